@@ -1,0 +1,18 @@
+//! `unknown-tag`: a near miss of a common value. A value that is merely new is no finding.
+
+use super::wrong_tag::change_tag;
+use crate::check::learned::Case;
+use crate::check::{Code, Finding};
+use crate::discover::Variant;
+
+pub fn finding(case: &Case, meant: &Variant) -> Finding {
+    let message = format!(
+        "{} looks like a misspelling of {} ({} of {} objects)",
+        case.premise(),
+        meant.value,
+        meant.count,
+        case.trial.union.count
+    );
+    let finding = case.finding(Code::UnknownTag, (case.tag, case.tag.span()), None, meant, message);
+    Finding { fixes: vec![change_tag(case, meant)], ..finding }
+}

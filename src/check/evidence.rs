@@ -1,0 +1,66 @@
+//! How strongly the other objects speak against one.
+
+use std::fmt;
+
+use super::Severity;
+
+/// Up to this many copies of one mistake never hide one another.
+const FEW: u64 = 3;
+/// Beyond a few, one object in this many may be a mistake, up to `MOST`. More make a new form.
+const ONE_IN: u64 = 200;
+const MOST: u64 = 12;
+
+/// How many objects go against a rule, the one being judged included, and how many follow it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Evidence {
+    pub against: u64,
+    pub following: u64,
+}
+
+/// How many objects must follow a rule for each one against it.
+#[derive(Clone, Copy)]
+pub struct Odds {
+    pub warning: u64,
+    pub information: u64,
+}
+
+impl Odds {
+    /// For a single sign of a mistake.
+    pub const PLAIN: Self = Self { warning: 14, information: 9 };
+    /// Where a second sign explains the first: another variant fits, or a name is nearly right.
+    pub const CORROBORATED: Self = Self { warning: 6, information: 2 };
+    /// Where the object may well be a form of its own.
+    pub const DOUBTFUL: Self = Self { warning: u64::MAX, information: 19 };
+}
+
+impl Evidence {
+    /// The evidence against something that `alike` of `total` objects do, if that is odd.
+    /// `alike` is 0 for an object that was not counted: one just typed, or tried on another variant.
+    pub fn against(alike: u64, total: u64) -> Option<Self> {
+        let evidence = Self { against: alike.max(1), following: total.saturating_sub(alike) };
+        let is_few = alike <= FEW.max((total / ONE_IN).min(MOST));
+        (total > 0 && (alike == 0 || (is_few && evidence.has_odds(2)))).then_some(evidence)
+    }
+
+    pub fn odds(self) -> u64 {
+        self.following / self.against
+    }
+
+    fn has_odds(self, odds: u64) -> bool {
+        self.odds() >= odds
+    }
+
+    pub fn severity(self, odds: Odds) -> Option<Severity> {
+        match () {
+            () if self.has_odds(odds.warning) => Some(Severity::Warning),
+            () if self.has_odds(odds.information) => Some(Severity::Information),
+            () => None,
+        }
+    }
+}
+
+impl fmt::Display for Evidence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} of {} objects", self.following, self.following + self.against)
+    }
+}

@@ -1,0 +1,153 @@
+//! What a check reports.
+
+use std::str::FromStr;
+
+use super::VariantKey;
+use crate::relation::TagValue;
+use crate::syntax::{Edit, Span, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Code {
+    WrongTag,
+    WrongShape,
+    MissingProperty,
+    ForeignProperty,
+    UnknownTag,
+    MissingTag,
+    Schema,
+    StaleSchema,
+    Syntax,
+    Config,
+    Limit,
+}
+
+impl Code {
+    pub const ALL: [Self; 11] = [
+        Self::WrongTag,
+        Self::WrongShape,
+        Self::MissingProperty,
+        Self::ForeignProperty,
+        Self::UnknownTag,
+        Self::MissingTag,
+        Self::Schema,
+        Self::StaleSchema,
+        Self::Syntax,
+        Self::Config,
+        Self::Limit,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::WrongTag => "wrong-tag",
+            Self::WrongShape => "wrong-shape",
+            Self::MissingProperty => "missing-property",
+            Self::ForeignProperty => "foreign-property",
+            Self::UnknownTag => "unknown-tag",
+            Self::MissingTag => "missing-tag",
+            Self::Schema => "schema",
+            Self::StaleSchema => "stale-schema",
+            Self::Syntax => "syntax",
+            Self::Config => "config",
+            Self::Limit => "limit",
+        }
+    }
+
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::WrongTag => "The object breaks its own variant and fits another",
+            Self::WrongShape => "A sibling's shape is not the one that the tag implies",
+            Self::MissingProperty => "A sibling that the tag implies is absent",
+            Self::ForeignProperty => "A sibling belongs to other variants, or is misspelt",
+            Self::UnknownTag => "The tag's value is a near miss of a common one",
+            Self::MissingTag => "The tag is absent where nearly all objects have it",
+            Self::Schema => "The document breaks its schema, or the schema cannot be used",
+            Self::StaleSchema => "The data has variants or properties that the schema lacks",
+            Self::Syntax => "The text is not JSON",
+            Self::Config => "tagwise.toml has a mistake",
+            Self::Limit => "A file is unreadable or passes a limit",
+        }
+    }
+}
+
+impl FromStr for Code {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let known = || Self::ALL.map(Self::name).join(", ");
+        (Self::ALL.into_iter().find(|code| code.name() == name))
+            .ok_or_else(|| format!("unknown diagnostic code {name:?}; expected one of {}", known()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Hint,
+    Information,
+    Warning,
+    Error,
+}
+
+impl Severity {
+    pub const ALL: [Self; 4] = [Self::Error, Self::Warning, Self::Information, Self::Hint];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hint => "hint",
+            Self::Information => "information",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub code: Code,
+    pub severity: Severity,
+    pub span: Span,
+    /// An RFC 6901 pointer within the document or record.
+    pub pointer: String,
+    pub message: String,
+    /// The likeliest first.
+    pub fixes: Vec<Fix>,
+    /// The learned rule that is broken, if it is one.
+    pub breach: Option<Breach>,
+}
+
+impl Finding {
+    /// A finding about a stretch of text, and no value in particular.
+    pub fn new(code: Code, severity: Severity, span: Span, message: String) -> Self {
+        Self {
+            code,
+            severity,
+            span,
+            pointer: String::new(),
+            message,
+            fixes: Vec::new(),
+            breach: None,
+        }
+    }
+
+    /// A finding about `value`, shown on `span`.
+    pub fn on(value: Value, span: Span, code: Code, severity: Severity, message: String) -> Self {
+        Self { pointer: value.pointer(), ..Self::new(code, severity, span, message) }
+    }
+}
+
+/// Which rule an object breaks, in terms that outlast edits to its file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Breach {
+    pub tag: String,
+    pub value: Option<TagValue>,
+    pub property: Option<String>,
+    /// The variant of which an example would show the right form.
+    pub example: Option<VariantKey>,
+    pub object: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fix {
+    pub title: String,
+    /// In order, and apart from one another.
+    pub edits: Vec<Edit>,
+}

@@ -1,0 +1,218 @@
+//! Walks a document along the model and judges each tagged object.
+
+use std::collections::BTreeMap;
+
+use super::codes::{
+    foreign_property, missing_property, missing_tag, unknown_tag, wrong_shape, wrong_tag,
+};
+use super::judge::{Mistake, Trial};
+use super::{Breach, Code, Finding, Rules, Severity, VariantKey};
+use crate::discover::{Model, NodeId, Object, RecordId, Union, UnionId, Variant};
+use crate::relation::TagValue;
+use crate::syntax::{Kind, Span, Tree, Value, excerpt};
+
+/// What a document's findings rest on.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Basis {
+    /// Sorted by variant.
+    uses: Vec<Use>,
+    /// Whether anything in the document is odd, so that any change of counts may matter.
+    has_oddity: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Use {
+    variant: VariantKey,
+    fingerprint: Option<u64>,
+    /// The tag of the first object that conforms.
+    example: Option<Span>,
+}
+
+impl Basis {
+    /// Whether checking the document against `rules` would again find nothing.
+    pub fn holds_under(&self, rules: &Rules) -> bool {
+        !self.has_oddity
+            && !self.uses.is_empty()
+            && self.uses.iter().all(|used| rules.fingerprint(used.variant) == used.fingerprint)
+    }
+
+    fn find(&self, variant: VariantKey) -> Option<&Use> {
+        self.uses
+            .binary_search_by_key(&variant, |used| used.variant)
+            .ok()
+            .map(|index| &self.uses[index])
+    }
+
+    pub fn uses(&self, variant: VariantKey) -> bool {
+        self.find(variant).is_some()
+    }
+
+    pub fn example(&self, variant: VariantKey) -> Option<Span> {
+        self.find(variant)?.example.clone()
+    }
+}
+
+/// Judges the objects of `tree` that have no syntax error in them, until there are `limit` findings.
+pub fn check_rules(rules: &Rules, tree: &Tree, limit: usize) -> (Vec<Finding>, Basis) {
+    if rules.model.is_empty() {
+        return Default::default();
+    }
+    let examples = BTreeMap::from([(VariantKey::ROOT, None)]);
+    let mut walk = Walk { rules, limit, findings: Vec::new(), examples, has_oddity: false };
+    tree.roots().for_each(|root| walk.value(Model::ROOT, root));
+    let used =
+        |(variant, example)| Use { variant, fingerprint: rules.fingerprint(variant), example };
+    (
+        walk.findings,
+        Basis { uses: walk.examples.into_iter().map(used).collect(), has_oddity: walk.has_oddity },
+    )
+}
+
+/// A judged object, for the diagnostics to word their messages from.
+pub struct Case<'a> {
+    pub rules: &'a Rules,
+    pub id: UnionId,
+    pub trial: Trial<'a, Value<'a>>,
+    pub tag: Value<'a>,
+    pub severity: Severity,
+}
+
+impl Case<'_> {
+    /// The tag and its value as they are written: `"type": "Point"`.
+    pub fn premise(&self) -> String {
+        format!("{}: {}", excerpt(&self.trial.union.tag), self.trial.variant.value)
+    }
+
+    /// A finding about `value` that an object of `example` would show the right form for.
+    pub fn finding(
+        &self,
+        code: Code,
+        (value, span): (Value, Span),
+        property: Option<String>,
+        example: &Variant,
+        message: String,
+    ) -> Finding {
+        let breach = Breach {
+            tag: self.trial.union.tag.clone(),
+            value: Some(self.trial.variant.value.clone()),
+            property,
+            example: Some(self.rules.key(self.id, Some(&example.value))),
+            object: self.trial.object.span(),
+        };
+        Finding { breach: Some(breach), ..Finding::on(value, span, code, self.severity, message) }
+    }
+}
+
+struct Walk<'a> {
+    rules: &'a Rules,
+    limit: usize,
+    findings: Vec<Finding>,
+    examples: BTreeMap<VariantKey, Option<Span>>,
+    has_oddity: bool,
+}
+
+impl<'a> Walk<'a> {
+    fn value(&mut self, id: NodeId, value: Value<'a>) {
+        let model = &self.rules.model;
+        let node = &model[id];
+        let record = match (value.kind(), node.items, node.object) {
+            _ if !node.leads_to_union => None,
+            (Some(Kind::Array), Some(each), _)
+            | (Some(Kind::Object), _, Some(Object::Map(each))) => {
+                return value.children().for_each(|child| self.value(each, child));
+            }
+            (Some(Kind::Object), _, Some(Object::Record(record))) => Some(record),
+            (Some(Kind::Object), _, Some(Object::Union(union, _))) => self.tagged(id, union, value),
+            _ => None,
+        };
+        let Some(record) = record else { return };
+        for member in value.children().filter(|member| member.kind() >= Some(Kind::Array)) {
+            if let Some(field) = member.key().and_then(|key| model[record].field(&key)) {
+                self.value(field.node, member);
+            }
+        }
+    }
+
+    /// Judges an object of a union, and returns the record that its members are walked along.
+    fn tagged(&mut self, node: NodeId, union: UnionId, object: Value<'a>) -> Option<RecordId> {
+        let (rules, model) = (self.rules, &self.rules.model);
+        let mut may_report = !object.is_broken() && self.findings.len() < self.limit;
+        let (mut next, mut record) = (Some(union), None);
+        while let Some(id) = next {
+            let tag = object.get(&model[id].tag);
+            let variant = tag.and_then(|tag| model[id].variant_of(tag));
+            let key = rules.key(id, variant.map(|variant| &variant.value));
+            let before = self.findings.len();
+            let mut example = None;
+            if let (Some(tag), Some(variant)) = (tag, variant) {
+                let trial = Trial { model, union: &model[id], variant, object };
+                example = (may_report && self.judge(id, trial, tag)).then(|| tag.member_span());
+            } else if let Some(tag) = tag {
+                self.has_oddity = true;
+                if may_report && let Some(variant) = just_typed(&model[id], tag) {
+                    self.judge(
+                        id,
+                        Trial { model, union: &model[id], variant: &variant, object },
+                        tag,
+                    );
+                }
+            } else if id == union
+                && let Some(evidence) = missing_tag::evidence(model, node)
+            {
+                self.has_oddity = true;
+                self.findings.extend(
+                    may_report.then(|| missing_tag::finding(rules, id, object, evidence)).flatten(),
+                );
+            }
+            let known = self.examples.entry(key).or_default();
+            *known = known.take().or(example);
+            may_report &= self.findings.len() == before;
+            let body =
+                variant.map(|variant| variant.body).or(model[id].rest.filter(|_| tag.is_none()));
+            (next, record) =
+                (body.and_then(|body| body.inner), body.map(|body| body.record).or(record));
+        }
+        record
+    }
+
+    /// Reports the object's mistakes, and says whether it has none.
+    fn judge<'t>(&mut self, id: UnionId, trial: Trial<'t, Value<'t>>, tag: Value<'t>) -> bool {
+        let judgement = trial.judge();
+        self.has_oddity |= !judgement.is_ordinary;
+        let conforms = judgement.mistakes.is_empty();
+        for (mistake, severity) in
+            judgement.mistakes.into_iter().take(self.limit - self.findings.len())
+        {
+            let case = Case { rules: self.rules, id, trial, tag, severity };
+            self.findings.push(match mistake {
+                Mistake::UnknownTag { meant } => unknown_tag::finding(&case, meant),
+                Mistake::WrongTag { fits, deviation } => {
+                    wrong_tag::finding(&case, &fits, &deviation)
+                }
+                Mistake::WrongShape(deviation) => wrong_shape::finding(&case, &deviation),
+                Mistake::Missing(deviations) => missing_property::finding(&case, &deviations),
+                Mistake::Misspelt { written, meant } => {
+                    foreign_property::misspelt(&case, &written, meant)
+                }
+                Mistake::Foreign { deviation, home } => {
+                    foreign_property::finding(&case, &deviation, home)
+                }
+            });
+        }
+        conforms
+    }
+}
+
+/// A variant for a value that the model has not seen yet, so that a typo shows at once.
+fn just_typed(union: &Union, tag: Value) -> Option<Variant> {
+    let (kind, text) = TagValue::read(tag)?;
+    let (value, body) = (TagValue { kind, text: text.into_owned() }, union.variants.first()?.body);
+    Some(Variant {
+        value,
+        count: 1,
+        body,
+        has_rule: false,
+        exactly_implied: None,
+        rows: Vec::new(),
+    })
+}

@@ -1,0 +1,213 @@
+//! The commands and their flags. They are a promise to users: see `docs/command-line.md`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::discover::MinSupport;
+use crate::schema::{Draft, Style};
+use crate::workspace::Overrides;
+
+const EXAMPLES: &str = "\
+Examples:
+  tagwise check                       Find mistakes in the JSON files below this folder
+  tagwise rules levels/               Show the tagged unions that they follow
+  tagwise infer levels/ -o level.schema.json
+  tagwise update --check              Fail if a linked schema is out of date
+
+Exit status: 0 clean, 1 findings, 2 could not run.";
+
+/// Learns tagged unions from JSON files that have no schema, finds the objects that break them,
+/// and writes the JSON Schema.
+#[derive(Parser)]
+#[command(name = "tagwise", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", display_order = 100)]
+    pub threads: Option<NonZeroUsize>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report the objects that break a learned rule or their schema
+    #[command(
+        after_help = "Examples:\n  tagwise check\n  tagwise check data/ --format sarif > tagwise.sarif\n  tagwise check data/ --schema data.schema.json"
+    )]
+    Check(CheckArgs),
+    /// Show the tagged unions that the files follow
+    #[command(
+        after_help = "Examples:\n  tagwise rules data/\n  tagwise rules map.json --explain\n  tagwise rules map.json --exact --min-support 15%"
+    )]
+    Rules(RulesArgs),
+    /// Write a JSON Schema for the input, taken as one collection
+    #[command(
+        after_help = "Examples:\n  tagwise infer data/ -o data.schema.json\n  tagwise infer events.jsonl.gz --drop-outliers --style one-of\n  cat events.jsonl | tagwise infer -"
+    )]
+    Infer(InferArgs),
+    /// Add to a schema what the data has gained, keeping hand edits
+    #[command(
+        after_help = "Examples:\n  tagwise update                  Every linked schema\n  tagwise update data.schema.json data/ --diff\n  tagwise update --check"
+    )]
+    Update(UpdateArgs),
+    /// Write a summary of the input, to merge with others
+    #[command(after_help = "Example:\n  tagwise summarize part-1.jsonl -o part-1.summary")]
+    Summarize(SummarizeArgs),
+    /// Merge summaries into one
+    #[command(
+        after_help = "Example:\n  tagwise merge *.summary -o all.summary && tagwise infer --summary all.summary"
+    )]
+    Merge(MergeArgs),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted for clients that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  tagwise completions bash > ~/.local/share/bash-completion/completions/tagwise"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Discovery")]
+pub struct Discovery {
+    /// The objects that a tag value needs for a rule: a number, or a share of its path [default: automatic]
+    #[arg(long, value_name = "N|P%")]
+    pub min_support: Option<MinSupport>,
+    /// Use the paper's algorithm: literal paths and dependencies without exceptions
+    #[arg(long)]
+    pub exact: bool,
+}
+
+impl Discovery {
+    pub fn overrides(&self) -> Overrides {
+        Overrides { min_support: self.min_support, exact: self.exact, schema: None }
+    }
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// Files and folders [default: this folder]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How to print the findings
+    #[arg(long, value_enum, default_value_t)]
+    pub format: CheckFormat,
+    /// Check all the files against this schema
+    #[arg(long, value_name = "FILE")]
+    pub schema: Option<PathBuf>,
+    #[command(flatten)]
+    pub discovery: Discovery,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum CheckFormat {
+    #[default]
+    Text,
+    Json,
+    Github,
+    Sarif,
+}
+
+#[derive(Args)]
+pub struct RulesArgs {
+    /// Files and folders, or - for standard input [default: this folder]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Read a summary in place of paths
+    #[arg(long, value_name = "FILE", conflicts_with = "paths")]
+    pub summary: Option<PathBuf>,
+    /// How to print the unions
+    #[arg(long, value_enum, default_value_t)]
+    pub format: RulesFormat,
+    /// Say why each candidate for a tag was taken or refused
+    #[arg(long)]
+    pub explain: bool,
+    #[command(flatten)]
+    pub discovery: Discovery,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum RulesFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct InferArgs {
+    /// Files and folders, or - for standard input
+    #[arg(value_name = "PATH", required_unless_present = "summary")]
+    pub paths: Vec<PathBuf>,
+    /// Read a summary in place of paths
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["paths", "drop_outliers"])]
+    pub summary: Option<PathBuf>,
+    /// Write the schema to a file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The JSON Schema draft [default: 7]
+    #[arg(long, value_enum)]
+    pub draft: Option<Draft>,
+    /// How unions are written [default: if-then]
+    #[arg(long, value_enum)]
+    pub style: Option<Style>,
+    /// Make enums of tags and of small sets of strings, and forbid unknown properties
+    #[arg(long)]
+    pub closed: bool,
+    /// Leave out the objects that `check` would warn about
+    #[arg(long)]
+    pub drop_outliers: bool,
+    /// Put the unions on top of this schema, as allOf: [base, unions]
+    #[arg(long, value_name = "FILE")]
+    pub base: Option<PathBuf>,
+    #[command(flatten)]
+    pub discovery: Discovery,
+}
+
+#[derive(Args)]
+pub struct UpdateArgs {
+    /// The schema [default: every linked one]
+    pub schema: Option<PathBuf>,
+    /// Its data [default: the files linked to it]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Write nothing, and exit with 1 if a schema is out of date
+    #[arg(long)]
+    pub check: bool,
+    /// Write nothing, and print the changes as a unified diff
+    #[arg(long)]
+    pub diff: bool,
+    /// Also remove the properties and variants that no document has
+    #[arg(long)]
+    pub prune: bool,
+    /// Also widen for the objects that the learned rules warn about
+    #[arg(long)]
+    pub admit_outliers: bool,
+    #[command(flatten)]
+    pub discovery: Discovery,
+}
+
+#[derive(Args)]
+pub struct SummarizeArgs {
+    /// Files and folders, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Write the summary to a file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct MergeArgs {
+    /// Summary files, or - for standard input
+    #[arg(value_name = "SUMMARY", required = true)]
+    pub summaries: Vec<PathBuf>,
+    /// Write the merged summary to a file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}

@@ -1,0 +1,118 @@
+//! `tagwise infer`.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use super::args::InferArgs;
+use super::inputs::read_summary;
+use super::output::{Tone, deliver, tell};
+use super::project::{Project, STDIN};
+use super::{Failure, Status};
+use crate::check::{Rules, count_suspects};
+use crate::discover::{Model, Settings, learn};
+use crate::relation::{Summary, Tally};
+use crate::schema::{self, Options};
+use crate::syntax::{Decoded, Form, LineIndex, Tree, counted};
+use crate::workspace::{Intake, read_text, relative};
+
+pub fn run(args: &InferArgs) -> Result<Status, Failure> {
+    let paths = if args.summary.is_some() { &[PathBuf::from(STDIN)][..] } else { &args.paths };
+    let mut project = Project::open(paths, args.discovery.overrides())?;
+    if let Some(output) = args.output.as_ref().map(|output| project.absolute(output)) {
+        if project.files.iter().any(|found| found.is_named && *found.path == *output) {
+            return Err(format!("{} is an input, and is not overwritten", project.name(&output)));
+        }
+        project.files.retain(|found| *found.path != *output);
+    }
+    let base = args.base.as_deref().map(read_base).transpose()?;
+    let settings = project.settings();
+    let model = match &args.summary {
+        Some(summary) => admitting(&read_summary(summary)?, &settings)?,
+        None if args.drop_outliers => without_suspects(&project, &settings)?,
+        None => admitting(&project.summarize(settings.detail())?, &settings)?,
+    };
+    let configured = project.workspace.config().schema_options();
+    let options = Options {
+        draft: args.draft.unwrap_or(configured.draft),
+        style: args.style.unwrap_or(configured.style),
+        closed: args.closed || configured.closed,
+    };
+    let schema = match base {
+        Some(base) => schema::compose(base, &model, options),
+        None => schema::generate(&model, options),
+    };
+    deliver(args.output.as_deref(), schema::render(&schema).as_bytes()).map(|()| Status::Clean)
+}
+
+fn read_base(path: &Path) -> Result<serde_json::Value, Failure> {
+    let source =
+        read_text(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    let base = schema::parse(&source.text).map_err(|error| {
+        let (line, column) = LineIndex::new(&source.text).place(error.span.start);
+        format!("{}:{line}:{column}: {}", path.display(), error.message)
+    })?;
+    (base.is_object() || base.is_boolean())
+        .then_some(base)
+        .ok_or_else(|| format!("{}: a schema is an object or a boolean", path.display()))
+}
+
+fn learned(summary: &Summary, settings: &Settings) -> Result<Model, Failure> {
+    if summary.documents() == 0 {
+        return Err("the input holds no JSON document that could be read".to_owned());
+    }
+    Ok(learn(summary, settings))
+}
+
+fn admitting(summary: &Summary, settings: &Settings) -> Result<Model, Failure> {
+    let model = learned(summary, settings)?;
+    let suspects = count_suspects(&model, summary);
+    if suspects > 0 {
+        let admitted = counted(suspects, "suspect object");
+        tell(
+            Tone::Note,
+            &format!(
+                "the schema admits {admitted}; `tagwise check` shows suspects, and --drop-outliers leaves them out"
+            ),
+        );
+    }
+    Ok(model)
+}
+
+/// Learns from everything, and then again without the objects that break what was learned.
+fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Failure> {
+    let detail = settings.detail();
+    let sources: Vec<OnceLock<Decoded>> = project.files.iter().map(|_| OnceLock::new()).collect();
+    let summary = project.summarize_with(detail, |index, found, progress| {
+        let source = Project::open_input(found, progress)?.into_text()?;
+        let intake = Intake::of(&source, Form::named_by(&found.path), &[], detail)?;
+        if found.is_named
+            || !crate::workspace::is_schema_file(&found.path, intake.schema.as_deref())
+        {
+            sources[index].get_or_init(|| source);
+        }
+        Ok(intake)
+    })?;
+    let rules = Rules::new(learned(&summary, settings)?);
+    let (mut tally, mut dropped) = (Tally::new(detail), 0);
+    for (found, source) in project
+        .files
+        .iter()
+        .zip(&sources)
+        .filter_map(|(found, source)| Some((found, source.get()?)))
+    {
+        let (form, name) =
+            (Form::named_by(&found.path), relative(project.workspace.root(), &found.path));
+        let (findings, _) = crate::check::check_rules(&rules, &Tree::of(source, form), usize::MAX);
+        let suspects = project.workspace.config().suspects(&name, &findings);
+        dropped += suspects.len();
+        tally.add(
+            &Intake::of(source, form, &suspects, detail)
+                .map_err(|error| format!("{name}: {error}"))?
+                .summary,
+        );
+    }
+    if dropped > 0 {
+        tell(Tone::Note, &format!("left out {}", counted(dropped, "suspect object")));
+    }
+    learned(&tally.summary(), settings)
+}

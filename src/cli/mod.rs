@@ -1,0 +1,72 @@
+//! The command line.
+
+mod args;
+mod check;
+mod infer;
+mod inputs;
+mod output;
+mod progress;
+mod project;
+mod report;
+mod rules;
+mod summaries;
+mod update;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::STACK_BYTES;
+use args::{Cli, Command};
+
+/// How a command that could run has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Clean,
+    Findings,
+}
+
+/// Why a command could not run, in words for the user.
+type Failure = String;
+
+/// Runs the `tagwise` command with this process's arguments, and returns its exit status.
+pub fn run() -> ExitCode {
+    let Cli { command, threads } = Cli::parse();
+    // Fails only if the host program has set the pool up itself.
+    let _ = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, usize::from))
+        .stack_size(STACK_BYTES)
+        .build_global();
+    if let Command::Lsp { .. } = command {
+        return crate::server::serve();
+    }
+    // Run on the pool, for its large stacks.
+    let outcome = std::panic::catch_unwind(|| rayon::scope(|_| dispatch(command)));
+    match outcome
+        .unwrap_or_else(|_| Err("internal error; please report it with the lines above".to_owned()))
+    {
+        Ok(Status::Clean) => ExitCode::SUCCESS,
+        Ok(Status::Findings) => ExitCode::from(1),
+        Err(failure) => {
+            output::tell(output::Tone::Error, &failure);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn dispatch(command: Command) -> Result<Status, Failure> {
+    match command {
+        Command::Check(args) => check::run(&args),
+        Command::Rules(args) => rules::run(&args),
+        Command::Infer(args) => infer::run(&args),
+        Command::Update(args) => update::run(&args),
+        Command::Summarize(args) => summaries::summarize(&args),
+        Command::Merge(args) => summaries::merge(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "tagwise", &mut script);
+            output::deliver(None, &script).map(|()| Status::Clean)
+        }
+        Command::Lsp { .. } => Ok(Status::Clean),
+    }
+}

@@ -1,0 +1,31 @@
+//! Findings in each format of `tagwise check`.
+
+mod machine;
+mod text;
+
+pub use machine::{github, json, sarif};
+pub use text::text;
+
+use crate::check::Finding;
+use crate::syntax::LineIndex;
+use crate::workspace::FilePath;
+
+/// A finding with all that it takes to place it.
+pub struct Entry<'a> {
+    pub path: &'a FilePath,
+    /// The path from the working directory.
+    pub file: String,
+    pub text: &'a str,
+    pub lines: &'a LineIndex<'a>,
+    pub finding: &'a Finding,
+}
+
+impl Entry<'_> {
+    fn start(&self) -> (usize, usize) {
+        self.lines.place(self.finding.span.start)
+    }
+
+    fn end(&self) -> (usize, usize) {
+        self.lines.place(self.finding.span.end)
+    }
+}

@@ -1,0 +1,107 @@
+//! Findings for people, as source excerpts.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use foldhash::HashMap;
+
+use super::Entry;
+use crate::check::{Severity, VariantKey};
+use crate::cli::project::Project;
+use crate::syntax::{LineIndex, counted, listing, printable};
+use crate::workspace::FilePath;
+
+/// How many bytes of a long line are shown before a finding, and from it on.
+const BEFORE: usize = 60;
+const AFTER: usize = 100;
+
+pub fn text(project: &Project, entries: &[Entry]) -> String {
+    let mut examples = HashMap::default();
+    let mut text = String::new();
+    for entry in entries {
+        let variant = entry.finding.breach.as_ref().and_then(|breach| breach.example);
+        let example = variant.and_then(|variant| {
+            examples
+                .entry((entry.path, variant))
+                .or_insert_with(|| example(project, entry.path, variant))
+                .clone()
+        });
+        text += &excerpt(entry, example);
+        text += "\n\n";
+    }
+    text + &totals(project, entries)
+}
+
+fn example(project: &Project, near: &FilePath, variant: VariantKey) -> Option<String> {
+    let workspace = &project.workspace;
+    let (path, span) = workspace.example(workspace.collection_of(near)?, variant, Some(near))?;
+    let (line, column) = LineIndex::new(&workspace.text(path)?.text).place(span.start);
+    Some(format!("a conforming object is at {}:{line}:{column}", printable(&project.name(path))))
+}
+
+fn excerpt(entry: &Entry, example: Option<String>) -> String {
+    let (finding, text) = (entry.finding, entry.text);
+    let level = match finding.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Information | Severity::Hint => Level::INFO.with_name(finding.severity.name()),
+    };
+    let (line, column) = entry.start();
+    let whole = entry.lines.line_span(line - 1);
+    let start = text.floor_char_boundary(finding.span.start).min(whole.end);
+    let is_long = whole.len() > BEFORE + AFTER;
+    let from = if is_long {
+        text.floor_char_boundary(start.saturating_sub(BEFORE)).max(whole.start)
+    } else {
+        whole.start
+    };
+    let to =
+        if is_long { text.floor_char_boundary(start + AFTER).min(whole.end) } else { whole.end };
+    let end = text.floor_char_boundary(finding.span.end).clamp(start, to);
+    let shown = |part: &str| printable(&part.replace('\t', "    ")).into_owned();
+    let (before, marked) = (
+        if from > whole.start { "…" } else { "" }.to_owned() + &shown(&text[from..start]),
+        shown(&text[start..end]),
+    );
+    let source = format!(
+        "{before}{marked}{}{}",
+        shown(&text[end..to]),
+        if to < whole.end { "…" } else { "" }
+    );
+
+    // The place is written apart from the snippet, whose own columns would count from the cut.
+    let file = printable(&entry.file);
+    let place = annotate_snippets::Origin::path(file.as_ref()).line(line).char_column(column);
+    let mut group =
+        level.primary_title(finding.message.as_str()).id(finding.code.name()).element(place);
+    if !source.is_empty() {
+        let mark = AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
+        group = group.element(Snippet::source(source.as_str()).line_start(line).annotation(mark));
+    }
+    let fix = finding
+        .fixes
+        .first()
+        .map(|fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..]));
+    let group = group.elements(fix).elements(example.map(|example| Level::NOTE.message(example)));
+    Renderer::styled().term_width(2 * (BEFORE + AFTER)).render(&[group])
+}
+
+fn totals(project: &Project, entries: &[Entry]) -> String {
+    let workspace = &project.workspace;
+    let unions: usize =
+        workspace.collections().map(|collection| collection.rules.model.unions().len()).sum();
+    let count = |severity: Severity| {
+        let count = entries.iter().filter(|entry| entry.finding.severity == severity).count();
+        (count > 0).then(|| {
+            counted(count, if severity == Severity::Information { "note" } else { severity.name() })
+        })
+    };
+    let found = if entries.is_empty() {
+        "no findings".to_owned()
+    } else {
+        listing(Severity::ALL.into_iter().filter_map(count))
+    };
+    format!(
+        "Checked {} against {}: {found}.\n",
+        counted(workspace.file_count(), "file"),
+        counted(unions, "tagged union")
+    )
+}

@@ -1,0 +1,122 @@
+//! `tagwise update`.
+
+use std::path::PathBuf;
+
+use super::args::UpdateArgs;
+use super::output::{Tone, deliver, tell, tell_skipped};
+use super::project::Project;
+use super::{Failure, Status};
+use crate::syntax::counted;
+use crate::workspace::{Collection, Overrides, Suspects, Workspace, write_atomically};
+
+pub fn run(args: &UpdateArgs) -> Result<Status, Failure> {
+    let mut project = open(args)?;
+    project.analyse(Workspace::next_job)?;
+    let workspace = &project.workspace;
+    let wanted = args.schema.as_ref().map(|schema| project.absolute(schema));
+    let is_wanted = |collection: &&Collection| {
+        collection.schema.is_some() && (wanted.is_none() || collection.schema == wanted)
+    };
+    let collections: Vec<&Collection> = workspace.collections().filter(is_wanted).collect();
+    if collections.is_empty() {
+        return Err(match &args.schema {
+            Some(schema) => format!("no file is linked to {0}; name its data: tagwise update {0} PATH...", schema.display()),
+            None => "no schema is linked in tagwise.toml or by $schema; name one and its data: tagwise update SCHEMA PATH...".to_owned(),
+        });
+    }
+    let mut status = Status::Clean;
+    for collection in &collections {
+        if args.prune
+            && collections
+                .iter()
+                .any(|other| other.schema == collection.schema && other.name != collection.name)
+        {
+            return Err(format!(
+                "several collections share the schema of {:?}; to prune it, name it and all its data",
+                collection.name
+            ));
+        }
+        if update(&project, collection, args)? == Status::Findings {
+            status = Status::Findings;
+        }
+    }
+    Ok(status)
+}
+
+/// Without paths, the whole workspace is read, so that `--prune` sees every linked file.
+fn open(args: &UpdateArgs) -> Result<Project, Failure> {
+    let overrides = args.discovery.overrides();
+    if !args.paths.is_empty() {
+        return Project::open(&args.paths, Overrides { schema: args.schema.clone(), ..overrides });
+    }
+    let anchor = args.schema.clone().unwrap_or_else(|| PathBuf::from("-"));
+    let root = Project::open(&[anchor], overrides.clone())?.workspace.root().to_owned();
+    Project::open(&[root], overrides)
+}
+
+fn update(
+    project: &Project,
+    collection: &Collection,
+    args: &UpdateArgs,
+) -> Result<Status, Failure> {
+    let workspace = &project.workspace;
+    let mut unread = workspace
+        .notices()
+        .filter(|(path, _)| collection.members.binary_search(path).is_ok())
+        .peekable();
+    let has_unread = unread.peek().is_some();
+    unread.for_each(|(path, notice)| tell_skipped(&project.name(path), notice));
+    if args.prune && has_unread {
+        return Err("--prune needs all the data: mend or exclude what was skipped".to_owned());
+    }
+    let task = workspace.schema_task(
+        collection,
+        if args.admit_outliers { Suspects::Admit } else { Suspects::LeaveOut },
+    );
+    let (before, update) = task.update(args.prune)?;
+    let (name, is_changed, writes) =
+        (project.name(&task.path), update.text != before, !args.check && !args.diff);
+    if args.diff && is_changed {
+        let diff = similar::TextDiff::from_lines(&before, &update.text)
+            .unified_diff()
+            .header(&name, &name)
+            .to_string();
+        deliver(None, diff.as_bytes())?;
+    } else {
+        update.changes.iter().for_each(|change| tell(Tone::Note, &format!("{name}: {change}")));
+    }
+    if writes && is_changed {
+        write_atomically(&task.path, update.text.as_bytes())
+            .map_err(|error| format!("cannot write {name}: {error}"))?;
+    }
+    update.left.iter().for_each(|left| tell(Tone::Warning, &format!("{name}: {left}")));
+    let suspects = workspace.suspect_count(collection);
+    if suspects > 0 && !args.admit_outliers {
+        tell(
+            Tone::Note,
+            &format!(
+                "{name} is not widened for {}; --admit-outliers would do so",
+                counted(suspects, "suspect object")
+            ),
+        );
+    }
+    tell(
+        Tone::Note,
+        &match (is_changed, writes) {
+            (false, _) if update.left.is_empty() => format!("{name} is up to date"),
+            (false, _) => format!("{name} is unchanged"),
+            (true, true) => {
+                format!("{name} is updated with {}", counted(update.changes.len(), "change"))
+            }
+            (true, false) => format!(
+                "{name} is out of date; `tagwise update` would make {}",
+                counted(update.changes.len(), "change")
+            ),
+        },
+    );
+    Ok(if (args.check && is_changed) || !update.left.is_empty() {
+        Status::Findings
+    } else {
+        Status::Clean
+    })
+}

@@ -1,0 +1,241 @@
+//! Builds the model's types from a settled layout.
+//!
+//! Outside unions, a type describes everything at its path. Inside a variant it describes only that
+//! variant's rows, as deep as the rows go and as long as they stand out.
+
+mod unions;
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+
+use super::choose::Chooser;
+use super::layout::{Layout, Relation, Slot};
+use super::population::{Bag, rows};
+use super::standout::Standout;
+use super::{Field, Model, Node, NodeId, Object, Record, RecordId, naming};
+use crate::relation::{Format, Mark, Shape, Shapes, Summary, Symbol};
+use crate::syntax::Kind;
+
+/// A closed set of strings has at most this many, each seen at least `MIN_CHOICE_COUNT` times.
+const MAX_CHOICES: usize = 16;
+const MIN_CHOICE_COUNT: u64 = 5;
+
+pub fn build(layout: &Layout, chooser: &Chooser) -> Model {
+    let mut builder = Builder {
+        layout,
+        chooser,
+        shapes: layout.summary.shapes(),
+        model: Model::default(),
+        standout: Standout::default(),
+        scalars: HashMap::default(),
+        path_nodes: HashMap::default(),
+        path_records: HashMap::default(),
+        unions: unions::Unions::default(),
+    };
+    builder.path_node(Summary::ROOT);
+    builder.finish_unions();
+    mark_ways_to_unions(&mut builder.model);
+    builder.model
+}
+
+struct Builder<'a> {
+    layout: &'a Layout<'a>,
+    chooser: &'a Chooser<'a>,
+    shapes: &'a Shapes,
+    model: Model,
+    standout: Standout,
+    scalars: HashMap<Slot, Node>,
+    path_nodes: HashMap<Slot, NodeId>,
+    path_records: HashMap<Relation, RecordId>,
+    unions: unions::Unions,
+}
+
+impl Builder<'_> {
+    /// The type of all values in a slot.
+    fn path_node(&mut self, slot: Slot) -> NodeId {
+        if let Some(&id) = self.path_nodes.get(&slot) {
+            return id;
+        }
+        let node = self.scalars(slot);
+        let (has_arrays, has_objects) = (node.count(Kind::Array) > 0, node.count(Kind::Object) > 0);
+        let id = self.add_node(node);
+        self.path_nodes.insert(slot, id);
+        let items =
+            self.layout.items(slot).filter(|_| has_arrays).map(|items| self.path_node(items));
+        let object = has_objects.then(|| self.path_object(slot));
+        (self.model.nodes[id.0].items, self.model.nodes[id.0].object) = (items, object);
+        id
+    }
+
+    fn path_object(&mut self, slot: Slot) -> Object {
+        let (layout, relation) = (self.layout, self.layout.relation(slot));
+        if let Some(values) = layout.map_values(relation) {
+            return Object::Map(self.path_node(values));
+        }
+        let mut paths: Vec<_> =
+            layout.edges(slot).iter().map(|&edge| layout.summary.edge(edge).target).collect();
+        paths.sort_unstable();
+        paths.dedup();
+        let here = rows(layout.summary, &paths);
+        match self.union_for(relation, &here) {
+            Some(union) => union,
+            // These objects share a path with tagged ones, and are something else.
+            None if self.has_union(relation) && !here.is_empty() => {
+                Object::Record(self.shared_record(relation, &here, &[]))
+            }
+            None => Object::Record(self.path_record(relation)),
+        }
+    }
+
+    fn path_record(&mut self, relation: Relation) -> RecordId {
+        if let Some(&id) = self.path_records.get(&relation) {
+            return id;
+        }
+        // The id is taken first, since a field may lead back here.
+        let id = self.add_record(Record::default());
+        self.path_records.insert(relation, id);
+        let all = rows(self.layout.summary, self.layout.paths(relation));
+        self.model.records[id.0] =
+            self.record(relation, &all, &[], |builder, slot, _| builder.path_node(slot));
+        id
+    }
+
+    /// A record with the keys of `bag`, whose values are described as all those at their paths.
+    fn shared_record(&mut self, relation: Relation, bag: &Bag, tags: &[Symbol]) -> RecordId {
+        let record = self.record(relation, bag, tags, |builder, slot, _| builder.path_node(slot));
+        self.add_record(record)
+    }
+
+    /// A record that describes `bag` alone.
+    fn own_record(&mut self, relation: Relation, bag: &Bag, tags: &[Symbol]) -> RecordId {
+        let record = self.record(relation, bag, tags, Self::own_node);
+        self.add_record(record)
+    }
+
+    fn record(
+        &mut self,
+        relation: Relation,
+        bag: &Bag,
+        tags: &[Symbol],
+        node: impl Fn(&mut Self, Slot, &Bag) -> NodeId,
+    ) -> Record {
+        let mut fields = Vec::new();
+        for (key, values) in
+            bag.members(self.shapes).into_iter().filter(|member| !tags.contains(&member.0))
+        {
+            if let Some(slot) = self.layout.field(relation, key) {
+                let key = self.layout.summary.text(key).to_owned();
+                fields.push(Field {
+                    key,
+                    count: values.values(self.shapes),
+                    node: node(self, slot, &values),
+                });
+            }
+        }
+        Record {
+            name: naming::type_name(self.layout, relation),
+            count: bag.objects(self.shapes),
+            fields,
+        }
+    }
+
+    /// The type of some of the values in a slot.
+    fn own_node(&mut self, slot: Slot, bag: &Bag) -> NodeId {
+        let mut node = Node { counts: bag.kinds(self.shapes), ..self.scalars(slot) };
+        let elements = bag.elements(self.shapes);
+        node.items = match self.layout.items(slot) {
+            Some(items) if !elements.is_empty() => Some(self.own_node(items, &elements)),
+            _ => None,
+        };
+        node.object = (node.count(Kind::Object) > 0).then(|| self.own_object(slot, bag));
+        self.add_node(node)
+    }
+
+    fn own_object(&mut self, slot: Slot, bag: &Bag) -> Object {
+        let relation = self.layout.relation(slot);
+        if self.layout.map_values(relation).is_some()
+            || bag.has(self.shapes, |shape| matches!(shape, Shape::Opaque))
+        {
+            let shared = self.path_node(slot);
+            return self.model[shared].object.unwrap_or_else(|| self.path_object(slot));
+        }
+        match self.union_for(relation, bag) {
+            Some(union) => union,
+            None if self.has_union(relation)
+                || self.standout.objects_differ(self.layout, relation, bag) =>
+            {
+                Object::Record(self.own_record(relation, bag, &[]))
+            }
+            None => Object::Record(self.path_record(relation)),
+        }
+    }
+
+    /// What is known of a slot's scalars. Rows hold only kinds, so variants share the rest.
+    fn scalars(&mut self, slot: Slot) -> Node {
+        let layout = self.layout;
+        let counts = self.standout.kinds(layout, slot);
+        let strings = counts[Kind::String as usize];
+        let describe = || Node {
+            counts,
+            counts_at_path: counts,
+            only_integers: layout.count(slot, Mark::Float) == 0,
+            format: Format::ALL
+                .into_iter()
+                .find(|&f| strings > 0 && layout.count(slot, Mark::Format(f)) == strings),
+            choices: choices(layout, slot, strings),
+            ..Node::default()
+        };
+        self.scalars.entry(slot).or_insert_with(describe).clone()
+    }
+
+    fn add_node(&mut self, node: Node) -> NodeId {
+        self.model.nodes.push(node);
+        NodeId(self.model.nodes.len() - 1)
+    }
+
+    fn add_record(&mut self, record: Record) -> RecordId {
+        self.model.records.push(record);
+        RecordId(self.model.records.len() - 1)
+    }
+}
+
+/// The strings of a slot, if all of them were recorded and no new one seems likely.
+fn choices(layout: &Layout, slot: Slot, strings: u64) -> Vec<String> {
+    let summary = layout.summary;
+    let mut counts: BTreeMap<Symbol, u64> = BTreeMap::new();
+    for cell in layout.edges(slot).iter().flat_map(|&edge| summary.cells(edge)) {
+        if cell.value.kind == Kind::String && summary.shapes().kind(cell.shape).is_some() {
+            *counts.entry(cell.value.text).or_default() += cell.count;
+        }
+        if counts.len() > MAX_CHOICES {
+            return Vec::new();
+        }
+    }
+    let is_saturated = strings >= 4 * MIN_CHOICE_COUNT
+        && counts.values().sum::<u64>() == strings
+        && counts.values().all(|&count| count >= MIN_CHOICE_COUNT);
+    counts.into_keys().filter(|_| is_saturated).map(|text| summary.text(text).to_owned()).collect()
+}
+
+fn mark_ways_to_unions(model: &mut Model) {
+    let mut is_settled = false;
+    while !std::mem::replace(&mut is_settled, true) {
+        // Path nodes come before their children and variant nodes after, so both ways are swept.
+        for index in (0..model.nodes.len()).rev().chain(0..model.nodes.len()) {
+            let (node, leads) = (&model.nodes[index], |id: NodeId| model[id].leads_to_union);
+            let is_way = || match node.object {
+                Some(Object::Union(..)) => true,
+                Some(Object::Map(values)) => leads(values),
+                Some(Object::Record(record)) => {
+                    model[record].fields.iter().any(|field| leads(field.node))
+                }
+                None => false,
+            };
+            if !node.leads_to_union && (node.items.is_some_and(leads) || is_way()) {
+                model.nodes[index].leads_to_union = true;
+                is_settled = false;
+            }
+        }
+    }
+}

@@ -1,0 +1,296 @@
+//! The unions of the model: their tags, their variants and the objects that lack the tag.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::Builder;
+use crate::discover::choose::Contest;
+use crate::discover::layout::Relation;
+use crate::discover::model::Candidate;
+use crate::discover::population::{Bag, Population, RowIndex};
+use crate::discover::{Body, Object, Union, UnionId, Variant, Verdict, exact, naming};
+use crate::relation::{Shape, Symbol, TagValue};
+
+/// A variant needs this many objects before a second tag is looked for in it.
+const MIN_FOR_SECOND_TAG: u64 = 8;
+
+#[derive(Default)]
+pub struct Unions {
+    /// Each relation's union, once it has been looked for.
+    found: HashMap<Relation, Option<Rc<Plan>>>,
+    /// Variants are built in turn, since they refer to unions that may be their own.
+    unbuilt: VecDeque<Rc<Plan>>,
+    /// The unions whose untagged objects are yet to be described, and those asked for so far.
+    unbuilt_rests: VecDeque<Rc<Plan>>,
+    with_rest: HashSet<UnionId>,
+}
+
+/// A union whose tag is chosen.
+struct Plan {
+    id: UnionId,
+    relation: Relation,
+    tag: Symbol,
+    population: Rc<Population>,
+    /// The rows without a recorded value for the tag.
+    rest: Bag,
+    /// For a second tag, the first.
+    outer_tag: Option<Symbol>,
+    exact: Option<exact::Rules>,
+}
+
+impl Builder<'_> {
+    pub(super) fn has_union(&mut self, relation: Relation) -> bool {
+        self.plan(relation).is_some()
+    }
+
+    /// The relation's union, if some of the objects in `bag` belong to it.
+    pub(super) fn union_for(&mut self, relation: Relation, bag: &Bag) -> Option<Object> {
+        let plan = self.plan(relation)?;
+        let has_tag =
+            |&(key, shape): &(Symbol, _)| key == plan.tag && self.shapes.kind(shape).is_some();
+        let with_tag = bag.iter().filter(|&(row, _)| self.shapes.fields(row).iter().any(has_tag));
+        let tagged: u64 = with_tag.map(|(_, count)| count).sum();
+        if tagged == 0 && !bag.is_empty() {
+            return None;
+        }
+        let untagged = bag.objects(self.shapes).saturating_sub(tagged);
+        if untagged > 0 {
+            self.ask_for_rest(&plan);
+        }
+        Some(Object::Union(plan.id, untagged))
+    }
+
+    pub(super) fn finish_unions(&mut self) {
+        loop {
+            if let Some(plan) = self.unions.unbuilt.pop_front() {
+                self.build_variants(&plan);
+            } else if let Some(plan) = self.unions.unbuilt_rests.pop_front() {
+                self.build_rest(&plan);
+            } else {
+                break;
+            }
+        }
+    }
+
+    fn plan(&mut self, relation: Relation) -> Option<Rc<Plan>> {
+        if let Some(known) = self.unions.found.get(&relation) {
+            return known.clone();
+        }
+        let population = Rc::new(Population::of(self.layout.summary, self.layout.paths(relation)));
+        let tags = match self.chooser.settings.exact {
+            true => self.exact_tags(relation, &population),
+            false => {
+                Vec::from_iter(self.choose(relation, &population, None).map(|tag| (tag, None)))
+            }
+        };
+        let mut first: Option<Rc<Plan>> = None;
+        for (tag, exact) in tags.into_iter().rev() {
+            let (id, rest) = (self.add_union(relation, tag), population.rows_without(tag));
+            self.model.unions[id.0].also = first.map(|plan| plan.id);
+            first = Some(self.schedule(Plan {
+                id,
+                relation,
+                tag,
+                population: Rc::clone(&population),
+                rest,
+                outer_tag: None,
+                exact,
+            }));
+        }
+        self.unions.found.insert(relation, first.clone());
+        first
+    }
+
+    fn exact_tags(
+        &mut self,
+        relation: Relation,
+        population: &Population,
+    ) -> Vec<(Symbol, Option<exact::Rules>)> {
+        let outcomes = exact::rules(self.shapes, population, self.chooser.settings);
+        let verdicts = outcomes.iter().map(|(key, outcome)| {
+            (*key, outcome.as_ref().err().cloned().unwrap_or(Verdict::Exact))
+        });
+        self.record_verdicts(relation, verdicts.collect(), None);
+        outcomes.into_iter().filter_map(|(key, outcome)| Some((key, Some(outcome.ok()?)))).collect()
+    }
+
+    fn choose(
+        &mut self,
+        relation: Relation,
+        population: &Population,
+        within: Option<&str>,
+    ) -> Option<Symbol> {
+        let contest = Contest {
+            layout: self.layout,
+            relations: &[relation],
+            population,
+            is_within_variant: within.is_some(),
+        };
+        let verdicts = self.chooser.choose(&contest);
+        let tag = verdicts.iter().find(|(_, verdict)| verdict.is_taken()).map(|(key, _)| *key);
+        self.record_verdicts(relation, verdicts, within);
+        let total = population.rows.objects(self.shapes);
+        let is_supported =
+            |rows: &Bag| self.chooser.settings.supports(rows.objects(self.shapes), total);
+        tag.filter(|tag| population.columns[tag].values().any(is_supported))
+    }
+
+    fn record_verdicts(
+        &mut self,
+        relation: Relation,
+        mut verdicts: Vec<(Symbol, Verdict)>,
+        within: Option<&str>,
+    ) {
+        if within.is_some() {
+            verdicts.retain(|(_, verdict)| {
+                verdict.is_taken()
+                    || matches!(verdict, Verdict::Thin { .. } | Verdict::Marginal { .. })
+            });
+        }
+        if verdicts.is_empty() {
+            return;
+        }
+        verdicts.sort_by_key(|(key, verdict)| (!verdict.is_taken(), *key));
+        let path = naming::path(self.layout, relation) + within.unwrap_or_default();
+        let text = |key| self.layout.summary.text(key).to_owned();
+        let candidates = verdicts.into_iter().map(|(key, verdict)| Candidate {
+            path: path.clone(),
+            key: text(key),
+            verdict,
+        });
+        self.model.candidates.extend(candidates);
+    }
+
+    fn add_union(&mut self, relation: Relation, tag: Symbol) -> UnionId {
+        self.model.unions.push(Union {
+            tag: self.layout.summary.text(tag).to_owned(),
+            name: naming::type_name(self.layout, relation),
+            paths: naming::paths(self.layout, relation),
+            ..Union::default()
+        });
+        UnionId(self.model.unions.len() - 1)
+    }
+
+    fn schedule(&mut self, plan: Plan) -> Rc<Plan> {
+        let plan = Rc::new(plan);
+        self.unions.unbuilt.push_back(Rc::clone(&plan));
+        let has_odd_tags = plan.rest.members(self.shapes).contains_key(&plan.tag);
+        if has_odd_tags || plan.outer_tag.is_some() || plan.exact.is_some() {
+            self.ask_for_rest(&plan);
+        }
+        plan
+    }
+
+    fn ask_for_rest(&mut self, plan: &Rc<Plan>) {
+        if !plan.rest.is_empty() && self.unions.with_rest.insert(plan.id) {
+            self.unions.unbuilt_rests.push_back(Rc::clone(plan));
+        }
+    }
+
+    fn build_variants(&mut self, plan: &Plan) {
+        let (summary, total) = (self.layout.summary, plan.population.rows.objects(self.shapes));
+        let tags: Vec<Symbol> = plan.outer_tag.into_iter().chain([plan.tag]).collect();
+        let is_split = self.is_split(plan);
+        let index = self.row_index(plan);
+        for (&literal, rows) in &plan.population.columns[&plan.tag] {
+            let (value, count) = (summary.tag_value(literal), rows.objects(self.shapes));
+            let implied =
+                plan.exact.as_ref().map(|rules| rules.get(&literal).into_iter().flatten());
+            let exactly_implied: Option<Vec<String>> =
+                implied.map(|keys| keys.map(|&key| summary.text(key).to_owned()).collect());
+            let has_rule = self.chooser.settings.supports(count, total)
+                && exactly_implied.as_ref().is_none_or(|keys| !keys.is_empty());
+            let record = self.own_record(plan.relation, rows, &tags);
+            let inner = index
+                .as_ref()
+                .filter(|_| has_rule)
+                .and_then(|index| self.second_tag(plan, index, rows, Some(&value)));
+            let rows = if is_split { Vec::new() } else { rows.0.clone() };
+            let variant = Variant {
+                value,
+                count,
+                body: Body { record, inner },
+                has_rule,
+                exactly_implied,
+                rows,
+            };
+            self.model.unions[plan.id.0].count += count;
+            self.model.unions[plan.id.0].variants.push(variant);
+        }
+        self.describe_uncovered(plan, &Bag::default());
+    }
+
+    fn build_rest(&mut self, plan: &Plan) {
+        let record = self.own_record(plan.relation, &plan.rest, plan.outer_tag.as_slice());
+        let inner =
+            self.row_index(plan).and_then(|index| self.second_tag(plan, &index, &plan.rest, None));
+        self.model.unions[plan.id.0].rest = Some(Body { record, inner });
+        if inner.is_none() {
+            self.describe_uncovered(plan, &plan.rest);
+        }
+    }
+
+    /// Describes the variants without a rule, together with `rest`.
+    fn describe_uncovered(&mut self, plan: &Plan, rest: &Bag) {
+        let variants =
+            self.model[plan.id].variants.iter().zip(plan.population.columns[&plan.tag].values());
+        let ruleless =
+            variants.filter(|(variant, _)| !variant.has_rule).flat_map(|(_, rows)| rows.iter());
+        let rows: Bag = ruleless.chain(rest.iter()).collect();
+        if !rows.is_empty() {
+            let tags: Vec<Symbol> = plan.outer_tag.into_iter().chain([plan.tag]).collect();
+            self.model.unions[plan.id.0].uncovered =
+                Some(self.shared_record(plan.relation, &rows, &tags));
+        }
+    }
+
+    fn is_split(&self, plan: &Plan) -> bool {
+        plan.population.rows.has(self.shapes, |shape| matches!(shape, Shape::Part(_)))
+    }
+
+    /// The index that second tags are found through, where there can be any.
+    fn row_index<'p>(&self, plan: &'p Plan) -> Option<RowIndex<'p>> {
+        let may_nest = plan.outer_tag.is_none() && plan.exact.is_none() && !self.is_split(plan);
+        may_nest.then(|| plan.population.by_row())
+    }
+
+    /// The union within the variant of `value`, or among the objects that lack the tag.
+    fn second_tag(
+        &mut self,
+        plan: &Plan,
+        index: &RowIndex,
+        rows: &Bag,
+        value: Option<&TagValue>,
+    ) -> Option<UnionId> {
+        let count = rows.objects(self.shapes);
+        let shared: u64 = rows
+            .iter()
+            .map(|(row, ours)| plan.population.rows.count(row).saturating_sub(ours))
+            .sum();
+        if count < MIN_FOR_SECOND_TAG || rows.0.len() < 2 || shared > count / 2 {
+            return None;
+        }
+        let outer = self.model[plan.id].tag.clone();
+        let place = value.map_or_else(
+            || format!(" without {outer}"),
+            |value| format!(" where {outer} = {value}"),
+        );
+        let population = index.within(rows, plan.tag);
+        let tag = self.choose(plan.relation, &population, Some(&place))?;
+        let id = self.add_union(plan.relation, tag);
+        self.model.unions[id.0].within = value.map(|value| (outer, value.clone()));
+        let (relation, rest) = (plan.relation, index.lacking(rows, tag));
+        self.schedule(Plan {
+            id,
+            relation,
+            tag,
+            population: Rc::new(population),
+            rest,
+            outer_tag: Some(plan.tag),
+            exact: None,
+        });
+        Some(id)
+    }
+}

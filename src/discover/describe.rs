@@ -1,0 +1,38 @@
+//! Shapes in plain words.
+
+use super::{Model, NodeId};
+use crate::syntax::Kind;
+
+/// Deeper arrays than this are just "arrays".
+const MAX_ARRAY_DEPTH: usize = 6;
+
+/// What a node's values usually are: "an array of numbers", "a string or null".
+pub fn describe(model: &Model, node: NodeId) -> String {
+    phrase(model, node, 0)
+}
+
+fn phrase(model: &Model, id: NodeId, depth: usize) -> String {
+    let node = &model[id];
+    // A kind that under a tenth of the values have is an exception, and no part of the rule.
+    let is_usual = |kind: &Kind| match kind {
+        Kind::Null => depth == 0 || node.definite() == 0,
+        _ => node.count(*kind) * 10 >= node.definite(),
+    };
+    let words = node.kinds().into_iter().filter(is_usual).map(|kind| match node.items {
+        Some(items) if kind == Kind::Array && depth < MAX_ARRAY_DEPTH => {
+            format!("{} of {}", describe_kind(kind, depth), phrase(model, items, depth + 1))
+        }
+        _ => describe_kind(kind, depth),
+    });
+    words.collect::<Vec<_>>().join(" or ")
+}
+
+/// "a number" on its own, and "numbers" inside `depth` levels of arrays.
+pub fn describe_kind(kind: Kind, depth: usize) -> String {
+    match (kind, depth) {
+        (_, 1..) => format!("{}s", kind.name()),
+        (Kind::Null, _) => "null".to_owned(),
+        (Kind::Array | Kind::Object, _) => format!("an {}", kind.name()),
+        _ => format!("a {}", kind.name()),
+    }
+}

@@ -1,0 +1,235 @@
+//! Which literal paths are treated as one.
+//!
+//! A *slot* is a set of edges whose values are described together. A *relation* is a set of paths
+//! whose objects are. Merging two relations merges the slots of their equal keys, and so on down,
+//! so a document always finds its way through the layout by keys alone.
+
+use std::collections::BTreeMap;
+
+use crate::relation::{EdgeId, Link, Mark, Summary, Symbol};
+use crate::syntax::Kind;
+
+/// Named by its first, and so shallowest, edge.
+pub type Slot = EdgeId;
+/// Named by its first, and so shallowest, path.
+pub type Relation = EdgeId;
+
+pub struct Layout<'a> {
+    pub summary: &'a Summary,
+    slots: Partition,
+    relations: Partition,
+    items: Vec<Option<EdgeId>>,
+    fields: Vec<BTreeMap<Symbol, EdgeId>>,
+    map_values: Vec<Option<EdgeId>>,
+}
+
+enum Merge {
+    Slots(EdgeId, EdgeId),
+    Relations(EdgeId, EdgeId),
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(summary: &'a Summary) -> Self {
+        let size = summary.edge_ids().len();
+        let child = |edge: EdgeId, link| summary.child(summary.edge(edge).target, link);
+        let keyed = |edge: EdgeId| match summary.edge(edge).link {
+            Link::Key(key) => Some((key, edge)),
+            _ => None,
+        };
+        Self {
+            summary,
+            slots: Partition::new(size),
+            relations: Partition::new(size),
+            items: summary.edge_ids().map(|edge| child(edge, Link::Items)).collect(),
+            fields: summary
+                .edge_ids()
+                .map(|path| summary.children(path).filter_map(keyed).collect())
+                .collect(),
+            map_values: summary.edge_ids().map(|path| summary.child(path, Link::AnyKey)).collect(),
+        }
+    }
+
+    /// The relations that have objects, shallowest first.
+    pub fn relations(&self) -> Vec<Relation> {
+        let has_rows = |path: &EdgeId| !self.summary.rows(*path).is_empty();
+        let mut all: Vec<Relation> =
+            self.summary.edge_ids().filter(has_rows).map(|p| self.relation(p)).collect();
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+
+    /// The relation of the objects on an edge or in a slot.
+    pub fn relation(&self, edge: EdgeId) -> Relation {
+        self.relations.first(self.summary.edge(edge).target)
+    }
+
+    pub fn paths(&self, relation: Relation) -> &[EdgeId] {
+        self.relations.members(relation)
+    }
+
+    pub fn edges(&self, slot: Slot) -> &[EdgeId] {
+        self.slots.members(slot)
+    }
+
+    pub fn count(&self, slot: Slot, mark: Mark) -> u64 {
+        self.edges(slot).iter().map(|&edge| self.summary.count(edge, mark)).sum()
+    }
+
+    /// How many values of each kind a slot holds.
+    pub fn kinds(&self, slot: Slot) -> [u64; 6] {
+        let mut counts = [0; 6];
+        for found in self.edges(slot).iter().flat_map(|&edge| self.summary.marks(edge)) {
+            if let Mark::Kind(kind) = found.mark {
+                counts[kind as usize] += found.count;
+            }
+        }
+        counts
+    }
+
+    /// How many objects a relation has.
+    pub fn objects(&self, relation: Relation) -> u64 {
+        let rows = self.paths(relation).iter().flat_map(|&path| self.summary.rows(path));
+        let is_object = |shape| self.summary.shapes().kind(shape) == Some(Kind::Object);
+        rows.filter(|row| is_object(row.shape)).map(|row| row.count).sum()
+    }
+
+    /// For each key of a relation, how many of its objects have it.
+    pub fn key_counts(&self, relation: Relation) -> BTreeMap<Symbol, u64> {
+        let shapes = self.summary.shapes();
+        let mut counts = BTreeMap::new();
+        for row in self.paths(relation).iter().flat_map(|&path| self.summary.rows(path)) {
+            for &(key, _) in shapes.fields(row.shape).iter().filter(|m| shapes.kind(m.1).is_some())
+            {
+                *counts.entry(key).or_default() += row.count;
+            }
+        }
+        counts
+    }
+
+    pub fn items(&self, slot: Slot) -> Option<Slot> {
+        self.items[self.slots.first(slot) as usize].map(|edge| self.slots.first(edge))
+    }
+
+    pub fn field(&self, relation: Relation, key: Symbol) -> Option<Slot> {
+        let edge = self.fields[self.relations.first(relation) as usize].get(&key)?;
+        Some(self.slots.first(*edge))
+    }
+
+    pub fn fields(&self, relation: Relation) -> impl Iterator<Item = (Symbol, Slot)> {
+        let fields = &self.fields[self.relations.first(relation) as usize];
+        fields.iter().map(|(&key, &edge)| (key, self.slots.first(edge)))
+    }
+
+    /// The slot of all values, if the relation is a map.
+    pub fn map_values(&self, relation: Relation) -> Option<Slot> {
+        self.map_values[self.relations.first(relation) as usize].map(|edge| self.slots.first(edge))
+    }
+
+    /// The nearest key above `edge` that is not the key of a map.
+    pub fn name(&self, edge: EdgeId) -> Option<Symbol> {
+        let ancestors = std::iter::successors(Some(edge), |&id| Some(self.summary.edge(id).parent));
+        ancestors.take_while(|&id| id != Summary::ROOT).find_map(|id| match self.link(id) {
+            Link::Key(key) => Some(key),
+            _ => None,
+        })
+    }
+
+    /// The link of an edge, with the keys of maps folded.
+    pub fn link(&self, edge: EdgeId) -> Link {
+        let edge = self.summary.edge(edge);
+        match edge.link {
+            Link::Key(_) if self.map_values(edge.parent).is_some() => Link::AnyKey,
+            other => other,
+        }
+    }
+
+    pub fn merge(&mut self, a: Relation, b: Relation) {
+        self.settle(vec![Merge::Relations(a, b)]);
+    }
+
+    pub fn make_map(&mut self, relation: Relation) {
+        let mut pending = Vec::new();
+        self.fold_keys(self.relations.first(relation), &mut pending);
+        self.settle(pending);
+    }
+
+    fn fold_keys(&mut self, relation: Relation, pending: &mut Vec<Merge>) {
+        for edge in std::mem::take(&mut self.fields[relation as usize]).into_values() {
+            unite(&mut self.map_values[relation as usize], Some(edge), pending);
+        }
+    }
+
+    fn settle(&mut self, mut pending: Vec<Merge>) {
+        while let Some(merge) = pending.pop() {
+            match merge {
+                Merge::Slots(a, b) => self.merge_slots(a, b, &mut pending),
+                Merge::Relations(a, b) => self.merge_relations(a, b, &mut pending),
+            }
+        }
+    }
+
+    fn merge_slots(&mut self, a: EdgeId, b: EdgeId, pending: &mut Vec<Merge>) {
+        let Some((kept, gone)) = self.slots.merge(a, b) else { return };
+        pending.push(Merge::Relations(self.summary.edge(a).target, self.summary.edge(b).target));
+        let items = self.items[gone].take();
+        unite(&mut self.items[kept], items, pending);
+    }
+
+    fn merge_relations(&mut self, a: EdgeId, b: EdgeId, pending: &mut Vec<Merge>) {
+        let Some((kept, gone)) = self.relations.merge(a, b) else { return };
+        for (key, edge) in std::mem::take(&mut self.fields[gone]) {
+            pending.push(Merge::Slots(*self.fields[kept].entry(key).or_insert(edge), edge));
+        }
+        let values = self.map_values[gone].take();
+        unite(&mut self.map_values[kept], values, pending);
+        if self.map_values[kept].is_some() {
+            self.fold_keys(kept as Relation, pending);
+        }
+    }
+}
+
+fn unite(ours: &mut Option<EdgeId>, theirs: Option<EdgeId>, pending: &mut Vec<Merge>) {
+    if let Some(theirs) = theirs {
+        pending.push(Merge::Slots(*ours.get_or_insert(theirs), theirs));
+    }
+}
+
+/// Disjoint sets whose members can be listed. A merge relabels the smaller set.
+struct Partition {
+    set_of: Vec<u32>,
+    /// Each set's least member, and its members.
+    sets: Vec<(EdgeId, Vec<EdgeId>)>,
+}
+
+impl Partition {
+    fn new(size: usize) -> Self {
+        let ids = 0..size as EdgeId;
+        Self { set_of: ids.clone().collect(), sets: ids.map(|id| (id, vec![id])).collect() }
+    }
+
+    fn first(&self, id: EdgeId) -> EdgeId {
+        self.sets[self.set_of[id as usize] as usize].0
+    }
+
+    fn members(&self, id: EdgeId) -> &[EdgeId] {
+        &self.sets[self.set_of[id as usize] as usize].1
+    }
+
+    /// Returns the name that the merged set keeps and the one it loses, unless they were one set.
+    fn merge(&mut self, a: EdgeId, b: EdgeId) -> Option<(usize, usize)> {
+        let (x, y) = (self.first(a), self.first(b));
+        if x == y {
+            return None;
+        }
+        let (small, large) =
+            if self.members(a).len() < self.members(b).len() { (a, b) } else { (b, a) };
+        let (small, large) = (self.set_of[small as usize], self.set_of[large as usize]);
+        let moved = std::mem::take(&mut self.sets[small as usize].1);
+        moved.iter().for_each(|&id| self.set_of[id as usize] = large);
+        let set = &mut self.sets[large as usize];
+        set.0 = x.min(y);
+        set.1.extend(moved);
+        Some((x.min(y) as usize, x.max(y) as usize))
+    }
+}

@@ -1,0 +1,108 @@
+//! How much a property looks like a tag before its siblings are looked at.
+
+use super::population::Column;
+use crate::relation::{Summary, is_conventional_tag, last_word};
+use crate::syntax::Kind;
+
+/// Names that label or measure one thing, where a tag would sort things into kinds.
+const LABELS: &[&str] = &[
+    "id",
+    "uid",
+    "uuid",
+    "key",
+    "name",
+    "title",
+    "label",
+    "text",
+    "description",
+    "comment",
+    "display",
+    "message",
+    "value",
+    "default",
+    "version",
+    "index",
+    "count",
+    "size",
+    "width",
+    "height",
+    "length",
+    "color",
+    "colour",
+    "date",
+    "time",
+    "year",
+    "unit",
+    "path",
+    "file",
+    "url",
+    "uri",
+    "ref",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Prior {
+    /// Its values are prose, versions, colours or measurements.
+    Implausible,
+    /// A flag or a number, or words under the name of a label.
+    Doubtful,
+    /// Its values are words.
+    Plausible,
+    /// It is named as tags are.
+    Conventional,
+}
+
+impl Prior {
+    pub fn of(summary: &Summary, key: &str, column: &Column) -> Self {
+        let share = |test: &dyn Fn(Kind, &str) -> bool| {
+            let passing = column.keys().filter(|value| test(value.kind, summary.text(value.text)));
+            passing.count() as f64 / column.len() as f64
+        };
+        let words = share(&|kind, text| kind == Kind::String && is_word(text));
+        let codes =
+            share(&|kind, text| kind != Kind::String || text.bytes().all(|b| b.is_ascii_digit()));
+        let is_label = LABELS.iter().any(|label| last_word(key).eq_ignore_ascii_case(label));
+        match () {
+            () if is_conventional_tag(key) => Self::Conventional,
+            () if words >= 0.8 && !is_label => Self::Plausible,
+            () if words >= 0.8 || (words + codes >= 0.8 && !is_label) => Self::Doubtful,
+            () => Self::Implausible,
+        }
+    }
+
+    /// The bits that a candidate must save, beyond what the number of trials could give by chance.
+    pub fn needed_bits(self) -> f64 {
+        match self {
+            Self::Conventional => 2.0,
+            Self::Plausible => 10.0,
+            Self::Doubtful | Self::Implausible => 20.0,
+        }
+    }
+
+    /// The share of all variation among its siblings that a candidate must explain.
+    pub fn needed_share(self) -> f64 {
+        match self {
+            Self::Conventional => 0.0,
+            Self::Plausible => 0.3,
+            Self::Doubtful | Self::Implausible => 0.5,
+        }
+    }
+
+    /// What a saved bit is worth when candidates compete.
+    pub fn weight(self) -> f64 {
+        match self {
+            Self::Conventional => 4.0,
+            Self::Plausible => 1.0,
+            Self::Doubtful | Self::Implausible => 0.5,
+        }
+    }
+}
+
+/// An identifier, perhaps qualified (`core:dash`, `push.sent`) or a URI.
+fn is_word(text: &str) -> bool {
+    let is_part = |c: char| c.is_alphanumeric() || "_-.:/#@+".contains(c);
+    let letters = text.chars().filter(|c| c.is_alphabetic()).count();
+    text.starts_with(|c: char| c.is_alphabetic() || "_@".contains(c))
+        && text.chars().all(is_part)
+        && letters > text.chars().filter(char::is_ascii_digit).count() / 2
+}

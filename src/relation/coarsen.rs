@@ -1,0 +1,173 @@
+//! Keeps a summary bounded however many records it covers.
+//!
+//! A path with too many keys becomes a map. A path with too many distinct rows has them split into
+//! parts, one for each member: that forgets which members came together, and keeps how often each
+//! came with each tag value. Both steps only ever go one way, and they commute with addition, so the
+//! result does not depend on when they were taken.
+
+use foldhash::HashMap;
+
+use super::shapes::{Container, OPAQUE, ROW_DEPTH};
+use super::{Detail, EdgeId, Link, Shape, ShapeId, Summary, Symbol, Tally};
+
+pub const MAX_KEYS: usize = 2048;
+const MAX_ROWS: usize = 4096;
+
+pub fn bounded(mut summary: Summary, detail: Detail) -> Summary {
+    loop {
+        let maps: Vec<bool> = summary.edge_ids().map(|path| is_map(&summary, path)).collect();
+        let has_stray_keys = |path: EdgeId| {
+            maps[path as usize]
+                && summary.children(path).any(|id| matches!(summary.edge(id).link, Link::Key(_)))
+        };
+        if !summary.edge_ids().any(has_stray_keys) {
+            return split_rows(summary, &maps, detail);
+        }
+        let mut tally = Tally::new(detail);
+        tally.absorb(&summary, 1, |path, link| match link {
+            Link::Key(_) if maps[path as usize] => Link::AnyKey,
+            other => other,
+        });
+        summary = tally.freeze();
+    }
+}
+
+fn is_map(summary: &Summary, path: EdgeId) -> bool {
+    let children = summary.children(path);
+    children.len() > MAX_KEYS
+        || children.rev().take(2).any(|id| summary.edge(id).link == Link::AnyKey)
+}
+
+fn split_rows(summary: Summary, maps: &[bool], detail: Detail) -> Summary {
+    let crowded = crowded_paths(&summary, maps);
+    if !crowded.contains(&true) {
+        return summary;
+    }
+    let mut whole = summary.clone();
+    whole.rows.retain(|row| !crowded[row.path as usize]);
+    whole.cells.retain(|cell| !crowded[summary.edge(cell.edge).parent as usize]);
+    let mut tally = Tally::new(detail);
+    // Interned first and in order, symbols, edges and shapes keep the ids that the summary gave them.
+    for string in summary.strings.iter() {
+        tally.strings.intern(string);
+    }
+    tally.add(&whole);
+
+    let mut splitter =
+        Splitter { summary: &summary, maps, tally, parts: HashMap::default(), sums: Vec::new() };
+    for path in summary.edge_ids().filter(|&path| crowded[path as usize]) {
+        splitter.split_path(path);
+    }
+    splitter.tally.freeze()
+}
+
+/// The paths with too many rows, those that were split before, and those whose rows reach a map.
+fn crowded_paths(summary: &Summary, maps: &[bool]) -> Vec<bool> {
+    let mut crowded = maps.to_vec();
+    if maps.contains(&true) {
+        for _ in 1..ROW_DEPTH {
+            let mut reaches = crowded.clone();
+            for edge in summary.edges.iter().skip(1).rev().filter(|edge| edge.link == Link::Items) {
+                reaches[edge.parent as usize] |= reaches[edge.target as usize];
+            }
+            for edge in summary.edges.iter().skip(1).filter(|edge| edge.link != Link::Items) {
+                crowded[edge.parent as usize] |= reaches[edge.target as usize];
+            }
+        }
+    }
+    for rows in summary.rows.chunk_by(|a, b| a.path == b.path) {
+        let was_split = rows.iter().any(|row| summary.shapes.kind(row.shape).is_none());
+        crowded[rows[0].path as usize] |= was_split || rows.len() > MAX_ROWS;
+    }
+    crowded
+}
+
+struct Splitter<'a> {
+    summary: &'a Summary,
+    maps: &'a [bool],
+    tally: Tally,
+    parts: HashMap<(EdgeId, ShapeId), Vec<ShapeId>>,
+    /// Scratch counts by shape; all zero between uses.
+    sums: Vec<u64>,
+}
+
+impl Splitter<'_> {
+    fn split_path(&mut self, path: EdgeId) {
+        let summary = self.summary;
+        for (part, count) in
+            self.sum_parts(path, summary.rows(path).iter().map(|r| (r.shape, r.count)))
+        {
+            self.tally.rows.insert((path, part), count);
+        }
+        for edge in summary.children(path) {
+            for cells in summary.cells(edge).chunk_by(|a, b| a.value == b.value) {
+                let value = cells[0].value;
+                let Some(value) = self.tally.value(edge, value.kind, summary.text(value.text))
+                else {
+                    continue;
+                };
+                for (part, count) in self.sum_parts(path, cells.iter().map(|c| (c.shape, c.count)))
+                {
+                    self.tally.cells.insert((value, part), count);
+                }
+            }
+        }
+    }
+
+    fn sum_parts(
+        &mut self,
+        path: EdgeId,
+        rows: impl Iterator<Item = (ShapeId, u64)>,
+    ) -> Vec<(ShapeId, i64)> {
+        let mut seen = Vec::new();
+        for (shape, count) in rows {
+            self.split(path, shape);
+            self.sums.resize(self.tally.shapes.shapes.len(), 0);
+            for &part in &self.parts[&(path, shape)] {
+                if self.sums[part as usize] == 0 {
+                    seen.push(part);
+                }
+                self.sums[part as usize] += count;
+            }
+        }
+        seen.into_iter()
+            .map(|part| (part, std::mem::take(&mut self.sums[part as usize]) as i64))
+            .collect()
+    }
+
+    /// Records the parts of `shape`: an empty object that counts it, and a chain for each member.
+    fn split(&mut self, path: EdgeId, shape: ShapeId) {
+        if self.parts.contains_key(&(path, shape)) {
+            return;
+        }
+        let is_map = self.maps[path as usize];
+        let mut parts = Vec::new();
+        match self.summary.shapes.get(shape) {
+            Shape::Object(_) if is_map => parts.push(OPAQUE),
+            Shape::Object(_) => parts.push(self.tally.shapes.intern(Container::Object, &[])),
+            Shape::Part(_) => {}
+            _ => parts.push(self.tally.shapes.truncate(shape, 0)),
+        }
+        if !is_map {
+            for &(key, inner) in self.summary.shapes.fields(shape) {
+                self.split_member(path, key, inner, &mut parts);
+            }
+        }
+        self.parts.insert((path, shape), parts);
+    }
+
+    fn split_member(
+        &mut self,
+        path: EdgeId,
+        key: Symbol,
+        shape: ShapeId,
+        parts: &mut Vec<ShapeId>,
+    ) {
+        let Some(edge) = self.summary.child(path, Link::Key(key)) else { return };
+        let child = self.summary.edge(edge).target;
+        self.split(child, shape);
+        for &part in &self.parts[&(child, shape)] {
+            parts.push(self.tally.shapes.intern(Container::Part, &[(key, part)]));
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! The relational encoding: for each path, its objects as counted rows.
+//!
+//! A [`Tally`] takes documents and summaries, and gives them back out again. A [`Summary`] is its
+//! canonical, bounded form: equal data gives an equal summary, whatever the order it came in.
+
+mod coarsen;
+mod file;
+mod format;
+mod freeze;
+mod reader;
+mod shapes;
+mod strings;
+mod summary;
+mod tally;
+mod values;
+
+pub use format::Format;
+pub use reader::{Reading, Remarks};
+pub use shapes::{Shape, ShapeId, Shapes};
+pub use strings::Symbol;
+pub use summary::{EdgeId, Link, Mark, Summary};
+pub use tally::{Detail, Tally};
+pub use values::{Literal, TagValue, is_conventional_tag, last_word, looks_like_data};
+
+/// The root key that links a document to its schema. It is never part of the data.
+pub const SCHEMA_KEY: &str = "$schema";
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,372 @@
+//! Parser events to counts, with no allocation for each value.
+
+use std::fmt;
+
+use super::coarsen::MAX_KEYS;
+use super::shapes::{self, Container, LEAVES, Member, ROW_DEPTH};
+use super::tally::ValueId;
+use super::values::integer_text;
+use super::{
+    Detail, EdgeId, Format, Link, Mark, SCHEMA_KEY, ShapeId, Summary, Tally, looks_like_data,
+};
+use crate::syntax::{
+    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, parse, record_lines,
+    unescape,
+};
+
+const MAX_PATHS: usize = 500_000;
+/// The most tag candidates of one object, conventional names aside. Keeps wide objects linear.
+const MAX_CANDIDATES: usize = 96;
+
+/// The data has more distinct paths than tagwise keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TooManyPaths;
+
+impl fmt::Display for TooManyPaths {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the data has more distinct key paths than the limit of {MAX_PATHS}")
+    }
+}
+
+impl std::error::Error for TooManyPaths {}
+
+/// A text to count.
+#[derive(Clone, Copy)]
+pub struct Reading<'a> {
+    pub source: &'a Decoded,
+    pub form: Form,
+    /// The offsets, ascending, of objects whose contents are left out.
+    pub omitted: &'a [usize],
+}
+
+/// What a reading found besides the data.
+#[derive(Debug, Default)]
+pub struct Remarks {
+    pub errors: Vec<SyntaxError>,
+    /// The first root `$schema`.
+    pub schema: Option<String>,
+}
+
+impl Tally {
+    /// Counts a text. A broken text or line leaves no trace.
+    pub fn read(&mut self, reading: Reading) -> Result<Remarks, TooManyPaths> {
+        let text = &reading.source.text;
+        let mut reader = Reader::new(self, text, reading.omitted);
+        let mut errors = Vec::new();
+        let mut undecoded = reading.source.errors.iter().peekable();
+        let mut read = |span: Span| {
+            let result = match undecoded.next_if(|error| error.span.start < span.end) {
+                Some(error) => Err(error.clone()),
+                None => reader.record(span),
+            };
+            match result {
+                Ok(0) if reading.form == Form::Whole => {
+                    errors.push(SyntaxError { span: 0..0, problem: Problem::Empty });
+                }
+                Ok(_) => {}
+                Err(error) => errors.push(error),
+            }
+        };
+        match reading.form {
+            Form::Whole => read(0..text.len()),
+            Form::Lines => record_lines(text).for_each(read),
+        }
+        let remarks = Remarks { errors, schema: reader.schema };
+        if self.slots.len() > MAX_PATHS { Err(TooManyPaths) } else { Ok(remarks) }
+    }
+}
+
+/// An open container.
+#[derive(Clone, Copy, Default)]
+struct Frame {
+    /// The edge that the container itself lies on, and the path that it leads to.
+    edge: EdgeId,
+    path: EdgeId,
+    is_array: bool,
+    /// Where its entries start in the reader's stacks.
+    members: usize,
+    candidates: usize,
+    /// For an array, a bit for each leaf shape among its elements.
+    leaves: u8,
+}
+
+struct Reader<'a> {
+    tally: &'a mut Tally,
+    text: &'a str,
+    omitted: &'a [usize],
+    /// 1, or -1 while a broken record is taken out again.
+    delta: i64,
+    frame: Frame,
+    outer: Vec<Frame>,
+    /// The edge of the next value. Within an object, that of the latest key.
+    edge: EdgeId,
+    /// While positive, how many containers deep the reader is in a value that it leaves out.
+    skipping: usize,
+    skips_value: bool,
+    schema: Option<String>,
+    members: Vec<Member>,
+    candidates: Vec<ValueId>,
+    /// The shapes of arrays that hold only leaves, by their bits.
+    leaf_arrays: [ShapeId; 1 << LEAVES],
+}
+
+impl<'a> Reader<'a> {
+    fn new(tally: &'a mut Tally, text: &'a str, omitted: &'a [usize]) -> Self {
+        let (frame, outer, edge, skipping, skips_value, members, candidates) = Default::default();
+        let (delta, leaf_arrays) = (1, [0; 1 << LEAVES]);
+        Self {
+            tally,
+            text,
+            omitted,
+            delta,
+            frame,
+            outer,
+            edge,
+            skipping,
+            skips_value,
+            members,
+            candidates,
+            leaf_arrays,
+            schema: None,
+        }
+    }
+
+    /// Errors are rare, so a record is counted as it is parsed, and parsed again to undo that.
+    fn record(&mut self, span: Span) -> Result<usize, SyntaxError> {
+        let result = self.pass(span.clone(), 1);
+        if result.is_err() {
+            let _ = self.pass(span, -1);
+        }
+        result
+    }
+
+    fn pass(&mut self, span: Span, delta: i64) -> Result<usize, SyntaxError> {
+        self.delta = delta;
+        self.frame = Frame { is_array: true, ..Frame::default() };
+        (self.edge, self.skipping, self.skips_value) = (Summary::ROOT, 0, false);
+        self.outer.clear();
+        self.members.clear();
+        self.candidates.clear();
+        parse(self.text, span, self)
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, mark: Mark) {
+        self.tally.slots[self.edge as usize].marks[mark.index()] += self.delta;
+    }
+
+    /// Hands a finished value's shape to its container.
+    #[inline(always)]
+    fn finish(&mut self, shape: ShapeId) {
+        if !self.frame.is_array {
+            if let Link::Key(key) = self.tally.slots[self.edge as usize].edge.link {
+                self.members.push((key, shape));
+            }
+        } else if shape < LEAVES {
+            self.frame.leaves |= 1 << shape;
+        } else if !self.members[self.frame.members..].iter().rev().take(8).any(|m| m.1 == shape) {
+            self.members.push((0, shape));
+        }
+    }
+
+    #[inline(always)]
+    fn wants_candidate(&self) -> bool {
+        !self.frame.is_array && !self.tally.slots[self.edge as usize].is_full()
+    }
+
+    #[inline]
+    fn candidate(&mut self, kind: Kind, text: &str) {
+        let slot = &mut self.tally.slots[self.edge as usize];
+        if slot.edge.link == Link::AnyKey {
+            return;
+        }
+        if self.candidates.len() - self.frame.candidates >= MAX_CANDIDATES && !slot.conventional {
+            slot.marks[Mark::Overflow.index()] += self.delta;
+        } else if let Some(value) = self.tally.value(self.edge, kind, text) {
+            self.candidates.push(value);
+        }
+    }
+
+    #[inline(always)]
+    fn string(&mut self, text: &str) {
+        if let Some(format) = Format::of(text) {
+            self.mark(Mark::Format(format));
+        }
+        if self.wants_candidate()
+            && (self.tally.detail == Detail::Literal || !looks_like_data(text))
+        {
+            self.candidate(Kind::String, text);
+        }
+    }
+
+    #[inline(always)]
+    fn number(&mut self, token: Token) {
+        if self.wants_candidate()
+            && let Some(text) = integer_text(&self.text[token.start..token.end])
+        {
+            self.candidate(Kind::Number, &text);
+        }
+    }
+
+    /// The edge for a key that the guess did not foresee.
+    #[inline(never)]
+    fn look_up(&mut self, token: Token) {
+        let key = unescape(&self.text[token.start..token.end]);
+        let (tally, path) = (&mut *self.tally, self.frame.path);
+        if (self.outer.len() == 1 && key == SCHEMA_KEY) || tally.slots.len() > MAX_PATHS {
+            self.skips_value = true;
+            return;
+        }
+        let is_map = tally.slots[path as usize].keys as usize > 2 * MAX_KEYS;
+        let link = if is_map { Link::AnyKey } else { Link::Key(tally.strings.intern(&key)) };
+        let edge = tally.edge(path, link);
+        match self.edge {
+            Summary::ROOT => tally.slots[path as usize].first = edge,
+            previous => tally.slots[previous as usize].next = edge,
+        }
+        self.edge = edge;
+    }
+
+    fn close_array(&mut self) -> ShapeId {
+        let Frame { members: start, leaves, .. } = self.frame;
+        let only_leaves = self.members.len() == start;
+        if only_leaves && self.leaf_arrays[usize::from(leaves)] != 0 {
+            return self.leaf_arrays[usize::from(leaves)];
+        }
+        if leaves != 0 {
+            self.members
+                .extend((0..LEAVES).filter(|leaf| leaves & 1 << leaf != 0).map(|leaf| (0, leaf)));
+        }
+        self.sort_members();
+        let shape = self.tally.shapes.intern(Container::Array, &self.members[start..]);
+        if only_leaves {
+            self.leaf_arrays[usize::from(leaves)] = shape;
+        }
+        shape
+    }
+
+    fn close_object(&mut self) -> ShapeId {
+        self.sort_members();
+        let tally = &mut *self.tally;
+        let row = tally.shapes.intern(Container::Object, &self.members[self.frame.members..]);
+        *tally.rows.entry((self.frame.path, row)).or_default() += self.delta;
+        for value in self.candidates.drain(self.frame.candidates..) {
+            *tally.cells.entry((value, row)).or_default() += self.delta;
+        }
+        tally.shapes.truncate(row, ROW_DEPTH - 1)
+    }
+
+    /// Sorts the open container's members and drops repeats. Of duplicate keys the last one stays.
+    #[inline(always)]
+    fn sort_members(&mut self) {
+        let Frame { members: start, is_array, .. } = self.frame;
+        let identity = |member: &Member| if is_array { member.1 } else { member.0 };
+        let members = &mut self.members[start..];
+        if members.is_sorted_by(|a, b| identity(a) < identity(b)) {
+            return;
+        }
+        members.sort_by_key(identity);
+        let mut kept = 0;
+        for index in 1..members.len() {
+            kept += usize::from(identity(&members[index]) != identity(&members[kept]));
+            members[kept] = members[index];
+        }
+        self.members.truncate(start + kept + 1);
+    }
+}
+
+impl Sink for Reader<'_> {
+    #[inline(always)]
+    fn open(&mut self, kind: Kind, at: usize) {
+        if self.skipping > 0 || self.skips_value {
+            self.skipping += 1;
+            self.skips_value = false;
+            return;
+        }
+        self.mark(Mark::Kind(kind));
+        if !self.omitted.is_empty() && self.omitted.binary_search(&at).is_ok() {
+            self.finish(shapes::OPAQUE);
+            self.skipping = 1;
+            return;
+        }
+        let path = self.tally.target(self.edge);
+        let (members, candidates) = (self.members.len(), self.candidates.len());
+        let is_array = kind == Kind::Array;
+        let frame = Frame { edge: self.edge, path, is_array, members, candidates, leaves: 0 };
+        self.outer.push(std::mem::replace(&mut self.frame, frame));
+        if is_array && self.tally.slots[path as usize].items == Summary::ROOT {
+            self.tally.slots[path as usize].items = self.tally.edge(path, Link::Items);
+        }
+        self.edge = if is_array { self.tally.slots[path as usize].items } else { Summary::ROOT };
+    }
+
+    #[inline(always)]
+    fn close(&mut self, kind: Kind, _: usize) {
+        if self.skipping > 0 {
+            self.skipping -= 1;
+            return;
+        }
+        let shape = if kind == Kind::Array { self.close_array() } else { self.close_object() };
+        self.members.truncate(self.frame.members);
+        self.edge = self.frame.edge;
+        self.frame = self.outer.pop().unwrap_or_default();
+        self.finish(shape);
+    }
+
+    #[inline(always)]
+    fn key(&mut self, token: Token) {
+        if self.skipping > 0 {
+            return;
+        }
+        let slots = &self.tally.slots;
+        let guess = match self.edge {
+            Summary::ROOT => slots[self.frame.path as usize].first,
+            previous => slots[previous as usize].next,
+        };
+        let written = &self.text.as_bytes()[token.start + 1..token.end - 1];
+        match slots[guess as usize].edge.link {
+            Link::Key(key) if token.plain && self.tally.strings.strings.bytes(key) == written => {
+                self.edge = guess;
+            }
+            _ => self.look_up(token),
+        }
+    }
+
+    #[inline(always)]
+    fn scalar(&mut self, scalar: Scalar, token: Token) {
+        if self.skipping > 0 || self.skips_value {
+            if std::mem::take(&mut self.skips_value) && scalar == Scalar::String {
+                self.schema.get_or_insert_with(|| {
+                    unescape(&self.text[token.start..token.end]).into_owned()
+                });
+            }
+            return;
+        }
+        let text = self.text;
+        let kind = match scalar {
+            Scalar::Null | Scalar::Missing => Kind::Null,
+            Scalar::Boolean => {
+                if self.wants_candidate() {
+                    self.candidate(Kind::Boolean, &text[token.start..token.end]);
+                }
+                Kind::Boolean
+            }
+            Scalar::Integer | Scalar::Float => {
+                if scalar == Scalar::Float {
+                    self.mark(Mark::Float);
+                }
+                self.number(token);
+                Kind::Number
+            }
+            Scalar::String => {
+                match token.plain {
+                    true => self.string(&text[token.start + 1..token.end - 1]),
+                    false => self.string(&unescape(&text[token.start..token.end])),
+                }
+                Kind::String
+            }
+        };
+        self.mark(Mark::Kind(kind));
+        self.finish(kind as ShapeId);
+    }
+}

@@ -1,0 +1,160 @@
+//! Interned shapes: what is left of a value when its scalars are reduced to their kinds.
+
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use super::Symbol;
+use crate::syntax::Kind;
+
+/// How many levels of objects a row spells out: its own keys and two more.
+pub const ROW_DEPTH: usize = 3;
+
+/// A shape's place in its table. A shape comes after the shapes inside it.
+pub type ShapeId = u32;
+
+pub const NULL: ShapeId = 0;
+pub const BOOLEAN: ShapeId = 1;
+pub const NUMBER: ShapeId = 2;
+pub const STRING: ShapeId = 3;
+pub const OPAQUE: ShapeId = 4;
+/// The ids below this are the same in every table.
+pub const LEAVES: ShapeId = 5;
+
+/// A key and the shape of its value. The elements of an array all have key 0.
+pub type Member = (Symbol, ShapeId);
+
+#[derive(Clone, Copy, Debug)]
+pub enum Shape<'a> {
+    Scalar(Kind),
+    /// An object whose keys are not spelt out here; its own path has them.
+    Opaque,
+    /// The distinct shapes of the elements.
+    Array(&'a [Member]),
+    Object(&'a [Member]),
+    /// One member of an object that is counted elsewhere. See the `coarsen` module.
+    Part(&'a [Member]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Container {
+    Array,
+    Object,
+    Part,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Shapes {
+    /// For each shape after the leaves, where its members end.
+    ends: Vec<(Container, u32)>,
+    members: Vec<Member>,
+}
+
+impl Shapes {
+    pub fn get(&self, id: ShapeId) -> Shape<'_> {
+        match self.contents(id) {
+            None if id == OPAQUE => Shape::Opaque,
+            None => Shape::Scalar(Kind::ALL[id as usize]),
+            Some((Container::Array, members)) => Shape::Array(members),
+            Some((Container::Object, members)) => Shape::Object(members),
+            Some((Container::Part, members)) => Shape::Part(members),
+        }
+    }
+
+    /// The kind of value that the shape counts. A part counts none.
+    pub fn kind(&self, id: ShapeId) -> Option<Kind> {
+        match self.get(id) {
+            Shape::Scalar(kind) => Some(kind),
+            Shape::Array(_) => Some(Kind::Array),
+            Shape::Object(_) | Shape::Opaque => Some(Kind::Object),
+            Shape::Part(_) => None,
+        }
+    }
+
+    /// The members of an object or a part; nothing for any other shape.
+    pub fn fields(&self, id: ShapeId) -> &[Member] {
+        match self.get(id) {
+            Shape::Object(members) | Shape::Part(members) => members,
+            _ => &[],
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn contents(&self, id: ShapeId) -> Option<(Container, &[Member])> {
+        let index = id.checked_sub(LEAVES)? as usize;
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before].1);
+        let (container, end) = self.ends[index];
+        Some((container, &self.members[start as usize..end as usize]))
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.ends.len() + LEAVES as usize
+    }
+
+    pub(super) fn member_count(&self) -> usize {
+        self.members.len()
+    }
+
+    pub(super) fn push(&mut self, container: Container, members: &[Member]) -> ShapeId {
+        self.members.extend_from_slice(members);
+        self.ends.push((container, self.members.len() as u32));
+        self.len() as ShapeId - 1
+    }
+
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.ends.shrink_to_fit();
+        self.members.shrink_to_fit();
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct ShapeInterner {
+    pub shapes: Shapes,
+    table: HashTable<(ShapeId, u32)>,
+    hasher: RandomState,
+    /// For each shape after the leaves, its known truncations; 0 where not yet worked out.
+    truncations: Vec<[ShapeId; ROW_DEPTH]>,
+}
+
+impl ShapeInterner {
+    /// `members` must be sorted and free of duplicates.
+    #[inline]
+    pub fn intern(&mut self, container: Container, members: &[Member]) -> ShapeId {
+        // The table keeps half of each hash, so that growing does not read every shape again.
+        let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let hash = self.hasher.hash_one((container, members)) as u32;
+        let is_equal =
+            |&(id, _): &(ShapeId, u32)| self.shapes.contents(id) == Some((container, members));
+        if let Some(&(id, _)) = self.table.find(widen(hash), is_equal) {
+            return id;
+        }
+        let id = self.shapes.push(container, members);
+        self.truncations.push([0; ROW_DEPTH]);
+        self.table.insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash));
+        id
+    }
+
+    /// The shape with only `depth` levels of objects spelt out.
+    #[inline]
+    pub fn truncate(&mut self, id: ShapeId, depth: usize) -> ShapeId {
+        let Some(index) = id.checked_sub(LEAVES) else { return id };
+        if self.truncations[index as usize][depth] == 0 {
+            self.truncations[index as usize][depth] = self.build_truncation(id, depth);
+        }
+        self.truncations[index as usize][depth]
+    }
+
+    fn build_truncation(&mut self, id: ShapeId, depth: usize) -> ShapeId {
+        let Some((container, members)) = self.shapes.contents(id) else { return id };
+        let inner = if container == Container::Array { Some(depth) } else { depth.checked_sub(1) };
+        let Some(inner) = inner else { return OPAQUE };
+        let mut members = members.to_vec();
+        for (_, shape) in &mut members {
+            *shape = self.truncate(*shape, inner);
+        }
+        members.sort_unstable();
+        members.dedup();
+        self.intern(container, &members)
+    }
+}

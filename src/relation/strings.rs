@@ -1,0 +1,78 @@
+//! Interned keys and values.
+
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+/// A string's place in its table. In a summary, symbols sort as their strings do.
+pub type Symbol = u32;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Strings {
+    text: String,
+    ends: Vec<u32>,
+}
+
+impl Strings {
+    #[inline(always)]
+    pub fn bytes(&self, symbol: Symbol) -> &[u8] {
+        &self.text.as_bytes()[self.span(symbol)]
+    }
+
+    pub fn get(&self, symbol: Symbol) -> &str {
+        &self.text[self.span(symbol)]
+    }
+
+    #[inline(always)]
+    fn span(&self, symbol: Symbol) -> std::ops::Range<usize> {
+        let start = symbol.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        start as usize..self.ends[symbol as usize] as usize
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len() as Symbol).map(|symbol| self.get(symbol))
+    }
+
+    fn push(&mut self, string: &str) -> Symbol {
+        self.text.push_str(string);
+        self.ends.push(self.text.len() as u32);
+        self.ends.len() as Symbol - 1
+    }
+}
+
+impl<'a> FromIterator<&'a str> for Strings {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(all: I) -> Self {
+        let mut strings = Self::default();
+        for string in all {
+            strings.push(string);
+        }
+        strings.text.shrink_to_fit();
+        strings.ends.shrink_to_fit();
+        strings
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct StringInterner {
+    pub strings: Strings,
+    table: HashTable<Symbol>,
+    hasher: RandomState,
+}
+
+impl StringInterner {
+    pub fn intern(&mut self, string: &str) -> Symbol {
+        let Self { strings, table, hasher } = self;
+        let hash = hasher.hash_one(string);
+        if let Some(&symbol) = table.find(hash, |&symbol| strings.get(symbol) == string) {
+            return symbol;
+        }
+        let symbol = strings.push(string);
+        table.insert_unique(hash, symbol, |&symbol| hasher.hash_one(strings.get(symbol)));
+        symbol
+    }
+}

@@ -1,0 +1,105 @@
+use proptest::prelude::*;
+use serde_json::{Value, json};
+
+use super::*;
+use crate::testing::{any_json, seeded, summary_of, summary_of_text};
+
+fn sum<'a>(parts: impl IntoIterator<Item = &'a Summary>) -> Summary {
+    let mut tally = Tally::new(Detail::Bounded);
+    parts.into_iter().for_each(|part| tally.add(part));
+    tally.summary()
+}
+
+/// Records that pass every bound: unique ids, arbitrary keys and independent optional members.
+fn unruly_records(count: usize) -> Vec<Value> {
+    let record = |n: usize| {
+        let mut options = json!({ "type": (["a", "b"][n % 2]), "serial": n });
+        for bit in (0..14).filter(|bit| (n * 7919) >> bit & 1 == 1) {
+            options[format!("option{bit}")] = json!({ "on": true });
+        }
+        json!({ "id": format!("r{n}"), "by": [{ format!("user{n}"): { "n": 1 } }], "in": { "options": options } })
+    };
+    (0..count).map(record).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn any_split_and_order_gives_the_same_summary(values in prop::collection::vec(any_json(), 1..12)) {
+        let parts: Vec<Summary> = values.chunks(2).rev().map(summary_of).collect();
+        prop_assert_eq!(sum(&parts), summary_of(&values));
+    }
+
+    #[test]
+    fn subtraction_undoes_addition(kept in any_json(), removed in any_json()) {
+        let (kept, removed) = (summary_of(&[kept]), summary_of(&[removed]));
+        let mut tally = Tally::new(Detail::Bounded);
+        tally.add(&removed);
+        tally.add(&kept);
+        tally.subtract(&removed);
+        prop_assert_eq!(tally.summary(), kept);
+    }
+
+    #[test]
+    fn a_summary_survives_its_file(values in prop::collection::vec(any_json(), 0..6)) {
+        let summary = summary_of(&values);
+        prop_assert_eq!(Summary::from_bytes(&summary.to_bytes()), Ok(summary));
+    }
+}
+
+#[test]
+fn bounds_do_not_depend_on_the_split() {
+    let records = unruly_records(9000);
+    let whole = summary_of(&records);
+    for size in [700, 5000] {
+        assert!(sum(&records.chunks(size).map(summary_of).collect::<Vec<_>>()) == whole);
+    }
+}
+
+#[test]
+fn size_does_not_grow_with_the_records() {
+    let size = |count| summary_of(&unruly_records(count)).to_bytes().len();
+    assert!(size(20_000) < size(5000) * 11 / 10);
+}
+
+#[test]
+fn a_tally_knows_when_a_full_table_must_be_summed_afresh() {
+    let ids = |range: std::ops::Range<u32>| {
+        summary_of(&range.map(|n| json!({ "n": n })).collect::<Vec<_>>())
+    };
+    let parts = [ids(0..200), ids(200..400), ids(400..600), ids(600..800)];
+    let mut tally = Tally::new(Detail::Bounded);
+    parts.iter().for_each(|part| tally.add(part));
+    tally.subtract(&parts[0]);
+    assert!(tally.is_exact() && tally.summary() == sum(&parts[1..]));
+    tally.subtract(&parts[1]);
+    assert!(!tally.is_exact());
+}
+
+#[test]
+fn spelling_and_broken_lines_leave_no_trace() {
+    let clean = summary_of_text("{\"type\":\"a\",\"n\":1}\n{\"type\":\"b\"}");
+    let messy = "{\"n\":1,\"\\u0074ype\":\"\\u0061\"}\r\n\r\n{\"type\":\"c\",\"x\":[{\"y\":1},\n\
+                 {\"$schema\":\"s.json\",\"type\":\"b\",}";
+    assert_eq!(summary_of_text(messy), clean);
+}
+
+#[test]
+fn damaged_and_newer_files_are_refused() {
+    let text = String::from_utf8(summary_of(&[json!({ "a": 1 })]).to_bytes()).unwrap();
+    let refusal = |text: &str| Summary::from_bytes(text.as_bytes()).unwrap_err();
+    assert!(refusal(&text[..text.len() - 9]).contains("damaged"));
+    assert!(refusal(&text.replace("summary 1", "summary 2")).contains("newer"));
+    assert!(refusal("{}").contains("not a tagwise summary"));
+}
+
+#[test]
+fn formats_are_claimed_only_when_certain() {
+    assert_eq!(Format::of("2024-02-29T23:59:59.5+01:00"), Some(Format::DateTime));
+    assert_eq!(Format::of("ada@example.org"), Some(Format::Email));
+    assert_eq!(Format::of("https://example.org/a?b=c"), Some(Format::Uri));
+    for text in ["2023-02-29", "2024-01-01T10:00:00", "lib@1.2.3", "https://a.org/{id}"] {
+        assert_eq!(Format::of(text), None, "{text}");
+    }
+}

@@ -1,0 +1,261 @@
+//! Meets a survey's needs by patching the schema.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value as Json, json};
+
+use super::emit::{Description, Emitter, Scope, keywords};
+use super::guide::{Guide, list, types};
+use super::link::{Linker, type_case};
+use super::needs::{Cause, Need, Survey};
+use super::patch::Patch;
+use super::unions::{condition, type_of, variant_name};
+use super::{Draft, Keywords, Options, Style, render};
+use crate::discover::Model;
+use crate::relation::TagValue;
+use crate::syntax::{excerpt, quote};
+
+/// Applies the needs of one survey, and returns a line for each change.
+pub fn repair(patch: &mut Patch, guide: &Guide, model: &Model, survey: &Survey) -> Vec<String> {
+    let root = guide.root();
+    let container = ["definitions", "$defs"]
+        .into_iter()
+        .find(|key| root[key].is_object())
+        .unwrap_or(Draft::of(root).definitions());
+    let mut emitter = Emitter::new(model, options_of(&patch.text, root));
+    for (&union, &schema) in &survey.unions {
+        // Any other character would need escaping in a reference.
+        let pointer = guide.pointer(schema);
+        if pointer.chars().all(|c| c.is_ascii_alphanumeric() || "/$_-.".contains(c)) {
+            emitter.known.insert(union, format!("#{pointer}"));
+        }
+    }
+    let grafts: Vec<Json> = survey
+        .needs
+        .iter()
+        .map(|((_, need), cause)| graft(&mut emitter, root, need, cause))
+        .collect();
+    let names: BTreeSet<String> =
+        root[container].as_object().into_iter().flat_map(|named| named.keys().cloned()).collect();
+    let linker = Linker::new(emitter.parts, &grafts, container, names);
+
+    let mut repairer = Repairer { patch, guide, model, linker, container };
+    let mut changes = Vec::new();
+    for (((pointer, need), cause), graft) in survey.needs.iter().zip(grafts) {
+        let graft = repairer.linker.link(graft);
+        repairer.meet(pointer, need, cause, graft);
+        changes.extend(describe(need, cause).map(|change| format!("{change} at #{pointer}")));
+    }
+    for (name, definition) in repairer.linker.definitions() {
+        patch.set("", &[container, &name], definition);
+    }
+    changes
+}
+
+/// New parts follow the ways of the schema that they join.
+fn options_of(text: &str, root: &Json) -> Options {
+    let style = match () {
+        () if text.contains("\"oneOf\"") && !text.contains("\"then\"") => Style::OneOf,
+        () if text.contains("\"else\"") => Style::IfThenElse,
+        () => Style::IfThen,
+    };
+    Options { draft: Draft::of(root), style, closed: false }
+}
+
+/// The new subschema that a need calls for: from the model, or a seed that later surveys grow.
+fn graft(emitter: &mut Emitter, root: &Json, need: &Need, cause: &Cause) -> Json {
+    match (need, cause.node) {
+        (Need::Property(_) | Need::Items, Some(node)) => emitter.node(node, Scope::Everything),
+        (Need::Property(_) | Need::Items, None) => seed(cause.type_name).into(),
+        (Need::BesideReference(name) | Need::Alternative(_, name), _) => Json::Object(seed(name)),
+        (Need::Variant { value, .. }, _) => {
+            let variants = cause.union.into_iter().flat_map(|union| &emitter.model[union].variants);
+            let record = variants
+                .into_iter()
+                .find(|variant| variant.value == *value)
+                .map(|variant| variant.body.record);
+            emitter.context = value.text.clone();
+            let Description { mut properties, mut required } =
+                record.map(|record| emitter.describe(record)).unwrap_or_default();
+            for shared in cause.shared.iter().filter_map(|pointer| root.pointer(pointer)) {
+                // A shared object is described in full already; for the rest, only a difference is news.
+                properties.retain(|key, own| {
+                    shared["properties"]
+                        .get(key)
+                        .is_none_or(|known| known != own && own.get("$ref").is_none())
+                });
+                required.retain(|key| !list(shared, "required").contains(&json!(key)));
+            }
+            Description { properties, required }.keywords().into()
+        }
+        _ => Json::Null,
+    }
+}
+
+fn seed(type_name: &str) -> Keywords {
+    keywords(match type_name {
+        "object" => json!({ "type": "object", "properties": {} }),
+        "array" => json!({ "type": "array", "items": {} }),
+        other => json!({ "type": other }),
+    })
+}
+
+fn describe(need: &Need, cause: &Cause) -> Option<String> {
+    Some(match need {
+        Need::Type(name) | Need::BesideReference(name) | Need::Alternative(_, name) => {
+            format!("allow the type {name}")
+        }
+        Need::Value(value) => format!("allow the value {}", crate::syntax::printable(value)),
+        Need::Bound(keyword) => format!("move {keyword} to {}", cause.bound),
+        Need::NoFormat => "drop the format".to_owned(),
+        Need::Optional(key) => format!("make {} optional", excerpt(key)),
+        Need::Items => "describe the elements".to_owned(),
+        Need::Property(key) | Need::Permit(key) => format!("add the property {}", excerpt(key)),
+        Need::Variant { tag, value, .. } => format!("add the variant {}: {value}", excerpt(tag)),
+        Need::Example(_) => return None,
+    })
+}
+
+struct Repairer<'a, 's> {
+    patch: &'a mut Patch,
+    guide: &'a Guide<'s>,
+    model: &'a Model,
+    linker: Linker,
+    container: &'static str,
+}
+
+impl Repairer<'_, '_> {
+    fn meet(&mut self, pointer: &str, need: &Need, cause: &Cause, graft: Json) {
+        let patch = &mut *self.patch;
+        let at = |keyword: &str| format!("{pointer}/{keyword}");
+        match need {
+            Need::Type(name) => self.allow_type(pointer, name),
+            Need::BesideReference(_) => {
+                patch.enclose(pointer, ("$ref", "anyOf"), "[{ \"$ref\": ", " }]");
+                patch.push(pointer, "anyOf", graft);
+            }
+            Need::Alternative(keyword, _) => patch.push(pointer, keyword, graft),
+            Need::Value(text) => {
+                patch.enclose(pointer, ("const", "enum"), "[", "]");
+                patch.push(pointer, "enum", text.parse().unwrap_or_default());
+            }
+            Need::Example(value) => patch.push(pointer, "examples", value.to_json()),
+            Need::Bound(keyword) => {
+                patch.set(pointer, &[keyword], cause.bound.to_string().parse().unwrap_or_default())
+            }
+            Need::NoFormat => patch.remove(&at("format")),
+            Need::Optional(key) => self.make_optional(pointer, key),
+            Need::Items => patch.set(pointer, &[], graft),
+            Need::Property(key) => patch.set(pointer, &["properties", key], graft),
+            Need::Permit(key)
+                if patch.get(&at("properties")).is_none_or(|known| known.get(key).is_none()) =>
+            {
+                patch.set(pointer, &["properties", key], true.into());
+            }
+            Need::Permit(_) => {}
+            Need::Variant { keyword, tag, value } => {
+                self.add_variant(pointer, keyword, (tag, value), cause, keywords(graft))
+            }
+        }
+    }
+
+    fn allow_type(&mut self, pointer: &str, name: &str) {
+        let schema = self.patch.get(pointer).unwrap_or_default();
+        let has = |wanted: &str| types(&schema).any(|known| known == wanted);
+        match (name, schema["type"].as_array()) {
+            _ if has(name) || (name == "integer" && has("number")) => {}
+            ("number", Some(all)) if has("integer") => {
+                let index = all.iter().position(|known| known == "integer").unwrap_or_default();
+                self.patch.set(&format!("{pointer}/type/{index}"), &[], name.into());
+            }
+            ("number", None) if has("integer") => self.patch.set(pointer, &["type"], name.into()),
+            _ => self.patch.push(pointer, "type", name.into()),
+        }
+        let is_described = |keyword: &str| {
+            schema.get(keyword).is_some() || schema.get("additionalProperties").is_some()
+        };
+        for (keyword, empty) in seed(name).into_iter().filter(|(keyword, _)| !is_described(keyword))
+        {
+            self.patch.set(pointer, &[&keyword], empty);
+        }
+    }
+
+    /// What a union required of all is required of each branch instead, until one of them lacks it.
+    fn make_optional(&mut self, pointer: &str, key: &str) {
+        self.patch.pull(pointer, "required", &key.into());
+        let Some(schema) = self.guide.root().pointer(pointer) else { return };
+        let chain = std::iter::successors(Some(schema), |link| link.get("else"));
+        for branch in list(schema, "allOf").iter().chain(chain) {
+            if self.guide.tag_test(branch).is_some_and(|(tag, _)| tag != key)
+                && branch["then"].get("$ref").is_none()
+            {
+                self.patch.push(self.guide.pointer(&branch["then"]), "required", key.into());
+            }
+        }
+    }
+
+    fn add_variant(
+        &mut self,
+        pointer: &str,
+        keyword: &str,
+        (tag, value): (&str, &TagValue),
+        cause: &Cause,
+        mut body: Keywords,
+    ) {
+        let Some(host) = self.guide.root().pointer(pointer) else { return };
+        let sibling = list(host, keyword).last().unwrap_or(host);
+        let sibling_body = sibling.get("then").or(self.guide.target(sibling)).unwrap_or(sibling);
+        if sibling_body["additionalProperties"] == false {
+            body.entry("properties").or_insert(json!({}));
+            body.insert("additionalProperties".to_owned(), false.into());
+        }
+        if matches!(keyword, "oneOf" | "anyOf") {
+            let mut branch = complete_variant(tag, value, body);
+            if sibling.get("$ref").is_some() {
+                let name = cause.union.map_or_else(
+                    || value.text.clone(),
+                    |union| variant_name("", &self.model[union], value),
+                );
+                let name = self.linker.claim(&type_case(&name), "");
+                self.patch.set("", &[self.container, &name], branch);
+                branch = json!({ "$ref": format!("#/{}/{name}", self.container) });
+            }
+            return self.patch.push(pointer, keyword, branch);
+        }
+        let branch = json!({ "if": condition(tag, &[value]), "then": body });
+        if keyword == "allOf" {
+            return self.patch.push(pointer, keyword, branch);
+        }
+        let mut last = pointer.to_owned();
+        let chain = self.patch.get(pointer).unwrap_or_default();
+        let links: Vec<&Json> = std::iter::successors(Some(&chain), |link| {
+            link.get("else").filter(|next| next.get("if").is_some())
+        })
+        .collect();
+        last.push_str(&"/else".repeat(links.len() - 1));
+        if links.last().is_some_and(|link| link.get("else").is_some()) {
+            let before = format!(
+                "{{ \"if\": {}, \"then\": {}, {}: ",
+                render::flat(&branch["if"]),
+                render::flat(&branch["then"]),
+                quote("else")
+            );
+            self.patch.enclose(&last, ("else", "else"), &before, " }");
+        } else {
+            self.patch.set(&last, &["else"], branch);
+        }
+    }
+}
+
+/// A variant as an alternative of its own: an object with its tag fixed.
+fn complete_variant(tag: &str, value: &TagValue, body: Keywords) -> Json {
+    let mut branch = json!({ "type": "object", "properties": { tag: { "type": type_of(value), "const": value.to_json() } }, "required": [tag] });
+    for (keyword, more) in body {
+        match (&mut branch[&keyword], more) {
+            (Json::Object(ours), Json::Object(more)) => ours.extend(more),
+            (Json::Array(ours), Json::Array(more)) => ours.extend(more),
+            (ours, more) => *ours = more,
+        }
+    }
+    branch
+}

@@ -1,0 +1,84 @@
+//! Brings a schema up to date with the data, and keeps all that its authors put in it.
+
+use std::path::Path;
+
+use super::guide::Guide;
+use super::needs::Survey;
+use super::patch::Patch;
+use super::prune::prune;
+use super::repair::repair;
+use super::{Compiled, SchemaError};
+use crate::discover::Model;
+use crate::syntax::{Tree, Value};
+
+/// A round reaches one level further into what the last one added. Few schemas need more than four.
+const MAX_ROUNDS: usize = 64;
+
+/// A file of the collection.
+pub struct Sample<'a> {
+    pub tree: Tree<'a>,
+    /// The offsets, ascending, of suspect objects that the schema is not to be widened for.
+    pub omitted: &'a [usize],
+}
+
+pub struct Update {
+    pub text: String,
+    pub changes: Vec<String>,
+    /// The constructs that still reject data, as no safe change to them is known.
+    pub left: Vec<String>,
+}
+
+pub fn update(
+    text: &str,
+    path: &Path,
+    compiled: &Compiled,
+    model: &Model,
+    samples: &[Sample],
+    prunes: bool,
+) -> Result<Update, SchemaError> {
+    let mut patch = Patch { text: text.to_owned() };
+    let mut changes = Vec::new();
+    let mut current: Option<Compiled> = None;
+    for _ in 0..MAX_ROUNDS {
+        let guide = Guide::new(current.as_ref().unwrap_or(compiled));
+        let mut survey = Survey::new(&guide, model);
+        documents(samples).for_each(|(root, omitted)| survey.document(root, omitted));
+        let before = patch.text.clone();
+        let mut made = repair(&mut patch, &guide, model, &survey);
+        if patch.text == before && prunes {
+            made = prune(&mut patch, &guide, &survey.used);
+        }
+        if patch.text == before {
+            break;
+        }
+        changes.extend(made);
+        current = Some(Compiled::new(&patch.text, path, compiled.files())?);
+    }
+    let left = still_rejecting(current.as_ref().unwrap_or(compiled), samples);
+    Ok(Update { text: patch.text, changes, left })
+}
+
+fn documents<'a>(samples: &'a [Sample]) -> impl Iterator<Item = (Value<'a>, &'a [usize])> {
+    samples.iter().flat_map(|sample| {
+        sample.tree.roots().filter(|root| !root.is_broken()).map(|root| (root, sample.omitted))
+    })
+}
+
+fn still_rejecting(compiled: &Compiled, samples: &[Sample]) -> Vec<String> {
+    let mut left = Vec::new();
+    for (root, omitted) in documents(samples) {
+        for violation in super::violations(compiled, root) {
+            let mut line = violation.at.ancestors();
+            let has_suspect =
+                |value: Value| omitted.iter().any(|start| value.span().contains(start));
+            if !has_suspect(violation.at)
+                && !line.any(|value| omitted.contains(&value.span().start))
+            {
+                left.push(format!("#{} still rejects data", violation.keyword_pointer));
+            }
+        }
+    }
+    left.sort();
+    left.dedup();
+    left
+}

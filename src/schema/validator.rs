@@ -1,0 +1,143 @@
+//! Compiles a schema file with the jsonschema crate. References resolve to local files only.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use jsonschema::{Retrieve, Uri, Validator};
+use serde_json::Value;
+use url::Url;
+
+use crate::syntax::{Form, Span, Tree};
+
+/// Gives the text of a referenced file, or says why it will not.
+pub type Files = Arc<dyn Fn(&Path) -> Result<String, String> + Send + Sync>;
+
+/// Why a schema cannot be used, and where in its text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SchemaError {
+    pub span: Span,
+    pub message: String,
+}
+
+pub struct Compiled {
+    pub json: Value,
+    pub validator: Validator,
+    retriever: Retriever,
+    draft: jsonschema::Draft,
+}
+
+impl Compiled {
+    /// Compiles `text`, the schema at the absolute `path`.
+    pub fn new(text: &str, path: &Path, files: Files) -> Result<Self, SchemaError> {
+        let json = parse(text)?;
+        let draft = draft_of(&json);
+        let mut plain = json.clone();
+        // The crate would go looking for a meta-schema that it does not know.
+        plain.as_object_mut().map(|schema| schema.shift_remove("$schema"));
+        let location = Url::from_file_path(path)
+            .map_or_else(|()| "file:///schema.json".to_owned(), String::from);
+        let id = json["$id"].as_str().and_then(|id| Url::parse(id).ok());
+        let retriever = Retriever { root: Arc::new(plain), location, id, files };
+        let built = options(&retriever, draft)
+            .with_base_uri(retriever.location.clone())
+            .build(&retriever.root);
+        let validator = built.map_err(|error| {
+            let tree = Tree::parse(text, Form::Whole);
+            let place = tree
+                .roots()
+                .next()
+                .and_then(|root| root.at_pointer(error.instance_path().as_str()));
+            let span = place.and_then(|place| place.key_span()).unwrap_or(0..1);
+            SchemaError {
+                span,
+                message: format!("the schema is invalid: {}", error.masked_with("this")),
+            }
+        })?;
+        Ok(Self { json, validator, retriever, draft })
+    }
+
+    /// A validator for the subschema at `pointer` alone.
+    pub(super) fn part(&self, pointer: &str) -> Option<Validator> {
+        let mut reference = Url::parse(&self.retriever.location).ok()?;
+        let encoded: String = url::form_urlencoded::byte_serialize(pointer.as_bytes()).collect();
+        reference.set_fragment(Some(&encoded.replace("%2F", "/").replace('+', "%20")));
+        options(&self.retriever, self.draft)
+            .build(&serde_json::json!({ "$ref": reference.as_str() }))
+            .ok()
+    }
+
+    pub(super) fn files(&self) -> Files {
+        Arc::clone(&self.retriever.files)
+    }
+}
+
+fn options<'a>(
+    retriever: &Retriever,
+    draft: jsonschema::Draft,
+) -> jsonschema::ValidationOptions<'a> {
+    jsonschema::options().with_draft(draft).with_retriever(retriever.clone())
+}
+
+/// A schema's JSON, which may have comments.
+pub fn parse(text: &str) -> Result<Value, SchemaError> {
+    let tree = Tree::parse(text, Form::Whole);
+    match (tree.errors.first(), tree.roots().next()) {
+        (None, Some(root)) => Ok(root.to_json()),
+        (error, _) => Err(SchemaError {
+            span: error.map_or(0..0, |error| error.span.clone()),
+            message: format!(
+                "the schema is not JSON: {}",
+                error.map(|e| e.problem.to_string()).unwrap_or_default()
+            ),
+        }),
+    }
+}
+
+fn draft_of(schema: &Value) -> jsonschema::Draft {
+    use jsonschema::Draft::{Draft4, Draft6, Draft7, Draft201909, Draft202012};
+    let uri = schema["$schema"].as_str().unwrap_or_default();
+    let known = [
+        ("draft-04", Draft4),
+        ("draft-06", Draft6),
+        ("2019-09", Draft201909),
+        ("2020-12", Draft202012),
+    ];
+    known.into_iter().find(|(mark, _)| uri.contains(mark)).map_or(Draft7, |(_, draft)| draft)
+}
+
+#[derive(Clone)]
+struct Retriever {
+    root: Arc<Value>,
+    location: String,
+    id: Option<Url>,
+    files: Files,
+}
+
+impl Retriever {
+    /// Under a web `$id`, a relative reference still means the file beside the schema.
+    fn local_path(&self, uri: &str) -> Option<PathBuf> {
+        let mut url = Url::parse(uri).ok()?;
+        if url.scheme() != "file" {
+            url = Url::parse(&self.location)
+                .ok()?
+                .join(&self.id.as_ref()?.make_relative(&url)?)
+                .ok()?;
+        }
+        url.to_file_path().ok().filter(|_| url.scheme() == "file")
+    }
+}
+
+impl Retrieve for Retriever {
+    fn retrieve(
+        &self,
+        uri: &Uri<String>,
+    ) -> Result<Value, Box<dyn std::error::Error + Send + Sync>> {
+        if uri.as_str() == self.location {
+            return Ok((*self.root).clone());
+        }
+        let path = self
+            .local_path(uri.as_str())
+            .ok_or("tagwise never uses the network; refer to a local copy")?;
+        Ok(parse(&(self.files)(&path)?).map_err(|error| error.message)?)
+    }
+}

@@ -1,0 +1,68 @@
+//! The one place where bytes become text.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::{Problem, SyntaxError, scan};
+
+/// UTF-8 text without a byte-order mark. Bytes that did not decode stand as U+FFFD.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Decoded {
+    pub text: String,
+    /// The first undecodable byte of each line that has one.
+    pub errors: Vec<SyntaxError>,
+}
+
+impl From<String> for Decoded {
+    fn from(text: String) -> Self {
+        Self { text, errors: Vec::new() }
+    }
+}
+
+pub fn decode(mut bytes: Vec<u8>) -> Decoded {
+    let (encoding, mark) = sniff(&bytes);
+    if encoding != UTF_8 {
+        let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
+        let place = text.find(char::REPLACEMENT_CHARACTER).filter(|_| damaged);
+        let error = place.map(|at| SyntaxError { span: at..at + 3, problem: Problem::NotUtf16 });
+        return Decoded { text: text.into_owned(), errors: Vec::from_iter(error) };
+    }
+    bytes.drain(..mark);
+    decode_utf8(bytes)
+}
+
+/// Decodes a later part of a text whose start was UTF-8.
+pub fn decode_utf8(bytes: Vec<u8>) -> Decoded {
+    String::from_utf8(bytes).map_or_else(|error| decode_damaged(error.as_bytes()), Decoded::from)
+}
+
+pub fn is_utf16(head: &[u8]) -> bool {
+    sniff(head).0 != UTF_8
+}
+
+/// The encoding and the length of its mark. JSON starts with ASCII, so a zero gives UTF-16 away.
+fn sniff(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or(match bytes {
+        [0, 1..=127, ..] => (UTF_16BE, 0),
+        [1..=127, 0, ..] => (UTF_16LE, 0),
+        _ => (UTF_8, 0),
+    })
+}
+
+fn decode_damaged(bytes: &[u8]) -> Decoded {
+    let mut decoded = Decoded::default();
+    let mut line_reported = false;
+    for chunk in bytes.utf8_chunks() {
+        let valid = chunk.valid();
+        decoded.text.push_str(valid);
+        line_reported &= scan::line_end(valid.as_bytes(), 0) == valid.len();
+        let Some(&byte) = chunk.invalid().first() else { continue };
+        let start = decoded.text.len();
+        decoded.text.push(char::REPLACEMENT_CHARACTER);
+        if !line_reported {
+            let span = start..decoded.text.len();
+            decoded.errors.push(SyntaxError { span, problem: Problem::NotUtf8(byte) });
+            line_reported = true;
+        }
+    }
+    decoded
+}

@@ -1,0 +1,63 @@
+use std::fmt;
+
+use super::Span;
+use super::parser::MAX_DEPTH;
+
+/// A place where the text is not JSON.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    pub span: Span,
+    pub problem: Problem,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Problem {
+    Empty,
+    ExpectedValue,
+    ExpectedKey,
+    ExpectedColon,
+    ExpectedComma(char),
+    /// The text ends inside the container that this bracket would close.
+    CutOff(char),
+    UnclosedString,
+    UnclosedComment,
+    ControlCharacter,
+    BadEscape,
+    BadNumber,
+    NotFinite,
+    SingleQuotes,
+    ConflictMarker,
+    TrailingText,
+    TooDeep,
+    NotUtf8(u8),
+    NotUtf16,
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => write!(f, "the file is empty: it holds no JSON value"),
+            Self::ExpectedValue => write!(f, "expected a JSON value"),
+            Self::ExpectedKey => write!(f, "expected a property name in double quotes"),
+            Self::ExpectedColon => write!(f, "expected ':' after the property name"),
+            Self::ExpectedComma(closer) => write!(f, "expected ',' or '{closer}'"),
+            Self::CutOff(closer) => write!(f, "the text is cut off: it ends before '{closer}'"),
+            Self::UnclosedString => write!(f, "the string is cut off: it has no closing quote"),
+            Self::UnclosedComment => write!(f, "the comment has no closing '*/'"),
+            Self::ControlCharacter => write!(f, "a control character in a string must be escaped"),
+            Self::BadEscape => write!(f, "invalid escape in a string; write a backslash as '\\\\'"),
+            Self::BadNumber => write!(f, "invalid number"),
+            Self::NotFinite => write!(f, "NaN and Infinity are not JSON; write null or a string"),
+            Self::SingleQuotes => write!(f, "JSON strings take double quotes, not single quotes"),
+            Self::ConflictMarker => write!(f, "unresolved merge conflict marker"),
+            Self::TrailingText => write!(f, "unexpected text after the end of the JSON value"),
+            Self::TooDeep => write!(f, "nesting is deeper than the limit of {MAX_DEPTH} levels"),
+            Self::NotUtf8(byte) => write!(
+                f,
+                "byte 0x{byte:02X} is not UTF-8; if the file is in a legacy code page such as \
+                 Windows-1252, save it as UTF-8"
+            ),
+            Self::NotUtf16 => write!(f, "the file starts as UTF-16 but is not valid UTF-16"),
+        }
+    }
+}

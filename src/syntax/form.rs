@@ -1,0 +1,63 @@
+//! Whether a text is read whole or line by line.
+
+use std::path::Path;
+
+use super::{Span, parse, scan};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// One value, or several in a row. An error costs the whole text.
+    Whole,
+    /// JSON Lines. An error costs its line.
+    Lines,
+}
+
+impl Form {
+    /// The form that a file name promises.
+    pub fn named_by(path: &Path) -> Self {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let name = name.strip_suffix(".gz").unwrap_or(&name);
+        if name.ends_with(".jsonl") || name.ends_with(".ndjson") {
+            Self::Lines
+        } else {
+            Self::Whole
+        }
+    }
+
+    /// The form that `text` really has, when its name promises `self`.
+    pub fn confirmed_by(self, text: &str) -> Self {
+        let lines: Vec<Span> = record_lines(text).take(3).collect();
+        let is_record = |line: &&Span| {
+            text[line.start..].starts_with(['{', '['])
+                && parse(text, (*line).clone(), &mut ()).is_ok()
+        };
+        let is_lines = match (self, &lines[..]) {
+            (_, [] | [_]) => self == Self::Lines,
+            (Self::Whole, [first, _]) => is_record(&first),
+            (Self::Whole, _) => lines.iter().filter(is_record).count() >= 2,
+            // Only a pretty-printed value has a first line that ends in an open bracket.
+            (Self::Lines, [first, second, ..]) => {
+                !text[first.clone()].trim_end().ends_with(['{', '[']) || is_record(&second)
+            }
+        };
+        if is_lines { Self::Lines } else { Self::Whole }
+    }
+}
+
+/// The lines that are not blank, without their line ends.
+pub fn record_lines(text: &str) -> impl Iterator<Item = Span> {
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        while at < bytes.len() {
+            // Concatenating files leaves their byte-order marks at the starts of lines.
+            let start = at + if bytes[at..].starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
+            let end = scan::line_end(bytes, start);
+            at = end + 1;
+            if !bytes[start..end].trim_ascii_start().is_empty() {
+                return Some(start..end);
+            }
+        }
+        None
+    })
+}

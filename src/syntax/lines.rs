@@ -1,0 +1,40 @@
+//! Byte offsets to lines and columns. LF, CRLF and CR each end a line.
+
+use super::{Span, scan};
+
+pub struct LineIndex<'a> {
+    text: &'a str,
+    starts: Vec<usize>,
+}
+
+impl<'a> LineIndex<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let bytes = text.as_bytes();
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
+            .filter(|&at| !bytes[at..].starts_with(b"\r\n"))
+            .map(|at| at + 1);
+        Self { text, starts: std::iter::once(0).chain(ends).collect() }
+    }
+
+    /// The line that holds `offset`, counted from 0.
+    pub fn line(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    /// The span of a line, without its line end.
+    pub fn line_span(&self, line: usize) -> Span {
+        let start = self.starts.get(line).copied().unwrap_or(self.text.len());
+        start..scan::line_end(self.text.as_bytes(), start)
+    }
+
+    /// The text of its line that comes before `offset`.
+    pub fn prefix(&self, offset: usize) -> &'a str {
+        let offset = self.text.floor_char_boundary(offset);
+        &self.text[self.starts[self.line(offset)]..offset]
+    }
+
+    /// The line and the column in characters, both counted from 1.
+    pub fn place(&self, offset: usize) -> (usize, usize) {
+        (self.line(offset) + 1, self.prefix(offset).chars().count() + 1)
+    }
+}

@@ -1,0 +1,56 @@
+//! Bytes to events with byte spans, and a span tree on demand. Broken text is ordinary input.
+
+mod decode;
+pub mod edit;
+mod error;
+mod form;
+mod lines;
+mod parser;
+mod path;
+mod scan;
+mod strings;
+mod tree;
+
+pub use decode::{Decoded, decode, decode_utf8, is_utf16};
+pub use edit::Edit;
+pub use error::{Problem, SyntaxError};
+pub use form::{Form, record_lines};
+pub use lines::LineIndex;
+pub use parser::{Scalar, Sink, Token, parse};
+pub use path::{PathPattern, Step, json_path, pointer_segment, pointer_segments};
+pub use strings::{counted, excerpt, listing, printable, quote, unescape};
+pub use tree::{Tree, Value};
+
+/// A range of byte offsets in decoded text.
+pub type Span = std::ops::Range<usize>;
+
+/// The six kinds of JSON value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Kind {
+    Null,
+    Boolean,
+    Number,
+    String,
+    Array,
+    Object,
+}
+
+impl Kind {
+    pub const ALL: [Self; 6] =
+        [Self::Null, Self::Boolean, Self::Number, Self::String, Self::Array, Self::Object];
+
+    /// The name that JSON Schema gives this kind.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Null => "null",
+            Self::Boolean => "boolean",
+            Self::Number => "number",
+            Self::String => "string",
+            Self::Array => "array",
+            Self::Object => "object",
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,107 @@
+use proptest::prelude::*;
+use serde::de::IgnoredAny;
+
+use super::*;
+use crate::testing::{any_json, seeded};
+
+fn problems(text: &str) -> Vec<(Problem, &str)> {
+    let errors = Tree::parse(text, Form::Whole).errors;
+    errors.into_iter().map(|error| (error.problem, &text[error.span])).collect()
+}
+
+/// Strict JSON has no comments and no trailing commas, which the parser reads on purpose.
+fn may_use_extensions(text: &str) -> bool {
+    let dense: String = text.split_whitespace().collect();
+    ["//", "/*", ",]", ",}"].iter().any(|mark| dense.contains(mark))
+}
+
+fn damaged_json() -> impl Strategy<Value = String> {
+    let damage = (any::<prop::sample::Index>(), 0..3usize, "[\\[\\]{}\",:0-9eE.+\\\\ \t\nu-]{0,2}");
+    (any_json(), prop::collection::vec(damage, 0..3)).prop_map(|(value, damages)| {
+        let mut text: Vec<char> = value.to_string().chars().collect();
+        for (at, removed, inserted) in damages {
+            let at = at.index(text.len() + 1);
+            text.splice(at..(at + removed).min(text.len()), inserted.chars());
+        }
+        text.into_iter().collect()
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn verdict_on_strict_json_is_that_of_serde_json(text in damaged_json()) {
+        let theirs = serde_json::from_str::<IgnoredAny>(&text).is_ok();
+        let ours = parse(&text, 0..text.len(), &mut ()) == Ok(1);
+        prop_assert!(ours == theirs || (ours && may_use_extensions(&text)), "{text}");
+    }
+
+    #[test]
+    fn recovery_finds_an_error_exactly_when_the_strict_parse_does(text in damaged_json()) {
+        let tree = Tree::parse(&text, Form::Whole);
+        let strict = parse(&text, 0..text.len(), &mut ()).is_ok_and(|count| count > 0);
+        prop_assert!(tree.form == Form::Lines || tree.errors.is_empty() == strict);
+        prop_assert!(tree.values().all(|value| text.get(value.member_span()).is_some()));
+    }
+
+    #[test]
+    fn tree_holds_the_value(value in any_json()) {
+        let text = format!("{value:#}");
+        let tree = Tree::parse(&text, Form::Whole);
+        let root = tree.roots().next().unwrap();
+        prop_assert_eq!(root.to_json(), value);
+        prop_assert!(tree.values().all(|v| root.at_pointer(&v.pointer()) == Some(v)));
+    }
+}
+
+#[test]
+fn reads_comments_trailing_commas_and_concatenated_values() {
+    assert_eq!(problems("// a\n{\"a\": [1, /* b */ 2,],}"), []);
+    assert_eq!(Tree::parse("{\n}{\n} []", Form::Whole).roots().count(), 3);
+}
+
+#[test]
+fn names_the_cause() {
+    assert_eq!(problems("[NaN]"), [(Problem::NotFinite, "NaN")]);
+    assert_eq!(problems("{\n<<<<<<< HEAD\n\"a\": 1}"), [(Problem::ConflictMarker, "<<<<<<<")]);
+    assert_eq!(problems("{'a': 1}"), [(Problem::SingleQuotes, "'a'")]);
+    assert_eq!(problems("{\"a\": [1"), [(Problem::CutOff(']'), "")]);
+    assert_eq!(problems("{\"a\": 1} \"b\": 2}"), [(Problem::TrailingText, "\"")]);
+    assert_eq!(problems(" "), [(Problem::Empty, "")]);
+}
+
+#[test]
+fn half_typed_members_keep_their_siblings() {
+    let tree = Tree::parse("{\n \"a\":\n \"b\": 1,\n \"c\n \"d\": 2 }", Form::Whole);
+    let root = tree.roots().next().unwrap();
+    let keys: Vec<_> = root.children().map(|member| member.key().unwrap()).collect();
+    assert_eq!(keys, ["a", "b", "c", "d"]);
+}
+
+#[test]
+fn a_bad_line_breaks_only_its_record() {
+    let tree = Tree::parse("{\"a\":1}\r{\"a\":\r\r{\"a\":3}", Form::Whole);
+    assert_eq!(tree.roots().map(Value::is_broken).collect::<Vec<_>>(), [false, true, false]);
+}
+
+#[test]
+fn decodes_utf16_and_reports_legacy_bytes() {
+    let utf16 = "\u{feff}[\"é\"]".encode_utf16().flat_map(u16::to_be_bytes).collect();
+    assert_eq!(decode(utf16), Decoded::from("[\"é\"]".to_owned()));
+    assert_eq!(decode(b"[\"\xe9\xe9\"]".to_vec()).errors.len(), 1);
+}
+
+#[test]
+fn escapes_read_as_their_characters() {
+    assert_eq!(unescape(r#""\u0074\ud83d\ude00\n\ud800\"""#), "t😀\n\u{fffd}\"");
+}
+
+#[test]
+fn written_paths_match_their_steps() {
+    let steps = [Step::Key("line-up"), Step::Key("a.\"b]"), Step::AnyKey, Step::Items];
+    let matches = |pattern: &str| pattern.parse::<PathPattern>().unwrap().matches(&steps);
+    assert_eq!(json_path(&steps), r#"$.line-up["a.\"b]"].*[*]"#);
+    assert!(matches(&json_path(&steps)) && matches("$..[*]") && matches("$.*.*.*[*]"));
+    assert!(!matches("$..line-up"));
+}

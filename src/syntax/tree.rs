@@ -1,0 +1,276 @@
+//! A flat span tree over a text, complete even when the text is broken.
+
+use std::borrow::Cow;
+
+use super::{
+    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, parse, pointer_segments,
+    record_lines, unescape,
+};
+
+const NO_PARENT: u32 = u32::MAX;
+
+/// The values of a text in document order. Offsets take 32 bits: larger files are refused earlier.
+pub struct Tree<'a> {
+    text: &'a str,
+    nodes: Vec<Node>,
+    /// The first error of the text, or of each broken line in JSON Lines. Later ones mostly echo it.
+    pub errors: Vec<SyntaxError>,
+    pub form: Form,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    kind: Option<Kind>,
+    broken: bool,
+    start: u32,
+    end: u32,
+    key_start: u32,
+    key_end: u32,
+    parent: u32,
+    /// The first node that is not inside this one.
+    after: u32,
+}
+
+impl<'a> Tree<'a> {
+    /// Parses `text`, whose name promises the form `named`.
+    pub fn parse(text: &'a str, named: Form) -> Self {
+        Self::parse_as(text, named.confirmed_by(text), &[])
+    }
+
+    /// As [`Tree::parse`], counting bytes that did not decode as errors.
+    pub fn of(decoded: &'a Decoded, named: Form) -> Self {
+        Self::parse_as(&decoded.text, named.confirmed_by(&decoded.text), &decoded.errors)
+    }
+
+    fn parse_as(text: &'a str, form: Form, undecoded: &[SyntaxError]) -> Self {
+        let mut builder =
+            Builder { nodes: Vec::new(), current: NO_PARENT, key: Token::default(), error: None };
+        let mut errors = Vec::new();
+        let mut undecoded = undecoded.iter().peekable();
+        let mut read = |span: Span| {
+            let first = builder.nodes.len();
+            let count = parse(text, span.clone(), &mut builder).unwrap_or_default();
+            let empty = SyntaxError { span: 0..0, problem: Problem::Empty };
+            let error = (undecoded.next_if(|error| error.span.start < span.end).cloned())
+                .or(builder.error.take())
+                .or((count == 0 && form == Form::Whole).then_some(empty));
+            builder.error = None;
+            if let Some(error) = error {
+                errors.push(error);
+                let roots = builder.nodes[first..].iter_mut().filter(|n| n.parent == NO_PARENT);
+                roots.for_each(|root| root.broken = true);
+            }
+        };
+        match form {
+            Form::Whole => read(0..text.len()),
+            Form::Lines => record_lines(text).for_each(read),
+        }
+        Self { text, nodes: builder.nodes, errors, form }
+    }
+
+    pub fn text(&self) -> &'a str {
+        self.text
+    }
+
+    /// The top-level values: one for a plain document, one for each record otherwise.
+    pub fn roots(&self) -> impl Iterator<Item = Value<'_>> {
+        self.siblings(0, self.nodes.len() as u32)
+    }
+
+    /// Every value, each before those inside it.
+    pub fn values(&self) -> impl Iterator<Item = Value<'_>> {
+        (0..self.nodes.len() as u32).map(|index| Value { tree: self, index })
+    }
+
+    /// The innermost value whose key or text touches `offset`.
+    pub fn value_at(&self, offset: usize) -> Option<Value<'_>> {
+        let touches =
+            |value: &Value| (value.member_span().start..=value.span().end).contains(&offset);
+        let root = self.roots().find(touches);
+        std::iter::successors(root, |value| value.children().find(touches)).last()
+    }
+
+    fn siblings(&self, first: u32, after: u32) -> impl Iterator<Item = Value<'_>> {
+        let within = move |index: u32| (index < after).then_some(Value { tree: self, index });
+        std::iter::successors(within(first), move |value| within(value.node().after))
+    }
+}
+
+/// One value in a [`Tree`].
+#[derive(Clone, Copy)]
+pub struct Value<'a> {
+    tree: &'a Tree<'a>,
+    index: u32,
+}
+
+impl<'a> Value<'a> {
+    fn node(self) -> &'a Node {
+        &self.tree.nodes[self.index as usize]
+    }
+
+    /// `None` where broken text lacks a value.
+    pub fn kind(self) -> Option<Kind> {
+        self.node().kind
+    }
+
+    /// Whether a syntax error lies inside this value.
+    pub fn is_broken(self) -> bool {
+        self.node().broken
+    }
+
+    pub fn span(self) -> Span {
+        self.node().start as usize..self.node().end as usize
+    }
+
+    pub fn text(self) -> &'a str {
+        &self.tree.text[self.span()]
+    }
+
+    /// The text of the whole document.
+    pub fn source(self) -> &'a str {
+        self.tree.text
+    }
+
+    pub fn as_str(self) -> Option<Cow<'a, str>> {
+        (self.kind() == Some(Kind::String)).then(|| unescape(self.text()))
+    }
+
+    /// The span of the key, if this value is a member of an object.
+    pub fn key_span(self) -> Option<Span> {
+        let node = self.node();
+        (node.key_end > 0).then_some(node.key_start as usize..node.key_end as usize)
+    }
+
+    pub fn key(self) -> Option<Cow<'a, str>> {
+        self.key_span().map(|span| unescape(&self.tree.text[span]))
+    }
+
+    /// From the start of the key, if there is one, to the end of the value.
+    pub fn member_span(self) -> Span {
+        self.key_span().unwrap_or(self.span()).start..self.span().end
+    }
+
+    pub fn parent(self) -> Option<Self> {
+        let index = self.node().parent;
+        (index != NO_PARENT).then_some(Self { index, ..self })
+    }
+
+    /// This value, its parent, and so on up to the root.
+    pub fn ancestors(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |value| value.parent())
+    }
+
+    /// The elements of an array or the members of an object.
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        self.tree.siblings(self.index + 1, self.node().after)
+    }
+
+    /// The member called `key`. Of duplicates the last one counts, as in most JSON readers.
+    pub fn get(self, key: &str) -> Option<Self> {
+        self.children().filter(|child| child.key().is_some_and(|name| name == key)).last()
+    }
+
+    /// The RFC 6901 pointer to this value within its document or record.
+    pub fn pointer(self) -> String {
+        let segment = |value: Self| match value.key() {
+            Some(key) => Some(super::pointer_segment(&key)),
+            None => value.parent()?.children().position(|v| v == value).map(|n| n.to_string()),
+        };
+        let segments: Vec<String> = self.ancestors().map_while(segment).collect();
+        segments.iter().rev().flat_map(|segment| ["/", segment]).collect()
+    }
+
+    /// The value that `pointer` names below this one.
+    pub fn at_pointer(self, pointer: &str) -> Option<Self> {
+        pointer_segments(pointer).try_fold(self, |value, segment| match value.kind()? {
+            Kind::Array => value.children().nth(segment.parse().ok()?),
+            _ => value.get(&segment),
+        })
+    }
+
+    /// A copy for libraries that need one. A number beyond `f64` becomes the largest one.
+    pub fn to_json(self) -> serde_json::Value {
+        let member = |child: Self| (child.key().unwrap_or_default().into_owned(), child.to_json());
+        match self.kind() {
+            None | Some(Kind::Null) => serde_json::Value::Null,
+            Some(Kind::Boolean) => (self.text() == "true").into(),
+            Some(Kind::Number) => {
+                self.text().parse().map_or(f64::MAX.into(), serde_json::Value::Number)
+            }
+            Some(Kind::String) => unescape(self.text()).into(),
+            Some(Kind::Array) => self.children().map(Self::to_json).collect(),
+            Some(Kind::Object) => self.children().map(member).collect(),
+        }
+    }
+}
+
+impl PartialEq for Value<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index
+    }
+}
+
+struct Builder {
+    nodes: Vec<Node>,
+    current: u32,
+    key: Token,
+    error: Option<SyntaxError>,
+}
+
+impl Builder {
+    #[inline(always)]
+    fn push(&mut self, kind: Option<Kind>, start: usize, end: usize) {
+        let key = std::mem::take(&mut self.key);
+        self.nodes.push(Node {
+            kind,
+            broken: false,
+            start: start as u32,
+            end: end as u32,
+            key_start: key.start as u32,
+            key_end: key.end as u32,
+            parent: self.current,
+            after: self.nodes.len() as u32 + 1,
+        });
+    }
+}
+
+impl Sink for Builder {
+    const RECOVERS: bool = true;
+
+    fn open(&mut self, kind: Kind, at: usize) {
+        self.push(Some(kind), at, at);
+        self.current = self.nodes.len() as u32 - 1;
+    }
+
+    fn close(&mut self, _: Kind, end: usize) {
+        let after = self.nodes.len() as u32;
+        let node = &mut self.nodes[self.current as usize];
+        (node.end, node.after) = (end as u32, after);
+        self.current = node.parent;
+    }
+
+    fn key(&mut self, token: Token) {
+        self.key = token;
+    }
+
+    #[inline(always)]
+    fn scalar(&mut self, scalar: Scalar, token: Token) {
+        let kind = match scalar {
+            Scalar::Null => Some(Kind::Null),
+            Scalar::Boolean => Some(Kind::Boolean),
+            Scalar::Integer | Scalar::Float => Some(Kind::Number),
+            Scalar::String => Some(Kind::String),
+            Scalar::Missing => None,
+        };
+        self.push(kind, token.start, token.end);
+    }
+
+    fn error(&mut self, error: SyntaxError) {
+        self.error.get_or_insert(error);
+        let mut index = self.current;
+        while let Some(node) = self.nodes.get_mut(index as usize).filter(|node| !node.broken) {
+            node.broken = true;
+            index = node.parent;
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Sorts files into collections: by the configuration, else by `$schema`, else by likeness.
+
+mod cluster;
+mod naming;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::signature::Signature;
+use super::{Config, FilePath, Overrides, normalize};
+
+pub struct Group {
+    pub name: String,
+    /// Sorted.
+    pub members: Vec<FilePath>,
+    pub schema: Option<PathBuf>,
+}
+
+pub fn group(
+    root: &Path,
+    config: &Config,
+    overrides: &Overrides,
+    files: &[(FilePath, Arc<Signature>)],
+) -> Vec<Group> {
+    let configured_schema = |entry: &super::config::CollectionEntry| {
+        entry.schema.as_ref().map(|path| normalize(&root.join(path.get_ref())))
+    };
+    let mut schemas: BTreeSet<PathBuf> =
+        config.collections.iter().filter_map(configured_schema).collect();
+    schemas.extend(
+        files.iter().filter_map(|(path, signature)| local_schema(path, signature.link.as_ref()?)),
+    );
+    schemas.extend(overrides.schema.clone());
+    let data =
+        files.iter().filter(|(path, signature)| !signature.is_schema && !schemas.contains(&**path));
+    if let Some(schema) = &overrides.schema {
+        let members = data.map(|(path, _)| Arc::clone(path)).collect();
+        return vec![Group {
+            name: naming::of_schema(&schema.to_string_lossy()),
+            members,
+            schema: Some(schema.clone()),
+        }];
+    }
+
+    let mut configured: BTreeMap<&str, Group> = BTreeMap::new();
+    let mut linked: BTreeMap<String, Group> = BTreeMap::new();
+    let mut loose = Vec::new();
+    for (path, signature) in data {
+        let inner = path.strip_prefix(root).unwrap_or(path);
+        let own_schema = signature.link.as_ref().and_then(|link| local_schema(path, link));
+        let by_schema = || {
+            config
+                .collections
+                .iter()
+                .find(|entry| own_schema.is_some() && configured_schema(entry) == own_schema)
+        };
+        let group = match (config.collection_of(inner).or_else(by_schema), &signature.link) {
+            (Some(entry), _) => {
+                let name = entry.name.get_ref();
+                configured.entry(name).or_insert_with(|| Group {
+                    name: name.clone(),
+                    members: Vec::new(),
+                    schema: configured_schema(entry),
+                })
+            }
+            (None, Some(link)) => {
+                let identity = own_schema
+                    .as_ref()
+                    .map_or_else(|| link.clone(), |schema| schema.to_string_lossy().into_owned());
+                linked.entry(identity).or_insert_with(|| Group {
+                    name: naming::of_schema(link),
+                    members: Vec::new(),
+                    schema: None,
+                })
+            }
+            (None, None) => {
+                loose.push(cluster::Member { path, inner, signature });
+                continue;
+            }
+        };
+        group.schema = group.schema.take().or(own_schema);
+        group.members.push(Arc::clone(path));
+    }
+
+    let alike = cluster::clusters(loose).into_iter().map(|members| {
+        let name = naming::of_files(&members.iter().map(|member| member.inner).collect::<Vec<_>>());
+        Group {
+            name,
+            members: members.into_iter().map(|member| Arc::clone(member.path)).collect(),
+            schema: None,
+        }
+    });
+    let mut names: BTreeSet<String> =
+        config.collections.iter().map(|entry| entry.name.get_ref().clone()).collect();
+    let mut repeats: BTreeMap<String, usize> = BTreeMap::new();
+    let named_apart = linked.into_values().chain(alike).map(|mut group| {
+        let base = group.name.clone();
+        while !names.insert(group.name.clone()) {
+            group.name = format!(
+                "{base}-{}",
+                repeats.entry(base.clone()).and_modify(|n| *n += 1).or_insert(2)
+            );
+        }
+        group
+    });
+    configured.into_values().chain(named_apart).collect()
+}
+
+/// The file that a document's `$schema` names, unless it names something on the web.
+pub fn local_schema(document: &Path, link: &str) -> Option<PathBuf> {
+    let target = url::Url::from_file_path(document).ok()?.join(link).ok()?;
+    (target.scheme() == "file" && !link.is_empty())
+        .then(|| target.to_file_path().ok())
+        .flatten()
+        .map(|path| normalize(&path))
+}

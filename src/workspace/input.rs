@@ -1,0 +1,199 @@
+//! One input to its summary. JSON Lines is streamed, a chunk to each thread.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Mutex;
+
+use rayon::prelude::*;
+
+use super::disk::{Stream, open_regular, read_within, unpacked};
+use crate::relation::{Detail, Reading, Remarks, Summary, Tally};
+use crate::syntax::{Decoded, Form, LineIndex, decode, is_utf16};
+
+const CHUNK_BYTES: usize = 1 << 20;
+/// The largest document, or line of JSON Lines, that is summarized.
+const MAX_DOCUMENT_BYTES: u64 = 1 << 30;
+/// A tally with more entries than this is replaced by its summary, which is bounded.
+const MAX_TALLY_SIZE: usize = 400_000;
+const MAX_NOTICES: usize = 20;
+
+/// Something that could not be read.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Notice {
+    /// The line and the column; `None` where the whole input is at fault.
+    pub place: Option<(usize, usize)>,
+    pub cause: String,
+}
+
+#[derive(Debug, Default)]
+pub struct Intake {
+    pub summary: Summary,
+    /// The first few, in order.
+    pub notices: Vec<Notice>,
+    /// How many lines or documents were skipped.
+    pub skipped: usize,
+    /// The root `$schema`.
+    pub schema: Option<String>,
+}
+
+pub struct Input {
+    stream: Stream,
+    named: Form,
+    size: u64,
+}
+
+impl Input {
+    /// Opens whatever the user named, a pipe included. `watch` may wrap the raw bytes.
+    pub fn named(path: &Path, watch: impl FnOnce(Stream) -> Stream) -> io::Result<Self> {
+        if path == Path::new("-") {
+            return Ok(Self {
+                stream: unpacked(watch(Box::new(io::stdin())))?,
+                named: Form::Whole,
+                size: 0,
+            });
+        }
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        Ok(Self { stream: unpacked(watch(Box::new(file)))?, named: Form::named_by(path), size })
+    }
+
+    pub(super) fn regular(path: &Path) -> io::Result<Self> {
+        let (file, size) = open_regular(path)?;
+        Ok(Self { stream: unpacked(file)?, named: Form::named_by(path), size })
+    }
+
+    pub fn into_text(mut self) -> io::Result<Decoded> {
+        let mut bytes = Vec::new();
+        read_within(&mut self.stream, &mut bytes, self.size, MAX_DOCUMENT_BYTES)?;
+        Ok(decode(bytes))
+    }
+
+    pub fn summarize(mut self, detail: Detail) -> io::Result<Intake> {
+        let mut head = Vec::with_capacity(CHUNK_BYTES.min(self.size as usize + 1));
+        (&mut self.stream).take(CHUNK_BYTES as u64).read_to_end(&mut head)?;
+        if head.len() == CHUNK_BYTES {
+            if !is_utf16(&head)
+                && self.named.confirmed_by(&decode(head.clone()).text) == Form::Lines
+            {
+                return summarize_lines(
+                    Chunks { stream: self.stream, rest: head, lines: 0 },
+                    detail,
+                );
+            }
+            read_within(&mut self.stream, &mut head, self.size, MAX_DOCUMENT_BYTES)?;
+        }
+        Intake::of(&decode(head), self.named, &[], detail)
+    }
+}
+
+impl Intake {
+    /// Summarizes a text, less the contents of the objects at the offsets in `omitted`.
+    pub fn of(
+        source: &Decoded,
+        named: Form,
+        omitted: &[usize],
+        detail: Detail,
+    ) -> io::Result<Self> {
+        let (mut tally, mut intake) = (Tally::new(detail), Self::default());
+        let reading = Reading { source, form: named.confirmed_by(&source.text), omitted };
+        intake.note(tally.read(reading).map_err(io::Error::other)?, &source.text, 0);
+        Ok(Self { summary: tally.summary(), ..intake })
+    }
+
+    fn note(&mut self, remarks: Remarks, text: &str, lines_before: usize) {
+        self.schema = self.schema.take().or(remarks.schema.filter(|_| lines_before == 0));
+        self.skipped += remarks.errors.len();
+        if remarks.errors.is_empty() || self.notices.len() >= MAX_NOTICES {
+            return;
+        }
+        let index = LineIndex::new(text);
+        self.notices.extend(remarks.errors.iter().take(MAX_NOTICES).map(|error| {
+            let (line, column) = index.place(error.span.start);
+            Notice { place: Some((lines_before + line, column)), cause: error.problem.to_string() }
+        }));
+    }
+}
+
+fn summarize_lines(chunks: Chunks, detail: Detail) -> io::Result<Intake> {
+    let chunks = Mutex::new(chunks);
+    let workers = (0..rayon::current_num_threads())
+        .into_par_iter()
+        .map(|_| summarize_chunks(&chunks, detail));
+    let (mut tally, mut whole) = (Tally::new(detail), Intake::default());
+    for part in workers.collect::<io::Result<Vec<Intake>>>()? {
+        tally.add(&part.summary);
+        whole.notices.extend(part.notices);
+        whole.skipped += part.skipped;
+        whole.schema = whole.schema.or(part.schema);
+    }
+    whole.notices.sort();
+    whole.notices.truncate(MAX_NOTICES);
+    Ok(Intake { summary: tally.summary(), ..whole })
+}
+
+fn summarize_chunks(chunks: &Mutex<Chunks>, detail: Detail) -> io::Result<Intake> {
+    let (mut tally, mut intake) = (Tally::new(detail), Intake::default());
+    let (mut buffer, mut allowed_size) = (Vec::new(), MAX_TALLY_SIZE);
+    loop {
+        let next =
+            chunks.lock().map_err(|_| io::Error::other("a reader failed"))?.next(&mut buffer)?;
+        let Some(lines_before) = next else {
+            return Ok(Intake { summary: tally.summary(), ..intake });
+        };
+        let source = crate::syntax::decode_utf8(buffer);
+        let remarks = tally.read(Reading { source: &source, form: Form::Lines, omitted: &[] });
+        intake.note(remarks.map_err(io::Error::other)?, &source.text, lines_before);
+        buffer = source.text.into_bytes();
+        if tally.size() > allowed_size {
+            let summary = tally.summary();
+            tally = Tally::new(detail);
+            tally.add(&summary);
+            allowed_size = MAX_TALLY_SIZE.max(2 * tally.size());
+        }
+    }
+}
+
+/// A stream cut after line ends.
+struct Chunks {
+    stream: Stream,
+    /// What was read past the last cut.
+    rest: Vec<u8>,
+    lines: usize,
+}
+
+impl Chunks {
+    /// Fills `buffer` with whole lines, and returns how many lines came before them.
+    fn next(&mut self, buffer: &mut Vec<u8>) -> io::Result<Option<usize>> {
+        buffer.clear();
+        buffer.append(&mut self.rest);
+        let cut = loop {
+            let start = buffer.len();
+            buffer.try_reserve(CHUNK_BYTES)?;
+            if (&mut self.stream).take(CHUNK_BYTES as u64).read_to_end(buffer)? == 0 {
+                break start;
+            }
+            // A CR at the very end may be half of a CRLF.
+            let fresh = &buffer[start..];
+            let line_end = memchr::memrchr(b'\n', fresh)
+                .or_else(|| memchr::memrchr(b'\r', &fresh[..fresh.len() - 1]));
+            match line_end {
+                Some(at) => break start + at + 1,
+                None if buffer.len() as u64 > MAX_DOCUMENT_BYTES => {
+                    return Err(io::Error::other(format!(
+                        "a line is longer than the limit of {} MiB",
+                        MAX_DOCUMENT_BYTES >> 20
+                    )));
+                }
+                None => {}
+            }
+        };
+        self.rest.extend(buffer.drain(cut..));
+        let before = self.lines;
+        self.lines += match memchr::memchr_iter(b'\n', buffer).count() {
+            0 => memchr::memchr_iter(b'\r', buffer).count(),
+            count => count,
+        };
+        Ok((!buffer.is_empty()).then_some(before))
+    }
+}

@@ -1,0 +1,198 @@
+//! What the fronts ask of a workspace.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::schema_file::Reach;
+use super::{
+    Collection, Config, ConfigError, FilePath, Notice, Report, Scanner, Workspace, globs,
+    read_text, relative,
+};
+use crate::check::VariantKey;
+use crate::discover::Settings;
+use crate::syntax::{Decoded, Span};
+
+impl Workspace {
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    pub fn config_error(&self) -> Option<&ConfigError> {
+        self.config_error.as_ref()
+    }
+
+    pub fn scanner(&self) -> Scanner {
+        Scanner::new(&self.root, Arc::clone(&self.config))
+    }
+
+    pub fn settings_for(&self, collection: Option<&str>) -> Settings {
+        self.config.settings(collection, &self.overrides)
+    }
+
+    pub fn collections(&self) -> impl Iterator<Item = &Collection> {
+        self.collections.values()
+    }
+
+    pub fn collection_of(&self, path: &Path) -> Option<&Collection> {
+        self.collections.get(self.files.get(path)?.collection.as_ref()?)
+    }
+
+    /// The collection that `path` is a member of, or the schema of.
+    pub fn collection_for(&self, path: &Path) -> Option<&Collection> {
+        self.collection_of(path).or_else(|| {
+            self.collections().find(|collection| collection.schema.as_deref() == Some(path))
+        })
+    }
+
+    pub fn file_count(&self) -> usize {
+        self.files.len()
+    }
+
+    /// Whether the findings of a file are about its current text.
+    pub fn is_checked(&self, path: &Path) -> bool {
+        self.files.get(path).is_none_or(|file| file.checked == file.revision)
+    }
+
+    /// The reports on a file: its own, and any about a schema or the configuration.
+    pub fn reports(&self, path: &Path) -> impl Iterator<Item = &Report> {
+        self.files.get(path).map(|file| &file.report).into_iter().chain(self.notes.get(path))
+    }
+
+    /// The files that have findings, sorted.
+    pub fn flagged(&self) -> Vec<&FilePath> {
+        let own = self
+            .files
+            .iter()
+            .filter(|(_, file)| !file.report.findings.is_empty())
+            .map(|(path, _)| path);
+        own.chain(self.notes.keys())
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
+
+    /// What could not be read, by file.
+    pub fn notices(&self) -> impl Iterator<Item = (&FilePath, &Notice)> {
+        self.files
+            .iter()
+            .flat_map(|(path, file)| file.notices.iter().map(move |notice| (path, notice)))
+    }
+
+    /// Whether a file's own `$schema` links it to a schema.
+    pub fn has_link(&self, path: &Path) -> bool {
+        self.files.get(path).is_some_and(|file| file.signature.link.is_some())
+    }
+
+    pub fn buffer(&self, path: &Path) -> Option<Arc<Decoded>> {
+        self.buffers.get(path).cloned()
+    }
+
+    /// A file's current text: its buffer, or what is on disk.
+    pub fn text(&self, path: &Path) -> Option<Arc<Decoded>> {
+        self.buffer(path).or_else(|| read_text(path).ok().map(Arc::new))
+    }
+
+    /// Why a linked schema cannot be used, if it cannot.
+    pub fn schema_problem(&self, path: &Path) -> Option<String> {
+        self.schemas.get(path)?.usable(path).err()
+    }
+
+    pub fn suspect_count(&self, collection: &Collection) -> usize {
+        collection
+            .members
+            .iter()
+            .filter_map(|path| self.files.get(path))
+            .map(|file| file.report.suspects.len())
+            .sum()
+    }
+
+    /// The members that have objects of a variant.
+    pub fn users<'a>(
+        &'a self,
+        collection: &'a Collection,
+        variant: VariantKey,
+    ) -> impl Iterator<Item = &'a FilePath> {
+        collection.members.iter().filter(move |path| {
+            self.files.get(*path).is_some_and(|file| file.report.basis.uses(variant))
+        })
+    }
+
+    /// Where an object conforms to a variant, in the file `near` if there is one there.
+    pub fn example<'a>(
+        &'a self,
+        collection: &'a Collection,
+        variant: VariantKey,
+        near: Option<&'a FilePath>,
+    ) -> Option<(&'a FilePath, Span)> {
+        let found = |path: &'a FilePath| {
+            Some((
+                path,
+                self.files
+                    .get(path)
+                    .filter(|f| f.checked == f.revision)?
+                    .report
+                    .basis
+                    .example(variant)?,
+            ))
+        };
+        near.into_iter().chain(&collection.members).find_map(found)
+    }
+
+    /// Patterns for the files of a collection, and for those to keep out of it.
+    pub fn patterns_for(&self, collection: &Collection) -> (Vec<String>, Vec<String>) {
+        if let Some(entry) =
+            self.config.collections.iter().find(|entry| **entry.name.get_ref() == *collection.name)
+        {
+            return (entry.files.patterns.clone(), entry.exclude.patterns.clone());
+        }
+        let names = |is_member: bool| -> Vec<String> {
+            let groups =
+                self.collections().filter(|other| (other.name == collection.name) == is_member);
+            let paths = groups
+                .flat_map(|group| &group.members)
+                .filter(|path| is_member || !super::signature::is_manifest(path));
+            paths
+                .filter(|path| !self.buffers.contains_key(*path) || path.exists())
+                .map(|path| relative(&self.root, path))
+                .collect()
+        };
+        let (members, others) = (names(true), names(false));
+        globs::covering(
+            &members.iter().map(String::as_str).collect::<Vec<_>>(),
+            &others.iter().map(String::as_str).collect::<Vec<_>>(),
+        )
+    }
+
+    /// Where a collection's schema is, or would be written: a path that no other file has.
+    pub fn schema_path(&self, collection: &Collection) -> PathBuf {
+        let is_safe = |c: char| c.is_alphanumeric() || "-_".contains(c);
+        let stem: String =
+            collection.name.chars().take(80).map(|c| if is_safe(c) { c } else { '-' }).collect();
+        let path =
+            |suffix: String| self.root.join("schemas").join(format!("{stem}{suffix}.schema.json"));
+        let is_free = |path: &PathBuf| {
+            path.symlink_metadata().is_err()
+                && !self.buffers.contains_key(path.as_path())
+                && self.collection_for(path).is_none()
+        };
+        let mut choices = std::iter::once(String::new())
+            .chain((2..).map(|number| format!("-{number}")))
+            .map(path);
+        collection.schema.clone().or_else(|| choices.find(is_free)).unwrap_or_default()
+    }
+
+    /// A schema that the user named outright may lie outside the workspace.
+    pub(super) fn reach(&self) -> Reach {
+        let real = self
+            .overrides
+            .schema
+            .iter()
+            .map(|schema| schema.canonicalize().unwrap_or_else(|_| schema.clone()));
+        let named = real.filter_map(|schema| schema.parent().map(Path::to_owned));
+        Reach { folders: named.chain([self.root.clone()]).collect(), buffers: self.buffers.clone() }
+    }
+}
