@@ -3,6 +3,7 @@
 //!
 //! Its interfaces are the command line and the language server; [`run`] is the whole Rust API.
 
+mod assist;
 mod check;
 mod cli;
 mod discover;

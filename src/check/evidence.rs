@@ -5,7 +5,7 @@ use std::fmt;
 use super::Severity;
 
 /// Up to this many copies of one mistake never hide one another.
-const FEW: u64 = 3;
+pub const FEW: u64 = 3;
 /// Beyond a few, one object in this many may be a mistake, up to `MOST`. More make a new form.
 const ONE_IN: u64 = 200;
 const MOST: u64 = 12;
@@ -17,20 +17,27 @@ pub struct Evidence {
     pub following: u64,
 }
 
-/// How many objects must follow a rule for each one against it.
+/// How many objects must follow a rule for each one against it, and at least how many in all.
 #[derive(Clone, Copy)]
 pub struct Odds {
-    pub warning: u64,
-    pub information: u64,
+    warning: u64,
+    information: u64,
+    least: u64,
 }
 
 impl Odds {
     /// For a single sign of a mistake.
-    pub const PLAIN: Self = Self { warning: 14, information: 9 };
+    pub const PLAIN: Self = Self { warning: 15, information: 9, least: 15 };
+    /// For several objects that do the same, where nothing else varies.
+    pub const COPIED: Self = Self { warning: 8, information: 6, least: 24 };
+    /// For several objects that do the same, where much is optional.
+    pub const SHARED: Self = Self { warning: 40, information: 12, least: 0 };
+    /// For a property that is missing from an object that would be complete under another tag.
+    pub const SUGGESTIVE: Self = Self { warning: 6, information: 6, least: 15 };
     /// Where a second sign explains the first: another variant fits, or a name is nearly right.
-    pub const CORROBORATED: Self = Self { warning: 6, information: 2 };
+    pub const CORROBORATED: Self = Self { warning: 4, information: 2, least: 6 };
     /// Where the object may well be a form of its own.
-    pub const DOUBTFUL: Self = Self { warning: u64::MAX, information: 19 };
+    pub const DOUBTFUL: Self = Self { warning: u64::MAX, information: 40, least: 0 };
 }
 
 impl Evidence {
@@ -52,7 +59,9 @@ impl Evidence {
 
     pub fn severity(self, odds: Odds) -> Option<Severity> {
         match () {
-            () if self.has_odds(odds.warning) => Some(Severity::Warning),
+            () if self.has_odds(odds.warning) && self.following >= odds.least => {
+                Some(Severity::Warning)
+            }
             () if self.has_odds(odds.information) => Some(Severity::Information),
             () => None,
         }

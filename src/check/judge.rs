@@ -1,13 +1,18 @@
 //! Decides which mistake, if any, best explains an object's deviations from its variant.
 
+use std::cmp::Reverse;
+
 use super::Severity;
 use super::deviation::{Departure, Deviation, Subject, deviations};
-use super::evidence::{Evidence, Odds};
+use super::evidence::{Evidence, FEW, Odds};
+use super::regularity::{is_regular, optional_keys};
 use super::spelling::is_near_miss;
-use crate::discover::{Field, Model, Record, Union, Variant};
+use crate::discover::{Field, Model, Union, Variant};
 
 /// The most variants that an object is tried on, of those whose keys it could have.
 const MAX_TRIED: usize = 24;
+/// With this many optional keys, a record has room for forms that only a few objects take.
+const LOOSE: usize = 3;
 
 pub enum Mistake<'a, S> {
     UnknownTag {
@@ -50,43 +55,49 @@ pub fn is_rare(union: &Union, variant: &Variant) -> bool {
     Evidence::against(variant.count, union.count).is_some()
 }
 
-/// The variants other than `own` that `object` fits, the most frequent first. Keys for which
-/// `is_excused` holds may be foreign to them.
+/// The variants other than `own` that `object` fits best, the most frequent first, if their
+/// surprise at it is at most `tolerance`.
 pub fn fitting<'a, S: Subject<'a>>(
     model: &'a Model,
     union: &'a Union,
     object: S,
     own: Option<&Variant>,
-    is_excused: impl Fn(&Deviation<'a, S>) -> bool,
+    tolerance: u32,
 ) -> Vec<&'a Variant> {
     let keys: Vec<_> = object.members().into_iter().flatten().map(|(key, _)| key).collect();
     let could_fit = |variant: &&Variant| {
         let record = &model[variant.body.record];
         let mut needed = record.fields.iter().filter(|field| field.count == record.count);
-        own.is_none_or(|own| own.value != variant.value)
+        variant.has_rule
+            && variant.count >= 2
+            && own.is_none_or(|own| own.value != variant.value)
             && needed.all(|field| keys.iter().any(|key| *key == field.key))
     };
-    let mut fits: Vec<(usize, &Variant)> = Vec::new();
-    for variant in union
-        .by_frequency()
-        .into_iter()
-        .filter(|v| v.has_rule && v.count >= 2)
-        .filter(could_fit)
-        .take(MAX_TRIED)
-    {
+    let known_keys = |variant: &&Variant| {
+        keys.iter().filter(|key| model[variant.body.record].field(key).is_some()).count()
+    };
+    let mut candidates: Vec<&Variant> = union.variants.iter().filter(could_fit).collect();
+    candidates.sort_by_cached_key(|variant| Reverse((known_keys(variant), variant.count)));
+    let mut fits: Vec<(u32, &Variant)> = Vec::new();
+    for variant in candidates.into_iter().take(MAX_TRIED) {
         let found = deviations(model, variant.body.record, object, &union.tags());
-        let is_forgiven = |d: &Deviation<'a, S>| {
-            d.evidence.severity(Odds::CORROBORATED) < Some(Severity::Warning) && d.is_nested()
-        };
-        if found.iter().all(|deviation| {
-            (deviation.is_foreign() && is_excused(deviation)) || is_forgiven(deviation)
-        }) {
-            fits.push((found.len(), variant));
+        if found.iter().all(|deviation| deviation.is_foreign() || deviation.is_nested()) {
+            fits.push((surprise(&found), variant));
         }
     }
-    fits.sort_by_key(|fit| fit.0);
-    let best = fits.first().map(|fit| fit.0);
+    let best = fits.iter().map(|fit| fit.0).min().filter(|&best| best <= tolerance);
     fits.into_iter().filter(|fit| Some(fit.0) == best).map(|fit| fit.1).collect()
+}
+
+/// How unlike its variant an object is. Each sibling counts once, however much is odd inside it.
+fn surprise<S>(found: &[Deviation<S>]) -> u32 {
+    let weight = |deviation: &Deviation<S>| match (deviation.is_nested(), deviation.is_foreign()) {
+        (true, true) => 1,
+        (true, false) | (false, true) => 2,
+        (false, false) => 4,
+    };
+    let siblings = found.chunk_by(|a, b| a.keys.first() == b.keys.first());
+    siblings.map(|same| same.iter().map(weight).sum::<u32>().min(4)).sum()
 }
 
 impl<'a, S: Subject<'a>> Trial<'a, S> {
@@ -128,34 +139,29 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
     }
 
     fn wrong_tag(self, found: &[Deviation<'a, S>]) -> Option<(Mistake<'a, S>, Severity)> {
-        if found.iter().all(|deviation| deviation.is_missing()) {
+        if found.iter().all(Deviation::is_missing) {
             return None;
         }
-        let is_foreign_here =
-            |d: &Deviation<'a, S>| found.iter().any(|own| own.is_foreign() && own.keys == d.keys);
         let fits =
-            fitting(self.model, self.union, self.object, Some(self.variant), is_foreign_here);
+            fitting(self.model, self.union, self.object, Some(self.variant), surprise(found) / 2);
         let other = *fits.first()?;
-        // What the object has must point to the other variant; what it lacks points nowhere.
-        let points_there = |d: &Deviation<'a, S>| match d.departure {
-            Departure::Missing(_) => false,
-            Departure::Foreign { .. } | Departure::Shape { .. } => self.usually_has(other, d),
-        };
         let remaining = deviations(self.model, other.body.record, self.object, &self.union.tags());
         let is_resolved = |d: &&Deviation<'a, S>| !remaining.iter().any(|left| left.keys == d.keys);
         let resolved: Vec<&Deviation<'a, S>> = found.iter().filter(is_resolved).collect();
+        // What the object has must point to the other variant; what it lacks points nowhere.
         let pointer = resolved
             .iter()
             .copied()
-            .filter(|d| points_there(d))
+            .filter(|d| !d.is_missing() && self.usually_has(other, d))
             .max_by_key(|d| (d.is_shape(), d.evidence.odds()))?;
         let missing =
             resolved.iter().copied().filter(|d| d.is_missing()).max_by_key(|d| d.evidence.odds());
         let (deviation, odds) = match missing {
-            _ if pointer.is_shape() => (pointer, Odds::CORROBORATED),
-            Some(missing) => (missing, Odds::CORROBORATED),
-            None if pointer.is_nested() => return None,
-            None => (pointer, Odds::PLAIN),
+            _ if pointer.is_shape() && self.is_regular(pointer) => (pointer, Odds::CORROBORATED),
+            Some(missing) if self.is_regular(missing) => (missing, Odds::CORROBORATED),
+            _ if pointer.is_nested() => return None,
+            _ if pointer.evidence.against > 1 => (pointer, Odds::SHARED),
+            _ => (pointer, Odds::PLAIN),
         };
         let severity = deviation.evidence.severity(odds)?;
         Some((Mistake::WrongTag { fits, deviation: deviation.clone() }, severity))
@@ -180,56 +186,117 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         let mut report = |mistake, severity: Option<Severity>| {
             mistakes.extend(severity.map(|severity| (mistake, severity)))
         };
+        let is_own_form = found.iter().filter(|deviation| !deviation.is_nested()).count() > 2;
         let (mut missing, others): (Vec<_>, Vec<_>) =
             found.into_iter().partition(Deviation::is_missing);
-        let mut novelties = 0;
-        let is_own_form = others.iter().filter(|d| !d.is_nested()).count()
-            + missing.iter().filter(|d| !d.is_nested()).count()
-            > 2;
+        let mut novelties = Vec::new();
         for deviation in others {
             let evidence = deviation.evidence;
             if deviation.is_shape() {
-                let odds = if is_own_form && evidence.against > 1 {
-                    Some(Odds::DOUBTFUL)
+                let is_doubtful =
+                    (is_own_form && evidence.against > 1) || !self.is_regular(&deviation);
+                let severity = evidence.severity(if is_doubtful {
+                    Odds::DOUBTFUL
                 } else {
                     self.odds(&deviation)
-                };
-                report(
-                    Mistake::WrongShape(deviation),
-                    odds.and_then(|odds| evidence.severity(odds)),
-                );
+                });
+                report(Mistake::WrongShape(deviation), severity);
             } else if let Some(meant) = self.meant_key(&deviation) {
                 missing.retain(|d| !matches!(d.departure, Departure::Missing(field) if std::ptr::eq(field, meant)));
-                let severity =
-                    Evidence { following: meant.count, ..evidence }.severity(Odds::CORROBORATED);
+                let odds =
+                    if self.is_regular(&deviation) { Odds::CORROBORATED } else { Odds::PLAIN };
+                let severity = Evidence { following: meant.count, ..evidence }.severity(odds);
                 report(Mistake::Misspelt { written: deviation, meant }, severity);
-            } else if let Some(home) = self.home_of(&deviation).filter(|_| !is_own_form) {
-                report(Mistake::Foreign { deviation, home }, evidence.severity(Odds::PLAIN));
-            } else {
-                novelties += usize::from(!deviation.is_nested());
+            } else if let Some(home) =
+                self.home_of(&deviation).filter(|_| !is_own_form && missing.is_empty())
+            {
+                let odds = if evidence.against > 1 { Odds::SHARED } else { Odds::PLAIN };
+                report(Mistake::Foreign { deviation, home }, evidence.severity(odds));
+            } else if !self.is_known_elsewhere(&deviation) {
+                novelties.push(deviation.record);
             }
         }
-        missing.retain(|deviation| self.odds(deviation).is_some());
+        missing.retain(|deviation| self.is_regular(deviation) && !self.is_habit(deviation));
         for group in missing.chunk_by(|a, b| a.record == b.record && a.key() < b.key()) {
             let Some(best) = group.iter().max_by_key(|deviation| deviation.evidence.odds()) else {
                 continue;
             };
-            // Trading several properties for others is a choice; a slip changes one thing.
-            let is_traded = novelties > 0 && (group.len() > 1 || best.evidence.against > 1);
-            let odds = if is_traded { Some(Odds::DOUBTFUL) } else { self.odds(best) };
-            let firm =
-                group.iter().filter(|deviation| deviation.evidence.severity(Odds::PLAIN).is_some());
-            report(
-                Mistake::Missing(firm.cloned().collect()),
-                odds.and_then(|odds| best.evidence.severity(odds)),
+            // Trading properties for others is a choice; a slip changes one thing.
+            let (is_many, has_copies) = (
+                group.iter().filter(|d| d.evidence == best.evidence).count() > 1,
+                best.evidence.against > 1,
             );
+            let is_traded =
+                novelties.contains(&best.record) && (is_many || has_copies || best.is_nested());
+            let fits_another = !best.is_nested()
+                && !fitting(self.model, self.union, self.object, Some(self.variant), 2).is_empty();
+            let odds = match () {
+                () if is_traded || (is_many && has_copies && !fits_another) => Odds::DOUBTFUL,
+                () if fits_another => Odds::SUGGESTIVE,
+                () => self.odds(best),
+            };
+            let severity = best.evidence.severity(odds);
+            let firm =
+                group.iter().filter(|deviation| deviation.evidence.severity(odds) == severity);
+            report(Mistake::Missing(firm.cloned().collect()), severity);
         }
         mistakes
     }
 
-    /// The odds that a deviation must meet; none inside a nested object that is free in form.
-    fn odds(self, deviation: &Deviation<'a, S>) -> Option<Odds> {
-        (!deviation.is_nested() || is_settled(&self.model[deviation.record])).then_some(Odds::PLAIN)
+    /// The odds that a deviation must meet when nothing corroborates it.
+    fn odds(self, deviation: &Deviation<'a, S>) -> Odds {
+        let has_copies = deviation.evidence.against > 1;
+        let is_loose_variant = optional_keys(&self.model[self.variant.body.record]) >= LOOSE;
+        let holder = &self.model[deviation.record];
+        // What all variants share inside a sibling is no implication of this tag.
+        let is_shared = deviation.is_missing() && holder.count > self.variant.count;
+        let is_mostly_optional = optional_keys(holder) >= LOOSE.max(holder.fields.len() / 3);
+        match () {
+            () if deviation.is_nested() && deviation.is_missing() && is_mostly_optional => {
+                Odds::DOUBTFUL
+            }
+            () if has_copies && deviation.is_nested() && (is_loose_variant || is_shared) => {
+                Odds::DOUBTFUL
+            }
+            () if has_copies && is_loose_variant => Odds::SHARED,
+            () if has_copies => Odds::COPIED,
+            () => Odds::PLAIN,
+        }
+    }
+
+    /// Whether a deviation is a sibling's own, or lies in a sibling where little else is odd.
+    fn is_regular(self, deviation: &Deviation<'a, S>) -> bool {
+        let sibling = self.model[self.variant.body.record]
+            .field(&deviation.keys[0])
+            .filter(|_| deviation.is_nested());
+        sibling.is_none_or(|sibling| is_regular(self.model, sibling.node, deviation.is_shape()))
+    }
+
+    /// Whether a missing property is one that every variant has, and that more than a few objects
+    /// of the union do without. The tag has nothing to do with that.
+    fn is_habit(self, deviation: &Deviation<'a, S>) -> bool {
+        let lacking = |variant: &Variant| {
+            let record = &self.model[variant.body.record];
+            let field =
+                record.field(deviation.key()).filter(|field| field.count * 3 >= record.count * 2);
+            field.map(|field| record.count.saturating_sub(field.count))
+        };
+        let repeated = self.union.variants.iter().filter(|variant| variant.count > 3 * FEW);
+        !deviation.is_nested()
+            && repeated
+                .map(lacking)
+                .sum::<Option<u64>>()
+                .is_some_and(|all| all > FEW && all > deviation.evidence.against)
+    }
+
+    /// Whether a foreign sibling is nothing odd for another variant.
+    fn is_known_elsewhere(self, deviation: &Deviation<'a, S>) -> bool {
+        let has_it = |other: &Variant| {
+            self.model[other.body.record]
+                .field(deviation.key())
+                .is_some_and(|field| field.count > FEW)
+        };
+        !deviation.is_nested() && self.union.variants.iter().any(has_it)
     }
 
     /// The absent property of which a foreign key is a misspelling.
@@ -240,10 +307,12 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         let takes_value = |field: &Field| {
             deviation.at.kind().is_some_and(|kind| self.model[field.node].count(kind) > 0)
         };
-        let fields = self.model[deviation.record]
-            .fields
-            .iter()
-            .filter(|field| field.count >= 2 * deviation.evidence.against);
+        let record = &self.model[deviation.record];
+        let is_known = |field: &&Field| {
+            field.count * 2 > record.count
+                || (!deviation.is_nested() && field.count >= 2 * deviation.evidence.against)
+        };
+        let fields = record.fields.iter().filter(is_known);
         fields
             .filter(|field| {
                 is_near_miss(deviation.key(), &field.key)
@@ -272,11 +341,4 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         let home = self.union.variants.iter().filter(is_home).max_by_key(|variant| variant.count);
         home.filter(|_| !self.union.variants.iter().any(is_optional))
     }
-}
-
-/// Whether a record's keys have stopped growing, so that its habits are rules.
-fn is_settled(record: &Record) -> bool {
-    let usual = record.fields.iter().filter(|field| field.count * 2 > record.count).count();
-    let rare = record.fields.iter().filter(|field| field.count * 10 < record.count).count();
-    usual > 0 && rare <= 1 + usual / 4
 }

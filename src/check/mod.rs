@@ -7,6 +7,7 @@ mod finding;
 mod fingerprint;
 mod judge;
 mod learned;
+mod regularity;
 mod sample;
 mod spelling;
 mod suspects;
@@ -29,7 +30,7 @@ pub use fingerprint::{Rules, VariantKey};
 pub use learned::{Basis, check_rules};
 pub use sample::{expected_fields, sample};
 pub use suspects::count_suspects;
-pub use syntax::{check_syntax, syntax_finding};
+pub use syntax::check_syntax;
 
 #[cfg(test)]
 mod tests;

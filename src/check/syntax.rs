@@ -30,6 +30,6 @@ pub fn check_syntax(tree: &Tree, limit: usize) -> Vec<Finding> {
     findings
 }
 
-pub fn syntax_finding(error: &SyntaxError) -> Finding {
+fn syntax_finding(error: &SyntaxError) -> Finding {
     Finding::new(Code::Syntax, Severity::Error, error.span.clone(), error.problem.to_string())
 }

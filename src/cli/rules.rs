@@ -60,13 +60,6 @@ fn print(args: &RulesArgs, lessons: &[Lesson]) -> Result<Status, Failure> {
     .map(|()| Status::Clean)
 }
 
-/// The variants with what each implies, the most frequent first.
-fn ranked<'a>(model: &Model, union: &'a Union) -> Vec<(&'a Variant, Vec<Implication>)> {
-    let mut variants: Vec<_> = union.variants.iter().zip(model.implications(union)).collect();
-    variants.sort_by_key(|(variant, _)| std::cmp::Reverse(variant.count));
-    variants
-}
-
 fn to_json(lessons: &[Lesson], explains: bool) -> Value {
     let implication = |fact: &Implication| json!({ "property": fact.property(), "shape": fact.shape, "required": fact.required, "count": fact.count });
     let variant = |(variant, implied): (&Variant, Vec<Implication>)| json!({ "value": variant.value.to_json(), "count": variant.count, "implies": implied.iter().map(implication).collect::<Value>() });
@@ -74,7 +67,7 @@ fn to_json(lessons: &[Lesson], explains: bool) -> Value {
     for (name, _, model) in lessons {
         unions.extend(model.unions().into_iter().map(|(_, union)| {
             let within = union.within.as_ref().map(|(tag, value)| json!({ "tag": tag, "value": value.to_json() }));
-            let variants: Value = ranked(model, union).into_iter().map(variant).collect();
+            let variants: Value = model.ranked_implications(union).into_iter().map(variant).collect();
             json!({ "collection": name, "paths": union.paths, "tag": union.tag, "within": within, "variants": variants })
         }));
         candidates.extend(model.candidates.iter().map(|c| {
@@ -130,7 +123,7 @@ fn write_union(model: &Model, union: &Union, text: &mut String) {
         .unwrap_or(0)
         .clamp(5, 44);
     let _ = writeln!(text, "    {DIM}{:width$}  {:>7}  implies{DIM:#}", "value", "objects");
-    for (variant, implied) in ranked(model, union) {
+    for (variant, implied) in model.ranked_implications(union) {
         let mut lines: Vec<String> =
             implied.iter().take(SHOWN_IMPLICATIONS).map(|fact| describe(fact, variant)).collect();
         lines.extend(

@@ -64,7 +64,9 @@ impl Builder<'_> {
         let items =
             self.layout.items(slot).filter(|_| has_arrays).map(|items| self.path_node(items));
         let object = has_objects.then(|| self.path_object(slot));
-        (self.model.nodes[id.0].items, self.model.nodes[id.0].object) = (items, object);
+        let tag_counts = self.tag_counts(slot, object);
+        let node = &mut self.model.nodes[id.0];
+        (node.items, node.object, node.tag_counts) = (items, object, tag_counts);
         id
     }
 
@@ -149,6 +151,7 @@ impl Builder<'_> {
             _ => None,
         };
         node.object = (node.count(Kind::Object) > 0).then(|| self.own_object(slot, bag));
+        node.tag_counts = self.tag_counts(slot, node.object);
         self.add_node(node)
     }
 

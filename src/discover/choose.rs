@@ -29,8 +29,10 @@ pub enum Verdict {
     NotWords,
     NotScored,
     ExplainsNothing,
+    Optional,
     Thin { bits: f64, needed: f64 },
     Marginal { share: f64, needed: f64 },
+    Wasteful { repaid: f64 },
     Outscored { by: String },
     Exact,
     NoExactRule,
@@ -65,6 +67,7 @@ impl fmt::Display for Verdict {
             Self::ExplainsNothing => {
                 write!(f, "decides neither the presence nor the shape of a sibling")
             }
+            Self::Optional => write!(f, "is absent from too many of the variant's objects"),
             Self::Thin { bits, needed } => {
                 write!(
                     f,
@@ -76,6 +79,11 @@ impl fmt::Display for Verdict {
                 "explains {:.0}% of what its siblings' shapes cost, and needs {:.0}%",
                 share * 100.0,
                 needed * 100.0
+            ),
+            Self::Wasteful { repaid } => write!(
+                f,
+                "has many values for few shapes: it saves only {:.0}% of its own cost",
+                repaid * 100.0
             ),
             Self::Outscored { by } => write!(f, "explains less than {}", crate::syntax::quote(by)),
             Self::Exact => {
@@ -227,17 +235,29 @@ impl<'a> Chooser<'a> {
         let caution = if contest.is_within_variant { 10.0 } else { 0.0 };
         let needed = prior.needed_bits() + caution + (luck.max(1) as f64).log2();
         let share = saved / gain.cost.max(1.0);
+        let coverage = gain.counts.iter().sum::<u64>() as f64 / objects.max(1) as f64;
+        let is_unusual = prior != Prior::Conventional && coverage < 0.8;
+        let needed_share =
+            prior.needed_share(contest.is_within_variant || is_unusual || gain.is_free_form());
+        let repaid = saved / super::code_length::bits(&gain.counts).max(1.0);
         let is_first_of_few = objects <= HANDFUL && !contest.is_within_variant;
-        match () {
-            () if bits >= needed && share >= prior.needed_share() => {
-                Verdict::Taken { bits: saved, share }
-            }
-            () if prior == Prior::Conventional && is_first_of_few && gain.separates => {
-                Verdict::Conventional
-            }
+        let verdict = match () {
             () if gain.savings.is_empty() => Verdict::ExplainsNothing,
+            () if is_unusual && contest.is_within_variant => Verdict::Optional,
+            () if prior == Prior::Doubtful
+                && gain.counts.iter().filter(|&&count| count >= 5).count() < 2 =>
+            {
+                Verdict::Unique
+            }
             () if bits < needed => Verdict::Thin { bits, needed },
-            () => Verdict::Marginal { share, needed: prior.needed_share() },
+            () if share < needed_share => Verdict::Marginal { share, needed: needed_share },
+            () if repaid < prior.needed_repayment() => Verdict::Wasteful { repaid },
+            () => return Verdict::Taken { bits: saved, share },
+        };
+        if prior == Prior::Conventional && is_first_of_few && gain.separates {
+            Verdict::Conventional
+        } else {
+            verdict
         }
     }
 }

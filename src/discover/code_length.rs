@@ -69,6 +69,15 @@ impl Split {
         self.backed.iter().filter(|&&count| count > 0).count() > 1
     }
 
+    /// Whether under one object in twenty has an outcome.
+    pub fn is_rare(&self, outcome: usize) -> bool {
+        self.totals[outcome] * 20 < self.totals.iter().sum()
+    }
+
+    pub fn is_halved(&self) -> bool {
+        self.tagged_bits() * 2.0 <= self.plain_bits()
+    }
+
     pub fn plain_bits(&self) -> f64 {
         bits(&self.totals)
     }

@@ -51,12 +51,30 @@ enum Fact {
 pub struct Gain {
     /// The bits saved on each fact whose cost the candidate at least halves, most first.
     pub savings: Vec<f64>,
-    /// The bits that all facts cost without it.
+    /// The bits that the siblings cost without it. Their members count only where it explains them.
     pub cost: f64,
+
+    /// How many siblings there are, and how many of them are rare and do not go with its values.
+    pub siblings: usize,
+    pub stray_siblings: usize,
+    /// How many objects have each of its values.
+    pub counts: Vec<u64>,
     /// How many facts vary, and so could have gone with it by chance.
     pub trials: usize,
     /// Whether its values tell apart the outlines or the presence of a sibling, all but once.
     pub separates: bool,
+}
+
+impl Gain {
+    /// Whether the objects are bags of attributes and the candidate is one of those: keys and values
+    /// both keep coming, and some always go together by the way.
+    pub fn is_free_form(&self) -> bool {
+        let singles = self.counts.iter().filter(|&&count| count == 1).count();
+        self.stray_siblings >= 10
+            && self.stray_siblings * 2 > self.siblings
+            && singles >= 5
+            && singles * 6 >= self.counts.len()
+    }
 }
 
 /// The facts that hold for each row of a population.
@@ -116,19 +134,28 @@ impl Facts {
                 features.entry(*feature).or_default().push((*outline, counts));
             }
         }
-        let mut gain = Gain::default();
+        let objects =
+            containers.get(&Feature::OBJECT).map(|all| all.counts.iter().map(|entry| entry.1));
+        let mut gain = Gain { counts: objects.into_iter().flatten().collect(), ..Gain::default() };
         for (feature, outlines) in features {
             let presence = containers.get(&feature.container()).map(|c| c.presence(&outlines));
+            let is_sibling = feature.member.is_none();
+            gain.siblings += usize::from(is_sibling);
+            gain.stray_siblings += usize::from(
+                is_sibling
+                    && presence
+                        .as_ref()
+                        .is_some_and(|split| split.is_rare(1) && !split.is_halved()),
+            );
             for split in presence.into_iter().chain(outline_split(&outlines)).filter(Split::varies)
             {
                 let (plain, tagged) = (split.plain_bits(), split.tagged_bits());
-                gain.cost += plain;
+                let is_halved = split.is_halved();
+                gain.cost += if is_sibling || is_halved { plain } else { 0.0 };
                 gain.trials += 1;
                 gain.separates |=
                     split.separates() && split.exceptions <= 1 && tagged < plain + 4.0;
-                if tagged * 2.0 <= plain {
-                    gain.savings.push(plain - tagged);
-                }
+                gain.savings.extend(is_halved.then_some(plain - tagged));
             }
         }
         gain.savings.sort_by(|a, b| b.total_cmp(a));

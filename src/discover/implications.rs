@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Model, Object, RecordId, Union, describe};
+use super::{Model, Object, RecordId, Union, Variant, describe};
 
 /// How many levels of nested objects are reported.
 const DEPTH: usize = 2;
@@ -25,9 +25,19 @@ impl Implication {
 }
 
 impl Model {
+    /// The variants with what each implies, the most frequent first.
+    pub fn ranked_implications<'a>(
+        &self,
+        union: &'a Union,
+    ) -> Vec<(&'a Variant, Vec<Implication>)> {
+        let mut variants: Vec<_> = union.variants.iter().zip(self.implications(union)).collect();
+        variants.sort_by_key(|(variant, _)| std::cmp::Reverse(variant.count));
+        variants
+    }
+
     /// For each variant of `union`, in order, the facts that do not hold for every variant.
     /// Required properties come first.
-    pub fn implications(&self, union: &Union) -> Vec<Vec<Implication>> {
+    fn implications(&self, union: &Union) -> Vec<Vec<Implication>> {
         let all: Vec<Vec<Implication>> =
             union.variants.iter().map(|variant| self.facts(variant.body.record, &[])).collect();
         let mut holders: BTreeMap<(&[String], &str, bool), usize> = BTreeMap::new();
@@ -42,7 +52,7 @@ impl Model {
                 && all.len() > 1;
             !is_common && (fact.keys.len() == 1 || (fact.required && users[&fact.keys[..1]] > 1))
         };
-        let of_variant = |(variant, facts): (&super::Variant, &Vec<Implication>)| {
+        let of_variant = |(variant, facts): (&Variant, &Vec<Implication>)| {
             let is_implied = |fact: &&Implication| match &variant.exactly_implied {
                 Some(keys) => fact.keys.len() == 1 && keys.contains(&fact.keys[0]),
                 None => variant.has_rule && distinguishes(fact),
@@ -57,7 +67,7 @@ impl Model {
     fn facts(&self, id: RecordId, prefix: &[String]) -> Vec<Implication> {
         let record = &self[id];
         let mut facts = Vec::new();
-        for field in &record.fields {
+        for field in record.fields.iter().filter(|field| !record.doubts(field)) {
             let keys = [prefix, std::slice::from_ref(&field.key)].concat();
             let required = record.expects(field);
             facts.push(Implication {

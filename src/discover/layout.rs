@@ -128,11 +128,22 @@ impl<'a> Layout<'a> {
 
     /// The nearest key above `edge` that is not the key of a map.
     pub fn name(&self, edge: EdgeId) -> Option<Symbol> {
-        let ancestors = std::iter::successors(Some(edge), |&id| Some(self.summary.edge(id).parent));
-        ancestors.take_while(|&id| id != Summary::ROOT).find_map(|id| match self.link(id) {
+        match self.link(self.keyed_edge(edge)?) {
             Link::Key(key) => Some(key),
             _ => None,
-        })
+        }
+    }
+
+    /// The relation of the nearest object above `edge` that is not a map.
+    pub fn holder(&self, edge: EdgeId) -> Option<Relation> {
+        self.keyed_edge(edge).map(|id| self.relation(self.summary.edge(id).parent))
+    }
+
+    fn keyed_edge(&self, edge: EdgeId) -> Option<EdgeId> {
+        let ancestors = std::iter::successors(Some(edge), |&id| Some(self.summary.edge(id).parent));
+        ancestors
+            .take_while(|&id| id != Summary::ROOT)
+            .find(|&id| matches!(self.link(id), Link::Key(_)))
     }
 
     /// The link of an edge, with the keys of maps folded.

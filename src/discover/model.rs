@@ -1,6 +1,7 @@
 //! What was learned from a collection: a graph of counted types that a document can be walked along.
 
 use std::ops::Index;
+use std::sync::Arc;
 
 use super::Verdict;
 use crate::relation::{Format, ShapeId, TagValue};
@@ -34,6 +35,8 @@ pub struct Node {
     pub choices: Vec<String>,
     pub items: Option<NodeId>,
     pub object: Option<Object>,
+    /// If the objects form a union, how often each tag value occurs at this path, most often first.
+    pub tag_counts: Arc<[(TagValue, u64)]>,
     /// Whether a union lies here or anywhere below.
     pub leads_to_union: bool,
 }
@@ -203,7 +206,16 @@ impl Record {
 
     /// Whether all objects have the field, a few exceptions aside.
     pub fn expects(&self, field: &Field) -> bool {
-        field.count * 15 >= self.count * 14
+        self.is_exception(self.count.saturating_sub(field.count))
+    }
+
+    /// Whether so few objects have the field that it may well be a mistake.
+    pub fn doubts(&self, field: &Field) -> bool {
+        self.is_exception(field.count)
+    }
+
+    fn is_exception(&self, count: u64) -> bool {
+        count * 10 <= self.count && count <= (self.count / 200).clamp(3, 12)
     }
 }
 

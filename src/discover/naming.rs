@@ -46,10 +46,14 @@ pub fn type_name(layout: &Layout, relation: Relation) -> String {
     let Some(key) = layout.name(relation) else { return "Root".to_owned() };
     let key = layout.summary.text(key);
     let is_direct = matches!(layout.link(relation), Link::Key(_));
-    if is_direct { key.to_owned() } else { singular(key) }
+    match singular(key) {
+        _ if is_direct => key.to_owned(),
+        same if same == key => format!("{key} item"),
+        one => one,
+    }
 }
 
-fn singular(word: &str) -> String {
+pub fn singular(word: &str) -> String {
     let endings = [
         ("children", "child"),
         ("ies", "y"),
@@ -63,5 +67,5 @@ fn singular(word: &str) -> String {
     let stem = endings
         .iter()
         .find_map(|(plural, single)| Some(word.strip_suffix(plural)?.to_owned() + single));
-    stem.filter(|stem| stem.len() > 1 && stem != word).unwrap_or_else(|| format!("{word} item"))
+    stem.filter(|stem| stem.len() > 1).unwrap_or_else(|| word.to_owned())
 }

@@ -6,6 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::choose::{Chooser, Contest};
 use super::layout::{Layout, Relation};
+use super::naming::singular;
 use super::population::{Column, Population, column};
 use super::prior::Prior;
 use crate::relation::{EdgeId, Link, Literal, Shapes, Symbol, is_conventional_tag};
@@ -118,18 +119,22 @@ fn groups(layout: &Layout, chooser: &Chooser, key: Symbol, edges: &[EdgeId]) -> 
     pools.map(|group| group.relations).collect()
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Trait {
     Value(Literal),
-    Name(Symbol),
+    Name(String),
+    /// A relation that is in the group, or that holds one that is.
+    Relation(Relation),
 }
 
 /// Relations, and how their objects use each value of one key.
 struct Group {
     relations: Vec<Relation>,
     edges: Vec<EdgeId>,
-    /// The keys that the relations lie under.
-    names: HashSet<Symbol>,
+    /// The keys that the relations lie under, in the singular.
+    names: HashSet<String>,
+    /// The relations whose objects hold these, directly or in a list.
+    holders: HashSet<Relation>,
     objects: u64,
     usages: BTreeMap<Literal, Usage>,
 }
@@ -143,21 +148,50 @@ struct Usage {
 impl Group {
     fn new(layout: &Layout, relation: Relation, edges: Vec<EdgeId>) -> Self {
         let usages = usages(layout.summary.shapes(), &column(layout.summary, &edges));
-        let names = edges
-            .iter()
-            .filter_map(|&edge| layout.name(layout.summary.edge(edge).parent))
+        let paths = || edges.iter().map(|&edge| layout.summary.edge(edge).parent);
+        let names = paths()
+            .filter_map(|path| layout.name(path))
+            .map(|name| singular(layout.summary.text(name)))
             .collect();
+        let holders = paths().filter_map(|path| layout.holder(path)).collect();
         let objects = usages.values().map(|usage| usage.objects).sum();
-        Self { relations: vec![relation], edges, names, objects, usages }
+        Self { relations: vec![relation], edges, names, holders, objects, usages }
     }
 
     fn traits(&self) -> Vec<Trait> {
         let values = self.usages.keys().copied().map(Trait::Value);
-        values.chain(self.names.iter().copied().map(Trait::Name)).collect()
+        let relations = self.holders.iter().chain(&self.relations).copied().map(Trait::Relation);
+        values.chain(self.names.iter().cloned().map(Trait::Name)).chain(relations).collect()
     }
 
-    /// Whether the smaller `other` mostly agrees with this group, or lies under the same key and
-    /// does not disagree.
+    /// The keys that nearly all objects have, whatever their value.
+    fn common_keys(&self) -> Vec<Symbol> {
+        let mut counts: BTreeMap<Symbol, u64> = BTreeMap::new();
+        for (&key, count) in self.usages.values().flat_map(|usage| &usage.keys) {
+            *counts.entry(key).or_default() += count;
+        }
+        counts
+            .into_iter()
+            .filter(|&(_, count)| count * 10 >= self.objects * 9)
+            .map(|(key, _)| key)
+            .collect()
+    }
+
+    /// Whether `other` is one more kind of node in this group's trees: it lies in the group's objects,
+    /// and either holds some in turn or has the keys that they all have.
+    fn nests(&self, other: &Self) -> bool {
+        let is_held = |inner: &Self, outer: &Self| {
+            outer.relations.iter().any(|relation| inner.holders.contains(relation))
+        };
+        let has_common_keys = || {
+            let (ours, theirs) = (self.common_keys(), other.common_keys());
+            ours.len() > 1 && ours.iter().all(|key| theirs.contains(key))
+        };
+        self.usages.len() > 1 && is_held(other, self) && (is_held(self, other) || has_common_keys())
+    }
+
+    /// Whether the smaller `other` mostly agrees with this group, or does not disagree and lies under
+    /// the same key or in the same trees.
     fn admits(&self, other: &Self) -> bool {
         let (mut agreeing, mut clashing, mut covered) = (0, 0, 0);
         for (value, theirs) in &other.usages {
@@ -166,21 +200,26 @@ impl Group {
                     agreeing += theirs.objects;
                     covered += ours.objects;
                 }
-                Some(_) => clashing += theirs.objects,
+                Some(ours) => clashing += theirs.objects.min(ours.objects),
                 None => {}
             }
         }
         let has_words = |group: &Self| group.usages.keys().any(|value| value.kind == Kind::String);
-        let is_namesake =
-            !self.names.is_disjoint(&other.names) && has_words(self) && has_words(other);
+        let is_kin = || {
+            has_words(self)
+                && has_words(other)
+                && (!self.names.is_disjoint(&other.names) || self.nests(other))
+        };
         let overlaps = agreeing * 2 >= other.objects || covered * 2 >= self.objects;
-        clashing * 3 <= agreeing && (overlaps || is_namesake)
+        // A few mistakes must not keep their neighbours from the evidence that shows them up.
+        (clashing * 3 <= agreeing || clashing * 10 <= other.objects) && (overlaps || is_kin())
     }
 
     fn absorb(&mut self, other: Self) {
         self.relations.extend(other.relations);
         self.edges.extend(other.edges);
         self.names.extend(other.names);
+        self.holders.extend(other.holders);
         self.objects += other.objects;
         for (value, theirs) in other.usages {
             let ours = self.usages.entry(value).or_default();

@@ -38,7 +38,12 @@ const LABELS: &[&str] = &[
     "url",
     "uri",
     "ref",
+    "parent",
+    "group",
 ];
+
+/// More distinct numbers than this, under a name that is not a tag's, measure something.
+const MAX_CODES: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Prior {
@@ -63,7 +68,13 @@ impl Prior {
             share(&|kind, text| kind != Kind::String || text.bytes().all(|b| b.is_ascii_digit()));
         let is_label = LABELS.iter().any(|label| last_word(key).eq_ignore_ascii_case(label));
         match () {
-            () if is_conventional_tag(key) => Self::Conventional,
+            // Of the short names, `op` also stands for many things that are numbers.
+            () if is_conventional_tag(key)
+                && (words >= 0.5 || !last_word(key).eq_ignore_ascii_case("op")) =>
+            {
+                Self::Conventional
+            }
+            () if words < 0.5 && column.len() > MAX_CODES => Self::Implausible,
             () if words >= 0.8 && !is_label => Self::Plausible,
             () if words >= 0.8 || (words + codes >= 0.8 && !is_label) => Self::Doubtful,
             () => Self::Implausible,
@@ -80,11 +91,22 @@ impl Prior {
     }
 
     /// The share of all variation among its siblings that a candidate must explain.
-    pub fn needed_share(self) -> f64 {
+    /// It is higher where coincidences abound.
+    pub fn needed_share(self, is_suspect: bool) -> f64 {
+        match self {
+            Self::Conventional if !is_suspect => 0.0,
+            Self::Plausible if !is_suspect => 0.3,
+            _ => 0.5,
+        }
+    }
+
+    /// The share of the cost of its own values that a candidate must save. A tag's values are there
+    /// to tell shapes apart; a city's name does that only by the way.
+    pub fn needed_repayment(self) -> f64 {
         match self {
             Self::Conventional => 0.0,
-            Self::Plausible => 0.3,
-            Self::Doubtful | Self::Implausible => 0.5,
+            Self::Plausible => 0.2,
+            Self::Doubtful | Self::Implausible => 0.4,
         }
     }
 

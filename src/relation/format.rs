@@ -25,7 +25,7 @@ impl Format {
                 Some(_) => None,
             },
             _ if bytes.starts_with(b"http") && is_web_address(text) => Some(Self::Uri),
-            ..=64 => is_email(text).then_some(Self::Email),
+            6..=64 => is_email(text).then_some(Self::Email),
             _ => None,
         }
     }

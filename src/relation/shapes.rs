@@ -14,10 +14,7 @@ pub const ROW_DEPTH: usize = 3;
 /// A shape's place in its table. A shape comes after the shapes inside it.
 pub type ShapeId = u32;
 
-pub const NULL: ShapeId = 0;
-pub const BOOLEAN: ShapeId = 1;
-pub const NUMBER: ShapeId = 2;
-pub const STRING: ShapeId = 3;
+/// The ids before this are the scalar kinds, in the order of [`Kind`].
 pub const OPAQUE: ShapeId = 4;
 /// The ids below this are the same in every table.
 pub const LEAVES: ShapeId = 5;

@@ -23,6 +23,7 @@ pub use gains::{Gain, gains};
 pub use guide::Guide;
 pub use lookup::{branch_of, has_branch_for, property_names, property_type};
 pub use options::{Draft, Options, Style};
+pub use patch::Patch;
 pub use update::{Sample, Update, update};
 pub use validator::{Compiled, Files, SchemaError, parse};
 pub use violation::{Fault, Violation, violations};

@@ -1,3 +1,70 @@
-pub fn serve() -> std::process::ExitCode {
-    std::process::ExitCode::SUCCESS
+//! The language server. Only this layer knows LSP types, tokio, URIs and position encodings.
+//!
+//! Handlers on the protocol task only enqueue. One thread owns the [`state::State`] and answers
+//! from it, and a second runs the workspaces' slow jobs.
+
+mod backend;
+mod capabilities;
+mod convert;
+mod documents;
+mod event_loop;
+mod folders;
+mod outbox;
+mod publish;
+mod settings;
+mod state;
+mod transport;
+mod watcher;
+
+mod features {
+    //! One module for each thing that an editor asks for.
+
+    pub mod actions;
+    pub mod commands;
+    pub mod overview;
+    pub mod pull;
+    pub mod typing;
+}
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use tower_lsp::{LspService, Server};
+
+use backend::Backend;
+
+/// Handlers only wait for the state's thread, and a waiting one must never hold back an edit.
+const CONCURRENT_HANDLERS: usize = 1024;
+/// How long the last answers may take to leave once the client is done.
+const FAREWELL: Duration = Duration::from_millis(300);
+
+/// Serves one client on standard input and output.
+pub fn serve() -> ExitCode {
+    let runtime = match tokio::runtime::Builder::new_current_thread().enable_time().build() {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            log(&format!("cannot start: {error}"));
+            return ExitCode::from(2);
+        }
+    };
+    let (input, ending) = transport::open(runtime.handle().clone());
+    let was_orderly = runtime.block_on(async {
+        let (service, socket) = LspService::build(Backend::new)
+            .custom_method("tagwise/unions", Backend::unions)
+            .finish();
+        let server =
+            Server::new(input, tokio::io::stdout(), socket).concurrency_level(CONCURRENT_HANDLERS);
+        let serving = tokio::spawn(server.serve(service));
+        let was_orderly = ending.await.unwrap_or(false);
+        let _ = tokio::time::timeout(FAREWELL, serving).await;
+        was_orderly
+    });
+    runtime.shutdown_background();
+    if was_orderly { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Editors show standard error as the server's log.
+fn log(message: &str) {
+    use std::io::Write;
+    let _ = writeln!(std::io::stderr(), "tagwise: {}", crate::syntax::printable(message));
 }

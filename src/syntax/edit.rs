@@ -33,6 +33,31 @@ pub fn apply(text: &str, edits: &[Edit]) -> String {
     result + &text[copied..]
 }
 
+/// The edits, of whole lines, that make `after` of `before`.
+pub fn between(before: &str, after: &str) -> Vec<Edit> {
+    let diff = similar::TextDiff::from_lines(before, after);
+    let starts = |lines: &mut dyn Iterator<Item = &str>| -> Vec<usize> {
+        let ends = lines.scan(0, |end, line| {
+            *end += line.len();
+            Some(*end)
+        });
+        std::iter::once(0).chain(ends).collect()
+    };
+    let (old, new) = (starts(&mut diff.iter_old_slices()), starts(&mut diff.iter_new_slices()));
+    let (mut edits, mut from, mut to) = (Vec::new(), 0, 0);
+    for op in diff.ops() {
+        let (removed, added) = (from..from + op.old_range().len(), to..to + op.new_range().len());
+        if op.tag() != similar::DiffTag::Equal {
+            edits.push(Edit::replace(
+                old[removed.start]..old[removed.end],
+                &after[new[added.start]..new[added.end]],
+            ));
+        }
+        (from, to) = (removed.end, added.end);
+    }
+    edits
+}
+
 /// The line end and indentation before a value or its key, if it starts a line.
 pub fn line_start(value: Value<'_>) -> Option<&str> {
     let before = &value.source()[..value.member_span().start];

@@ -13,7 +13,7 @@ fn find(
     stops_at: impl Fn(u8) -> bool,
 ) -> usize {
     while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk::<LANES>) {
-        let mask = stops(u8x16::new(*chunk));
+        let mask = stops(u8x16::from_array(*chunk));
         if mask != 0 {
             return at + mask.trailing_zeros() as usize;
         }

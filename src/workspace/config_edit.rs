@@ -1,27 +1,22 @@
 //! Additions to `tagwise.toml` that keep its comments and layout.
 
+use serde_json::Value as Json;
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, value};
 
 use super::CONFIG_FILE;
-use crate::check::{Breach, Code};
-use crate::syntax::Kind;
+use crate::check::Code;
 
-/// `text` with an exception for one kind of finding in `file`.
-pub fn record_exception(
-    text: &str,
-    file: Option<&str>,
-    code: Code,
-    breach: &Breach,
-) -> Result<String, String> {
-    let mut entry = Table::new();
-    entry.extend(file.map(|file| ("file", value(file))));
-    entry.extend([("code", value(code.name())), ("tag", value(&breach.tag))]);
-    entry.extend(breach.value.as_ref().map(|tag| match (tag.kind, tag.text.parse::<i64>()) {
-        (Kind::Number, Ok(number)) => ("value", value(number)),
-        (Kind::Boolean, _) => ("value", value(tag.text == "true")),
-        _ => ("value", value(&tag.text)),
-    }));
-    entry.extend(breach.property.as_ref().map(|property| ("property", value(property))));
+/// `text` with an exception for `file`. `keys` has its `code`, and may have `tag`, `value` and `property`.
+pub fn record_exception(text: &str, file: &str, keys: &Json) -> Result<String, String> {
+    let code: Code = keys["code"].as_str().unwrap_or_default().parse()?;
+    let mut entry = Table::from_iter([("file", value(file)), ("code", value(code.name()))]);
+    for key in ["tag", "value", "property"] {
+        entry.extend(match &keys[key] {
+            Json::String(text) => Some((key, value(text))),
+            Json::Bool(flag) if key == "value" => Some((key, value(*flag))),
+            other => other.as_i64().filter(|_| key == "value").map(|number| (key, value(number))),
+        });
+    }
     edit(text, "exceptions", |entries| entries.push(entry))
 }
 

@@ -26,8 +26,10 @@ pub struct Job(Box<dyn FnOnce() -> Results + Send>, u64);
 
 pub struct Outcome(Results, u64);
 
+type Loading = io::Result<(Intake, Signature)>;
+
 enum Results {
-    Loaded(Vec<(FilePath, u64, io::Result<(Intake, Signature)>)>),
+    Loaded(Vec<(FilePath, u64, Loading)>),
     Grouped(Vec<Group>),
     Learned(Vec<(Arc<str>, Sum, Rules)>),
     Compiled(PathBuf, SchemaFile),
@@ -240,12 +242,7 @@ impl Workspace {
         }
     }
 
-    fn store_intake(
-        &mut self,
-        path: FilePath,
-        revision: u64,
-        result: io::Result<(Intake, Signature)>,
-    ) {
+    fn store_intake(&mut self, path: FilePath, revision: u64, result: Loading) {
         let Some(file) = self.files.get_mut(&path).filter(|file| file.revision == revision) else {
             return;
         };

@@ -19,17 +19,18 @@ mod schema_file;
 mod schema_task;
 mod signature;
 mod sum;
+mod writing;
 
 pub use collection::Collection;
 pub use config::{CONFIG_FILE, Config, ConfigError, Overrides};
-pub use config_edit::{record_exception, record_link};
-pub use disk::{is_inside, normalize, read_text, relative, write_atomically, write_new};
+pub use disk::{is_inside, normalize, read_text, relative, write_atomically};
 pub use input::{Input, Intake, Notice};
-pub use jobs::{Job, Outcome};
+pub use jobs::Job;
+pub use writing::replace_text;
 
 pub use report::Report;
 pub use scan::Scanner;
-pub use schema_task::{SchemaTask, Suspects};
+pub use schema_task::Suspects;
 pub use signature::is_schema_file;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -184,6 +185,10 @@ impl Workspace {
     /// Forgets an open document's text. The caller says next whether the file is on disk.
     pub fn close_buffer(&mut self, path: &Path) {
         self.buffers.remove(path);
+        self.revision += 1;
+        if let Some(file) = self.files.get_mut(path) {
+            file.revision = self.revision;
+        }
     }
 
     pub fn set_overrides(&mut self, overrides: Overrides) {

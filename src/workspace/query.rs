@@ -29,6 +29,18 @@ impl Workspace {
         Scanner::new(&self.root, Arc::clone(&self.config))
     }
 
+    /// Whether the configuration keeps a file out.
+    pub fn excludes(&self, path: &Path) -> bool {
+        path.strip_prefix(&self.root).is_ok_and(|inner| self.config.excludes(inner))
+    }
+
+    /// Whether a file is data that a scan would find, or a linked schema.
+    pub fn would_read(&self, path: &Path) -> bool {
+        let mut scanner = self.scanner();
+        (scanner.is_data(path) && scanner.is_reached(path, false))
+            || self.collections().any(|c| c.schema.as_deref() == Some(path))
+    }
+
     pub fn settings_for(&self, collection: Option<&str>) -> Settings {
         self.config.settings(collection, &self.overrides)
     }

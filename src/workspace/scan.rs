@@ -18,11 +18,13 @@ pub struct Scanner {
     root: PathBuf,
     config: Arc<Config>,
     ignores: Option<IncrementalIgnore>,
+    /// Told of each folder before it is listed.
+    pub on_folder: Box<dyn Fn(&Path) + Send>,
 }
 
 impl Scanner {
     pub fn new(root: &Path, config: Arc<Config>) -> Self {
-        Self { root: root.to_owned(), config, ignores: None }
+        Self { root: root.to_owned(), config, ignores: None, on_folder: Box::new(|_| {}) }
     }
 
     pub fn is_ignore_file(path: &Path) -> bool {
@@ -39,7 +41,9 @@ impl Scanner {
         });
         for entry in walker.build() {
             match entry {
-                Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_dir()) => {}
+                Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_dir()) => {
+                    (self.on_folder)(entry.path())
+                }
                 Ok(entry)
                     if self.is_data(entry.path())
                         && self.may_follow(entry.path(), entry.path_is_symlink()) =>
@@ -54,16 +58,16 @@ impl Scanner {
         (files, failures)
     }
 
-    /// The data files that a scan of the root would find at or below `path`.
-    pub fn scan_path(&mut self, path: &Path) -> Vec<FilePath> {
-        let Ok(metadata) = path.symlink_metadata() else { return Vec::new() };
-        match () {
-            () if path != self.root && !self.is_reached(path, metadata.is_dir()) => Vec::new(),
-            () if metadata.is_dir() || path == self.root => self.scan(path).0,
-            () => Vec::from_iter(
-                (self.is_data(path) && self.may_follow(path, metadata.is_symlink()))
-                    .then(|| path.into()),
-            ),
+    /// As [`Scanner::scan`], for what a scan of the root would find at or below `path`.
+    pub fn scan_path(&mut self, path: &Path) -> (Vec<FilePath>, Vec<String>) {
+        match path.symlink_metadata() {
+            Ok(_) if path == self.root => self.scan(path),
+            Ok(metadata) if !self.is_reached(path, metadata.is_dir()) => Default::default(),
+            Ok(metadata) if metadata.is_dir() => self.scan(path),
+            Ok(metadata) if self.is_data(path) && self.may_follow(path, metadata.is_symlink()) => {
+                (vec![path.into()], Vec::new())
+            }
+            _ => Default::default(),
         }
     }
 
@@ -87,7 +91,7 @@ impl Scanner {
             || self.config.includes(inner(&self.root, path))
     }
 
-    /// A link counts only if it leads to a file in the workspace that is not scanned anyway.
+    /// A link counts only if it leads to a file in the workspace.
     fn may_follow(&self, path: &Path, is_link: bool) -> bool {
         !is_link || (path.is_file() && is_inside(&self.root, path))
     }

@@ -32,7 +32,7 @@ pub fn finding(rules: &Rules, id: UnionId, object: Value, evidence: Evidence) ->
         member.key().is_some_and(|key| is_near_miss(&key, &union.tag))
             && union.variant_of(*member).is_some()
     });
-    let fits = fitting(model, union, object, None, |_| false);
+    let fits = fitting(model, union, object, None, 2);
     // An object unlike any variant is some other thing that shares their place.
     let severity = evidence.severity(match () {
         () if misspelt.is_some() => Odds::CORROBORATED,

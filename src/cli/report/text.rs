@@ -1,6 +1,6 @@
 //! Findings for people, as source excerpts.
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use foldhash::HashMap;
 
 use super::Entry;
@@ -67,21 +67,27 @@ fn excerpt(entry: &Entry, example: Option<String>) -> String {
         if to < whole.end { "…" } else { "" }
     );
 
-    // The place is written apart from the snippet, whose own columns would count from the cut.
     let file = printable(&entry.file);
-    let place = annotate_snippets::Origin::path(file.as_ref()).line(line).char_column(column);
-    let mut group =
-        level.primary_title(finding.message.as_str()).id(finding.code.name()).element(place);
-    if !source.is_empty() {
-        let mark = AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
-        group = group.element(Snippet::source(source.as_str()).line_start(line).annotation(mark));
-    }
+    let title = level.primary_title(finding.message.as_str()).id(finding.code.name());
+    let mark = AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
+    let group = match source.is_empty() {
+        true => title.element(Origin::path(file.as_ref()).line(line).char_column(column)),
+        false => title.element(
+            Snippet::source(source.as_str()).path(file.as_ref()).line_start(line).annotation(mark),
+        ),
+    };
     let fix = finding
         .fixes
         .first()
         .map(|fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..]));
     let group = group.elements(fix).elements(example.map(|example| Level::NOTE.message(example)));
-    Renderer::styled().term_width(2 * (BEFORE + AFTER)).render(&[group])
+    // The renderer counts the column in the excerpt, which may be cut or have its tabs widened.
+    let in_excerpt = format!("{file}:{line}:{}", before.chars().count() + 1);
+    Renderer::styled().term_width(2 * (BEFORE + AFTER)).render(&[group]).replacen(
+        &in_excerpt,
+        &format!("{file}:{line}:{column}"),
+        1,
+    )
 }
 
 fn totals(project: &Project, entries: &[Entry]) -> String {

@@ -1,17 +1,18 @@
 //! The unions of the model: their tags, their variants and the objects that lack the tag.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
 use super::Builder;
 use crate::discover::choose::Contest;
-use crate::discover::layout::Relation;
+use crate::discover::layout::{Relation, Slot};
 use crate::discover::model::Candidate;
-use crate::discover::population::{Bag, Population, RowIndex};
+use crate::discover::population::{Bag, Population, RowIndex, column};
 use crate::discover::{Body, Object, Union, UnionId, Variant, Verdict, exact, naming};
-use crate::relation::{Shape, Symbol, TagValue};
+use crate::relation::{Link, Shape, Symbol, TagValue};
 
 /// A variant needs this many objects before a second tag is looked for in it.
 const MIN_FOR_SECOND_TAG: u64 = 8;
@@ -25,6 +26,7 @@ pub struct Unions {
     /// The unions whose untagged objects are yet to be described, and those asked for so far.
     unbuilt_rests: VecDeque<Rc<Plan>>,
     with_rest: HashSet<UnionId>,
+    tag_counts: HashMap<Slot, Arc<[(TagValue, u64)]>>,
 }
 
 /// A union whose tag is chosen.
@@ -60,6 +62,34 @@ impl Builder<'_> {
             self.ask_for_rest(&plan);
         }
         Some(Object::Union(plan.id, untagged))
+    }
+
+    /// The tag values of the objects in one slot, which may be few of a pooled union's.
+    pub(super) fn tag_counts(
+        &mut self,
+        slot: Slot,
+        object: Option<Object>,
+    ) -> Arc<[(TagValue, u64)]> {
+        let (layout, summary) = (self.layout, self.layout.summary);
+        let is_union = matches!(object, Some(Object::Union(..)));
+        let Some(plan) = is_union.then(|| self.plan(layout.relation(slot))).flatten() else {
+            return Arc::default();
+        };
+        let count = || {
+            let tags = layout
+                .edges(slot)
+                .iter()
+                .filter_map(|&edge| summary.child(summary.edge(edge).target, Link::Key(plan.tag)));
+            let values =
+                column(summary, &tags.collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>());
+            let mut counts: Vec<_> = values
+                .iter()
+                .map(|(&value, rows)| (summary.tag_value(value), rows.objects(summary.shapes())))
+                .collect();
+            counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+            counts.into()
+        };
+        Arc::clone(self.unions.tag_counts.entry(slot).or_insert_with(count))
     }
 
     pub(super) fn finish_unions(&mut self) {

@@ -1,6 +1,7 @@
 //! Clusters files by their names, folders and root structure: within each folder, then across them.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsStr;
 use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
@@ -142,9 +143,10 @@ struct Cluster<'a> {
     core: Vec<&'a str>,
     tags: HashSet<&'a str>,
     tag_values: HashSet<(&'a str, &'a str)>,
-    /// Whole file names, and compound endings such as `.test.json`.
+    /// The file name, or the compound ending such as `.test.json`, that the members share.
     names: HashSet<String>,
     folders: HashSet<&'a Path>,
+    folder_names: HashSet<&'a OsStr>,
     parents: HashSet<&'a Path>,
 }
 
@@ -171,11 +173,13 @@ impl<'a> Cluster<'a> {
             tag_values,
             names: compound.into_iter().chain([name]).collect(),
             folders: HashSet::from_iter([folder]),
+            folder_names: folder.file_name().into_iter().collect(),
             parents: folder.parent().into_iter().collect(),
         }
     }
 
     fn absorb(&mut self, other: Self) {
+        let other_size = other.members.len();
         self.members.extend(other.members);
         self.extension = self.extension.take().or(other.extension);
         for (key, count) in other.keys {
@@ -187,8 +191,12 @@ impl<'a> Cluster<'a> {
         self.core.retain(|key| self.keys[key] * 2 > self.members.len());
         self.tags.extend(other.tags);
         self.tag_values.extend(other.tag_values);
-        self.names.extend(other.names);
+        // A few odd ones out do not cost a cluster its name.
+        if other_size * 3 >= self.members.len() {
+            self.names.retain(|name| other.names.contains(name));
+        }
         self.folders.extend(other.folders);
+        self.folder_names.extend(other.folder_names);
         self.parents.extend(other.parents);
     }
 
@@ -220,6 +228,11 @@ impl<'a> Cluster<'a> {
             .iter()
             .flat_map(|parent| parent.ancestors())
             .any(|above| self.folders.contains(above));
+        let is_below_namesake = other
+            .folders
+            .iter()
+            .flat_map(|folder| folder.iter())
+            .any(|name| self.folder_names.contains(name));
         let is_beside =
             other.parents.iter().chain(&other.folders).any(|parent| self.parents.contains(parent));
         let shares_tag = other.tags.iter().any(|tag| self.tags.contains(tag));
@@ -227,7 +240,9 @@ impl<'a> Cluster<'a> {
         let shares_name = other.names.iter().any(|name| self.names.contains(name));
         (shares_name && core > 0 && (is_mostly_known || shares_tag || core * 2 >= self.core.len()))
             || (is_alike && (core >= 3 || is_below || is_beside))
+            || (is_beside && core > 0 && known == other.core.len() && core * 3 >= self.core.len())
             || (shares_variant && is_mostly_known)
-            || (shares_tag && ((is_below && known >= 2) || (is_beside && core >= 2)))
+            || (shares_tag
+                && (((is_below || is_below_namesake) && known >= 2) || (is_beside && core >= 2)))
     }
 }

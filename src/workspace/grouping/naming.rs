@@ -1,6 +1,7 @@
 //! Names for the collections that the configuration does not name.
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::path::Path;
 
 /// The name of the documents that follow a schema at this path or address.
@@ -9,23 +10,27 @@ pub fn of_schema(link: &str) -> String {
     stem(name).to_owned()
 }
 
-/// The name that most of the files share, or that of the folder that most of them lie in.
+/// The name or the extension that the files share, or else the name of their folder.
 pub fn of_files(paths: &[&Path]) -> String {
     let names: Vec<_> =
         paths.iter().map(|path| path.file_name().unwrap_or_default().to_string_lossy()).collect();
-    let marks =
-        names.iter().filter_map(|name| name.split('.').skip(1).find(|part| is_telling(part)));
-    let (mut folders, mut folder) =
-        (paths.iter().filter_map(|path| path.parent()).collect::<Vec<_>>(), None);
-    for depth in 0.. {
-        let parts = folders.iter().filter_map(|folder| folder.iter().nth(depth));
-        let Some(part) = majority(parts, paths.len()) else { break };
-        folders.retain(|folder| folder.iter().nth(depth) == Some(part));
-        folder = part.to_str();
-    }
-    let name = majority(names.iter().map(|name| stem(name)), paths.len())
-        .or(folder)
-        .or(majority(marks, paths.len()));
+    let shared = |part: fn(&str) -> Option<&str>| {
+        let (name, count) =
+            commonest(names.iter().filter_map(|name| part(name)).map(|name| (name, 0)))?;
+        (count * 3 > paths.len() * 2).then_some(name)
+    };
+    let folders = || {
+        paths
+            .iter()
+            .filter_map(|path| path.parent())
+            .flat_map(|folder| folder.iter().filter_map(OsStr::to_str).zip(0..))
+    };
+    let folder = commonest(folders());
+    let name = shared(|name| Some(stem(name)))
+        .or_else(|| shared(|name| name.rsplit('.').next().filter(|part| is_telling(part))))
+        .or(folder.filter(|(_, count)| count * 10 >= paths.len() * 9).map(|(name, _)| name))
+        .or_else(|| shared(|name| name.split('.').skip(1).find(|part| is_telling(part))))
+        .or(folder.map(|(name, _)| name));
     name.unwrap_or("documents").to_owned()
 }
 
@@ -39,9 +44,9 @@ fn is_telling(part: &str) -> bool {
         && !part.eq_ignore_ascii_case("ndjson")
 }
 
-/// The item that over two thirds of `total` are.
-fn majority<T: Ord>(items: impl Iterator<Item = T>, total: usize) -> Option<T> {
-    let mut counts: BTreeMap<T, usize> = BTreeMap::new();
-    items.for_each(|item| *counts.entry(item).or_default() += 1);
-    counts.into_iter().find(|(_, count)| count * 3 > total * 2).map(|(item, _)| item)
+/// The name that comes most often, and how often. Of equals, the one at the greatest depth.
+fn commonest<'a>(names: impl Iterator<Item = (&'a str, usize)>) -> Option<(&'a str, usize)> {
+    let mut counts: BTreeMap<(usize, &str), usize> = BTreeMap::new();
+    names.for_each(|(name, depth)| *counts.entry((depth, name)).or_default() += 1);
+    counts.into_iter().max_by_key(|&(_, count)| count).map(|((_, name), count)| (name, count))
 }

@@ -1,0 +1,207 @@
+//! The protocol's handlers. Each enqueues before its first `await`, which keeps messages in order.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use serde_json::Value;
+use tokio::sync::oneshot;
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::*;
+use tower_lsp::{Client, LanguageServer};
+
+use super::capabilities::Abilities;
+use super::convert::path_of;
+use super::event_loop::{Inbox, Until};
+use super::features::{actions, commands, overview, pull, typing};
+use super::outbox::Outbox;
+use super::state::State;
+
+/// How long a request waits for the analysis: while typing, when asked for, and when it must.
+const BRIEFLY: Duration = Duration::from_millis(150);
+const A_WHILE: Duration = Duration::from_millis(600);
+const PATIENTLY: Duration = Duration::from_secs(120);
+/// The protocol's code for a request that was understood and could not be done.
+const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
+
+pub struct Backend {
+    inbox: Inbox,
+    /// The folders and options of `initialize`, which are acted on once the client is ready.
+    start: OnceLock<(Vec<PathBuf>, Value)>,
+}
+
+impl Backend {
+    pub fn new(client: Client) -> Self {
+        Self { inbox: Inbox::start(Outbox::new(client)), start: OnceLock::new() }
+    }
+
+    async fn ask<T: Send + 'static>(
+        &self,
+        until: Until,
+        patience: Duration,
+        answer: impl FnOnce(&State) -> T + Send + 'static,
+    ) -> Result<T> {
+        let (reply, answered) = oneshot::channel();
+        self.inbox.request(until, patience, move |state| {
+            // A cancelled request has nobody waiting.
+            if !reply.is_closed() {
+                let _ = reply.send(answer(state));
+            }
+        });
+        answered.await.map_err(|_| Error::internal_error())
+    }
+
+    pub async fn unions(&self) -> Result<Value> {
+        self.ask(Until::Settled, PATIENTLY, |state| overview::unions(state, None)).await
+    }
+}
+
+fn paths_of(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
+    folders.iter().filter_map(|folder| path_of(&folder.uri)).collect()
+}
+
+/// Ends the process with the client's, even if another process keeps our input open.
+async fn outlive_no_client(process: u32) {
+    let entry = Path::new("/proc").join(process.to_string());
+    // Not there from the start: no /proc on this system, or the client runs on another.
+    if entry.exists() {
+        while entry.exists() {
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+        std::process::exit(1);
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let abilities = Abilities::of(&params);
+        self.inbox.post(move |state| state.abilities = abilities);
+        let mut roots = paths_of(params.workspace_folders.as_deref().unwrap_or_default());
+        roots.extend(params.root_uri.as_ref().and_then(path_of).filter(|_| roots.is_empty()));
+        let _ = self.start.set((roots, params.initialization_options.unwrap_or_default()));
+        if let Some(process) = params.process_id {
+            tokio::spawn(outlive_no_client(process));
+        }
+        let server_info = ServerInfo {
+            name: "tagwise".to_owned(),
+            version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+        };
+        Ok(InitializeResult { capabilities: abilities.offer(), server_info: Some(server_info) })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        let (roots, options) = self.start.get().cloned().unwrap_or_default();
+        self.inbox.post(move |state| {
+            state.fetch_settings(&options);
+            if state.abilities.watches_files {
+                state.register_watcher();
+            }
+            state.change_folders(roots, &[]);
+        });
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.inbox.post(|state| state.open(params.text_document));
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.inbox.post(|state| state.change(params));
+    }
+
+    async fn did_save(&self, _: DidSaveTextDocumentParams) {}
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.inbox.post(move |state| state.close(&params.text_document.uri));
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.inbox.post(move |state| state.fetch_settings(&params.settings));
+    }
+
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        self.inbox.post(move |state| {
+            for (path, kind) in
+                params.changes.iter().filter_map(|change| Some((path_of(&change.uri)?, change.typ)))
+            {
+                // A folder "changes" with each file in it, and those are reported too.
+                if kind != FileChangeType::CHANGED || !path.is_dir() {
+                    state.disk_changed(&path);
+                }
+            }
+        });
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.inbox.post(move |state| {
+            state.change_folders(paths_of(&params.event.added), &paths_of(&params.event.removed))
+        });
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        let place = params.text_document_position;
+        self.ask(Until::Known(place.text_document.uri.clone()), BRIEFLY, move |state| {
+            typing::completion(state, &place)
+        })
+        .await
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let place = params.text_document_position_params;
+        self.ask(Until::Known(place.text_document.uri.clone()), BRIEFLY, move |state| {
+            typing::hover(state, &place)
+        })
+        .await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        self.ask(Until::Settled, A_WHILE, move |state| typing::references(state, &params)).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.ask(Until::Settled, A_WHILE, move |state| actions::actions(state, &params)).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.ask(Until::Settled, A_WHILE, move |state| {
+            overview::lenses(state, &params.text_document.uri)
+        })
+        .await
+    }
+
+    async fn diagnostic(
+        &self,
+        params: DocumentDiagnosticParams,
+    ) -> Result<DocumentDiagnosticReportResult> {
+        self.ask(Until::Known(params.text_document.uri.clone()), PATIENTLY, move |state| {
+            pull::document(state, &params)
+        })
+        .await
+    }
+
+    async fn workspace_diagnostic(
+        &self,
+        params: WorkspaceDiagnosticParams,
+    ) -> Result<WorkspaceDiagnosticReportResult> {
+        self.ask(Until::Settled, PATIENTLY, move |state| pull::workspace(state, params)).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        let (reply, answered) = oneshot::channel();
+        self.inbox.request(Until::Settled, PATIENTLY, move |state| {
+            if !reply.is_closed() {
+                commands::execute(state, &params, reply);
+            }
+        });
+        let answer = answered.await.map_err(|_| Error::internal_error())?;
+        answer.map(Some).map_err(|cause| Error {
+            code: REQUEST_FAILED,
+            message: cause.into(),
+            data: None,
+        })
+    }
+}

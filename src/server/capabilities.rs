@@ -1,0 +1,107 @@
+//! What the client can do, and what the server offers in return.
+
+use tower_lsp::lsp_types::*;
+
+use super::convert::Encoding;
+use super::features::commands::COMMANDS;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Abilities {
+    pub encoding: Encoding,
+    /// Only a client that can be told to ask again may pull: an edit changes other files' findings.
+    pub pulls: bool,
+    pub watches_files: bool,
+    pub has_configuration: bool,
+    pub shows_progress: bool,
+    pub refreshes_lenses: bool,
+    pub applies_edits: bool,
+    pub takes_versioned_edits: bool,
+    pub takes_snippets: bool,
+    pub takes_markdown: bool,
+    /// The client's own JSON support reports syntax errors and validates the schemas that it knows.
+    pub checks_json: bool,
+    pub wants_status: bool,
+}
+
+impl Abilities {
+    pub fn of(params: &InitializeParams) -> Self {
+        let all = serde_json::to_value(&params.capabilities).unwrap_or_default();
+        let has = |pointer: &str| {
+            all.pointer(pointer).is_some_and(|value| value == true || value.is_object())
+        };
+        let offers = |pointer: &str, item: &str| {
+            all.pointer(pointer)
+                .and_then(|list| list.as_array())
+                .is_some_and(|list| list.iter().any(|known| known == item))
+        };
+        let option = |name: &str| {
+            params.initialization_options.as_ref().is_some_and(|options| options[name] == true)
+        };
+        let offered = params
+            .capabilities
+            .general
+            .iter()
+            .flat_map(|general| general.position_encodings.iter().flatten());
+        Self {
+            encoding: offered.filter_map(Encoding::named).next().unwrap_or_default(),
+            pulls: has("/textDocument/diagnostic")
+                && has("/workspace/diagnostic/refreshSupport")
+                && !option("pushDiagnostics"),
+            watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration")
+                && !option("ownWatcher"),
+            has_configuration: has("/workspace/configuration"),
+            shows_progress: has("/window/workDoneProgress"),
+            refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
+            applies_edits: has("/workspace/applyEdit"),
+            takes_versioned_edits: has("/workspace/workspaceEdit/documentChanges")
+                || offers("/workspace/workspaceEdit/resourceOperations", "create"),
+            takes_snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            takes_markdown: offers("/textDocument/hover/contentFormat", "markdown"),
+            checks_json: option("clientChecksJson"),
+            wants_status: option("statusNotifications"),
+        }
+    }
+
+    pub fn offer(self) -> ServerCapabilities {
+        let pull = DiagnosticOptions {
+            identifier: Some("tagwise".to_owned()),
+            inter_file_dependencies: true,
+            workspace_diagnostics: true,
+            ..Default::default()
+        };
+        let sync = TextDocumentSyncOptions {
+            open_close: Some(true),
+            change: Some(TextDocumentSyncKind::INCREMENTAL),
+            ..Default::default()
+        };
+        let folders = WorkspaceFoldersServerCapabilities {
+            supported: Some(true),
+            change_notifications: Some(OneOf::Left(true)),
+        };
+        let kinds = vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE];
+        ServerCapabilities {
+            position_encoding: Some(self.encoding.name()),
+            text_document_sync: Some(sync.into()),
+            diagnostic_provider: self.pulls.then_some(DiagnosticServerCapabilities::Options(pull)),
+            completion_provider: Some(CompletionOptions {
+                trigger_characters: Some(vec!["\"".to_owned(), ":".to_owned()]),
+                ..Default::default()
+            }),
+            hover_provider: Some(true.into()),
+            references_provider: Some(OneOf::Left(true)),
+            code_action_provider: Some(
+                CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() }.into(),
+            ),
+            code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
+            execute_command_provider: Some(ExecuteCommandOptions {
+                commands: COMMANDS.map(str::to_owned).to_vec(),
+                ..Default::default()
+            }),
+            workspace: Some(WorkspaceServerCapabilities {
+                workspace_folders: Some(folders),
+                file_operations: None,
+            }),
+            ..Default::default()
+        }
+    }
+}

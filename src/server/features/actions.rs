@@ -1,0 +1,190 @@
+//! Code actions: the fixes of findings, and what can be done about the collection's schema.
+
+use std::collections::HashMap;
+
+use ropey::Rope;
+use serde_json::json;
+use tower_lsp::lsp_types::*;
+
+use super::commands::{GENERATE, LINK_IN_SETTINGS, RECORD_EXCEPTION, UPDATE};
+use crate::check::{Code, Finding};
+use crate::relation::SCHEMA_KEY;
+use crate::server::state::State;
+use crate::syntax::{Edit, Form, Kind, Tree, counted, edit, printable};
+use crate::workspace::{CONFIG_FILE, Collection, FilePath, Workspace, relative};
+
+pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionResponse> {
+    let uri = &params.text_document.uri;
+    let (path, workspace) = state.locate(uri)?;
+    let (rope, encoding) = (state.rope_of(workspace, &path)?, state.abilities.encoding);
+    let (start, end) =
+        (encoding.offset(&rope, params.range.start), encoding.offset(&rope, params.range.end));
+    let schema_commands = workspace
+        .collection_for(&path)
+        .map(|collection| schema_commands(workspace, collection, uri))
+        .unwrap_or_default();
+
+    let findings = workspace
+        .reports(&path)
+        .filter(|_| workspace.is_checked(&path))
+        .flat_map(|report| &report.findings);
+    let mut actions = Vec::new();
+    for finding in findings.filter(|finding| finding.span.start <= end && start <= finding.span.end)
+    {
+        let diagnostics = Some(vec![state.diagnostic(&rope, finding)]);
+        let fixes = quick_fixes(state, uri, &rope, finding, &schema_commands).into_iter();
+        actions.extend(fixes.map(|fix| CodeAction {
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: diagnostics.clone(),
+            ..fix
+        }));
+    }
+    let is_wanted = |action: &CodeAction| {
+        let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
+        params
+            .context
+            .only
+            .as_ref()
+            .is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
+    };
+    actions.retain(is_wanted);
+    for action in schema_commands
+        .into_iter()
+        .map(by_command)
+        .chain(links(state, workspace, &path, uri, &rope))
+    {
+        let action = CodeAction { kind: Some(CodeActionKind::SOURCE), ..action };
+        if is_wanted(&action) && actions.iter().all(|known| known.title != action.title) {
+            actions.push(action);
+        }
+    }
+    Some(actions.into_iter().map(CodeActionOrCommand::from).collect())
+}
+
+fn quick_fixes(
+    state: &State,
+    uri: &Url,
+    rope: &Rope,
+    finding: &Finding,
+    schema_commands: &[Command],
+) -> Vec<CodeAction> {
+    let mut actions: Vec<CodeAction> = (finding.fixes.iter().enumerate())
+        .map(|(rank, fix)| CodeAction {
+            is_preferred: Some(rank == 0),
+            ..by_edit(state, uri, rope, fix.title.clone(), &fix.edits)
+        })
+        .collect();
+    if let Some(breach) = finding.breach.as_ref().filter(|_| uri.scheme() == "file") {
+        let value = breach.value.as_ref().map(|value| value.to_json());
+        let exception = json!({ "code": finding.code.name(), "tag": breach.tag, "value": value, "property": breach.property });
+        let title = format!("This is intended: record an exception in {CONFIG_FILE}");
+        actions.push(by_command(Command::new(
+            title,
+            RECORD_EXCEPTION.to_owned(),
+            Some(vec![json!(uri), exception]),
+        )));
+    }
+    if matches!(finding.code, Code::Schema | Code::StaleSchema) {
+        actions.extend(schema_commands.iter().cloned().map(by_command));
+    }
+    actions
+}
+
+/// Generate if the collection has no schema, and else update. Leaving suspects out comes first.
+pub fn schema_commands(workspace: &Workspace, collection: &Collection, uri: &Url) -> Vec<Command> {
+    if !workspace.root().is_dir() || collection.rules.model.is_empty() {
+        return Vec::new();
+    }
+    let (verb, command) =
+        if workspace.has_schema(collection) { ("Update", UPDATE) } else { ("Generate", GENERATE) };
+    let title = format!("{verb} schema for {}", printable(&collection.name));
+    let command = |title: String, admits: bool| {
+        Command::new(
+            title,
+            command.to_owned(),
+            Some(vec![json!(uri), json!({ "admitSuspects": admits })]),
+        )
+    };
+    match workspace.suspect_count(collection) {
+        0 => vec![command(title, false)],
+        count => {
+            let suspects = counted(count, "suspect object");
+            vec![
+                command(format!("{title}, leaving out {suspects}"), false),
+                command(format!("{title}, admitting {suspects}"), true),
+            ]
+        }
+    }
+}
+
+/// The links that other tools read.
+fn links(
+    state: &State,
+    workspace: &Workspace,
+    path: &FilePath,
+    uri: &Url,
+    rope: &Rope,
+) -> Vec<CodeAction> {
+    let collection = workspace
+        .collection_of(path)
+        .filter(|collection| workspace.has_schema(collection) && uri.scheme() == "file");
+    let Some(schema) = collection
+        .and_then(|collection| collection.schema.as_ref())
+        .filter(|_| !workspace.has_link(path))
+    else {
+        return Vec::new();
+    };
+    let in_document = || {
+        let source = workspace.text(path)?;
+        let tree = Tree::of(&source, Form::named_by(path));
+        let root = tree.roots().next().filter(|root| {
+            root.kind() == Some(Kind::Object) && !root.is_broken() && tree.form == Form::Whole
+        })?;
+        let link =
+            Url::from_file_path(path).ok()?.make_relative(&Url::from_file_path(schema).ok()?)?;
+        let link = if link.starts_with("../") { link } else { format!("./{link}") };
+        Some(by_edit(
+            state,
+            uri,
+            rope,
+            "Link this file to its schema with \"$schema\"".to_owned(),
+            &edit::prepend(root, SCHEMA_KEY, link.into()),
+        ))
+    };
+    let title = "Link the collection to its schema in .vscode/settings.json".to_owned();
+    let is_unknown = !state.settings.client_schemas.contains(&relative(workspace.root(), schema));
+    let in_settings = is_unknown.then(|| {
+        by_command(Command::new(title, LINK_IN_SETTINGS.to_owned(), Some(vec![json!(uri)])))
+    });
+    in_document().into_iter().chain(in_settings).collect()
+}
+
+fn by_command(command: Command) -> CodeAction {
+    CodeAction { title: command.title.clone(), command: Some(command), ..Default::default() }
+}
+
+fn by_edit(state: &State, uri: &Url, rope: &Rope, title: String, edits: &[Edit]) -> CodeAction {
+    let version = state.documents.get(uri).map(|document| document.version);
+    let edit =
+        workspace_edit(state, uri, version, state.abilities.encoding.text_edits(rope, edits));
+    CodeAction { title, edit: Some(edit), ..Default::default() }
+}
+
+/// Edits that the client refuses if the document has moved on from `version`, where it can tell.
+pub fn workspace_edit(
+    state: &State,
+    uri: &Url,
+    version: Option<i32>,
+    edits: Vec<TextEdit>,
+) -> WorkspaceEdit {
+    if !state.abilities.takes_versioned_edits {
+        return WorkspaceEdit::new(HashMap::from([(uri.clone(), edits)]));
+    }
+    let text_document = OptionalVersionedTextDocumentIdentifier { uri: uri.clone(), version };
+    let change =
+        TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
+    WorkspaceEdit {
+        document_changes: Some(DocumentChanges::Edits(vec![change])),
+        ..Default::default()
+    }
+}

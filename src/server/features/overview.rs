@@ -1,0 +1,106 @@
+//! The code lens at the top of a file, and the tree of all unions.
+
+use ropey::Rope;
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::{CodeLens, Command, Location, Range, Url};
+
+use super::actions::schema_commands;
+use super::commands::SHOW_UNIONS;
+use crate::discover::{Implication, Union, UnionId};
+use crate::server::state::State;
+use crate::syntax::{counted, printable};
+use crate::workspace::{Collection, FilePath, Workspace};
+
+pub fn lenses(state: &State, uri: &Url) -> Option<Vec<CodeLens>> {
+    let (path, workspace) = state.locate(uri).filter(|_| !state.settings.hides_code_lens)?;
+    let collection = workspace.collection_for(&path)?;
+    let unions = collection.rules.model.unions().len();
+    // A lone file with no union, such as a tool's settings, is better left plain.
+    if unions == 0 && collection.members.len() == 1 && collection.schema.is_none() {
+        return None;
+    }
+    let title = format!(
+        "{}: {}, {}",
+        printable(&collection.name),
+        counted(collection.members.len(), "file"),
+        counted(unions, "tagged union")
+    );
+    let about = Command::new(title, SHOW_UNIONS.to_owned(), Some(vec![json!(uri)]));
+    let action = schema_commands(workspace, collection, uri).into_iter().next();
+    let action = action.map(|command| Command {
+        title: command.title.split(" for ").next().unwrap_or_default().to_owned(),
+        ..command
+    });
+    Some(
+        [about]
+            .into_iter()
+            .chain(action)
+            .map(|command| CodeLens { range: Range::default(), command: Some(command), data: None })
+            .collect(),
+    )
+}
+
+/// The answer to `tagwise/unions`: each collection that has unions, or just the one of `only`.
+pub fn unions(state: &State, only: Option<&Url>) -> Value {
+    let wanted = only
+        .map(|uri| state.locate(uri).and_then(|(path, workspace)| workspace.collection_for(&path)));
+    let mut collections = Vec::new();
+    for workspace in state.folders.iter().map(|folder| &folder.workspace) {
+        let is_wanted = |collection: &&Collection| match wanted {
+            Some(wanted) => wanted.is_some_and(|wanted| std::ptr::eq(wanted, *collection)),
+            None => !collection.rules.model.unions().is_empty(),
+        };
+        for collection in workspace.collections().filter(is_wanted) {
+            let mut ropes = foldhash::HashMap::default();
+            let unions = collection
+                .rules
+                .model
+                .unions()
+                .into_iter()
+                .map(|union| describe(state, workspace, collection, union, &mut ropes));
+            collections.push(json!({
+                "name": *collection.name,
+                "files": collection.members.len(),
+                "uri": collection.members.first().and_then(|path| state.uri_of(path)),
+                "schema": collection.schema.as_ref().and_then(|path| state.uri_of(path)),
+                "unions": unions.collect::<Value>(),
+            }));
+        }
+    }
+    json!({ "collections": collections })
+}
+
+fn describe(
+    state: &State,
+    workspace: &Workspace,
+    collection: &Collection,
+    (id, union): (UnionId, &Union),
+    ropes: &mut foldhash::HashMap<FilePath, Option<Rope>>,
+) -> Value {
+    let phrase = |fact: &Implication| {
+        format!(
+            "{}{}: {}",
+            fact.property(),
+            if fact.required { "" } else { " (optional)" },
+            fact.shape
+        )
+    };
+    let mut variants = Vec::new();
+    for (variant, implied) in collection.rules.model.ranked_implications(union) {
+        let example = workspace
+            .example(collection, collection.rules.key(id, Some(&variant.value)), None)
+            .and_then(|(path, span)| {
+                let rope = ropes
+                    .entry(path.clone())
+                    .or_insert_with(|| state.rope_of(workspace, path))
+                    .as_ref()?;
+                Some(Location::new(
+                    state.uri_of(path)?,
+                    state.abilities.encoding.range(rope, &span),
+                ))
+            });
+        let implies: Vec<String> = implied.iter().map(phrase).collect();
+        variants.push(json!({ "value": variant.value.to_json(), "count": variant.count, "implies": implies, "example": example }));
+    }
+    json!({ "tag": union.tag, "paths": union.paths, "variants": variants })
+}

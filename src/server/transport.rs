@@ -1,0 +1,92 @@
+//! Standard input, with guards for what tower-lsp 0.20 mishandles.
+//!
+//! It ends the connection at any message that it cannot parse, such as one with a lone surrogate;
+//! it refuses `"params": null`; and it lives on after `exit`.
+
+use std::io::{self, BufRead, Read};
+
+use serde_json::Value;
+use tokio::io::{AsyncWriteExt, DuplexStream};
+use tokio::runtime::Handle;
+use tokio::sync::oneshot;
+
+use super::log;
+use crate::syntax::{Form, Tree};
+
+const PIPE_BYTES: usize = 1 << 20;
+
+/// The mended input, and a signal at its end that says whether `shutdown` came first.
+pub fn open(runtime: Handle) -> (DuplexStream, oneshot::Receiver<bool>) {
+    let (mut writer, reader) = tokio::io::duplex(PIPE_BYTES);
+    let (end, ending) = oneshot::channel();
+    let relay = move || {
+        let (mut stdin, mut is_shut_down) = (io::stdin().lock(), false);
+        while let Ok(Some(body)) = read_frame(&mut stdin) {
+            let Some(message) = mend(&body) else {
+                log("ignored a message that is not JSON-RPC");
+                continue;
+            };
+            is_shut_down |= message["method"] == "shutdown";
+            let text = message.to_string();
+            let frame = format!("Content-Length: {}\r\n\r\n{text}", text.len());
+            if message["method"] == "exit"
+                || runtime.block_on(writer.write_all(frame.as_bytes())).is_err()
+            {
+                break;
+            }
+        }
+        let _ = end.send(is_shut_down);
+    };
+    let _ = std::thread::Builder::new()
+        .name("input".to_owned())
+        .stack_size(crate::STACK_BYTES)
+        .spawn(relay);
+    (reader, ending)
+}
+
+fn read_frame(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
+    let (mut length, mut line) = (None, Vec::new());
+    loop {
+        line.clear();
+        if input.read_until(b'\n', &mut line)? == 0 {
+            return Ok(None);
+        }
+        let header = String::from_utf8_lossy(&line).to_ascii_lowercase();
+        if let Some((_, value)) = header.rsplit_once("content-length:") {
+            length = value.trim().parse::<u64>().ok();
+        } else if let Some(length) = length.filter(|_| header.trim().is_empty()) {
+            let mut body = Vec::new();
+            input.take(length).read_to_end(&mut body)?;
+            return Ok(Some(body));
+        }
+    }
+}
+
+fn mend(body: &[u8]) -> Option<Value> {
+    // Our own parser reads a lone surrogate as U+FFFD, which is as long in UTF-16.
+    let leniently = || {
+        let text = String::from_utf8_lossy(body);
+        let tree = Tree::parse(&text, Form::Whole);
+        let root = tree.roots().next().filter(|_| tree.errors.is_empty())?;
+        serde_json::from_str(&root.to_json().to_string()).ok()
+    };
+    let mut message: Value = serde_json::from_slice(body).ok().or_else(leniently)?;
+    let members = message.as_object_mut()?;
+    let takes_none = members
+        .get("method")
+        .is_some_and(|method| method == "shutdown" || method == "tagwise/unions");
+    if takes_none || members.get("params").is_some_and(Value::is_null) {
+        members.remove("params");
+    }
+    // lsp-types 0.94 looks for this capability under the wrong name.
+    if let Some(Value::Object(workspace)) = message.pointer_mut("/params/capabilities/workspace")
+        && let Some(diagnostics) = workspace.remove("diagnostics")
+    {
+        workspace.insert("diagnostic".to_owned(), diagnostics);
+    }
+    let has_good_id = message.get("id").is_none_or(|id| id.is_i64() || id.is_string());
+    let is_response =
+        || serde_json::from_value::<tower_lsp::jsonrpc::Response>(message.clone()).is_ok();
+    (message["jsonrpc"] == "2.0" && has_good_id && (message["method"].is_string() || is_response()))
+        .then_some(message)
+}

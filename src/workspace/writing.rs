@@ -1,0 +1,131 @@
+//! What a workspace writes for its user: schemas, their links, and exceptions. Never outside its root.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::config_edit::{record_exception, record_link};
+use super::disk::write_new;
+use super::{CONFIG_FILE, Collection, Workspace, is_inside, read_text, relative, write_atomically};
+use crate::schema::Patch;
+use crate::syntax::{Form, Kind, Tree};
+
+const EDITOR_SETTINGS: &str = ".vscode/settings.json";
+
+/// A collection's schema file to be, and its entry in the configuration.
+pub struct Link {
+    root: PathBuf,
+    schema: PathBuf,
+    name: String,
+    /// `None` where the files' own `$schema` is the link.
+    patterns: Option<(Vec<String>, Vec<String>)>,
+}
+
+impl Link {
+    /// Writes a new schema, and records it. A file that is there already is never replaced.
+    pub fn establish(&self, text: &str) -> Result<(), String> {
+        let (config, schema) = (self.root.join(CONFIG_FILE), relative(&self.root, &self.schema));
+        let before = current_text(&self.root, &config)?;
+        let after = self
+            .patterns
+            .as_ref()
+            .map(|patterns| record_link(&before, &self.name, patterns, &schema))
+            .transpose()?;
+        confine(&self.root, &self.schema)?;
+        write_new(&self.schema, text.as_bytes())
+            .map_err(|error| format!("cannot write {schema}: {error}"))?;
+        after.map_or(Ok(()), |after| replace_text(&self.root, &config, &before, &after))
+    }
+}
+
+impl Workspace {
+    /// Whether a collection is linked to a schema that exists.
+    pub fn has_schema(&self, collection: &Collection) -> bool {
+        collection
+            .schema
+            .as_deref()
+            .is_some_and(|path| self.buffers.contains_key(path) || path.exists())
+    }
+
+    pub fn link(&self, collection: &Collection) -> Link {
+        let patterns = collection.schema.is_none().then(|| self.patterns_for(collection));
+        Link {
+            root: self.root.clone(),
+            schema: self.schema_path(collection),
+            name: collection.name.to_string(),
+            patterns,
+        }
+    }
+
+    /// Adds an `[[exceptions]]` entry with these keys for a file, and returns the file written.
+    pub fn record_exception(&self, file: &Path, keys: &Value) -> Result<PathBuf, String> {
+        let config = self.root.join(CONFIG_FILE);
+        let before = current_text(&self.root, &config)?;
+        let after = record_exception(&before, &relative(&self.root, file), keys)?;
+        replace_text(&self.root, &config, &before, &after).map(|()| config)
+    }
+
+    /// Adds the collection's schema to VS Code's `json.schemas`, and returns the file written.
+    pub fn link_in_editor_settings(&self, collection: &Collection) -> Result<PathBuf, String> {
+        let schema = collection
+            .schema
+            .as_ref()
+            .ok_or("the collection has no schema yet; generate one first")?;
+        let (url, path) =
+            (format!("./{}", relative(&self.root, schema)), self.root.join(EDITOR_SETTINGS));
+        let before = current_text(&self.root, &path)?;
+        let mut patch = Patch {
+            text: if before.trim().is_empty() {
+                "{\n  \"json.schemas\": []\n}\n".to_owned()
+            } else {
+                before.clone()
+            },
+        };
+        let tree = Tree::parse(&patch.text, Form::Whole);
+        if !tree.errors.is_empty()
+            || tree.roots().next().and_then(|root| root.kind()) != Some(Kind::Object)
+        {
+            return Err(format!("{EDITOR_SETTINGS} must be mended first: it is not a JSON object"));
+        }
+        let known = patch.get("/json.schemas").unwrap_or_default();
+        if known.as_array().into_iter().flatten().all(|entry| entry["url"] != url) {
+            let (files, exclude) = self.patterns_for(collection);
+            let patterns = files
+                .iter()
+                .map(|file| format!("/{file}"))
+                .chain(exclude.iter().map(|file| format!("!/{file}")));
+            patch.push(
+                "",
+                "json.schemas",
+                json!({ "fileMatch": patterns.collect::<Value>(), "url": url }),
+            );
+        }
+        replace_text(&self.root, &path, &before, &patch.text).map(|()| path)
+    }
+}
+
+fn confine(root: &Path, path: &Path) -> Result<(), String> {
+    is_inside(root, path)
+        .then_some(())
+        .ok_or_else(|| format!("{} lies outside the workspace", path.display()))
+}
+
+/// A file's text, which is empty if the file does not exist.
+fn current_text(root: &Path, path: &Path) -> Result<String, String> {
+    confine(root, path)?;
+    match read_text(path) {
+        Ok(source) if source.errors.is_empty() => Ok(source.text),
+        Ok(source) => Err(format!("{}: {}", path.display(), source.errors[0].problem)),
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(String::new()),
+        Err(error) => Err(format!("cannot read {}: {error}", path.display())),
+    }
+}
+
+/// Writes `after` to a file, unless somebody has changed it from `before`.
+pub fn replace_text(root: &Path, path: &Path, before: &str, after: &str) -> Result<(), String> {
+    if current_text(root, path)? != before {
+        return Err(format!("{} was changed meanwhile; try again", path.display()));
+    }
+    write_atomically(path, after.as_bytes())
+        .map_err(|error| format!("cannot write {}: {error}", path.display()))
+}
