@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::Severity;
 use super::deviation::{Departure, Deviation, Subject, deviations};
 use super::evidence::{Evidence, FEW, Odds};
-use super::regularity::{is_regular, optional_keys};
+use super::regularity::{is_mixed, is_regular, optional_keys};
 use super::spelling::is_near_miss;
 use crate::discover::{Field, Model, Union, Variant};
 
@@ -193,8 +193,9 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         for deviation in others {
             let evidence = deviation.evidence;
             if deviation.is_shape() {
-                let is_doubtful =
-                    (is_own_form && evidence.against > 1) || !self.is_regular(&deviation);
+                let is_doubtful = (is_own_form && evidence.against > 1)
+                    || !self.is_regular(&deviation)
+                    || self.is_in_mixed_array(&deviation);
                 let severity = evidence.severity(if is_doubtful {
                     Odds::DOUBTFUL
                 } else {
@@ -270,6 +271,15 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
             .field(&deviation.keys[0])
             .filter(|_| deviation.is_nested());
         sibling.is_none_or(|sibling| is_regular(self.model, sibling.node, deviation.is_shape()))
+    }
+
+    /// Whether a deviation lies in an array whose elements are of several kinds anyway.
+    fn is_in_mixed_array(self, deviation: &Deviation<'a, S>) -> bool {
+        let Departure::Shape { field, expected } = deviation.departure else { return false };
+        let mut levels =
+            std::iter::successors(self.model[field.node].items, |&level| self.model[level].items)
+                .take(8);
+        expected != field.node && levels.any(|level| is_mixed(&self.model[level]))
     }
 
     /// Whether a missing property is one that every variant has, and that more than a few objects

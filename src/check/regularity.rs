@@ -6,7 +6,7 @@
 use foldhash::HashSet;
 
 use super::evidence::{Evidence, FEW};
-use crate::discover::{Model, NodeId, Object, Record};
+use crate::discover::{Model, Node, NodeId, Object, Record};
 use crate::syntax::Kind;
 
 /// How many oddities a regular sibling may hold: the one being judged, and one other mistake.
@@ -44,4 +44,13 @@ pub fn is_regular(model: &Model, sibling: NodeId, of_shapes: bool) -> bool {
 
 pub fn optional_keys(record: &Record) -> usize {
     record.fields.iter().filter(|field| field.count + FEW < record.count).count()
+}
+
+/// Whether two kinds of value are both usual at a node.
+pub fn is_mixed(node: &Node) -> bool {
+    Kind::ALL[1..]
+        .iter()
+        .filter(|&&kind| Evidence::against(node.count(kind), node.definite()).is_none())
+        .count()
+        > 1
 }

@@ -7,7 +7,7 @@ mod unions;
 
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::choose::Chooser;
 use super::layout::{Layout, Relation, Slot};
@@ -22,12 +22,15 @@ const MAX_CHOICES: usize = 16;
 const MIN_CHOICE_COUNT: u64 = 5;
 
 pub fn build(layout: &Layout, chooser: &Chooser) -> Model {
+    let with_floats =
+        layout.summary.edge_ids().filter(|&edge| layout.summary.count(edge, Mark::Float) > 0);
     let mut builder = Builder {
         layout,
         chooser,
         shapes: layout.summary.shapes(),
         model: Model::default(),
         standout: Standout::default(),
+        float_keys: with_floats.filter_map(|edge| layout.name(edge)).collect(),
         scalars: HashMap::default(),
         path_nodes: HashMap::default(),
         path_records: HashMap::default(),
@@ -45,6 +48,8 @@ struct Builder<'a> {
     shapes: &'a Shapes,
     model: Model,
     standout: Standout,
+    /// A key that holds floats in one place may well do so in another.
+    float_keys: HashSet<Symbol>,
     scalars: HashMap<Slot, Node>,
     path_nodes: HashMap<Slot, NodeId>,
     path_records: HashMap<Relation, RecordId>,
@@ -182,7 +187,8 @@ impl Builder<'_> {
         let describe = || Node {
             counts,
             counts_at_path: counts,
-            only_integers: layout.count(slot, Mark::Float) == 0,
+            only_integers: layout.count(slot, Mark::Float) == 0
+                && layout.name(slot).is_none_or(|name| !self.float_keys.contains(&name)),
             format: Format::ALL
                 .into_iter()
                 .find(|&f| strings > 0 && layout.count(slot, Mark::Format(f)) == strings),

@@ -27,6 +27,7 @@ pub enum Verdict {
     Unique,
     TooManyValues,
     NotWords,
+    Identifier,
     NotScored,
     ExplainsNothing,
     Optional,
@@ -63,6 +64,10 @@ impl fmt::Display for Verdict {
             Self::Unique => write!(f, "has values that seldom repeat"),
             Self::TooManyValues => write!(f, "has too many distinct values"),
             Self::NotWords => write!(f, "has values that look like text or measurements"),
+            Self::Identifier => write!(
+                f,
+                "goes one to one with several siblings, as the name of a copied thing does"
+            ),
             Self::NotScored => write!(f, "is not among the {MAX_SCORED} likeliest candidates"),
             Self::ExplainsNothing => {
                 write!(f, "decides neither the presence nor the shape of a sibling")
@@ -140,10 +145,25 @@ impl<'a> Chooser<'a> {
         let mut verdicts = Vec::from_iter(
             contest.population.overflowed.iter().map(|&key| (key, Verdict::TooManyValues)),
         );
+        let spread = |column: &Column| {
+            let mut counts: Vec<u64> =
+                column.values().map(|rows| rows.objects(self.summary.shapes())).collect();
+            counts.sort_unstable();
+            counts
+        };
+        let mut alike: HashMap<Vec<u64>, usize> = HashMap::default();
+        contest
+            .population
+            .columns
+            .values()
+            .for_each(|column| *alike.entry(spread(column)).or_default() += 1);
         let mut entrants = Vec::new();
         let mut passed: Vec<(f64, Symbol, Verdict)> = Vec::new();
         for (&key, column) in &contest.population.columns {
             match self.screen(key, column, &rulings) {
+                Ok(prior) if alike[&spread(column)] > prior.twins_of_an_identifier() => {
+                    verdicts.push((key, Verdict::Identifier))
+                }
                 Ok(prior) => entrants.push((prior, key, column)),
                 Err(Verdict::Forced) => passed.push((f64::INFINITY, key, Verdict::Forced)),
                 Err(verdict) => verdicts.push((key, verdict)),

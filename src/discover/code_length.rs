@@ -1,16 +1,20 @@
 //! How many bits it takes to write down one fact about every object, with and without a tag.
 
 use std::f64::consts::LN_2;
+use std::sync::LazyLock;
 
-use libm::lgamma;
+/// The logarithm of the gamma function at `halves / 2`. Nearly all counts are small.
+fn log_gamma(halves: u64) -> f64 {
+    static SMALL: LazyLock<Vec<f64>> =
+        LazyLock::new(|| (0..4096).map(|halves| libm::lgamma(f64::from(halves) / 2.0)).collect());
+    SMALL.get(halves as usize).copied().unwrap_or_else(|| libm::lgamma(halves as f64 / 2.0))
+}
 
 /// The length of a Krichevsky-Trofimov code for a sequence with these counts of outcomes.
 pub fn bits(counts: &[u64]) -> f64 {
-    let half_alphabet = counts.len() as f64 / 2.0;
-    let total = counts.iter().sum::<u64>() as f64;
-    let seen = counts.iter().filter(|&&count| count > 0);
-    let likelihood: f64 = seen.map(|&count| lgamma(count as f64 + 0.5) - lgamma(0.5)).sum();
-    (lgamma(total + half_alphabet) - lgamma(half_alphabet) - likelihood) / LN_2
+    let (alphabet, total) = (counts.len().max(1) as u64, counts.iter().sum::<u64>());
+    let likelihood: f64 = counts.iter().map(|&count| log_gamma(2 * count + 1) - log_gamma(1)).sum();
+    (log_gamma(2 * total + alphabet) - log_gamma(alphabet) - likelihood) / LN_2
 }
 
 /// One fact's outcomes, split by the values of a candidate.

@@ -69,11 +69,9 @@ impl Gain {
     /// Whether the objects are bags of attributes and the candidate is one of those: keys and values
     /// both keep coming, and some always go together by the way.
     pub fn is_free_form(&self) -> bool {
-        let singles = self.counts.iter().filter(|&&count| count == 1).count();
-        self.stray_siblings >= 10
-            && self.stray_siblings * 2 > self.siblings
-            && singles >= 5
-            && singles * 6 >= self.counts.len()
+        let rare = self.counts.iter().filter(|&&count| count <= 3).count() as u64;
+        let is_open_ended = rare >= 16 && rare * 100 >= self.counts.iter().sum();
+        is_open_ended && self.stray_siblings >= 10 && self.stray_siblings * 2 > self.siblings
     }
 }
 
@@ -150,7 +148,7 @@ impl Facts {
             for split in presence.into_iter().chain(outline_split(&outlines)).filter(Split::varies)
             {
                 let (plain, tagged) = (split.plain_bits(), split.tagged_bits());
-                let is_halved = split.is_halved();
+                let is_halved = tagged * 2.0 <= plain;
                 gain.cost += if is_sibling || is_halved { plain } else { 0.0 };
                 gain.trials += 1;
                 gain.separates |=

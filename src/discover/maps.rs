@@ -7,7 +7,8 @@ use foldhash::HashSet;
 use super::Ruling;
 use super::choose::Chooser;
 use super::layout::{Layout, Relation};
-use crate::relation::{Symbol, is_conventional_tag, looks_like_data};
+use super::prior::is_datum;
+use crate::relation::{Symbol, is_conventional_tag};
 use crate::syntax::Kind;
 
 /// More keys than a record of alike values usually has.
@@ -45,11 +46,10 @@ fn is_map(layout: &Layout, relation: Relation) -> bool {
     let objects = layout.objects(relation);
     let keys = counts.len() as u64;
     let entries: u64 = counts.values().sum();
-    let is_datum = |key: &Symbol| {
-        let key = layout.summary.text(*key);
-        looks_like_data(key) || key.parse::<i64>().is_ok()
-    };
-    if keys >= 2 && counts.keys().filter(|key| is_datum(key)).count() as u64 * 10 >= keys * 9 {
+    if keys >= 2
+        && counts.keys().filter(|key| is_datum(layout.summary.text(**key))).count() as u64 * 10
+            >= keys * 9
+    {
         return true;
     }
     let Some(kind) = common_kind(layout, relation).filter(|_| keys >= 3) else { return false };

@@ -1,7 +1,7 @@
 //! How much a property looks like a tag before its siblings are looked at.
 
 use super::population::Column;
-use crate::relation::{Summary, is_conventional_tag, last_word};
+use crate::relation::{Summary, is_conventional_tag, last_word, looks_like_data};
 use crate::syntax::Kind;
 
 /// Names that label or measure one thing, where a tag would sort things into kinds.
@@ -39,7 +39,7 @@ const LABELS: &[&str] = &[
     "uri",
     "ref",
     "parent",
-    "group",
+    "number",
 ];
 
 /// More distinct numbers than this, under a name that is not a tag's, measure something.
@@ -66,7 +66,9 @@ impl Prior {
         let words = share(&|kind, text| kind == Kind::String && is_word(text));
         let codes =
             share(&|kind, text| kind != Kind::String || text.bytes().all(|b| b.is_ascii_digit()));
-        let is_label = LABELS.iter().any(|label| last_word(key).eq_ignore_ascii_case(label));
+        let has_addresses = share(&|_, text| text.contains("://")) > 0.5;
+        let is_label =
+            has_addresses || LABELS.iter().any(|label| last_word(key).eq_ignore_ascii_case(label));
         match () {
             // Of the short names, `op` also stands for many things that are numbers.
             () if is_conventional_tag(key)
@@ -74,6 +76,7 @@ impl Prior {
             {
                 Self::Conventional
             }
+            () if is_datum(key) => Self::Implausible,
             () if words < 0.5 && column.len() > MAX_CODES => Self::Implausible,
             () if words >= 0.8 && !is_label => Self::Plausible,
             () if words >= 0.8 || (words + codes >= 0.8 && !is_label) => Self::Doubtful,
@@ -110,6 +113,16 @@ impl Prior {
         }
     }
 
+    /// With this many siblings whose values go one to one with its own, a candidate is the name of a
+    /// thing that is copied about, such as a user or a repository.
+    pub fn twins_of_an_identifier(self) -> usize {
+        match self {
+            Self::Conventional => usize::MAX,
+            Self::Plausible => 4,
+            Self::Doubtful | Self::Implausible => 2,
+        }
+    }
+
     /// What a saved bit is worth when candidates compete.
     pub fn weight(self) -> f64 {
         match self {
@@ -127,4 +140,14 @@ fn is_word(text: &str) -> bool {
     text.starts_with(|c: char| c.is_alphabetic() || "_@".contains(c))
         && text.chars().all(is_part)
         && letters > text.chars().filter(char::is_ascii_digit).count() / 2
+}
+
+/// Whether a key is a number, a code or an id, and so no name that anyone chose.
+pub fn is_datum(key: &str) -> bool {
+    let is_number = |digits: &str, radix| {
+        !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix) || c == '.')
+    };
+    looks_like_data(key)
+        || is_number(key.trim_start_matches('-'), 10)
+        || key.strip_prefix("0x").is_some_and(|hex| is_number(hex, 16))
 }

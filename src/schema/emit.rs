@@ -6,12 +6,15 @@ use serde_json::{Value, json};
 
 use super::link::{Parts, placeholder};
 use super::{Keywords, Options};
-use crate::discover::{Field, Model, Node, NodeId, Object, Record, RecordId, UnionId};
+use crate::discover::{Model, Node, NodeId, Object, RecordId, UnionId};
 use crate::relation::SCHEMA_KEY;
 use crate::syntax::Kind;
 
 /// With fewer values than this, a variant takes the kinds that other variants have at the same path.
 const ENOUGH_FOR_KINDS: u64 = 10;
+/// Among plenty of objects, a nested one seen less often than this is too rare to require anything of.
+const ENOUGH_TO_REQUIRE: u64 = 5;
+const PLENTY: u64 = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scope {
@@ -29,12 +32,17 @@ pub struct Emitter<'a> {
     /// The variant being written, which tells apart parts with one name.
     pub context: String,
     emitted: HashMap<(Object, Scope), usize>,
+    is_plentiful: bool,
 }
 
 impl<'a> Emitter<'a> {
     pub fn new(model: &'a Model, options: Options) -> Self {
+        let documents: u64 =
+            if model.is_empty() { 0 } else { model[Model::ROOT].counts.iter().sum() };
+        let is_plentiful = documents >= PLENTY
+            || model.unions().iter().any(|(_, union)| union.count >= 5 * PLENTY);
         let (parts, known, context, emitted) = Default::default();
-        Self { model, options, parts, known, context, emitted }
+        Self { model, options, parts, known, context, emitted, is_plentiful }
     }
 
     pub fn node(&mut self, id: NodeId, scope: Scope) -> Value {
@@ -115,7 +123,10 @@ impl<'a> Emitter<'a> {
             Object::Union(union, _) => self.union(union, is_root),
             Object::Record(record) if scope == Scope::Unions => self.way_to_unions(record),
             Object::Record(record) => {
-                let description = self.describe(record);
+                let mut description = self.describe(record);
+                description.required.retain(|_| {
+                    !self.is_plentiful || self.model[record].count >= ENOUGH_TO_REQUIRE
+                });
                 self.record(description, is_root)
             }
             Object::Map(values) => {
@@ -149,7 +160,7 @@ impl<'a> Emitter<'a> {
 
     pub fn describe(&mut self, id: RecordId) -> Description {
         let record = &self.model[id];
-        let required = record.fields.iter().filter(|field| is_required(record, field));
+        let required = record.fields.iter().filter(|field| field.count >= record.count);
         Description {
             required: required.map(|field| field.key.clone()).collect(),
             properties: record
@@ -199,10 +210,6 @@ impl Description {
         );
         schema
     }
-}
-
-fn is_required(record: &Record, field: &Field) -> bool {
-    field.count >= record.count
 }
 
 pub fn keywords(schema: Value) -> Keywords {

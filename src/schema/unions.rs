@@ -1,14 +1,17 @@
 //! A union in each of the three styles. What all variants share is said once, before the branches.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use super::emit::{Description, Emitter, keywords, one_or_many};
 use super::link::placeholder;
 use super::{Keywords, Style};
-use crate::discover::{Body, Union, UnionId};
+use crate::discover::{Body, Record, Union, UnionId};
 use crate::relation::TagValue;
 use crate::syntax::Kind;
+
+/// A variant with fewer objects does not require what is optional in one with more.
+const WELL_KNOWN: u64 = 10;
 
 /// The objects with one tag value, or without the tag.
 struct Branch<'a> {
@@ -45,8 +48,11 @@ impl<'a> Emitter<'a> {
             .filter(|variant| variant.has_rule)
             .map(|v| (Some(&v.value), v.body));
         let untagged = union.rest.filter(|rest| rest.inner.is_some()).map(|rest| (None, rest));
-        let branches: Vec<Branch> =
-            variants.chain(untagged).map(|(value, body)| self.branch(value, body)).collect();
+        let optional = self.optional_keys(union);
+        let branches: Vec<Branch> = variants
+            .chain(untagged)
+            .map(|(value, body)| self.branch(value, body, &optional))
+            .collect();
         let uncovered = union.uncovered.map(|record| self.describe(record));
         let shared = self.shared(union, &branches, uncovered);
         match self.options.style {
@@ -55,9 +61,31 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn branch(&mut self, value: Option<&'a TagValue>, body: Body) -> Branch<'a> {
+    /// The keys that some variant, well enough known, does without now and then.
+    fn optional_keys(&self, union: &'a Union) -> HashSet<&'a str> {
+        let records = union.variants.iter().map(|variant| &self.model[variant.body.record]);
+        let optional = |record: &'a Record| {
+            record.fields.iter().filter(|field| field.count < record.count && !record.doubts(field))
+        };
+        records
+            .filter(|record| record.count >= WELL_KNOWN)
+            .flat_map(optional)
+            .map(|field| field.key.as_str())
+            .collect()
+    }
+
+    fn branch(
+        &mut self,
+        value: Option<&'a TagValue>,
+        body: Body,
+        optional: &HashSet<&str>,
+    ) -> Branch<'a> {
         self.context = value.map(|value| value.text.clone()).unwrap_or_default();
-        Branch { value, description: self.describe(body.record), inner: body.inner }
+        let mut description = self.describe(body.record);
+        if self.model[body.record].count < WELL_KNOWN {
+            description.required.retain(|key| !optional.contains(key.as_str()));
+        }
+        Branch { value, description, inner: body.inner }
     }
 
     /// The tag, the properties that every branch has alike, and those of the objects with no branch.
