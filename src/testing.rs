@@ -2,8 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use serde_json::Value;
+use serde_json::{Value, json};
 
+use crate::discover::{Model, Settings, learn};
 use crate::relation::{Detail, Reading, Summary, Tally};
 use crate::syntax::Form;
 
@@ -46,4 +47,58 @@ pub fn json_lines(values: &[Value]) -> String {
 
 pub fn summary_of(values: &[Value]) -> Summary {
     summary_of_text(&json_lines(values))
+}
+
+pub fn model_of(values: &[Value]) -> Model {
+    learn(&summary_of(values), &Settings::default())
+}
+
+/// A small seeded generator, for data that is too large or too regular for a strategy.
+pub struct Dice(pub u64);
+
+impl Dice {
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % limit
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+}
+
+/// Figures of three kinds, taken in turn.
+pub fn figures(count: usize) -> Vec<Value> {
+    let figure = |n: usize| match n % 3 {
+        0 => json!({ "type": "circle", "id": n, "centre": [n, 1.5], "radius": n }),
+        1 => {
+            json!({ "type": "polyline", "id": n, "points": [[0, n], [1, 1]], "style": { "width": 2, "dashed": false } })
+        }
+        _ => json!({ "type": "label", "id": n, "centre": [0, 0], "text": format!("text {n}") }),
+    };
+    (0..count).map(figure).collect()
+}
+
+/// A drawing of nested, mostly well-formed figures, with optional members, novelties and mistakes.
+pub fn any_drawing() -> impl Strategy<Value = Value> {
+    let oddity = prop::option::weighted(
+        0.1,
+        ("type|id|radius|points|style|note", prop::option::of(any_json())),
+    );
+    let figure = (0..30usize, oddity).prop_map(|(n, oddity)| {
+        let mut figure = figures(n + 1).swap_remove(n);
+        match (oddity, figure.as_object_mut()) {
+            (Some((key, Some(value))), Some(members)) => drop(members.insert(key, value)),
+            (Some((key, None)), Some(members)) => drop(members.remove(&key)),
+            _ => {}
+        }
+        figure
+    });
+    let nested = figure.prop_recursive(2, 12, 4, |inner| {
+        prop::collection::vec(inner, 0..4)
+            .prop_map(|parts| json!({ "type": "group", "id": 0, "parts": parts }))
+    });
+    prop::collection::vec(nested, 0..14)
+        .prop_map(|figures| json!({ "title": "t", "version": 1, "figures": figures }))
 }

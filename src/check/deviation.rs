@@ -138,6 +138,9 @@ impl<'a, S: Subject<'a>> Search<'a, S> {
         let node = &self.model[id];
         let Some(kind) = value.kind().filter(|&kind| kind != Kind::Null) else { return };
         if let Some(evidence) = Evidence::against(node.count(kind), node.definite()) {
+            // An array counts once for each shape in it, and the evidence is in objects.
+            let following = evidence.following.min(field.count.saturating_sub(node.count(kind)));
+            let evidence = Evidence { following, ..evidence };
             return self.push(value, record, Departure::Shape { field, expected: id }, evidence);
         }
         match (kind, node.items, node.object) {

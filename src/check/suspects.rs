@@ -24,8 +24,9 @@ pub fn count_suspects(model: &Model, summary: &Summary) -> u64 {
         variant.rows.iter().filter(is_suspect).map(|row| row.1).sum()
     };
     let of_union = |(_, union): (_, &Union)| {
-        let untagged = missing_tag::pooled_evidence(model, union)
-            .filter(|&evidence| is_firm(evidence) && union.within.is_none());
+        let untagged = missing_tag::pooled_evidence(model, union).filter(|&evidence| {
+            is_firm(evidence) && union.rest.is_some() && union.within.is_none()
+        });
         untagged.map_or(0, |evidence| evidence.against)
             + union.variants.iter().map(|v| of_variant(union, v)).sum::<u64>()
     };

@@ -10,6 +10,9 @@ use crate::syntax::LineIndex;
 use crate::workspace::{Overrides, Workspace};
 
 pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
+    if let Some(schema) = &args.schema {
+        schema.metadata().map_err(|error| format!("cannot read {}: {error}", schema.display()))?;
+    }
     let mut project = Project::open(
         &args.paths,
         Overrides { schema: args.schema.clone(), ..args.discovery.overrides() },

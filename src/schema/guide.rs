@@ -40,6 +40,13 @@ pub struct Switch<'s> {
     pub taken: Option<&'s Json>,
 }
 
+impl Switch<'_> {
+    /// Whether an object must take one of the branches.
+    pub fn is_choice(&self) -> bool {
+        matches!(self.keyword, "oneOf" | "anyOf")
+    }
+}
+
 #[derive(Default)]
 pub struct Applied<'s> {
     pub places: Vec<Place<'s>>,
@@ -215,13 +222,13 @@ impl<'s> Guide<'s> {
             fitting = tagged.into_iter().filter(selects).collect();
             depth += usize::from(!fitting.is_empty());
             if fitting.is_empty() {
-                let is_untagged = value.get(tag).is_none();
-                fitting = others
-                    .into_iter()
-                    .filter(|branch| {
-                        is_untagged || branch.get("not").is_some() || self.accepts(branch, value)
-                    })
-                    .collect();
+                let is_for_it = |branch: &&Json| match value.get(tag) {
+                    None => !list(branch, "required").iter().any(|key| key == tag),
+                    Some(_) => {
+                        branch["not"].get("properties").is_some() || self.accepts(branch, value)
+                    }
+                };
+                fitting = others.into_iter().filter(is_for_it).collect();
             }
             applied.switches.push(Switch { host, keyword, tag, taken: fitting.first().copied() });
         } else if fitting.is_empty() && !all.is_empty() {
@@ -319,7 +326,7 @@ impl<'s> Guide<'s> {
         })
     }
 
-    fn accepts(&self, schema: &Json, value: Value) -> bool {
+    pub(super) fn accepts(&self, schema: &Json, value: Value) -> bool {
         let mut validators = self.validators.borrow_mut();
         let validator =
             validators.entry(schema).or_insert_with(|| self.compiled.part(self.pointer(schema)));

@@ -1,6 +1,7 @@
 //! From a model to a JSON Schema, and changes to a schema that exists.
 
 mod base;
+mod dispatch;
 mod emit;
 mod gains;
 mod guide;
@@ -52,3 +53,6 @@ fn whole(model: &Model, options: Options, scope: Scope) -> Value {
 pub fn render(schema: &Value) -> String {
     render::pretty(schema) + "\n"
 }
+
+#[cfg(test)]
+mod tests;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
-use super::guide::{Applied, Guide, Place, contains, has_kind, list, listed, lists, types};
+use super::guide::{Applied, Guide, Place, Switch, contains, has_kind, list, listed, lists, types};
 use crate::discover::{Model, NodeId, Object, UnionId};
 use crate::relation::{Format, SCHEMA_KEY, TagValue};
 use crate::syntax::{Kind, Value};
@@ -19,6 +19,8 @@ pub enum Need {
     BesideReference(&'static str),
     /// Its `anyOf` or `oneOf` needs a branch for this type.
     Alternative(&'static str, &'static str),
+    /// Its `anyOf` or `oneOf` needs the branch with this text, for objects that have no usable tag.
+    Untagged(&'static str, String),
     /// Its `const` or `enum` must allow the value with this text.
     Value(String),
     Example(TagValue),
@@ -91,8 +93,9 @@ impl<'a, 's> Survey<'a, 's> {
         self.note_use(schemas, &applied, value);
         let omitted = omitted.filter(|omitted| omitted.binary_search(&value.span().start).is_err());
         let may_ask = omitted.is_some() && self.kind_fits(&applied, node, value);
-        let is_new_variant =
-            may_ask && value.kind() == Some(Kind::Object) && self.variant(&applied, node, value);
+        let is_new_variant = may_ask
+            && value.kind() == Some(Kind::Object)
+            && (self.untagged(&applied, value) || self.variant(&applied, node, value));
         if may_ask {
             applied.places.iter().for_each(|place| self.keywords(place.schema, node, value));
         }
@@ -235,6 +238,29 @@ impl<'a, 's> Survey<'a, 's> {
         }
     }
 
+    /// Asks for an alternative for an object that has no tag to choose one by, and says whether it did.
+    fn untagged(&mut self, applied: &Applied<'s>, object: Value) -> bool {
+        let is_stuck = |switch: &&Switch| {
+            let has_no_tag = object.get(switch.tag).and_then(TagValue::read).is_none();
+            switch.is_choice()
+                && switch.taken.is_none()
+                && has_no_tag
+                && !self.guide.accepts(switch.host.schema, object)
+        };
+        let Some(&Switch { host, keyword, tag, .. }) = applied.switches.iter().find(is_stuck)
+        else {
+            return false;
+        };
+        let branch = match object.get(tag) {
+            Some(odd) => {
+                json!({ "type": "object", "properties": { tag: { "const": odd.to_json() } }, "required": [tag] })
+            }
+            None => json!({ "type": "object", "properties": {}, "not": { "required": [tag] } }),
+        };
+        self.ask(host.schema, Need::Untagged(keyword, branch.to_string()), None);
+        true
+    }
+
     /// Asks for a branch for the object's variant if it has none, and says whether it did.
     fn variant(&mut self, applied: &Applied<'s>, node: Option<NodeId>, object: Value) -> bool {
         let union = node.and_then(|node| match self.model[node].object {
@@ -256,9 +282,9 @@ impl<'a, 's> Survey<'a, 's> {
             applied.switches.iter().any(|switch| switch.tag == tag && switch.taken.is_some())
         };
         // A lone `if` is a special case, unless the data shows a union there.
-        let is_union = |switch: &&super::guide::Switch| {
+        let is_union = |switch: &&Switch| {
             learned_for(switch.tag).is_some()
-                || matches!(switch.keyword, "oneOf" | "anyOf")
+                || switch.is_choice()
                 || self.lists_values(applied, switch.tag)
         };
         let open = applied

@@ -107,6 +107,7 @@ fn describe(need: &Need, cause: &Cause) -> Option<String> {
         }
         Need::Value(value) => format!("allow the value {}", crate::syntax::printable(value)),
         Need::Bound(keyword) => format!("move {keyword} to {}", cause.bound),
+        Need::Untagged(..) => "allow objects without a usable tag".to_owned(),
         Need::NoFormat => "drop the format".to_owned(),
         Need::Optional(key) => format!("make {} optional", excerpt(key)),
         Need::Items => "describe the elements".to_owned(),
@@ -135,6 +136,9 @@ impl Repairer<'_, '_> {
                 patch.push(pointer, "anyOf", graft);
             }
             Need::Alternative(keyword, _) => patch.push(pointer, keyword, graft),
+            Need::Untagged(keyword, branch) => {
+                patch.push(pointer, keyword, branch.parse().unwrap_or_default())
+            }
             Need::Value(text) => {
                 patch.enclose(pointer, ("const", "enum"), "[", "]");
                 patch.push(pointer, "enum", text.parse().unwrap_or_default());

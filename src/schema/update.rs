@@ -74,7 +74,12 @@ fn still_rejecting(compiled: &Compiled, samples: &[Sample]) -> Vec<String> {
             if !has_suspect(violation.at)
                 && !line.any(|value| omitted.contains(&value.span().start))
             {
-                left.push(format!("#{} still rejects data", violation.keyword_pointer));
+                // The branch of a tagged alternative stands elsewhere in the schema that explains failures.
+                let mut pointer = violation.keyword_pointer.as_str();
+                while compiled.json.pointer(pointer).is_none() {
+                    pointer = pointer.rsplit_once('/').map_or("", |(above, _)| above);
+                }
+                left.push(format!("#{pointer} still rejects data"));
             }
         }
     }

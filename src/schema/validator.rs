@@ -1,12 +1,14 @@
 //! Compiles a schema file with the jsonschema crate. References resolve to local files only.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use jsonschema::{Retrieve, Uri, Validator};
 use serde_json::Value;
 use url::Url;
 
+use super::Guide;
+use super::dispatch::dispatching;
 use crate::syntax::{Form, Span, Tree};
 
 /// Gives the text of a referenced file, or says why it will not.
@@ -22,6 +24,7 @@ pub struct SchemaError {
 pub struct Compiled {
     pub json: Value,
     pub validator: Validator,
+    explainer: OnceLock<Option<Validator>>,
     retriever: Retriever,
     draft: jsonschema::Draft,
 }
@@ -53,7 +56,25 @@ impl Compiled {
                 message: format!("the schema is invalid: {}", error.masked_with("this")),
             }
         })?;
-        Ok(Self { json, validator, retriever, draft })
+        Ok(Self { json, validator, explainer: OnceLock::new(), retriever, draft })
+    }
+
+    /// A validator that finds the same faults, and enters only the branch of a union that is meant.
+    pub(super) fn explainer(&self) -> Option<&Validator> {
+        let build = || {
+            let mut schema = dispatching(&Guide::new(self), &self.json);
+            schema.as_object_mut()?.shift_remove("$schema");
+            let draft = match self.draft {
+                jsonschema::Draft::Draft4 => return None,
+                jsonschema::Draft::Draft6 => jsonschema::Draft::Draft7,
+                other => other,
+            };
+            options(&self.retriever, draft)
+                .with_base_uri(self.retriever.location.clone())
+                .build(&schema)
+                .ok()
+        };
+        self.explainer.get_or_init(build).as_ref()
     }
 
     /// A validator for the subschema at `pointer` alone.

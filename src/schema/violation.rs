@@ -33,7 +33,11 @@ pub fn violations<'a>(compiled: &Compiled, root: Value<'a>) -> Vec<Violation<'a>
     if compiled.validator.is_valid(&json) {
         return Vec::new();
     }
-    compiled.validator.iter_errors(&json).flat_map(|error| explain(&error, root)).collect()
+    let validator = compiled
+        .explainer()
+        .filter(|explainer| !explainer.is_valid(&json))
+        .unwrap_or(&compiled.validator);
+    validator.iter_errors(&json).flat_map(|error| explain(&error, root)).collect()
 }
 
 fn explain<'a>(error: &ValidationError, root: Value<'a>) -> Vec<Violation<'a>> {

@@ -44,13 +44,14 @@ impl Scanner {
                 Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_dir()) => {
                     (self.on_folder)(entry.path())
                 }
-                Ok(entry)
-                    if self.is_data(entry.path())
-                        && self.may_follow(entry.path(), entry.path_is_symlink()) =>
-                {
-                    files.push(entry.path().into());
+                Ok(entry) if !self.is_data(entry.path()) => {}
+                Ok(entry) if self.may_follow(entry.path(), entry.path_is_symlink()) => {
+                    files.push(entry.path().into())
                 }
-                Ok(_) => {}
+                Ok(entry) => failures.push(format!(
+                    "{}: the link leads to no file in the workspace",
+                    entry.path().display()
+                )),
                 Err(error) => failures.push(error.to_string()),
             }
         }

@@ -1,1 +1,183 @@
+use std::fs;
 
+use proptest::prelude::*;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use super::*;
+use crate::testing::{any_drawing, figures, seeded};
+
+fn settle(workspace: &mut Workspace) {
+    while let Some(job) = workspace.next_job() {
+        workspace.apply(job.run());
+    }
+}
+
+fn open(root: &Path) -> Workspace {
+    let mut workspace = Workspace::new(root.to_owned(), Overrides::default());
+    workspace.reconcile(workspace.scanner().scan(root).0);
+    settle(&mut workspace);
+    workspace
+}
+
+fn folder_with(files: &[(&str, Value)]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (name, value) in files {
+        write_atomically(&folder.path().join(name), value.to_string().as_bytes()).unwrap();
+    }
+    folder
+}
+
+fn collections(files: &[(&str, Value)]) -> Vec<String> {
+    let folder = folder_with(files);
+    let line = |collection: &Collection| {
+        let members: Vec<String> =
+            collection.members.iter().map(|path| relative(folder.path(), path)).collect();
+        format!("{}: {}", collection.name, members.join(" "))
+    };
+    open(folder.path()).collections().map(line).collect()
+}
+
+/// All that a user can see of a workspace.
+fn visible(workspace: &Workspace) -> impl PartialEq + std::fmt::Debug + use<> {
+    let of_collection = |c: &Collection| {
+        (
+            c.name.clone(),
+            c.members.clone(),
+            c.rules.model.clone(),
+            workspace.schema_task(c, Suspects::LeaveOut).generate(),
+        )
+    };
+    let of_file = |path: &FilePath| {
+        (
+            path.clone(),
+            workspace.reports(path).map(|report| report.findings.clone()).collect::<Vec<_>>(),
+        )
+    };
+    (
+        workspace.collections().map(of_collection).collect::<Vec<_>>(),
+        workspace.flagged().into_iter().map(of_file).collect::<Vec<_>>(),
+    )
+}
+
+#[derive(Clone, Debug)]
+enum Change {
+    Write(String),
+    Type(String),
+    Delete,
+}
+
+fn any_change() -> impl Strategy<Value = Change> {
+    prop_oneof![
+        4 => any_drawing().prop_map(|drawing| Change::Write(drawing.to_string())),
+        3 => any_drawing().prop_map(|drawing| Change::Type(format!("{drawing:#}"))),
+        1 => prop_oneof![Just("{\"figures\": ["), Just("{\"other\": 1}")].prop_map(|text| Change::Write(text.to_owned())),
+        1 => Just(Change::Delete),
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    /// Between changes only some jobs run, and one is overtaken by the next change.
+    #[test]
+    fn any_history_ends_as_a_fresh_start_would(history in prop::collection::vec((0..12usize, any_change(), 0..7usize), 1..40)) {
+        let folder = TempDir::new().unwrap();
+        let mut workspace = open(folder.path());
+        for (file, change, jobs) in history {
+            let path: FilePath = folder.path().join(format!("{file}.json")).into();
+            let overtaken = workspace.next_job().map(Job::run);
+            workspace.close_buffer(&path);
+            match change {
+                Change::Write(text) => fs::write(&path, text).map(|()| workspace.add(path)).unwrap(),
+                Change::Type(text) => fs::write(&path, &text).map(|()| workspace.set_buffer(path, text.into())).unwrap(),
+                Change::Delete => {
+                    let _ = fs::remove_file(&path);
+                    workspace.remove(&path);
+                }
+            }
+            overtaken.into_iter().for_each(|outcome| workspace.apply(outcome));
+            for _ in 0..jobs {
+                workspace.next_job().into_iter().for_each(|job| workspace.apply(job.run()));
+            }
+        }
+        settle(&mut workspace);
+        prop_assert_eq!(visible(&workspace), visible(&open(folder.path())));
+    }
+}
+
+#[test]
+fn an_edit_rechecks_only_what_its_rules_touch() {
+    let drawing = json!({ "figures": figures(60) });
+    let folder = folder_with(&[
+        ("a.json", drawing.clone()),
+        ("b.json", drawing.clone()),
+        ("c.json", drawing),
+    ]);
+    let mut workspace = open(folder.path());
+    workspace.set_buffer(
+        folder.path().join("a.json").into(),
+        json!({ "figures": figures(63) }).to_string().into(),
+    );
+    while let Some(job) = workspace.next_learning_job() {
+        workspace.apply(job.run());
+    }
+    assert_eq!(workspace.backlog(), (0, 1));
+}
+
+#[test]
+fn a_half_typed_document_keeps_its_last_good_contribution() {
+    let folder = folder_with(&[
+        ("a.json", json!(figures(60))),
+        ("b.json", json!([{ "type": "circle", "id": 1, "centre": [1] }])),
+    ]);
+    let mut workspace = open(folder.path());
+    workspace.take_changed();
+    workspace.set_buffer(folder.path().join("a.json").into(), "[{\"type\": ".to_owned().into());
+    settle(&mut workspace);
+    assert_eq!(workspace.flagged().len(), 2);
+    assert_eq!(Vec::from_iter(workspace.take_changed()), [folder.path().join("a.json").into()]);
+}
+
+#[test]
+fn collections_follow_names_folders_and_structure() {
+    let [circle, polyline, label] = figures(3).try_into().unwrap();
+    let found = collections(&[
+        ("art/a.json", circle.clone()),
+        ("art/b.json", polyline),
+        ("art/old/c.json", label),
+        ("art/untagged.json", json!({ "id": 1, "centre": [1], "radius": 1 })),
+        ("art/package.json", json!({ "type": "module", "id": "x" })),
+        ("art/art.schema.json", json!({ "type": "object" })),
+        ("text/en.json", json!({ "hello": "Hello", "bye": "Bye" })),
+        ("text/fr.json", json!({ "hello": "Salut", "bye": "Adieu" })),
+        ("node_modules/x/d.json", circle),
+        ("one.json", json!({ "$schema": "https://example.org/tool.json", "a": 1 })),
+        ("two/two.json", json!({ "$schema": "https://example.org/tool.json", "b": 1 })),
+    ]);
+    assert_eq!(
+        found,
+        [
+            "art: art/a.json art/b.json art/old/c.json art/untagged.json",
+            "package: art/package.json",
+            "text: text/en.json text/fr.json",
+            "tool: one.json two/two.json"
+        ]
+    );
+}
+
+#[test]
+fn patterns_cover_a_collection_and_nothing_else() {
+    let covering =
+        |members: &[&str], others: &[&str]| format!("{:?}", globs::covering(members, others));
+    assert_eq!(covering(&["a/x.geojson", "b/y.geojson"], &["c.json"]), r#"(["**/*.geojson"], [])"#);
+    assert_eq!(
+        covering(&["d/[1]/x.json", "d/[1]/e/y.json"], &["d/z.json"]),
+        r#"(["d/[[]1[]]/**/*.json"], [])"#
+    );
+    assert_eq!(
+        covering(&["d/x.json", "d/y.json"], &["d/z.json"]),
+        r#"(["d/*.json"], ["d/z.json"])"#
+    );
+    assert_eq!(covering(&["x.json"], &[]), r#"(["x.json"], [])"#);
+}

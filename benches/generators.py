@@ -1,0 +1,122 @@
+"""Seeded data for the benchmarks."""
+
+import json
+import random
+import uuid
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+Json = dict[str, object]
+MB = 1_000_000
+
+
+def event(rng: random.Random) -> Json:
+    """One of six kinds of event, with a unique id and a timestamp."""
+    kind = rng.choice(["view", "view", "click", "search", "purchase", "signup", "error"])
+    day, hour, minute = rng.randint(1, 28), rng.randrange(24), rng.randrange(60)
+    record: Json = {
+        "id": str(uuid.UUID(int=rng.getrandbits(128))),
+        "at": f"2026-03-{day:02}T{hour:02}:{minute:02}:{rng.randrange(60):02}Z",
+        "type": kind,
+        "user": {"id": rng.randrange(10**7), "plan": rng.choice(["free", "team", "pro"])},
+    }
+    payloads: dict[str, Callable[[], Json]] = {
+        "view": lambda: {"path": f"/docs/{rng.randrange(5000)}", "seconds": rng.random() * 90},
+        "click": lambda: {"target": f"button-{rng.randrange(40)}", "at": [hour, minute]},
+        "search": lambda: {"query": f"how to do thing {minute} well", "hits": rng.randrange(900)},
+        "purchase": lambda: {
+            "currency": rng.choice(["EUR", "USD"]),
+            "items": [{"sku": f"S{rng.randrange(10**6):06}", "cents": 99 * day} for _ in "ab"],
+        },
+        "signup": lambda: {"email": f"u{rng.randrange(10**8)}@example.org", "invited": day > 9},
+        "error": lambda: {"code": rng.choice([404, 500]), "trace": ["main", "handle", "parse"]},
+    }
+    record["payload"] = payloads[kind]()
+    if rng.random() < 0.3:
+        record["referrer"] = "https://example.org/start"
+    return record
+
+
+def feature(rng: random.Random) -> Json:
+    def points(count: int) -> list[list[float]]:
+        return [[round(rng.uniform(-90, 90), 6) for _ in "xy"] for _ in range(count)]
+
+    shapes: dict[str, Callable[[], object]] = {
+        "Point": lambda: points(1)[0],
+        "LineString": lambda: points(rng.randint(2, 30)),
+        "Polygon": lambda: [points(rng.randint(4, 60))],
+        "MultiPolygon": lambda: [[points(12)], [points(20)]],
+    }
+    kind = rng.choice(list(shapes))
+    properties = {"name": f"place {rng.randrange(10**6)}", "rank": rng.randrange(10)}
+    geometry = {"type": kind, "coordinates": shapes[kind]()}
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def texts(make: Callable[[random.Random], Json], size: int, rng: random.Random) -> Iterator[str]:
+    """Records as compact JSON, until they add up to `size` bytes."""
+    while size > 0:
+        text = json.dumps(make(rng), separators=(",", ":"))
+        size -= len(text) + 1
+        yield text
+
+
+def write_lines(path: Path, make: Callable[[random.Random], Json], size: int) -> None:
+    with path.open("w") as file:
+        file.writelines(text + "\n" for text in texts(make, size, random.Random(1)))
+
+
+def write_geojson(path: Path, size: int) -> None:
+    features = ",".join(texts(feature, size, random.Random(1)))
+    path.write_text(f'{{"type":"FeatureCollection","features":[{features}]}}')
+
+
+def session(size: int, seed: int) -> str:
+    """A document with one event on each line; the first, on line 2, is a click."""
+    first = '{"type":"click","id":"0","at":"0","user":{"id":0,"plan":"pro"},'
+    first += '"payload":{"target":"a","at":[0,0]}}'
+    events = ",\n".join([first, *texts(event, size, random.Random(seed))])
+    return f'{{"app":"shop","version":3,"events":[\n{events}\n]}}\n'
+
+
+def write_workspace(folder: Path, files: int) -> None:
+    """Documents of 10 KB, a hundred to a folder. One in a thousand has a mistake."""
+    for n in range(files):
+        text = session(9_700, n)
+        path = folder / "sessions" / str(n // 100) / f"{n}.json"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text.replace('"click"', '"search"', 1) if n % 1000 == 50 else text)
+
+
+def wide(keys: int) -> Callable[[random.Random], Json]:
+    def make(rng: random.Random) -> Json:
+        kind = rng.choice("abc")
+        return {"type": kind, kind: 1} | {f"key{n}": rng.randrange(9) for n in range(keys)}
+
+    return make
+
+
+def varied(variants: int) -> Callable[[random.Random], Json]:
+    def make(rng: random.Random) -> Json:
+        n = rng.randrange(variants)
+        return {"type": f"kind{n}", "id": rng.random(), f"own{n}": [1], f"shared{n % 7}": "x"}
+
+    return make
+
+
+def deep(depth: int) -> Callable[[random.Random], Json]:
+    def make(rng: random.Random) -> Json:
+        tree: Json = {"type": "leaf", "value": rng.random()}
+        for _ in range(depth):
+            if rng.random() < 0.5:
+                tree = {"type": "not", "of": tree}
+            else:
+                tree = {"type": "all", "parts": [tree, {"type": "leaf", "value": 0.5}]}
+        return tree
+
+    return make
+
+
+def write_records(path: Path, make: Callable[[random.Random], Json], count: int) -> None:
+    rng = random.Random(1)
+    path.write_text("".join(json.dumps(make(rng)) + "\n" for _ in range(count)))

@@ -1,0 +1,77 @@
+"""Just enough of a language client to time a server."""
+
+import json
+import queue
+import subprocess
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+Message = dict[str, Any]
+
+
+class Client:
+    def __init__(self, command: list[str], root: Path, options: Message | None = None) -> None:
+        self.started = time.perf_counter()
+        self.server = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self.messages: queue.Queue[Message] = queue.Queue()
+        self.flagged: set[str] = set()
+        self.serial = 0
+        threading.Thread(target=self._read, daemon=True).start()
+        params = {"rootUri": root.as_uri(), "capabilities": {}, "initializationOptions": options}
+        self.request("initialize", {"processId": None, **params})
+        self.notify("initialized", {})
+
+    def _read(self) -> None:
+        assert self.server.stdout
+        while header := self.server.stdout.readline():
+            while self.server.stdout.readline().strip():
+                pass
+            self.messages.put(json.loads(self.server.stdout.read(int(header.split(b":")[1]))))
+
+    def notify(self, method: str, params: Message | None, **extra: int) -> None:
+        assert self.server.stdin
+        body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **extra}).encode()
+        self.server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self.server.stdin.flush()
+
+    def request(self, method: str, params: Message | None) -> Any:
+        self.serial += 1
+        self.notify(method, params, id=self.serial)
+        return self.wait(lambda m: m.get("id") == self.serial and "method" not in m)["result"]
+
+    def wait(self, test: Callable[[Message], bool]) -> Message:
+        while True:
+            message = self.messages.get(timeout=300)
+            if message.get("method") == "textDocument/publishDiagnostics":
+                uri, found = message["params"]["uri"], message["params"]["diagnostics"]
+                (self.flagged.add if found else self.flagged.discard)(uri)
+            if test(message):
+                return message
+
+    def open(self, path: Path, text: str) -> None:
+        document = {"uri": path.as_uri(), "languageId": "json", "version": 0, "text": text}
+        self.notify("textDocument/didOpen", {"textDocument": document})
+
+    def edit(self, path: Path, start: int, end: int, text: str) -> None:
+        """Replaces columns of the second line."""
+        self.serial += 1
+        span = {"start": {"line": 1, "character": start}, "end": {"line": 1, "character": end}}
+        document = {"uri": path.as_uri(), "version": self.serial}
+        changes = [{"range": span, "text": text}]
+        self.notify("textDocument/didChange", {"textDocument": document, "contentChanges": changes})
+
+    def wait_for_diagnostics(self, path: Path, flagged: bool) -> None:
+        uri = path.as_uri()
+        self.wait(lambda m: m.get("params", {}).get("uri") == uri and (uri in self.flagged) == flagged)
+
+    def megabytes(self, field: str) -> float:
+        """`VmRSS` is the memory in use, and `VmHWM` its peak."""
+        status = Path(f"/proc/{self.server.pid}/status").read_text()
+        return int(status.split(field + ":")[1].split()[0]) * 1024 / 1e6
+
+    def close(self) -> None:
+        self.server.kill()
+        self.server.wait()

@@ -1,0 +1,211 @@
+"""Measures tagwise and its peers in one run. benches/run installs the peers and calls this."""
+
+import argparse
+import json
+import os
+import random
+import shutil
+import statistics
+import subprocess
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import generators as make
+from generators import MB
+from lsp import Client
+
+REPEATS = 5
+
+
+def report(what: str, figure: str) -> None:
+    print(f"| {what} | {figure} |", flush=True)
+
+
+def cached(path: Path, write: Callable[[Path], object]) -> Path:
+    if not path.exists():
+        draft = path.with_name("draft")
+        shutil.rmtree(draft, ignore_errors=True)
+        write(draft)
+        draft.rename(path)
+    return path
+
+
+def run(*command: str | Path, repeats: int = REPEATS) -> tuple[float, float]:
+    """The median wall time in seconds, and the peak memory in MB, by GNU time."""
+    times, peak = [], 0.0
+    for _ in range(repeats):
+        start = time.perf_counter()
+        done = subprocess.run(
+            ["time", "-f", "%M", *command], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+        )
+        times.append(time.perf_counter() - start)
+        assert done.returncode <= 1, done.stderr
+        peak = max(peak, int(done.stderr.split()[-1]) * 1024 / MB)
+    return statistics.median(times), peak
+
+
+def p95(samples: list[float]) -> float:
+    return 1000 * statistics.quantiles(samples, n=20)[-1]
+
+
+def inference(binary: str, data: Path) -> None:
+    events = cached(data / "events.jsonl", lambda p: make.write_lines(p, make.event, 100 * MB))
+    geometries = cached(data / "features.geojson", lambda p: make.write_geojson(p, 50 * MB))
+    for name, path, flags in [
+        ("100 MB of JSON Lines", events, ["--delimiter", "newline"]),
+        ("50 MB of GeoJSON", geometries, []),
+    ]:
+        ours, memory = run(binary, "infer", path)
+        theirs, their_memory = run("genson-rs", *flags, path)
+        bare, _ = run(os.environ["BARE_SCAN"], path)
+        report(f"`infer`, {name}", f"{ours:.2f} s, {memory:.0f} MB")
+        report("genson-rs on it", f"{theirs:.2f} s, {their_memory:.0f} MB; we take {ours / theirs:.2f}×")
+        report("bare scan of it, one thread", f"{bare:.2f} s; we take {ours / bare:.2f}×")
+
+    large = cached(data / "large.jsonl", lambda p: make.write_lines(p, make.event, 1000 * MB))
+    small, _ = run(binary, "infer", events)
+    for name, script in [("file", '"$0" infer "$1"'), ("pipe", 'cat "$1" | "$0" infer -')]:
+        seconds, memory = run("sh", "-c", script, binary, large, repeats=3)
+        figure = f"{seconds:.2f} s, {memory:.0f} MB; {seconds / small:.1f}× the time of 100 MB"
+        report(f"`infer`, 1 GB of JSON Lines from a {name}", figure)
+
+
+def scaling(binary: str, data: Path) -> None:
+    for name, shape, size, count, grows in [
+        ("keys in each object", make.wide, 100, 10_000, False),
+        ("variants, 500 records of each", make.varied, 100, 50_000, True),
+        ("levels of nesting", make.deep, 40, 2_000, False),
+    ]:
+        seconds = []
+        for factor in (1, 10):
+            records = count * factor if grows else count
+            write = partial(make.write_records, make=shape(size * factor), count=records)
+            path = cached(data / f"{shape.__name__}-{factor}.jsonl", write)
+            seconds.append(run(binary, "infer", path)[0])
+        figure = f"{seconds[0]:.3f} s to {seconds[1]:.2f} s; {seconds[1] / seconds[0]:.1f}×"
+        report(f"`infer`, {size} to {size * 10} {name}", figure)
+
+
+def keystrokes(client: Client, path: Path, count: int) -> list[float]:
+    """The time from an edit that makes or mends a mistake until the diagnostics say so."""
+    samples, pauses = [], random.Random(1)
+    for n in range(count):
+        old, new = ("click", "search") if n % 2 == 0 else ("search", "click")
+        start = time.perf_counter()
+        client.edit(path, 9, 9 + len(old), new)
+        client.wait_for_diagnostics(path, flagged=n % 2 == 0)
+        samples.append(time.perf_counter() - start)
+        # A typist's pace, so that learning starts between keystrokes and some land in it.
+        time.sleep(pauses.uniform(0.02, 0.15))
+    return samples
+
+
+def timed_request(client: Client, path: Path, method: str) -> float:
+    place = {"textDocument": {"uri": path.as_uri()}, "position": {"line": 1, "character": 11}}
+    start = time.perf_counter()
+    assert client.request(f"textDocument/{method}", place)
+    return time.perf_counter() - start
+
+
+def start_server(binary: str, root: Path, size: int) -> tuple[Client, Path, float]:
+    """A server that has published everything, an open document of `size`, and the start-up time."""
+    client = Client([binary, "lsp"], root, {"statusNotifications": True})
+    client.wait(lambda message: message.get("method") == "tagwise/status")
+    seconds = time.perf_counter() - client.started
+    path = root / "sessions" / "typed.json"
+    client.open(path, make.session(size, 7))
+    client.request("tagwise/unions", None)
+    return client, path, seconds
+
+
+def server(binary: str, data: Path) -> None:
+    small = cached(data / "workspace-100", lambda p: make.write_workspace(p, 100))
+    large = cached(data / "workspace-10000", lambda p: make.write_workspace(p, 10_000))
+    client, path, _ = start_server(binary, small, 50_000)
+    baseline = p95(keystrokes(client, path, 200))
+    client.close()
+
+    client, path, seconds = start_server(binary, large, 50_000)
+    assert len(client.flagged) == 10
+    figure = f"{seconds:.2f} s, {client.megabytes('VmHWM'):.0f} MB"
+    report("Server start on 10,000 files, 100 MB, until all diagnostics", figure)
+    typing = p95(keystrokes(client, path, 200))
+    figure = f"p95 {typing:.1f} ms; {typing / baseline:.2f}× the {baseline:.1f} ms among 100 files"
+    report("Keystroke to diagnostics, a 50 KB file there", figure)
+    for method in ("completion", "hover"):
+        samples = []
+        for n in range(200):
+            client.edit(path, 22, 23, str(n % 10))
+            samples.append(timed_request(client, path, method))
+            time.sleep(0.01 * (n % 7))
+        report(f"{method.capitalize()} right after an edit there", f"p95 {p95(samples):.1f} ms")
+
+    before = client.megabytes("VmRSS")
+    for n in range(10_000):
+        client.edit(path, 16, 16 if n == 0 else 27, f'"k{n:05}":1,')
+        timed_request(client, path, "hover")
+        if n % 20 == 0:
+            client.request("tagwise/unions", None)
+    report("10,000 edits, each with a new key", f"{before:.0f} MB to {client.megabytes('VmRSS'):.0f} MB")
+    branch_switch(client, path, large)
+    client.close()
+
+
+def branch_switch(client: Client, path: Path, root: Path) -> None:
+    """Another process swaps the contents of 5,000 files while hovers keep coming."""
+    script = (
+        "import sys, pathlib\n"
+        "files = sorted(pathlib.Path(sys.argv[1]).rglob('*.json'))[:5000]\n"
+        "texts = [file.read_bytes() for file in files]\n"
+        "for file, text in zip(files, reversed(texts)): file.write_bytes(text)"
+    )
+    writer = subprocess.Popen(["python3", "-c", script, root])
+    samples, end = [], float("inf")
+    while time.perf_counter() < end:
+        samples.append(timed_request(client, path, "hover"))
+        time.sleep(0.005)
+        if writer.poll() is not None:
+            end = min(end, time.perf_counter() + 2)
+    client.request("tagwise/unions", None)
+    figure = f"hover p95 {p95(samples):.1f} ms, at most {1000 * max(samples):.0f} ms"
+    report("5,000 files change on disk", f"{figure}; {client.megabytes('VmRSS'):.0f} MB after")
+
+
+def large_file(binary: str, data: Path) -> None:
+    root = cached(data / "workspace-100", lambda p: make.write_workspace(p, 100))
+    client, path, _ = start_server(binary, root, 5 * MB)
+    ours = 1000 * statistics.median(keystrokes(client, path, 20))
+    client.close()
+
+    schema = subprocess.check_output([binary, "infer", "--drop-outliers", root])
+    peer = Client(["vscode-json-language-server", "--stdio"], root)
+    settings = {"validate": {"enable": True}, "schemas": [{"fileMatch": ["*.json"], "schema": json.loads(schema)}]}
+    peer.notify("workspace/didChangeConfiguration", {"settings": {"json": settings}})
+    peer.open(path, make.session(5 * MB, 7))
+    peer.wait_for_diagnostics(path, flagged=False)
+    theirs = 1000 * statistics.median(keystrokes(peer, path, 10))
+    peer.close()
+    figure = f"median {ours:.0f} ms; {ours / theirs:.3f}× the {theirs:.0f} ms of vscode-json-language-server"
+    report("Keystroke to diagnostics, a 5 MB file", figure)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (inference, scaling, server, large_file)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binary")
+    parser.add_argument("data", type=Path, help="where generated data is kept")
+    parser.add_argument("--only", choices=list(parts), action="append")
+    parser.add_argument("--check", type=Path, nargs="*", default=[], help="also time these folders")
+    args = parser.parse_args()
+    args.data.mkdir(parents=True, exist_ok=True)
+    print("| Work | Measured |\n| --- | --- |")
+    for name in args.only or parts:
+        parts[name](args.binary, args.data.resolve())
+    for folder in args.check:
+        report(f"`check {folder}`", f"{run(args.binary, 'check', folder)[0]:.2f} s")
+
+
+if __name__ == "__main__":
+    main()

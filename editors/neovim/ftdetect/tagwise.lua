@@ -1,0 +1,3 @@
+vim.filetype.add({
+  extension = { geojson = "json", topojson = "json", jsonl = "jsonl", ndjson = "jsonl" },
+})

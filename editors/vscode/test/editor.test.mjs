@@ -1,0 +1,130 @@
+// The packaged extension in a real workbench. editors/test.sh installs what this needs and runs it.
+import assert from "node:assert/strict";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, watch, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, afterEach, before, test } from "node:test";
+import { openWorkbench, pick, until } from "./workbench.mjs";
+
+const extension = join(import.meta.dirname, "..");
+const scratch = mkdtempSync(join(tmpdir(), "tagwise-"));
+const folder = join(scratch, "dungeon");
+const schema = "schemas/levels.schema.json";
+let page, close;
+
+const read = (file) => (existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8") : "");
+const write = (file, text) => writeFileSync(join(folder, file), text);
+const problem = (text) => page.locator(".markers-panel .monaco-list-row", { hasText: text });
+const suggestion = (text) => page.locator(".suggest-widget .monaco-list-row", { hasText: text });
+const command = (title) => pick(page, `>${title}`, title);
+const goTo = (line, column) => pick(page, `:${line}:${column}`, `${line}`);
+
+async function open(name) {
+  await pick(page, name, name);
+  await page.locator(`.tab.active[data-resource-name="${name}"]`).waitFor();
+}
+
+function saved(file, text) {
+  return new Promise((resolve, reject) => {
+    const watcher = watch(folder, { recursive: true, signal: AbortSignal.timeout(60_000) });
+    const look = () => read(file).includes(text) && (resolve(), watcher.close());
+    watcher.on("change", look).on("close", () => reject(new Error(`${file} lacks ${text}:\n${read(file)}`)));
+    look();
+  });
+}
+
+async function screenshot(name) {
+  if (process.env.TAGWISE_SCREENSHOTS) await page.screenshot({ path: join(process.env.TAGWISE_SCREENSHOTS, `${name}.png`) });
+}
+
+before(async () => {
+  cpSync(join(extension, "..", "..", "examples", "dungeon"), folder, { recursive: true });
+  ({ page, close } = await openWorkbench(scratch, folder, join(extension, "tagwise.vsix")));
+});
+afterEach((context) => screenshot(context.name.replace(/\W+/g, "-")));
+after(async () => {
+  await close?.();
+  rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+});
+
+test("the warning shows before its file is opened", async () => {
+  await page.locator(".statusbar-item", { hasText: "1 union" }).waitFor();
+  await command("Problems: Focus on Problems View");
+  await problem('the object fits "chest"').filter({ hasText: "Ln 10, Col 15" }).waitFor();
+});
+
+test("the tree view jumps to an example", async () => {
+  await command("tagwise: Show Tagged Unions");
+  await page.getByRole("treeitem").filter({ hasText: '"trap"' }).filter({ hasText: "4 objects" }).click();
+  await page.locator('.tab.active[data-resource-name="cellar.json"]').waitFor();
+  await page.locator(".statusbar-item", { hasText: "Ln 8," }).waitFor();
+});
+
+test("a hover explains the warning and the tag", async () => {
+  await open("crypt.json");
+  await page.locator(".codelens-decoration", { hasText: "levels: 4 files, 1 tagged union" }).waitFor();
+  await goTo(10, 17);
+  await until(page.locator(".monaco-hover", { hasText: "4 variants" }), () => command("Show or Focus Hover"));
+});
+
+test("the quick fix changes the tag", async () => {
+  await page.keyboard.press("Escape");
+  await goTo(10, 17);
+  await until(page.locator(".action-widget .monaco-list-row.focused", { hasText: 'Change "type" to "chest"' }), () => page.keyboard.press("Control+."));
+  await screenshot("quick-fix");
+  await page.keyboard.press("Enter");
+  await saved("levels/crypt.json", '"chest", "at": [5, 10]');
+  await problem("implies").waitFor({ state: "detached" });
+});
+
+test("a tag and then a sibling are completed", async () => {
+  await goTo(4, 16);
+  await page.keyboard.insertText('\n{ "type":  },');
+  await goTo(5, 15);
+  await until(suggestion('"trap"'), () => page.keyboard.press("Control+Space"));
+  await screenshot("tag-completion");
+  await suggestion('"trap"').first().click();
+  await page.keyboard.insertText(', "at": [1, 1], ');
+  await until(suggestion("damage"), () => page.keyboard.press("Control+Space"));
+  assert.equal(await suggestion("loot").count(), 0);
+  await suggestion("damage").first().click();
+  await saved("levels/crypt.json", '{ "type": "trap", "at": [1, 1], "damage": 0 },');
+  await page.keyboard.press("Escape");
+});
+
+test("the code lens generates the schema", async () => {
+  await page.locator(".codelens-decoration a", { hasText: "Generate schema" }).click();
+  await saved(schema, '"const": "monster"');
+  await page.locator('.tab.active[data-resource-name="levels.schema.json"]').waitFor();
+  assert.match(read("tagwise.toml"), /levels\.schema\.json/);
+});
+
+test("a new variant makes the schema stale, and updating adds it", async () => {
+  const entities = [1, 2, 3].map((n) => ({ type: "lever", at: [n, n], opens: "gate" }));
+  write("levels/vault.json", JSON.stringify({ name: "The Vault", depth: 5, entities }));
+  await problem('the variant "type": "lever"').waitFor();
+  await page.getByRole("treeitem").filter({ hasText: "5 files" }).waitFor();
+  await command("tagwise: Update Schema");
+  await saved(schema, '"const": "lever"');
+  await problem("lacks").waitFor({ state: "detached" });
+});
+
+test("a closed file changed from outside is placed right after emoji and CRLF", async () => {
+  const line = '{"name": "😀😀", "depth": 3, "entities": [{"type": "trap", "at": [0, 0], "damage": "7"}]}';
+  write("levels/mine.json", `\r\n\r\n${line}\r\n`);
+  await problem('requires "damage" to be an integer').filter({ hasText: `Ln 3, Col ${line.indexOf('"7"') + 1}` }).waitFor();
+});
+
+test("a syntax error is reported once", async () => {
+  write("broken.json", '{ "a": 1 "b": 2 }');
+  await problem("expected ',' or '}'").waitFor();
+  await open("broken.json");
+  await problem("Expected comma").waitFor();
+  await problem("expected ',' or '}'").waitFor({ state: "detached" });
+});
+
+test("a missing binary gives advice", async () => {
+  mkdirSync(join(folder, ".vscode"));
+  write(".vscode/settings.json", JSON.stringify({ "tagwise.server.path": join(scratch, "absent") }));
+  await page.locator(".notification-list-item", { hasText: "There is no program at" }).waitFor();
+});

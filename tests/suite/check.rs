@@ -1,0 +1,180 @@
+//! `check` and `rules`.
+
+use expect_test::expect;
+use serde_json::json;
+
+use crate::support::project::*;
+
+fn flawed() -> Project {
+    let project = Project::with_sessions();
+    project.write("log/d.json", session(MISTAKE));
+    project
+}
+
+#[test]
+fn check_shows_an_excerpt_and_exits_with_1() {
+    let run = flawed().run("check");
+    assert_eq!(run.status, 1);
+    expect![[r#"
+        warning[wrong-tag]: "type": "click" implies "at" (30 of 31 objects), but it is missing; the object fits "press"
+         --> log/d.json:2:10
+          |
+        2 | {"type": "click", "user": "u", "key": "q"}
+          |          ^^^^^^^
+          |
+          = help: change "type" to "press"
+          = note: a conforming object is at log/a.json:5:7
+
+        Checked 4 files against 1 tagged union: 1 warning.
+    "#]].assert_eq(&run.stdout);
+    assert_eq!(Project::with_sessions().run("check").status, 0);
+}
+
+#[test]
+fn the_example_has_its_one_mistake() {
+    let run = Project::empty()
+        .run(&format!("check {}/examples/dungeon --format json", env!("CARGO_MANIFEST_DIR")));
+    assert_eq!((run.status, run.json()["diagnostics"].as_array().unwrap().len()), (1, 1));
+}
+
+#[test]
+fn json_has_the_promised_fields() {
+    expect![[r#"
+        {
+          "file": "log/d.json",
+          "line": 2,
+          "column": 10,
+          "end_line": 2,
+          "end_column": 17,
+          "pointer": "/events/0/type",
+          "code": "wrong-tag",
+          "severity": "warning",
+          "message": "\"type\": \"click\" implies \"at\" (30 of 31 objects), but it is missing; the object fits \"press\""
+        }"#]].assert_eq(&format!("{:#}", flawed().diagnostics()[0]));
+}
+
+#[test]
+fn rules_as_a_table_and_as_json() {
+    let project = flawed();
+    expect![[r#"
+        log (4 files)
+
+          tag "type" at $.events[*]
+            value     objects  implies
+            "click"        31  at: an array of numbers
+            "press"        30  key: a string
+            "scroll"       30  by: an object
+
+          candidates at $
+            refused  "app" has a single value
+
+          candidates at $.events[*]
+            taken    "type" saves 226 bits, 86% of what its siblings' shapes cost
+            refused  "key" decides neither the presence nor the shape of a sibling
+            refused  "user" has values that look like text or measurements
+
+          candidates at $.events[*].by
+            refused  "x" has a single value
+            refused  "y" decides neither the presence nor the shape of a sibling
+
+        1 tagged union in 1 collection.
+    "#]]
+    .assert_eq(&project.run("rules --explain").stdout);
+    let union = &project.run("rules --format json").json()["unions"][0];
+    assert_eq!(
+        (&union["collection"], &union["paths"], &union["tag"]),
+        (&json!("log"), &json!(["$.events[*]"]), &json!("type"))
+    );
+    let implied = json!([{ "property": "at", "shape": "an array of numbers", "required": true, "count": 30 }]);
+    assert_eq!(union["variants"][0], json!({ "value": "click", "count": 31, "implies": implied }));
+}
+
+#[test]
+fn a_value_below_the_minimum_support_implies_nothing() {
+    let run = Project::empty()
+        .pipe("rules - --format json --min-support 11", lines(&events(31)).as_bytes());
+    let has_rule = |variant: &serde_json::Value| variant["implies"] != json!([]);
+    assert_eq!(
+        run.json()["unions"][0]["variants"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(has_rule)
+            .collect::<Vec<_>>(),
+        [true, false, false]
+    );
+}
+
+#[test]
+fn a_broken_file_takes_nothing_else_down() {
+    assert_eq!(
+        flawed().write("log/e.json", "{\"app\": ").findings(),
+        ["log/d.json:2:10 wrong-tag", "log/e.json:1:9 syntax"]
+    );
+}
+
+#[test]
+fn ignored_hidden_and_generated_files_are_read_only_when_named() {
+    let project = Project::empty();
+    for name in ["out/x.json", ".cache/x.json", "node_modules/x.json", "x.txt"] {
+        project.write(name, "{");
+    }
+    assert!(project.write(".gitignore", "out\n").findings().is_empty());
+    assert_eq!(
+        project.run("check out/x.json x.txt --format json").json()["diagnostics"]
+            .as_array()
+            .unwrap()
+            .len(),
+        2
+    );
+}
+
+#[test]
+fn what_cannot_run_exits_with_2() {
+    for arguments in [
+        "check absent.json",
+        "rules --min-support lots",
+        "infer .",
+        "check --schema absent.json",
+        "update",
+    ] {
+        let run = Project::empty().run(arguments);
+        assert!(
+            run.status == 2 && run.stderr.starts_with("error") && run.stdout.is_empty(),
+            "{arguments}: {}",
+            run.stderr
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_users_text_cannot_steer_a_terminal_or_a_workflow() {
+    let project = Project::empty();
+    let odd =
+        |text: String| text.replace("click", "\\u001b[2J%\\n::error").replace("press", "\u{9b}{0}");
+    project.write("a,b:\u{1b}\n.jsonl", odd(lines(&events(90)) + MISTAKE));
+    for command in ["check", "rules --explain"] {
+        assert!(!project.run(command).stdout.contains(['\u{1b}', '\u{9b}']));
+    }
+    let github = project.run("check --format github").stdout;
+    assert!(
+        github.starts_with("::warning file=a%2Cb%3A\u{1b}%0A.jsonl,line=91,")
+            && github.lines().count() == 1,
+        "{github}"
+    );
+    let result = &project.run("check --format sarif").json()["runs"][0]["results"][0];
+    assert_eq!((&result["ruleId"], &result["level"]), (&json!("wrong-tag"), &json!("warning")));
+    assert_eq!(
+        result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"],
+        "a%2Cb%3A%1B%0A.jsonl"
+    );
+}
+
+#[test]
+fn version_help_and_completions() {
+    let project = Project::empty();
+    assert_eq!(project.run("--version").stdout, format!("tagwise {}\n", env!("CARGO_PKG_VERSION")));
+    assert!(project.run("infer --help").stdout.contains("Examples:"));
+    assert!(project.run("completions zsh").stdout.contains("--drop-outliers"));
+}

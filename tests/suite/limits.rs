@@ -1,0 +1,79 @@
+//! Input that is too much, or no file at all.
+
+use std::process::{Command, Stdio};
+
+use crate::support::project::*;
+
+#[test]
+fn nesting_works_up_to_its_limit_and_is_refused_past_it() {
+    let project = Project::empty();
+    project.write(
+        "deep.json",
+        (0..2048).map(|n| format!("{{\"k{n}\":")).collect::<String>() + "1" + &"}".repeat(2048),
+    );
+    assert!(
+        project.run("infer deep.json").stdout.contains("k2047") && project.findings().is_empty()
+    );
+    assert!(
+        project
+            .write("deep.json", "[".repeat(1_000_000))
+            .messages()
+            .contains("limit of 2048 levels")
+    );
+    assert_eq!(project.run("infer deep.json").status, 2);
+}
+
+#[test]
+fn an_object_with_very_many_keys_is_a_map() {
+    let text = format!(
+        "{{{}}}",
+        (0..50_000).map(|n| format!("\"key{n}\": {n}")).collect::<Vec<_>>().join(",")
+    );
+    assert_eq!(
+        Project::empty().pipe("infer -", text.as_bytes()).json()["additionalProperties"]["type"],
+        "integer"
+    );
+}
+
+#[test]
+fn a_file_too_large_to_check_is_named() {
+    let project = Project::empty();
+    std::fs::File::create(project.path("huge.json")).unwrap().set_len(2 << 30).unwrap();
+    assert!(
+        project.findings() == ["huge.json:1:1 limit"]
+            && project.messages().contains("larger than the limit")
+    );
+}
+
+#[test]
+fn findings_are_cut_off_with_a_note() {
+    let found = Project::empty().write("a.jsonl", "{\n".repeat(5000).replace('{', "{x")).findings();
+    assert_eq!((found.len(), found[1000].as_str()), (1001, "a.jsonl:1001:2 limit"));
+}
+
+#[cfg(unix)]
+#[test]
+fn loops_pipes_and_dangling_links_do_not_stop_a_scan() {
+    let project = Project::with_sessions();
+    project.write("log/d.json", session(MISTAKE));
+    std::os::unix::fs::symlink(project.root(), project.path("log/loop")).unwrap();
+    std::os::unix::fs::symlink("absent", project.path("log/dangling.json")).unwrap();
+    assert!(Command::new("mkfifo").arg(project.path("log/pipe.json")).status().unwrap().success());
+    assert_eq!(project.findings(), ["log/d.json:2:10 wrong-tag", "log/pipe.json:1:1 limit"]);
+    let stderr = project.run("infer log").stderr;
+    assert!(stderr.contains("pipe.json: skipped") && stderr.contains("dangling.json"), "{stderr}");
+}
+
+#[test]
+fn a_closed_output_is_no_failure() {
+    let (project, (reader, writer)) = (Project::with_sessions(), std::io::pipe().unwrap());
+    drop(reader);
+    let output = Command::new(BINARY)
+        .arg("infer")
+        .arg(project.root())
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}

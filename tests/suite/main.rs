@@ -1,0 +1,19 @@
+//! The binary, tested as its users meet it: by its command line, and over standard input and output.
+
+mod check;
+mod config;
+mod enforce;
+mod files;
+mod house;
+mod infer;
+mod limits;
+mod server;
+mod server_schemas;
+mod storm;
+mod summaries;
+mod update;
+
+mod support {
+    pub mod client;
+    pub mod project;
+}

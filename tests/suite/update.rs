@@ -1,0 +1,68 @@
+//! `update`.
+
+use crate::support::project::*;
+
+const DRAG: &str = r#"{"type": "drag", "user": "u", "path": [[1, 2]]}"#;
+
+#[test]
+fn check_and_diff_write_nothing_and_update_then_satisfies_them() {
+    let project = Project::with_sessions();
+    assert_eq!(project.link_schema("").run("update --check").status, 0);
+    let before = project.write("log/d.json", session(DRAG)).read("log.schema.json");
+    assert_eq!(project.findings(), ["log.schema.json:1:1 stale-schema"]);
+    assert_eq!(project.run("update --check").status, 1);
+    assert!(
+        project
+            .run("update --diff")
+            .stdout
+            .lines()
+            .any(|line| line.starts_with('+') && line.contains("\"const\": \"drag\""))
+    );
+    assert_eq!(project.read("log.schema.json"), before);
+
+    assert!(
+        project.run("update log.schema.json").stderr.contains("add the variant \"type\": \"drag\"")
+    );
+    assert!(!accepts(&project.read("log.schema.json"), &session(&DRAG.replace("[[1, 2]]", "1"))));
+    assert!(project.run("update --check").status == 0 && project.findings().is_empty());
+}
+
+#[test]
+fn suspects_widen_the_schema_only_when_asked() {
+    let project = Project::with_sessions();
+    project.link_schema("").write("log/d.json", session(MISTAKE));
+    let admits = |arguments| {
+        project.run(arguments).status == 0
+            && accepts(&project.read("log.schema.json"), &session(MISTAKE))
+    };
+    assert!(!admits("update") && admits("update --admit-outliers"));
+    assert!(project.findings().is_empty());
+}
+
+#[test]
+fn only_prune_removes() {
+    let project = Project::with_sessions();
+    project.write("extra/d.json", session(&[DRAG; 3].join(","))).run("infer log extra -o s.json");
+    let keeps =
+        |arguments| project.run(arguments).status == 0 && project.read("s.json").contains("drag");
+    assert!(keeps("update s.json log") && !keeps("update s.json log --prune"));
+}
+
+#[test]
+fn prune_refuses_to_judge_by_part_of_the_data() {
+    let run =
+        Project::with_sessions().link_schema("").write("log/d.json", "{").run("update --prune");
+    assert!(run.status == 2 && run.stderr.contains("log/d.json:1:2"), "{}", run.stderr);
+}
+
+#[test]
+fn a_broken_schema_is_named_and_left_alone() {
+    let project = Project::with_sessions();
+    let run = project.write("s.json", "{\n\"type\": 7}").run("update s.json log");
+    assert!(
+        run.status == 2 && run.stderr.contains("s.json:2:1: the schema is invalid"),
+        "{}",
+        run.stderr
+    );
+    assert_eq!(project.read("s.json"), "{\n\"type\": 7}");
+}
