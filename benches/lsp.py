@@ -13,15 +13,15 @@ Message = dict[str, Any]
 
 
 class Client:
-    def __init__(self, command: list[str], root: Path, options: Message | None = None) -> None:
+    def __init__(self, command: list[str], root: Path, options: Message | None = None, capabilities: Message | None = None) -> None:
         self.started = time.perf_counter()
         self.server = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.messages: queue.Queue[Message] = queue.Queue()
         self.flagged: set[str] = set()
         self.serial = 0
         threading.Thread(target=self._read, daemon=True).start()
-        params = {"rootUri": root.as_uri(), "capabilities": {}, "initializationOptions": options}
-        self.request("initialize", {"processId": None, **params})
+        params = {"rootUri": root.as_uri(),  "initializationOptions": options}
+        self.request("initialize", {"processId": None, "capabilities": capabilities or {}, **params})
         self.notify("initialized", {})
 
     def _read(self) -> None:
@@ -44,7 +44,7 @@ class Client:
 
     def wait(self, test: Callable[[Message], bool]) -> Message:
         while True:
-            message = self.messages.get(timeout=300)
+            message = self.messages.get(timeout=60)
             if message.get("method") == "textDocument/publishDiagnostics":
                 uri, found = message["params"]["uri"], message["params"]["diagnostics"]
                 (self.flagged.add if found else self.flagged.discard)(uri)

@@ -7,6 +7,8 @@ mod assist;
 mod check;
 mod cli;
 mod discover;
+#[cfg(any(fuzzing, test))]
+pub mod fuzz;
 mod relation;
 mod schema;
 mod server;

@@ -7,6 +7,9 @@ use crate::discover::{Field, Model, NodeId, Object, RecordId};
 use crate::relation::SCHEMA_KEY;
 use crate::syntax::{Kind, Value};
 
+/// An object is judged by at most this many, as they are weighed against one another.
+const MAX_DEVIATIONS: usize = 200;
+
 /// Something with the structure of a JSON value: a value in a document, or a shape in a summary.
 pub trait Subject<'a>: Copy {
     fn kind(self) -> Option<Kind>;
@@ -90,6 +93,7 @@ pub fn deviations<'a, S: Subject<'a>>(
 ) -> Vec<Deviation<'a, S>> {
     let mut search = Search { model, keys: Vec::new(), found: Vec::new() };
     search.object(record, object, tags);
+    search.found.truncate(MAX_DEVIATIONS);
     search.found
 }
 
@@ -178,6 +182,8 @@ impl<'a, S: Subject<'a>> Search<'a, S> {
     }
 
     fn push(&mut self, at: S, record: RecordId, departure: Departure<'a, S>, evidence: Evidence) {
-        self.found.push(Deviation { at, keys: self.keys.clone(), record, departure, evidence });
+        if self.found.len() < MAX_DEVIATIONS || matches!(departure, Departure::Shape { .. }) {
+            self.found.push(Deviation { at, keys: self.keys.clone(), record, departure, evidence });
+        }
     }
 }

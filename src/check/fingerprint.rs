@@ -67,6 +67,11 @@ impl Rules {
         VariantKey(FixedState::default().hash_one((self.union_keys[&union], value)))
     }
 
+    /// Whether the two find the same things odd.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        self.fingerprints == other.fingerprints
+    }
+
     pub(super) fn fingerprint(&self, key: VariantKey) -> Option<u64> {
         self.fingerprints.get(&key).copied()
     }

@@ -1,6 +1,7 @@
 //! Decides which mistake, if any, best explains an object's deviations from its variant.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use super::Severity;
 use super::deviation::{Departure, Deviation, Subject, deviations};
@@ -113,7 +114,7 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         let whole =
             is_rare.then(|| self.unknown_tag()).flatten().or_else(|| self.wrong_tag(&found));
         Judgement {
-            mistakes: whole.map_or_else(|| self.each(found), |mistake| vec![mistake]),
+            mistakes: whole.map_or_else(|| self.each(&found), |mistake| vec![mistake]),
             is_ordinary,
         }
     }
@@ -157,8 +158,10 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         let missing =
             resolved.iter().copied().filter(|d| d.is_missing()).max_by_key(|d| d.evidence.odds());
         let (deviation, odds) = match missing {
-            _ if pointer.is_shape() && self.is_regular(pointer) => (pointer, Odds::CORROBORATED),
-            Some(missing) if self.is_regular(missing) => (missing, Odds::CORROBORATED),
+            _ if pointer.is_shape() && self.is_regular(pointer, found) => {
+                (pointer, Odds::CORROBORATED)
+            }
+            Some(missing) => (missing, Odds::CORROBORATED),
             _ if pointer.is_nested() => return None,
             _ if pointer.evidence.against > 1 => (pointer, Odds::SHARED),
             _ => (pointer, Odds::PLAIN),
@@ -181,20 +184,21 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
     }
 
     /// The deviations as separate mistakes, less those that are too weak.
-    fn each(self, found: Vec<Deviation<'a, S>>) -> Vec<(Mistake<'a, S>, Severity)> {
+    fn each(self, found: &[Deviation<'a, S>]) -> Vec<(Mistake<'a, S>, Severity)> {
         let mut mistakes = Vec::new();
         let mut report = |mistake, severity: Option<Severity>| {
             mistakes.extend(severity.map(|severity| (mistake, severity)))
         };
         let is_own_form = found.iter().filter(|deviation| !deviation.is_nested()).count() > 2;
         let (mut missing, others): (Vec<_>, Vec<_>) =
-            found.into_iter().partition(Deviation::is_missing);
+            found.iter().cloned().partition(Deviation::is_missing);
+        let is_regular = |deviation: &Deviation<'a, S>| self.is_regular(deviation, found);
         let mut novelties = Vec::new();
         for deviation in others {
             let evidence = deviation.evidence;
             if deviation.is_shape() {
                 let is_doubtful = (is_own_form && evidence.against > 1)
-                    || !self.is_regular(&deviation)
+                    || !is_regular(&deviation)
                     || self.is_in_mixed_array(&deviation);
                 let severity = evidence.severity(if is_doubtful {
                     Odds::DOUBTFUL
@@ -204,8 +208,7 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
                 report(Mistake::WrongShape(deviation), severity);
             } else if let Some(meant) = self.meant_key(&deviation) {
                 missing.retain(|d| !matches!(d.departure, Departure::Missing(field) if std::ptr::eq(field, meant)));
-                let odds =
-                    if self.is_regular(&deviation) { Odds::CORROBORATED } else { Odds::PLAIN };
+                let odds = if is_regular(&deviation) { Odds::CORROBORATED } else { Odds::PLAIN };
                 let severity = Evidence { following: meant.count, ..evidence }.severity(odds);
                 report(Mistake::Misspelt { written: deviation, meant }, severity);
             } else if let Some(home) =
@@ -217,7 +220,7 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
                 novelties.push(deviation.record);
             }
         }
-        missing.retain(|deviation| self.is_regular(deviation) && !self.is_habit(deviation));
+        missing.retain(|deviation| is_regular(deviation) && !self.is_habit(deviation));
         for group in missing.chunk_by(|a, b| a.record == b.record && a.key() < b.key()) {
             let Some(best) = group.iter().max_by_key(|deviation| deviation.evidence.odds()) else {
                 continue;
@@ -266,11 +269,20 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
     }
 
     /// Whether a deviation is a sibling's own, or lies in a sibling where little else is odd.
-    fn is_regular(self, deviation: &Deviation<'a, S>) -> bool {
+    fn is_regular(self, deviation: &Deviation<'a, S>, all: &[Deviation<'a, S>]) -> bool {
         let sibling = self.model[self.variant.body.record]
             .field(&deviation.keys[0])
             .filter(|_| deviation.is_nested());
-        sibling.is_none_or(|sibling| is_regular(self.model, sibling.node, deviation.is_shape()))
+        let is_alike = |other: &&Deviation<'a, S>| {
+            other.keys[0] == deviation.keys[0] && other.is_shape() == deviation.is_shape()
+        };
+        let own: BTreeSet<_> = all.iter().filter(is_alike).map(|other| &other.keys).collect();
+        sibling.is_none_or(|sibling| {
+            // A member that few objects have at all is no part of what the tag implies.
+            let is_common =
+                (deviation.evidence.following + deviation.evidence.against) * 10 >= sibling.count;
+            is_common && is_regular(self.model, sibling, deviation.is_shape(), own.len())
+        })
     }
 
     /// Whether a deviation lies in an array whose elements are of several kinds anyway.

@@ -29,10 +29,13 @@ struct Use {
 }
 
 impl Basis {
-    /// Whether checking the document against `rules` would again find nothing.
+    pub fn has_oddity(&self) -> bool {
+        self.has_oddity
+    }
+
+    /// Whether `rules` would find nothing odd in a document in which nothing was.
     pub fn holds_under(&self, rules: &Rules) -> bool {
-        !self.has_oddity
-            && !self.uses.is_empty()
+        !self.uses.is_empty()
             && self.uses.iter().all(|used| rules.fingerprint(used.variant) == used.fingerprint)
     }
 

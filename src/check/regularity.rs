@@ -6,16 +6,19 @@
 use foldhash::HashSet;
 
 use super::evidence::{Evidence, FEW};
-use crate::discover::{Model, Node, NodeId, Object, Record};
+use crate::discover::{Field, Model, Node, Object, Record};
 use crate::syntax::Kind;
 
-/// How many oddities a regular sibling may hold: the one being judged, and one other mistake.
-const MAX_ODDITIES: usize = 2;
+/// Besides those being judged, a regular sibling may hold one oddity, and one more for so many objects.
+const OBJECTS_PER_ODDITY: u64 = 60;
+const MOST_ODDITIES: u64 = 6;
 
 /// `of_shapes` asks about the kinds of values; otherwise it is about which keys are present.
-pub fn is_regular(model: &Model, sibling: NodeId, of_shapes: bool) -> bool {
-    let (mut pending, mut seen, mut oddities) = (vec![sibling], HashSet::default(), 0);
-    while let Some(id) = pending.pop().filter(|_| oddities <= MAX_ODDITIES) {
+/// `own` of the oddities are those of the object being judged.
+pub fn is_regular(model: &Model, sibling: &Field, of_shapes: bool, own: usize) -> bool {
+    let allowed = own + (1 + sibling.count / OBJECTS_PER_ODDITY).min(MOST_ODDITIES) as usize;
+    let (mut pending, mut seen, mut oddities) = (vec![sibling.node], HashSet::default(), 0);
+    while let Some(id) = pending.pop().filter(|_| oddities <= allowed) {
         if !seen.insert(id) {
             continue;
         }
@@ -39,7 +42,7 @@ pub fn is_regular(model: &Model, sibling: NodeId, of_shapes: bool) -> bool {
             _ => {}
         }
     }
-    oddities <= MAX_ODDITIES
+    oddities <= allowed
 }
 
 pub fn optional_keys(record: &Record) -> usize {

@@ -207,3 +207,20 @@ fn a_duplicate_key_is_noted() {
     let found = check_syntax(&Tree::parse(r#"{"a": 1, "b": 2, "\u0061": 3}"#, Form::Whole), 10);
     assert_eq!((found.len(), found[0].span.clone()), (1, 1..4));
 }
+
+#[test]
+fn a_tag_that_decides_only_the_inside_of_a_sibling_can_be_wrong() {
+    let event = |kind: &str, keys: [&str; 3]| json!({ "type": kind, "data": Value::from_iter(keys.map(|key| (key, 1))) });
+    let others: Vec<Value> = (0..60)
+        .flat_map(|_| [event("in", ["a", "b", "c"]), event("out", ["x", "y", "z"])])
+        .collect();
+    let codes = |flawed: Value| {
+        findings_among(&others, &flawed.to_string())
+            .0
+            .iter()
+            .map(|finding| finding.code)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(codes(event("in", ["x", "y", "z"])), [Code::WrongTag]);
+    assert_eq!(codes(json!({ "type": "in", "data": {} })), [Code::MissingProperty]);
+}

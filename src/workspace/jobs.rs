@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::grouping::{Group, group};
@@ -31,7 +32,7 @@ type Loading = io::Result<(Intake, Signature)>;
 enum Results {
     Loaded(Vec<(FilePath, u64, Loading)>),
     Grouped(Vec<Group>),
-    Learned(Vec<(Arc<str>, Sum, Rules)>),
+    Learned(HashMap<Arc<str>, (Sum, Rules)>),
     Compiled(PathBuf, SchemaFile),
     Checked(Vec<(FilePath, u64, Report)>),
 }
@@ -117,25 +118,30 @@ impl Workspace {
     }
 
     fn learn_job(&mut self) -> Option<Job> {
-        let mut orders = Vec::new();
-        for collection in self.collections.values_mut().filter(|collection| collection.is_stale) {
-            collection.is_stale = false;
-            let files = collection.members.iter().filter_map(|path| self.files.get(path));
-            let parts: Vec<_> = files.map(|file| Arc::clone(&file.summary)).collect();
-            let settings = self.config.settings(Some(&collection.name), &self.overrides);
-            orders.push((
-                Arc::clone(&collection.name),
-                std::mem::take(&mut collection.sum),
-                parts,
-                settings,
-            ));
+        let stale = self.collections.values().filter(|collection| collection.is_stale);
+        let mut parts: HashMap<Arc<str>, Vec<_>> =
+            stale.map(|collection| (Arc::clone(&collection.name), Vec::new())).collect();
+        if parts.is_empty() {
+            return None;
         }
-        orders.first()?;
+        // One pass over all files is much quicker than a look-up of each member's path.
+        for file in self.files.values() {
+            if let Some(parts) = file.collection.as_ref().and_then(|name| parts.get_mut(name)) {
+                parts.push(Arc::clone(&file.summary));
+            }
+        }
+        let mut orders = Vec::new();
+        for (name, parts) in parts {
+            let collection = self.collections.get_mut(&name)?;
+            collection.is_stale = false;
+            let settings = self.config.settings(Some(&name), &self.overrides);
+            orders.push((name, std::mem::take(&mut collection.sum), parts, settings));
+        }
         self.job(move || {
             let lessons = orders.into_par_iter().map(|(name, mut sum, parts, settings)| {
                 let rules =
                     contained(|| Rules::new(learn(&sum.of(parts, settings.detail()), &settings)));
-                (name, sum, rules.unwrap_or_default())
+                (name, (sum, rules.unwrap_or_default()))
             });
             Results::Learned(lessons.collect())
         })
@@ -222,9 +228,7 @@ impl Workspace {
                 .into_iter()
                 .for_each(|(path, revision, result)| self.store_intake(path, revision, result)),
             Results::Grouped(groups) => self.store_groups(groups),
-            Results::Learned(lessons) => lessons
-                .into_iter()
-                .for_each(|(name, sum, rules)| self.store_rules(&name, sum, rules)),
+            Results::Learned(lessons) => self.store_rules(lessons),
             Results::Compiled(_, _) if revision < self.backlog.upheaval => {}
             Results::Compiled(path, schema) => {
                 let users = self
@@ -309,15 +313,31 @@ impl Workspace {
         });
     }
 
-    fn store_rules(&mut self, name: &str, sum: Sum, rules: Rules) {
-        let Some(collection) = self.collections.get_mut(name) else { return };
-        let is_touched = |path: &&FilePath| {
-            self.files.get(*path).is_some_and(|file| {
-                !file.report.basis.holds_under(&rules) || !file.report.gains.is_empty()
-            })
+    fn store_rules(&mut self, lessons: HashMap<Arc<str>, (Sum, Rules)>) {
+        let has_same_verdicts = |name: &Arc<str>, rules: &Rules| {
+            self.collections.get(name).is_some_and(|old| old.rules.agrees_with(rules))
         };
-        self.backlog.to_check.extend(collection.members.iter().filter(is_touched).cloned());
-        (collection.sum, collection.rules, collection.is_learned) = (sum, Arc::new(rules), true);
+        let news: HashMap<&str, _> = lessons
+            .iter()
+            .map(|(name, (_, rules))| (&**name, (rules, has_same_verdicts(name, rules))))
+            .collect();
+        for (path, file) in &self.files {
+            let Some(&(rules, is_same)) =
+                file.collection.as_deref().and_then(|name| news.get(name))
+            else {
+                continue;
+            };
+            let Report { basis, gains, .. } = &file.report;
+            if !gains.is_empty() || basis.has_oddity() || !(is_same || basis.holds_under(rules)) {
+                self.backlog.to_check.insert(Arc::clone(path));
+            }
+        }
+        for (name, (sum, rules)) in lessons {
+            if let Some(collection) = self.collections.get_mut(&name) {
+                (collection.sum, collection.rules, collection.is_learned) =
+                    (sum, Arc::new(rules), true);
+            }
+        }
     }
 
     fn store_report(&mut self, path: &FilePath, revision: u64, report: Report) {

@@ -25,7 +25,7 @@ pub fn of_files(paths: &[&Path]) -> String {
             .filter_map(|path| path.parent())
             .flat_map(|folder| folder.iter().filter_map(OsStr::to_str).zip(0..))
     };
-    let folder = commonest(folders());
+    let folder = commonest(folders().filter(|(name, _)| name.contains(char::is_alphabetic)));
     let name = shared(|name| Some(stem(name)))
         .or_else(|| shared(|name| name.rsplit('.').next().filter(|part| is_telling(part))))
         .or(folder.filter(|(_, count)| count * 10 >= paths.len() * 9).map(|(name, _)| name))

@@ -1,0 +1,88 @@
+//! What the fuzzers run. It exists only in their builds and in tests, which replay what they found.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::check::{Rules, check_rules, check_schema, check_syntax};
+use crate::discover::{Settings, learn};
+use crate::schema::{self, Compiled, Guide, Options, Sample};
+use crate::syntax::{Decoded, Form, Tree, decode, edit};
+use crate::workspace::Intake;
+
+fn rules_of(source: &Decoded) -> Rules {
+    let settings = Settings::default();
+    let intake = Intake::of(source, Form::Whole, &[], settings.detail()).unwrap_or_default();
+    Rules::new(learn(&intake.summary, &settings))
+}
+
+fn compile(text: &str) -> Option<Compiled> {
+    Compiled::new(text, Path::new("/s.json"), Arc::new(|_: &Path| Err(String::new()))).ok()
+}
+
+/// Any bytes are parsed as serde_json would, learned from, checked, fixed and completed in.
+pub fn document(bytes: &[u8]) {
+    let source = decode(bytes.to_vec());
+    let (tree, rules) = (Tree::of(&source, Form::Whole), rules_of(&source));
+    if let Ok(theirs) = serde_json::from_slice::<serde_json::Value>(bytes) {
+        assert!(tree.errors.is_empty());
+        assert_eq!(tree.roots().map(|root| root.to_json()).collect::<Vec<_>>(), [theirs]);
+    }
+    for finding in check_syntax(&tree, 9).into_iter().chain(check_rules(&rules, &tree, 9).0) {
+        for fix in finding.fixes {
+            let fixed = edit::apply(&source.text, &fix.edits);
+            assert!(Tree::parse(&fixed, Form::Whole).errors.len() <= tree.errors.len());
+        }
+    }
+    for (offset, _) in source.text.char_indices().step_by(1 + bytes.len() / 24) {
+        crate::assist::complete(&rules.model, &tree, offset);
+        crate::assist::hover(&rules.model, &tree, offset);
+    }
+}
+
+/// A schema, a zero byte, and data. With no zero byte, the schema is that of the first half of the data.
+pub fn update(bytes: &[u8]) {
+    let all = String::from_utf8_lossy(bytes);
+    let (text, data) =
+        all.split_once('\0').map(|(text, data)| (text.to_owned(), data)).unwrap_or_else(|| {
+            let rules = rules_of(&all[..all.floor_char_boundary(all.len() / 2)].to_owned().into());
+            let generated = (!rules.model.is_empty())
+                .then(|| schema::generate(&rules.model, Options::default()));
+            (generated.as_ref().map(schema::render).unwrap_or_default(), &all)
+        });
+    let Some(compiled) = compile(&text) else { return };
+    let source = Decoded::from(data.to_owned());
+    let (rules, samples) =
+        (rules_of(&source), [Sample { tree: Tree::of(&source, Form::Whole), omitted: &[] }]);
+    check_schema(
+        &Guide::new(&compiled),
+        "s",
+        &samples[0].tree,
+        check_rules(&rules, &samples[0].tree, 9).0,
+        9,
+    );
+    let run = |text: &str, compiled: &Compiled| {
+        schema::update(
+            text,
+            Path::new("/s.json"),
+            compiled,
+            &rules.model,
+            &samples,
+            bytes.len().is_multiple_of(2),
+        )
+    };
+    // An update that would break the schema is refused, and nothing is written.
+    let Ok(first) = run(&text, &compiled) else { return };
+    let second =
+        compile(&first.text).map(|compiled| run(&first.text, &compiled).map(|second| second.text));
+    assert_eq!(second, Some(Ok(first.text)));
+}
+
+#[test]
+fn what_the_fuzzers_found_stays_mended() {
+    for (folder, target) in [("document", document as fn(&[u8])), ("update", update)] {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz/inputs").join(folder);
+        for entry in folder.read_dir().unwrap() {
+            target(&std::fs::read(entry.unwrap().path()).unwrap());
+        }
+    }
+}

@@ -1,0 +1,142 @@
+import json
+import os
+import random
+import runpy
+import subprocess
+from pathlib import Path
+
+import generators
+import jsonschema
+import pytest
+from lsp import Client
+
+BINARY = os.environ["TAGWISE_BINARY"]
+EXAMPLE = Path(__file__).parents[2] / "examples" / "dungeon"
+FOLDERS = [EXAMPLE, *map(Path, filter(None, os.environ.get("TAGWISE_DATA", "").split(":")))]
+AJV = """
+const { schema, documents } = JSON.parse(require("fs").readFileSync(0, "utf8"));
+const Ajv = require(schema.$schema.includes("2020") ? "ajv/dist/2020" : "ajv");
+const validate = require("ajv-formats")(new Ajv({ strict: false })).compile(schema);
+console.log(JSON.stringify(documents.map((document) => validate(document))));
+"""
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def verdicts(schema, documents):
+    """What Python's jsonschema says of each document, which Ajv must say too."""
+    validator = jsonschema.validators.validator_for(schema)
+    validator.check_schema(schema)
+    ours = [validator(schema).is_valid(document) for document in documents]
+    both = json.dumps({"schema": schema, "documents": documents})
+    assert json.loads(run("node", "-e", AJV, input=both)) == ours
+    return ours
+
+
+def documents_in(path):
+    """The documents of a file, or none if it is not strict JSON."""
+    text = path.read_text("utf-8-sig")
+    try:
+        if path.suffix in (".jsonl", ".ndjson"):
+            return [json.loads(line) for line in text.split("\n") if line.strip()]
+        return [json.loads(text)]
+    except ValueError:
+        return []
+
+
+@pytest.fixture
+def events(tmp_path):
+    rng = random.Random(1)
+    records = [generators.event(rng) for _ in range(400)]
+    (tmp_path / "events.json").write_text(json.dumps(records))
+    return records
+
+
+@pytest.mark.parametrize("flags", ["", "--style one-of --draft 2020-12", "--style if-then-else --closed"])
+@pytest.mark.parametrize("folder", FOLDERS, ids=str)
+def test_half_a_schema_updated_with_the_rest_accepts_all(folder, flags, tmp_path):
+    files = [path for path in sorted(folder.rglob("*.*")) if path.is_file() and documents_in(path)]
+    schema = tmp_path / "s.json"
+    run(BINARY, "infer", *files[: len(files) // 2], "-o", schema, *flags.split())
+    run(BINARY, "update", schema, *files, "--admit-outliers")
+    run(BINARY, "update", schema, *files, "--admit-outliers", "--check")
+    documents = [document for path in files for document in documents_in(path)]
+    assert all(verdicts(json.loads(schema.read_text()), documents))
+
+
+@pytest.mark.parametrize("peer", ["genson events.json", "quicktype --lang schema events.json"])
+def test_another_tools_schema_as_a_base_and_updated(peer, events, tmp_path):
+    (tmp_path / "base.json").write_text(run(*peer.split(), cwd=tmp_path))
+    schema = json.loads(run(BINARY, "infer", "events.json", "--base", "base.json", cwd=tmp_path))
+    click = next(event for event in events if event["type"] == "click")
+    mistakes = [[{**click, "type": "search"}], [{**click, "user": 7}]]
+    assert verdicts(schema, [events, *mistakes]) == [True, False, False]
+
+    events += [{**click, "type": "drag", "payload": {"path": [[0, 1]]}}] * 9
+    (tmp_path / "events.json").write_text(json.dumps(events))
+    run(BINARY, "update", "base.json", "events.json", cwd=tmp_path)
+    updated = json.loads((tmp_path / "base.json").read_text())
+    assert jsonschema.Draft7Validator(updated).is_valid(events)
+
+
+@pytest.fixture
+def one_of(tmp_path):
+    schema = tmp_path / "level.json"
+    run(BINARY, "infer", EXAMPLE, "--drop-outliers", "--style", "one-of", "-o", schema)
+    return schema
+
+
+def test_a_switch_on_the_tag_narrows_in_typescript(one_of, tmp_path):
+    run("json2ts", one_of, "-o", "level.ts", "--additionalProperties=false", cwd=tmp_path)
+    (tmp_path / "use.ts").write_text("""
+        import type { Level } from "./level";
+        export function worth(entity: Level["entities"][number]): number {
+          switch (entity.type) {
+            case "chest": return entity.gold;
+            case "monster": return entity.health;
+            case "trap": return entity.damage;
+            // @ts-expect-error A door has no gold.
+            case "door": return entity.gold;
+          }
+        }""")
+    run("tsc", "--strict", "--noEmit", "--types", "", "use.ts", cwd=tmp_path)
+
+
+def test_pydantic_models_are_discriminated(one_of, tmp_path):
+    flags = "--input-file-type jsonschema --output-model-type pydantic_v2.BaseModel"
+    run("datamodel-codegen", "--input", one_of, "--output", "level.py", *flags.split(), cwd=tmp_path)
+    models = runpy.run_path(str(tmp_path / "level.py"))
+    models["Model"].model_rebuild(_types_namespace=models)
+    level = json.loads((EXAMPLE / "levels" / "cellar.json").read_text())
+    assert type(models["Model"](**level).entities[0]) is models["Door"]
+    with pytest.raises(ValueError, match="2 validation errors.*\n.*door.locked"):
+        models["Model"](**json.loads((EXAMPLE / "levels" / "crypt.json").read_text()))
+
+
+def test_the_stock_json_server_completes_from_a_default_schema(tmp_path):
+    run(BINARY, "infer", EXAMPLE, "--drop-outliers", "-o", tmp_path / "s.json")
+    options = {"handledSchemaProtocols": ["file"]}
+    capabilities = {"textDocument": {"completion": {"completionItem": {"snippetSupport": True}}}}
+    client = Client(["vscode-json-language-server", "--stdio"], tmp_path, options, capabilities)
+
+    def opened(name, entity):
+        text = f'{{"$schema": "./s.json", "name": "", "depth": 0, "entities": [\n{entity}]}}'
+        client.open(tmp_path / name, text.replace("|", ""))
+        return {"uri": (tmp_path / name).as_uri()}
+
+    def labels(name, entity):
+        position = {"line": 1, "character": entity.index("|")}
+        place = {"textDocument": opened(name, entity), "position": position}
+        return {item["label"] for item in client.request("textDocument/completion", place)["items"]}
+
+    try:
+        opened("valid.json", '{"type": "trap", "at": [], "damage": 1}')
+        assert client.wait(lambda message: "method" in message)["params"]["diagnostics"] == []
+        assert labels("a.json", '{"type": |}') == {'"door"', '"chest"', '"monster"', '"trap"'}
+        assert labels("b.json", '{"type": "chest", |}') == {"at", "gold", "loot"}
+    finally:
+        client.close()
