@@ -91,7 +91,12 @@ pub fn deviations<'a, S: Subject<'a>>(
     object: S,
     tags: &[&str],
 ) -> Vec<Deviation<'a, S>> {
-    let mut search = Search { model, keys: Vec::new(), found: Vec::new() };
+    let mut search = Search {
+        model,
+        keys: Vec::with_capacity(4),
+        present: Vec::with_capacity(32),
+        found: Vec::new(),
+    };
     search.object(record, object, tags);
     search.found.truncate(MAX_DEVIATIONS);
     search.found
@@ -100,6 +105,8 @@ pub fn deviations<'a, S: Subject<'a>>(
 struct Search<'a, S> {
     model: &'a Model,
     keys: Vec<Cow<'a, str>>,
+    /// The positions of the fields that the open objects have.
+    present: Vec<usize>,
     found: Vec<Deviation<'a, S>>,
 }
 
@@ -107,11 +114,11 @@ impl<'a, S: Subject<'a>> Search<'a, S> {
     fn object(&mut self, id: RecordId, object: S, tags: &[&str]) {
         let record = &self.model[id];
         let Some(members) = object.members() else { return };
-        let mut present = Vec::new();
+        let start = self.present.len();
         for (key, value) in members.filter(|(key, _)| !tags.contains(&key.as_ref())) {
             let index = record.position(&key);
             let field = index.map(|index| &record.fields[index]);
-            present.extend(index);
+            self.present.extend(index);
             self.keys.push(key);
             if let Some(evidence) =
                 Evidence::against(field.map_or(0, |field| field.count), record.count)
@@ -122,20 +129,18 @@ impl<'a, S: Subject<'a>> Search<'a, S> {
             }
             self.keys.pop();
         }
-        if present.len() == record.fields.len() {
-            return;
-        }
-        present.sort_unstable();
+        self.present[start..].sort_unstable();
         for (index, field) in record.fields.iter().enumerate() {
             if let Some(evidence) =
                 Evidence::against(record.count.saturating_sub(field.count), record.count)
-                && present.binary_search(&index).is_err()
+                && self.present[start..].binary_search(&index).is_err()
             {
                 self.keys.push(field.key.as_str().into());
                 self.push(object, id, Departure::Missing(field), evidence);
                 self.keys.pop();
             }
         }
+        self.present.truncate(start);
     }
 
     fn value(&mut self, record: RecordId, field: &'a Field, id: NodeId, value: S) {

@@ -54,7 +54,7 @@ impl Evidence {
     }
 
     fn has_odds(self, odds: u64) -> bool {
-        self.odds() >= odds
+        self.following >= self.against.saturating_mul(odds)
     }
 
     pub fn severity(self, odds: Odds) -> Option<Severity> {

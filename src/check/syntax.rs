@@ -1,7 +1,7 @@
 //! The `syntax` diagnostic: text that is not JSON, and keys that hide one another.
 
 use super::{Code, Finding, Severity};
-use crate::syntax::{Kind, SyntaxError, Tree, excerpt};
+use crate::syntax::{Kind, SyntaxError, Tree, Value, excerpt};
 
 pub fn check_syntax(tree: &Tree, limit: usize) -> Vec<Finding> {
     let mut findings: Vec<Finding> = tree.errors.iter().take(limit).map(syntax_finding).collect();
@@ -9,6 +9,9 @@ pub fn check_syntax(tree: &Tree, limit: usize) -> Vec<Finding> {
     for object in
         tree.values().filter(|value| value.kind() == Some(Kind::Object) && !value.is_broken())
     {
+        if !may_repeat_a_key(object) {
+            continue;
+        }
         members.clear();
         members.extend(object.children().filter_map(|member| Some((member.key()?, member))));
         // Lengths are compared first, as they nearly always settle it.
@@ -28,6 +31,19 @@ pub fn check_syntax(tree: &Tree, limit: usize) -> Vec<Finding> {
         }
     }
     findings
+}
+
+/// A quick test that clears most objects: no two keys have the same length and ends.
+fn may_repeat_a_key(object: Value) -> bool {
+    let mut seen = 0u128;
+    object.children().filter_map(Value::key).any(|key| {
+        let end = |byte: Option<u8>| usize::from(byte.unwrap_or_default());
+        let bit =
+            1 << ((key.len() * 31 + end(key.bytes().next()) * 7 + end(key.bytes().last())) % 128);
+        let earlier = seen;
+        seen |= bit;
+        earlier == seen
+    })
 }
 
 fn syntax_finding(error: &SyntaxError) -> Finding {

@@ -196,7 +196,14 @@ impl Node {
 }
 
 impl Record {
+    #[inline]
     pub fn position(&self, key: &str) -> Option<usize> {
+        // Among a few keys, the length and the first byte rule out nearly all the wrong ones.
+        if self.fields.len() <= 24 {
+            return self.fields.iter().position(|field| {
+                field.key.as_bytes().first() == key.as_bytes().first() && field.key == key
+            });
+        }
         self.fields.binary_search_by(|field| field.key.as_str().cmp(key)).ok()
     }
 

@@ -22,6 +22,8 @@ pub struct Tree<'a> {
 struct Node {
     kind: Option<Kind>,
     broken: bool,
+    /// Whether the key is the text between its quotes.
+    has_plain_key: bool,
     start: u32,
     end: u32,
     key_start: u32,
@@ -141,8 +143,14 @@ impl<'a> Value<'a> {
         (node.key_end > 0).then_some(node.key_start as usize..node.key_end as usize)
     }
 
+    #[inline]
     pub fn key(self) -> Option<Cow<'a, str>> {
-        self.key_span().map(|span| unescape(&self.tree.text[span]))
+        let (span, text) = (self.key_span()?, self.tree.text);
+        Some(if self.node().has_plain_key {
+            text[span.start + 1..span.end - 1].into()
+        } else {
+            unescape(&text[span])
+        })
     }
 
     /// From the start of the key, if there is one, to the end of the value.
@@ -224,6 +232,7 @@ impl Builder {
         self.nodes.push(Node {
             kind,
             broken: false,
+            has_plain_key: key.plain,
             start: start as u32,
             end: end as u32,
             key_start: key.start as u32,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -284,30 +284,30 @@ impl Workspace {
 
     fn store_groups(&mut self, groups: Vec<Group>) {
         let mut before = std::mem::take(&mut self.collections);
-        let mut homeless: BTreeSet<FilePath> =
-            before.values().flat_map(|collection| &collection.members).cloned().collect();
+        // A member is the very key of its file, so its address finds it without comparing paths.
+        let mut homes: HashMap<*const Path, (Arc<str>, bool)> = HashMap::default();
         for Group { name, members, schema } in groups {
             let name: Arc<str> = name.into();
             let old = before.remove(&name).unwrap_or_default();
-            for path in &members {
-                homeless.remove(path);
-                if let Some(file) = self.files.get_mut(path)
-                    && (file.collection.replace(Arc::clone(&name)).as_ref() != Some(&name)
-                        || old.schema != schema)
-                {
-                    self.backlog.to_check.insert(Arc::clone(path));
-                }
-            }
-            let is_stale = old.is_stale || old.members != members;
+            homes.extend(
+                members
+                    .iter()
+                    .map(|path| (Arc::as_ptr(path), (Arc::clone(&name), old.schema != schema))),
+            );
+            let is_stale = old.is_stale
+                || !old.members.iter().map(Arc::as_ptr).eq(members.iter().map(Arc::as_ptr));
             self.collections
                 .insert(Arc::clone(&name), Collection { name, members, schema, is_stale, ..old });
         }
-        for path in homeless {
-            if let Some(file) = self.files.get_mut(&path) {
-                file.collection = None;
-                self.backlog.to_check.insert(path);
+        let mut moved = Vec::new();
+        for (path, file) in &mut self.files {
+            let (home, has_new_schema) = homes.remove(&Arc::as_ptr(path)).unzip();
+            if file.collection != home || has_new_schema == Some(true) {
+                moved.push(Arc::clone(path));
             }
+            file.collection = home;
         }
+        self.backlog.to_check.append(&mut moved.into_iter().collect());
         self.schemas.retain(|path, _| {
             self.collections.values().any(|collection| collection.schema.as_ref() == Some(path))
         });
@@ -321,6 +321,7 @@ impl Workspace {
             .iter()
             .map(|(name, (_, rules))| (&**name, (rules, has_same_verdicts(name, rules))))
             .collect();
+        let mut touched = Vec::new();
         for (path, file) in &self.files {
             let Some(&(rules, is_same)) =
                 file.collection.as_deref().and_then(|name| news.get(name))
@@ -329,9 +330,10 @@ impl Workspace {
             };
             let Report { basis, gains, .. } = &file.report;
             if !gains.is_empty() || basis.has_oddity() || !(is_same || basis.holds_under(rules)) {
-                self.backlog.to_check.insert(Arc::clone(path));
+                touched.push(Arc::clone(path));
             }
         }
+        self.backlog.to_check.append(&mut touched.into_iter().collect());
         for (name, (sum, rules)) in lessons {
             if let Some(collection) = self.collections.get_mut(&name) {
                 (collection.sum, collection.rules, collection.is_learned) =
