@@ -5,6 +5,7 @@ mod enforce;
 mod evidence;
 mod finding;
 mod fingerprint;
+mod fit;
 mod judge;
 mod learned;
 mod regularity;
@@ -12,6 +13,7 @@ mod sample;
 mod spelling;
 mod suspects;
 mod syntax;
+mod weigh;
 
 mod codes {
     //! One module for each rule-based diagnostic: its message and its fixes.

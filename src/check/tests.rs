@@ -196,6 +196,7 @@ fn thin_evidence_gives_information() {
         &others.map(|(kind, at)| json!({ "type": kind, "at": at })),
         r#"{"type": "dot", "at": [[3]]}"#,
     );
+    assert!(found[0].message.contains("is an array of numbers (2 of 3 objects)"));
     assert_eq!(
         (found.len(), found[0].code, found[0].severity, suspects),
         (1, Code::WrongTag, Severity::Information, 0)

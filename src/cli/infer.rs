@@ -58,7 +58,7 @@ fn read_base(path: &Path) -> Result<serde_json::Value, Failure> {
 
 fn learned(summary: &Summary, settings: &Settings) -> Result<Model, Failure> {
     if summary.documents() == 0 {
-        return Err("the input holds no JSON document that could be read".to_owned());
+        return Err("the input is empty: it holds no JSON document".to_owned());
     }
     Ok(learn(summary, settings))
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::Failure;
-use super::output::{Tone, tell, tell_skipped};
+use super::output::{Tone, located, tell, tell_skipped};
 use super::progress::{Progress, Watched};
 use super::project::{Found, Project, STDIN};
 use crate::discover::Settings;
@@ -91,6 +91,13 @@ impl Project {
             skipped.retain(|(_, notices, _)| !notices.is_empty());
         }
         progress.finish();
+        let summary = tally.summary();
+        if let Some((found, notices, _)) = skipped.first().filter(|_| summary.documents() == 0) {
+            return Err(format!(
+                "nothing could be read: {}",
+                located(&self.name(&found.path), &notices[0])
+            ));
+        }
         for (found, notices, count) in skipped {
             let name = self.name(&found.path);
             notices.iter().for_each(|notice| tell_skipped(&name, notice));
@@ -104,7 +111,7 @@ impl Project {
                 );
             }
         }
-        Ok(tally.summary())
+        Ok(summary)
     }
 }
 

@@ -59,6 +59,10 @@ pub fn tell(tone: Tone, message: &str) {
 }
 
 pub fn tell_skipped(file: &str, notice: &Notice) {
+    tell(Tone::Warning, &format!("skipped {}", located(file, notice)));
+}
+
+pub fn located(file: &str, notice: &Notice) -> String {
     let place = notice.place.map(|(line, column)| format!(":{line}:{column}")).unwrap_or_default();
-    tell(Tone::Warning, &format!("{file}{place}: skipped: {}", notice.cause));
+    format!("{file}{place}: {}", notice.cause)
 }

@@ -13,9 +13,11 @@ pub fn describe(model: &Model, node: NodeId) -> String {
 
 fn phrase(model: &Model, id: NodeId, depth: usize) -> String {
     let node = &model[id];
-    // A kind that under a tenth of the values have is an exception, and no part of the rule.
+    let most = node.counts[1..].iter().copied().max().unwrap_or(0);
+    // A kind that few of the values have is an exception, and no part of the rule.
     let is_usual = |kind: &Kind| match kind {
         Kind::Null => depth == 0 || node.definite() == 0,
+        _ if node.count(*kind) <= 3 => node.count(*kind) * 2 > most,
         _ => node.count(*kind) * 10 >= node.definite(),
     };
     let words = node.kinds().into_iter().filter(is_usual).map(|kind| match node.items {

@@ -5,11 +5,8 @@
 
 use serde_json::{Value as Json, json};
 
-use super::guide::{Guide, list, listed};
-use super::keyword::holds_data;
-
-/// How far a branch is searched for its tag.
-const REACH: usize = 8;
+use super::guide::{Guide, REACH};
+use super::keyword::{holds_data, list, listed};
 
 pub fn dispatching<'s>(guide: &Guide<'s>, schema: &'s Json) -> Json {
     let members = match schema {

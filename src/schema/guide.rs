@@ -1,23 +1,36 @@
 //! Finds the subschemas that speak about a value, in a schema that anyone may have written.
 
 use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
 
 use foldhash::HashMap;
 use jsonschema::Validator;
 use serde_json::Value as Json;
 
 use super::Compiled;
-use crate::relation::TagValue;
+use super::keyword::{has_kind, list, listed, lists};
 use crate::syntax::{Kind, Value};
 
 /// How many `$ref`s and `allOf`s are followed in search of a tag or a type.
-const REACH: usize = 8;
+pub const REACH: usize = 8;
 
 pub struct Guide<'s> {
     compiled: &'s Compiled,
     pointers: OnceCell<HashMap<*const Json, String>>,
     validators: RefCell<HashMap<*const Json, Option<Validator>>>,
     patterns: RefCell<HashMap<String, Option<Validator>>>,
+    choices: Cache<(*const Json, Option<Kind>), Rc<Choice<'s>>>,
+    tag_tests: Cache<*const Json, Option<(&'s str, &'s Json)>>,
+}
+
+type Cache<K, V> = RefCell<HashMap<K, V>>;
+
+/// The branches of an `anyOf` or a `oneOf` for one kind of value.
+struct Choice<'s> {
+    tag: Option<&'s str>,
+    /// Each with the subschema that lists its values of the tag.
+    tagged: Vec<(&'s Json, &'s Json)>,
+    others: Vec<&'s Json>,
 }
 
 /// A subschema that applies to a value.
@@ -64,6 +77,8 @@ impl<'s> Guide<'s> {
             pointers: OnceCell::new(),
             validators: RefCell::default(),
             patterns: RefCell::default(),
+            choices: RefCell::default(),
+            tag_tests: RefCell::default(),
         }
     }
 
@@ -208,18 +223,18 @@ impl<'s> Guide<'s> {
         applied: &mut Applied<'s>,
     ) {
         let all = list(host.schema, keyword);
-        let mut fitting: Vec<&Json> =
-            all.iter().filter(|branch| self.takes_kind(branch, value, REACH)).collect();
+        if all.is_empty() {
+            return;
+        }
+        let choice = self.choice(all, value);
+        let mut fitting = choice.others.clone();
         let mut depth = host.depth;
-        if let Some(tag) = self.tag_of(&fitting).filter(|_| value.kind() == Some(Kind::Object)) {
-            let (tagged, others): (Vec<&Json>, Vec<&Json>) =
-                fitting.iter().partition(|b| self.constraint(b, tag, REACH).is_some());
-            let selects = |branch: &&Json| {
-                self.constraint(branch, tag, REACH)
-                    .zip(value.get(tag))
-                    .is_some_and(|(c, v)| lists(c, v))
-            };
-            fitting = tagged.into_iter().filter(selects).collect();
+        if let Some(tag) = choice.tag {
+            let written = value.get(tag);
+            let selected = choice.tagged.iter().filter(|(constraint, _)| {
+                written.is_some_and(|written| lists(constraint, written))
+            });
+            fitting = selected.map(|&(_, branch)| branch).collect();
             depth += usize::from(!fitting.is_empty());
             if fitting.is_empty() {
                 let is_for_it = |branch: &&Json| match value.get(tag) {
@@ -228,10 +243,10 @@ impl<'s> Guide<'s> {
                         branch["not"].get("properties").is_some() || self.accepts(branch, value)
                     }
                 };
-                fitting = others.into_iter().filter(is_for_it).collect();
+                fitting = choice.others.iter().copied().filter(is_for_it).collect();
             }
             applied.switches.push(Switch { host, keyword, tag, taken: fitting.first().copied() });
-        } else if fitting.is_empty() && !all.is_empty() {
+        } else if fitting.is_empty() {
             applied.dead_ends.push((host.schema, keyword));
         }
         let shared_keys = |branch: &&Json| {
@@ -248,6 +263,26 @@ impl<'s> Guide<'s> {
         if let Some(&schema) = valid.or(fitting.first()) {
             self.expand(Place { schema, via: None, depth }, value, applied);
         }
+    }
+
+    /// The alternatives that take the kind of `value`, worked out once for each kind.
+    fn choice(&self, all: &'s [Json], value: Value) -> Rc<Choice<'s>> {
+        let sort = || {
+            let fitting: Vec<&Json> =
+                all.iter().filter(|branch| self.takes_kind(branch, value, REACH)).collect();
+            let tag = self.tag_of(&fitting).filter(|_| value.kind() == Some(Kind::Object));
+            let mut choice = Choice { tag, tagged: Vec::new(), others: Vec::new() };
+            for branch in fitting {
+                match tag.and_then(|tag| self.constraint(branch, tag, REACH)) {
+                    Some(constraint) => choice.tagged.push((constraint, branch)),
+                    None => choice.others.push(branch),
+                }
+            }
+            Rc::new(choice)
+        };
+        Rc::clone(
+            self.choices.borrow_mut().entry((all.as_ptr(), value.kind())).or_insert_with(sort),
+        )
     }
 
     /// The property that the most branches fix to listed values.
@@ -295,6 +330,10 @@ impl<'s> Guide<'s> {
 
     /// The tag and its constraint, if the `if` of `schema` tests one property's value and no more.
     pub(super) fn tag_test(&self, schema: &'s Json) -> Option<(&'s str, &'s Json)> {
+        *self.tag_tests.borrow_mut().entry(schema).or_insert_with(|| Self::read_tag_test(schema))
+    }
+
+    fn read_tag_test(schema: &'s Json) -> Option<(&'s str, &'s Json)> {
         let condition = schema.get("if")?.as_object()?;
         let properties =
             condition.get("properties")?.as_object().filter(|properties| properties.len() == 1)?;
@@ -373,41 +412,4 @@ fn passes(branch: &Json, (tag, constraint): (&str, &Json), value: Value) -> bool
         Some(tag) => lists(constraint, tag),
         None => value.kind() == Some(Kind::Object) && list(&branch["if"], "required").is_empty(),
     }
-}
-
-pub fn list<'s>(schema: &'s Json, keyword: &str) -> &'s [Json] {
-    schema[keyword].as_array().map_or(&[], Vec::as_slice)
-}
-
-/// The values of a `const` or an `enum`.
-pub fn listed(schema: &Json) -> &[Json] {
-    schema.get("const").map_or_else(|| list(schema, "enum"), std::slice::from_ref)
-}
-
-pub fn lists(schema: &Json, value: Value) -> bool {
-    contains(listed(schema), value)
-}
-
-pub fn contains(values: &[Json], value: Value) -> bool {
-    match TagValue::read(value) {
-        Some((Kind::String, text)) => values.iter().any(|known| known == text.as_ref()),
-        _ => {
-            let json = value.to_json();
-            values.iter().any(|known| {
-                *known == json || known.as_f64().is_some_and(|n| json.as_f64() == Some(n))
-            })
-        }
-    }
-}
-
-/// The names in a schema's `type`.
-pub fn types(schema: &Json) -> impl Iterator<Item = &str> {
-    list(schema, "type").iter().chain(schema.get("type")).filter_map(Json::as_str)
-}
-
-/// Whether `type`, if the schema has one, allows the value's kind. An `integer` counts as a number.
-pub fn has_kind(schema: &Json, value: Value) -> bool {
-    let name = value.kind().unwrap_or(Kind::Null).name();
-    schema.get("type").is_none()
-        || types(schema).any(|known| known == name || (known, name) == ("integer", "number"))
 }

@@ -1,6 +1,7 @@
 //! Questions about what a schema says of one object.
 
-use super::guide::{Guide, types};
+use super::guide::Guide;
+use super::keyword::types;
 use crate::syntax::Value;
 
 /// Whether the schema has a branch for the value of `object`'s tag, and so the last word on it.

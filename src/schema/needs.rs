@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 use serde_json::{Value as Json, json};
 
-use super::guide::{Applied, Guide, Place, Switch, contains, has_kind, list, listed, lists, types};
+use super::guide::{Applied, Guide, Place, Switch};
+use super::keyword::{contains, has_kind, list, listed, lists, types};
 use crate::discover::{Model, NodeId, Object, UnionId};
 use crate::relation::{Format, SCHEMA_KEY, TagValue};
 use crate::syntax::{Kind, Value};

@@ -3,7 +3,8 @@
 use foldhash::HashSet;
 use serde_json::Value as Json;
 
-use super::guide::{Guide, list, listed};
+use super::guide::{Guide, REACH};
+use super::keyword::{list, listed};
 use super::patch::Patch;
 use crate::relation::SCHEMA_KEY;
 use crate::syntax::{excerpt, pointer_segment, printable};
@@ -99,7 +100,8 @@ impl<'s> Pruner<'_, 's> {
         let choice = guide.tag_of(&branches.iter().collect::<Vec<_>>());
         let has_survivor = branches.iter().any(|branch| self.is_used(branch));
         for branch in branches {
-            let chosen = || choice.and_then(|tag| Some((tag, guide.constraint(branch, tag, 4)?)));
+            let chosen =
+                || choice.and_then(|tag| Some((tag, guide.constraint(branch, tag, REACH)?)));
             let Some((tag, constraint)) =
                 guide.tag_test(branch).or_else(chosen).filter(|_| has_survivor)
             else {

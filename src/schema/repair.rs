@@ -5,13 +5,14 @@ use std::collections::BTreeSet;
 use serde_json::{Value as Json, json};
 
 use super::emit::{Description, Emitter, Scope, keywords};
-use super::guide::{Guide, list, types};
+use super::guide::Guide;
+use super::keyword::{list, types};
 use super::link::{Linker, type_case};
 use super::needs::{Cause, Need, Survey};
 use super::patch::Patch;
 use super::unions::{condition, type_of, variant_name};
 use super::{Draft, Keywords, Options, Style, render};
-use crate::discover::Model;
+use crate::discover::{Model, Object};
 use crate::relation::TagValue;
 use crate::syntax::{excerpt, quote};
 
@@ -64,6 +65,17 @@ fn options_of(text: &str, root: &Json) -> Options {
 
 /// The new subschema that a need calls for: from the model, or a seed that later surveys grow.
 fn graft(emitter: &mut Emitter, root: &Json, need: &Need, cause: &Cause) -> Json {
+    let defined = cause.node.and_then(|node| match emitter.model[node].object? {
+        Object::Union(union, _) => emitter.known.get(&union),
+        _ => None,
+    });
+    if let (
+        Need::Type("object") | Need::BesideReference("object") | Need::Alternative(_, "object"),
+        Some(reference),
+    ) = (need, defined)
+    {
+        return json!({ "$ref": reference });
+    }
     match (need, cause.node) {
         (Need::Property(_) | Need::Items, Some(node)) => emitter.node(node, Scope::Everything),
         (Need::Property(_) | Need::Items, None) => seed(cause.type_name).into(),
@@ -130,6 +142,10 @@ impl Repairer<'_, '_> {
         let patch = &mut *self.patch;
         let at = |keyword: &str| format!("{pointer}/{keyword}");
         match need {
+            Need::Type(_) if graft.is_object() && patch.get(&at("anyOf")).is_none() => {
+                patch.enclose(pointer, ("type", "anyOf"), "[{ \"type\": ", " }]");
+                patch.push(pointer, "anyOf", graft);
+            }
             Need::Type(name) => self.allow_type(pointer, name),
             Need::BesideReference(_) => {
                 patch.enclose(pointer, ("$ref", "anyOf"), "[{ \"$ref\": ", " }]");
@@ -164,7 +180,11 @@ impl Repairer<'_, '_> {
     }
 
     fn allow_type(&mut self, pointer: &str, name: &str) {
-        let schema = self.patch.get(pointer).unwrap_or_default();
+        // An earlier need may have moved the type into an `anyOf`; the next survey sees to that.
+        let Some(schema) = self.patch.get(pointer).filter(|schema| schema.get("type").is_some())
+        else {
+            return;
+        };
         let has = |wanted: &str| types(&schema).any(|known| known == wanted);
         match (name, schema["type"].as_array()) {
             _ if has(name) || (name == "integer" && has("number")) => {}

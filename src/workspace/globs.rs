@@ -95,8 +95,12 @@ fn cover(
     let pattern =
         |stars: &str| format!("{}{stars}{}", globset::escape(folder), globset::escape(ending));
     // At the root, a pattern for plain JSON would take in every unrelated file that is added later.
-    let is_specific = !folder.is_empty() || !ending.eq_ignore_ascii_case(".json");
-    if others.is_empty() && is_specific && (below.len() > 1 || below.contains_key(&None)) {
+    let names_a_format = ![".json", ".jsonc", ".jsonl", ".ndjson"]
+        .iter()
+        .any(|plain| ending.eq_ignore_ascii_case(plain));
+    let is_specific = !folder.is_empty() || names_a_format;
+    let is_nearest = below.len() > 1 || below.contains_key(&None);
+    if others.is_empty() && (names_a_format || (is_specific && is_nearest)) {
         return files.push(pattern("**/*"));
     }
     for (subfolder, members) in below {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -14,7 +14,7 @@ use super::report::Check;
 use super::schema_file::{SchemaFile, State};
 use super::signature::Signature;
 use super::sum::Sum;
-use super::{Collection, FilePath, Input, Intake, Notice, Report, Workspace, relative};
+use super::{Collection, FilePath, Input, Intake, Report, Workspace, relative};
 use crate::check::Rules;
 use crate::discover::learn;
 use crate::syntax::Form;
@@ -25,11 +25,11 @@ const INTERNAL_ERROR: &str = "tagwise met an internal error; its log has the det
 
 pub struct Job(Box<dyn FnOnce() -> Results + Send>, u64);
 
-pub struct Outcome(Results, u64);
+pub struct Outcome(pub(super) Results, pub(super) u64);
 
-type Loading = io::Result<(Intake, Signature)>;
+pub(super) type Loading = io::Result<(Intake, Signature)>;
 
-enum Results {
+pub(super) enum Results {
     Loaded(Vec<(FilePath, u64, Loading)>),
     Grouped(Vec<Group>),
     Learned(HashMap<Arc<str>, (Sum, Rules)>),
@@ -219,140 +219,6 @@ impl Workspace {
             });
             self.store_report(path, self.files[path].revision, report);
         }
-    }
-
-    pub fn apply(&mut self, Outcome(results, revision): Outcome) {
-        self.backlog.needs_notes = true;
-        match results {
-            Results::Loaded(files) => files
-                .into_iter()
-                .for_each(|(path, revision, result)| self.store_intake(path, revision, result)),
-            Results::Grouped(groups) => self.store_groups(groups),
-            Results::Learned(lessons) => self.store_rules(lessons),
-            Results::Compiled(_, _) if revision < self.backlog.upheaval => {}
-            Results::Compiled(path, schema) => {
-                let users = self
-                    .collections
-                    .values()
-                    .filter(|collection| collection.schema.as_ref() == Some(&path));
-                self.backlog
-                    .to_check
-                    .extend(users.flat_map(|collection| &collection.members).cloned());
-                self.schemas.insert(path, Arc::new(schema));
-            }
-            Results::Checked(reports) => reports
-                .into_iter()
-                .for_each(|(path, revision, report)| self.store_report(&path, revision, report)),
-        }
-    }
-
-    fn store_intake(&mut self, path: FilePath, revision: u64, result: Loading) {
-        let Some(file) = self.files.get_mut(&path).filter(|file| file.revision == revision) else {
-            return;
-        };
-        let (intake, signature) = match result {
-            Ok(loaded) => loaded,
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return self.remove(&path),
-            Err(error) => (
-                Intake {
-                    notices: vec![Notice { place: None, cause: error.to_string() }],
-                    ..Intake::default()
-                },
-                Signature::default(),
-            ),
-        };
-        file.is_half_typed = self.buffers.contains_key(&path)
-            && intake.summary.documents() == 0
-            && intake.skipped > 0
-            && file.summary.documents() > 0;
-        file.notices = intake.notices;
-        self.backlog.needs_grouping |= file.collection.is_none() && !signature.is_schema;
-        if !file.is_half_typed && *file.signature != signature {
-            file.signature = Arc::new(signature);
-            self.backlog.needs_grouping = true;
-        }
-        if !file.is_half_typed && *file.summary != intake.summary {
-            file.summary = Arc::new(intake.summary);
-            if let Some(collection) =
-                file.collection.as_ref().and_then(|name| self.collections.get_mut(name))
-            {
-                collection.is_stale = true;
-            }
-        }
-        self.backlog.to_check.insert(path);
-    }
-
-    fn store_groups(&mut self, groups: Vec<Group>) {
-        let mut before = std::mem::take(&mut self.collections);
-        // A member is the very key of its file, so its address finds it without comparing paths.
-        let mut homes: HashMap<*const Path, (Arc<str>, bool)> = HashMap::default();
-        for Group { name, members, schema } in groups {
-            let name: Arc<str> = name.into();
-            let old = before.remove(&name).unwrap_or_default();
-            homes.extend(
-                members
-                    .iter()
-                    .map(|path| (Arc::as_ptr(path), (Arc::clone(&name), old.schema != schema))),
-            );
-            let is_stale = old.is_stale
-                || !old.members.iter().map(Arc::as_ptr).eq(members.iter().map(Arc::as_ptr));
-            self.collections
-                .insert(Arc::clone(&name), Collection { name, members, schema, is_stale, ..old });
-        }
-        let mut moved = Vec::new();
-        for (path, file) in &mut self.files {
-            let (home, has_new_schema) = homes.remove(&Arc::as_ptr(path)).unzip();
-            if file.collection != home || has_new_schema == Some(true) {
-                moved.push(Arc::clone(path));
-            }
-            file.collection = home;
-        }
-        self.backlog.to_check.append(&mut moved.into_iter().collect());
-        self.schemas.retain(|path, _| {
-            self.collections.values().any(|collection| collection.schema.as_ref() == Some(path))
-        });
-    }
-
-    fn store_rules(&mut self, lessons: HashMap<Arc<str>, (Sum, Rules)>) {
-        let has_same_verdicts = |name: &Arc<str>, rules: &Rules| {
-            self.collections.get(name).is_some_and(|old| old.rules.agrees_with(rules))
-        };
-        let news: HashMap<&str, _> = lessons
-            .iter()
-            .map(|(name, (_, rules))| (&**name, (rules, has_same_verdicts(name, rules))))
-            .collect();
-        let mut touched = Vec::new();
-        for (path, file) in &self.files {
-            let Some(&(rules, is_same)) =
-                file.collection.as_deref().and_then(|name| news.get(name))
-            else {
-                continue;
-            };
-            let Report { basis, gains, .. } = &file.report;
-            if !gains.is_empty() || basis.has_oddity() || !(is_same || basis.holds_under(rules)) {
-                touched.push(Arc::clone(path));
-            }
-        }
-        self.backlog.to_check.append(&mut touched.into_iter().collect());
-        for (name, (sum, rules)) in lessons {
-            if let Some(collection) = self.collections.get_mut(&name) {
-                (collection.sum, collection.rules, collection.is_learned) =
-                    (sum, Arc::new(rules), true);
-            }
-        }
-    }
-
-    fn store_report(&mut self, path: &FilePath, revision: u64, report: Report) {
-        let Some(file) = self.files.get_mut(path).filter(|file| file.revision == revision) else {
-            return;
-        };
-        let is_new_text = std::mem::replace(&mut file.checked, revision) != revision;
-        if file.report.findings != report.findings
-            || (is_new_text && (self.buffers.contains_key(path) || !report.findings.is_empty()))
-        {
-            self.changed.insert(Arc::clone(path));
-        }
-        file.report = report;
     }
 }
 

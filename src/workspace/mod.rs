@@ -12,6 +12,7 @@ mod grouping;
 mod input;
 mod jobs;
 mod notes;
+mod outcomes;
 mod query;
 mod report;
 mod scan;
@@ -45,6 +46,7 @@ use signature::Signature;
 /// Absolute and normalized; shared, since several tables name each file.
 pub type FilePath = Arc<Path>;
 
+#[derive(Default)]
 pub struct Workspace {
     root: PathBuf,
     overrides: Overrides,
@@ -93,32 +95,7 @@ struct Backlog {
 impl Workspace {
     /// An empty workspace with the configuration in `root`.
     pub fn new(root: PathBuf, overrides: Overrides) -> Self {
-        let (
-            config,
-            config_error,
-            buffers,
-            files,
-            collections,
-            schemas,
-            notes,
-            backlog,
-            revision,
-            changed,
-        ) = Default::default();
-        let mut workspace = Self {
-            root,
-            overrides,
-            config,
-            config_error,
-            buffers,
-            files,
-            collections,
-            schemas,
-            notes,
-            backlog,
-            revision,
-            changed,
-        };
+        let mut workspace = Self { root, overrides, ..Self::default() };
         workspace.reload_config();
         workspace
     }

@@ -170,7 +170,7 @@ fn collections_follow_names_folders_and_structure() {
 fn patterns_cover_a_collection_and_nothing_else() {
     let covering =
         |members: &[&str], others: &[&str]| format!("{:?}", globs::covering(members, others));
-    assert_eq!(covering(&["a/x.geojson", "b/y.geojson"], &["c.json"]), r#"(["**/*.geojson"], [])"#);
+    assert_eq!(covering(&["a/x.geojson", "a/y.geojson"], &["c.json"]), r#"(["**/*.geojson"], [])"#);
     assert_eq!(
         covering(&["d/[1]/x.json", "d/[1]/e/y.json"], &["d/z.json"]),
         r#"(["d/[[]1[]]/**/*.json"], [])"#

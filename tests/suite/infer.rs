@@ -71,5 +71,5 @@ fn a_stream_gives_one_result_on_any_number_of_threads() {
     let [one, many] = ["1", "5"]
         .map(|threads| project.pipe(&format!("summarize - --threads {threads}"), input.as_bytes()));
     assert_eq!(one.stdout, many.stdout);
-    assert!(many.stderr.starts_with("warning: -:70001:10: skipped"), "{}", many.stderr);
+    assert!(many.stderr.starts_with("warning: skipped -:70001:10:"), "{}", many.stderr);
 }

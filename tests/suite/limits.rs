@@ -61,7 +61,10 @@ fn loops_pipes_and_dangling_links_do_not_stop_a_scan() {
     assert!(Command::new("mkfifo").arg(project.path("log/pipe.json")).status().unwrap().success());
     assert_eq!(project.findings(), ["log/d.json:2:10 wrong-tag", "log/pipe.json:1:1 limit"]);
     let stderr = project.run("infer log").stderr;
-    assert!(stderr.contains("pipe.json: skipped") && stderr.contains("dangling.json"), "{stderr}");
+    assert!(
+        stderr.contains("skipped log/pipe.json") && stderr.contains("dangling.json"),
+        "{stderr}"
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::foreign_property::rename;
 use super::missing_property::head;
 use crate::check::evidence::{Evidence, Odds};
-use crate::check::judge::fitting;
+use crate::check::fit::fitting;
 use crate::check::spelling::is_near_miss;
 use crate::check::{Breach, Code, Finding, Fix, Rules};
 use crate::discover::{Model, NodeId, Object, Union, UnionId};
