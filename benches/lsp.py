@@ -13,15 +13,23 @@ Message = dict[str, Any]
 
 
 class Client:
-    def __init__(self, command: list[str], root: Path, options: Message | None = None, capabilities: Message | None = None) -> None:
+    def __init__(
+        self,
+        command: list[str],
+        root: Path,
+        options: Message | None = None,
+        capabilities: Message | None = None,
+    ) -> None:
         self.started = time.perf_counter()
         self.server = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.messages: queue.Queue[Message] = queue.Queue()
         self.flagged: set[str] = set()
         self.serial = 0
         threading.Thread(target=self._read, daemon=True).start()
-        params = {"rootUri": root.as_uri(),  "initializationOptions": options}
-        self.request("initialize", {"processId": None, "capabilities": capabilities or {}, **params})
+        params = {"rootUri": root.as_uri(), "initializationOptions": options}
+        self.request(
+            "initialize", {"processId": None, "capabilities": capabilities or {}, **params}
+        )
         self.notify("initialized", {})
 
     def _read(self) -> None:
@@ -65,7 +73,9 @@ class Client:
 
     def wait_for_diagnostics(self, path: Path, flagged: bool) -> None:
         uri = path.as_uri()
-        self.wait(lambda m: m.get("params", {}).get("uri") == uri and (uri in self.flagged) == flagged)
+        self.wait(
+            lambda m: m.get("params", {}).get("uri") == uri and (uri in self.flagged) == flagged
+        )
 
     def megabytes(self, field: str) -> float:
         """`VmRSS` is the memory in use, and `VmHWM` its peak."""

@@ -61,7 +61,10 @@ def inference(binary: str, data: Path) -> None:
         theirs, their_memory = run("genson-rs", *flags, path)
         bare, _ = run(os.environ["BARE_SCAN"], path)
         report(f"`infer`, {name}", f"{ours:.2f} s, {memory:.0f} MB")
-        report("genson-rs on it", f"{theirs:.2f} s, {their_memory:.0f} MB; we take {ours / theirs:.2f}×")
+        report(
+            "genson-rs on it",
+            f"{theirs:.2f} s, {their_memory:.0f} MB; we take {ours / theirs:.2f}×",
+        )
         report("bare scan of it, one thread", f"{bare:.2f} s; we take {ours / bare:.2f}×")
 
     large = cached(data / "large.jsonl", lambda p: make.write_lines(p, make.event, 1000 * MB))
@@ -148,7 +151,10 @@ def server(binary: str, data: Path) -> None:
         timed_request(client, path, "hover")
         if n % 20 == 0:
             client.request("tagwise/unions", None)
-    report("10,000 edits, each with a new key", f"{before:.0f} MB to {client.megabytes('VmRSS'):.0f} MB")
+    report(
+        "10,000 edits, each with a new key",
+        f"{before:.0f} MB to {client.megabytes('VmRSS'):.0f} MB",
+    )
     branch_switch(client, path, large)
     client.close()
 
@@ -181,7 +187,10 @@ def large_file(binary: str, data: Path) -> None:
 
     schema = subprocess.check_output([binary, "infer", "--drop-outliers", root])
     peer = Client(["vscode-json-language-server", "--stdio"], root)
-    settings = {"validate": {"enable": True}, "schemas": [{"fileMatch": ["*.json"], "schema": json.loads(schema)}]}
+    settings = {
+        "validate": {"enable": True},
+        "schemas": [{"fileMatch": ["*.json"], "schema": json.loads(schema)}],
+    }
     peer.notify("workspace/didChangeConfiguration", {"settings": {"json": settings}})
     peer.open(path, make.session(5 * MB, 7))
     peer.wait_for_diagnostics(path, flagged=False)

@@ -113,7 +113,9 @@ def test_a_switch_on_the_tag_narrows_in_typescript(one_of, tmp_path):
 
 def test_pydantic_models_are_discriminated(one_of, tmp_path):
     flags = "--input-file-type jsonschema --output-model-type pydantic_v2.BaseModel"
-    run("datamodel-codegen", "--input", one_of, "--output", "level.py", *flags.split(), cwd=tmp_path)
+    run(
+        "datamodel-codegen", "--input", one_of, "--output", "level.py", *flags.split(), cwd=tmp_path
+    )
     models = runpy.run_path(str(tmp_path / "level.py"))
     models["Model"].model_rebuild(_types_namespace=models)
     level = json.loads((EXAMPLE / "levels" / "cellar.json").read_text())
