@@ -84,7 +84,7 @@ fn wrong_shape_at_depth() {
         r#"{"type": "circle", "id": 1, "centre": [0, "1"], "radius": 7}"#,
         expect![[r#"
         warning[wrong-shape] on "1"
-        "type": "circle" implies "centre" is an array of numbers (61 of 62 objects), but this element is a string
+        "type": "circle" implies "centre" is an array of numbers (60 of 61 objects), but this element is a string
         {"type": "circle", "id": 1, "centre": [0, 1], "radius": 7}"#]],
     );
 }
