@@ -1,4 +1,4 @@
-//! What the fuzzers run. It exists only in their builds and in tests, which replay what they found.
+//! What the fuzzers run. It exists only in their builds and in tests, which replay the stored inputs.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -78,7 +78,7 @@ pub fn update(bytes: &[u8]) {
 }
 
 #[test]
-fn what_the_fuzzers_found_stays_mended() {
+fn the_stored_inputs_pass() {
     for (folder, target) in [("document", document as fn(&[u8])), ("update", update)] {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz/inputs").join(folder);
         for entry in folder.read_dir().unwrap() {

@@ -153,9 +153,15 @@ impl<'a, 's> Survey<'a, 's> {
             };
             return false;
         }
+        // To a validator `1.0` is an integer.
+        let is_fraction = name == "number"
+            && value
+                .text()
+                .parse::<f64>()
+                .is_ok_and(|number| number.is_finite() && number.fract() != 0.0);
         let mut fits = true;
         for place in &applied.places {
-            let is_too_narrow = name == "number"
+            let is_too_narrow = is_fraction
                 && !types(place.schema).any(|known| known == "number")
                 && place.schema.get("type").is_some();
             match place.via {

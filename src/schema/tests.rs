@@ -375,3 +375,10 @@ fn what_cannot_be_changed_safely_is_left_and_named() {
         (text, &["#/properties/code/pattern still rejects data".to_owned()][..])
     );
 }
+
+#[test]
+fn a_whole_float_does_not_widen_an_integer() {
+    let text = r#"{"items": {"type": "integer"}}"#;
+    assert_eq!(soundly_updated(text, &[json!([2.0])], false), text);
+    assert!(soundly_updated(text, &[json!([2.5])], false).contains("number"));
+}
