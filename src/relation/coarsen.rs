@@ -53,8 +53,14 @@ fn split_rows(summary: Summary, maps: &[bool], detail: Detail) -> Summary {
     }
     tally.add(&whole);
 
-    let mut splitter =
-        Splitter { summary: &summary, maps, tally, parts: HashMap::default(), sums: Vec::new() };
+    let mut splitter = Splitter {
+        summary: &summary,
+        maps,
+        tally,
+        parts: HashMap::default(),
+        member_parts: HashMap::default(),
+        sums: Vec::new(),
+    };
     for path in summary.edge_ids().filter(|&path| crowded[path as usize]) {
         splitter.split_path(path);
     }
@@ -87,6 +93,7 @@ struct Splitter<'a> {
     maps: &'a [bool],
     tally: Tally,
     parts: HashMap<(EdgeId, ShapeId), Vec<ShapeId>>,
+    member_parts: HashMap<(EdgeId, Symbol, ShapeId), Vec<ShapeId>>,
     /// Scratch counts by shape; all zero between uses.
     sums: Vec<u64>,
 }
@@ -163,11 +170,15 @@ impl Splitter<'_> {
         shape: ShapeId,
         parts: &mut Vec<ShapeId>,
     ) {
+        if let Some(known) = self.member_parts.get(&(path, key, shape)) {
+            return parts.extend(known);
+        }
         let Some(edge) = self.summary.child(path, Link::Key(key)) else { return };
         let child = self.summary.edge(edge).target;
         self.split(child, shape);
-        for &part in &self.parts[&(child, shape)] {
-            parts.push(self.tally.shapes.intern(Container::Part, &[(key, part)]));
-        }
+        let chain = |&part: &ShapeId| self.tally.shapes.intern(Container::Part, &[(key, part)]);
+        let chains: Vec<ShapeId> = self.parts[&(child, shape)].iter().map(chain).collect();
+        parts.extend(&chains);
+        self.member_parts.insert((path, key, shape), chains);
     }
 }

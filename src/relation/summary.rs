@@ -182,5 +182,10 @@ impl Summary {
 /// The entries of a sorted table that belong to one edge.
 fn run_of<T>(table: &[T], id: EdgeId, owner: impl Fn(&T) -> EdgeId) -> Range<usize> {
     let start = table.partition_point(|entry| owner(entry) < id);
-    start..start + table[start..].iter().take_while(|entry| owner(entry) == id).count()
+    // Most runs are short, and doubling finds the end of a long one quickly too.
+    let rest = &table[start..];
+    let is_past = |&length: &usize| rest.get(length).is_none_or(|entry| owner(entry) != id);
+    let bound =
+        std::iter::successors(Some(2), |length| Some(length * 2)).find(is_past).unwrap_or(0);
+    start..start + rest[..bound.min(rest.len())].partition_point(|entry| owner(entry) == id)
 }

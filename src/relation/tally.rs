@@ -211,17 +211,22 @@ impl Tally {
         id
     }
 
-    /// A key's third turn in one path leads back to its second, so trees have finitely many paths.
+    /// Where a key comes a third time in one path, or is the third key to come again, it leads back to
+    /// its last turn. That keeps the paths of trees few.
     fn recursion_target(&self, parent: EdgeId, link: Link) -> Option<EdgeId> {
         if self.detail == Detail::Literal || !matches!(link, Link::Key(_)) {
             return None;
         }
         let edge = |id: EdgeId| self.slots[id as usize].edge;
-        let mut turns = std::iter::successors(Some(parent), |&id| Some(edge(id).parent))
-            .take_while(|&id| id != Summary::ROOT)
-            .filter(|&id| edge(id).link == link);
-        let second = turns.next();
-        turns.next().and(second)
+        let above = std::iter::successors(Some(parent), |&id| Some(edge(id).parent))
+            .take_while(|&id| id != Summary::ROOT);
+        let mut turns = above.clone().filter(|&id| edge(id).link == link);
+        let last_turn = turns.next()?;
+        let mut keys: Vec<Link> =
+            above.map(|id| edge(id).link).filter(|link| matches!(link, Link::Key(_))).collect();
+        keys.sort_unstable();
+        let repeats = keys.windows(2).filter(|pair| pair[0] == pair[1]).count();
+        (turns.next().is_some() || repeats >= 2).then_some(last_turn)
     }
 
     /// The id of a value on an edge, or `None` if it is new and the edge's table is full.
