@@ -145,7 +145,9 @@ fn siblings(
             true => insert.text(&quote(&field.key)),
             false => insert.member(&field.key, &sample(model, field.node)),
         };
-        let presence = if record.expects(field) {
+        // The object being completed may have been counted already, without this property.
+        let is_sole_exception = field.count >= 3 && field.count + 1 == record.count;
+        let presence = if record.expects(field) || is_sole_exception {
             "required".to_owned()
         } else {
             format!("in {} of {}", field.count, record.count)

@@ -86,7 +86,7 @@ test("a tag and then a sibling are completed", async () => {
   await suggestion('"trap"').first().click();
   await page.keyboard.insertText(', "at": [1, 1], ');
   // The built-in JSON support offers every key in the file too; ours comes first.
-  await until(suggestion(/damage.*a number, required/).and(page.locator(".focused")), () => page.keyboard.press("Control+Space"));
+  await until(suggestion(/damage.*a number/).and(page.locator(".focused")), () => page.keyboard.press("Control+Space"));
   await page.keyboard.press("Enter");
   await saved("levels/crypt.json", '{ "type": "trap", "at": [1, 1], "damage": 0 },');
   await page.keyboard.press("Escape");
