@@ -29,6 +29,11 @@ def cached(path: Path, write: Callable[[Path], object]) -> Path:
         shutil.rmtree(draft, ignore_errors=True)
         write(draft)
         draft.rename(path)
+    # Read once, so that the program is timed and not the disk.
+    for file in path.rglob("*.json") if path.is_dir() else [path]:
+        with file.open("rb") as stream:
+            while stream.read(MB):
+                pass
     return path
 
 
@@ -68,9 +73,14 @@ def inference(binary: str, data: Path) -> None:
         report("bare scan of it, one thread", f"{bare:.2f} s; we take {ours / bare:.2f}×")
 
     large = cached(data / "large.jsonl", lambda p: make.write_lines(p, make.event, 1000 * MB))
-    small, _ = run(binary, "infer", events)
     for name, script in [("file", '"$0" infer "$1"'), ("pipe", 'cat "$1" | "$0" infer -')]:
-        seconds, memory = run("sh", "-c", script, binary, large, repeats=3)
+        # The two sizes take turns, so that both meet the same load on the machine.
+        rounds = [
+            [run("sh", "-c", script, binary, path, repeats=1) for path in (events, large)]
+            for _ in range(REPEATS)
+        ]
+        small, seconds = (statistics.median(pair[n][0] for pair in rounds) for n in (0, 1))
+        memory = max(pair[1][1] for pair in rounds)
         figure = f"{seconds:.2f} s, {memory:.0f} MB; {seconds / small:.1f}× the time of 100 MB"
         report(f"`infer`, 1 GB of JSON Lines from a {name}", figure)
 
