@@ -2,7 +2,7 @@
 
 use super::cursor::{Cursor, locate};
 use super::snippet::Snippet;
-use super::{union_at, union_tagged};
+use super::union_tagged;
 use crate::check::{expected_fields, sample};
 use crate::discover::{Model, NodeId, Object, RecordId, UnionId, Variant, describe};
 use crate::syntax::{Span, Tree, Value, counted, quote};
@@ -74,7 +74,7 @@ fn values(model: &Model, member: Value, is_blank: bool) -> Option<Vec<Completion
 /// The variants by how often they occur at this place, and then elsewhere.
 fn ranked(model: &Model, node: NodeId, union: UnionId) -> Vec<&Variant> {
     let counts =
-        if union_at(model, node) == Some(union) { &model[node].tag_counts[..] } else { &[] };
+        if model.union_at(node) == Some(union) { &model[node].tag_counts[..] } else { &[] };
     let here: foldhash::HashMap<_, u64> =
         counts.iter().map(|(value, count)| (value, *count)).collect();
     let mut variants = model[union].by_frequency();
@@ -174,7 +174,7 @@ enum Braces<'a> {
 
 /// For each variant at `node`, its tag with the siblings that it requires.
 fn variants(model: &Model, node: NodeId, braces: Braces) -> Vec<Completion> {
-    let Some(union) = union_at(model, node) else { return Vec::new() };
+    let Some(union) = model.union_at(node) else { return Vec::new() };
     let tag = quote(&model[union].tag);
     let completion = |variant: &Variant| {
         let (head, mut insert) = (format!("{tag}: {}", variant.value), Snippet::default());

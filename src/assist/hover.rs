@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{union_at, union_tagged};
+use super::union_tagged;
 use crate::discover::{Implication, Model, Object, UnionId, describe};
 use crate::syntax::{Kind, Span, Tree, Value, counted, excerpt, printable};
 
@@ -71,7 +71,7 @@ fn implications(implied: &[Implication]) -> String {
 
 fn on_sibling(model: &Model, member: Value) -> Option<String> {
     let resolve =
-        |object: Value| Some(model.resolve(union_at(model, model.node_of(object)?)?, object));
+        |object: Value| Some(model.resolve(model.union_at(model.node_of(object)?)?, object));
     let (union, variant) =
         member.ancestors().skip(1).find_map(|object| resolve(object)?.0.pop())?;
     let object = member.parent()?;

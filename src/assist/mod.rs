@@ -8,20 +8,12 @@ mod snippet;
 pub use complete::{Completion, CompletionKind, complete};
 pub use hover::hover;
 
-use crate::discover::{Model, NodeId, Object, UnionId, Variant};
+use crate::discover::{Model, UnionId, Variant};
 use crate::syntax::{Kind, Span, Tree, Value};
-
-/// The union that the objects at `node` form.
-fn union_at(model: &Model, node: NodeId) -> Option<UnionId> {
-    match model[node].object? {
-        Object::Union(union, _) => Some(union),
-        _ => None,
-    }
-}
 
 /// The union whose tag is the member `key` of `object`: its first, or one within a variant.
 fn union_tagged(model: &Model, object: Value, key: &str) -> Option<UnionId> {
-    let first = union_at(model, model.node_of(object)?)?;
+    let first = model.union_at(model.node_of(object)?)?;
     let inner = model.resolve(first, object).0.into_iter().map(|(_, variant)| variant.body.inner);
     let untagged = model[first].rest.and_then(|rest| rest.inner);
     [Some(first), untagged]

@@ -12,7 +12,7 @@ use crate::check::{Rules, count_suspects};
 use crate::discover::{Model, Settings, learn};
 use crate::relation::{Summary, Tally};
 use crate::schema::{self, Options};
-use crate::syntax::{Decoded, Form, LineIndex, Tree, counted};
+use crate::syntax::{Decoded, Form, Tree, counted};
 use crate::workspace::{Intake, read_text, relative};
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
@@ -47,10 +47,7 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
 fn read_base(path: &Path) -> Result<serde_json::Value, Failure> {
     let source =
         read_text(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    let base = schema::parse(&source.text).map_err(|error| {
-        let (line, column) = LineIndex::new(&source.text).place(error.span.start);
-        format!("{}:{line}:{column}: {}", path.display(), error.message)
-    })?;
+    let base = schema::parse(&source.text).map_err(|error| error.located(path, &source.text))?;
     (base.is_object() || base.is_boolean())
         .then_some(base)
         .ok_or_else(|| format!("{}: a schema is an object or a boolean", path.display()))

@@ -159,6 +159,14 @@ impl Model {
         self[record].field(&key).map(|field| field.node)
     }
 
+    /// The union that the objects at a node form.
+    pub fn union_at(&self, id: NodeId) -> Option<UnionId> {
+        match self[id].object? {
+            Object::Union(union, _) => Some(union),
+            _ => None,
+        }
+    }
+
     /// The record of a node's objects, looking through arrays.
     pub fn record_under(&self, id: NodeId) -> Option<RecordId> {
         let nested = std::iter::successors(Some(id), |&id| self[id].items);

@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 
 use super::guide::{Applied, Guide, Place, Switch};
 use super::keyword::{contains, has_kind, list, listed, lists, types};
-use crate::discover::{Model, NodeId, Object, UnionId};
+use crate::discover::{Model, NodeId, UnionId};
 use crate::relation::{Format, SCHEMA_KEY, TagValue};
 use crate::syntax::{Kind, Value};
 
@@ -270,10 +270,7 @@ impl<'a, 's> Survey<'a, 's> {
 
     /// Asks for a branch for the object's variant if it has none, and says whether it did.
     fn variant(&mut self, applied: &Applied<'s>, node: Option<NodeId>, object: Value) -> bool {
-        let union = node.and_then(|node| match self.model[node].object {
-            Some(Object::Union(union, _)) => Some(union),
-            _ => None,
-        });
+        let union = node.and_then(|node| self.model.union_at(node));
         let learned = union.map(|union| self.model.resolve(union, object).0).unwrap_or_default();
         let learned_for = |tag: &str| {
             learned.iter().find(|(id, _)| self.model[*id].tag == tag).map(|(id, _)| *id)

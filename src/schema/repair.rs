@@ -12,7 +12,7 @@ use super::needs::{Cause, Need, Survey};
 use super::patch::Patch;
 use super::unions::{condition, type_of, variant_name};
 use super::{Draft, Keywords, Options, Style, render};
-use crate::discover::{Model, Object};
+use crate::discover::Model;
 use crate::relation::TagValue;
 use crate::syntax::{excerpt, quote};
 
@@ -65,10 +65,7 @@ fn options_of(text: &str, root: &Json) -> Options {
 
 /// The new subschema that a need calls for: from the model, or a seed that later surveys grow.
 fn graft(emitter: &mut Emitter, root: &Json, need: &Need, cause: &Cause) -> Json {
-    let defined = cause.node.and_then(|node| match emitter.model[node].object? {
-        Object::Union(union, _) => emitter.known.get(&union),
-        _ => None,
-    });
+    let defined = cause.node.and_then(|node| emitter.known.get(&emitter.model.union_at(node)?));
     if let (
         Need::Type("object") | Need::BesideReference("object") | Need::Alternative(_, "object"),
         Some(reference),

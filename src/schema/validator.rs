@@ -9,7 +9,7 @@ use url::Url;
 
 use super::Guide;
 use super::dispatch::dispatching;
-use crate::syntax::{Form, Span, Tree};
+use crate::syntax::{Form, LineIndex, Span, Tree};
 
 /// Gives the text of a referenced file, or says why it will not.
 pub type Files = Arc<dyn Fn(&Path) -> Result<String, String> + Send + Sync>;
@@ -19,6 +19,14 @@ pub type Files = Arc<dyn Fn(&Path) -> Result<String, String> + Send + Sync>;
 pub struct SchemaError {
     pub span: Span,
     pub message: String,
+}
+
+impl SchemaError {
+    /// The message after its file, line and column.
+    pub fn located(&self, path: &Path, text: &str) -> String {
+        let (line, column) = LineIndex::new(text).place(self.span.start);
+        format!("{}:{line}:{column}: {}", path.display(), self.message)
+    }
 }
 
 pub struct Compiled {

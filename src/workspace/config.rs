@@ -183,6 +183,10 @@ impl Config {
         self.include.names(path) || self.collections.iter().any(|entry| entry.files.names(path))
     }
 
+    pub fn collection_named(&self, name: &str) -> Option<&CollectionEntry> {
+        self.collections.iter().find(|entry| entry.name.get_ref() == name)
+    }
+
     /// The first collection that takes a file. A tool's manifest is taken only by name.
     pub fn collection_of(&self, path: &Path) -> Option<&CollectionEntry> {
         let takes = |entry: &&CollectionEntry| {

@@ -95,8 +95,7 @@ impl Workspace {
         let message =
             format!("the schema {} cannot be used: {cause}", quote(&relative(&self.root, schema)));
         let finding = |span| Finding::new(Code::Schema, Severity::Warning, span, message.clone());
-        let entry =
-            self.config.collections.iter().find(|entry| **entry.name.get_ref() == *collection.name);
+        let entry = self.config.collection_named(&collection.name);
         if let Some(link) = entry.and_then(|entry| entry.schema.as_ref()) {
             return Some((
                 self.root.join(CONFIG_FILE).into(),

@@ -156,9 +156,7 @@ impl Workspace {
 
     /// Patterns for the files of a collection, and for those to keep out of it.
     pub fn patterns_for(&self, collection: &Collection) -> (Vec<String>, Vec<String>) {
-        if let Some(entry) =
-            self.config.collections.iter().find(|entry| **entry.name.get_ref() == *collection.name)
-        {
+        if let Some(entry) = self.config.collection_named(&collection.name) {
             return (entry.files.patterns.clone(), entry.exclude.patterns.clone());
         }
         let names = |is_member: bool| -> Vec<String> {

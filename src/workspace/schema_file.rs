@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use super::{FilePath, is_inside, normalize, read_text};
 use crate::schema::{Compiled, Files, SchemaError};
-use crate::syntax::{Decoded, LineIndex};
+use crate::syntax::Decoded;
 
 pub struct SchemaFile {
     pub state: State,
@@ -67,10 +67,7 @@ impl SchemaFile {
     pub fn usable(&self, path: &Path) -> Result<(&str, &Compiled), String> {
         match &self.state {
             State::Ready { text, compiled } => Ok((text, compiled)),
-            State::Invalid { text, error } => {
-                let (line, column) = LineIndex::new(text).place(error.span.start);
-                Err(format!("{}:{line}:{column}: {}", path.display(), error.message))
-            }
+            State::Invalid { text, error } => Err(error.located(path, text)),
             State::Unreadable(cause) => {
                 Err(format!("the schema {} cannot be used: {cause}", path.display()))
             }
