@@ -17,6 +17,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::STACK_BYTES;
+use crate::workspace::contained;
 use args::{Cli, Command};
 
 /// How a command that could run has ended.
@@ -41,9 +42,9 @@ pub fn run() -> ExitCode {
         return crate::server::serve();
     }
     // Run on the pool, for its large stacks.
-    let outcome = std::panic::catch_unwind(|| rayon::scope(|_| dispatch(command)));
+    let outcome = contained("running the command", || rayon::scope(|_| dispatch(command)));
     match outcome
-        .unwrap_or_else(|_| Err("internal error; please report it with the lines above".to_owned()))
+        .unwrap_or_else(|| Err("internal error; please report it with the lines above".to_owned()))
     {
         Ok(Status::Clean) => ExitCode::SUCCESS,
         Ok(Status::Findings) => ExitCode::from(1),

@@ -39,6 +39,9 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
     }
     let mut project = Project::open(&args.paths, args.discovery.overrides())?;
     project.analyse(Workspace::next_learning_job)?;
+    if let Some((_, failure)) = project.workspace.failures().next() {
+        return Err(failure);
+    }
     project
         .workspace
         .notices()

@@ -7,9 +7,8 @@ use ropey::Rope;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
 use super::convert::path_of;
-use super::log;
 use super::state::State;
-use crate::workspace::FilePath;
+use crate::workspace::{FilePath, log};
 
 /// An edit is checked at once by the current rules; learning from it waits for a pause this long.
 const TYPING_DELAY: Duration = Duration::from_millis(30);

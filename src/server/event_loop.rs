@@ -1,22 +1,18 @@
 //! The state's thread. It takes events in bursts, and keeps one slow task running beside it.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use tower_lsp::lsp_types::{
-    Url, WorkDoneProgress, WorkDoneProgressBegin, WorkDoneProgressEnd, WorkDoneProgressReport,
-};
+use tower_lsp::lsp_types::Url;
 
-use super::log;
 use super::outbox::Outbox;
+use super::progress::Progress;
 use super::state::State;
-use crate::syntax::counted;
+use crate::STACK_BYTES;
+use crate::workspace::{contained, log};
 
 /// The longest that a stream of events may keep diagnostics waiting.
 const MAX_BURST: Duration = Duration::from_millis(20);
-/// With this many files to read, the work is shown as progress.
-const MANY_FILES: usize = 200;
 
 pub type Step = Box<dyn FnOnce(&mut State) + Send>;
 /// Slow work, and what to do with its result.
@@ -54,21 +50,20 @@ impl Inbox {
         let (tasks, queue) = channel::<Task>();
         let done = inbox.clone();
         spawn("tasks", move || {
-            queue.into_iter().for_each(|task| drop(done.0.send(Event::TaskDone(contained(task)))))
-        });
-        spawn("state", move || {
-            EventLoop {
-                state,
-                events,
-                tasks,
-                is_busy: false,
-                is_settled: false,
-                waiting: Vec::new(),
-                progress: None,
-                runs: 0,
+            for task in queue {
+                let _ = done.0.send(Event::TaskDone(contained("running a task", task)));
             }
-            .run()
         });
+        let event_loop = EventLoop {
+            state,
+            events,
+            tasks,
+            is_busy: false,
+            is_settled: false,
+            waiting: Vec::new(),
+            progress: Progress::default(),
+        };
+        spawn("state", move || event_loop.run());
         inbox
     }
 
@@ -91,16 +86,10 @@ impl Inbox {
 }
 
 pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) {
-    if let Err(error) =
-        std::thread::Builder::new().name(name.to_owned()).stack_size(crate::STACK_BYTES).spawn(work)
-    {
+    let thread = std::thread::Builder::new().name(name.to_owned()).stack_size(STACK_BYTES);
+    if let Err(error) = thread.spawn(work) {
         log(&format!("cannot start a thread: {error}"));
     }
-}
-
-/// A panic costs one step. The panic hook has logged it.
-fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
 struct EventLoop {
@@ -110,9 +99,7 @@ struct EventLoop {
     is_busy: bool,
     is_settled: bool,
     waiting: Vec<Waiting>,
-    /// While progress is shown, the most work that was seen to be left.
-    progress: Option<usize>,
-    runs: i32,
+    progress: Progress,
 }
 
 impl EventLoop {
@@ -128,10 +115,13 @@ impl EventLoop {
             };
             let start = Instant::now();
             while let Some(event) = next {
-                contained(|| self.handle(event));
+                contained("handling an event", || self.handle(event));
                 next = (start.elapsed() < MAX_BURST).then(|| self.events.try_recv().ok()).flatten();
             }
-            contained(|| self.advance());
+            // Trying again at once would only panic again, so the work rests until the next event.
+            self.is_settled |= contained("planning work", || self.advance()).is_none();
+            contained("publishing", || self.publish());
+            self.answer();
         }
     }
 
@@ -157,22 +147,20 @@ impl EventLoop {
     fn advance(&mut self) {
         self.state.flush_documents();
         if !self.is_busy && !self.is_settled && Instant::now() >= self.state.quiet_until {
-            self.show_progress();
+            self.progress.update(&self.state);
             match self.next_task() {
                 Some(task) => self.is_busy = self.tasks.send(task).is_ok(),
                 None => self.is_settled = true,
             }
         }
+    }
+
+    fn publish(&mut self) {
         self.state.publish();
         if self.is_settled {
-            if self.progress.take().is_some() {
-                self.state
-                    .outbox
-                    .progress(self.runs, WorkDoneProgress::End(WorkDoneProgressEnd::default()));
-            }
+            self.progress.finish(&self.state);
             self.state.announce();
         }
-        self.answer();
     }
 
     fn next_task(&mut self) -> Option<Task> {
@@ -204,43 +192,10 @@ impl EventLoop {
             let is_ready = self.is_settled
                 || matches!(&waiting.until, Until::Known(uri) if is_known(&self.state, uri));
             if is_ready || Instant::now() >= waiting.deadline {
-                contained(|| (waiting.answer)(&mut self.state));
+                contained("answering a request", || (waiting.answer)(&mut self.state));
             } else {
                 self.waiting.push(waiting);
             }
-        }
-    }
-
-    /// Reports the first scan, and any later work that is as large.
-    fn show_progress(&mut self) {
-        let backlogs = self.state.folders.iter().map(|folder| folder.workspace.backlog());
-        let (to_load, to_check) =
-            backlogs.fold((0, 0), |sum, backlog| (sum.0 + backlog.0, sum.1 + backlog.1));
-        let left = 2 * to_load + to_check;
-        let is_first = self.runs == 0 && self.state.folders.iter().any(|folder| folder.is_scanned);
-        if let Some(most) = &mut self.progress {
-            *most = left.max(*most);
-            let message = if to_load > 0 {
-                format!("{} to read", counted(to_load, "file"))
-            } else {
-                format!("{} to check", counted(to_check, "file"))
-            };
-            let report = WorkDoneProgressReport {
-                message: Some(message),
-                percentage: Some((100 - 100 * left / *most) as u32),
-                cancellable: None,
-            };
-            if left > 0 {
-                self.state.outbox.progress(self.runs, WorkDoneProgress::Report(report));
-            }
-        } else if self.state.abilities.shows_progress && (is_first || to_load >= MANY_FILES) {
-            (self.progress, self.runs) = (Some(left.max(1)), self.runs + 1);
-            let begin = WorkDoneProgressBegin {
-                title: "tagwise: reading JSON files".to_owned(),
-                percentage: Some(0),
-                ..Default::default()
-            };
-            self.state.outbox.progress(self.runs, WorkDoneProgress::Begin(begin));
         }
     }
 }

@@ -8,10 +8,9 @@ use tower_lsp::lsp_types::request::RegisterCapability;
 use tower_lsp::lsp_types::{Registration, RegistrationParams};
 
 use super::event_loop::Task;
-use super::log;
 use super::state::State;
 use super::watcher::Watcher;
-use crate::workspace::{CONFIG_FILE, FilePath, Scanner, Workspace, normalize};
+use crate::workspace::{CONFIG_FILE, FilePath, Scanner, Workspace, log, normalize};
 
 /// Programs write a file in several steps, and many files in a row.
 const DISK_DELAY: Duration = Duration::from_millis(25);

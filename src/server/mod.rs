@@ -10,6 +10,7 @@ mod documents;
 mod event_loop;
 mod folders;
 mod outbox;
+mod progress;
 mod publish;
 mod settings;
 mod state;
@@ -31,6 +32,7 @@ use std::time::Duration;
 
 use tower_lsp::{LspService, Server};
 
+use crate::workspace::log;
 use backend::Backend;
 
 /// Handlers only wait for the state's thread, and a waiting one must never hold back an edit.
@@ -61,10 +63,4 @@ pub fn serve() -> ExitCode {
     });
     runtime.shutdown_background();
     if was_orderly { ExitCode::SUCCESS } else { ExitCode::FAILURE }
-}
-
-/// Editors show standard error as the server's log.
-fn log(message: &str) {
-    use std::io::Write;
-    let _ = writeln!(std::io::stderr(), "tagwise: {}", crate::syntax::printable(message));
 }

@@ -10,8 +10,9 @@ use tokio::io::{AsyncWriteExt, DuplexStream};
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 
-use super::log;
+use super::event_loop::spawn;
 use crate::syntax::{Form, Tree};
+use crate::workspace::log;
 
 const PIPE_BYTES: usize = 1 << 20;
 
@@ -37,10 +38,7 @@ pub fn open(runtime: Handle) -> (DuplexStream, oneshot::Receiver<bool>) {
         }
         let _ = end.send(is_shut_down);
     };
-    let _ = std::thread::Builder::new()
-        .name("input".to_owned())
-        .stack_size(crate::STACK_BYTES)
-        .spawn(relay);
+    spawn("input", relay);
     (reader, ending)
 }
 

@@ -11,7 +11,7 @@ use notify::{
 };
 
 use super::event_loop::Inbox;
-use super::log;
+use crate::workspace::{contained, log};
 
 const POLL_INTERVAL: Duration = Duration::from_secs(2);
 /// inotify needs a watch for each folder anyway, and this way the ignored ones cost none.
@@ -41,15 +41,16 @@ impl Watcher {
 
     pub fn watch(&self, folder: &Path) {
         let Ok(mut method) = self.method.lock() else { return };
-        let outcome = match &mut *method {
-            Method::Native(native) if WATCHES_EACH_FOLDER => {
-                native.watch(folder, RecursiveMode::NonRecursive)
-            }
-            Method::Native(native) if folder == self.root => {
-                native.watch(folder, RecursiveMode::Recursive)
-            }
-            _ => Ok(()),
+        let Method::Native(native) = &mut *method else { return };
+        let reach = if WATCHES_EACH_FOLDER {
+            RecursiveMode::NonRecursive
+        } else if folder == self.root {
+            RecursiveMode::Recursive
+        } else {
+            return;
         };
+        let outcome = contained("watching a folder", || native.watch(folder, reach))
+            .unwrap_or_else(|| Err(notify::Error::generic("the watcher failed")));
         // A folder that has vanished or may not be read is the scan's to report.
         if let Err(error) = outcome
             && folder.read_dir().is_ok()

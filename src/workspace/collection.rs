@@ -18,5 +18,7 @@ pub struct Collection {
     /// Whether the rules are yet to catch up with the members.
     pub(super) is_stale: bool,
     pub(super) is_learned: bool,
+    /// Whether the rules are empty because of a panic.
+    pub(super) has_failed: bool,
     pub(super) sum: Sum,
 }

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use super::containment::{INTERNAL_ERROR, contained};
 use super::grouping::{Group, group};
 use super::report::Check;
 use super::schema_file::{SchemaFile, State};
@@ -17,39 +17,45 @@ use super::sum::Sum;
 use super::{Collection, FilePath, Input, Intake, Report, Workspace, relative};
 use crate::check::Rules;
 use crate::discover::learn;
-use crate::syntax::Form;
+use crate::relation::Detail;
+use crate::syntax::{Decoded, Form, printable};
 
 /// How many files one job reads or checks. Edits and progress reports come in between.
 const BATCH: usize = 512;
-const INTERNAL_ERROR: &str = "tagwise met an internal error; its log has the details";
 
-pub struct Job(Box<dyn FnOnce() -> Results + Send>, u64);
+pub struct Job {
+    work: Box<dyn FnOnce() -> Results + Send>,
+    revision: u64,
+}
 
-pub struct Outcome(pub(super) Results, pub(super) u64);
-
-pub(super) type Loading = io::Result<(Intake, Signature)>;
+pub struct Outcome {
+    pub(super) results: Results,
+    /// The revision of the workspace when the job was handed out.
+    pub(super) revision: u64,
+}
 
 pub(super) enum Results {
+    /// Each file with its own revision.
     Loaded(Vec<(FilePath, u64, Loading)>),
-    Grouped(Vec<Group>),
-    Learned(HashMap<Arc<str>, (Sum, Rules)>),
+    /// `None` after a panic.
+    Grouped(Option<Vec<Group>>),
+    Learned(HashMap<Arc<str>, Lesson>),
     Compiled(PathBuf, SchemaFile),
     Checked(Vec<(FilePath, u64, Report)>),
 }
 
+pub(super) type Loading = io::Result<(Intake, Signature)>;
+
+pub(super) struct Lesson {
+    pub sum: Sum,
+    pub rules: Rules,
+    pub has_failed: bool,
+}
+
 impl Job {
     pub fn run(self) -> Outcome {
-        Outcome(self.0(), self.1)
+        Outcome { results: (self.work)(), revision: self.revision }
     }
-}
-
-/// A panic costs one file or one collection. The panic hook has logged it.
-fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(work)).ok()
-}
-
-fn batch(queue: &mut BTreeSet<FilePath>) -> Vec<FilePath> {
-    std::iter::from_fn(|| queue.pop_first()).take(BATCH).collect()
 }
 
 impl Workspace {
@@ -74,30 +80,25 @@ impl Workspace {
     }
 
     fn job(&self, work: impl FnOnce() -> Results + Send + 'static) -> Option<Job> {
-        Some(Job(Box::new(work), self.revision))
+        Some(Job { work: Box::new(work), revision: self.revision })
     }
 
     fn load_job(&mut self) -> Option<Job> {
         self.backlog.to_load.first()?;
         let detail = self.settings_for(None).detail();
-        let order =
-            |path: FilePath| (self.files[&path].revision, self.buffers.get(&path).cloned(), path);
-        let orders: Vec<_> = batch(&mut self.backlog.to_load).into_iter().map(order).collect();
+        let paths = batch(&mut self.backlog.to_load);
+        let order = |path: FilePath| {
+            (self.files[&path].revision, self.buffer(&path), relative(&self.root, &path), path)
+        };
+        let orders: Vec<_> = paths.into_iter().map(order).collect();
         self.job(move || {
-            let load = |(revision, buffer, path): (u64, Option<Arc<_>>, FilePath)| {
-                let read = || {
-                    let intake = match buffer {
-                        Some(buffer) => Intake::of(&buffer, Form::named_by(&path), &[], detail)?,
-                        None => Input::regular(&path)?.summarize(detail)?,
-                    };
-                    let signature = Signature::of(&path, &intake.summary, intake.schema.clone());
-                    Ok((intake, signature))
-                };
-                let result =
-                    contained(read).unwrap_or_else(|| Err(io::Error::other(INTERNAL_ERROR)));
-                (path, revision, result)
-            };
-            Results::Loaded(orders.into_par_iter().map(load).collect())
+            let loads = orders.into_par_iter().map(|(revision, buffer, name, path)| {
+                let loading = contained(format_args!("reading {name}"), || {
+                    load(&path, buffer.as_deref(), detail)
+                });
+                (path, revision, loading.unwrap_or_else(|| Err(io::Error::other(INTERNAL_ERROR))))
+            });
+            Results::Loaded(loads.collect())
         })
     }
 
@@ -108,12 +109,12 @@ impl Workspace {
             .iter()
             .map(|(path, file)| (Arc::clone(path), Arc::clone(&file.signature)))
             .collect();
-        let (root, config, overrides) =
-            (self.root.clone(), Arc::clone(&self.config), self.overrides.clone());
+        let root = self.root.clone();
+        let config = Arc::clone(&self.config);
+        let overrides = self.overrides.clone();
         self.job(move || {
-            Results::Grouped(
-                contained(|| group(&root, &config, &overrides, &files)).unwrap_or_default(),
-            )
+            let groups = || group(&root, &config, &overrides, &files);
+            Results::Grouped(contained("grouping the files", groups))
         })
     }
 
@@ -139,9 +140,13 @@ impl Workspace {
         }
         self.job(move || {
             let lessons = orders.into_par_iter().map(|(name, mut sum, parts, settings)| {
-                let rules =
-                    contained(|| Rules::new(learn(&sum.of(parts, settings.detail()), &settings)));
-                (name, (sum, rules.unwrap_or_default()))
+                let rules = contained(format_args!("learning from {name}"), || {
+                    Rules::new(learn(&sum.of(parts, settings.detail()), &settings))
+                });
+                (
+                    name,
+                    Lesson { sum, has_failed: rules.is_none(), rules: rules.unwrap_or_default() },
+                )
             });
             Results::Learned(lessons.collect())
         })
@@ -150,14 +155,17 @@ impl Workspace {
     fn compile_job(&mut self) -> Option<Job> {
         let mut linked =
             self.collections.values().filter_map(|collection| collection.schema.as_ref());
-        let (path, reach) =
-            (linked.find(|path| !self.schemas.contains_key(*path))?.clone(), self.reach());
+        let path = linked.find(|path| !self.schemas.contains_key(*path))?.clone();
+        let name = relative(&self.root, &path);
+        let reach = self.reach();
         self.job(move || {
             let failed = || SchemaFile {
                 state: State::Unreadable(INTERNAL_ERROR.to_owned()),
                 sources: vec![path.clone()],
             };
-            let schema = contained(|| SchemaFile::load(&path, reach)).unwrap_or_else(failed);
+            let schema =
+                contained(format_args!("compiling {name}"), || SchemaFile::load(&path, reach));
+            let schema = schema.unwrap_or_else(failed);
             Results::Compiled(path, schema)
         })
     }
@@ -170,32 +178,27 @@ impl Workspace {
             .filter_map(|path| Some((self.files.get(path)?.revision, self.check_of(path)?)))
             .collect();
         self.job(move || {
-            Results::Checked(
-                orders
-                    .into_par_iter()
-                    .map(|(revision, check)| (Arc::clone(&check.path), revision, run(&check)))
-                    .collect(),
-            )
+            let reports = orders
+                .into_par_iter()
+                .map(|(revision, check)| (Arc::clone(&check.path), revision, check.run()));
+            Results::Checked(reports.collect())
         })
     }
 
     fn check_of(&self, path: &FilePath) -> Option<Check> {
-        let (file, collection) = (self.files.get(path)?, self.collection_of(path));
+        let file = self.files.get(path)?;
+        let collection = self.collection_of(path);
         let schema = collection
             .and_then(|collection| self.schemas.get_key_value(collection.schema.as_ref()?));
         let name_of = |path: &PathBuf| {
-            crate::syntax::printable(&path.file_name().unwrap_or_default().to_string_lossy())
-                .into_owned()
+            printable(&path.file_name().unwrap_or_default().to_string_lossy()).into_owned()
         };
+        let failure = file.notices.iter().find(|notice| notice.place.is_none());
         Some(Check {
             path: Arc::clone(path),
             name: relative(&self.root, path),
-            buffer: self.buffers.get(path).cloned(),
-            failure: file
-                .notices
-                .iter()
-                .find(|notice| notice.place.is_none())
-                .map(|notice| notice.cause.clone()),
+            buffer: self.buffer(path),
+            failure: failure.map(|notice| notice.cause.clone()),
             is_half_typed: file.is_half_typed,
             rules: collection.map(|collection| Arc::clone(&collection.rules)),
             schema: schema.map(|(path, schema)| (name_of(path), Arc::clone(schema))),
@@ -209,19 +212,26 @@ impl Workspace {
             collection.is_learned
                 && collection.schema.as_ref().is_none_or(|s| self.schemas.contains_key(s))
         };
-        if let Some(check) =
-            self.check_of(path).filter(|_| self.collection_of(path).is_some_and(is_ready))
+        if self.collection_of(path).is_some_and(is_ready)
+            && let Some(check) = self.check_of(path)
         {
-            let report = run(&Check {
-                failure: None,
-                is_half_typed: self.files[path].summary.documents() > 0,
-                ..check
-            });
-            self.store_report(path, self.files[path].revision, report);
+            let file = &self.files[path];
+            let is_half_typed = file.summary.documents() > 0;
+            let report = Check { failure: None, is_half_typed, ..check }.run();
+            self.store_report(path, file.revision, report);
         }
     }
 }
 
-fn run(check: &Check) -> Report {
-    contained(|| check.run()).unwrap_or_else(|| check.refusal(INTERNAL_ERROR))
+fn batch(queue: &mut BTreeSet<FilePath>) -> Vec<FilePath> {
+    std::iter::from_fn(|| queue.pop_first()).take(BATCH).collect()
+}
+
+fn load(path: &FilePath, buffer: Option<&Decoded>, detail: Detail) -> Loading {
+    let intake = match buffer {
+        Some(buffer) => Intake::of(buffer, Form::named_by(path), &[], detail)?,
+        None => Input::regular(path)?.summarize(detail)?,
+    };
+    let signature = Signature::of(path, &intake.summary, intake.schema.clone());
+    Ok((intake, signature))
 }

@@ -6,6 +6,7 @@
 mod collection;
 mod config;
 mod config_edit;
+mod containment;
 mod disk;
 mod globs;
 mod grouping;
@@ -24,15 +25,15 @@ mod writing;
 
 pub use collection::Collection;
 pub use config::{CONFIG_FILE, Config, ConfigError, Overrides};
+pub use containment::{contained, log};
 pub use disk::{is_inside, normalize, read_text, relative, write_atomically};
 pub use input::{Input, Intake, Notice};
 pub use jobs::Job;
-pub use writing::replace_text;
-
 pub use report::Report;
 pub use scan::Scanner;
 pub use schema_task::Suspects;
 pub use signature::is_schema_file;
+pub use writing::replace_text;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -57,6 +58,8 @@ pub struct Workspace {
     buffers: BTreeMap<FilePath, Arc<Decoded>>,
     files: BTreeMap<FilePath, File>,
     collections: BTreeMap<Arc<str>, Collection>,
+    /// Whether there are no collections because of a panic.
+    has_failed_to_group: bool,
     schemas: BTreeMap<PathBuf, Arc<SchemaFile>>,
     /// Findings about schemas and the configuration, by the file that they are shown in.
     notes: BTreeMap<FilePath, Report>,

@@ -7,20 +7,23 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::grouping::Group;
-use super::jobs::{Loading, Outcome, Results};
+use super::jobs::{Lesson, Loading, Outcome, Results};
 use super::signature::Signature;
-use super::sum::Sum;
+
 use super::{Collection, FilePath, Intake, Notice, Report, Workspace};
 use crate::check::Rules;
 
 impl Workspace {
-    pub fn apply(&mut self, Outcome(results, revision): Outcome) {
+    pub fn apply(&mut self, Outcome { results, revision }: Outcome) {
         self.backlog.needs_notes = true;
         match results {
             Results::Loaded(files) => files
                 .into_iter()
                 .for_each(|(path, revision, result)| self.store_intake(path, revision, result)),
-            Results::Grouped(groups) => self.store_groups(groups),
+            Results::Grouped(groups) => {
+                self.has_failed_to_group = groups.is_none();
+                self.store_groups(groups.unwrap_or_default());
+            }
             Results::Learned(lessons) => self.store_rules(lessons),
             Results::Compiled(_, _) if revision < self.backlog.upheaval => {}
             Results::Compiled(path, schema) => {
@@ -106,13 +109,13 @@ impl Workspace {
         });
     }
 
-    fn store_rules(&mut self, lessons: HashMap<Arc<str>, (Sum, Rules)>) {
+    fn store_rules(&mut self, lessons: HashMap<Arc<str>, Lesson>) {
         let has_same_verdicts = |name: &Arc<str>, rules: &Rules| {
             self.collections.get(name).is_some_and(|old| old.rules.agrees_with(rules))
         };
         let news: HashMap<&str, _> = lessons
             .iter()
-            .map(|(name, (_, rules))| (&**name, (rules, has_same_verdicts(name, rules))))
+            .map(|(name, Lesson { rules, .. })| (&**name, (rules, has_same_verdicts(name, rules))))
             .collect();
         let mut touched = Vec::new();
         for (path, file) in &self.files {
@@ -127,10 +130,12 @@ impl Workspace {
             }
         }
         self.backlog.to_check.append(&mut touched.into_iter().collect());
-        for (name, (sum, rules)) in lessons {
+        for (name, lesson) in lessons {
             if let Some(collection) = self.collections.get_mut(&name) {
-                (collection.sum, collection.rules, collection.is_learned) =
-                    (sum, Arc::new(rules), true);
+                collection.sum = lesson.sum;
+                collection.rules = Arc::new(lesson.rules);
+                collection.has_failed = lesson.has_failed;
+                collection.is_learned = true;
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
+use super::containment::{INTERNAL_ERROR, contained};
 use super::schema_file::SchemaFile;
 use super::{Config, FilePath, read_text};
 use crate::check::{
@@ -42,6 +43,11 @@ pub struct Check {
 
 impl Check {
     pub fn run(&self) -> Report {
+        contained(format_args!("checking {}", self.name), || self.report())
+            .unwrap_or_else(|| self.refusal(INTERNAL_ERROR))
+    }
+
+    fn report(&self) -> Report {
         let source = match (&self.failure, &self.buffer) {
             (Some(cause), _) => return self.refusal(cause),
             (None, Some(buffer)) => Arc::clone(buffer),
@@ -94,7 +100,7 @@ impl Check {
         report
     }
 
-    pub fn refusal(&self, cause: &str) -> Report {
+    fn refusal(&self, cause: &str) -> Report {
         let finding = Finding::new(
             Code::Limit,
             Severity::Warning,

@@ -71,12 +71,6 @@ fn loops_pipes_and_dangling_links_do_not_stop_a_scan() {
 fn a_closed_output_is_no_failure() {
     let (project, (reader, writer)) = (Project::with_sessions(), std::io::pipe().unwrap());
     drop(reader);
-    let output = Command::new(BINARY)
-        .arg("infer")
-        .arg(project.root())
-        .stdout(writer)
-        .stderr(Stdio::piped())
-        .output()
-        .unwrap();
+    let output = project.command("infer .").stdout(writer).stderr(Stdio::piped()).output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }

@@ -7,6 +7,8 @@ mod files;
 mod house;
 mod infer;
 mod limits;
+#[cfg(debug_assertions)]
+mod panics;
 mod server;
 mod server_schemas;
 mod storm;

@@ -74,6 +74,7 @@ fn storm(seed: u8) {
     };
     let fresh = project.messages();
     client.until(|client| messages(client) == fresh);
+    assert!(!client.log().contains("panicked"), "{}", client.log());
 }
 
 #[test]

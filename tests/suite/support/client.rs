@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use serde_json::{Value, json};
+use tempfile::NamedTempFile;
 use url::Url;
 
-use super::project::{BINARY, Project};
+use super::project::Project;
 
 /// Reached only when a test fails.
 const GIVE_UP: Duration = Duration::from_secs(60);
@@ -18,6 +19,7 @@ const GIVE_UP: Duration = Duration::from_secs(60);
 pub struct Client {
     pub server: Child,
     messages: Receiver<Value>,
+    log: NamedTempFile,
     root: PathBuf,
     serial: i64,
     pub capabilities: Value,
@@ -36,27 +38,29 @@ impl Client {
 
     /// `params` add to, or replace, those of `initialize`.
     pub fn start_with(project: &Project, params: Value) -> Self {
-        let mut server = Command::new(BINARY)
-            .args(["lsp", "--stdio"])
+        let log = NamedTempFile::new().unwrap();
+        let mut server = project
+            .command("lsp --stdio")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
+            .stderr(log.reopen().unwrap())
             .spawn()
             .unwrap();
-        let (mut output, (sender, messages)) =
-            (BufReader::new(server.stdout.take().unwrap()), channel());
+        let mut output = BufReader::new(server.stdout.take().unwrap());
+        let (sender, messages) = channel();
         std::thread::spawn(move || {
             while read_message(&mut output).is_some_and(|message| sender.send(message).is_ok()) {}
         });
-        let (serial, capabilities, settings, diagnostics, received) = Default::default();
         let mut client = Self {
             server,
             messages,
+            log,
             root: project.root().to_owned(),
-            serial,
-            capabilities,
-            settings,
-            diagnostics,
-            received,
+            serial: 0,
+            capabilities: Value::Null,
+            settings: Value::Null,
+            diagnostics: BTreeMap::new(),
+            received: Vec::new(),
         };
         let mut all = json!({ "capabilities": {}, "rootUri": client.uri("") });
         all.as_object_mut().unwrap().extend(params.as_object().unwrap().clone());
@@ -70,6 +74,11 @@ impl Client {
         Url::parse(name)
             .unwrap_or_else(|_| Url::from_file_path(self.root.join(name)).unwrap())
             .into()
+    }
+
+    /// What the server has written to standard error.
+    pub fn log(&self) -> String {
+        std::fs::read_to_string(self.log.path()).unwrap()
     }
 
     pub fn send_text(&mut self, body: &str) {
@@ -115,7 +124,7 @@ impl Client {
             let message = self
                 .messages
                 .recv_timeout(GIVE_UP)
-                .unwrap_or_else(|_| panic!("gave up with {:#?}", self.findings()));
+                .unwrap_or_else(|_| panic!("gave up with {:#?}\n{}", self.findings(), self.log()));
             self.take(message);
         }
     }

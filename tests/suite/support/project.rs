@@ -31,7 +31,11 @@ pub fn session(event: &str) -> String {
     format!("{{\"app\": \"demo\", \"events\": [\n{event}\n]}}\n")
 }
 
-pub struct Project(TempDir);
+pub struct Project {
+    folder: TempDir,
+    /// The activity in which a debug build is to panic.
+    panic_while: &'static str,
+}
 
 pub struct Run {
     pub status: i32,
@@ -47,7 +51,10 @@ impl Run {
 
 impl Project {
     pub fn empty() -> Self {
-        Self(tempfile::Builder::new().prefix("tagwise").tempdir().unwrap())
+        Self {
+            folder: tempfile::Builder::new().prefix("tagwise").tempdir().unwrap(),
+            panic_while: "",
+        }
     }
 
     /// Three well-formed documents in `log/`.
@@ -62,8 +69,13 @@ impl Project {
         project
     }
 
+    #[cfg(debug_assertions)]
+    pub fn panicking_while(self, activity: &'static str) -> Self {
+        Self { panic_while: activity, ..self }
+    }
+
     pub fn root(&self) -> &Path {
-        self.0.path()
+        self.folder.path()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -85,10 +97,16 @@ impl Project {
         self.pipe(arguments, b"")
     }
 
-    pub fn pipe(&self, arguments: &str, input: &[u8]) -> Run {
+    pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
         command.args(arguments.split(' ')).current_dir(self.root());
-        let mut child = command
+        command.env("TAGWISE_PANIC_WHILE", self.panic_while);
+        command
+    }
+
+    pub fn pipe(&self, arguments: &str, input: &[u8]) -> Run {
+        let mut child = self
+            .command(arguments)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
