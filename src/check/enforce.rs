@@ -29,8 +29,7 @@ pub fn check_schema(
                 && v.at.parent() == Some(root)
                 && v.at.key().is_some_and(|key| key == SCHEMA_KEY))
         });
-        all.truncate(limit);
-        found.extend(mistakes(all).iter().map(|same| finding(guide, name, same)));
+        found.extend(mistakes(all).iter().take(limit).map(|same| finding(guide, name, same)));
         if found.len() >= limit {
             break;
         }

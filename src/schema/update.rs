@@ -1,5 +1,6 @@
 //! Brings a schema up to date with the data, and keeps all that its authors put in it.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::guide::Guide;
@@ -7,12 +8,14 @@ use super::needs::Survey;
 use super::patch::Patch;
 use super::prune::prune;
 use super::repair::repair;
-use super::{Compiled, SchemaError};
+use super::{Compiled, violations};
 use crate::discover::Model;
 use crate::syntax::{Tree, Value};
 
 /// A round reaches one level further into what the last one added. Few schemas need more than four.
 const MAX_ROUNDS: usize = 64;
+/// Each change parses the schema again, so their cost grows with the square of their number.
+const MAX_CHANGES: usize = 10_000;
 
 /// A file of the collection.
 pub struct Sample<'a> {
@@ -28,6 +31,7 @@ pub struct Update {
     pub left: Vec<String>,
 }
 
+/// The update of the schema at `path`, or why it is better left as it is.
 pub fn update(
     text: &str,
     path: &Path,
@@ -35,7 +39,7 @@ pub fn update(
     model: &Model,
     samples: &[Sample],
     prunes: bool,
-) -> Result<Update, SchemaError> {
+) -> Result<Update, String> {
     let mut patch = Patch { text: text.to_owned() };
     let mut changes = Vec::new();
     let mut current: Option<Compiled> = None;
@@ -43,6 +47,11 @@ pub fn update(
         let guide = Guide::new(current.as_ref().unwrap_or(compiled));
         let mut survey = Survey::new(&guide, model);
         documents(samples).for_each(|(root, omitted)| survey.document(root, omitted));
+        if changes.len() + survey.needs.len() > MAX_CHANGES {
+            return Err(format!(
+                "the data needs more changes than the limit of {MAX_CHANGES}; infer a new schema"
+            ));
+        }
         let before = patch.text.clone();
         let mut made = repair(&mut patch, &guide, model, &survey);
         if patch.text == before && prunes {
@@ -52,7 +61,8 @@ pub fn update(
             break;
         }
         changes.extend(made);
-        current = Some(Compiled::new(&patch.text, path, compiled.files())?);
+        let recompiled = Compiled::new(&patch.text, path, compiled.files());
+        current = Some(recompiled.map_err(|error| format!("after the update {}", error.message))?);
     }
     let left = still_rejecting(current.as_ref().unwrap_or(compiled), samples);
     Ok(Update { text: patch.text, changes, left })
@@ -65,25 +75,25 @@ fn documents<'a>(samples: &'a [Sample]) -> impl Iterator<Item = (Value<'a>, &'a 
 }
 
 fn still_rejecting(compiled: &Compiled, samples: &[Sample]) -> Vec<String> {
-    let mut left = Vec::new();
+    let mut left = BTreeSet::new();
     for (root, omitted) in documents(samples) {
-        for violation in super::violations(compiled, root) {
-            let mut line = violation.at.ancestors();
-            let has_suspect =
-                |value: Value| omitted.iter().any(|start| value.span().contains(start));
-            if !has_suspect(violation.at)
-                && !line.any(|value| omitted.contains(&value.span().start))
-            {
+        for violation in violations(compiled, root) {
+            if !involves_suspect(violation.at, omitted) {
                 // The branch of a tagged alternative stands elsewhere in the schema that explains failures.
                 let mut pointer = violation.keyword_pointer.as_str();
                 while compiled.json.pointer(pointer).is_none() {
                     pointer = pointer.rsplit_once('/').map_or("", |(above, _)| above);
                 }
-                left.push(format!("#{pointer} still rejects data"));
+                left.insert(format!("#{pointer} still rejects data"));
             }
         }
     }
-    left.sort();
-    left.dedup();
-    left
+    left.into_iter().collect()
+}
+
+/// Whether a value holds one of the omitted objects, or lies in one.
+fn involves_suspect(value: Value, omitted: &[usize]) -> bool {
+    let next = omitted.get(omitted.partition_point(|&start| start < value.span().start));
+    next.is_some_and(|start| value.span().contains(start))
+        || value.ancestors().any(|outer| omitted.binary_search(&outer.span().start).is_ok())
 }

@@ -1,12 +1,14 @@
 //! Validation errors, each at the value that it is about. A failed union is explained by the one
 //! branch that its tag selects.
 
+use std::collections::BTreeMap;
+
 use jsonschema::ValidationError;
 use jsonschema::error::ValidationErrorKind as Error;
 use serde_json::Value as Json;
 
 use super::Compiled;
-use crate::syntax::{Value, pointer_segments};
+use crate::syntax::{Locator, Value, pointer_segments};
 
 pub struct Violation<'a> {
     pub at: Value<'a>,
@@ -37,25 +39,26 @@ pub fn violations<'a>(compiled: &Compiled, root: Value<'a>) -> Vec<Violation<'a>
         .explainer()
         .filter(|explainer| !explainer.is_valid(&json))
         .unwrap_or(&compiled.validator);
-    validator.iter_errors(&json).flat_map(|error| explain(&error, root)).collect()
+    let mut locator = Locator::new(root);
+    validator.iter_errors(&json).flat_map(|error| explain(&error, &mut locator)).collect()
 }
 
-fn explain<'a>(error: &ValidationError, root: Value<'a>) -> Vec<Violation<'a>> {
-    let at = root.at_pointer(error.instance_path().as_str()).unwrap_or(root);
+fn explain<'a>(error: &ValidationError, locator: &mut Locator<'a>) -> Vec<Violation<'a>> {
+    let at = locator.find(error.instance_path().as_str());
     let violation =
         |at, fault| Violation { at, fault, keyword_pointer: error.schema_path().to_string() };
     let fault = match error.kind() {
         Error::AnyOf { context } | Error::OneOfNotValid { context } => {
             let branches = context
                 .iter()
-                .map(|errors| errors.iter().flat_map(|inner| explain(inner, root)).collect());
+                .map(|errors| errors.iter().flat_map(|inner| explain(inner, locator)).collect());
             return nearest_branch(at, branches.collect());
         }
         Error::AdditionalProperties { unexpected }
         | Error::UnevaluatedProperties { unexpected } => {
             return unexpected
                 .iter()
-                .filter_map(|key| at.get(key))
+                .filter_map(|key| locator.child(at, key))
                 .map(|member| violation(member, Fault::Forbidden))
                 .collect();
         }
@@ -70,9 +73,10 @@ fn explain<'a>(error: &ValidationError, root: Value<'a>) -> Vec<Violation<'a>> {
             }
         }),
         Error::Constant { expected_value } => Fault::NotListed(vec![(**expected_value).clone()]),
-        Error::Enum { options } => {
-            Fault::NotListed(options.as_array().cloned().unwrap_or_default())
-        }
+        Error::Enum { options } => match options.as_array() {
+            Some(values) if !values.is_empty() => Fault::NotListed(values.clone()),
+            _ => Fault::Other("its enum is empty".to_owned()),
+        },
         _ => Fault::Other(error.masked_with("this value").to_string()),
     };
     vec![violation(at, fault)]
@@ -89,17 +93,12 @@ fn nearest_branch<'a>(value: Value<'a>, branches: Vec<Vec<Violation<'a>>>) -> Ve
             other_kinds.into_iter().filter_map(|branch| branch.into_iter().find(is_kind)),
         );
     }
-    // The tag is the member whose value the most branches refuse.
     let refuses =
         |v: &Violation, member: Value| v.at == member && matches!(v.fault, Fault::NotListed(_));
-    let refusals = |member: Value| {
-        branches.iter().filter(|branch| branch.iter().any(|v| refuses(v, member))).count()
-    };
-    let tag = value
-        .children()
-        .max_by_key(|&member| refusals(member))
-        .filter(|&tag| refusals(tag) * 2 >= branches.len());
-    if let Some(tag) = tag.filter(|&tag| refusals(tag) == branches.len()) {
+    let tag =
+        most_refused(value, &branches).filter(|&(_, refusals)| refusals * 2 >= branches.len());
+    let (tag, refusals) = tag.unzip();
+    if let Some(tag) = tag.filter(|_| refusals == Some(branches.len())) {
         return merged(
             branches.into_iter().filter_map(|branch| branch.into_iter().find(|v| refuses(v, tag))),
         );
@@ -114,6 +113,24 @@ fn nearest_branch<'a>(value: Value<'a>, branches: Vec<Vec<Violation<'a>>>) -> Ve
         .into_iter()
         .min_by_key(|branch| (is_excluded(branch), branch.len()))
         .unwrap_or_default()
+}
+
+/// The member whose value the most branches refuse, which is the tag, and how many do.
+fn most_refused<'a>(
+    object: Value<'a>,
+    branches: &[Vec<Violation<'a>>],
+) -> Option<(Value<'a>, usize)> {
+    let mut refusals: BTreeMap<usize, (Value, usize)> = BTreeMap::new();
+    for branch in branches {
+        let refused = branch
+            .iter()
+            .filter(|v| matches!(v.fault, Fault::NotListed(_)) && v.at.parent() == Some(object));
+        let members: BTreeMap<usize, Value> = refused.map(|v| (v.at.span().start, v.at)).collect();
+        for (start, member) in members {
+            refusals.entry(start).or_insert((member, 0)).1 += 1;
+        }
+    }
+    refusals.into_values().max_by_key(|&(_, count)| count)
 }
 
 /// One violation that offers all that the branches would have taken.

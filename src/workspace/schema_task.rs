@@ -74,13 +74,8 @@ impl SchemaTask {
             })
             .collect();
         let update = schema::update(text, &self.path, compiled, &model, &samples, prunes);
-        let update = update.map_err(|error| {
-            format!(
-                "{} is left as it is, since after the update {}",
-                self.path.display(),
-                error.message
-            )
-        })?;
+        let update = update
+            .map_err(|cause| format!("{} is left as it is, since {cause}", self.path.display()))?;
         Ok((text.to_owned(), update))
     }
 

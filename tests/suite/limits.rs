@@ -51,6 +51,27 @@ fn findings_are_cut_off_with_a_note() {
     assert_eq!((found.len(), found[1000].as_str()), (1001, "a.jsonl:1001:2 limit"));
 }
 
+/// With a search for each element's place, this would take many minutes.
+#[test]
+fn a_schema_may_reject_every_element_of_a_long_array() {
+    let project = Project::empty();
+    project.write("s.json", r#"{"properties": {"z": {"const": 1}}, "additionalProperties": {"anyOf": [{"type": "null"}, {"items": {"type": "string"}}]}}"#);
+    project.write("x.json", format!("{{\"a\": [{}1], \"z\": 2}}", "1,".repeat(100_000)));
+    let found = project.run("check x.json --schema s.json --format json").json();
+    assert_eq!([0, 1].map(|n| &found["diagnostics"][n]["pointer"]), ["/a", "/z"]);
+}
+
+#[test]
+fn an_update_of_too_many_changes_is_refused() {
+    let project = Project::empty();
+    project
+        .write("s.json", r#"{"items": {"enum": [0]}}"#)
+        .write("x.json", format!("{:?}", Vec::from_iter(0..20_000)));
+    let run = project.run("update s.json x.json");
+    assert!(run.status == 2 && run.stderr.contains("limit of 10000"), "{}", run.stderr);
+    assert_eq!(project.read("s.json"), r#"{"items": {"enum": [0]}}"#);
+}
+
 #[cfg(unix)]
 #[test]
 fn loops_pipes_and_dangling_links_do_not_stop_a_scan() {
