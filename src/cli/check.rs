@@ -48,6 +48,5 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
         CheckFormat::Github => deliver(None, report::github(&entries).as_bytes()),
         CheckFormat::Sarif => show_json(&report::sarif(&entries)),
     }?;
-    let has_findings = entries.iter().any(|entry| entry.finding.severity >= Severity::Warning);
-    Ok(if has_findings { Status::Findings } else { Status::Clean })
+    Ok(Status::of(entries.iter().any(|entry| entry.finding.severity >= Severity::Warning)))
 }

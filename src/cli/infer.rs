@@ -13,7 +13,7 @@ use crate::discover::{Model, Settings, learn};
 use crate::relation::{Summary, Tally};
 use crate::schema::{self, Options};
 use crate::syntax::{Decoded, Form, Tree, counted};
-use crate::workspace::{Intake, read_text, relative};
+use crate::workspace::{Intake, read_losslessly, relative};
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     let paths = if args.summary.is_some() { &[PathBuf::from(STDIN)][..] } else { &args.paths };
@@ -45,9 +45,9 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
 }
 
 fn read_base(path: &Path) -> Result<serde_json::Value, Failure> {
-    let source =
-        read_text(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    let base = schema::parse(&source.text).map_err(|error| error.located(path, &source.text))?;
+    path.metadata().map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    let text = read_losslessly(path)?;
+    let base = schema::parse(&text).map_err(|error| error.located(path, &text))?;
     (base.is_object() || base.is_boolean())
         .then_some(base)
         .ok_or_else(|| format!("{}: a schema is an object or a boolean", path.display()))

@@ -27,6 +27,12 @@ enum Status {
     Findings,
 }
 
+impl Status {
+    fn of(has_findings: bool) -> Self {
+        if has_findings { Self::Findings } else { Self::Clean }
+    }
+}
+
 /// Why a command could not run, in words for the user.
 type Failure = String;
 

@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
+use similar::TextDiff;
+
 use super::args::UpdateArgs;
 use super::output::{Tone, deliver, tell, tell_skipped};
 use super::project::Project;
 use super::{Failure, Status};
 use crate::syntax::counted;
-use crate::workspace::{Collection, Overrides, Suspects, Workspace, write_atomically};
+use crate::workspace::{Collection, Overrides, Suspects, Workspace, rewrite};
 
 pub fn run(args: &UpdateArgs) -> Result<Status, Failure> {
     let mut project = open(args)?;
@@ -74,49 +76,34 @@ fn update(
         if args.admit_outliers { Suspects::Admit } else { Suspects::LeaveOut },
     );
     let (before, update) = task.update(args.prune)?;
-    let (name, is_changed, writes) =
-        (project.name(&task.path), update.text != before, !args.check && !args.diff);
+    let name = project.name(&task.path);
+    let is_changed = update.text != before;
+    let writes = !args.check && !args.diff;
+    if writes && is_changed {
+        rewrite(&task.path, &before, &update.text)?;
+    }
     if args.diff && is_changed {
-        let diff = similar::TextDiff::from_lines(&before, &update.text)
-            .unified_diff()
-            .header(&name, &name)
-            .to_string();
-        deliver(None, diff.as_bytes())?;
+        let diff = TextDiff::from_lines(&before, &update.text);
+        deliver(None, diff.unified_diff().header(&name, &name).to_string().as_bytes())?;
     } else {
         update.changes.iter().for_each(|change| tell(Tone::Note, &format!("{name}: {change}")));
-    }
-    if writes && is_changed {
-        write_atomically(&task.path, update.text.as_bytes())
-            .map_err(|error| format!("cannot write {name}: {error}"))?;
     }
     update.left.iter().for_each(|left| tell(Tone::Warning, &format!("{name}: {left}")));
     let suspects = workspace.suspect_count(collection);
     if suspects > 0 && !args.admit_outliers {
+        let suspects = counted(suspects, "suspect object");
         tell(
             Tone::Note,
-            &format!(
-                "{name} is not widened for {}; --admit-outliers would do so",
-                counted(suspects, "suspect object")
-            ),
+            &format!("{name} is not widened for {suspects}; --admit-outliers would do so"),
         );
     }
-    tell(
-        Tone::Note,
-        &match (is_changed, writes) {
-            (false, _) if update.left.is_empty() => format!("{name} is up to date"),
-            (false, _) => format!("{name} is unchanged"),
-            (true, true) => {
-                format!("{name} is updated with {}", counted(update.changes.len(), "change"))
-            }
-            (true, false) => format!(
-                "{name} is out of date; `tagwise update` would make {}",
-                counted(update.changes.len(), "change")
-            ),
-        },
-    );
-    Ok(if (args.check && is_changed) || !update.left.is_empty() {
-        Status::Findings
-    } else {
-        Status::Clean
-    })
+    let changes = counted(update.changes.len(), "change");
+    let outcome = match (is_changed, writes) {
+        (false, _) if update.left.is_empty() => "up to date".to_owned(),
+        (false, _) => "unchanged".to_owned(),
+        (true, true) => format!("updated with {changes}"),
+        (true, false) => format!("out of date; `tagwise update` would make {changes}"),
+    };
+    tell(Tone::Note, &format!("{name} is {outcome}"));
+    Ok(Status::of((args.check && is_changed) || !update.left.is_empty()))
 }

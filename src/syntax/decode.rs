@@ -1,4 +1,4 @@
-//! The one place where bytes become text.
+//! The one place where bytes become text, and text becomes bytes again.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
@@ -19,6 +19,10 @@ impl From<String> for Decoded {
 }
 
 pub fn decode(mut bytes: Vec<u8>) -> Decoded {
+    if matches!(bytes[..], [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) {
+        let error = SyntaxError { span: 0..3, problem: Problem::Utf32 };
+        return Decoded { text: char::REPLACEMENT_CHARACTER.into(), errors: vec![error] };
+    }
     let (encoding, mark) = sniff(&bytes);
     if encoding != UTF_8 {
         let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
@@ -33,6 +37,19 @@ pub fn decode(mut bytes: Vec<u8>) -> Decoded {
 /// Decodes a later part of a text whose start was UTF-8.
 pub fn decode_utf8(bytes: Vec<u8>) -> Decoded {
     String::from_utf8(bytes).map_or_else(|error| decode_damaged(error.as_bytes()), Decoded::from)
+}
+
+/// `text` in the encoding of a file that starts with `head`, and with its byte-order mark.
+pub fn encode_like(head: &[u8], text: &str) -> Vec<u8> {
+    let (encoding, mark) = sniff(head);
+    let mut bytes = head[..mark].to_vec();
+    if encoding == UTF_8 {
+        bytes.extend(text.as_bytes());
+    } else {
+        let to_bytes = if encoding == UTF_16BE { u16::to_be_bytes } else { u16::to_le_bytes };
+        bytes.extend(text.encode_utf16().flat_map(to_bytes));
+    }
+    bytes
 }
 
 pub fn is_utf16(head: &[u8]) -> bool {

@@ -31,6 +31,7 @@ pub enum Problem {
     TooDeep,
     NotUtf8(u8),
     NotUtf16,
+    Utf32,
 }
 
 impl fmt::Display for Problem {
@@ -58,6 +59,7 @@ impl fmt::Display for Problem {
                  Windows-1252, save it as UTF-8"
             ),
             Self::NotUtf16 => write!(f, "the file starts as UTF-16 but is not valid UTF-16"),
+            Self::Utf32 => write!(f, "the file is in UTF-32; save it as UTF-8"),
         }
     }
 }

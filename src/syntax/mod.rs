@@ -12,7 +12,7 @@ mod scan;
 mod strings;
 mod tree;
 
-pub use decode::{Decoded, decode, decode_utf8, is_utf16};
+pub use decode::{Decoded, decode, decode_utf8, encode_like, is_utf16};
 pub use edit::Edit;
 pub use error::{Problem, SyntaxError};
 pub use form::{Form, record_lines};

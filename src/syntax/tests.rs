@@ -90,6 +90,7 @@ fn decodes_utf16_and_reports_legacy_bytes() {
     let utf16 = "\u{feff}[\"é\"]".encode_utf16().flat_map(u16::to_be_bytes).collect();
     assert_eq!(decode(utf16), Decoded::from("[\"é\"]".to_owned()));
     assert_eq!(decode(b"[\"\xe9\xe9\"]".to_vec()).errors.len(), 1);
+    assert_eq!(decode(b"\xff\xfe\0\x001\0\0\0".to_vec()).errors[0].problem, Problem::Utf32);
 }
 
 #[test]

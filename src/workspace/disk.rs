@@ -2,11 +2,11 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use crate::syntax::{Decoded, decode};
+use crate::syntax::{Decoded, LineIndex, decode, encode_like};
 
 /// The largest file that is checked or edited, which takes its whole text and tree in memory.
 const MAX_TEXT_BYTES: u64 = 256 << 20;
@@ -59,6 +59,30 @@ pub fn read_text(path: &Path) -> io::Result<Decoded> {
     Ok(decode(bytes))
 }
 
+/// The text of a file that is to be written again, which is empty if the file does not exist.
+/// One with bytes that do not decode is refused, since they would be lost.
+pub fn read_losslessly(path: &Path) -> Result<String, String> {
+    let source = match read_text(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Decoded::default(),
+        other => other.map_err(|error| format!("cannot read {}: {error}", path.display()))?,
+    };
+    let Some(error) = source.errors.first() else { return Ok(source.text) };
+    let (line, column) = LineIndex::new(&source.text).place(error.span.start);
+    Err(format!("{}:{line}:{column}: {}", path.display(), error.problem))
+}
+
+/// Writes `after` to a file in that file's encoding, unless somebody has changed it from `before`.
+pub fn rewrite(path: &Path, before: &str, after: &str) -> Result<(), String> {
+    if read_losslessly(path)? != before {
+        return Err(format!("{} was changed meanwhile; try again", path.display()));
+    }
+    let mut head = Vec::new();
+    // A file that is yet to be made has no head, and gets UTF-8.
+    let _ = File::open(path).and_then(|file| file.take(4).read_to_end(&mut head));
+    write_atomically(path, &encode_like(&head, after))
+        .map_err(|error| format!("cannot write {}: {error}", path.display()))
+}
+
 /// Replaces a file's contents in one step, so that no reader and no crash meets half of them.
 pub fn write_atomically(path: &Path, contents: &[u8]) -> io::Result<()> {
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
@@ -89,40 +113,4 @@ fn draft_for(path: &Path, contents: &[u8]) -> io::Result<tempfile::NamedTempFile
     draft.write_all(contents)?;
     draft.as_file().sync_all()?;
     Ok(draft)
-}
-
-/// `path` without `.` and `..`, and with a drive letter in one case. Links are not followed.
-pub fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if normal.file_name().is_some() => drop(normal.pop()),
-            Component::Prefix(prefix) if matches!(prefix.kind(), std::path::Prefix::Disk(_)) => {
-                normal.push(prefix.as_os_str().to_ascii_uppercase());
-            }
-            other => normal.push(other),
-        }
-    }
-    normal
-}
-
-/// Whether `path`, which need not exist, lies in `root` once links are followed.
-pub fn is_inside(root: &Path, path: &Path) -> bool {
-    let path = normalize(path);
-    let existing = path.ancestors().find(|ancestor| ancestor.symlink_metadata().is_ok());
-    let real = existing.and_then(|existing| existing.canonicalize().ok());
-    real.zip(root.canonicalize().ok()).is_some_and(|(real, root)| real.starts_with(root))
-}
-
-/// The way from the folder `base` to `path`, with forward slashes.
-pub fn relative(base: &Path, path: &Path) -> String {
-    let shared = base.components().zip(path.components()).take_while(|(a, b)| a == b).count();
-    if shared == 0 {
-        return path.display().to_string();
-    }
-    let up = base.components().skip(shared).map(|_| "..".into());
-    let down =
-        path.components().skip(shared).map(|component| component.as_os_str().to_string_lossy());
-    up.chain(down).collect::<Vec<_>>().join("/")
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::config_edit::{record_exception, record_link};
 use super::disk::write_new;
-use super::{CONFIG_FILE, Collection, Workspace, is_inside, read_text, relative, write_atomically};
+use super::{CONFIG_FILE, Collection, Workspace, is_inside, read_losslessly, relative, rewrite};
 use crate::schema::Patch;
 use crate::syntax::{Form, Kind, Tree};
 
@@ -41,10 +41,10 @@ impl Link {
 impl Workspace {
     /// Whether a collection is linked to a schema that exists.
     pub fn has_schema(&self, collection: &Collection) -> bool {
-        collection
-            .schema
-            .as_deref()
-            .is_some_and(|path| self.buffers.contains_key(path) || path.exists())
+        let exists = |path: &Path| {
+            self.buffers.contains_key(path) || (is_inside(&self.root, path) && path.exists())
+        };
+        collection.schema.as_deref().is_some_and(exists)
     }
 
     pub fn link(&self, collection: &Collection) -> Link {
@@ -110,22 +110,11 @@ fn confine(root: &Path, path: &Path) -> Result<(), String> {
         .ok_or_else(|| format!("{} lies outside the workspace", path.display()))
 }
 
-/// A file's text, which is empty if the file does not exist.
 fn current_text(root: &Path, path: &Path) -> Result<String, String> {
-    confine(root, path)?;
-    match read_text(path) {
-        Ok(source) if source.errors.is_empty() => Ok(source.text),
-        Ok(source) => Err(format!("{}: {}", path.display(), source.errors[0].problem)),
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(String::new()),
-        Err(error) => Err(format!("cannot read {}: {error}", path.display())),
-    }
+    confine(root, path).and_then(|()| read_losslessly(path))
 }
 
-/// Writes `after` to a file, unless somebody has changed it from `before`.
+/// As [`rewrite`], for a file that must lie in `root`.
 pub fn replace_text(root: &Path, path: &Path, before: &str, after: &str) -> Result<(), String> {
-    if current_text(root, path)? != before {
-        return Err(format!("{} was changed meanwhile; try again", path.display()));
-    }
-    write_atomically(path, after.as_bytes())
-        .map_err(|error| format!("cannot write {}: {error}", path.display()))
+    confine(root, path).and_then(|()| rewrite(path, before, after))
 }

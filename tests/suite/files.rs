@@ -10,10 +10,6 @@ fn records() -> String {
     lines(&events(90)) + MISTAKE + "\n"
 }
 
-fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
-    text.encode_utf16().flat_map(to_bytes).collect()
-}
-
 #[test]
 fn other_spellings_give_the_same_schema_and_places() {
     let clean = records();

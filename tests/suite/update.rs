@@ -66,3 +66,34 @@ fn a_broken_schema_is_named_and_left_alone() {
     );
     assert_eq!(project.read("s.json"), "{\n\"type\": 7}");
 }
+
+#[test]
+fn a_schema_keeps_its_encoding() {
+    let project = Project::with_sessions();
+    let text = "\u{feff}{\"title\": \"café\", \"properties\": {}}";
+    project
+        .write("plain.json", &text[3..])
+        .write("marked.json", text)
+        .write("wide.json", utf16(text, u16::to_le_bytes));
+    for schema in ["plain.json", "marked.json", "wide.json"] {
+        assert_eq!(project.run(&format!("update {schema} log")).status, 0);
+    }
+    let updated = format!("\u{feff}{}", project.read("plain.json"));
+    assert!(updated.contains("café") && updated.contains("events"));
+    assert_eq!(project.read("marked.json"), updated);
+    assert_eq!(
+        std::fs::read(project.path("wide.json")).unwrap(),
+        utf16(&updated, u16::to_le_bytes)
+    );
+}
+
+#[test]
+fn a_schema_in_a_legacy_code_page_is_not_garbled() {
+    let project = Project::with_sessions();
+    let bytes = b"{\"title\": \"caf\xe9\", \"properties\": {}}";
+    for command in ["update s.json log", "infer log --base s.json"] {
+        let run = project.write("s.json", bytes).run(command);
+        assert!(run.status == 2 && run.stderr.contains("s.json:1:15: byte 0xE9"), "{}", run.stderr);
+        assert_eq!(std::fs::read(project.path("s.json")).unwrap(), bytes);
+    }
+}

@@ -26,6 +26,10 @@ pub fn lines(values: &[Value]) -> String {
     values.iter().map(|value| format!("{value}\n")).collect()
 }
 
+pub fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(to_bytes).collect()
+}
+
 /// A document of `log/`, with one event on its second line.
 pub fn session(event: &str) -> String {
     format!("{{\"app\": \"demo\", \"events\": [\n{event}\n]}}\n")
