@@ -14,7 +14,7 @@ use super::capabilities::Abilities;
 use super::convert::path_of;
 use super::event_loop::{Inbox, Until};
 use super::features::{actions, commands, overview, pull, typing};
-use super::outbox::Outbox;
+use super::outbox::{Outbox, inert};
 use super::state::State;
 
 /// How long a request waits for the analysis: while typing, when asked for, and when it must.
@@ -200,7 +200,7 @@ impl LanguageServer for Backend {
         let answer = answered.await.map_err(|_| Error::internal_error())?;
         answer.map(Some).map_err(|cause| Error {
             code: REQUEST_FAILED,
-            message: cause.into(),
+            message: inert(&cause).into(),
             data: None,
         })
     }

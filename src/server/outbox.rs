@@ -10,6 +10,8 @@ use tower_lsp::lsp_types::notification::{Notification, Progress, ShowMessage};
 use tower_lsp::lsp_types::request::{Request, WorkDoneProgressCreate};
 use tower_lsp::lsp_types::*;
 
+use crate::syntax::printable;
+
 type Sending = Pin<Box<dyn Future<Output = ()> + Send>>;
 
 #[derive(Clone)]
@@ -42,8 +44,8 @@ impl Outbox {
             .send(Box::pin(async move { client.send_notification::<N>(params).await }));
     }
 
-    pub fn show(&self, typ: MessageType, message: String) {
-        self.notify::<ShowMessage>(ShowMessageParams { typ, message });
+    pub fn show(&self, typ: MessageType, message: &str) {
+        self.notify::<ShowMessage>(ShowMessageParams { typ, message: inert(message) });
     }
 
     /// Sends a request from a task of its own: tower-lsp panics if the answer finds its waiter cancelled.
@@ -77,4 +79,9 @@ impl Outbox {
                 .await;
         }));
     }
+}
+
+/// A message that an editor shows as it is. VS Code would make a link of `[text](command:...)`.
+pub fn inert(message: &str) -> String {
+    printable(message).replace("](", "] (")
 }

@@ -45,7 +45,7 @@ impl State {
             (!support.is_empty()).then(|| support.parse()).transpose().unwrap_or_else(|cause| {
                 self.outbox.show(
                     MessageType::WARNING,
-                    format!("The setting tagwise.minSupport is ignored: {cause}."),
+                    &format!("The setting tagwise.minSupport is ignored: {cause}."),
                 );
                 None
             });

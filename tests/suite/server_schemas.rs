@@ -86,6 +86,19 @@ fn the_links_that_other_tools_read() {
     );
 }
 
+#[test]
+fn the_users_text_makes_no_link_in_a_message() {
+    let project = Project::with_sessions();
+    project.link_schema("").write(
+        "log.schema.json",
+        r#"{"patternProperties": {"app|[go](command:x)": {"pattern": "^x"}}}"#,
+    );
+    let mut client = Client::start(&project);
+    client.run("log/a.json", (0, 0), "Update schema");
+    let shown = client.expect(|message| message["method"] == "window/showMessage").to_string();
+    assert!(shown.contains("[go] (command:x)"), "{shown}");
+}
+
 #[cfg(unix)]
 #[test]
 fn nothing_is_written_outside_the_workspace() {

@@ -3,7 +3,7 @@
 //! The server writes files itself, since clients differ in whether they can create one, and in
 //! whether they save it. Only a document that is open is changed through the client.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde_json::{Value, json};
 use tokio::sync::oneshot;
@@ -12,10 +12,14 @@ use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, Messa
 
 use super::actions::workspace_edit;
 use super::overview;
+use crate::discover::Union;
+use crate::schema::Update;
 use crate::server::event_loop::spawn;
 use crate::server::state::State;
-use crate::syntax::{counted, edit, listing};
-use crate::workspace::{CONFIG_FILE, Collection, FilePath, Suspects, Workspace, relative};
+use crate::syntax::{counted, edit, excerpt, listing};
+use crate::workspace::{
+    CONFIG_FILE, Collection, FilePath, Suspects, Workspace, relative, replace_text,
+};
 
 pub const GENERATE: &str = "tagwise.generateSchema";
 pub const UPDATE: &str = "tagwise.updateSchema";
@@ -80,40 +84,34 @@ fn wrote(state: &State, path: &Path) -> Value {
 
 fn show_unions(state: &State, target: &Target) -> Value {
     let unions = target.collection.rules.model.unions();
-    let describe = |union: &crate::discover::Union| {
-        format!(
-            "{} at {} ({})",
-            crate::syntax::excerpt(&union.tag),
-            union.paths[0],
-            counted(union.variants.len(), "variant")
-        )
+    let describe = |&(_, union): &(_, &Union)| {
+        let variants = counted(union.variants.len(), "variant");
+        format!("{} at {} ({variants})", excerpt(&union.tag), union.paths[0])
     };
     let found = if unions.is_empty() {
         "no tagged union".to_owned()
     } else {
-        listing(unions.iter().map(|(_, union)| describe(union)))
+        listing(unions.iter().map(describe))
     };
-    state.outbox.show(MessageType::INFO, format!("{} has {found}.", target.collection.name));
+    state.outbox.show(MessageType::INFO, &format!("{} has {found}.", target.collection.name));
     overview::unions(state, Some(&target.uri))
 }
 
 fn generate(state: &State, target: &Target, suspects: Suspects, reply: Reply) {
-    let (task, link) = (
-        target.workspace.schema_task(target.collection, suspects),
-        target.workspace.link(target.collection),
-    );
-    let (inbox, root) = (state.inbox.clone(), target.workspace.root().to_owned());
+    let task = target.workspace.schema_task(target.collection, suspects);
+    let link = target.workspace.link(target.collection);
+    let root = target.workspace.root().to_owned();
+    let inbox = state.inbox.clone();
     spawn("schema", move || {
         let written = task.generate().and_then(|text| link.establish(&text));
         inbox.post(move |state| {
             // Noted before the reply, so that the client's next request finds the link.
-            [root.join(CONFIG_FILE), task.path.clone()]
-                .iter()
-                .for_each(|path| state.disk_changed(path));
-            let message =
-                format!("Wrote {}, and linked it in {CONFIG_FILE}.", relative(&root, &task.path));
+            state.disk_changed(&root.join(CONFIG_FILE));
+            state.disk_changed(&task.path);
+            let name = relative(&root, &task.path);
             let _ = reply.send(written.map(|()| {
-                state.outbox.show(MessageType::INFO, message);
+                let message = format!("Wrote {name}, and linked it in {CONFIG_FILE}.");
+                state.outbox.show(MessageType::INFO, &message);
                 json!({ "uri": state.uri_of(&task.path) })
             }));
         });
@@ -122,33 +120,44 @@ fn generate(state: &State, target: &Target, suspects: Suspects, reply: Reply) {
 
 fn update(state: &State, target: &Target, suspects: Suspects, prunes: bool, reply: Reply) {
     let task = target.workspace.schema_task(target.collection, suspects);
-    let (inbox, root) = (state.inbox.clone(), target.workspace.root().to_owned());
+    let root = target.workspace.root().to_owned();
+    let inbox = state.inbox.clone();
     spawn("schema", move || {
-        match task.update(prunes) {
-        Ok((before, update)) => inbox.post(move |state| {
-            let name = relative(&root, &task.path);
-            let left = if update.left.is_empty() { String::new() } else { format!(" Left as it is: {}.", listing(update.left.iter().cloned())) };
-            let message = match update.changes.len() {
-                0 => format!("{name} needs no change.{left}"),
-                count => format!("Updated {name} with {}.{left}", counted(count, "change")),
-            };
-            let (outbox, result) = (state.outbox.clone(), json!({ "uri": state.uri_of(&task.path), "changes": update.changes, "left": update.left }));
-            replace(state, (root, task.path), &before, &update.text, move |outcome| {
-                let _ = reply.send(outcome.map(|()| {
-                    outbox.show(if left.is_empty() { MessageType::INFO } else { MessageType::WARNING }, message);
-                    result
-                }));
+        let (before, update) = match task.update(prunes) {
+            Ok(updated) => updated,
+            Err(cause) => return drop(reply.send(Err(cause))),
+        };
+        inbox.post(move |state| {
+            let (level, message) = account_of(&update, &relative(&root, &task.path));
+            let uri = state.uri_of(&task.path);
+            let result = json!({ "uri": uri, "changes": update.changes, "left": update.left });
+            let outbox = state.outbox.clone();
+            replace(state, &root, &task.path, &before, &update.text, move |outcome| {
+                let answer = outcome.map(|()| result).inspect(|_| outbox.show(level, &message));
+                let _ = reply.send(answer);
             });
-        }),
-        Err(cause) => drop(reply.send(Err(cause))),
-    }
+        });
     });
+}
+
+/// What the user is told of an update to the schema `name`.
+fn account_of(update: &Update, name: &str) -> (MessageType, String) {
+    let done = match update.changes.len() {
+        0 => format!("{name} needs no change."),
+        count => format!("Updated {name} with {}.", counted(count, "change")),
+    };
+    if update.left.is_empty() {
+        return (MessageType::INFO, done);
+    }
+    let left = listing(update.left.iter().cloned());
+    (MessageType::WARNING, format!("{done} Left as it is: {left}."))
 }
 
 /// Changes a schema from `before` to `after`: in its buffer if it is open, and else on disk.
 fn replace(
     state: &mut State,
-    (root, path): (PathBuf, PathBuf),
+    root: &Path,
+    path: &Path,
     before: &str,
     after: &str,
     then: impl FnOnce(Result<(), String>) + Send + 'static,
@@ -156,9 +165,9 @@ fn replace(
     if before == after {
         return then(Ok(()));
     }
-    let Some((uri, document)) = state.document_at(&path) else {
-        state.disk_changed(&path);
-        return then(crate::workspace::replace_text(&root, &path, before, after));
+    let Some((uri, document)) = state.document_at(path) else {
+        state.disk_changed(path);
+        return then(replace_text(root, path, before, after));
     };
     if document.rope != before {
         return then(Err("the schema was edited meanwhile; try again".to_owned()));
