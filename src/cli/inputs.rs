@@ -33,7 +33,7 @@ impl Project {
 
     /// Opens one of the files. Only a pipe that the user named is waited for.
     pub fn open_input(found: &Found, progress: &Arc<Progress>) -> io::Result<Input> {
-        if !found.is_named && !found.path.is_file() {
+        if !found.is_named && !found.path.metadata()?.is_file() {
             return Err(io::Error::other("it is not a regular file"));
         }
         Input::named(&found.path, |stream| Box::new(Watched(stream, Arc::clone(progress))))

@@ -7,10 +7,15 @@ use tempfile::TempDir;
 use super::*;
 use crate::testing::{any_drawing, figures, seeded};
 
-fn settle(workspace: &mut Workspace) {
-    while let Some(job) = workspace.next_job() {
+fn run_jobs(workspace: &mut Workspace, most: usize) {
+    for _ in 0..most {
+        let Some(job) = workspace.next_job() else { return };
         workspace.apply(job.run());
     }
+}
+
+fn settle(workspace: &mut Workspace) {
+    run_jobs(workspace, usize::MAX);
 }
 
 fn open(root: &Path) -> Workspace {
@@ -97,9 +102,7 @@ proptest! {
                 }
             }
             overtaken.into_iter().for_each(|outcome| workspace.apply(outcome));
-            for _ in 0..jobs {
-                workspace.next_job().into_iter().for_each(|job| workspace.apply(job.run()));
-            }
+            run_jobs(&mut workspace, jobs);
         }
         settle(&mut workspace);
         prop_assert_eq!(visible(&workspace), visible(&open(folder.path())));
@@ -137,6 +140,28 @@ fn a_half_typed_document_keeps_its_last_good_contribution() {
     settle(&mut workspace);
     assert_eq!(workspace.flagged().len(), 2);
     assert_eq!(Vec::from_iter(workspace.take_changed()), [folder.path().join("a.json").into()]);
+}
+
+#[test]
+fn a_file_may_vanish_at_any_point_of_a_scan() {
+    let flawed = json!([{ "type": "circle", "id": 1, "centre": [1] }]);
+    for jobs in 0..4 {
+        let folder = folder_with(&[
+            ("a.json", json!(figures(60))),
+            ("b.json", flawed.clone()),
+            ("gone.json", flawed.clone()),
+        ]);
+        let mut workspace = Workspace::new(folder.path().to_owned(), Overrides::default());
+        workspace.reconcile(workspace.scanner().scan(folder.path()).0);
+        run_jobs(&mut workspace, jobs);
+        fs::remove_file(folder.path().join("gone.json")).unwrap();
+        settle(&mut workspace);
+        assert_eq!(
+            workspace.flagged(),
+            [&folder.path().join("b.json").into()],
+            "after {jobs} jobs"
+        );
+    }
 }
 
 #[test]

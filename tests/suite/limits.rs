@@ -1,5 +1,6 @@
 //! Input that is too much, or no file at all.
 
+use std::fs;
 use std::process::{Command, Stdio};
 
 use crate::support::project::*;
@@ -38,7 +39,7 @@ fn an_object_with_very_many_keys_is_a_map() {
 #[test]
 fn a_file_too_large_to_check_is_named() {
     let project = Project::empty();
-    std::fs::File::create(project.path("huge.json")).unwrap().set_len(2 << 30).unwrap();
+    fs::File::create(project.path("huge.json")).unwrap().set_len(2 << 30).unwrap();
     assert!(
         project.findings() == ["huge.json:1:1 limit"]
             && project.messages().contains("larger than the limit")
@@ -86,6 +87,36 @@ fn loops_pipes_and_dangling_links_do_not_stop_a_scan() {
         stderr.contains("skipped log/pipe.json") && stderr.contains("dangling.json"),
         "{stderr}"
     );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_unreadable_file_or_folder_is_named_and_does_not_stop_a_scan() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let project = Project::with_sessions();
+    project
+        .write("log/d.json", session(MISTAKE))
+        .write("log/e.json", "{}")
+        .write("log/shut/f.json", "{}");
+    let set_modes = |mode| {
+        for name in ["log/e.json", "log/shut"] {
+            fs::set_permissions(project.path(name), fs::Permissions::from_mode(mode)).unwrap();
+        }
+    };
+    set_modes(0o000);
+    // Root reads anything, unless it gives up its capabilities.
+    let is_root = fs::read(project.path("log/e.json")).is_ok();
+    let mut check = Command::new(if is_root { "setpriv" } else { "env" });
+    check.args(is_root.then_some("--bounding-set=-all")).args([BINARY, "check"]);
+    let output = check.current_dir(project.root()).output().unwrap();
+    set_modes(0o700);
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(stderr.contains("log/shut") && stderr.contains("Permission denied"), "{stderr}");
+    for part in ["warning[wrong-tag]", "not checked: Permission denied", "log/e.json"] {
+        assert!(stdout.contains(part), "{stdout}");
+    }
 }
 
 #[test]
