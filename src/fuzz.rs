@@ -22,7 +22,8 @@ fn compile(text: &str) -> Option<Compiled> {
 /// Any bytes are parsed as serde_json would, learned from, checked, fixed and completed in.
 pub fn document(bytes: &[u8]) {
     let source = decode(bytes.to_vec());
-    let (tree, rules) = (Tree::of(&source, Form::Whole), rules_of(&source));
+    let tree = Tree::of(&source, Form::Whole);
+    let rules = rules_of(&source);
     if let Ok(theirs) = serde_json::from_slice::<serde_json::Value>(bytes) {
         assert!(tree.errors.is_empty());
         assert_eq!(tree.roots().map(|root| root.to_json()).collect::<Vec<_>>(), [theirs]);
@@ -51,8 +52,8 @@ pub fn update(bytes: &[u8]) {
         });
     let Some(compiled) = compile(&text) else { return };
     let source = Decoded::from(data.to_owned());
-    let (rules, samples) =
-        (rules_of(&source), [Sample { tree: Tree::of(&source, Form::Whole), omitted: &[] }]);
+    let rules = rules_of(&source);
+    let samples = [Sample { tree: Tree::of(&source, Form::Whole), omitted: &[] }];
     check_schema(
         &Guide::new(&compiled),
         "s",

@@ -58,7 +58,8 @@ fn values(model: &Model, member: Value, is_blank: bool) -> Option<Vec<Completion
         return Some(variants(model, model.node_of(member).filter(|_| is_blank)?, Braces::Add));
     };
     let completion = |variant: &Variant| {
-        let (label, mut insert) = (variant.value.to_string(), Snippet::default());
+        let label = variant.value.to_string();
+        let mut insert = Snippet::default();
         insert.text(&label);
         Completion {
             kind: CompletionKind::TagValue,
@@ -177,7 +178,8 @@ fn variants(model: &Model, node: NodeId, braces: Braces) -> Vec<Completion> {
     let Some(union) = model.union_at(node) else { return Vec::new() };
     let tag = quote(&model[union].tag);
     let completion = |variant: &Variant| {
-        let (head, mut insert) = (format!("{tag}: {}", variant.value), Snippet::default());
+        let head = format!("{tag}: {}", variant.value);
+        let mut insert = Snippet::default();
         let (open, close, gap) = match braces {
             Braces::Add => ("{ ", " }", ", "),
             Braces::Inside(object) => {

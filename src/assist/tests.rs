@@ -96,10 +96,8 @@ fn the_users_text_stays_text() {
             json!({ "type": "b", "y": 1 })
         }
     };
-    let (model, tree) = (
-        model_of(&Vec::from_iter((0..16).map(record))),
-        Tree::parse("{\"type\": \"`[a](b)\", }", Form::Whole),
-    );
+    let model = model_of(&Vec::from_iter((0..16).map(record)));
+    let tree = Tree::parse("{\"type\": \"`[a](b)\", }", Form::Whole);
     assert!(hover(&model, &tree, 3).unwrap().1.contains("`` \"`[a](b)\" ``"));
     assert_eq!(
         complete(&model, &tree, 20).unwrap().1[0].insert.with_stops,

@@ -201,7 +201,8 @@ fn missing(guide: &Guide, object: Value, same: &[Violation]) -> (String, Fix) {
 }
 
 fn forbidden_fixes(guide: &Guide, member: Value) -> Vec<Fix> {
-    let (key, object) = (member.key().unwrap_or_default(), member.parent().unwrap_or(member));
+    let key = member.key().unwrap_or_default();
+    let object = member.parent().unwrap_or(member);
     let meant = crate::schema::property_names(guide, object)
         .into_iter()
         .find(|name| is_near_miss(&key, name) && object.get(name).is_none());

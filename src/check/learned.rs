@@ -172,8 +172,8 @@ impl<'a> Walk<'a> {
             may_report &= self.findings.len() == before;
             let body =
                 variant.map(|variant| variant.body).or(model[id].rest.filter(|_| tag.is_none()));
-            (next, record) =
-                (body.and_then(|body| body.inner), body.map(|body| body.record).or(record));
+            next = body.and_then(|body| body.inner);
+            record = body.map(|body| body.record).or(record);
         }
         record
     }
@@ -209,7 +209,8 @@ impl<'a> Walk<'a> {
 /// A variant for a value that the model has not seen yet, so that a typo shows at once.
 fn just_typed(union: &Union, tag: Value) -> Option<Variant> {
     let (kind, text) = TagValue::read(tag)?;
-    let (value, body) = (TagValue { kind, text: text.into_owned() }, union.variants.first()?.body);
+    let value = TagValue { kind, text: text.into_owned() };
+    let body = union.variants.first()?.body;
     Some(Variant {
         value,
         count: 1,

@@ -17,7 +17,9 @@ const MOST_ODDITIES: u64 = 6;
 /// `own` of the oddities are those of the object being judged.
 pub fn is_regular(model: &Model, sibling: &Field, of_shapes: bool, own: usize) -> bool {
     let allowed = own + (1 + sibling.count / OBJECTS_PER_ODDITY).min(MOST_ODDITIES) as usize;
-    let (mut pending, mut seen, mut oddities) = (vec![sibling.node], HashSet::default(), 0);
+    let mut pending = vec![sibling.node];
+    let mut seen = HashSet::default();
+    let mut oddities = 0;
     while let Some(id) = pending.pop().filter(|_| oddities <= allowed) {
         if !seen.insert(id) {
             continue;

@@ -26,7 +26,8 @@ fn check(text: &str, expected: Expect) {
     };
     let fixed = finding.fixes.first().map(|fix| edit::apply(text, &fix.edits));
     assert_eq!(fixed.as_deref().map(findings).unwrap_or_default(), []);
-    let (code, severity) = (finding.code.name(), finding.severity.name());
+    let code = finding.code.name();
+    let severity = finding.severity.name();
     expected.assert_eq(&format!(
         "{severity}[{code}] on {}\n{}\n{}",
         &text[finding.span.clone()],

@@ -58,10 +58,8 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
                 continue;
             };
             // Trading properties for others is a choice; a slip changes one thing.
-            let (is_many, has_copies) = (
-                group.iter().filter(|d| d.evidence == best.evidence).count() > 1,
-                best.evidence.against > 1,
-            );
+            let is_many = group.iter().filter(|d| d.evidence == best.evidence).count() > 1;
+            let has_copies = best.evidence.against > 1;
             let is_traded =
                 novelties.contains(&best.record) && (is_many || has_copies || best.is_nested());
             let fits_another = !best.is_nested()

@@ -97,8 +97,8 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
         .zip(&sources)
         .filter_map(|(found, source)| Some((found, source.get()?)))
     {
-        let (form, name) =
-            (Form::named_by(&found.path), relative(project.workspace.root(), &found.path));
+        let form = Form::named_by(&found.path);
+        let name = relative(project.workspace.root(), &found.path);
         let (findings, _) = crate::check::check_rules(&rules, &Tree::of(source, form), usize::MAX);
         let suspects = project.workspace.config().suspects(&name, &findings);
         dropped += suspects.len();

@@ -61,7 +61,8 @@ impl Project {
                 .map(|metadata| metadata.len())
         };
         let progress = Arc::new(Progress::of_bytes(self.files.iter().map(size).sum()));
-        let (mut tally, mut skipped) = (Tally::new(detail), Vec::new());
+        let mut tally = Tally::new(detail);
+        let mut skipped = Vec::new();
         for (batch, files) in self.files.chunks(BATCH).enumerate() {
             let intakes: Vec<_> = files
                 .par_iter()

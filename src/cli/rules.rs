@@ -23,10 +23,8 @@ type Lesson<'a> = (&'a str, String, &'a Model);
 
 pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
     if let Some(path) = &args.summary {
-        let (summary, project) = (
-            read_summary(path)?,
-            Project::open(&[PathBuf::from(STDIN)], args.discovery.overrides())?,
-        );
+        let summary = read_summary(path)?;
+        let project = Project::open(&[PathBuf::from(STDIN)], args.discovery.overrides())?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         return print(
             args,

@@ -63,7 +63,8 @@ impl Builder<'_> {
             return id;
         }
         let node = self.scalars(slot);
-        let (has_arrays, has_objects) = (node.count(Kind::Array) > 0, node.count(Kind::Object) > 0);
+        let has_arrays = node.count(Kind::Array) > 0;
+        let has_objects = node.count(Kind::Object) > 0;
         let id = self.add_node(node);
         self.path_nodes.insert(slot, id);
         let items =
@@ -71,12 +72,15 @@ impl Builder<'_> {
         let object = has_objects.then(|| self.path_object(slot));
         let tag_counts = self.tag_counts(slot, object);
         let node = &mut self.model.nodes[id.0];
-        (node.items, node.object, node.tag_counts) = (items, object, tag_counts);
+        node.items = items;
+        node.object = object;
+        node.tag_counts = tag_counts;
         id
     }
 
     fn path_object(&mut self, slot: Slot) -> Object {
-        let (layout, relation) = (self.layout, self.layout.relation(slot));
+        let layout = self.layout;
+        let relation = self.layout.relation(slot);
         if let Some(values) = layout.map_values(relation) {
             return Object::Map(self.path_node(values));
         }
@@ -232,7 +236,8 @@ fn mark_ways_to_unions(model: &mut Model) {
     while !std::mem::replace(&mut is_settled, true) {
         // Path nodes come before their children and variant nodes after, so both ways are swept.
         for index in (0..model.nodes.len()).rev().chain(0..model.nodes.len()) {
-            let (node, leads) = (&model.nodes[index], |id: NodeId| model[id].leads_to_union);
+            let node = &model.nodes[index];
+            let leads = |id: NodeId| model[id].leads_to_union;
             let is_way = || match node.object {
                 Some(Object::Union(..)) => true,
                 Some(Object::Map(values)) => leads(values),

@@ -147,7 +147,8 @@ impl Facts {
             );
             for split in presence.into_iter().chain(outline_split(&outlines)).filter(Split::varies)
             {
-                let (plain, tagged) = (split.plain_bits(), split.tagged_bits());
+                let plain = split.plain_bits();
+                let tagged = split.tagged_bits();
                 let is_halved = tagged * 2.0 <= plain;
                 gain.cost += if is_sibling || is_halved { plain } else { 0.0 };
                 gain.trials += 1;
@@ -224,7 +225,8 @@ impl<'a> Container<'a> {
             *present.entry(value).or_default() += count;
         }
         let mut split = Split::new(2);
-        let (mut values, mut objects) = (self.counts.len() as u64, self.objects);
+        let mut values = self.counts.len() as u64;
+        let mut objects = self.objects;
         for (value, present) in present {
             let Ok(index) = self.counts.binary_search_by_key(&value, |entry| entry.0) else {
                 continue;

@@ -235,7 +235,8 @@ impl Partition {
         }
         let (small, large) =
             if self.members(a).len() < self.members(b).len() { (a, b) } else { (b, a) };
-        let (small, large) = (self.set_of[small as usize], self.set_of[large as usize]);
+        let small = self.set_of[small as usize];
+        let large = self.set_of[large as usize];
         let moved = std::mem::take(&mut self.sets[small as usize].1);
         moved.iter().for_each(|&id| self.set_of[id as usize] = large);
         let set = &mut self.sets[large as usize];

@@ -37,7 +37,8 @@ fn repeated_ancestor(
     edges.take_while(|&edge| edge != Summary::ROOT).take(REACH).find_map(|edge| {
         let Link::Key(way_down) = layout.link(edge) else { return None };
         let ancestor = layout.relation(summary.edge(edge).parent);
-        let (above, below) = (usual.get(&ancestor)?, usual.get(&relation)?);
+        let above = usual.get(&ancestor)?;
+        let below = usual.get(&relation)?;
         let goes_on = layout.field(relation, way_down).is_some();
         let is_namesake = layout.name(ancestor) == layout.name(relation);
         let others = |keys: &BTreeSet<Symbol>| keys.iter().filter(|&&key| key != way_down).count();

@@ -59,7 +59,8 @@ impl Standout {
 
     fn values_differ(&mut self, layout: &Layout, slot: Slot, bag: &Bag) -> bool {
         let shapes = layout.summary.shapes();
-        let (ours, all) = (bag.kinds(shapes), self.kinds(layout, slot));
+        let ours = bag.kinds(shapes);
+        let all = self.kinds(layout, slot);
         let share =
             |counts: [u64; 6], kind: Kind| (counts[kind as usize], counts[1..].iter().sum());
         let elements = bag.elements(shapes);
@@ -81,7 +82,8 @@ fn is_surprising((hits, part): (u64, u64), (all_hits, whole): (u64, u64)) -> boo
     if hits == 0 || hits * 8 < part * 7 || all_hits >= whole {
         return false;
     }
-    let (observed, expected) = (hits as f64 / part as f64, all_hits as f64 / whole as f64);
+    let observed = hits as f64 / part as f64;
+    let expected = all_hits as f64 / whole as f64;
     let term = |p: f64, q: f64| if p > 0.0 { p * (p / q).log2() } else { 0.0 };
     let divergence = term(observed, expected) + term(1.0 - observed, 1.0 - expected);
     observed > expected && part as f64 * divergence >= SIGNIFICANT

@@ -41,12 +41,13 @@ impl Tally {
         let (edges, order, edge_ids) = self.number_edges(&live_edges, &symbols);
 
         for row in &mut rows {
-            (row.path, row.shape) = (edge_ids[row.path as usize], shape_ids[row.shape as usize]);
+            row.path = edge_ids[row.path as usize];
+            row.shape = shape_ids[row.shape as usize];
         }
         for cell in &mut cells {
             cell.value = Literal { text: symbols[cell.value.text as usize], ..cell.value };
-            (cell.edge, cell.shape) =
-                (edge_ids[cell.edge as usize], shape_ids[cell.shape as usize]);
+            cell.edge = edge_ids[cell.edge as usize];
+            cell.shape = shape_ids[cell.shape as usize];
         }
         rows.sort_unstable();
         cells.sort_unstable();

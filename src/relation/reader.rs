@@ -143,7 +143,9 @@ impl<'a> Reader<'a> {
     fn pass(&mut self, span: Span, delta: i64) -> Result<usize, SyntaxError> {
         self.delta = delta;
         self.frame = Frame { is_array: true, ..Frame::default() };
-        (self.edge, self.skipping, self.skips_value) = (Summary::ROOT, 0, false);
+        self.edge = Summary::ROOT;
+        self.skipping = 0;
+        self.skips_value = false;
         self.outer.clear();
         self.members.clear();
         self.candidates.clear();
@@ -290,7 +292,8 @@ impl Sink for Reader<'_> {
             return;
         }
         let path = self.tally.target(self.edge);
-        let (members, candidates) = (self.members.len(), self.candidates.len());
+        let members = self.members.len();
+        let candidates = self.candidates.len();
         let is_array = kind == Kind::Array;
         let frame = Frame { edge: self.edge, path, is_array, members, candidates, leaves: 0 };
         self.outer.push(std::mem::replace(&mut self.frame, frame));

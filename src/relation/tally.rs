@@ -138,7 +138,8 @@ impl Tally {
                 times * row.count as i64;
         }
         for cells in summary.cells.chunk_by(|a, b| (a.edge, a.value) == (b.edge, b.value)) {
-            let (edge, value) = (edges[cells[0].edge as usize], cells[0].value);
+            let edge = edges[cells[0].edge as usize];
+            let value = cells[0].value;
             if self.slots[edge as usize].edge.link == Link::AnyKey {
                 continue;
             }

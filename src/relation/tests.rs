@@ -33,7 +33,8 @@ proptest! {
 
     #[test]
     fn subtraction_undoes_addition(kept in any_json(), removed in any_json()) {
-        let (kept, removed) = (summary_of(&[kept]), summary_of(&[removed]));
+        let kept = summary_of(&[kept]);
+        let removed = summary_of(&[removed]);
         let mut tally = Tally::new(Detail::Bounded);
         tally.add(&removed);
         tally.add(&kept);

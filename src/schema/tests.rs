@@ -221,10 +221,8 @@ fn a_recursive_union_accepts_deeper_nesting_than_it_saw() {
 
 #[test]
 fn unions_are_open_unless_closed() {
-    let (open, closed) = (
-        schema_of(&figures(30), Options::default()),
-        schema_of(&figures(30), Options { closed: true, ..Options::default() }),
-    );
+    let open = schema_of(&figures(30), Options::default());
+    let closed = schema_of(&figures(30), Options { closed: true, ..Options::default() });
     let circle =
         |key: &str| json!({ "type": "circle", "id": 1, "centre": [], "radius": 1, key: "x" });
     for novelty in [json!({ "type": "spiral", "id": 1 }), circle("text")] {

@@ -32,8 +32,9 @@ impl State {
         if path.extension().is_some_and(|extension| extension == "toml") {
             return;
         }
-        let (rope, version, language) =
-            (Rope::from_str(&item.text), item.version, item.language_id);
+        let rope = Rope::from_str(&item.text);
+        let version = item.version;
+        let language = item.language_id;
         self.documents.insert(
             item.uri.clone(),
             Document { path, rope, version, language, folder: None, is_dirty: false },
@@ -58,7 +59,8 @@ impl State {
                 None => document.rope = Rope::from_str(&change.text),
             }
         }
-        (document.version, document.is_dirty) = (params.text_document.version, true);
+        document.version = params.text_document.version;
+        document.is_dirty = true;
         self.quiet_until = Instant::now() + TYPING_DELAY;
     }
 

@@ -120,17 +120,16 @@ impl State {
             .folders
             .iter_mut()
             .find(|folder| folder.needs_rescan || !folder.dirty.is_empty())?;
-        let (id, root, mut dirty) = (
-            folder.id,
-            folder.workspace.root().to_owned(),
-            Vec::from_iter(std::mem::take(&mut folder.dirty)),
-        );
+        let id = folder.id;
+        let root = folder.workspace.root().to_owned();
+        let mut dirty = Vec::from_iter(std::mem::take(&mut folder.dirty));
         dirty.dedup_by(|inner, outer| inner.starts_with(outer));
         let is_reconfigured = dirty.iter().any(|path| root.join(CONFIG_FILE).starts_with(path))
             && folder.workspace.reload_config();
         let rescans =
             (std::mem::take(&mut folder.needs_rescan) || is_reconfigured) && folder.is_scanned;
-        let (mut scanner, is_scanned) = (folder.workspace.scanner(), folder.is_scanned);
+        let mut scanner = folder.workspace.scanner();
+        let is_scanned = folder.is_scanned;
         if let Some(watcher) = folder.watcher.clone() {
             scanner.on_folder = Box::new(move |folder| watcher.watch(folder));
         }

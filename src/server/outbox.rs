@@ -61,8 +61,8 @@ impl Outbox {
     }
 
     pub fn progress(&self, token: i32, value: WorkDoneProgress) {
-        let (client, token) =
-            (self.client.clone(), NumberOrString::String(format!("tagwise/{token}")));
+        let client = self.client.clone();
+        let token = NumberOrString::String(format!("tagwise/{token}"));
         let _ = self.progress.send(Box::pin(async move {
             if matches!(value, WorkDoneProgress::Begin(_)) {
                 let _ = client

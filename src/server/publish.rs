@@ -119,10 +119,8 @@ impl State {
             Severity::Information => DiagnosticSeverity::INFORMATION,
             Severity::Hint => DiagnosticSeverity::HINT,
         };
-        let (range, code) = (
-            self.abilities.encoding.range(rope, &finding.span),
-            NumberOrString::String(finding.code.name().to_owned()),
-        );
+        let range = self.abilities.encoding.range(rope, &finding.span);
+        let code = NumberOrString::String(finding.code.name().to_owned());
         Diagnostic::new(
             range,
             Some(severity),

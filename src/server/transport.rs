@@ -21,7 +21,8 @@ pub fn open(runtime: Handle) -> (DuplexStream, oneshot::Receiver<bool>) {
     let (mut writer, reader) = tokio::io::duplex(PIPE_BYTES);
     let (end, ending) = oneshot::channel();
     let relay = move || {
-        let (mut stdin, mut is_shut_down) = (io::stdin().lock(), false);
+        let mut stdin = io::stdin().lock();
+        let mut is_shut_down = false;
         while let Ok(Some(body)) = read_frame(&mut stdin) {
             let Some(message) = mend(&body) else {
                 log("ignored a message that is not JSON-RPC");

@@ -43,10 +43,12 @@ pub fn between(before: &str, after: &str) -> Vec<Edit> {
         });
         std::iter::once(0).chain(ends).collect()
     };
-    let (old, new) = (starts(&mut diff.iter_old_slices()), starts(&mut diff.iter_new_slices()));
+    let old = starts(&mut diff.iter_old_slices());
+    let new = starts(&mut diff.iter_new_slices());
     let (mut edits, mut from, mut to) = (Vec::new(), 0, 0);
     for op in diff.ops() {
-        let (removed, added) = (from..from + op.old_range().len(), to..to + op.new_range().len());
+        let removed = from..from + op.old_range().len();
+        let added = to..to + op.new_range().len();
         if op.tag() != similar::DiffTag::Equal {
             edits.push(Edit::replace(
                 old[removed.start]..old[removed.end],
@@ -150,10 +152,8 @@ pub fn remove(member: Value) -> Vec<Edit> {
         Some(comma) => cuts.push(comma..comma + 1),
         None => {}
     }
-    let (before, after) = (
-        text[..span.start].trim_end_matches([' ', '\t']),
-        text[cuts[0].end..].trim_start_matches([' ', '\t']),
-    );
+    let before = text[..span.start].trim_end_matches([' ', '\t']);
+    let after = text[cuts[0].end..].trim_start_matches([' ', '\t']);
     if before.ends_with(['\n', '\r']) && after.starts_with(['\n', '\r']) {
         let line_end = if after.starts_with("\r\n") { 2 } else { 1 };
         cuts[0] = before.len()..text.len() - after.len() + line_end;

@@ -154,7 +154,8 @@ impl<S: Sink> Parser<'_, S> {
     #[cold]
     fn bare_member(&mut self) -> Parsed {
         self.unexpected(Problem::ExpectedKey)?;
-        let (start, end) = (self.at, scan::word_end(self.bytes, self.at));
+        let start = self.at;
+        let end = scan::word_end(self.bytes, self.at);
         if end > start {
             self.at = end;
             self.sink.key(Token { start, end, plain: false });

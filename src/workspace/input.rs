@@ -95,7 +95,8 @@ impl Intake {
         omitted: &[usize],
         detail: Detail,
     ) -> io::Result<Self> {
-        let (mut tally, mut intake) = (Tally::new(detail), Self::default());
+        let mut tally = Tally::new(detail);
+        let mut intake = Self::default();
         let reading = Reading { source, form: named.confirmed_by(&source.text), omitted };
         intake.note(tally.read(reading).map_err(io::Error::other)?, &source.text, 0);
         Ok(Self { summary: tally.summary(), ..intake })
@@ -120,7 +121,8 @@ fn summarize_lines(chunks: Chunks, detail: Detail) -> io::Result<Intake> {
     let workers = (0..rayon::current_num_threads())
         .into_par_iter()
         .map(|_| summarize_chunks(&chunks, detail));
-    let (mut tally, mut whole) = (Tally::new(detail), Intake::default());
+    let mut tally = Tally::new(detail);
+    let mut whole = Intake::default();
     for part in workers.collect::<io::Result<Vec<Intake>>>()? {
         tally.add(&part.summary);
         whole.notices.extend(part.notices);
@@ -133,8 +135,10 @@ fn summarize_lines(chunks: Chunks, detail: Detail) -> io::Result<Intake> {
 }
 
 fn summarize_chunks(chunks: &Mutex<Chunks>, detail: Detail) -> io::Result<Intake> {
-    let (mut tally, mut intake) = (Tally::new(detail), Intake::default());
-    let (mut buffer, mut allowed_size) = (Vec::new(), MAX_TALLY_SIZE);
+    let mut tally = Tally::new(detail);
+    let mut intake = Intake::default();
+    let mut buffer = Vec::new();
+    let mut allowed_size = MAX_TALLY_SIZE;
     loop {
         let next =
             chunks.lock().map_err(|_| io::Error::other("a reader failed"))?.next(&mut buffer)?;

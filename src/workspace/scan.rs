@@ -34,7 +34,8 @@ impl Scanner {
     /// The data files in `folder`, sorted, and a line for each place that could not be listed.
     pub fn scan(&self, folder: &Path) -> (Vec<FilePath>, Vec<String>) {
         let (mut files, mut failures) = (Vec::new(), Vec::new());
-        let (root, config) = (self.root.clone(), Arc::clone(&self.config));
+        let root = self.root.clone();
+        let config = Arc::clone(&self.config);
         let mut walker = walker(folder);
         walker.filter_entry(move |entry| {
             !is_skipped(&root, &config, entry.path(), entry.file_type().is_some_and(|t| t.is_dir()))

@@ -47,7 +47,8 @@ impl Kept {
     fn updated(mut self, parts: &[Arc<Summary>]) -> Option<(Tally, usize)> {
         let identities =
             |parts: &[Arc<Summary>]| parts.iter().map(Arc::as_ptr).collect::<HashSet<_>>();
-        let (before, after) = (identities(&self.parts), identities(parts));
+        let before = identities(&self.parts);
+        let after = identities(parts);
         self.parts
             .iter()
             .filter(|part| !after.contains(&Arc::as_ptr(part)))

@@ -24,7 +24,8 @@ pub struct Link {
 impl Link {
     /// Writes a new schema, and records it. A file that is there already is never replaced.
     pub fn establish(&self, text: &str) -> Result<(), String> {
-        let (config, schema) = (self.root.join(CONFIG_FILE), relative(&self.root, &self.schema));
+        let config = self.root.join(CONFIG_FILE);
+        let schema = relative(&self.root, &self.schema);
         let before = current_text(&self.root, &config)?;
         let after = self
             .patterns
@@ -71,8 +72,8 @@ impl Workspace {
             .schema
             .as_ref()
             .ok_or("the collection has no schema yet; generate one first")?;
-        let (url, path) =
-            (format!("./{}", relative(&self.root, schema)), self.root.join(EDITOR_SETTINGS));
+        let url = format!("./{}", relative(&self.root, schema));
+        let path = self.root.join(EDITOR_SETTINGS);
         let before = current_text(&self.root, &path)?;
         let mut patch = Patch {
             text: if before.trim().is_empty() {

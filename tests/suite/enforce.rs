@@ -86,7 +86,8 @@ fn an_unusable_schema_is_one_diagnostic() {
 
 #[test]
 fn references_reach_neither_the_network_nor_outside_the_workspace() {
-    let (project, outside) = (Project::with_sessions(), Project::empty());
+    let project = Project::with_sessions();
+    let outside = Project::empty();
     let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     listener.set_nonblocking(true).unwrap();
     let secret =

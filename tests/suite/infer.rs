@@ -6,11 +6,10 @@ use crate::support::project::*;
 
 #[test]
 fn suspects_are_admitted_and_counted_or_dropped() {
-    let (project, input) = (Project::empty(), lines(&events(90)) + MISTAKE);
-    let (admitting, dropping) = (
-        project.pipe("infer -", input.as_bytes()),
-        project.pipe("infer - --drop-outliers", input.as_bytes()),
-    );
+    let project = Project::empty();
+    let input = lines(&events(90)) + MISTAKE;
+    let admitting = project.pipe("infer -", input.as_bytes());
+    let dropping = project.pipe("infer - --drop-outliers", input.as_bytes());
     assert!(
         accepts(&admitting.stdout, MISTAKE)
             && admitting.stderr.contains("admits 1 suspect object;")

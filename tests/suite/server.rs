@@ -184,7 +184,8 @@ fn a_quick_fix_is_an_edit_and_an_intention_is_recorded() {
     project
         .write("log/d \"[1]\".json", session(MISTAKE))
         .write("tagwise.toml", "# Ours.\nexclude = []\n");
-    let (mut client, name) = (Client::start(&project), "log/d \"[1]\".json");
+    let mut client = Client::start(&project);
+    let name = "log/d \"[1]\".json";
     assert_eq!(
         client.action(name, (1, 11), "Change")["edit"]["changes"][client.uri(name)][0]["newText"],
         "\"press\""

@@ -102,7 +102,8 @@ fn the_users_text_makes_no_link_in_a_message() {
 #[cfg(unix)]
 #[test]
 fn nothing_is_written_outside_the_workspace() {
-    let (project, outside) = (Project::with_sessions(), Project::empty());
+    let project = Project::with_sessions();
+    let outside = Project::empty();
     std::os::unix::fs::symlink(outside.root(), project.path("schemas")).unwrap();
     let response = Client::start(&project).run("log/a.json", (0, 0), "Generate schema");
     assert!(response["error"]["message"].as_str().unwrap().contains("outside the workspace"));

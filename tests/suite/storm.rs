@@ -23,10 +23,11 @@ fn any_text(dice: &mut TestRng) -> String {
 }
 
 fn storm(seed: u8) {
-    let (project, mut dice) =
-        (Project::with_sessions(), TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]));
+    let project = Project::with_sessions();
+    let mut dice = TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]);
     let mut client = Client::start(&project);
-    let (name, mut asked) = (|n: usize| format!("log/{}/{n}.json", n % 3), Vec::new());
+    let name = |n: usize| format!("log/{}/{n}.json", n % 3);
+    let mut asked = Vec::new();
     for _ in 0..600 {
         let file = name(dice.random_range(0..FILES));
         let [from, to] = [(); 2].map(|()| (dice.random_range(0..12), dice.random_range(0..50)));

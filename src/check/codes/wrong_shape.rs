@@ -72,7 +72,8 @@ pub fn wrap(value: Value) -> Fix {
 
 /// Replaces an array by its only element, unless a comment would be lost.
 pub fn unwrap(array: Value) -> Option<Fix> {
-    let (outer, inner) = (array.span(), array.children().next()?.span());
+    let outer = array.span();
+    let inner = array.children().next()?.span();
     let cuts = [outer.start..inner.start, inner.end..outer.end];
     let has_comment = cuts.iter().any(|cut| array.source()[cut.clone()].contains('/'));
     let edits = cuts.into_iter().map(|cut| Edit::replace(cut, "")).collect();

@@ -57,10 +57,8 @@ fn excerpt(entry: &Entry, example: Option<String>) -> String {
         if is_long { text.floor_char_boundary(start + AFTER).min(whole.end) } else { whole.end };
     let end = text.floor_char_boundary(finding.span.end).clamp(start, to);
     let shown = |part: &str| printable(&part.replace('\t', "    ")).into_owned();
-    let (before, marked) = (
-        if from > whole.start { "…" } else { "" }.to_owned() + &shown(&text[from..start]),
-        shown(&text[start..end]),
-    );
+    let before = if from > whole.start { "…" } else { "" }.to_owned() + &shown(&text[from..start]);
+    let marked = shown(&text[start..end]);
     let source = format!(
         "{before}{marked}{}{}",
         shown(&text[end..to]),

@@ -117,7 +117,8 @@ impl Builder<'_> {
         };
         let mut first: Option<Rc<Plan>> = None;
         for (tag, exact) in tags.into_iter().rev() {
-            let (id, rest) = (self.add_union(relation, tag), population.rows_without(tag));
+            let id = self.add_union(relation, tag);
+            let rest = population.rows_without(tag);
             self.model.unions[id.0].also = first.map(|plan| plan.id);
             first = Some(self.schedule(Plan {
                 id,
@@ -220,12 +221,14 @@ impl Builder<'_> {
     }
 
     fn build_variants(&mut self, plan: &Plan) {
-        let (summary, total) = (self.layout.summary, plan.population.rows.objects(self.shapes));
+        let summary = self.layout.summary;
+        let total = plan.population.rows.objects(self.shapes);
         let tags: Vec<Symbol> = plan.outer_tag.into_iter().chain([plan.tag]).collect();
         let is_split = self.is_split(plan);
         let index = self.row_index(plan);
         for (&literal, rows) in &plan.population.columns[&plan.tag] {
-            let (value, count) = (summary.tag_value(literal), rows.objects(self.shapes));
+            let value = summary.tag_value(literal);
+            let count = rows.objects(self.shapes);
             let implied =
                 plan.exact.as_ref().map(|rules| rules.get(&literal).into_iter().flatten());
             let exactly_implied: Option<Vec<String>> =
@@ -311,7 +314,8 @@ impl Builder<'_> {
         let tag = self.choose(plan.relation, &population, Some(&place))?;
         let id = self.add_union(plan.relation, tag);
         self.model.unions[id.0].within = value.map(|value| (outer, value.clone()));
-        let (relation, rest) = (plan.relation, index.lacking(rows, tag));
+        let relation = plan.relation;
+        let rest = index.lacking(rows, tag);
         self.schedule(Plan {
             id,
             relation,

@@ -16,9 +16,10 @@ use crate::workspace::{CONFIG_FILE, Collection, FilePath, Workspace, relative};
 pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionResponse> {
     let uri = &params.text_document.uri;
     let (path, workspace) = state.locate(uri)?;
-    let (rope, encoding) = (state.rope_of(workspace, &path)?, state.abilities.encoding);
-    let (start, end) =
-        (encoding.offset(&rope, params.range.start), encoding.offset(&rope, params.range.end));
+    let rope = state.rope_of(workspace, &path)?;
+    let encoding = state.abilities.encoding;
+    let start = encoding.offset(&rope, params.range.start);
+    let end = encoding.offset(&rope, params.range.end);
     let schema_commands = workspace
         .collection_for(&path)
         .map(|collection| schema_commands(workspace, collection, uri))

@@ -26,8 +26,9 @@ fn at<T>(
     answer: impl FnOnce(Spot) -> Option<T>,
 ) -> Option<T> {
     let (path, workspace) = state.locate(&place.text_document.uri)?;
-    let (collection, source, rope) =
-        (workspace.collection_of(&path)?, workspace.text(&path)?, state.rope_of(workspace, &path)?);
+    let collection = workspace.collection_of(&path)?;
+    let source = workspace.text(&path)?;
+    let rope = state.rope_of(workspace, &path)?;
     let offset =
         source.text.floor_char_boundary(state.abilities.encoding.offset(&rope, place.position));
     answer(Spot {
@@ -43,8 +44,8 @@ pub fn completion(state: &State, place: &TextDocumentPositionParams) -> Option<C
     at(state, place, |spot| {
         let (span, completions) =
             assist::complete(&spot.collection.rules.model, &spot.tree, spot.offset)?;
-        let (range, takes_snippets) =
-            (state.abilities.encoding.range(&spot.rope, &span), state.abilities.takes_snippets);
+        let range = state.abilities.encoding.range(&spot.rope, &span);
+        let takes_snippets = state.abilities.takes_snippets;
         let is_quoted = spot.tree.text()[span].starts_with('"');
         let item = |(rank, completion): (usize, Completion)| {
             let has_stops = takes_snippets && completion.kind != CompletionKind::TagValue;
@@ -111,7 +112,8 @@ pub fn references(state: &State, params: &ReferenceParams) -> Option<Vec<Locatio
             .users(collection, collection.rules.key(union, Some(&variant.value)))
             .filter(|path| **path != own);
         let in_file = |path: &crate::workspace::FilePath| {
-            let (uri, source) = (state.uri_of(path)?, workspace.text(path)?);
+            let uri = state.uri_of(path)?;
+            let source = workspace.text(path)?;
             let mut spans = assist::occurrences(
                 model,
                 &Tree::of(&source, Form::named_by(path)),

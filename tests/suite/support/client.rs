@@ -190,10 +190,8 @@ impl Client {
 
     /// Parameters that suit every request about a place in a document.
     pub fn place(&self, name: &str, at: (u64, u64)) -> Value {
-        let (range, context) = (
-            range(at, at),
-            json!({ "diagnostics": [], "includeDeclaration": false, "triggerKind": 1 }),
-        );
+        let range = range(at, at);
+        let context = json!({ "diagnostics": [], "includeDeclaration": false, "triggerKind": 1 });
         json!({ "textDocument": { "uri": self.uri(name) }, "position": range["start"], "range": range, "context": context })
     }
 
