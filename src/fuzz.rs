@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::assist::{complete, hover};
 use crate::check::{Rules, check_rules, check_schema, check_syntax};
 use crate::discover::{Settings, learn};
 use crate::schema::{self, Compiled, Guide, Options, Sample};
@@ -35,8 +36,8 @@ pub fn document(bytes: &[u8]) {
         }
     }
     for (offset, _) in source.text.char_indices().step_by(1 + bytes.len() / 24) {
-        crate::assist::complete(&rules.model, &tree, offset);
-        crate::assist::hover(&rules.model, &tree, offset);
+        complete(&rules.model, &tree, offset);
+        hover(&rules.model, &tree, offset);
     }
 }
 

@@ -4,8 +4,8 @@ use super::cursor::{Cursor, locate};
 use super::snippet::Snippet;
 use super::union_tagged;
 use crate::check::{expected_fields, sample};
-use crate::discover::{Model, NodeId, Object, RecordId, UnionId, Variant, describe};
-use crate::syntax::{Span, Tree, Value, counted, quote};
+use crate::discover::{Field, Model, NodeId, Object, RecordId, Union, UnionId, Variant, describe};
+use crate::syntax::{Form, Span, Tree, Value, counted, printable, quote};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Completion {
@@ -35,9 +35,7 @@ pub fn complete(model: &Model, tree: &Tree, offset: usize) -> Option<(Span, Vec<
         Cursor::Element(Some(array)) => {
             variants(model, model[model.node_of(array)?].items?, Braces::Add)
         }
-        Cursor::Element(None)
-            if tree.roots().next().is_none() || tree.form == crate::syntax::Form::Lines =>
-        {
+        Cursor::Element(None) if tree.root().is_none() || tree.form == Form::Lines => {
             variants(model, Model::ROOT, Braces::Add)
         }
         Cursor::Element(None) => return None,
@@ -99,31 +97,30 @@ fn keys(
         Object::Map(_) => return None,
         Object::Record(record) => record,
         Object::Union(union, _) if !is_present(&model[union].tag) => {
-            let tag = &model[union].tag;
-            let mut insert = Snippet::default();
-            insert.text(&quote(tag)).text(if has_value { "" } else { ": " });
-            let detail = format!("the tag, with {}", counted(model[union].variants.len(), "value"));
-            let mut all = vec![Completion {
-                kind: CompletionKind::Property,
-                label: tag.clone(),
-                detail,
-                filter: quote(tag),
-                insert,
-            }];
-            all.extend(
-                variants(model, node, Braces::Inside(object)).into_iter().filter(|_| !has_value),
-            );
-            all.extend(
-                model[union]
-                    .rest
-                    .into_iter()
-                    .flat_map(|rest| siblings(model, rest.record, &is_present, has_value)),
-            );
+            let mut all = vec![tag_key(&model[union], has_value)];
+            if !has_value {
+                all.extend(variants(model, node, Braces::Inside(object)));
+            }
+            if let Some(rest) = model[union].rest {
+                all.extend(siblings(model, rest.record, &is_present, has_value));
+            }
             return Some(all);
         }
         Object::Union(union, _) => model.resolve(union, object).1?,
     };
     Some(siblings(model, record, &is_present, has_value))
+}
+
+fn tag_key(union: &Union, has_value: bool) -> Completion {
+    let mut insert = Snippet::default();
+    insert.text(&quote(&union.tag)).text(if has_value { "" } else { ": " });
+    Completion {
+        kind: CompletionKind::Property,
+        label: printable(&union.tag).into_owned(),
+        detail: format!("the tag, with {}", counted(union.variants.len(), "value")),
+        filter: quote(&union.tag),
+        insert,
+    }
 }
 
 /// The absent properties of a record, the most frequent first.
@@ -140,12 +137,13 @@ fn siblings(
         .filter(|field| !record.doubts(field) && !is_present(&field.key))
         .collect();
     fields.sort_by_key(|field| std::cmp::Reverse(field.count));
-    let completion = |field: &crate::discover::Field| {
+    let completion = |field: &Field| {
         let mut insert = Snippet::default();
-        match has_value {
-            true => insert.text(&quote(&field.key)),
-            false => insert.member(&field.key, &sample(model, field.node)),
-        };
+        if has_value {
+            insert.text(&quote(&field.key));
+        } else {
+            insert.member(&field.key, &sample(model, field.node));
+        }
         // The object being completed may have been counted already, without this property.
         let is_sole_exception = field.count >= 3 && field.count + 1 == record.count;
         let presence = if record.expects(field) || is_sole_exception {
@@ -154,7 +152,7 @@ fn siblings(
             format!("in {} of {}", field.count, record.count)
         };
         let detail = format!("{}, {presence}", describe(model, field.node));
-        let label = crate::syntax::printable(&field.key).into_owned();
+        let label = printable(&field.key).into_owned();
         Completion {
             kind: CompletionKind::Property,
             label,

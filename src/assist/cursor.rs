@@ -19,7 +19,7 @@ pub fn locate<'a>(tree: &'a Tree, offset: usize) -> Option<(Cursor<'a>, Span)> {
     };
     let is_inside = |value: &Value| {
         let is_open = value.is_broken() && !value.text().ends_with(['}', ']']);
-        value.kind() >= Some(Kind::Array)
+        value.is_container()
             && value.span().start < offset
             && (offset < value.span().end || is_open)
     };
@@ -42,11 +42,7 @@ pub fn locate<'a>(tree: &'a Tree, offset: usize) -> Option<(Cursor<'a>, Span)> {
         ));
     }
     let span = member.span();
-    if member.kind() < Some(Kind::Array)
-        && span.start < offset
-        && offset <= span.end
-        && !span.is_empty()
-    {
+    if !member.is_container() && span.start < offset && offset <= span.end && !span.is_empty() {
         return Some((Cursor::Value(member), typed(text, span, offset)));
     }
     match text[key.end..offset].trim() {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::union_tagged;
 use crate::discover::{Implication, Model, Object, UnionId, describe};
-use crate::syntax::{Kind, Span, Tree, Value, counted, excerpt, printable};
+use crate::syntax::{Span, Tree, Value, counted, excerpt, printable};
 
 const MAX_VARIANTS: usize = 12;
 const MAX_IMPLICATIONS: usize = 5;
@@ -15,7 +15,7 @@ pub fn hover(model: &Model, tree: &Tree, offset: usize) -> Option<(Span, String)
     let span = if offset <= key.end {
         key
     } else {
-        Some(member.span()).filter(|_| member.kind() < Some(Kind::Array))?
+        Some(member.span()).filter(|_| !member.is_container())?
     };
     let text = match union_tagged(model, member.parent()?, &member.key()?) {
         Some(union) => on_tag(model, union, member),

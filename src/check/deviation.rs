@@ -75,6 +75,10 @@ impl<S> Deviation<'_, S> {
         matches!(self.departure, Departure::Missing(_))
     }
 
+    pub fn is_lack_of(&self, wanted: &Field) -> bool {
+        matches!(self.departure, Departure::Missing(field) if std::ptr::eq(field, wanted))
+    }
+
     pub fn is_foreign(&self) -> bool {
         matches!(self.departure, Departure::Foreign { .. })
     }
@@ -177,7 +181,12 @@ impl<'a, S: Subject<'a>> Search<'a, S> {
         for element in array.elements() {
             let before = self.found.len();
             self.value(record, field, items, element);
-            all_wrong &= matches!(self.found[before..], [Deviation { departure: Departure::Shape { expected, .. }, .. }] if expected == items);
+            all_wrong &= match &self.found[before..] {
+                [Deviation { departure: Departure::Shape { expected, .. }, .. }] => {
+                    *expected == items
+                }
+                _ => false,
+            };
         }
         if all_wrong && let Some(first) = self.found.get(start) {
             let evidence = first.evidence;

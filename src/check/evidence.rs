@@ -3,12 +3,7 @@
 use std::fmt;
 
 use super::Severity;
-
-/// Up to this many copies of one mistake never hide one another.
-pub const FEW: u64 = 3;
-/// Beyond a few, one object in this many may be a mistake, up to `MOST`. More make a new form.
-const ONE_IN: u64 = 200;
-const MOST: u64 = 12;
+use crate::discover::is_few;
 
 /// How many objects go against a rule, the one being judged included, and how many follow it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,8 +40,8 @@ impl Evidence {
     /// `alike` is 0 for an object that was not counted: one just typed, or tried on another variant.
     pub fn against(alike: u64, total: u64) -> Option<Self> {
         let evidence = Self { against: alike.max(1), following: total.saturating_sub(alike) };
-        let is_few = alike <= FEW.max((total / ONE_IN).min(MOST));
-        (total > 0 && (alike == 0 || (is_few && evidence.has_odds(2)))).then_some(evidence)
+        let is_odd = is_few(alike, total) && evidence.has_odds(2);
+        (total > 0 && (alike == 0 || is_odd)).then_some(evidence)
     }
 
     pub fn odds(self) -> u64 {
@@ -58,12 +53,10 @@ impl Evidence {
     }
 
     pub fn severity(self, odds: Odds) -> Option<Severity> {
-        match () {
-            () if self.has_odds(odds.warning) && self.following >= odds.least => {
-                Some(Severity::Warning)
-            }
-            () if self.has_odds(odds.information) => Some(Severity::Information),
-            () => None,
+        if self.has_odds(odds.warning) && self.following >= odds.least {
+            Some(Severity::Warning)
+        } else {
+            self.has_odds(odds.information).then_some(Severity::Information)
         }
     }
 }

@@ -111,10 +111,15 @@ impl<'a> Print<'a> {
         let is_odd = |count: u64| Evidence::against(count, model[id].count).is_some();
         for field in &model[id].fields {
             // A key that only odd objects have, or that leads to no union, changes nothing for others.
-            if if self.is_judged { !is_odd(field.count) } else { model[field.node].leads_to_union }
-            {
-                (&field.key, self.is_judged && is_odd(model[id].count.saturating_sub(field.count)))
-                    .hash(&mut self.hasher);
+            let matters = if self.is_judged {
+                !is_odd(field.count)
+            } else {
+                model[field.node].leads_to_union
+            };
+            if matters {
+                let is_required =
+                    self.is_judged && is_odd(model[id].count.saturating_sub(field.count));
+                (&field.key, is_required).hash(&mut self.hasher);
                 self.node(field.node);
             }
         }
@@ -128,12 +133,8 @@ impl<'a> Print<'a> {
             return;
         }
         if self.is_judged {
-            Kind::ALL
-                .map(|kind| {
-                    kind == Kind::Null
-                        || Evidence::against(node.count(kind), node.definite()).is_some()
-                })
-                .hash(&mut self.hasher);
+            let is_odd = |kind| Evidence::against(node.count(kind), node.definite()).is_some();
+            Kind::DEFINITE.map(is_odd).hash(&mut self.hasher);
         }
         (node.items.is_some(), node.object.as_ref().map(std::mem::discriminant))
             .hash(&mut self.hasher);

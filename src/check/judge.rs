@@ -50,12 +50,8 @@ pub fn is_rare(union: &Union, variant: &Variant) -> bool {
 
 impl<'a, S: Subject<'a>> Trial<'a, S> {
     pub fn judge(self) -> Judgement<'a, S> {
-        let found = match self.variant.has_rule {
-            true => {
-                deviations(self.model, self.variant.body.record, self.object, &self.union.tags())
-            }
-            false => Vec::new(),
-        };
+        let found =
+            if self.variant.has_rule { self.deviations_from(self.variant) } else { Vec::new() };
         let is_rare = is_rare(self.union, self.variant);
         let is_ordinary = found.is_empty() && !is_rare;
         let whole =
@@ -64,6 +60,10 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
             mistakes: whole.map_or_else(|| self.each(&found), |mistake| vec![mistake]),
             is_ordinary,
         }
+    }
+
+    fn deviations_from(self, variant: &Variant) -> Vec<Deviation<'a, S>> {
+        deviations(self.model, variant.body.record, self.object, &self.union.tags())
     }
 
     fn unknown_tag(self) -> Option<(Mistake<'a, S>, Severity)> {
@@ -76,7 +76,7 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         };
         let meant = self.union.variants.iter().filter(is_meant).max_by_key(|other| other.count)?;
         // A value that comes with siblings of its own is a variant of its own.
-        let found = deviations(self.model, meant.body.record, self.object, &self.union.tags());
+        let found = self.deviations_from(meant);
         let differs = found.iter().any(|d| {
             !d.is_nested() && !d.is_foreign() && d.evidence.severity(Odds::CORROBORATED).is_some()
         });
@@ -93,7 +93,7 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         let fits =
             fitting(self.model, self.union, self.object, Some(self.variant), surprise(found) / 2);
         let other = *fits.first()?;
-        let remaining = deviations(self.model, other.body.record, self.object, &self.union.tags());
+        let remaining = self.deviations_from(other);
         let is_resolved = |d: &&Deviation<'a, S>| !remaining.iter().any(|left| left.keys == d.keys);
         let resolved: Vec<&Deviation<'a, S>> = found.iter().filter(is_resolved).collect();
         // What the object has must point to the other variant; what it lacks points nowhere.

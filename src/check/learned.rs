@@ -2,58 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use super::case::Case;
 use super::codes::{
     foreign_property, missing_property, missing_tag, unknown_tag, wrong_shape, wrong_tag,
 };
 use super::judge::{Mistake, Trial};
-use super::{Breach, Code, Finding, Rules, Severity, VariantKey};
+use super::{Basis, Finding, Rules, VariantKey};
 use crate::discover::{Model, NodeId, Object, RecordId, Union, UnionId, Variant};
 use crate::relation::TagValue;
-use crate::syntax::{Kind, Span, Tree, Value, excerpt};
-
-/// What a document's findings rest on.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Basis {
-    /// Sorted by variant.
-    uses: Vec<Use>,
-    /// Whether anything in the document is odd, so that any change of counts may matter.
-    has_oddity: bool,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-struct Use {
-    variant: VariantKey,
-    fingerprint: Option<u64>,
-    /// The tag of the first object that conforms.
-    example: Option<Span>,
-}
-
-impl Basis {
-    pub fn has_oddity(&self) -> bool {
-        self.has_oddity
-    }
-
-    /// Whether `rules` would find nothing odd in a document in which nothing was.
-    pub fn holds_under(&self, rules: &Rules) -> bool {
-        !self.uses.is_empty()
-            && self.uses.iter().all(|used| rules.fingerprint(used.variant) == used.fingerprint)
-    }
-
-    fn find(&self, variant: VariantKey) -> Option<&Use> {
-        self.uses
-            .binary_search_by_key(&variant, |used| used.variant)
-            .ok()
-            .map(|index| &self.uses[index])
-    }
-
-    pub fn uses(&self, variant: VariantKey) -> bool {
-        self.find(variant).is_some()
-    }
-
-    pub fn example(&self, variant: VariantKey) -> Option<Span> {
-        self.find(variant)?.example.clone()
-    }
-}
+use crate::syntax::{Kind, Span, Tree, Value};
 
 /// Judges the objects of `tree` that have no syntax error in them, until there are `limit` findings.
 pub fn check_rules(rules: &Rules, tree: &Tree, limit: usize) -> (Vec<Finding>, Basis) {
@@ -63,47 +20,7 @@ pub fn check_rules(rules: &Rules, tree: &Tree, limit: usize) -> (Vec<Finding>, B
     let examples = BTreeMap::from([(VariantKey::ROOT, None)]);
     let mut walk = Walk { rules, limit, findings: Vec::new(), examples, has_oddity: false };
     tree.roots().for_each(|root| walk.value(Model::ROOT, root));
-    let used =
-        |(variant, example)| Use { variant, fingerprint: rules.fingerprint(variant), example };
-    (
-        walk.findings,
-        Basis { uses: walk.examples.into_iter().map(used).collect(), has_oddity: walk.has_oddity },
-    )
-}
-
-/// A judged object, for the diagnostics to word their messages from.
-pub struct Case<'a> {
-    pub rules: &'a Rules,
-    pub id: UnionId,
-    pub trial: Trial<'a, Value<'a>>,
-    pub tag: Value<'a>,
-    pub severity: Severity,
-}
-
-impl Case<'_> {
-    /// The tag and its value as they are written: `"type": "Point"`.
-    pub fn premise(&self) -> String {
-        format!("{}: {}", excerpt(&self.trial.union.tag), self.trial.variant.value)
-    }
-
-    /// A finding about `value` that an object of `example` would show the right form for.
-    pub fn finding(
-        &self,
-        code: Code,
-        (value, span): (Value, Span),
-        property: Option<String>,
-        example: &Variant,
-        message: String,
-    ) -> Finding {
-        let breach = Breach {
-            tag: self.trial.union.tag.clone(),
-            value: Some(self.trial.variant.value.clone()),
-            property,
-            example: Some(self.rules.key(self.id, Some(&example.value))),
-            object: self.trial.object.span(),
-        };
-        Finding { breach: Some(breach), ..Finding::on(value, span, code, self.severity, message) }
-    }
+    (walk.findings, Basis::new(rules, walk.examples, walk.has_oddity))
 }
 
 struct Walk<'a> {
@@ -129,7 +46,7 @@ impl<'a> Walk<'a> {
             _ => None,
         };
         let Some(record) = record else { return };
-        for member in value.children().filter(|member| member.kind() >= Some(Kind::Array)) {
+        for member in value.children().filter(|member| member.is_container()) {
             if let Some(field) = member.key().and_then(|key| model[record].field(&key)) {
                 self.value(field.node, member);
             }
@@ -163,9 +80,9 @@ impl<'a> Walk<'a> {
                 && let Some(evidence) = missing_tag::evidence(model, node)
             {
                 self.has_oddity = true;
-                self.findings.extend(
-                    may_report.then(|| missing_tag::finding(rules, id, object, evidence)).flatten(),
-                );
+                if may_report {
+                    self.findings.extend(missing_tag::finding(rules, id, object, evidence));
+                }
             }
             let known = self.examples.entry(key).or_default();
             *known = known.take().or(example);
@@ -208,8 +125,7 @@ impl<'a> Walk<'a> {
 
 /// A variant for a value that the model has not seen yet, so that a typo shows at once.
 fn just_typed(union: &Union, tag: Value) -> Option<Variant> {
-    let (kind, text) = TagValue::read(tag)?;
-    let value = TagValue { kind, text: text.into_owned() };
+    let value = TagValue::of(tag)?;
     let body = union.variants.first()?.body;
     Some(Variant {
         value,

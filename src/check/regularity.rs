@@ -5,8 +5,8 @@
 
 use foldhash::HashSet;
 
-use super::evidence::{Evidence, FEW};
-use crate::discover::{Field, Model, Node, Object, Record};
+use super::evidence::Evidence;
+use crate::discover::{FEW, Field, Model, Node, Object, Record};
 use crate::syntax::Kind;
 
 /// Besides those being judged, a regular sibling may hold one oddity, and one more for so many objects.
@@ -53,7 +53,7 @@ pub fn optional_keys(record: &Record) -> usize {
 
 /// Whether two kinds of value are both usual at a node.
 pub fn is_mixed(node: &Node) -> bool {
-    Kind::ALL[1..]
+    Kind::DEFINITE
         .iter()
         .filter(|&&kind| Evidence::against(node.count(kind), node.definite()).is_none())
         .count()

@@ -42,7 +42,7 @@ fn least_suspects(model: &Model, variant: &Variant) -> u64 {
     let record = &model[variant.body.record];
     let outcomes = record.fields.iter().flat_map(|field| {
         let node = &model[field.node];
-        let kinds = Kind::ALL[1..].iter().map(|&kind| (node.count(kind), node.definite()));
+        let kinds = Kind::DEFINITE.iter().map(|&kind| (node.count(kind), node.definite()));
         kinds.chain([(record.count.saturating_sub(field.count), record.count)])
     });
     let odd =
@@ -62,12 +62,7 @@ impl<'a> Subject<'a> for Row<'a> {
     }
 
     fn elements(self) -> impl Iterator<Item = Self> {
-        let elements = if let Shape::Array(elements) = self.summary.shapes().get(self.shape) {
-            elements
-        } else {
-            &[]
-        };
-        elements.iter().map(move |&(_, shape)| Self { shape, ..self })
+        self.summary.shapes().elements(self.shape).map(move |shape| Self { shape, ..self })
     }
 
     fn members(self) -> Option<impl Iterator<Item = (Cow<'a, str>, Self)>> {

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use super::Severity;
 use super::deviation::{Departure, Deviation, Subject};
-use super::evidence::{Evidence, FEW, Odds};
+use super::evidence::{Evidence, Odds};
 use super::fit::fitting;
 use super::judge::{Mistake, Trial};
 use super::regularity::{is_mixed, is_regular, optional_keys};
 use super::spelling::is_near_miss;
-use crate::discover::{Field, Variant};
+use crate::discover::{FEW, Field, Variant};
 
 /// With this many optional keys, a record has room for forms that only a few objects take.
 const LOOSE: usize = 3;
@@ -39,7 +39,7 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
                 });
                 report(Mistake::WrongShape(deviation), severity);
             } else if let Some(meant) = self.meant_key(&deviation) {
-                missing.retain(|d| !matches!(d.departure, Departure::Missing(field) if std::ptr::eq(field, meant)));
+                missing.retain(|other| !other.is_lack_of(meant));
                 let odds = if is_regular(&deviation) { Odds::CORROBORATED } else { Odds::PLAIN };
                 let severity = Evidence { following: meant.count, ..evidence }.severity(odds);
                 report(Mistake::Misspelt { written: deviation, meant }, severity);
@@ -54,27 +54,34 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         }
         missing.retain(|deviation| is_regular(deviation) && !self.is_habit(deviation));
         for group in missing.chunk_by(|a, b| a.record == b.record && a.key() < b.key()) {
-            let Some(best) = group.iter().max_by_key(|deviation| deviation.evidence.odds()) else {
-                continue;
-            };
-            // Trading properties for others is a choice; a slip changes one thing.
-            let is_many = group.iter().filter(|d| d.evidence == best.evidence).count() > 1;
-            let has_copies = best.evidence.against > 1;
-            let is_traded =
-                novelties.contains(&best.record) && (is_many || has_copies || best.is_nested());
-            let fits_another = !best.is_nested()
-                && !fitting(self.model, self.union, self.object, Some(self.variant), 2).is_empty();
-            let odds = match () {
-                () if is_traded || (is_many && has_copies && !fits_another) => Odds::DOUBTFUL,
-                () if fits_another => Odds::SUGGESTIVE,
-                () => self.odds(best),
-            };
-            let severity = best.evidence.severity(odds);
-            let firm =
-                group.iter().filter(|deviation| deviation.evidence.severity(odds) == severity);
-            report(Mistake::Missing(firm.cloned().collect()), severity);
+            mistakes.extend(self.missing(group, novelties.contains(&group[0].record)));
         }
         mistakes
+    }
+
+    /// The properties that one object lacks, as one mistake. `has_novelty` if it has a new one instead.
+    fn missing(
+        self,
+        group: &[Deviation<'a, S>],
+        has_novelty: bool,
+    ) -> Option<(Mistake<'a, S>, Severity)> {
+        let best = group.iter().max_by_key(|deviation| deviation.evidence.odds())?;
+        let is_many = group.iter().filter(|other| other.evidence == best.evidence).count() > 1;
+        let has_copies = best.evidence.against > 1;
+        // Trading properties for others is a choice; a slip changes one thing.
+        let is_traded = has_novelty && (is_many || has_copies || best.is_nested());
+        let fits_another = !best.is_nested()
+            && !fitting(self.model, self.union, self.object, Some(self.variant), 2).is_empty();
+        let odds = if is_traded || (is_many && has_copies && !fits_another) {
+            Odds::DOUBTFUL
+        } else if fits_another {
+            Odds::SUGGESTIVE
+        } else {
+            self.odds(best)
+        };
+        let severity = best.evidence.severity(odds)?;
+        let firm = group.iter().filter(|other| other.evidence.severity(odds) == Some(severity));
+        Some((Mistake::Missing(firm.cloned().collect()), severity))
     }
 
     /// The odds that a deviation must meet when nothing corroborates it.
@@ -85,16 +92,13 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         // What all variants share inside a sibling is no implication of this tag.
         let is_shared = deviation.is_missing() && holder.count > self.variant.count;
         let is_mostly_optional = optional_keys(holder) >= LOOSE.max(holder.fields.len() / 3);
-        match () {
-            () if deviation.is_nested() && deviation.is_missing() && is_mostly_optional => {
-                Odds::DOUBTFUL
-            }
-            () if has_copies && deviation.is_nested() && (is_loose_variant || is_shared) => {
-                Odds::DOUBTFUL
-            }
-            () if has_copies && is_loose_variant => Odds::SHARED,
-            () if has_copies => Odds::COPIED,
-            () => Odds::PLAIN,
+        let is_doubtful = (deviation.is_missing() && is_mostly_optional)
+            || (has_copies && (is_loose_variant || is_shared));
+        match (has_copies, is_loose_variant) {
+            _ if is_doubtful && deviation.is_nested() => Odds::DOUBTFUL,
+            (true, true) => Odds::SHARED,
+            (true, false) => Odds::COPIED,
+            (false, _) => Odds::PLAIN,
         }
     }
 
@@ -189,7 +193,7 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         };
         let is_home =
             |variant: &&Variant| variant.count >= 5 && share(variant) * 10 >= variant.count * 9;
-        let is_optional = |variant: &Variant| share(variant) > 3 && !is_home(&variant);
+        let is_optional = |variant: &Variant| share(variant) > FEW && !is_home(&variant);
         let home = self.union.variants.iter().filter(is_home).max_by_key(|variant| variant.count);
         home.filter(|_| !self.union.variants.iter().any(is_optional))
     }

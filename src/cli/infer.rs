@@ -8,12 +8,12 @@ use super::inputs::read_summary;
 use super::output::{Tone, deliver, tell};
 use super::project::{Project, STDIN};
 use super::{Failure, Status};
-use crate::check::{Rules, count_suspects};
+use crate::check::{Rules, check_rules, count_suspects};
 use crate::discover::{Model, Settings, learn};
 use crate::relation::{Summary, Tally};
 use crate::schema::{self, Options};
 use crate::syntax::{Decoded, Form, Tree, counted};
-use crate::workspace::{Intake, read_losslessly, relative};
+use crate::workspace::{Intake, is_schema_file, read_losslessly, relative};
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     let paths = if args.summary.is_some() { &[PathBuf::from(STDIN)][..] } else { &args.paths };
@@ -82,9 +82,7 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
     let summary = project.summarize_with(detail, |index, found, progress| {
         let source = Project::open_input(found, progress)?.into_text()?;
         let intake = Intake::of(&source, Form::named_by(&found.path), &[], detail)?;
-        if found.is_named
-            || !crate::workspace::is_schema_file(&found.path, intake.schema.as_deref())
-        {
+        if found.is_named || !is_schema_file(&found.path, intake.schema.as_deref()) {
             sources[index].get_or_init(|| source);
         }
         Ok(intake)
@@ -99,7 +97,7 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
     {
         let form = Form::named_by(&found.path);
         let name = relative(project.workspace.root(), &found.path);
-        let (findings, _) = crate::check::check_rules(&rules, &Tree::of(source, form), usize::MAX);
+        let (findings, _) = check_rules(&rules, &Tree::of(source, form), usize::MAX);
         let suspects = project.workspace.config().suspects(&name, &findings);
         dropped += suspects.len();
         tally.add(

@@ -6,7 +6,9 @@ use super::Failure;
 use super::output::{Tone, tell};
 use super::progress::Progress;
 use crate::syntax::LineIndex;
-use crate::workspace::{CONFIG_FILE, FilePath, Job, Overrides, Workspace, normalize, relative};
+use crate::workspace::{
+    CONFIG_FILE, FilePath, Input, Job, Overrides, Workspace, normalize, relative,
+};
 
 pub const STDIN: &str = "-";
 
@@ -86,8 +88,7 @@ impl Project {
         for Found { path, is_named } in &self.files {
             // A pipe can be read only once, so its text is kept.
             if *is_named && (**path == *Path::new(STDIN) || !path.is_file()) {
-                let text = crate::workspace::Input::named(path, |stream| stream)
-                    .and_then(|input| input.into_text());
+                let text = Input::named(path, |stream| stream).and_then(|input| input.into_text());
                 let text =
                     text.map_err(|error| format!("cannot read {}: {error}", self.name(path)))?;
                 self.workspace.set_buffer(self.workspace.root().join(path).into(), text);

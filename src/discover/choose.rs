@@ -1,6 +1,7 @@
 //! Picks the tag of a population from among its candidates.
 
-use std::fmt;
+use std::cell::LazyCell;
+use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
@@ -8,98 +9,13 @@ use super::features::{Facts, Gain};
 use super::layout::{Layout, Relation};
 use super::population::{Column, Population};
 use super::prior::Prior;
-use super::{Ruling, Settings};
+use super::{Ruling, Settings, Verdict, code_length};
 use crate::relation::{EdgeId, Summary, Symbol, is_conventional_tag};
 
 /// The most candidates of one population that are scored, the likeliest first.
-const MAX_SCORED: usize = 32;
+pub const MAX_SCORED: usize = 32;
 /// Up to this many objects, a conventional name needs only to tell two shapes apart.
 const HANDFUL: u64 = 16;
-
-/// Why a candidate was taken or refused.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Verdict {
-    Taken { bits: f64, share: f64 },
-    Conventional,
-    Forced,
-    Forbidden,
-    SingleValued,
-    Unique,
-    TooManyValues,
-    NotWords,
-    Identifier,
-    NotScored,
-    ExplainsNothing,
-    Optional,
-    Thin { bits: f64, needed: f64 },
-    Marginal { share: f64, needed: f64 },
-    Wasteful { repaid: f64 },
-    Outscored { by: String },
-    Exact,
-    NoExactRule,
-}
-
-impl Verdict {
-    pub fn is_taken(&self) -> bool {
-        matches!(self, Self::Taken { .. } | Self::Conventional | Self::Forced | Self::Exact)
-    }
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Taken { bits, share } => {
-                write!(
-                    f,
-                    "saves {bits:.0} bits, {:.0}% of what its siblings' shapes cost",
-                    share * 100.0
-                )
-            }
-            Self::Conventional => {
-                write!(f, "is named as tags are, and tells the few objects apart")
-            }
-            Self::Forced => write!(f, "is declared a tag in tagwise.toml"),
-            Self::Forbidden => write!(f, "is declared no tag in tagwise.toml"),
-            Self::SingleValued => write!(f, "has a single value"),
-            Self::Unique => write!(f, "has values that seldom repeat"),
-            Self::TooManyValues => write!(f, "has too many distinct values"),
-            Self::NotWords => write!(f, "has values that look like text or measurements"),
-            Self::Identifier => write!(
-                f,
-                "goes one to one with several siblings, as the name of a copied thing does"
-            ),
-            Self::NotScored => write!(f, "is not among the {MAX_SCORED} likeliest candidates"),
-            Self::ExplainsNothing => {
-                write!(f, "decides neither the presence nor the shape of a sibling")
-            }
-            Self::Optional => write!(f, "is absent from too many of the variant's objects"),
-            Self::Thin { bits, needed } => {
-                write!(
-                    f,
-                    "has {bits:.0} bits of evidence, and needs {needed:.0} to rule out chance"
-                )
-            }
-            Self::Marginal { share, needed } => write!(
-                f,
-                "explains {:.0}% of what its siblings' shapes cost, and needs {:.0}%",
-                share * 100.0,
-                needed * 100.0
-            ),
-            Self::Wasteful { repaid } => write!(
-                f,
-                "has many values for few shapes: it saves only {:.0}% of its own cost",
-                repaid * 100.0
-            ),
-            Self::Outscored { by } => write!(f, "explains less than {}", crate::syntax::quote(by)),
-            Self::Exact => {
-                write!(f, "has a value that decides a sibling's shape without exception")
-            }
-            Self::NoExactRule => {
-                write!(f, "has no value with enough support that decides a sibling's shape")
-            }
-        }
-    }
-}
 
 /// The objects to choose a tag for.
 pub struct Contest<'a> {
@@ -108,6 +24,12 @@ pub struct Contest<'a> {
     pub population: &'a Population,
     /// Whether these are the objects of one variant, where a second tag needs more to be believed.
     pub is_within_variant: bool,
+}
+
+struct Entrant<'a> {
+    prior: Prior,
+    key: Symbol,
+    column: &'a Column,
 }
 
 pub struct Chooser<'a> {
@@ -141,64 +63,64 @@ impl<'a> Chooser<'a> {
 
     /// A verdict on each candidate. At most one is taken.
     pub fn choose(&self, contest: &Contest) -> Vec<(Symbol, Verdict)> {
-        let rulings = self.rulings(contest.layout, contest.relations);
-        let mut verdicts = Vec::from_iter(
-            contest.population.overflowed.iter().map(|&key| (key, Verdict::TooManyValues)),
-        );
-        let spread = |column: &Column| {
-            let mut counts: Vec<u64> =
-                column.values().map(|rows| rows.objects(self.summary.shapes())).collect();
-            counts.sort_unstable();
-            counts
-        };
-        let mut alike: HashMap<Vec<u64>, usize> = HashMap::default();
-        contest
-            .population
-            .columns
-            .values()
-            .for_each(|column| *alike.entry(spread(column)).or_default() += 1);
-        let mut entrants = Vec::new();
-        let mut passed: Vec<(f64, Symbol, Verdict)> = Vec::new();
-        for (&key, column) in &contest.population.columns {
-            match self.screen(key, column, &rulings) {
-                Ok(prior) if alike[&spread(column)] > prior.twins_of_an_identifier() => {
-                    verdicts.push((key, Verdict::Identifier))
-                }
-                Ok(prior) => entrants.push((prior, key, column)),
-                Err(Verdict::Forced) => passed.push((f64::INFINITY, key, Verdict::Forced)),
-                Err(verdict) => verdicts.push((key, verdict)),
-            }
-        }
-        entrants.sort_by_key(|&(prior, key, column)| (std::cmp::Reverse(prior), column.len(), key));
-        verdicts.extend(
-            entrants.drain(entrants.len().min(MAX_SCORED)..).map(|e| (e.1, Verdict::NotScored)),
-        );
-
-        if !entrants.is_empty() {
-            let facts = self.facts(contest);
-            for &(prior, key, column) in &entrants {
-                let gain = facts.gain(key, column);
-                match self.judge(contest, prior, &gain, entrants.len()) {
-                    verdict if verdict.is_taken() => {
-                        passed.push((
-                            (1.0 + gain.savings.iter().sum::<f64>()) * prior.weight(),
-                            key,
-                            verdict,
-                        ));
-                    }
-                    verdict => verdicts.push((key, verdict)),
-                }
+        let (entrants, mut verdicts) = self.shortlist(contest);
+        let forced = verdicts.extract_if(.., |(_, verdict)| verdict.is_taken());
+        let mut passed: Vec<_> =
+            forced.map(|(key, verdict)| (f64::INFINITY, key, verdict)).collect();
+        let facts = LazyCell::new(|| self.facts(contest));
+        for &Entrant { prior, key, column } in &entrants {
+            let gain = facts.gain(key, column);
+            let verdict = self.judge(contest, prior, &gain, entrants.len());
+            if verdict.is_taken() {
+                let score = (1.0 + gain.savings.iter().sum::<f64>()) * prior.weight();
+                passed.push((score, key, verdict));
+            } else {
+                verdicts.push((key, verdict));
             }
         }
         passed.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut passed = passed.into_iter();
         if let Some((_, winner, verdict)) = passed.next() {
-            let by = self.summary.text(winner);
-            verdicts
-                .extend(passed.map(|(_, key, _)| (key, Verdict::Outscored { by: by.to_owned() })));
+            let outscored = Verdict::Outscored { by: self.summary.text(winner).to_owned() };
+            verdicts.extend(passed.map(|(_, key, _)| (key, outscored.clone())));
             verdicts.push((winner, verdict));
         }
         verdicts
+    }
+
+    /// The candidates that are worth scoring, the likeliest first, and a verdict on each other one.
+    fn shortlist<'c>(&self, contest: &Contest<'c>) -> (Vec<Entrant<'c>>, Vec<(Symbol, Verdict)>) {
+        let Population { columns, overflowed, .. } = contest.population;
+        let rulings = self.rulings(contest.layout, contest.relations);
+        // Columns that go one to one have the same counts.
+        let mut twins: HashMap<Vec<u64>, usize> = HashMap::default();
+        for column in columns.values() {
+            *twins.entry(self.spread(column)).or_default() += 1;
+        }
+        let mut verdicts: Vec<_> =
+            overflowed.iter().map(|&key| (key, Verdict::TooManyValues)).collect();
+        let mut entrants = Vec::new();
+        for (&key, column) in columns {
+            match self.screen(key, column, &rulings) {
+                Ok(prior) if twins[&self.spread(column)] > prior.twins_of_an_identifier() => {
+                    verdicts.push((key, Verdict::Identifier));
+                }
+                Ok(prior) => entrants.push(Entrant { prior, key, column }),
+                Err(verdict) => verdicts.push((key, verdict)),
+            }
+        }
+        entrants.sort_by_key(|entrant| (Reverse(entrant.prior), entrant.column.len(), entrant.key));
+        let unscored = entrants.drain(entrants.len().min(MAX_SCORED)..);
+        verdicts.extend(unscored.map(|entrant| (entrant.key, Verdict::NotScored)));
+        (entrants, verdicts)
+    }
+
+    /// How many objects have each value, ascending.
+    fn spread(&self, column: &Column) -> Vec<u64> {
+        let mut counts: Vec<u64> =
+            column.values().map(|rows| rows.objects(self.summary.shapes())).collect();
+        counts.sort_unstable();
+        counts
     }
 
     /// The prior of a candidate worth scoring, or the verdict that needs no score.
@@ -219,8 +141,7 @@ impl<'a> Chooser<'a> {
         if column.len() < 2 {
             return Err(Verdict::SingleValued);
         }
-        let counts: Vec<u64> =
-            column.values().map(|rows| rows.objects(self.summary.shapes())).collect();
+        let counts = self.spread(column);
         let singles = counts.iter().filter(|&&count| count == 1).count() as u64;
         if singles * 2 > counts.iter().sum() {
             return Err(Verdict::Unique);
@@ -259,20 +180,23 @@ impl<'a> Chooser<'a> {
         let is_unusual = prior != Prior::Conventional && coverage < 0.8;
         let needed_share =
             prior.needed_share(contest.is_within_variant || is_unusual || gain.is_free_form());
-        let repaid = saved / super::code_length::bits(&gain.counts).max(1.0);
+        let repaid = saved / code_length::bits(&gain.counts).max(1.0);
         let is_first_of_few = objects <= HANDFUL && !contest.is_within_variant;
-        let verdict = match () {
-            () if gain.savings.is_empty() => Verdict::ExplainsNothing,
-            () if is_unusual && contest.is_within_variant => Verdict::Optional,
-            () if prior == Prior::Doubtful
-                && gain.counts.iter().filter(|&&count| count >= 5).count() < 2 =>
-            {
-                Verdict::Unique
-            }
-            () if bits < needed => Verdict::Thin { bits, needed },
-            () if share < needed_share => Verdict::Marginal { share, needed: needed_share },
-            () if repaid < prior.needed_repayment() => Verdict::Wasteful { repaid },
-            () => return Verdict::Taken { bits: saved, share },
+        let common_values = gain.counts.iter().filter(|&&count| count >= 5).count();
+        let verdict = if gain.savings.is_empty() {
+            Verdict::ExplainsNothing
+        } else if is_unusual && contest.is_within_variant {
+            Verdict::Optional
+        } else if prior == Prior::Doubtful && common_values < 2 {
+            Verdict::Unique
+        } else if bits < needed {
+            Verdict::Thin { bits, needed }
+        } else if share < needed_share {
+            Verdict::Marginal { share, needed: needed_share }
+        } else if repaid < prior.needed_repayment() {
+            Verdict::Wasteful { repaid }
+        } else {
+            return Verdict::Taken { bits: saved, share };
         };
         if prior == Prior::Conventional && is_first_of_few && gain.separates {
             Verdict::Conventional

@@ -1,6 +1,6 @@
 //! Shapes in plain words.
 
-use super::{Model, NodeId};
+use super::{FEW, Model, NodeId};
 use crate::syntax::Kind;
 
 /// Deeper arrays than this are just "arrays".
@@ -13,11 +13,11 @@ pub fn describe(model: &Model, node: NodeId) -> String {
 
 fn phrase(model: &Model, id: NodeId, depth: usize) -> String {
     let node = &model[id];
-    let most = node.counts[1..].iter().copied().max().unwrap_or(0);
+    let most = Kind::DEFINITE.into_iter().map(|kind| node.count(kind)).max().unwrap_or(0);
     // A kind that few of the values have is an exception, and no part of the rule.
     let is_usual = |kind: &Kind| match kind {
         Kind::Null => depth == 0 || node.definite() == 0,
-        _ if node.count(*kind) <= 3 => node.count(*kind) * 2 > most,
+        _ if node.count(*kind) <= FEW => node.count(*kind) * 2 > most,
         _ => node.count(*kind) * 10 >= node.definite(),
     };
     let words = node.kinds().into_iter().filter(is_usual).map(|kind| match node.items {

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::population::{Bag, Population};
 use super::{Settings, Verdict};
 use crate::relation::{Literal, Shape, ShapeId, Shapes, Symbol};
+use crate::syntax::Kind;
 
 /// The levels of detail at which a subschema is tried: the paper's `k`.
 const LEVELS: usize = 6;
@@ -65,7 +66,7 @@ fn agree(shapes: &Shapes, values: &Bag, level: usize) -> bool {
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Subschema(Option<crate::syntax::Kind>, BTreeSet<(Symbol, Subschema)>);
+struct Subschema(Option<Kind>, BTreeSet<(Symbol, Subschema)>);
 
 fn subschema(shapes: &Shapes, shape: ShapeId, level: usize) -> Subschema {
     let members = match shapes.get(shape) {

@@ -6,7 +6,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::relation::{EdgeId, Link, Mark, Summary, Symbol};
+use super::kinds::KindCounts;
+use super::partition::Partition;
+use crate::relation::{EdgeId, Link, Mark, Row, Summary, Symbol};
 use crate::syntax::Kind;
 
 /// Named by its first, and so shallowest, edge.
@@ -77,30 +79,30 @@ impl<'a> Layout<'a> {
     }
 
     /// How many values of each kind a slot holds.
-    pub fn kinds(&self, slot: Slot) -> [u64; 6] {
-        let mut counts = [0; 6];
-        for found in self.edges(slot).iter().flat_map(|&edge| self.summary.marks(edge)) {
-            if let Mark::Kind(kind) = found.mark {
-                counts[kind as usize] += found.count;
-            }
-        }
-        counts
+    pub fn kinds(&self, slot: Slot) -> KindCounts {
+        let marks = self.edges(slot).iter().flat_map(|&edge| self.summary.marks(edge));
+        let kinds = marks.filter_map(|found| match found.mark {
+            Mark::Kind(kind) => Some((kind, found.count)),
+            _ => None,
+        });
+        kinds.collect()
+    }
+
+    pub fn rows(&self, relation: Relation) -> impl Iterator<Item = &Row> {
+        self.paths(relation).iter().flat_map(|&path| self.summary.rows(path))
     }
 
     /// How many objects a relation has.
     pub fn objects(&self, relation: Relation) -> u64 {
-        let rows = self.paths(relation).iter().flat_map(|&path| self.summary.rows(path));
         let is_object = |shape| self.summary.shapes().kind(shape) == Some(Kind::Object);
-        rows.filter(|row| is_object(row.shape)).map(|row| row.count).sum()
+        self.rows(relation).filter(|row| is_object(row.shape)).map(|row| row.count).sum()
     }
 
     /// For each key of a relation, how many of its objects have it.
     pub fn key_counts(&self, relation: Relation) -> BTreeMap<Symbol, u64> {
-        let shapes = self.summary.shapes();
         let mut counts = BTreeMap::new();
-        for row in self.paths(relation).iter().flat_map(|&path| self.summary.rows(path)) {
-            for &(key, _) in shapes.fields(row.shape).iter().filter(|m| shapes.kind(m.1).is_some())
-            {
+        for row in self.rows(relation) {
+            for key in self.summary.shapes().keys(row.shape) {
                 *counts.entry(key).or_default() += row.count;
             }
         }
@@ -140,10 +142,7 @@ impl<'a> Layout<'a> {
     }
 
     fn keyed_edge(&self, edge: EdgeId) -> Option<EdgeId> {
-        let ancestors = std::iter::successors(Some(edge), |&id| Some(self.summary.edge(id).parent));
-        ancestors
-            .take_while(|&id| id != Summary::ROOT)
-            .find(|&id| matches!(self.link(id), Link::Key(_)))
+        self.summary.ancestors(edge).find(|&id| matches!(self.link(id), Link::Key(_)))
     }
 
     /// The link of an edge, with the keys of maps folded.
@@ -203,45 +202,5 @@ impl<'a> Layout<'a> {
 fn unite(ours: &mut Option<EdgeId>, theirs: Option<EdgeId>, pending: &mut Vec<Merge>) {
     if let Some(theirs) = theirs {
         pending.push(Merge::Slots(*ours.get_or_insert(theirs), theirs));
-    }
-}
-
-/// Disjoint sets whose members can be listed. A merge relabels the smaller set.
-struct Partition {
-    set_of: Vec<u32>,
-    /// Each set's least member, and its members.
-    sets: Vec<(EdgeId, Vec<EdgeId>)>,
-}
-
-impl Partition {
-    fn new(size: usize) -> Self {
-        let ids = 0..size as EdgeId;
-        Self { set_of: ids.clone().collect(), sets: ids.map(|id| (id, vec![id])).collect() }
-    }
-
-    fn first(&self, id: EdgeId) -> EdgeId {
-        self.sets[self.set_of[id as usize] as usize].0
-    }
-
-    fn members(&self, id: EdgeId) -> &[EdgeId] {
-        &self.sets[self.set_of[id as usize] as usize].1
-    }
-
-    /// Returns the name that the merged set keeps and the one it loses, unless they were one set.
-    fn merge(&mut self, a: EdgeId, b: EdgeId) -> Option<(usize, usize)> {
-        let (x, y) = (self.first(a), self.first(b));
-        if x == y {
-            return None;
-        }
-        let (small, large) =
-            if self.members(a).len() < self.members(b).len() { (a, b) } else { (b, a) };
-        let small = self.set_of[small as usize];
-        let large = self.set_of[large as usize];
-        let moved = std::mem::take(&mut self.sets[small as usize].1);
-        moved.iter().for_each(|&id| self.set_of[id as usize] = large);
-        let set = &mut self.sets[large as usize];
-        set.0 = x.min(y);
-        set.1.extend(moved);
-        Some((x.min(y) as usize, x.max(y) as usize))
     }
 }

@@ -6,6 +6,7 @@ use foldhash::HashSet;
 
 use super::Ruling;
 use super::choose::Chooser;
+use super::kinds::KindCounts;
 use super::layout::{Layout, Relation};
 use super::prior::is_datum;
 use crate::relation::{Symbol, is_conventional_tag};
@@ -22,12 +23,11 @@ pub fn fold(layout: &mut Layout, chooser: &Chooser) -> bool {
         if layout.relation(relation) != relation || layout.fields(relation).next().is_none() {
             continue;
         }
-        let is_inside =
-            || {
-                layout.summary.trail(relation).iter().any(|&edge| {
-                    folded.contains(&layout.relation(layout.summary.edge(edge).parent))
-                })
-            };
+        let summary = layout.summary;
+        let is_inside = || {
+            let mut above = summary.ancestors(relation).map(|edge| summary.edge(edge).parent);
+            above.any(|path| folded.contains(&layout.relation(path)))
+        };
         let rulings = chooser.rulings(layout, &[relation]);
         let is_record =
             rulings.iter().any(|ruling| matches!(ruling, Ruling::Record | Ruling::Tag(_)));
@@ -46,10 +46,8 @@ fn is_map(layout: &Layout, relation: Relation) -> bool {
     let objects = layout.objects(relation);
     let keys = counts.len() as u64;
     let entries: u64 = counts.values().sum();
-    if keys >= 2
-        && counts.keys().filter(|key| is_datum(layout.summary.text(**key))).count() as u64 * 10
-            >= keys * 9
-    {
+    let data = counts.keys().filter(|&&key| is_datum(layout.summary.text(key))).count() as u64;
+    if keys >= 2 && data * 10 >= keys * 9 {
         return true;
     }
     let Some(kind) = common_kind(layout, relation).filter(|_| keys >= 3) else { return false };
@@ -75,12 +73,10 @@ fn is_map(layout: &Layout, relation: Relation) -> bool {
 
 /// The kind that nearly all values have, nulls aside.
 fn common_kind(layout: &Layout, relation: Relation) -> Option<Kind> {
-    let mut totals = [0; 6];
-    for (_, slot) in layout.fields(relation) {
-        totals.iter_mut().zip(layout.kinds(slot)).for_each(|(total, count)| *total += count);
-    }
-    let all: u64 = totals[1..].iter().sum();
-    Kind::ALL[1..].iter().copied().find(|&kind| all > 0 && totals[kind as usize] * 20 >= all * 19)
+    let totals: KindCounts =
+        layout.fields(relation).flat_map(|(_, slot)| layout.kinds(slot).iter()).collect();
+    let all = totals.definite();
+    Kind::DEFINITE.into_iter().find(|&kind| all > 0 && totals[kind] * 20 >= all * 19)
 }
 
 /// Whether the objects under the different keys resemble one another: some key occurs under nearly
@@ -104,9 +100,9 @@ fn values_are_alike(layout: &Layout, relation: Relation) -> bool {
 /// How many distinct sets of keys the objects have. Variants have few; the entries of maps, many.
 fn key_sets(layout: &Layout, relation: Relation) -> u64 {
     let shapes = layout.summary.shapes();
-    let rows = layout.paths(relation).iter().flat_map(|&path| layout.summary.rows(path));
+
     let mut sets: HashSet<Vec<Symbol>> = HashSet::default();
-    for row in rows {
+    for row in layout.rows(relation) {
         if shapes.kind(row.shape).is_none() {
             return u64::MAX;
         }

@@ -6,25 +6,32 @@ mod code_length;
 mod describe;
 mod exact;
 mod features;
+mod gather;
 mod implications;
+mod kinds;
 mod layout;
 mod maps;
 mod model;
 mod naming;
+mod partition;
 mod pooling;
 mod population;
 mod prior;
+mod rarity;
 mod recursion;
 mod settings;
 mod standout;
+mod verdict;
 
-pub use choose::Verdict;
 pub use describe::{describe, describe_kind};
+pub use gather::{Gathering, gather};
 pub use implications::Implication;
 pub use model::{
     Body, Field, Model, Node, NodeId, Object, Record, RecordId, Union, UnionId, Variant,
 };
+pub use rarity::{FEW, is_few};
 pub use settings::{MinSupport, Override, Ruling, Settings};
+pub use verdict::Verdict;
 
 use crate::relation::Summary;
 use choose::Chooser;

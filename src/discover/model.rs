@@ -3,7 +3,8 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use super::Verdict;
+use super::kinds::KindCounts;
+use super::{Verdict, is_few};
 use crate::relation::{Format, ShapeId, TagValue};
 use crate::syntax::{Kind, Value};
 
@@ -26,9 +27,9 @@ pub struct UnionId(pub(super) usize);
 /// The values met at one place.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Node {
-    pub counts: [u64; 6],
+    pub counts: KindCounts,
     /// The kinds met at the same path under any variant.
-    pub counts_at_path: [u64; 6],
+    pub counts_at_path: KindCounts,
     pub only_integers: bool,
     pub format: Option<Format>,
     /// The strings, if they are few and have all been seen many times.
@@ -186,12 +187,12 @@ impl Model {
 
 impl Node {
     pub fn count(&self, kind: Kind) -> u64 {
-        self.counts[kind as usize]
+        self.counts[kind]
     }
 
     /// How many values are not null.
     pub fn definite(&self) -> u64 {
-        self.counts[1..].iter().sum()
+        self.counts.definite()
     }
 
     /// The kinds that were met, most frequent first and null last.
@@ -230,7 +231,7 @@ impl Record {
     }
 
     fn is_exception(&self, count: u64) -> bool {
-        count * 10 <= self.count && count <= (self.count / 200).clamp(3, 12)
+        count * 10 <= self.count && is_few(count, self.count)
     }
 }
 

@@ -2,18 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::choose::{Chooser, Contest};
 use super::layout::{Layout, Relation};
 use super::naming::singular;
 use super::population::{Column, Population, column};
-use super::prior::Prior;
+use super::{Gathering, gather};
+
 use crate::relation::{EdgeId, Link, Literal, Shapes, Symbol, is_conventional_tag};
 use crate::syntax::Kind;
-
-/// The most groups that one value or name nominates. `0` and `true` occur everywhere.
-const MAX_NOMINEES: usize = 8;
 
 #[derive(Default)]
 pub struct Pooler {
@@ -88,32 +86,11 @@ fn groups(layout: &Layout, chooser: &Chooser, key: Symbol, edges: &[EdgeId]) -> 
         .collect();
     loners.sort_by_key(|group| std::cmp::Reverse(group.objects));
 
-    let mut groups: Vec<Group> = Vec::new();
-    let mut nominees: HashMap<Trait, Vec<usize>> = HashMap::default();
-    for loner in loners {
-        let traits = loner.traits();
-        let mut known: Vec<usize> =
-            traits.iter().filter_map(|t| nominees.get(t)).flatten().copied().collect();
-        known.sort_unstable();
-        known.dedup();
-        let home =
-            known.into_iter().find(|&index| groups[index].admits(&loner)).unwrap_or(groups.len());
-        match groups.get_mut(home) {
-            Some(group) => group.absorb(loner),
-            None => groups.push(loner),
-        }
-        for shared in traits {
-            let list = nominees.entry(shared).or_default();
-            if list.len() < MAX_NOMINEES && !list.contains(&home) {
-                list.push(home);
-            }
-        }
-    }
+    let groups = gather(loners, Group::admits);
     let could_be_tag = |group: &Group| {
         let rulings = chooser.rulings(layout, &group.relations);
-        let screened: Result<Prior, _> =
-            chooser.screen(key, &column(summary, &group.edges), &rulings);
-        screened.map_or_else(|verdict| verdict.is_taken(), |_| true)
+        let screened = chooser.screen(key, &column(summary, &group.edges), &rulings);
+        screened.err().is_none_or(|verdict| verdict.is_taken())
     };
     let pools = groups.into_iter().filter(|group| group.relations.len() > 1 && could_be_tag(group));
     pools.map(|group| group.relations).collect()
@@ -156,12 +133,6 @@ impl Group {
         let holders = paths().filter_map(|path| layout.holder(path)).collect();
         let objects = usages.values().map(|usage| usage.objects).sum();
         Self { relations: vec![relation], edges, names, holders, objects, usages }
-    }
-
-    fn traits(&self) -> Vec<Trait> {
-        let values = self.usages.keys().copied().map(Trait::Value);
-        let relations = self.holders.iter().chain(&self.relations).copied().map(Trait::Relation);
-        values.chain(self.names.iter().cloned().map(Trait::Name)).chain(relations).collect()
     }
 
     /// The keys that nearly all objects have, whatever their value.
@@ -214,6 +185,18 @@ impl Group {
         // A few mistakes must not keep their neighbours from the evidence that shows them up.
         (clashing * 3 <= agreeing || clashing * 10 <= other.objects) && (overlaps || is_kin())
     }
+}
+
+impl Gathering for Group {
+    type Trait = Trait;
+
+    const MAX_NOMINEES: usize = 8;
+
+    fn traits(&self) -> Vec<Trait> {
+        let values = self.usages.keys().copied().map(Trait::Value);
+        let relations = self.holders.iter().chain(&self.relations).copied().map(Trait::Relation);
+        values.chain(self.names.iter().cloned().map(Trait::Name)).chain(relations).collect()
+    }
 
     fn absorb(&mut self, other: Self) {
         self.relations.extend(other.relations);
@@ -246,9 +229,7 @@ fn usages(shapes: &Shapes, column: &Column) -> BTreeMap<Literal, Usage> {
         let usage = usages.entry(value).or_default();
         usage.objects = rows.objects(shapes);
         for (row, count) in rows.iter() {
-            for &(key, _) in
-                shapes.fields(row).iter().filter(|member| shapes.kind(member.1).is_some())
-            {
+            for key in shapes.keys(row) {
                 *usage.keys.entry(key).or_default() += count;
             }
         }

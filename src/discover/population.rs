@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::kinds::KindCounts;
 use crate::relation::{EdgeId, Link, Literal, Mark, Shape, ShapeId, Shapes, Summary, Symbol};
 use crate::syntax::Kind;
 
@@ -35,22 +36,16 @@ impl Bag {
         self.0.binary_search_by_key(&shape, |entry| entry.0).map_or(0, |index| self.0[index].1)
     }
 
-    pub fn kinds(&self, shapes: &Shapes) -> [u64; 6] {
-        let mut counts = [0; 6];
-        for (shape, count) in self.iter() {
-            if let Some(kind) = shapes.kind(shape) {
-                counts[kind as usize] += count;
-            }
-        }
-        counts
+    pub fn kinds(&self, shapes: &Shapes) -> KindCounts {
+        self.iter().filter_map(|(shape, count)| Some((shapes.kind(shape)?, count))).collect()
     }
 
     pub fn values(&self, shapes: &Shapes) -> u64 {
-        self.kinds(shapes).iter().sum()
+        self.kinds(shapes).total()
     }
 
     pub fn objects(&self, shapes: &Shapes) -> u64 {
-        self.kinds(shapes)[Kind::Object as usize]
+        self.kinds(shapes)[Kind::Object]
     }
 
     pub fn has(&self, shapes: &Shapes, test: impl Fn(Shape) -> bool) -> bool {
@@ -67,10 +62,7 @@ impl Bag {
 
     /// The shapes of the arrays' elements. Each counts once for each array that holds it.
     pub fn elements(&self, shapes: &Shapes) -> Self {
-        let of = |(shape, count): (ShapeId, u64)| {
-            let members = if let Shape::Array(members) = shapes.get(shape) { members } else { &[] };
-            members.iter().map(move |&(_, inner)| (inner, count))
-        };
+        let of = |(shape, count)| shapes.elements(shape).map(move |inner| (inner, count));
         self.iter().flat_map(of).collect()
     }
 

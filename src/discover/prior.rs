@@ -69,18 +69,18 @@ impl Prior {
         let has_addresses = share(&|_, text| text.contains("://")) > 0.5;
         let is_label =
             has_addresses || LABELS.iter().any(|label| last_word(key).eq_ignore_ascii_case(label));
-        match () {
-            // Of the short names, `op` also stands for many things that are numbers.
-            () if is_conventional_tag(key)
-                && (words >= 0.5 || !last_word(key).eq_ignore_ascii_case("op")) =>
-            {
-                Self::Conventional
-            }
-            () if is_datum(key) => Self::Implausible,
-            () if words < 0.5 && column.len() > MAX_CODES => Self::Implausible,
-            () if words >= 0.8 && !is_label => Self::Plausible,
-            () if words >= 0.8 || (words + codes >= 0.8 && !is_label) => Self::Doubtful,
-            () => Self::Implausible,
+        // Of the short names, `op` also stands for many things that are numbers.
+        let is_numeric_op = words < 0.5 && last_word(key).eq_ignore_ascii_case("op");
+        if is_conventional_tag(key) && !is_numeric_op {
+            Self::Conventional
+        } else if is_datum(key) || (words < 0.5 && column.len() > MAX_CODES) {
+            Self::Implausible
+        } else if words >= 0.8 && !is_label {
+            Self::Plausible
+        } else if words >= 0.8 || (words + codes >= 0.8 && !is_label) {
+            Self::Doubtful
+        } else {
+            Self::Implausible
         }
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 
 use super::layout::{Layout, Relation};
-use crate::relation::{Link, Summary, Symbol};
+use crate::relation::{Link, Symbol};
 
 /// How many steps up a record looks for itself.
 const REACH: usize = 8;
@@ -33,8 +33,7 @@ fn repeated_ancestor(
     usual: &HashMap<Relation, BTreeSet<Symbol>>,
 ) -> Option<Relation> {
     let summary = layout.summary;
-    let edges = std::iter::successors(Some(relation), |&edge| Some(summary.edge(edge).parent));
-    edges.take_while(|&edge| edge != Summary::ROOT).take(REACH).find_map(|edge| {
+    summary.ancestors(relation).take(REACH).find_map(|edge| {
         let Link::Key(way_down) = layout.link(edge) else { return None };
         let ancestor = layout.relation(summary.edge(edge).parent);
         let above = usual.get(&ancestor)?;

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use super::kinds::KindCounts;
 use super::layout::{Layout, Relation, Slot};
 use super::population::Bag;
 use crate::relation::{Shape, Symbol};
@@ -22,7 +23,7 @@ type Usage = (u64, BTreeMap<Symbol, u64>);
 #[derive(Default)]
 pub struct Standout {
     usages: HashMap<Relation, Rc<Usage>>,
-    kinds: HashMap<Slot, [u64; 6]>,
+    kinds: HashMap<Slot, KindCounts>,
 }
 
 impl Standout {
@@ -61,10 +62,9 @@ impl Standout {
         let shapes = layout.summary.shapes();
         let ours = bag.kinds(shapes);
         let all = self.kinds(layout, slot);
-        let share =
-            |counts: [u64; 6], kind: Kind| (counts[kind as usize], counts[1..].iter().sum());
+        let share = |counts: KindCounts, kind: Kind| (counts[kind], counts.definite());
         let elements = bag.elements(shapes);
-        Kind::ALL[1..].iter().any(|&kind| is_surprising(share(ours, kind), share(all, kind)))
+        Kind::DEFINITE.iter().any(|&kind| is_surprising(share(ours, kind), share(all, kind)))
             || self.objects_differ(layout, layout.relation(slot), bag)
             || (!elements.is_empty()
                 && layout
@@ -72,7 +72,7 @@ impl Standout {
                     .is_some_and(|items| self.values_differ(layout, items, &elements)))
     }
 
-    pub fn kinds(&mut self, layout: &Layout, slot: Slot) -> [u64; 6] {
+    pub fn kinds(&mut self, layout: &Layout, slot: Slot) -> KindCounts {
         *self.kinds.entry(slot).or_insert_with(|| layout.kinds(slot))
     }
 }

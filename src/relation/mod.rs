@@ -18,7 +18,7 @@ pub use format::Format;
 pub use reader::{Reading, Remarks};
 pub use shapes::{Shape, ShapeId, Shapes};
 pub use strings::Symbol;
-pub use summary::{EdgeId, Link, Mark, Summary};
+pub use summary::{EdgeId, Link, Mark, Row, Summary};
 pub use tally::{Detail, Tally};
 pub use values::{Literal, TagValue, is_conventional_tag, last_word, looks_like_data};
 

@@ -10,8 +10,7 @@ use super::{
     Detail, EdgeId, Format, Link, Mark, SCHEMA_KEY, ShapeId, Summary, Tally, looks_like_data,
 };
 use crate::syntax::{
-    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, parse, record_lines,
-    unescape,
+    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, parse, unescape,
 };
 
 const MAX_PATHS: usize = 500_000;
@@ -54,7 +53,7 @@ impl Tally {
         let mut reader = Reader::new(self, text, reading.omitted);
         let mut errors = Vec::new();
         let mut undecoded = reading.source.errors.iter().peekable();
-        let mut read = |span: Span| {
+        for span in reading.form.units(text) {
             let result = match undecoded.next_if(|error| error.span.start < span.end) {
                 Some(error) => Err(error.clone()),
                 None => reader.record(span),
@@ -66,10 +65,6 @@ impl Tally {
                 Ok(_) => {}
                 Err(error) => errors.push(error),
             }
-        };
-        match reading.form {
-            Form::Whole => read(0..text.len()),
-            Form::Lines => record_lines(text).for_each(read),
         }
         let remarks = Remarks { errors, schema: reader.schema };
         if self.slots.len() > MAX_PATHS { Err(TooManyPaths) } else { Ok(remarks) }
@@ -112,22 +107,20 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(tally: &'a mut Tally, text: &'a str, omitted: &'a [usize]) -> Self {
-        let (frame, outer, edge, skipping, skips_value, members, candidates) = Default::default();
-        let (delta, leaf_arrays) = (1, [0; 1 << LEAVES]);
         Self {
             tally,
             text,
             omitted,
-            delta,
-            frame,
-            outer,
-            edge,
-            skipping,
-            skips_value,
-            members,
-            candidates,
-            leaf_arrays,
+            delta: 1,
+            frame: Frame::default(),
+            outer: Vec::new(),
+            edge: Summary::ROOT,
+            skipping: 0,
+            skips_value: false,
             schema: None,
+            members: Vec::new(),
+            candidates: Vec::new(),
+            leaf_arrays: [0; 1 << LEAVES],
         }
     }
 
@@ -362,9 +355,10 @@ impl Sink for Reader<'_> {
                 Kind::Number
             }
             Scalar::String => {
-                match token.plain {
-                    true => self.string(&text[token.start + 1..token.end - 1]),
-                    false => self.string(&unescape(&text[token.start..token.end])),
+                if token.plain {
+                    self.string(&text[token.start + 1..token.end - 1]);
+                } else {
+                    self.string(&unescape(&text[token.start..token.end]));
                 }
                 Kind::String
             }

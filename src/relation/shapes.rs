@@ -77,6 +77,20 @@ impl Shapes {
         }
     }
 
+    /// The keys that a row counts as present. One that only leads to a deeper part is not.
+    pub fn keys(&self, row: ShapeId) -> impl Iterator<Item = Symbol> {
+        self.fields(row)
+            .iter()
+            .filter(|&&(_, shape)| self.kind(shape).is_some())
+            .map(|&(key, _)| key)
+    }
+
+    /// The distinct shapes in an array; nothing for any other shape.
+    pub fn elements(&self, id: ShapeId) -> impl Iterator<Item = ShapeId> {
+        let members = if let Shape::Array(members) = self.get(id) { members } else { &[] };
+        members.iter().map(|&(_, shape)| shape)
+    }
+
     #[inline(always)]
     pub(super) fn contents(&self, id: ShapeId) -> Option<(Container, &[Member])> {
         let index = id.checked_sub(LEAVES)? as usize;

@@ -146,10 +146,15 @@ impl Summary {
         self.trail(edge).into_iter().map(|id| self.step(self.edge(id).link)).collect()
     }
 
+    /// `edge` and the edges above it, nearest first and without the root.
+    pub fn ancestors(&self, edge: EdgeId) -> impl Iterator<Item = EdgeId> {
+        std::iter::successors(Some(edge), |&id| Some(self.edge(id).parent))
+            .take_while(|&id| id != Self::ROOT)
+    }
+
     /// The edges from the root, which is left out, up to and including `edge`.
     pub fn trail(&self, edge: EdgeId) -> Vec<EdgeId> {
-        let ancestors = std::iter::successors(Some(edge), |&id| Some(self.edge(id).parent));
-        let mut trail: Vec<EdgeId> = ancestors.take_while(|&id| id != Self::ROOT).collect();
+        let mut trail: Vec<EdgeId> = self.ancestors(edge).collect();
         trail.reverse();
         trail
     }

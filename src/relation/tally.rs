@@ -48,9 +48,17 @@ pub(super) struct Slot {
 
 impl Slot {
     fn new(edge: Edge, conventional: bool) -> Self {
-        let (keys, load, spilled, items, first, next) = Default::default();
-        let marks = [0; Mark::COUNT];
-        Self { edge, marks, keys, conventional, load, spilled, items, first, next }
+        Self {
+            edge,
+            marks: [0; Mark::COUNT],
+            keys: 0,
+            conventional,
+            load: 0,
+            spilled: 0,
+            items: Summary::ROOT,
+            first: Summary::ROOT,
+            next: Summary::ROOT,
+        }
     }
 
     pub fn weight(&self, kind: Kind) -> u32 {

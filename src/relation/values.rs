@@ -25,6 +25,10 @@ pub struct TagValue {
 }
 
 impl TagValue {
+    pub fn of(value: Value) -> Option<Self> {
+        Self::read(value).map(|(kind, text)| Self { kind, text: text.into_owned() })
+    }
+
     /// The kind and text that `value` has as a tag, if it can be one.
     pub fn read(value: Value<'_>) -> Option<(Kind, Cow<'_, str>)> {
         let text = match value.kind()? {

@@ -6,7 +6,7 @@
 use serde_json::{Value as Json, json};
 
 use super::guide::{Guide, REACH};
-use super::keyword::{holds_data, list, listed};
+use super::keyword::{holds_data, is_choice, list, listed};
 
 pub fn dispatching<'s>(guide: &Guide<'s>, schema: &'s Json) -> Json {
     let members = match schema {
@@ -16,8 +16,7 @@ pub fn dispatching<'s>(guide: &Guide<'s>, schema: &'s Json) -> Json {
     };
     let (mut rewritten, mut tests) = (json!({}), Vec::new());
     for (keyword, value) in members {
-        let is_choice = keyword == "oneOf" || keyword == "anyOf";
-        match is_choice.then(|| by_tag(guide, list(schema, keyword))).flatten() {
+        match is_choice(keyword).then(|| by_tag(guide, list(schema, keyword))).flatten() {
             Some(more) => tests.extend(more),
             None if holds_data(keyword) && !value.is_object() => rewritten[keyword] = value.clone(),
             None => rewritten[keyword] = dispatching(guide, value),
@@ -30,8 +29,11 @@ pub fn dispatching<'s>(guide: &Guide<'s>, schema: &'s Json) -> Json {
 }
 
 fn by_tag<'s>(guide: &Guide<'s>, branches: &'s [Json]) -> Option<Vec<Json>> {
-    let tag = guide.tag_of(&branches.iter().collect::<Vec<_>>())?;
-    let has = |values: &[Json]| json!({ "type": "object", "properties": { tag: { "enum": values } }, "required": [tag] });
+    let tag = guide.tag_of(&Vec::from_iter(branches))?;
+    let has = |values: &[Json]| {
+        let properties = json!({ tag: { "enum": values } });
+        json!({ "type": "object", "properties": properties, "required": [tag] })
+    };
     let (mut tests, mut known, mut others) = (Vec::new(), Vec::new(), Vec::new());
     for branch in branches {
         match guide.constraint(branch, tag, REACH).map(listed) {

@@ -37,12 +37,18 @@ pub struct Emitter<'a> {
 
 impl<'a> Emitter<'a> {
     pub fn new(model: &'a Model, options: Options) -> Self {
-        let documents: u64 =
-            if model.is_empty() { 0 } else { model[Model::ROOT].counts.iter().sum() };
+        let documents: u64 = if model.is_empty() { 0 } else { model[Model::ROOT].counts.total() };
         let is_plentiful = documents >= PLENTY
             || model.unions().iter().any(|(_, union)| union.count >= 5 * PLENTY);
-        let (parts, known, context, emitted) = Default::default();
-        Self { model, options, parts, known, context, emitted, is_plentiful }
+        Self {
+            model,
+            options,
+            parts: Parts::default(),
+            known: HashMap::default(),
+            context: String::new(),
+            emitted: HashMap::default(),
+            is_plentiful,
+        }
     }
 
     pub fn node(&mut self, id: NodeId, scope: Scope) -> Value {
@@ -73,9 +79,9 @@ impl<'a> Emitter<'a> {
 
     /// The keywords for everything but objects and the elements of arrays.
     fn scalars(&self, node: &Node) -> Keywords {
-        let is_thin = node.counts.iter().sum::<u64>() < ENOUGH_FOR_KINDS;
+        let is_thin = node.counts.total() < ENOUGH_FOR_KINDS;
         let may_be_null =
-            node.count(Kind::Null) > 0 || (is_thin && node.counts_at_path[Kind::Null as usize] > 0);
+            node.count(Kind::Null) > 0 || (is_thin && node.counts_at_path[Kind::Null] > 0);
         let name = |kind: Kind| {
             if kind == Kind::Number && node.only_integers { "integer" } else { kind.name() }
         };
@@ -131,9 +137,10 @@ impl<'a> Emitter<'a> {
             }
             Object::Map(values) => {
                 let mut keywords = keywords(json!({ "type": "object" }));
-                keywords.extend(is_root.then(|| {
-                    ("properties".to_owned(), json!({ SCHEMA_KEY: { "type": "string" } }))
-                }));
+                if is_root {
+                    let link = json!({ SCHEMA_KEY: { "type": "string" } });
+                    keywords.insert("properties".to_owned(), link);
+                }
                 keywords.insert("additionalProperties".to_owned(), self.node(values, scope));
                 keywords
             }
@@ -201,13 +208,12 @@ pub struct Description {
 impl Description {
     pub fn keywords(self) -> Keywords {
         let mut schema = Keywords::new();
-        schema.extend(
-            (!self.properties.is_empty())
-                .then(|| ("properties".to_owned(), self.properties.into())),
-        );
-        schema.extend(
-            (!self.required.is_empty()).then(|| ("required".to_owned(), self.required.into())),
-        );
+        if !self.properties.is_empty() {
+            schema.insert("properties".to_owned(), self.properties.into());
+        }
+        if !self.required.is_empty() {
+            schema.insert("required".to_owned(), self.required.into());
+        }
         schema
     }
 }

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::guide::Guide;
-use super::needs::{Need, Survey};
+use super::need::Need;
+use super::survey::Survey;
 use crate::discover::Model;
 use crate::syntax::{Tree, excerpt};
 
@@ -26,7 +27,7 @@ impl fmt::Display for Gain {
 /// The objects at the offsets in `omitted` are suspect, and gain nothing.
 pub fn gains(guide: &Guide, model: &Model, tree: &Tree, omitted: &[usize]) -> Vec<Gain> {
     let mut survey = Survey::new(guide, model);
-    tree.roots().filter(|root| !root.is_broken()).for_each(|root| survey.document(root, omitted));
+    tree.sound_roots().for_each(|root| survey.document(root, omitted));
     let gain = |(_, need)| match need {
         Need::Variant { tag, value, .. } => Some(Gain::Variant(tag, value.to_string())),
         Need::Property(key) => Some(Gain::Property(key)),

@@ -5,9 +5,15 @@ use serde_json::Value as Json;
 use crate::relation::TagValue;
 use crate::syntax::{Kind, Value};
 
+/// The keywords under which a value must fit one of several branches.
+pub const CHOICES: [&str; 2] = ["oneOf", "anyOf"];
 const DATA: [&str; 4] = ["const", "enum", "default", "examples"];
 const NAMED: [&str; 6] =
     ["properties", "patternProperties", "definitions", "$defs", "dependencies", "dependentSchemas"];
+
+pub fn is_choice(keyword: &str) -> bool {
+    CHOICES.contains(&keyword)
+}
 
 pub fn holds_data(keyword: &str) -> bool {
     DATA.contains(&keyword)

@@ -80,9 +80,9 @@ pub fn document(parts: Parts, root: Value, draft: Draft) -> Keywords {
         None => keywords(linker.link(root)),
     };
     let definitions = linker.definitions();
-    schema.extend(
-        (!definitions.is_empty()).then(|| (draft.definitions().to_owned(), definitions.into())),
-    );
+    if !definitions.is_empty() {
+        schema.insert(draft.definitions().to_owned(), definitions.into());
+    }
     schema
 }
 

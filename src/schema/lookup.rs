@@ -6,11 +6,7 @@ use crate::syntax::Value;
 
 /// Whether the schema has a branch for the value of `object`'s tag, and so the last word on it.
 pub fn has_branch_for(guide: &Guide, object: Value, tag: &str) -> bool {
-    guide
-        .apply_from_root(object)
-        .switches
-        .iter()
-        .any(|switch| switch.tag == tag && switch.taken.is_some())
+    guide.apply_from_root(object).has_branch_for(tag)
 }
 
 /// The member of `object` that selects a branch of the schema.
@@ -31,9 +27,6 @@ pub fn property_names<'s>(guide: &Guide<'s>, object: Value) -> Vec<&'s str> {
 
 /// The first type that the schema gives a property of `object`; empty if it gives none.
 pub fn property_type<'s>(guide: &Guide<'s>, object: Value, key: &str) -> Option<&'s str> {
-    let places = guide.apply_from_root(object).places;
-    let schemas = places.iter().filter_map(|place| place.schema["properties"].get(key));
-    schemas
-        .map(|schema| types(guide.target(schema).unwrap_or(schema)).next().unwrap_or_default())
-        .max()
+    let first_type = |schema| types(guide.resolved(schema)).next().unwrap_or_default();
+    guide.apply_from_root(object).property(key).map(first_type).max()
 }

@@ -13,12 +13,12 @@ pub struct Patch {
 impl Patch {
     fn edit(&mut self, pointer: &str, change: impl FnOnce(Value) -> Vec<Edit>) {
         let tree = Tree::parse(&self.text, Form::Whole);
-        let edits = tree.roots().next().and_then(|root| root.at_pointer(pointer)).map(change);
+        let edits = tree.root().and_then(|root| root.at_pointer(pointer)).map(change);
         self.text = edit::apply(&self.text, &edits.unwrap_or_default());
     }
 
     pub fn get(&self, pointer: &str) -> Option<Json> {
-        Tree::parse(&self.text, Form::Whole).roots().next()?.at_pointer(pointer).map(Value::to_json)
+        Tree::parse(&self.text, Form::Whole).root()?.at_pointer(pointer).map(Value::to_json)
     }
 
     /// Sets the member that `keys` lead to, making the objects on the way where they are absent.

@@ -5,15 +5,13 @@ use serde_json::Value;
 const WIDTH: usize = 100;
 
 pub fn pretty(value: &Value) -> String {
-    let mut text = String::new();
-    write(value, 0, 0, &mut text);
-    text
+    nested(value, 0, 0)
 }
 
 /// The text of a subschema that starts at `column`, `depth` levels into a schema.
 pub fn nested(value: &Value, depth: usize, column: usize) -> String {
     let mut text = String::new();
-    write(value, depth.max(1), column, &mut text);
+    write(value, depth, column, &mut text);
     text
 }
 
@@ -29,27 +27,32 @@ fn write(value: &Value, depth: usize, column: usize, text: &mut String) {
     let fits = depth > 0
         && inline(value, WIDTH.saturating_sub(column + 1), &mut line)
         && nesting(value) <= 2;
-    let (brackets, entries): (_, Vec<_>) = match value {
-        _ if fits => return text.push_str(&line),
-        Value::Array(items) if !items.is_empty() => {
-            (['[', ']'], items.iter().map(|item| (None, item)).collect())
-        }
-        Value::Object(members) if !members.is_empty() => {
-            (['{', '}'], members.iter().map(|(key, v)| (Some(key), v)).collect())
-        }
-        _ => return text.push_str(&value.to_string()),
-    };
-    text.push(brackets[0]);
+    if fits {
+        return text.push_str(&line);
+    }
+    let entries: Vec<_> = entries(value).collect();
+    if entries.is_empty() {
+        return text.push_str(&value.to_string());
+    }
+    text.push(if value.is_array() { '[' } else { '{' });
     for (index, (key, entry)) in entries.into_iter().enumerate() {
         text.push_str(if index == 0 { "\n" } else { ",\n" });
         let start = text.len();
         indent(depth + 1, text);
-        text.extend(key.map(|key| format!("{}: ", Value::from(key.as_str()))));
+        text.push_str(&key);
         write(entry, depth + 1, text.len() - start, text);
     }
     text.push('\n');
     indent(depth, text);
-    text.push(brackets[1]);
+    text.push(if value.is_array() { ']' } else { '}' });
+}
+
+/// The elements of an array, or the members of an object, each with what is written before it.
+fn entries(value: &Value) -> impl Iterator<Item = (String, &Value)> {
+    let elements = value.as_array().into_iter().flatten().map(|element| (String::new(), element));
+    let members = value.as_object().into_iter().flatten();
+    elements
+        .chain(members.map(|(key, member)| (format!("{}: ", Value::from(key.as_str())), member)))
 }
 
 /// Indentation stops growing where nobody could follow it, so that the text stays linear in size.
@@ -73,23 +76,18 @@ fn nesting(value: &Value) -> usize {
 
 /// Writes `value` on one line, and says whether that took at most `width` bytes.
 fn inline(value: &Value, width: usize, line: &mut String) -> bool {
-    let entries: Vec<(Option<&String>, &Value)> = match value {
-        _ if line.len() > width => return false,
-        Value::Array(items) if !items.is_empty() => {
-            items.iter().take(width).map(|item| (None, item)).collect()
-        }
-        Value::Object(members) if !members.is_empty() => {
-            members.iter().take(width).map(|(key, v)| (Some(key), v)).collect()
-        }
-        _ => {
-            line.push_str(&value.to_string());
-            return line.len() <= width;
-        }
-    };
+    if line.len() > width {
+        return false;
+    }
+    let mut entries = entries(value).enumerate().peekable();
+    if entries.peek().is_none() {
+        line.push_str(&value.to_string());
+        return line.len() <= width;
+    }
     line.push_str(if value.is_array() { "[" } else { "{ " });
-    let all_fit = entries.into_iter().enumerate().all(|(index, (key, entry))| {
+    let all_fit = entries.all(|(index, (key, entry))| {
         line.push_str(if index == 0 { "" } else { ", " });
-        line.extend(key.map(|key| format!("{}: ", Value::from(key.as_str()))));
+        line.push_str(&key);
         inline(entry, width, line)
     });
     line.push_str(if value.is_array() { "]" } else { " }" });

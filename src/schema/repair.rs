@@ -4,17 +4,19 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value as Json, json};
 
-use super::emit::{Description, Emitter, Scope, keywords};
+use super::emit::{Emitter, keywords};
+use super::graft::{graft, seed};
 use super::guide::Guide;
-use super::keyword::{list, types};
+use super::keyword::{is_choice, list, types};
 use super::link::{Linker, type_case};
-use super::needs::{Cause, Need, Survey};
+use super::need::{Cause, Need};
 use super::patch::Patch;
-use super::unions::{condition, type_of, variant_name};
+use super::survey::Survey;
+use super::unions::{condition, fixed, variant_name};
 use super::{Draft, Keywords, Options, Style, render};
 use crate::discover::Model;
 use crate::relation::TagValue;
-use crate::syntax::{excerpt, quote};
+use crate::syntax::quote;
 
 /// Applies the needs of one survey, and returns a line for each change.
 pub fn repair(patch: &mut Patch, guide: &Guide, model: &Model, survey: &Survey) -> Vec<String> {
@@ -45,7 +47,7 @@ pub fn repair(patch: &mut Patch, guide: &Guide, model: &Model, survey: &Survey) 
     for (((pointer, need), cause), graft) in survey.needs.iter().zip(grafts) {
         let graft = repairer.linker.link(graft);
         repairer.meet(pointer, need, cause, graft);
-        changes.extend(describe(need, cause).map(|change| format!("{change} at #{pointer}")));
+        changes.extend(need.describe(cause).map(|change| format!("{change} at #{pointer}")));
     }
     for (name, definition) in repairer.linker.definitions() {
         patch.set("", &[container, &name], definition);
@@ -55,75 +57,15 @@ pub fn repair(patch: &mut Patch, guide: &Guide, model: &Model, survey: &Survey) 
 
 /// New parts follow the ways of the schema that they join.
 fn options_of(text: &str, root: &Json) -> Options {
-    let style = match () {
-        () if text.contains("\"oneOf\"") && !text.contains("\"then\"") => Style::OneOf,
-        () if text.contains("\"else\"") => Style::IfThenElse,
-        () => Style::IfThen,
+    let has = |keyword: &str| text.contains(&quote(keyword));
+    let style = if has("oneOf") && !has("then") {
+        Style::OneOf
+    } else if has("else") {
+        Style::IfThenElse
+    } else {
+        Style::IfThen
     };
     Options { draft: Draft::of(root), style, closed: false }
-}
-
-/// The new subschema that a need calls for: from the model, or a seed that later surveys grow.
-fn graft(emitter: &mut Emitter, root: &Json, need: &Need, cause: &Cause) -> Json {
-    let defined = cause.node.and_then(|node| emitter.known.get(&emitter.model.union_at(node)?));
-    if let (
-        Need::Type("object") | Need::BesideReference("object") | Need::Alternative(_, "object"),
-        Some(reference),
-    ) = (need, defined)
-    {
-        return json!({ "$ref": reference });
-    }
-    match (need, cause.node) {
-        (Need::Property(_) | Need::Items, Some(node)) => emitter.node(node, Scope::Everything),
-        (Need::Property(_) | Need::Items, None) => seed(cause.type_name).into(),
-        (Need::BesideReference(name) | Need::Alternative(_, name), _) => Json::Object(seed(name)),
-        (Need::Variant { value, .. }, _) => {
-            let variants = cause.union.into_iter().flat_map(|union| &emitter.model[union].variants);
-            let record = variants
-                .into_iter()
-                .find(|variant| variant.value == *value)
-                .map(|variant| variant.body.record);
-            emitter.context = value.text.clone();
-            let Description { mut properties, mut required } =
-                record.map(|record| emitter.describe(record)).unwrap_or_default();
-            for shared in cause.shared.iter().filter_map(|pointer| root.pointer(pointer)) {
-                // A shared object is described in full already; for the rest, only a difference is news.
-                properties.retain(|key, own| {
-                    shared["properties"]
-                        .get(key)
-                        .is_none_or(|known| known != own && own.get("$ref").is_none())
-                });
-                required.retain(|key| !list(shared, "required").contains(&json!(key)));
-            }
-            Description { properties, required }.keywords().into()
-        }
-        _ => Json::Null,
-    }
-}
-
-fn seed(type_name: &str) -> Keywords {
-    keywords(match type_name {
-        "object" => json!({ "type": "object", "properties": {} }),
-        "array" => json!({ "type": "array", "items": {} }),
-        other => json!({ "type": other }),
-    })
-}
-
-fn describe(need: &Need, cause: &Cause) -> Option<String> {
-    Some(match need {
-        Need::Type(name) | Need::BesideReference(name) | Need::Alternative(_, name) => {
-            format!("allow the type {name}")
-        }
-        Need::Value(value) => format!("allow the value {}", crate::syntax::printable(value)),
-        Need::Bound(keyword) => format!("move {keyword} to {}", cause.bound),
-        Need::Untagged(..) => "allow objects without a usable tag".to_owned(),
-        Need::NoFormat => "drop the format".to_owned(),
-        Need::Optional(key) => format!("make {} optional", excerpt(key)),
-        Need::Items => "describe the elements".to_owned(),
-        Need::Property(key) | Need::Permit(key) => format!("add the property {}", excerpt(key)),
-        Need::Variant { tag, value, .. } => format!("add the variant {}: {value}", excerpt(tag)),
-        Need::Example(_) => return None,
-    })
 }
 
 struct Repairer<'a, 's> {
@@ -230,7 +172,7 @@ impl Repairer<'_, '_> {
             body.entry("properties").or_insert(json!({}));
             body.insert("additionalProperties".to_owned(), false.into());
         }
-        if matches!(keyword, "oneOf" | "anyOf") {
+        if is_choice(keyword) {
             let mut branch = complete_variant(tag, value, body);
             if sibling.get("$ref").is_some() {
                 let name = cause.union.map_or_else(
@@ -245,22 +187,24 @@ impl Repairer<'_, '_> {
         }
         let branch = json!({ "if": condition(tag, &[value]), "then": body });
         if keyword == "allOf" {
-            return self.patch.push(pointer, keyword, branch);
+            self.patch.push(pointer, keyword, branch);
+        } else {
+            self.extend_chain(pointer, branch);
         }
+    }
+
+    /// Adds a link to an `if`/`else` chain, before its closing `else` if it has one.
+    fn extend_chain(&mut self, pointer: &str, branch: Json) {
         let mut last = pointer.to_owned();
         let chain = self.patch.get(pointer).unwrap_or_default();
-        let links: Vec<&Json> = std::iter::successors(Some(&chain), |link| {
-            link.get("else").filter(|next| next.get("if").is_some())
-        })
-        .collect();
-        last.push_str(&"/else".repeat(links.len() - 1));
-        if links.last().is_some_and(|link| link.get("else").is_some()) {
-            let before = format!(
-                "{{ \"if\": {}, \"then\": {}, {}: ",
-                render::flat(&branch["if"]),
-                render::flat(&branch["then"]),
-                quote("else")
-            );
+        let mut link = &chain;
+        while let Some(next) = link.get("else").filter(|next| next.get("if").is_some()) {
+            link = next;
+            last.push_str("/else");
+        }
+        if link.get("else").is_some() {
+            let [test, then] = ["if", "then"].map(|keyword| render::flat(&branch[keyword]));
+            let before = format!(r#"{{ "if": {test}, "then": {then}, "else": "#);
             self.patch.enclose(&last, ("else", "else"), &before, " }");
         } else {
             self.patch.set(&last, &["else"], branch);
@@ -270,7 +214,8 @@ impl Repairer<'_, '_> {
 
 /// A variant as an alternative of its own: an object with its tag fixed.
 fn complete_variant(tag: &str, value: &TagValue, body: Keywords) -> Json {
-    let mut branch = json!({ "type": "object", "properties": { tag: { "type": type_of(value), "const": value.to_json() } }, "required": [tag] });
+    let properties = json!({ tag: fixed(value) });
+    let mut branch = json!({ "type": "object", "properties": properties, "required": [tag] });
     for (keyword, more) in body {
         match (&mut branch[&keyword], more) {
             (Json::Object(ours), Json::Object(more)) => ours.extend(more),

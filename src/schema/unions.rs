@@ -161,9 +161,9 @@ impl<'a> Emitter<'a> {
             groups[group].0.extend(value);
         }
         let mut schema = Keywords::new();
-        schema.extend(
-            outer.shared.properties.is_empty().then(|| ("type".to_owned(), json!("object"))),
-        );
+        if outer.shared.properties.is_empty() {
+            schema.insert("type".to_owned(), "object".into());
+        }
         let tag = shared.properties[&union.tag].clone();
         let mut own = without(shared, &outer.shared);
         own.properties.shift_insert(0, union.tag.clone(), tag);
@@ -171,22 +171,11 @@ impl<'a> Emitter<'a> {
         if union.uncovered.is_some() && union.also.is_none() {
             self.close_over(&mut schema, &all_keys, outer.is_root);
         }
-        let conditionals =
-            (groups.into_iter().filter(|(_, then)| !then.is_empty())).map(|(values, then)| {
-                keywords(json!({ "if": condition(&union.tag, &values), "then": then }))
-            });
-        schema.extend(
-            match self.options.style {
-                Style::IfThenElse => conditionals.rev().reduce(|rest, mut first| {
-                    first.insert("else".to_owned(), rest.into());
-                    first
-                }),
-                _ => Some(conditionals.collect::<Vec<_>>())
-                    .filter(|all| !all.is_empty())
-                    .map(|all| keywords(json!({ "allOf": all }))),
-            }
-            .unwrap_or_default(),
-        );
+        let tests = groups.into_iter().filter(|(_, then)| !then.is_empty());
+        let test = |(values, then): (Vec<_>, _)| {
+            keywords(json!({ "if": condition(&union.tag, &values), "then": then }))
+        };
+        schema.extend(joined(tests.map(test).collect(), self.options.style));
         schema
     }
 
@@ -224,8 +213,7 @@ impl<'a> Emitter<'a> {
                 |value| variant_name(&outer.name, union, value),
             );
             if let Some(value) = value {
-                own.properties[&union.tag] =
-                    json!({ "type": type_of(value), "const": value.to_json() });
+                own.properties[&union.tag] = fixed(value);
                 own.required.retain(|key| *key != union.tag);
                 own.required.insert(0, union.tag.clone());
             }
@@ -236,9 +224,9 @@ impl<'a> Emitter<'a> {
                 }
                 None => self.record(merged(&own, &description), outer.is_root),
             };
-            schema.extend(
-                value.is_none().then(|| ("not".to_owned(), condition(&union.tag, &values))),
-            );
+            if value.is_none() {
+                schema.insert("not".to_owned(), condition(&union.tag, &values));
+            }
             alternatives.push(placeholder(self.parts.define_named(part, schema)));
         }
         if union.uncovered.is_some() {
@@ -247,11 +235,23 @@ impl<'a> Emitter<'a> {
             alternatives.push(others.into());
         }
         let mut schema = keywords(json!({ "oneOf": alternatives }));
-        schema.extend(
-            is_plain.then(|| ("discriminator".to_owned(), json!({ "propertyName": union.tag }))),
-        );
+        if is_plain {
+            schema.insert("discriminator".to_owned(), json!({ "propertyName": union.tag }));
+        }
         schema
     }
+}
+
+/// The `if`/`then` branches as one chain, or side by side.
+fn joined(branches: Vec<Keywords>, style: Style) -> Keywords {
+    if style != Style::IfThenElse && !branches.is_empty() {
+        return keywords(json!({ "allOf": branches }));
+    }
+    let chain = branches.into_iter().rev().reduce(|rest, mut first| {
+        first.insert("else".to_owned(), rest.into());
+        first
+    });
+    chain.unwrap_or_default()
 }
 
 /// The test for some values of a tag, or for its absence if there are none.
@@ -264,7 +264,12 @@ pub fn condition(tag: &str, values: &[&TagValue]) -> Value {
     }
 }
 
-pub fn type_of(value: &TagValue) -> &'static str {
+/// The schema of a tag within its variant.
+pub fn fixed(value: &TagValue) -> Value {
+    json!({ "type": type_of(value), "const": value.to_json() })
+}
+
+fn type_of(value: &TagValue) -> &'static str {
     if value.kind == Kind::Number { "integer" } else { value.kind.name() }
 }
 

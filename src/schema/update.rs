@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::guide::Guide;
-use super::needs::Survey;
 use super::patch::Patch;
 use super::prune::prune;
 use super::repair::repair;
+use super::survey::Survey;
 use super::{Compiled, violations};
 use crate::discover::Model;
 use crate::syntax::{Tree, Value};
@@ -69,9 +69,7 @@ pub fn update(
 }
 
 fn documents<'a>(samples: &'a [Sample]) -> impl Iterator<Item = (Value<'a>, &'a [usize])> {
-    samples.iter().flat_map(|sample| {
-        sample.tree.roots().filter(|root| !root.is_broken()).map(|root| (root, sample.omitted))
-    })
+    samples.iter().flat_map(|sample| sample.tree.sound_roots().map(|root| (root, sample.omitted)))
 }
 
 fn still_rejecting(compiled: &Compiled, samples: &[Sample]) -> Vec<String> {

@@ -9,7 +9,7 @@ use url::Url;
 
 use super::Guide;
 use super::dispatch::dispatching;
-use crate::syntax::{Form, LineIndex, Span, Tree};
+use crate::syntax::{Form, LineIndex, Span, Tree, percent_encoded};
 
 /// Gives the text of a referenced file, or says why it will not.
 pub type Files = Arc<dyn Fn(&Path) -> Result<String, String> + Send + Sync>;
@@ -49,15 +49,14 @@ impl Compiled {
             .map_or_else(|()| "file:///schema.json".to_owned(), String::from);
         let id = json["$id"].as_str().and_then(|id| Url::parse(id).ok());
         let retriever = Retriever { root: Arc::new(plain), location, id, files };
-        let built = options(&retriever, draft)
+        let built = retriever
+            .options(draft)
             .with_base_uri(retriever.location.clone())
             .build(&retriever.root);
         let validator = built.map_err(|error| {
             let tree = Tree::parse(text, Form::Whole);
-            let place = tree
-                .roots()
-                .next()
-                .and_then(|root| root.at_pointer(error.instance_path().as_str()));
+            let place =
+                tree.root().and_then(|root| root.at_pointer(error.instance_path().as_str()));
             let span = place.and_then(|place| place.key_span()).unwrap_or(0..1);
             SchemaError {
                 span,
@@ -77,7 +76,8 @@ impl Compiled {
                 jsonschema::Draft::Draft6 => jsonschema::Draft::Draft7,
                 other => other,
             };
-            options(&self.retriever, draft)
+            self.retriever
+                .options(draft)
                 .with_base_uri(self.retriever.location.clone())
                 .build(&schema)
                 .ok()
@@ -88,9 +88,9 @@ impl Compiled {
     /// A validator for the subschema at `pointer` alone.
     pub(super) fn part(&self, pointer: &str) -> Option<Validator> {
         let mut reference = Url::parse(&self.retriever.location).ok()?;
-        let encoded: String = url::form_urlencoded::byte_serialize(pointer.as_bytes()).collect();
-        reference.set_fragment(Some(&encoded.replace("%2F", "/").replace('+', "%20")));
-        options(&self.retriever, self.draft)
+        reference.set_fragment(Some(&percent_encoded(pointer)));
+        self.retriever
+            .options(self.draft)
             .build(&serde_json::json!({ "$ref": reference.as_str() }))
             .ok()
     }
@@ -100,17 +100,10 @@ impl Compiled {
     }
 }
 
-fn options<'a>(
-    retriever: &Retriever,
-    draft: jsonschema::Draft,
-) -> jsonschema::ValidationOptions<'a> {
-    jsonschema::options().with_draft(draft).with_retriever(retriever.clone())
-}
-
 /// A schema's JSON, which may have comments.
 pub fn parse(text: &str) -> Result<Value, SchemaError> {
     let tree = Tree::parse(text, Form::Whole);
-    match (tree.errors.first(), tree.roots().next()) {
+    match (tree.errors.first(), tree.root()) {
         (None, Some(root)) => Ok(root.to_json()),
         (error, _) => Err(SchemaError {
             span: error.map_or(0..0, |error| error.span.clone()),
@@ -143,6 +136,10 @@ struct Retriever {
 }
 
 impl Retriever {
+    fn options<'a>(&self, draft: jsonschema::Draft) -> jsonschema::ValidationOptions<'a> {
+        jsonschema::options().with_draft(draft).with_retriever(self.clone())
+    }
+
     /// Under a web `$id`, a relative reference still means the file beside the schema.
     fn local_path(&self, uri: &str) -> Option<PathBuf> {
         let mut url = Url::parse(uri).ok()?;

@@ -66,7 +66,7 @@ fn mend(body: &[u8]) -> Option<Value> {
     let leniently = || {
         let text = String::from_utf8_lossy(body);
         let tree = Tree::parse(&text, Form::Whole);
-        let root = tree.roots().next().filter(|_| tree.errors.is_empty())?;
+        let root = tree.root().filter(|_| tree.errors.is_empty())?;
         serde_json::from_str(&root.to_json().to_string()).ok()
     };
     let mut message: Value = serde_json::from_slice(body).ok().or_else(leniently)?;

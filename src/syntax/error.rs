@@ -1,3 +1,5 @@
+//! Why a text is not JSON.
+
 use std::fmt;
 
 use super::Span;

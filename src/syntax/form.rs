@@ -42,10 +42,17 @@ impl Form {
         };
         if is_lines { Self::Lines } else { Self::Whole }
     }
+
+    /// The stretches of `text` that are parsed, and that fail, apart from one another.
+    pub fn units(self, text: &str) -> impl Iterator<Item = Span> {
+        let whole = (self == Self::Whole).then_some(0..text.len());
+        let lines = (self == Self::Lines).then(|| record_lines(text));
+        whole.into_iter().chain(lines.into_iter().flatten())
+    }
 }
 
 /// The lines that are not blank, without their line ends.
-pub fn record_lines(text: &str) -> impl Iterator<Item = Span> {
+fn record_lines(text: &str) -> impl Iterator<Item = Span> {
     let bytes = text.as_bytes();
     let mut at = 0;
     std::iter::from_fn(move || {

@@ -11,17 +11,19 @@ mod path;
 mod scan;
 mod strings;
 mod tree;
+mod wording;
 
 pub use decode::{Decoded, decode, decode_utf8, encode_like, is_utf16};
 pub use edit::Edit;
 pub use error::{Problem, SyntaxError};
-pub use form::{Form, record_lines};
+pub use form::Form;
 pub use lines::LineIndex;
 pub use locator::Locator;
 pub use parser::{Scalar, Sink, Token, parse};
-pub use path::{PathPattern, Step, json_path, pointer_segment, pointer_segments};
-pub use strings::{counted, excerpt, listing, printable, quote, unescape};
+pub use path::{PathPattern, Step, json_path, percent_encoded, pointer_segment, pointer_segments};
+pub use strings::unescape;
 pub use tree::{Tree, Value};
+pub use wording::{alternatives, counted, excerpt, listing, printable, quote};
 
 /// A range of byte offsets in decoded text.
 pub type Span = std::ops::Range<usize>;
@@ -40,6 +42,10 @@ pub enum Kind {
 impl Kind {
     pub const ALL: [Self; 6] =
         [Self::Null, Self::Boolean, Self::Number, Self::String, Self::Array, Self::Object];
+
+    /// All but null, which says nothing of a shape.
+    pub const DEFINITE: [Self; 5] =
+        [Self::Boolean, Self::Number, Self::String, Self::Array, Self::Object];
 
     /// The name that JSON Schema gives this kind.
     pub fn name(self) -> &'static str {

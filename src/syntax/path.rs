@@ -34,6 +34,12 @@ pub fn pointer_segment(key: &str) -> String {
     key.replace('~', "~0").replace('/', "~1")
 }
 
+/// A pointer or a file's path as it stands in a URI, with its slashes kept.
+pub fn percent_encoded(path: &str) -> String {
+    let encoded: String = url::form_urlencoded::byte_serialize(path.as_bytes()).collect();
+    encoded.replace("%2F", "/").replace('+', "%20")
+}
+
 /// The unescaped segments of an RFC 6901 pointer.
 pub fn pointer_segments(pointer: &str) -> impl Iterator<Item = String> {
     pointer.split('/').skip(1).map(|segment| segment.replace("~1", "/").replace("~0", "~"))

@@ -2,6 +2,8 @@
 
 use wide::u8x16;
 
+use super::Span;
+
 const LANES: usize = 16;
 
 /// The first offset at which `stops` sets a lane; `stops_at` does the same for the last few bytes.
@@ -101,7 +103,7 @@ pub fn word_end(bytes: &[u8], at: usize) -> usize {
 }
 
 /// The offset of the comma in a stretch that holds only commas, white space and comments.
-pub fn comma_in(text: &str, gap: super::Span) -> Option<usize> {
+pub fn comma_in(text: &str, gap: Span) -> Option<usize> {
     let mut at = gap.start;
     while at < gap.end {
         at = match &text.as_bytes()[at..] {

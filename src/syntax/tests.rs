@@ -49,7 +49,7 @@ proptest! {
     fn tree_holds_the_value(value in any_json()) {
         let text = format!("{value:#}");
         let tree = Tree::parse(&text, Form::Whole);
-        let root = tree.roots().next().unwrap();
+        let root = tree.root().unwrap();
         prop_assert_eq!(root.to_json(), value);
         prop_assert!(tree.values().all(|v| root.at_pointer(&v.pointer()) == Some(v)));
     }
@@ -74,7 +74,7 @@ fn names_the_cause() {
 #[test]
 fn half_typed_members_keep_their_siblings() {
     let tree = Tree::parse("{\n \"a\":\n \"b\": 1,\n \"c\n \"d\": 2 }", Form::Whole);
-    let root = tree.roots().next().unwrap();
+    let root = tree.root().unwrap();
     let keys: Vec<_> = root.children().map(|member| member.key().unwrap()).collect();
     assert_eq!(keys, ["a", "b", "c", "d"]);
 }

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::{
-    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, parse, pointer_segments,
-    record_lines, unescape,
+    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, parse, pointer_segment,
+    pointer_segments, unescape,
 };
 
 const NO_PARENT: u32 = u32::MAX;
@@ -49,7 +49,7 @@ impl<'a> Tree<'a> {
             Builder { nodes: Vec::new(), current: NO_PARENT, key: Token::default(), error: None };
         let mut errors = Vec::new();
         let mut undecoded = undecoded.iter().peekable();
-        let mut read = |span: Span| {
+        for span in form.units(text) {
             let first = builder.nodes.len();
             let count = parse(text, span.clone(), &mut builder).unwrap_or_default();
             let empty = SyntaxError { span: 0..0, problem: Problem::Empty };
@@ -62,10 +62,6 @@ impl<'a> Tree<'a> {
                 let roots = builder.nodes[first..].iter_mut().filter(|n| n.parent == NO_PARENT);
                 roots.for_each(|root| root.broken = true);
             }
-        };
-        match form {
-            Form::Whole => read(0..text.len()),
-            Form::Lines => record_lines(text).for_each(read),
         }
         Self { text, nodes: builder.nodes, errors, form }
     }
@@ -77,6 +73,16 @@ impl<'a> Tree<'a> {
     /// The top-level values: one for a plain document, one for each record otherwise.
     pub fn roots(&self) -> impl Iterator<Item = Value<'_>> {
         self.siblings(0, self.nodes.len() as u32)
+    }
+
+    /// The first top-level value.
+    pub fn root(&self) -> Option<Value<'_>> {
+        self.roots().next()
+    }
+
+    /// The top-level values that have no syntax error in them.
+    pub fn sound_roots(&self) -> impl Iterator<Item = Value<'_>> {
+        self.roots().filter(|root| !root.is_broken())
     }
 
     /// Every value, each before those inside it.
@@ -113,6 +119,10 @@ impl<'a> Value<'a> {
     /// `None` where broken text lacks a value.
     pub fn kind(self) -> Option<Kind> {
         self.node().kind
+    }
+
+    pub fn is_container(self) -> bool {
+        matches!(self.kind(), Some(Kind::Array | Kind::Object))
     }
 
     /// Whether a syntax error lies inside this value.
@@ -153,6 +163,11 @@ impl<'a> Value<'a> {
         })
     }
 
+    /// What stands for the whole value in a message: its key, or else its first character.
+    pub fn head_span(self) -> Span {
+        self.key_span().unwrap_or(self.span().start..self.span().start + 1)
+    }
+
     /// From the start of the key, if there is one, to the end of the value.
     pub fn member_span(self) -> Span {
         self.key_span().unwrap_or(self.span()).start..self.span().end
@@ -173,6 +188,12 @@ impl<'a> Value<'a> {
         self.tree.siblings(self.index + 1, self.node().after)
     }
 
+    /// The element of an array that has just one.
+    pub fn only_element(self) -> Option<Self> {
+        let mut elements = self.children();
+        elements.next().filter(|_| self.kind() == Some(Kind::Array) && elements.next().is_none())
+    }
+
     /// The member called `key`. Of duplicates the last one counts, as in most JSON readers.
     pub fn get(self, key: &str) -> Option<Self> {
         self.children().filter(|child| child.key().is_some_and(|name| name == key)).last()
@@ -181,7 +202,7 @@ impl<'a> Value<'a> {
     /// The RFC 6901 pointer to this value within its document or record.
     pub fn pointer(self) -> String {
         let segment = |value: Self| match value.key() {
-            Some(key) => Some(super::pointer_segment(&key)),
+            Some(key) => Some(pointer_segment(&key)),
             None => value.parent()?.children().position(|v| v == value).map(|n| n.to_string()),
         };
         let segments: Vec<String> = self.ancestors().map_while(segment).collect();

@@ -14,7 +14,7 @@ use super::{is_inside, read_text};
 use crate::check::{Code, Finding, Severity};
 use crate::discover::{MinSupport, Override, Ruling, Settings};
 use crate::schema::{Draft, Options, Style};
-use crate::syntax::{PathPattern, Span, quote};
+use crate::syntax::{PathPattern, Span, printable, quote};
 
 pub const CONFIG_FILE: &str = "tagwise.toml";
 
@@ -146,10 +146,9 @@ impl Config {
                     format!("there are two collections called {}", quote(name.get_ref())),
                 ),
             },
-            Err(error) => (
-                error.span().unwrap_or_default(),
-                crate::syntax::printable(error.message().trim()).into_owned(),
-            ),
+            Err(error) => {
+                (error.span().unwrap_or_default(), printable(error.message().trim()).into_owned())
+            }
         };
         Err(ConfigError { text, span: mistake.0, message: mistake.1 })
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::disk::{Stream, open_regular, read_within, unpacked};
 use crate::relation::{Detail, Reading, Remarks, Summary, Tally};
-use crate::syntax::{Decoded, Form, LineIndex, decode, is_utf16};
+use crate::syntax::{Decoded, Form, LineIndex, decode, decode_utf8, is_utf16};
 
 const CHUNK_BYTES: usize = 1 << 20;
 /// The largest document, or line of JSON Lines, that is summarized.
@@ -145,7 +145,7 @@ fn summarize_chunks(chunks: &Mutex<Chunks>, detail: Detail) -> io::Result<Intake
         let Some(lines_before) = next else {
             return Ok(Intake { summary: tally.summary(), ..intake });
         };
-        let source = crate::syntax::decode_utf8(buffer);
+        let source = decode_utf8(buffer);
         let remarks = tally.read(Reading { source: &source, form: Form::Lines, omitted: &[] });
         intake.note(remarks.map_err(io::Error::other)?, &source.text, lines_before);
         buffer = source.text.into_bytes();

@@ -89,7 +89,7 @@ impl Workspace {
         }
         let gains = listing(gains.into_iter().map(Gain::to_string));
         let message = format!("the data has what this schema lacks: {gains}");
-        let start = Tree::parse(schema, Form::Whole).roots().next()?.span().start;
+        let start = Tree::parse(schema, Form::Whole).root()?.span().start;
         Some(Finding::new(Code::StaleSchema, Severity::Information, start..start + 1, message))
     }
 

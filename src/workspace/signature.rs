@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::relation::{EdgeId, Link, Mark, Summary};
+use crate::relation::{EdgeId, Link, Mark, Summary, is_conventional_tag};
 use crate::syntax::Kind;
 
 /// The most keys that stand for a file.
@@ -66,9 +66,8 @@ impl Signature {
         let word = |(key, edge): (&&str, &EdgeId)| {
             let value = summary.cells(*edge).first()?.value;
             let text = summary.text(value.text);
-            (value.kind == Kind::String && !text.contains(' ')
-                || crate::relation::is_conventional_tag(key))
-            .then(|| ((*key).into(), text.into()))
+            (value.kind == Kind::String && !text.contains(' ') || is_conventional_tag(key))
+                .then(|| ((*key).into(), text.into()))
         };
         let words = edges.iter().take(MAX_KEYS).filter_map(word).collect();
         Self {

@@ -83,8 +83,7 @@ impl Workspace {
             },
         };
         let tree = Tree::parse(&patch.text, Form::Whole);
-        if !tree.errors.is_empty()
-            || tree.roots().next().and_then(|root| root.kind()) != Some(Kind::Object)
+        if !tree.errors.is_empty() || tree.root().and_then(|root| root.kind()) != Some(Kind::Object)
         {
             return Err(format!("{EDITOR_SETTINGS} must be mended first: it is not a JSON object"));
         }

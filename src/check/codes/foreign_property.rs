@@ -1,10 +1,11 @@
 //! `foreign-property`: a sibling belongs to other variants only, or misspells one of this variant's.
 
+use crate::check::case::Case;
 use crate::check::deviation::Deviation;
-use crate::check::learned::Case;
-use crate::check::{Code, Finding, Fix};
+use crate::check::fixes::{remove, rename};
+use crate::check::{Code, Finding};
 use crate::discover::{Field, Variant};
-use crate::syntax::{Edit, Value, edit, excerpt, quote};
+use crate::syntax::{Value, excerpt};
 
 pub fn finding<'a>(
     case: &Case<'a>,
@@ -42,16 +43,4 @@ fn on_key<'a>(case: &Case<'a>, deviation: &Deviation<'a, Value<'a>>, message: St
         case.trial.variant,
         message,
     )
-}
-
-pub fn remove(member: Value) -> Fix {
-    Fix {
-        title: format!("Remove {}", excerpt(&member.key().unwrap_or_default())),
-        edits: edit::remove(member),
-    }
-}
-
-pub fn rename(member: Value, key: &str) -> Fix {
-    let edits = Vec::from_iter(member.key_span().map(|span| Edit::replace(span, quote(key))));
-    Fix { title: format!("Rename to {}", excerpt(key)), edits }
 }

@@ -1,14 +1,16 @@
 //! `missing-property`: an implied sibling is absent.
 
+use crate::check::case::Case;
 use crate::check::deviation::{Departure, Deviation};
-use crate::check::learned::Case;
-use crate::check::{Code, Finding, Fix, sample};
-use crate::syntax::{Span, Value, edit, excerpt, listing};
+use crate::check::fixes::insert;
+use crate::check::{Code, Finding, sample};
+use crate::syntax::{Value, excerpt, listing};
 
 /// `missing` are the properties that one object lacks.
 pub fn finding<'a>(case: &Case<'a>, missing: &[Deviation<'a, Value<'a>>]) -> Finding {
     let object = missing[0].at;
-    let span = if object == case.trial.object { case.tag.member_span() } else { head(object) };
+    let span =
+        if object == case.trial.object { case.tag.member_span() } else { object.head_span() };
     let members: Vec<_> = (missing.iter())
         .filter_map(|deviation| match deviation.departure {
             Departure::Missing(field) => {
@@ -17,7 +19,7 @@ pub fn finding<'a>(case: &Case<'a>, missing: &[Deviation<'a, Value<'a>>]) -> Fin
             _ => None,
         })
         .collect();
-    let title = format!("Insert {}", listing(members.iter().map(|(key, _)| excerpt(key))));
+
     let property = Some(missing[0].property());
     let finding = case.finding(
         Code::MissingProperty,
@@ -26,22 +28,17 @@ pub fn finding<'a>(case: &Case<'a>, missing: &[Deviation<'a, Value<'a>>]) -> Fin
         case.trial.variant,
         explain(case, missing),
     );
-    Finding { fixes: vec![Fix { title, edits: edit::append(object, &members) }], ..finding }
+    Finding { fixes: vec![insert(object, &members)], ..finding }
 }
 
 pub fn explain<'a>(case: &Case<'a>, missing: &[Deviation<'a, Value<'a>>]) -> String {
     let names = listing(missing.iter().map(|deviation| excerpt(&deviation.property())));
     let weakest =
         missing.iter().map(|deviation| deviation.evidence).min_by_key(|evidence| evidence.odds());
-    let verb = if missing.len() == 1 { "it is" } else { "they are" };
-    format!(
-        "{} implies {names} ({}), but {verb} missing",
-        case.premise(),
-        weakest.unwrap_or(missing[0].evidence)
-    )
+    let evidence = weakest.unwrap_or(missing[0].evidence);
+    format!("{} implies {names} ({evidence}), {}", case.premise(), but_missing(missing.len()))
 }
 
-/// What stands for a whole object or array: its key, or else its opening bracket.
-pub fn head(value: Value) -> Span {
-    value.key_span().unwrap_or(value.span().start..value.span().start + 1)
+pub fn but_missing(count: usize) -> &'static str {
+    if count == 1 { "but it is missing" } else { "but they are missing" }
 }

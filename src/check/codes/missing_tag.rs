@@ -1,16 +1,12 @@
 //! `missing-tag`: the tag is absent where nearly all objects have it.
 
-use super::foreign_property::rename;
-use super::missing_property::head;
 use crate::check::evidence::{Evidence, Odds};
 use crate::check::fit::fitting;
+use crate::check::fixes::{MAX_TAG_FIXES, rename};
 use crate::check::spelling::is_near_miss;
 use crate::check::{Breach, Code, Finding, Fix, Rules};
-use crate::discover::{Model, NodeId, Object, Union, UnionId};
+use crate::discover::{Model, NodeId, Object, Union, UnionId, Variant};
 use crate::syntax::{Kind, Value, edit, excerpt};
-
-/// How many fitting values are offered.
-const MAX_FIXES: usize = 3;
 
 /// The evidence against an untagged object at `node`: from that place, or from the whole union.
 pub fn evidence(model: &Model, node: NodeId) -> Option<Evidence> {
@@ -33,32 +29,29 @@ pub fn finding(rules: &Rules, id: UnionId, object: Value, evidence: Evidence) ->
             && union.variant_of(*member).is_some()
     });
     let fits = fitting(model, union, object, None, 2);
-    // An object unlike any variant is some other thing that shares their place.
-    let severity = evidence.severity(match () {
-        () if misspelt.is_some() => Odds::CORROBORATED,
-        () if fits.is_empty() => Odds::DOUBTFUL,
-        () => Odds::PLAIN,
-    })?;
+    let odds = match misspelt {
+        Some(_) => Odds::CORROBORATED,
+        // An object unlike any variant is some other thing that shares their place.
+        None if fits.is_empty() => Odds::DOUBTFUL,
+        None => Odds::PLAIN,
+    };
+    let severity = evidence.severity(odds)?;
     let tag = excerpt(&union.tag);
-    let insert = |variant: &&crate::discover::Variant| Fix {
+    let insert = |variant: &&Variant| Fix {
         title: format!("Insert {tag}: {}", variant.value),
         edits: edit::prepend(object, &union.tag, variant.value.to_json()),
     };
-    let (span, hint, fixes) = match (misspelt, fits.first()) {
-        (Some(member), _) => (
-            head(member),
-            "; this key looks like a misspelling of it".to_owned(),
-            vec![rename(member, &union.tag)],
-        ),
+    let (hint, fixes) = match (misspelt, fits.first()) {
+        (Some(member), _) => {
+            let hint = "; this key looks like a misspelling of it".to_owned();
+            (hint, vec![rename(member, &union.tag)])
+        }
         (None, best) => {
             let hint = best.map(|best| format!("; the object fits {}", best.value));
-            (
-                head(object),
-                hint.unwrap_or_default(),
-                fits.iter().take(MAX_FIXES).map(insert).collect(),
-            )
+            (hint.unwrap_or_default(), fits.iter().take(MAX_TAG_FIXES).map(insert).collect())
         }
     };
+    let span = misspelt.unwrap_or(object).head_span();
     let message = format!("objects here have a {tag} ({evidence}), but this one has none{hint}");
     let example = fits.first().map(|variant| rules.key(id, Some(&variant.value)));
     let breach = Breach {

@@ -1,7 +1,7 @@
 //! `unknown-tag`: a near miss of a common value. A value that is merely new is no finding.
 
 use super::wrong_tag::change_tag;
-use crate::check::learned::Case;
+use crate::check::case::Case;
 use crate::check::{Code, Finding};
 use crate::discover::Variant;
 

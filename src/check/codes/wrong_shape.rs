@@ -1,10 +1,11 @@
 //! `wrong-shape`: a sibling's shape, at any depth, is not the one implied.
 
+use crate::check::case::Case;
 use crate::check::deviation::{Departure, Deviation};
-use crate::check::learned::Case;
+use crate::check::fixes::{convert, unwrap, wrap};
 use crate::check::{Code, Finding, Fix};
 use crate::discover::{Model, NodeId, describe, describe_kind};
-use crate::syntax::{Edit, Kind, Value, excerpt, quote};
+use crate::syntax::{Kind, Value, excerpt};
 
 pub fn finding<'a>(case: &Case<'a>, deviation: &Deviation<'a, Value<'a>>) -> Finding {
     let place = (deviation.at, deviation.at.span());
@@ -44,11 +45,7 @@ pub fn describe_value(value: Value, depth: usize) -> String {
 pub fn fix(model: &Model, expected: NodeId, value: Value) -> Option<Fix> {
     let node = &model[expected];
     let usual = *node.kinds().first()?;
-    let only_element = value
-        .children()
-        .next()
-        .filter(|_| value.kind() == Some(Kind::Array) && value.children().nth(1).is_none());
-    if only_element.is_some_and(|only| fits(model, expected, only)) {
+    if value.only_element().is_some_and(|only| fits(model, expected, only)) {
         return unwrap(value);
     }
     if usual == Kind::Array && node.items.is_some_and(|items| fits(model, items, value)) {
@@ -63,34 +60,4 @@ fn fits(model: &Model, id: NodeId, value: Value) -> bool {
     let items = node.items.filter(|_| value.kind() == Some(Kind::Array));
     is_usual
         && items.is_none_or(|items| value.children().all(|element| fits(model, items, element)))
-}
-
-pub fn wrap(value: Value) -> Fix {
-    let edits = vec![Edit::insert(value.span().start, '['), Edit::insert(value.span().end, ']')];
-    Fix { title: "Wrap in an array".to_owned(), edits }
-}
-
-/// Replaces an array by its only element, unless a comment would be lost.
-pub fn unwrap(array: Value) -> Option<Fix> {
-    let outer = array.span();
-    let inner = array.children().next()?.span();
-    let cuts = [outer.start..inner.start, inner.end..outer.end];
-    let has_comment = cuts.iter().any(|cut| array.source()[cut.clone()].contains('/'));
-    let edits = cuts.into_iter().map(|cut| Edit::replace(cut, "")).collect();
-    (!has_comment).then(|| Fix { title: "Remove the outer array".to_owned(), edits })
-}
-
-/// Puts a number or a boolean in quotes, or takes it out of them.
-pub fn convert(value: Value, wanted: Kind) -> Option<Fix> {
-    let text = match (value.kind()?, wanted) {
-        (Kind::Number | Kind::Boolean, Kind::String) => quote(value.text()),
-        (Kind::String, Kind::Number) => {
-            value.as_str().filter(|text| text.parse::<serde_json::Number>().is_ok())?.into_owned()
-        }
-        (Kind::String, Kind::Boolean) => {
-            value.as_str().filter(|text| text.parse::<bool>().is_ok())?.into_owned()
-        }
-        _ => return None,
-    };
-    Some(Fix { title: format!("Change to {text}"), edits: vec![Edit::replace(value.span(), text)] })
 }

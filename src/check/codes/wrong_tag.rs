@@ -1,14 +1,12 @@
 //! `wrong-tag`: the object breaks its own variant and fits another.
 
 use super::{missing_property, wrong_shape};
+use crate::check::case::Case;
 use crate::check::deviation::{Departure, Deviation};
-use crate::check::learned::Case;
+use crate::check::fixes::MAX_TAG_FIXES;
 use crate::check::{Code, Finding, Fix};
 use crate::discover::Variant;
 use crate::syntax::{Edit, Value, excerpt};
-
-/// How many fitting variants are offered.
-const MAX_FIXES: usize = 3;
 
 pub fn finding<'a>(
     case: &Case<'a>,
@@ -27,7 +25,7 @@ pub fn finding<'a>(
     };
     let message = format!("{breach}; the object fits {}", fits[0].value);
     let mut fixes: Vec<Fix> =
-        fits.iter().take(MAX_FIXES).map(|variant| change_tag(case, variant)).collect();
+        fits.iter().take(MAX_TAG_FIXES).map(|variant| change_tag(case, variant)).collect();
     if let Departure::Shape { expected, .. } = deviation.departure {
         fixes.extend(wrong_shape::fix(case.trial.model, expected, deviation.at));
     }

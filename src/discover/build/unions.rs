@@ -42,6 +42,13 @@ struct Plan {
     exact: Option<exact::Rules>,
 }
 
+impl Plan {
+    /// The keys that a variant's record leaves out.
+    fn tags(&self) -> Vec<Symbol> {
+        self.outer_tag.into_iter().chain([self.tag]).collect()
+    }
+}
+
 impl Builder<'_> {
     pub(super) fn has_union(&mut self, relation: Relation) -> bool {
         self.plan(relation).is_some()
@@ -50,9 +57,8 @@ impl Builder<'_> {
     /// The relation's union, if some of the objects in `bag` belong to it.
     pub(super) fn union_for(&mut self, relation: Relation, bag: &Bag) -> Option<Object> {
         let plan = self.plan(relation)?;
-        let has_tag =
-            |&(key, shape): &(Symbol, _)| key == plan.tag && self.shapes.kind(shape).is_some();
-        let with_tag = bag.iter().filter(|&(row, _)| self.shapes.fields(row).iter().any(has_tag));
+        let with_tag =
+            bag.iter().filter(|&(row, _)| self.shapes.keys(row).any(|key| key == plan.tag));
         let tagged: u64 = with_tag.map(|(_, count)| count).sum();
         if tagged == 0 && !bag.is_empty() {
             return None;
@@ -109,11 +115,10 @@ impl Builder<'_> {
             return known.clone();
         }
         let population = Rc::new(Population::of(self.layout.summary, self.layout.paths(relation)));
-        let tags = match self.chooser.settings.exact {
-            true => self.exact_tags(relation, &population),
-            false => {
-                Vec::from_iter(self.choose(relation, &population, None).map(|tag| (tag, None)))
-            }
+        let tags = if self.chooser.settings.exact {
+            self.exact_tags(relation, &population)
+        } else {
+            Vec::from_iter(self.choose(relation, &population, None).map(|tag| (tag, None)))
         };
         let mut first: Option<Rc<Plan>> = None;
         for (tag, exact) in tags.into_iter().rev() {
@@ -223,7 +228,7 @@ impl Builder<'_> {
     fn build_variants(&mut self, plan: &Plan) {
         let summary = self.layout.summary;
         let total = plan.population.rows.objects(self.shapes);
-        let tags: Vec<Symbol> = plan.outer_tag.into_iter().chain([plan.tag]).collect();
+
         let is_split = self.is_split(plan);
         let index = self.row_index(plan);
         for (&literal, rows) in &plan.population.columns[&plan.tag] {
@@ -235,7 +240,7 @@ impl Builder<'_> {
                 implied.map(|keys| keys.map(|&key| summary.text(key).to_owned()).collect());
             let has_rule = self.chooser.settings.supports(count, total)
                 && exactly_implied.as_ref().is_none_or(|keys| !keys.is_empty());
-            let record = self.own_record(plan.relation, rows, &tags);
+            let record = self.own_record(plan.relation, rows, &plan.tags());
             let inner = index
                 .as_ref()
                 .filter(|_| has_rule)
@@ -273,9 +278,8 @@ impl Builder<'_> {
             variants.filter(|(variant, _)| !variant.has_rule).flat_map(|(_, rows)| rows.iter());
         let rows: Bag = ruleless.chain(rest.iter()).collect();
         if !rows.is_empty() {
-            let tags: Vec<Symbol> = plan.outer_tag.into_iter().chain([plan.tag]).collect();
             self.model.unions[plan.id.0].uncovered =
-                Some(self.shared_record(plan.relation, &rows, &tags));
+                Some(self.shared_record(plan.relation, &rows, &plan.tags()));
         }
     }
 

@@ -138,7 +138,7 @@ fn links(
     let in_document = || {
         let source = workspace.text(path)?;
         let tree = Tree::of(&source, Form::named_by(path));
-        let root = tree.roots().next().filter(|root| {
+        let root = tree.root().filter(|root| {
             root.kind() == Some(Kind::Object) && !root.is_broken() && tree.form == Form::Whole
         })?;
         let link =

@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::*;
 use crate::assist::{self, Completion, CompletionKind};
 use crate::server::state::State;
 use crate::syntax::{Form, Tree};
-use crate::workspace::{Collection, Workspace};
+use crate::workspace::{Collection, FilePath, Workspace};
 
 /// References are looked for until there are this many.
 const MAX_REFERENCES: usize = 2000;
@@ -111,7 +111,7 @@ pub fn references(state: &State, params: &ReferenceParams) -> Option<Vec<Locatio
         let others = workspace
             .users(collection, collection.rules.key(union, Some(&variant.value)))
             .filter(|path| **path != own);
-        let in_file = |path: &crate::workspace::FilePath| {
+        let in_file = |path: &FilePath| {
             let uri = state.uri_of(path)?;
             let source = workspace.text(path)?;
             let mut spans = assist::occurrences(

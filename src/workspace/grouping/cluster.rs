@@ -1,17 +1,16 @@
 //! Clusters files by their names, folders and root structure: within each folder, then across them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 
+use crate::discover::{Gathering, gather};
 use crate::relation::is_conventional_tag;
 use crate::workspace::FilePath;
 use crate::workspace::signature::{Container, Signature, is_manifest, lowercase_name};
 
-/// The most clusters that one key or name nominates.
-const MAX_NOMINEES: usize = 16;
 /// Extensions that say nothing of what a file describes.
 const GENERIC: [&str; 5] = ["json", "jsonc", "jsonl", "ndjson", "gz"];
 
@@ -28,19 +27,17 @@ pub fn clusters(members: Vec<Member>) -> Vec<Vec<Member>> {
     let mut folders: BTreeMap<&Path, Vec<Member>> = BTreeMap::new();
     let mut manifests: BTreeMap<String, Vec<Member>> = BTreeMap::new();
     for member in members {
-        match is_manifest(member.inner) {
-            true => manifests.entry(lowercase_name(member.inner)).or_default().push(member),
-            false => folders
-                .entry(member.inner.parent().unwrap_or(member.inner))
-                .or_default()
-                .push(member),
+        if is_manifest(member.inner) {
+            manifests.entry(lowercase_name(member.inner)).or_default().push(member);
+        } else {
+            folders.entry(member.inner.parent().unwrap_or(member.inner)).or_default().push(member);
         }
     }
     let mut local: Vec<Cluster> =
         folders.into_iter().flat_map(|(folder, members)| within_folder(folder, members)).collect();
     local.sort_by_key(|cluster| std::cmp::Reverse(cluster.members.len()));
     let mut all: Vec<Vec<Member>> =
-        gather(local, Cluster::is_kin).into_iter().map(|cluster| cluster.members).collect();
+        gather_by(local, Cluster::is_kin).into_iter().map(|cluster| cluster.members).collect();
     all.extend(manifests.into_values());
     all.iter_mut().for_each(|members| members.sort_by_key(|member| member.path));
     all.sort_by_key(|members| std::cmp::Reverse(members.len()));
@@ -61,7 +58,7 @@ fn within_folder<'a>(folder: &'a Path, members: Vec<Member<'a>>) -> Vec<Cluster<
     let (mut known, blank): (Vec<_>, Vec<_>) =
         alike.into_values().partition(|cluster| !cluster.keys.is_empty());
     known.sort_by_key(|cluster| std::cmp::Reverse(cluster.members.len()));
-    let mut clusters = gather(known, Cluster::is_neighbour);
+    let mut clusters = gather_by(known, Cluster::is_neighbour);
     // An empty or broken file shows no structure, and is most likely one of its folder's usual kind.
     for cluster in blank {
         let fits = |home: &&mut Cluster| {
@@ -94,42 +91,15 @@ fn recurring_keys<'a>(members: &[Member<'a>]) -> HashSet<&'a str> {
         .collect()
 }
 
-/// Gives each cluster, in order, to the first earlier one that takes it.
-fn gather<'a>(
+/// Gathers the clusters of one format, and otherwise those that keep their records alike and that `fit`.
+fn gather_by<'a>(
     clusters: Vec<Cluster<'a>>,
-    takes: fn(&Cluster<'a>, &Cluster<'a>) -> bool,
+    fit: fn(&Cluster<'a>, &Cluster<'a>) -> bool,
 ) -> Vec<Cluster<'a>> {
-    let mut gathered: Vec<Cluster> = Vec::new();
-    let mut nominees: HashMap<String, Vec<usize>> = HashMap::default();
-    for cluster in clusters {
-        let traits: Vec<String> = cluster
-            .keys
-            .keys()
-            .map(|key| (*key).to_owned())
-            .chain(cluster.extension.clone())
-            .collect();
-        let known: BTreeSet<usize> =
-            traits.iter().filter_map(|name| nominees.get(name)).flatten().copied().collect();
-        let is_home = |&index: &usize| {
-            let home = &gathered[index];
-            match (&home.extension, &cluster.extension) {
-                (Some(ours), Some(theirs)) => ours == theirs,
-                _ => home.container == cluster.container && takes(home, &cluster),
-            }
-        };
-        let home = known.into_iter().find(is_home).unwrap_or(gathered.len());
-        match gathered.get_mut(home) {
-            Some(home) => home.absorb(cluster),
-            None => gathered.push(cluster),
-        }
-        for name in traits {
-            let list = nominees.entry(name).or_default();
-            if list.len() < MAX_NOMINEES && !list.contains(&home) {
-                list.push(home);
-            }
-        }
-    }
-    gathered
+    gather(clusters, |home, other| match (&home.extension, &other.extension) {
+        (Some(ours), Some(theirs)) => ours == theirs,
+        _ => home.container == other.container && fit(home, other),
+    })
 }
 
 struct Cluster<'a> {
@@ -178,28 +148,6 @@ impl<'a> Cluster<'a> {
         }
     }
 
-    fn absorb(&mut self, other: Self) {
-        let other_size = other.members.len();
-        self.members.extend(other.members);
-        self.extension = self.extension.take().or(other.extension);
-        for (key, count) in other.keys {
-            *self.keys.entry(key).or_default() += count;
-        }
-        self.core.extend(other.core);
-        self.core.sort_unstable();
-        self.core.dedup();
-        self.core.retain(|key| self.keys[key] * 2 > self.members.len());
-        self.tags.extend(other.tags);
-        self.tag_values.extend(other.tag_values);
-        // A few odd ones out do not cost a cluster its name.
-        if other_size * 3 >= self.members.len() {
-            self.names.retain(|name| other.names.contains(name));
-        }
-        self.folders.extend(other.folders);
-        self.folder_names.extend(other.folder_names);
-        self.parents.extend(other.parents);
-    }
-
     /// How many of `other`'s core keys occur here at all, and how many are core keys here too.
     fn overlap(&self, other: &Self) -> (usize, usize) {
         let known = other.core.iter().filter(|key| self.keys.contains_key(*key)).count();
@@ -244,5 +192,37 @@ impl<'a> Cluster<'a> {
             || (shares_variant && is_mostly_known)
             || (shares_tag
                 && (((is_below || is_below_namesake) && known >= 2) || (is_beside && core >= 2)))
+    }
+}
+
+impl Gathering for Cluster<'_> {
+    type Trait = String;
+
+    const MAX_NOMINEES: usize = 16;
+
+    fn traits(&self) -> Vec<String> {
+        self.keys.keys().map(|&key| key.to_owned()).chain(self.extension.clone()).collect()
+    }
+
+    fn absorb(&mut self, other: Self) {
+        let other_size = other.members.len();
+        self.members.extend(other.members);
+        self.extension = self.extension.take().or(other.extension);
+        for (key, count) in other.keys {
+            *self.keys.entry(key).or_default() += count;
+        }
+        self.core.extend(other.core);
+        self.core.sort_unstable();
+        self.core.dedup();
+        self.core.retain(|key| self.keys[key] * 2 > self.members.len());
+        self.tags.extend(other.tags);
+        self.tag_values.extend(other.tag_values);
+        // A few odd ones out do not cost a cluster its name.
+        if other_size * 3 >= self.members.len() {
+            self.names.retain(|name| other.names.contains(name));
+        }
+        self.folders.extend(other.folders);
+        self.folder_names.extend(other.folder_names);
+        self.parents.extend(other.parents);
     }
 }

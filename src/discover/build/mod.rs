@@ -187,7 +187,7 @@ impl Builder<'_> {
     fn scalars(&mut self, slot: Slot) -> Node {
         let layout = self.layout;
         let counts = self.standout.kinds(layout, slot);
-        let strings = counts[Kind::String as usize];
+        let strings = counts[Kind::String];
         let describe = || Node {
             counts,
             counts_at_path: counts,
@@ -233,7 +233,8 @@ fn choices(layout: &Layout, slot: Slot, strings: u64) -> Vec<String> {
 
 fn mark_ways_to_unions(model: &mut Model) {
     let mut is_settled = false;
-    while !std::mem::replace(&mut is_settled, true) {
+    while !is_settled {
+        is_settled = true;
         // Path nodes come before their children and variant nodes after, so both ways are swept.
         for index in (0..model.nodes.len()).rev().chain(0..model.nodes.len()) {
             let node = &model.nodes[index];

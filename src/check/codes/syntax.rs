@@ -1,6 +1,6 @@
-//! The `syntax` diagnostic: text that is not JSON, and keys that hide one another.
+//! `syntax`: text that is not JSON, and keys that hide one another.
 
-use super::{Code, Finding, Severity};
+use crate::check::{Code, Finding, Severity};
 use crate::syntax::{Kind, SyntaxError, Tree, Value, excerpt};
 
 pub fn check_syntax(tree: &Tree, limit: usize) -> Vec<Finding> {

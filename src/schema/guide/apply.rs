@@ -1,32 +1,16 @@
-//! Finds the subschemas that speak about a value, in a schema that anyone may have written.
+//! Follows references and the branches that a value takes, to all the subschemas that apply to it.
 
-use std::cell::{OnceCell, RefCell};
+use std::cmp::Reverse;
 use std::rc::Rc;
 
-use foldhash::HashMap;
-use jsonschema::Validator;
 use serde_json::Value as Json;
 
-use super::Compiled;
-use super::keyword::{has_kind, list, listed, lists};
+use super::{Guide, REACH};
+use crate::schema::keyword::{CHOICES, has_kind, is_choice, list, lists};
 use crate::syntax::{Kind, Value};
 
-/// How many `$ref`s and `allOf`s are followed in search of a tag or a type.
-pub const REACH: usize = 8;
-
-pub struct Guide<'s> {
-    compiled: &'s Compiled,
-    pointers: OnceCell<HashMap<*const Json, String>>,
-    validators: RefCell<HashMap<*const Json, Option<Validator>>>,
-    patterns: RefCell<HashMap<String, Option<Validator>>>,
-    choices: Cache<(*const Json, Option<Kind>), Rc<Choice<'s>>>,
-    tag_tests: Cache<*const Json, Option<(&'s str, &'s Json)>>,
-}
-
-type Cache<K, V> = RefCell<HashMap<K, V>>;
-
 /// The branches of an `anyOf` or a `oneOf` for one kind of value.
-struct Choice<'s> {
+pub struct Choice<'s> {
     tag: Option<&'s str>,
     /// Each with the subschema that lists its values of the tag.
     tagged: Vec<(&'s Json, &'s Json)>,
@@ -56,7 +40,7 @@ pub struct Switch<'s> {
 impl Switch<'_> {
     /// Whether an object must take one of the branches.
     pub fn is_choice(&self) -> bool {
-        matches!(self.keyword, "oneOf" | "anyOf")
+        is_choice(self.keyword)
     }
 }
 
@@ -70,28 +54,21 @@ pub struct Applied<'s> {
     pub is_partial: bool,
 }
 
+impl<'s> Applied<'s> {
+    /// Whether a value of `tag` has selected a branch.
+    pub fn has_branch_for(&self, tag: &str) -> bool {
+        self.switches.iter().any(|switch| switch.tag == tag && switch.taken.is_some())
+    }
+
+    /// The subschemas that are given for the property `key`.
+    pub fn property(&self, key: &str) -> impl Iterator<Item = &'s Json> {
+        self.places.iter().filter_map(move |place| place.schema["properties"].get(key))
+    }
+}
+
 impl<'s> Guide<'s> {
-    pub fn new(compiled: &'s Compiled) -> Self {
-        Self {
-            compiled,
-            pointers: OnceCell::new(),
-            validators: RefCell::default(),
-            patterns: RefCell::default(),
-            choices: RefCell::default(),
-            tag_tests: RefCell::default(),
-        }
-    }
-
-    pub fn compiled(&self) -> &'s Compiled {
-        self.compiled
-    }
-
-    pub(super) fn root(&self) -> &'s Json {
-        &self.compiled.json
-    }
-
     /// All that `schemas` bring to bear on `value`, through references and the branches it takes.
-    pub(super) fn apply(&self, schemas: &[&'s Json], value: Value) -> Applied<'s> {
+    pub fn apply(&self, schemas: &[&'s Json], value: Value) -> Applied<'s> {
         let mut applied = Applied::default();
         for &schema in schemas {
             self.expand(Place { schema, via: None, depth: 0 }, value, &mut applied);
@@ -100,39 +77,15 @@ impl<'s> Guide<'s> {
     }
 
     /// What applies to `value`, found from the root of its document.
-    pub(super) fn apply_from_root(&self, value: Value) -> Applied<'s> {
+    pub fn apply_from_root(&self, value: Value) -> Applied<'s> {
         let Some(parent) = value.parent() else { return self.apply(&[self.root()], value) };
         let index = parent.children().position(|child| child == value).unwrap_or_default();
-        let places = self.apply_from_root(parent).places;
-        self.apply(
-            &places
-                .iter()
-                .flat_map(|place| self.children(place.schema, value, index))
-                .collect::<Vec<_>>(),
-            value,
-        )
+        self.apply(&self.inner(&self.apply_from_root(parent), value, index), value)
     }
 
-    /// The subschemas that `schema` has for a member, or for the element at `index`.
-    pub(super) fn children(&self, schema: &'s Json, child: Value, index: usize) -> Vec<&'s Json> {
-        let Some(key) = child.key() else {
-            let (fixed, rest) = match schema.get("items") {
-                Some(list @ Json::Array(_)) => (Some(list), schema.get("additionalItems")),
-                items => (schema.get("prefixItems"), items),
-            };
-            return Vec::from_iter(fixed.and_then(|list| list.get(index)).or(rest));
-        };
-        let mut found = Vec::from_iter(schema["properties"].get(key.as_ref()));
-        let patterns = schema["patternProperties"].as_object().into_iter().flatten();
-        found.extend(
-            patterns
-                .filter(|(pattern, _)| self.string_fits("pattern", pattern, &key))
-                .map(|(_, inner)| inner),
-        );
-        if found.is_empty() {
-            found.extend(schema.get("additionalProperties").filter(|others| others.is_object()));
-        }
-        found
+    /// The subschemas for a member, or for the element at `index`, of a value that `applied` is about.
+    pub fn inner(&self, applied: &Applied<'s>, child: Value, index: usize) -> Vec<&'s Json> {
+        applied.places.iter().flat_map(|place| self.children(place.schema, child, index)).collect()
     }
 
     fn expand(&self, place: Place<'s>, value: Value, applied: &mut Applied<'s>) {
@@ -158,7 +111,7 @@ impl<'s> Guide<'s> {
             }
         }
         self.conditional(place, value, applied);
-        for keyword in ["oneOf", "anyOf"] {
+        for keyword in CHOICES {
             self.alternatives(place, keyword, value, applied);
         }
     }
@@ -249,8 +202,8 @@ impl<'s> Guide<'s> {
         } else if fitting.is_empty() {
             applied.dead_ends.push((host.schema, keyword));
         }
-        let shared_keys = |branch: &&Json| {
-            let properties = &self.target(branch).unwrap_or(branch)["properties"];
+        let shared_keys = |branch: &&'s Json| {
+            let properties = &self.resolved(branch)["properties"];
             value
                 .children()
                 .filter(|member| {
@@ -258,7 +211,7 @@ impl<'s> Guide<'s> {
                 })
                 .count()
         };
-        fitting.sort_by_key(|branch| std::cmp::Reverse(shared_keys(branch)));
+        fitting.sort_by_key(|branch| Reverse(shared_keys(branch)));
         let valid = fitting.iter().find(|branch| fitting.len() == 1 || self.accepts(branch, value));
         if let Some(&schema) = valid.or(fitting.first()) {
             self.expand(Place { schema, via: None, depth }, value, applied);
@@ -285,66 +238,6 @@ impl<'s> Guide<'s> {
         )
     }
 
-    /// The property that the most branches fix to listed values.
-    pub(super) fn tag_of(&self, branches: &[&'s Json]) -> Option<&'s str> {
-        let bodies = branches.iter().take(3).map(|branch| self.target(branch).unwrap_or(branch));
-        let parts = bodies.flat_map(|body| {
-            std::iter::once(body).chain(list(body, "allOf")).chain(list(body, "oneOf").first())
-        });
-        let keys = parts
-            .filter_map(|part| self.target(part).unwrap_or(part)["properties"].as_object())
-            .flatten();
-        let votes = |key: &str| {
-            let constraints: Vec<&Json> =
-                branches.iter().filter_map(|branch| self.constraint(branch, key, REACH)).collect();
-            if constraints.iter().any(|other| listed(other) != listed(constraints[0])) {
-                constraints.len()
-            } else {
-                0
-            }
-        };
-        let fixed =
-            keys.filter(|(_, schema)| !listed(self.target(schema).unwrap_or(schema)).is_empty());
-        fixed
-            .map(|(key, _)| (votes(key), key.as_str()))
-            .filter(|vote| vote.0 > 0)
-            .rev()
-            .max_by_key(|vote| vote.0)
-            .map(|vote| vote.1)
-    }
-
-    /// The subschema with which `schema` fixes the property `key` to listed values.
-    pub(super) fn constraint(&self, schema: &'s Json, key: &str, reach: usize) -> Option<&'s Json> {
-        let own = schema["properties"].get(key).map(|own| self.target(own).unwrap_or(own));
-        own.filter(|own| !listed(own).is_empty()).or_else(|| {
-            let reach = reach.checked_sub(1)?;
-            let mut parts =
-                self.target(schema).into_iter().chain(list(schema, "allOf").iter().rev());
-            parts.find_map(|part| self.constraint(part, key, reach)).or_else(|| {
-                let mut each =
-                    list(schema, "oneOf").iter().map(|branch| self.constraint(branch, key, reach));
-                each.next()?.filter(|&first| each.all(|other| other == Some(first)))
-            })
-        })
-    }
-
-    /// The tag and its constraint, if the `if` of `schema` tests one property's value and no more.
-    pub(super) fn tag_test(&self, schema: &'s Json) -> Option<(&'s str, &'s Json)> {
-        *self.tag_tests.borrow_mut().entry(schema).or_insert_with(|| Self::read_tag_test(schema))
-    }
-
-    fn read_tag_test(schema: &'s Json) -> Option<(&'s str, &'s Json)> {
-        let condition = schema.get("if")?.as_object()?;
-        let properties =
-            condition.get("properties")?.as_object().filter(|properties| properties.len() == 1)?;
-        let (tag, constraint) = properties.iter().next()?;
-        let is_simple = condition.iter().all(|(keyword, value)| match keyword.as_str() {
-            "required" => value.as_array().is_some_and(|keys| keys.iter().all(|key| key == tag)),
-            other => other == "properties" || other == "type",
-        });
-        (is_simple && !listed(constraint).is_empty()).then_some((tag, constraint))
-    }
-
     fn takes_kind(&self, schema: &'s Json, value: Value, reach: usize) -> bool {
         let inner = |part| reach == 0 || self.takes_kind(part, value, reach - 1);
         let some =
@@ -355,55 +248,6 @@ impl<'s> Guide<'s> {
             && some("oneOf")
             && some("anyOf")
     }
-
-    /// The subschema that a `$ref` names, if it lies in this file.
-    pub(super) fn target(&self, schema: &Json) -> Option<&'s Json> {
-        let fragment = schema.get("$ref")?.as_str()?.strip_prefix('#')?;
-        self.root().pointer(fragment).or_else(|| {
-            let escaped = fragment.replace('+', "%2B").replace('&', "%26").replace('=', "%3D");
-            self.root().pointer(&url::form_urlencoded::parse(escaped.as_bytes()).next()?.0)
-        })
-    }
-
-    pub(super) fn accepts(&self, schema: &Json, value: Value) -> bool {
-        let mut validators = self.validators.borrow_mut();
-        let validator =
-            validators.entry(schema).or_insert_with(|| self.compiled.part(self.pointer(schema)));
-        validator.as_ref().is_some_and(|validator| validator.is_valid(&value.to_json()))
-    }
-
-    /// Whether `text` satisfies a `pattern` or a `format`.
-    pub(super) fn string_fits(&self, keyword: &str, argument: &str, text: &str) -> bool {
-        let build = || {
-            jsonschema::options()
-                .should_validate_formats(true)
-                .build(&serde_json::json!({ keyword: argument }))
-                .ok()
-        };
-        let mut patterns = self.patterns.borrow_mut();
-        let validator = patterns.entry(format!("{keyword} {argument}")).or_insert_with(build);
-        validator.as_ref().is_none_or(|validator| validator.is_valid(&text.into()))
-    }
-
-    /// Where in the file a subschema stands.
-    pub(super) fn pointer(&self, schema: &Json) -> &str {
-        let pointers = self.pointers.get_or_init(|| {
-            let mut pointers = HashMap::default();
-            index(self.root(), String::new(), &mut pointers);
-            pointers
-        });
-        pointers.get(&std::ptr::from_ref(schema)).map_or("", String::as_str)
-    }
-}
-
-fn index(schema: &Json, pointer: String, pointers: &mut HashMap<*const Json, String>) {
-    for (key, member) in schema.as_object().into_iter().flatten() {
-        index(member, format!("{pointer}/{}", crate::syntax::pointer_segment(key)), pointers);
-    }
-    for (position, item) in schema.as_array().into_iter().flatten().enumerate() {
-        index(item, format!("{pointer}/{position}"), pointers);
-    }
-    pointers.insert(schema, pointer);
 }
 
 /// Whether `value` passes the tag test in the `if` of `branch`.

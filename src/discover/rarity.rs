@@ -1,0 +1,12 @@
+//! Where exceptions end and a form of its own begins.
+
+/// Up to this many copies of one mistake never hide one another.
+pub const FEW: u64 = 3;
+/// Beyond a few, one object in this many may be a mistake, up to `MOST`. More make a new form.
+const ONE_IN: u64 = 200;
+const MOST: u64 = 12;
+
+/// Whether `count` of `total` objects are few enough to be exceptions.
+pub fn is_few(count: u64, total: u64) -> bool {
+    count <= (total / ONE_IN).clamp(FEW, MOST)
+}
