@@ -5,23 +5,15 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::examples;
 use crate::discover::MinSupport;
 use crate::schema::{Draft, Style};
 use crate::workspace::Overrides;
 
-const EXAMPLES: &str = "\
-Examples:
-  tagwise check                       Find mistakes in the JSON files below this folder
-  tagwise rules levels/               Show the tagged unions that they follow
-  tagwise infer levels/ -o level.schema.json
-  tagwise update --check              Fail if a linked schema is out of date
-
-Exit status: 0 clean, 1 findings, 2 could not run.";
-
 /// Learns tagged unions from JSON files that have no schema, finds the objects that break them,
 /// and writes the JSON Schema.
 #[derive(Parser)]
-#[command(name = "tagwise", version, after_help = EXAMPLES)]
+#[command(name = "tagwise", version, after_help = examples::ALL)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -33,32 +25,22 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Report the objects that break a learned rule or their schema
-    #[command(
-        after_help = "Examples:\n  tagwise check\n  tagwise check data/ --format sarif > tagwise.sarif\n  tagwise check data/ --schema data.schema.json"
-    )]
+    #[command(after_help = examples::CHECK)]
     Check(CheckArgs),
     /// Show the tagged unions that the files follow
-    #[command(
-        after_help = "Examples:\n  tagwise rules data/\n  tagwise rules map.json --explain\n  tagwise rules map.json --exact --min-support 15%"
-    )]
+    #[command(after_help = examples::RULES)]
     Rules(RulesArgs),
     /// Write a JSON Schema for the input, taken as one collection
-    #[command(
-        after_help = "Examples:\n  tagwise infer data/ -o data.schema.json\n  tagwise infer events.jsonl.gz --drop-outliers --style one-of\n  cat events.jsonl | tagwise infer -"
-    )]
+    #[command(after_help = examples::INFER)]
     Infer(InferArgs),
     /// Add to a schema what the data has gained, keeping hand edits
-    #[command(
-        after_help = "Examples:\n  tagwise update                  Every linked schema\n  tagwise update data.schema.json data/ --diff\n  tagwise update --check"
-    )]
+    #[command(after_help = examples::UPDATE)]
     Update(UpdateArgs),
     /// Write a summary of the input, to merge with others
-    #[command(after_help = "Example:\n  tagwise summarize part-1.jsonl -o part-1.summary")]
+    #[command(after_help = examples::SUMMARIZE)]
     Summarize(SummarizeArgs),
     /// Merge summaries into one
-    #[command(
-        after_help = "Example:\n  tagwise merge *.summary -o all.summary && tagwise infer --summary all.summary"
-    )]
+    #[command(after_help = examples::MERGE)]
     Merge(MergeArgs),
     /// Run the language server on standard input and output
     Lsp {
@@ -67,9 +49,7 @@ pub enum Command {
         stdio: bool,
     },
     /// Print a completion script for a shell
-    #[command(
-        after_help = "Example:\n  tagwise completions bash > ~/.local/share/bash-completion/completions/tagwise"
-    )]
+    #[command(after_help = examples::COMPLETIONS)]
     Completions { shell: clap_complete::Shell },
 }
 

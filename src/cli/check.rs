@@ -4,14 +4,14 @@ use super::args::{CheckArgs, CheckFormat};
 use super::output::{deliver, show, show_json};
 use super::project::Project;
 use super::report::{self, Entry};
-use super::{Failure, Status};
+use super::{Failure, Status, cannot_read};
 use crate::check::Severity;
 use crate::syntax::LineIndex;
 use crate::workspace::{Overrides, Workspace};
 
 pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     if let Some(schema) = &args.schema {
-        schema.metadata().map_err(|error| format!("cannot read {}: {error}", schema.display()))?;
+        schema.metadata().map_err(|error| cannot_read(schema.display(), &error))?;
     }
     let mut project = Project::open(
         &args.paths,

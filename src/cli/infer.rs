@@ -1,23 +1,26 @@
 //! `tagwise infer`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::OnceLock;
 
 use super::args::InferArgs;
-use super::inputs::read_summary;
 use super::output::{Tone, deliver, tell};
-use super::project::{Project, STDIN};
-use super::{Failure, Status};
+use super::project::Project;
+use super::summaries::read_summary;
+use super::{Failure, Status, cannot_read};
 use crate::check::{Rules, check_rules, count_suspects};
 use crate::discover::{Model, Settings, learn};
 use crate::relation::{Summary, Tally};
 use crate::schema::{self, Options};
 use crate::syntax::{Decoded, Form, Tree, counted};
-use crate::workspace::{Intake, is_schema_file, read_losslessly, relative};
+use crate::workspace::{Intake, read_losslessly, relative};
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
-    let paths = if args.summary.is_some() { &[PathBuf::from(STDIN)][..] } else { &args.paths };
-    let mut project = Project::open(paths, args.discovery.overrides())?;
+    let overrides = args.discovery.overrides();
+    let mut project = match args.summary {
+        Some(_) => Project::here(overrides)?,
+        None => Project::open(&args.paths, overrides)?,
+    };
     if let Some(output) = args.output.as_ref().map(|output| project.absolute(output)) {
         if project.files.iter().any(|found| found.is_named && *found.path == *output) {
             return Err(format!("{} is an input, and is not overwritten", project.name(&output)));
@@ -45,7 +48,7 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
 }
 
 fn read_base(path: &Path) -> Result<serde_json::Value, Failure> {
-    path.metadata().map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    path.metadata().map_err(|error| cannot_read(path.display(), &error))?;
     let text = read_losslessly(path)?;
     let base = schema::parse(&text).map_err(|error| error.located(path, &text))?;
     (base.is_object() || base.is_boolean())
@@ -65,12 +68,8 @@ fn admitting(summary: &Summary, settings: &Settings) -> Result<Model, Failure> {
     let suspects = count_suspects(&model, summary);
     if suspects > 0 {
         let admitted = counted(suspects, "suspect object");
-        tell(
-            Tone::Note,
-            &format!(
-                "the schema admits {admitted}; `tagwise check` shows suspects, and --drop-outliers leaves them out"
-            ),
-        );
+        let advice = "`tagwise check` shows suspects, and --drop-outliers leaves them out";
+        tell(Tone::Note, &format!("the schema admits {admitted}; {advice}"));
     }
     Ok(model)
 }
@@ -80,31 +79,24 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
     let detail = settings.detail();
     let sources: Vec<OnceLock<Decoded>> = project.files.iter().map(|_| OnceLock::new()).collect();
     let summary = project.summarize_with(detail, |index, found, progress| {
-        let source = Project::open_input(found, progress)?.into_text()?;
+        let source = found.open(progress)?.into_text()?;
         let intake = Intake::of(&source, Form::named_by(&found.path), &[], detail)?;
-        if found.is_named || !is_schema_file(&found.path, intake.schema.as_deref()) {
+        if found.is_data(&intake) {
             sources[index].get_or_init(|| source);
         }
         Ok(intake)
     })?;
     let rules = Rules::new(learned(&summary, settings)?);
     let (mut tally, mut dropped) = (Tally::new(detail), 0);
-    for (found, source) in project
-        .files
-        .iter()
-        .zip(&sources)
-        .filter_map(|(found, source)| Some((found, source.get()?)))
-    {
+    for (found, source) in project.files.iter().zip(&sources) {
+        let Some(source) = source.get() else { continue };
         let form = Form::named_by(&found.path);
         let name = relative(project.workspace.root(), &found.path);
         let (findings, _) = check_rules(&rules, &Tree::of(source, form), usize::MAX);
         let suspects = project.workspace.config().suspects(&name, &findings);
         dropped += suspects.len();
-        tally.add(
-            &Intake::of(source, form, &suspects, detail)
-                .map_err(|error| format!("{name}: {error}"))?
-                .summary,
-        );
+        let intake = Intake::of(source, form, &suspects, detail);
+        tally.add(&intake.map_err(|error| format!("{name}: {error}"))?.summary);
     }
     if dropped > 0 {
         tell(Tone::Note, &format!("left out {}", counted(dropped, "suspect object")));

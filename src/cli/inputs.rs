@@ -1,15 +1,15 @@
 //! Reads the files of a project as one collection, without keeping their texts.
 
-use std::io::{self, Read};
-use std::path::Path;
+use std::fs::Metadata;
+use std::io;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Failure;
 use super::output::{Tone, located, tell, tell_skipped};
 use super::progress::{Progress, Watched};
-use super::project::{Found, Project, STDIN};
+use super::project::{Found, Project};
+use super::{Failure, cannot_read};
 use crate::discover::Settings;
 use crate::relation::{Detail, Summary, Tally};
 use crate::syntax::counted;
@@ -17,6 +17,42 @@ use crate::workspace::{Input, Intake, Notice, is_schema_file};
 
 /// How many files' summaries wait in memory to be added up.
 const BATCH: usize = 1024;
+
+impl Found {
+    /// Only a pipe that the user named is waited for.
+    pub fn open(&self, progress: &Arc<Progress>) -> io::Result<Input> {
+        if !self.is_named && !self.path.metadata()?.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        Input::named(&self.path, |stream| Box::new(Watched(stream, Arc::clone(progress))))
+    }
+
+    /// A schema is data only if the user named it.
+    pub fn is_data(&self, intake: &Intake) -> bool {
+        self.is_named || !is_schema_file(&self.path, intake.schema.as_deref())
+    }
+
+    fn size(&self) -> Option<u64> {
+        self.path.metadata().ok().filter(Metadata::is_file).map(|metadata| metadata.len())
+    }
+}
+
+/// What was skipped of one file: the first few notices, of `count` in all.
+struct Skipped {
+    name: String,
+    notices: Vec<Notice>,
+    count: usize,
+}
+
+impl Skipped {
+    fn tell(&self) {
+        self.notices.iter().for_each(|notice| tell_skipped(&self.name, notice));
+        if self.count > self.notices.len() {
+            let rest = counted(self.count - self.notices.len(), "more broken line");
+            tell(Tone::Warning, &format!("{}: skipped {rest}", self.name));
+        }
+    }
+}
 
 impl Project {
     /// The settings of the collection that the first file belongs to.
@@ -31,19 +67,9 @@ impl Project {
         )
     }
 
-    /// Opens one of the files. Only a pipe that the user named is waited for.
-    pub fn open_input(found: &Found, progress: &Arc<Progress>) -> io::Result<Input> {
-        if !found.is_named && !found.path.metadata()?.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        Input::named(&found.path, |stream| Box::new(Watched(stream, Arc::clone(progress))))
-    }
-
     /// The summary of all files. What is skipped is said on standard error.
     pub fn summarize(&self, detail: Detail) -> Result<Summary, Failure> {
-        self.summarize_with(detail, |_, found, progress| {
-            Self::open_input(found, progress)?.summarize(detail)
-        })
+        self.summarize_with(detail, |_, found, progress| found.open(progress)?.summarize(detail))
     }
 
     /// As [`Project::summarize`], where `read` gives the intake of the file with each index.
@@ -52,76 +78,39 @@ impl Project {
         detail: Detail,
         read: impl Fn(usize, &Found, &Arc<Progress>) -> io::Result<Intake> + Sync,
     ) -> Result<Summary, Failure> {
-        let size = |found: &Found| {
-            found
-                .path
-                .metadata()
-                .ok()
-                .filter(|metadata| metadata.is_file())
-                .map(|metadata| metadata.len())
-        };
-        let progress = Arc::new(Progress::of_bytes(self.files.iter().map(size).sum()));
+        let progress = Arc::new(Progress::of_bytes(self.files.iter().map(Found::size).sum()));
         let mut tally = Tally::new(detail);
         let mut skipped = Vec::new();
         for (batch, files) in self.files.chunks(BATCH).enumerate() {
-            let intakes: Vec<_> = files
-                .par_iter()
-                .enumerate()
-                .map(|(n, found)| read(batch * BATCH + n, found, &progress))
-                .collect();
+            let read = |(index, found)| read(batch * BATCH + index, found, &progress);
+            let intakes: Vec<_> = files.par_iter().enumerate().map(read).collect();
             for (found, intake) in files.iter().zip(intakes) {
-                match intake {
-                    Ok(intake)
-                        if !found.is_named
-                            && is_schema_file(&found.path, intake.schema.as_deref()) => {}
+                let (notices, count) = match intake {
+                    Ok(intake) if !found.is_data(&intake) => continue,
                     Ok(intake) => {
                         tally.add(&intake.summary);
-                        skipped.push((found, intake.notices, intake.skipped));
+                        (intake.notices, intake.skipped)
                     }
                     Err(error) if found.is_named => {
                         progress.finish();
-                        return Err(format!("cannot read {}: {error}", self.name(&found.path)));
+                        return Err(cannot_read(self.name(&found.path), &error));
                     }
-                    Err(error) => skipped.push((
-                        found,
-                        vec![Notice { place: None, cause: error.to_string() }],
-                        1,
-                    )),
+                    Err(error) => (vec![Notice::whole(&error)], 1),
+                };
+                if !notices.is_empty() {
+                    skipped.push(Skipped { name: self.name(&found.path), notices, count });
                 }
             }
-            skipped.retain(|(_, notices, _)| !notices.is_empty());
         }
         progress.finish();
         let summary = tally.summary();
-        if let Some((found, notices, _)) = skipped.first().filter(|_| summary.documents() == 0) {
+        if let Some(first) = skipped.first().filter(|_| summary.documents() == 0) {
             return Err(format!(
                 "nothing could be read: {}",
-                located(&self.name(&found.path), &notices[0])
+                located(&first.name, &first.notices[0])
             ));
         }
-        for (found, notices, count) in skipped {
-            let name = self.name(&found.path);
-            notices.iter().for_each(|notice| tell_skipped(&name, notice));
-            if count > notices.len() {
-                tell(
-                    Tone::Warning,
-                    &format!(
-                        "{name}: skipped {}",
-                        counted(count - notices.len(), "more broken line")
-                    ),
-                );
-            }
-        }
+        skipped.iter().for_each(Skipped::tell);
         Ok(summary)
     }
-}
-
-pub fn read_summary(path: &Path) -> Result<Summary, Failure> {
-    let mut bytes = Vec::new();
-    let read = match path == Path::new(STDIN) {
-        true => io::stdin().read_to_end(&mut bytes),
-        false => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
-    };
-    read.map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    Summary::from_bytes(&bytes).map_err(|cause| format!("{}: {cause}", path.display()))
 }

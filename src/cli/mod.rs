@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod examples;
 mod infer;
 mod inputs;
 mod output;
@@ -12,11 +13,14 @@ mod rules;
 mod summaries;
 mod update;
 
+use std::fmt::Display;
+use std::io;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use crate::STACK_BYTES;
+use crate::server::serve;
 use crate::workspace::contained;
 use args::{Cli, Command};
 
@@ -36,6 +40,10 @@ impl Status {
 /// Why a command could not run, in words for the user.
 type Failure = String;
 
+fn cannot_read(name: impl Display, error: &io::Error) -> Failure {
+    format!("cannot read {name}: {error}")
+}
+
 /// Runs the `tagwise` command with this process's arguments, and returns its exit status.
 pub fn run() -> ExitCode {
     let Cli { command, threads } = Cli::parse();
@@ -45,7 +53,7 @@ pub fn run() -> ExitCode {
         .stack_size(STACK_BYTES)
         .build_global();
     if let Command::Lsp { .. } = command {
-        return crate::server::serve();
+        return serve();
     }
     // Run on the pool, for its large stacks.
     let outcome = contained("running the command", || rayon::scope(|_| dispatch(command)));
@@ -74,6 +82,6 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
             clap_complete::generate(shell, &mut Cli::command(), "tagwise", &mut script);
             output::deliver(None, &script).map(|()| Status::Clean)
         }
-        Command::Lsp { .. } => Ok(Status::Clean),
+        Command::Lsp { .. } => unreachable!("the server has an exit status of its own"),
     }
 }

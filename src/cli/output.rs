@@ -9,6 +9,8 @@ use super::Failure;
 use crate::syntax::printable;
 use crate::workspace::{Notice, write_atomically};
 
+/// The path that stands for standard output.
+const STDOUT: &str = "-";
 pub const BOLD: Style = Style::new().bold();
 pub const DIM: Style = Style::new().dimmed();
 
@@ -21,7 +23,7 @@ pub enum Tone {
 
 /// Writes a result as it is.
 pub fn deliver(file: Option<&Path>, bytes: &[u8]) -> Result<(), Failure> {
-    match file.filter(|file| *file != Path::new("-")) {
+    match file.filter(|file| *file != Path::new(STDOUT)) {
         Some(file) => write_atomically(file, bytes)
             .map_err(|error| format!("cannot write {}: {error}", file.display())),
         None => write_out(io::stdout().lock(), bytes),

@@ -1,7 +1,7 @@
 //! A progress bar on standard error, shown only on a terminal and only once a run proves long.
 
 use std::io::{self, Read};
-use std::sync::Once;
+use std::sync::{Arc, Once};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -44,13 +44,18 @@ impl Progress {
         }
     }
 
+    /// Advances to `done` steps, and never goes back.
+    pub fn reach(&self, done: usize) {
+        self.advance(done.saturating_sub(self.bar.position() as usize));
+    }
+
     pub fn finish(&self) {
         self.bar.finish_and_clear();
     }
 }
 
 /// A stream that reports the bytes read from it.
-pub struct Watched<R>(pub R, pub std::sync::Arc<Progress>);
+pub struct Watched<R>(pub R, pub Arc<Progress>);
 
 impl<R: Read> Read for Watched<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -2,15 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Failure;
 use super::output::{Tone, tell};
 use super::progress::Progress;
+use super::{Failure, cannot_read};
 use crate::syntax::LineIndex;
 use crate::workspace::{
-    CONFIG_FILE, FilePath, Input, Job, Overrides, Workspace, normalize, relative,
+    CONFIG_FILE, FilePath, Input, Job, Overrides, STDIN, Workspace, normalize, relative,
 };
-
-pub const STDIN: &str = "-";
 
 pub struct Project {
     pub workspace: Workspace,
@@ -58,12 +56,14 @@ impl Project {
         Ok(project)
     }
 
+    /// The configuration that applies in the working directory, for a command that reads no data files.
+    pub fn here(overrides: Overrides) -> Result<Self, Failure> {
+        Self::open(&[STDIN.into()], overrides)
+    }
+
     fn find(&mut self, path: &Path) -> Result<(), Failure> {
         let is_folder = path != Path::new(STDIN)
-            && path
-                .metadata()
-                .map_err(|error| format!("cannot read {}: {error}", self.name(path)))?
-                .is_dir();
+            && path.metadata().map_err(|error| cannot_read(self.name(path), &error))?.is_dir();
         if is_folder {
             let (files, failures) = self.workspace.scanner().scan(path);
             failures.iter().for_each(|failure| tell(Tone::Warning, &format!("skipped: {failure}")));
@@ -89,20 +89,19 @@ impl Project {
             // A pipe can be read only once, so its text is kept.
             if *is_named && (**path == *Path::new(STDIN) || !path.is_file()) {
                 let text = Input::named(path, |stream| stream).and_then(|input| input.into_text());
-                let text =
-                    text.map_err(|error| format!("cannot read {}: {error}", self.name(path)))?;
+                let text = text.map_err(|error| cannot_read(self.name(path), &error))?;
                 self.workspace.set_buffer(self.workspace.root().join(path).into(), text);
             } else {
                 self.workspace.add(path.clone());
             }
         }
         let total = self.workspace.file_count();
-        let (progress, mut done) = (Progress::of_files(2 * total), 0);
+        // Each file is read, and then checked.
+        let progress = Progress::of_files(2 * total);
         while let Some(job) = next(&mut self.workspace) {
             self.workspace.apply(job.run());
             let (to_load, to_check) = self.workspace.backlog();
-            let now = (2 * total).saturating_sub(2 * to_load + to_check).max(done);
-            progress.advance(now - std::mem::replace(&mut done, now));
+            progress.reach((2 * total).saturating_sub(2 * to_load + to_check));
         }
         progress.finish();
         Ok(())

@@ -1,12 +1,15 @@
 //! `tagwise summarize` and `tagwise merge`.
 
+use std::io::{self, Read};
+use std::path::Path;
+
 use super::args::{MergeArgs, SummarizeArgs};
-use super::inputs::read_summary;
+
 use super::output::deliver;
 use super::project::Project;
-use super::{Failure, Status};
-use crate::relation::{Detail, Tally};
-use crate::workspace::Overrides;
+use super::{Failure, Status, cannot_read};
+use crate::relation::{Detail, Summary, Tally};
+use crate::workspace::{Overrides, STDIN};
 
 pub fn summarize(args: &SummarizeArgs) -> Result<Status, Failure> {
     let summary = Project::open(&args.paths, Overrides::default())?.summarize(Detail::Bounded)?;
@@ -19,4 +22,15 @@ pub fn merge(args: &MergeArgs) -> Result<Status, Failure> {
         tally.add(&read_summary(path)?);
     }
     deliver(args.output.as_deref(), &tally.summary().to_bytes()).map(|()| Status::Clean)
+}
+
+pub fn read_summary(path: &Path) -> Result<Summary, Failure> {
+    let read = if path == Path::new(STDIN) {
+        let mut bytes = Vec::new();
+        io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    } else {
+        std::fs::read(path)
+    };
+    let bytes = read.map_err(|error| cannot_read(path.display(), &error))?;
+    Summary::from_bytes(&bytes).map_err(|cause| format!("{}: {cause}", path.display()))
 }

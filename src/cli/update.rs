@@ -1,14 +1,12 @@
 //! `tagwise update`.
 
-use std::path::PathBuf;
-
 use similar::TextDiff;
 
 use super::args::UpdateArgs;
 use super::output::{Tone, deliver, tell, tell_skipped};
 use super::project::Project;
 use super::{Failure, Status};
-use crate::syntax::counted;
+use crate::syntax::{counted, quote};
 use crate::workspace::{Collection, Overrides, Suspects, Workspace, rewrite};
 
 pub fn run(args: &UpdateArgs) -> Result<Status, Failure> {
@@ -21,28 +19,33 @@ pub fn run(args: &UpdateArgs) -> Result<Status, Failure> {
     };
     let collections: Vec<&Collection> = workspace.collections().filter(is_wanted).collect();
     if collections.is_empty() {
-        return Err(match &args.schema {
-            Some(schema) => format!("no file is linked to {0}; name its data: tagwise update {0} PATH...", schema.display()),
-            None => "no schema is linked in tagwise.toml or by $schema; name one and its data: tagwise update SCHEMA PATH...".to_owned(),
-        });
+        return Err(advice_on_linking(args));
     }
-    let mut status = Status::Clean;
+    let mut has_findings = false;
     for collection in &collections {
-        if args.prune
-            && collections
-                .iter()
-                .any(|other| other.schema == collection.schema && other.name != collection.name)
-        {
+        let shares = |other: &&Collection| {
+            other.schema == collection.schema && other.name != collection.name
+        };
+        if args.prune && collections.iter().any(shares) {
+            let name = quote(&collection.name);
             return Err(format!(
-                "several collections share the schema of {:?}; to prune it, name it and all its data",
-                collection.name
+                "several collections share the schema of {name}; to prune it, name it and all its data"
             ));
         }
-        if update(&project, collection, args)? == Status::Findings {
-            status = Status::Findings;
-        }
+        has_findings |= update(&project, collection, args)? == Status::Findings;
     }
-    Ok(status)
+    Ok(Status::of(has_findings))
+}
+
+fn advice_on_linking(args: &UpdateArgs) -> Failure {
+    match args.schema.as_ref().map(|schema| schema.display()) {
+        Some(schema) => {
+            format!("no file is linked to {schema}; name its data: tagwise update {schema} PATH...")
+        }
+        None => "no schema is linked in tagwise.toml or by $schema; \
+                 name one and its data: tagwise update SCHEMA PATH..."
+            .to_owned(),
+    }
 }
 
 /// Without paths, the whole workspace is read, so that `--prune` sees every linked file.
@@ -51,8 +54,11 @@ fn open(args: &UpdateArgs) -> Result<Project, Failure> {
     if !args.paths.is_empty() {
         return Project::open(&args.paths, Overrides { schema: args.schema.clone(), ..overrides });
     }
-    let anchor = args.schema.clone().unwrap_or_else(|| PathBuf::from("-"));
-    let root = Project::open(&[anchor], overrides.clone())?.workspace.root().to_owned();
+    let near = match &args.schema {
+        Some(schema) => Project::open(std::slice::from_ref(schema), overrides.clone())?,
+        None => Project::here(overrides.clone())?,
+    };
+    let root = near.workspace.root().to_owned();
     Project::open(&[root], overrides)
 }
 

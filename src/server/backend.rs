@@ -1,6 +1,6 @@
 //! The protocol's handlers. Each enqueues before its first `await`, which keeps messages in order.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
 
@@ -16,6 +16,7 @@ use super::event_loop::{Inbox, Until};
 use super::features::{actions, commands, overview, pull, typing};
 use super::outbox::{Outbox, inert};
 use super::state::State;
+use super::transport::outlive_no_client;
 
 /// How long a request waits for the analysis: while typing, when asked for, and when it must.
 const BRIEFLY: Duration = Duration::from_millis(150);
@@ -58,18 +59,6 @@ impl Backend {
 
 fn paths_of(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
     folders.iter().filter_map(|folder| path_of(&folder.uri)).collect()
-}
-
-/// Ends the process with the client's, even if another process keeps our input open.
-async fn outlive_no_client(process: u32) {
-    let entry = Path::new("/proc").join(process.to_string());
-    // Not there from the start: no /proc on this system, or the client runs on another.
-    if entry.exists() {
-        while entry.exists() {
-            tokio::time::sleep(Duration::from_secs(1)).await;
-        }
-        std::process::exit(1);
-    }
 }
 
 #[tower_lsp::async_trait]

@@ -100,7 +100,7 @@ impl State {
         let (path, before) = (path.clone(), *before);
         let owner = self.owner(&path).map(|index| &self.folders[index]);
         let is_alone =
-            |id: &usize| self.folders.iter().any(|folder| folder.id == *id && !folder.is_scanned);
+            |id| self.folder_index(id).is_some_and(|index| !self.folders[index].is_scanned);
         let after = match owner {
             Some(owner) if owner.workspace.excludes(&path) => None,
             Some(owner)
@@ -109,7 +109,7 @@ impl State {
             {
                 Some(owner.id)
             }
-            _ if before.as_ref().is_some_and(is_alone) => before,
+            _ if before.is_some_and(is_alone) => before,
             _ => {
                 let root = owner
                     .map(|owner| owner.workspace.root())
@@ -127,7 +127,7 @@ impl State {
     }
 
     fn leave(&mut self, folder: Option<usize>, path: &FilePath) {
-        let Some(index) = self.folders.iter().position(|known| Some(known.id) == folder) else {
+        let Some(index) = folder.and_then(|id| self.folder_index(id)) else {
             return;
         };
         self.to_publish.insert(path.clone());

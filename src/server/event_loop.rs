@@ -139,7 +139,9 @@ impl EventLoop {
             }
             Event::TaskDone(step) => {
                 (self.is_busy, self.state.has_news) = (false, true);
-                step.into_iter().for_each(|step| step(&mut self.state));
+                if let Some(step) = step {
+                    step(&mut self.state);
+                }
             }
         }
     }
@@ -148,7 +150,7 @@ impl EventLoop {
         self.state.flush_documents();
         if !self.is_busy && !self.is_settled && Instant::now() >= self.state.quiet_until {
             self.progress.update(&self.state);
-            match self.next_task() {
+            match self.state.scan_task().or_else(|| self.state.job_task()) {
                 Some(task) => self.is_busy = self.tasks.send(task).is_ok(),
                 None => self.is_settled = true,
             }
@@ -163,39 +165,23 @@ impl EventLoop {
         }
     }
 
-    fn next_task(&mut self) -> Option<Task> {
-        self.state.scan_task().or_else(|| {
-            let (id, job) = self
-                .state
-                .folders
-                .iter_mut()
-                .find_map(|folder| Some((folder.id, folder.workspace.next_job()?)))?;
-            Some(Box::new(move || {
-                let outcome = job.run();
-                Box::new(move |state: &mut State| {
-                    if let Some(folder) = state.folders.iter_mut().find(|folder| folder.id == id) {
-                        folder.workspace.apply(outcome);
-                    }
-                })
-            }))
-        })
-    }
-
     fn answer(&mut self) {
-        let is_known = |state: &State, uri: &Url| {
-            state.documents.contains_key(uri)
-                && state.locate(uri).is_some_and(|(path, workspace)| {
-                    workspace.is_checked(&path) && workspace.collection_of(&path).is_some()
-                })
-        };
         for waiting in std::mem::take(&mut self.waiting) {
-            let is_ready = self.is_settled
-                || matches!(&waiting.until, Until::Known(uri) if is_known(&self.state, uri));
-            if is_ready || Instant::now() >= waiting.deadline {
+            if self.is_met(&waiting.until) || Instant::now() >= waiting.deadline {
                 contained("answering a request", || (waiting.answer)(&mut self.state));
             } else {
                 self.waiting.push(waiting);
             }
         }
+    }
+
+    fn is_met(&self, until: &Until) -> bool {
+        let is_known = |uri: &Url| {
+            let found = self.state.locate(uri).filter(|_| self.state.documents.contains_key(uri));
+            found.is_some_and(|(path, workspace)| {
+                workspace.is_checked(&path) && workspace.collection_of(&path).is_some()
+            })
+        };
+        self.is_settled || matches!(until, Until::Known(uri) if is_known(uri))
     }
 }

@@ -6,12 +6,14 @@
 mod backend;
 mod capabilities;
 mod convert;
+mod diagnostics;
 mod documents;
 mod event_loop;
 mod folders;
 mod outbox;
 mod progress;
 mod publish;
+mod scans;
 mod settings;
 mod state;
 mod transport;

@@ -5,14 +5,16 @@ use std::path::Path;
 use std::time::Instant;
 
 use ropey::Rope;
-use tower_lsp::lsp_types::Url;
+use tower_lsp::lsp_types::{Location, Url};
 
 use super::capabilities::Abilities;
+use super::convert::path_of;
 use super::documents::Document;
 use super::event_loop::Inbox;
 use super::folders::Folder;
 use super::outbox::Outbox;
 use super::settings::Settings;
+use crate::syntax::{Decoded, Span};
 use crate::workspace::{FilePath, Workspace};
 
 pub struct State {
@@ -37,20 +39,18 @@ pub struct State {
 
 impl State {
     pub fn new(inbox: Inbox, outbox: Outbox) -> Self {
-        let (abilities, settings, folders, documents, to_publish, published, has_news, serial) =
-            Default::default();
         Self {
             inbox,
             outbox,
-            abilities,
-            settings,
-            folders,
-            documents,
-            to_publish,
-            published,
-            has_news,
+            abilities: Abilities::default(),
+            settings: Settings::default(),
+            folders: Vec::new(),
+            documents: BTreeMap::new(),
+            to_publish: BTreeSet::new(),
+            published: BTreeMap::new(),
+            has_news: false,
             quiet_until: Instant::now(),
-            serial,
+            serial: 0,
         }
     }
 
@@ -62,16 +62,14 @@ impl State {
     pub fn locate(&self, uri: &Url) -> Option<(FilePath, &Workspace)> {
         let path = match self.documents.get(uri) {
             Some(document) => document.path.clone(),
-            None => super::convert::path_of(uri)?.into(),
+            None => path_of(uri)?.into(),
         };
         self.workspace_of(&path).map(|workspace| (path, workspace))
     }
 
     pub fn workspace_of(&self, path: &Path) -> Option<&Workspace> {
         let index = match self.document_at(path) {
-            Some((_, document)) => {
-                self.folders.iter().position(|folder| Some(folder.id) == document.folder)
-            }
+            Some((_, document)) => self.folder_index(document.folder?),
             None => self.owner(path).or_else(|| {
                 self.folders
                     .iter()
@@ -86,6 +84,16 @@ impl State {
         self.document_at(path)
             .map(|(uri, _)| uri.clone())
             .or_else(|| Url::from_file_path(path).ok())
+    }
+
+    pub fn location(&self, path: &Path, rope: &Rope, span: &Span) -> Option<Location> {
+        Some(Location::new(self.uri_of(path)?, self.abilities.encoding.range(rope, span)))
+    }
+
+    /// As [`State::rope_of`], for a file whose text is at hand.
+    pub fn rope_with(&self, path: &Path, source: &Decoded) -> Rope {
+        let open = self.document_at(path).map(|(_, document)| document.rope.clone());
+        open.unwrap_or_else(|| Rope::from_str(&source.text))
     }
 
     /// A file's current text, for working out positions in it.

@@ -4,6 +4,8 @@
 //! it refuses `"params": null`; and it lives on after `exit`.
 
 use std::io::{self, BufRead, Read};
+use std::path::Path;
+use std::time::Duration;
 
 use serde_json::Value;
 use tokio::io::{AsyncWriteExt, DuplexStream};
@@ -41,6 +43,18 @@ pub fn open(runtime: Handle) -> (DuplexStream, oneshot::Receiver<bool>) {
     };
     spawn("input", relay);
     (reader, ending)
+}
+
+/// Ends the process with the client's, even if another process keeps our input open.
+pub async fn outlive_no_client(process: u32) {
+    let entry = Path::new("/proc").join(process.to_string());
+    // Not there from the start: no /proc on this system, or the client runs on another.
+    if entry.exists() {
+        while entry.exists() {
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+        std::process::exit(1);
+    }
 }
 
 fn read_frame(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {

@@ -7,13 +7,13 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
+use super::chunks::{CHUNK_BYTES, Chunks, MAX_DOCUMENT_BYTES};
 use super::disk::{Stream, open_regular, read_within, unpacked};
 use crate::relation::{Detail, Reading, Remarks, Summary, Tally};
 use crate::syntax::{Decoded, Form, LineIndex, decode, decode_utf8, is_utf16};
 
-const CHUNK_BYTES: usize = 1 << 20;
-/// The largest document, or line of JSON Lines, that is summarized.
-const MAX_DOCUMENT_BYTES: u64 = 1 << 30;
+/// The path that stands for standard input.
+pub const STDIN: &str = "-";
 /// A tally with more entries than this is replaced by its summary, which is bounded.
 const MAX_TALLY_SIZE: usize = 400_000;
 const MAX_NOTICES: usize = 20;
@@ -24,6 +24,12 @@ pub struct Notice {
     /// The line and the column; `None` where the whole input is at fault.
     pub place: Option<(usize, usize)>,
     pub cause: String,
+}
+
+impl Notice {
+    pub fn whole(error: &io::Error) -> Self {
+        Self { place: None, cause: error.to_string() }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -46,7 +52,7 @@ pub struct Input {
 impl Input {
     /// Opens whatever the user named, a pipe included. `watch` may wrap the raw bytes.
     pub fn named(path: &Path, watch: impl FnOnce(Stream) -> Stream) -> io::Result<Self> {
-        if path == Path::new("-") {
+        if path == Path::new(STDIN) {
             return Ok(Self {
                 stream: unpacked(watch(Box::new(io::stdin())))?,
                 named: Form::Whole,
@@ -76,10 +82,7 @@ impl Input {
             if !is_utf16(&head)
                 && self.named.confirmed_by(&decode(head.clone()).text) == Form::Lines
             {
-                return summarize_lines(
-                    Chunks { stream: self.stream, rest: head, lines: 0 },
-                    detail,
-                );
+                return summarize_lines(Chunks::new(head, self.stream), detail);
             }
             read_within(&mut self.stream, &mut head, self.size, MAX_DOCUMENT_BYTES)?;
         }
@@ -155,49 +158,5 @@ fn summarize_chunks(chunks: &Mutex<Chunks>, detail: Detail) -> io::Result<Intake
             tally.add(&summary);
             allowed_size = MAX_TALLY_SIZE.max(2 * tally.size());
         }
-    }
-}
-
-/// A stream cut after line ends.
-struct Chunks {
-    stream: Stream,
-    /// What was read past the last cut.
-    rest: Vec<u8>,
-    lines: usize,
-}
-
-impl Chunks {
-    /// Fills `buffer` with whole lines, and returns how many lines came before them.
-    fn next(&mut self, buffer: &mut Vec<u8>) -> io::Result<Option<usize>> {
-        buffer.clear();
-        buffer.append(&mut self.rest);
-        let cut = loop {
-            let start = buffer.len();
-            buffer.try_reserve(CHUNK_BYTES)?;
-            if (&mut self.stream).take(CHUNK_BYTES as u64).read_to_end(buffer)? == 0 {
-                break start;
-            }
-            // A CR at the very end may be half of a CRLF.
-            let fresh = &buffer[start..];
-            let line_end = memchr::memrchr(b'\n', fresh)
-                .or_else(|| memchr::memrchr(b'\r', &fresh[..fresh.len() - 1]));
-            match line_end {
-                Some(at) => break start + at + 1,
-                None if buffer.len() as u64 > MAX_DOCUMENT_BYTES => {
-                    return Err(io::Error::other(format!(
-                        "a line is longer than the limit of {} MiB",
-                        MAX_DOCUMENT_BYTES >> 20
-                    )));
-                }
-                None => {}
-            }
-        };
-        self.rest.extend(buffer.drain(cut..));
-        let before = self.lines;
-        self.lines += match memchr::memchr_iter(b'\n', buffer).count() {
-            0 => memchr::memchr_iter(b'\r', buffer).count(),
-            count => count,
-        };
-        Ok((!buffer.is_empty()).then_some(before))
     }
 }

@@ -3,12 +3,14 @@
 //! A [`Workspace`] has one writer and does nothing slow itself. It hands out [`Job`]s, which run
 //! anywhere, and takes their outcomes back; one that an edit has overtaken is dropped.
 
+mod chunks;
 mod collection;
 mod config;
-mod config_edit;
+mod covering;
+
 mod containment;
 mod disk;
-mod globs;
+
 mod grouping;
 mod input;
 mod jobs;
@@ -28,7 +30,7 @@ pub use collection::Collection;
 pub use config::{CONFIG_FILE, Config, ConfigError, Overrides};
 pub use containment::{contained, log};
 pub use disk::{read_losslessly, read_text, rewrite, write_atomically};
-pub use input::{Input, Intake, Notice};
+pub use input::{Input, Intake, Notice, STDIN};
 pub use jobs::Job;
 pub use paths::{is_inside, normalize, relative};
 pub use report::Report;
@@ -38,6 +40,7 @@ pub use signature::is_schema_file;
 pub use writing::replace_text;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -148,9 +151,7 @@ impl Workspace {
     fn drop_all_but(&mut self, folder: &Path, found: &[FilePath]) {
         self.invalidate_schemas(folder);
         let found: BTreeSet<&FilePath> = found.iter().collect();
-        let from = self
-            .files
-            .range::<Path, _>((std::ops::Bound::Included(folder), std::ops::Bound::Unbounded));
+        let from = self.files.range::<Path, _>((Bound::Included(folder), Bound::Unbounded));
         let known = from.map(|(path, _)| path).take_while(|path| path.starts_with(folder));
         let gone: Vec<FilePath> = known.filter(|path| !found.contains(path)).cloned().collect();
         gone.iter().for_each(|path| self.remove(path));
@@ -213,16 +214,12 @@ impl Workspace {
         let before = self.schemas.len();
         self.schemas
             .retain(|_, schema| !schema.sources.iter().any(|source| source.starts_with(path)));
-        let is_awaited = || {
-            self.collections
-                .values()
-                .filter_map(|c| c.schema.as_ref())
-                .any(|schema| **schema == *path)
+        // A job may be compiling its old text right now.
+        let is_linked = || {
+            self.files.get(path).is_none_or(|file| file.signature.is_schema)
+                && self.collection_linked_to(path).is_some()
         };
-        if self.schemas.len() < before
-            || (!self.files.contains_key(path) || self.files[path].signature.is_schema)
-                && is_awaited()
-        {
+        if self.schemas.len() < before || is_linked() {
             self.revision += 1;
             self.backlog.upheaval = self.revision;
         }

@@ -50,10 +50,7 @@ impl Workspace {
             Ok(loaded) => loaded,
             Err(error) if error.kind() == io::ErrorKind::NotFound => return self.remove(&path),
             Err(error) => (
-                Intake {
-                    notices: vec![Notice { place: None, cause: error.to_string() }],
-                    ..Intake::default()
-                },
+                Intake { notices: vec![Notice::whole(&error)], ..Intake::default() },
                 Signature::default(),
             ),
         };

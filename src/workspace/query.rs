@@ -1,12 +1,12 @@
 //! What the fronts ask of a workspace.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::path::Path;
 use std::sync::Arc;
 
 use super::schema_file::Reach;
 use super::{
-    Collection, Config, ConfigError, FilePath, Notice, Report, Scanner, Workspace, globs,
-    read_text, relative,
+    Collection, Config, ConfigError, FilePath, Notice, Report, Scanner, Workspace, read_text,
 };
 use crate::check::VariantKey;
 use crate::discover::Settings;
@@ -38,7 +38,7 @@ impl Workspace {
     pub fn would_read(&self, path: &Path) -> bool {
         let mut scanner = self.scanner();
         (scanner.is_data(path) && scanner.is_reached(path, false))
-            || self.collections().any(|c| c.schema.as_deref() == Some(path))
+            || self.collection_linked_to(path).is_some()
     }
 
     pub fn settings_for(&self, collection: Option<&str>) -> Settings {
@@ -55,9 +55,11 @@ impl Workspace {
 
     /// The collection that `path` is a member of, or the schema of.
     pub fn collection_for(&self, path: &Path) -> Option<&Collection> {
-        self.collection_of(path).or_else(|| {
-            self.collections().find(|collection| collection.schema.as_deref() == Some(path))
-        })
+        self.collection_of(path).or_else(|| self.collection_linked_to(path))
+    }
+
+    pub(super) fn collection_linked_to(&self, schema: &Path) -> Option<&Collection> {
+        self.collections().find(|collection| collection.schema.as_deref() == Some(schema))
     }
 
     pub fn file_count(&self) -> usize {
@@ -76,15 +78,9 @@ impl Workspace {
 
     /// The files that have findings, sorted.
     pub fn flagged(&self) -> Vec<&FilePath> {
-        let own = self
-            .files
-            .iter()
-            .filter(|(_, file)| !file.report.findings.is_empty())
-            .map(|(path, _)| path);
-        own.chain(self.notes.keys())
-            .collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .collect()
+        let own = self.files.iter().filter(|(_, file)| !file.report.findings.is_empty());
+        let all: BTreeSet<&FilePath> = own.map(|(path, _)| path).chain(self.notes.keys()).collect();
+        all.into_iter().collect()
     }
 
     /// What could not be read, by file.
@@ -141,58 +137,10 @@ impl Workspace {
         near: Option<&'a FilePath>,
     ) -> Option<(&'a FilePath, Span)> {
         let found = |path: &'a FilePath| {
-            Some((
-                path,
-                self.files
-                    .get(path)
-                    .filter(|f| f.checked == f.revision)?
-                    .report
-                    .basis
-                    .example(variant)?,
-            ))
+            let file = self.files.get(path).filter(|file| file.checked == file.revision)?;
+            Some((path, file.report.basis.example(variant)?))
         };
         near.into_iter().chain(&collection.members).find_map(found)
-    }
-
-    /// Patterns for the files of a collection, and for those to keep out of it.
-    pub fn patterns_for(&self, collection: &Collection) -> (Vec<String>, Vec<String>) {
-        if let Some(entry) = self.config.collection_named(&collection.name) {
-            return (entry.files.patterns.clone(), entry.exclude.patterns.clone());
-        }
-        let names = |is_member: bool| -> Vec<String> {
-            let groups =
-                self.collections().filter(|other| (other.name == collection.name) == is_member);
-            let paths = groups
-                .flat_map(|group| &group.members)
-                .filter(|path| is_member || !super::signature::is_manifest(path));
-            paths
-                .filter(|path| !self.buffers.contains_key(*path) || path.exists())
-                .map(|path| relative(&self.root, path))
-                .collect()
-        };
-        let (members, others) = (names(true), names(false));
-        globs::covering(
-            &members.iter().map(String::as_str).collect::<Vec<_>>(),
-            &others.iter().map(String::as_str).collect::<Vec<_>>(),
-        )
-    }
-
-    /// Where a collection's schema is, or would be written: a path that no other file has.
-    pub fn schema_path(&self, collection: &Collection) -> PathBuf {
-        let is_safe = |c: char| c.is_alphanumeric() || "-_".contains(c);
-        let stem: String =
-            collection.name.chars().take(80).map(|c| if is_safe(c) { c } else { '-' }).collect();
-        let path =
-            |suffix: String| self.root.join("schemas").join(format!("{stem}{suffix}.schema.json"));
-        let is_free = |path: &PathBuf| {
-            path.symlink_metadata().is_err()
-                && !self.buffers.contains_key(path.as_path())
-                && self.collection_for(path).is_none()
-        };
-        let mut choices = std::iter::once(String::new())
-            .chain((2..).map(|number| format!("-{number}")))
-            .map(path);
-        collection.schema.clone().or_else(|| choices.find(is_free)).unwrap_or_default()
     }
 
     /// A schema that the user named outright may lie outside the workspace.

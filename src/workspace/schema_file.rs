@@ -49,7 +49,9 @@ impl SchemaFile {
         let files: Files = Arc::new(move |path: &Path| {
             let path = normalize(path);
             let text = reach.read(&path);
-            log.lock().into_iter().for_each(|mut log| log.push(path.clone()));
+            if let Ok(mut log) = log.lock() {
+                log.push(path);
+            }
             text
         });
         let state = match files(path).map(|text| (Compiled::new(&text, path, files.clone()), text))

@@ -88,6 +88,17 @@ impl SchemaTask {
         self.reach.buffers.get(&member.path).cloned().map_or_else(from_disk, Ok)
     }
 
+    /// A member's summary less its omitted objects, if it has any and its text can be read.
+    fn without_omitted(&self, member: &Member) -> Result<Option<Summary>, String> {
+        if member.omitted.is_empty() {
+            return Ok(None);
+        }
+        let form = Form::named_by(&member.path);
+        let intake =
+            Intake::of(&*self.text(member)?, form, &member.omitted, self.settings.detail());
+        Ok(intake.ok().map(|intake| intake.summary).filter(|summary| summary.documents() > 0))
+    }
+
     /// What the members teach once the omitted objects are taken out.
     fn model(&self) -> Result<Model, String> {
         if self.members.is_empty() {
@@ -95,23 +106,10 @@ impl SchemaTask {
         }
         let mut tally = Tally::new(self.settings.detail());
         for member in &self.members {
-            let cleaned = match member.omitted.is_empty() {
-                true => None,
-                false => Intake::of(
-                    &*self.text(member)?,
-                    Form::named_by(&member.path),
-                    &member.omitted,
-                    self.settings.detail(),
-                )
-                .ok(),
-            };
-            tally.add(
-                cleaned
-                    .as_ref()
-                    .map(|intake| &intake.summary)
-                    .filter(|s| s.documents() > 0)
-                    .unwrap_or(&member.summary),
-            );
+            match self.without_omitted(member)? {
+                Some(cleaned) => tally.add(&cleaned),
+                None => tally.add(&member.summary),
+            }
         }
         Ok(learn(&tally.summary(), &self.settings))
     }

@@ -103,6 +103,12 @@ pub fn is_schema_file(path: &Path, link: Option<&str>) -> bool {
         || link.is_some_and(|link| link.contains("//json-schema.org/"))
 }
 
+/// Whether a file name's ending, with its dot, says what the file describes, as `.geojson` does.
+pub fn names_a_format(ending: &str) -> bool {
+    let plain = [".json", ".jsonc", ".jsonl", ".ndjson", ".gz"];
+    !plain.iter().any(|plain| ending.eq_ignore_ascii_case(plain))
+}
+
 pub fn is_manifest(path: &Path) -> bool {
     let name = lowercase_name(path);
     let stem = name.strip_suffix(".json").or(name.strip_suffix(".jsonc")).unwrap_or_default();

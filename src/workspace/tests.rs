@@ -193,8 +193,10 @@ fn collections_follow_names_folders_and_structure() {
 
 #[test]
 fn patterns_cover_a_collection_and_nothing_else() {
-    let covering =
-        |members: &[&str], others: &[&str]| format!("{:?}", globs::covering(members, others));
+    let covering = |members: &[&str], others: &[&str]| {
+        let patterns = covering::covering(members, others);
+        format!("{:?}", (patterns.files, patterns.exclude))
+    };
     assert_eq!(covering(&["a/x.geojson", "a/y.geojson"], &["c.json"]), r#"(["**/*.geojson"], [])"#);
     assert_eq!(
         covering(&["d/[1]/x.json", "d/[1]/e/y.json"], &["d/z.json"]),

@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::config_edit::{record_exception, record_link};
+use super::config::edit::{record_exception, record_link};
+use super::covering::Patterns;
 use super::disk::write_new;
 use super::{CONFIG_FILE, Collection, Workspace, is_inside, read_losslessly, relative, rewrite};
 use crate::schema::Patch;
 use crate::syntax::{Form, Kind, Tree};
 
 const EDITOR_SETTINGS: &str = ".vscode/settings.json";
+const BLANK_SETTINGS: &str = "{\n  \"json.schemas\": []\n}\n";
 
 /// A collection's schema file to be, and its entry in the configuration.
 pub struct Link {
@@ -18,7 +20,7 @@ pub struct Link {
     schema: PathBuf,
     name: String,
     /// `None` where the files' own `$schema` is the link.
-    patterns: Option<(Vec<String>, Vec<String>)>,
+    patterns: Option<Patterns>,
 }
 
 impl Link {
@@ -48,6 +50,24 @@ impl Workspace {
         collection.schema.as_deref().is_some_and(exists)
     }
 
+    /// Where a collection's schema is, or would be written: a path that no other file has.
+    pub(super) fn schema_path(&self, collection: &Collection) -> PathBuf {
+        let is_safe = |c: char| c.is_alphanumeric() || "-_".contains(c);
+        let stem: String =
+            collection.name.chars().take(80).map(|c| if is_safe(c) { c } else { '-' }).collect();
+        let path =
+            |suffix: String| self.root.join("schemas").join(format!("{stem}{suffix}.schema.json"));
+        let is_free = |path: &PathBuf| {
+            path.symlink_metadata().is_err()
+                && !self.buffers.contains_key(path.as_path())
+                && self.collection_for(path).is_none()
+        };
+        let mut choices = std::iter::once(String::new())
+            .chain((2..).map(|number| format!("-{number}")))
+            .map(path);
+        collection.schema.clone().or_else(|| choices.find(is_free)).unwrap_or_default()
+    }
+
     pub fn link(&self, collection: &Collection) -> Link {
         let patterns = collection.schema.is_none().then(|| self.patterns_for(collection));
         Link {
@@ -75,13 +95,8 @@ impl Workspace {
         let url = format!("./{}", relative(&self.root, schema));
         let path = self.root.join(EDITOR_SETTINGS);
         let before = current_text(&self.root, &path)?;
-        let mut patch = Patch {
-            text: if before.trim().is_empty() {
-                "{\n  \"json.schemas\": []\n}\n".to_owned()
-            } else {
-                before.clone()
-            },
-        };
+        let text = if before.trim().is_empty() { BLANK_SETTINGS } else { &before };
+        let mut patch = Patch { text: text.to_owned() };
         let tree = Tree::parse(&patch.text, Form::Whole);
         if !tree.errors.is_empty() || tree.root().and_then(|root| root.kind()) != Some(Kind::Object)
         {
@@ -89,7 +104,7 @@ impl Workspace {
         }
         let known = patch.get("/json.schemas").unwrap_or_default();
         if known.as_array().into_iter().flatten().all(|entry| entry["url"] != url) {
-            let (files, exclude) = self.patterns_for(collection);
+            let Patterns { files, exclude } = self.patterns_for(collection);
             let patterns = files
                 .iter()
                 .map(|file| format!("/{file}"))

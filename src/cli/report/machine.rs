@@ -4,11 +4,12 @@ use serde_json::{Value, json};
 
 use super::Entry;
 use crate::check::{Code, Severity};
+use crate::syntax::percent_encoded;
 
 pub fn json(entries: &[Entry]) -> Value {
     let diagnostic = |entry: &Entry| {
-        let ((line, column), (end_line, end_column), finding) =
-            (entry.start(), entry.end(), entry.finding);
+        let ((line, column), (end_line, end_column)) = (entry.start(), entry.end());
+        let finding = entry.finding;
         json!({
             "file": entry.file,
             "line": line,
@@ -27,10 +28,9 @@ pub fn json(entries: &[Entry]) -> Value {
 pub fn github(entries: &[Entry]) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let command = |entry: &Entry| {
-        let ((line, column), (end_line, end_column), finding) =
-            (entry.start(), entry.end(), entry.finding);
-        let level =
-            if finding.severity >= Severity::Warning { finding.severity.name() } else { "notice" };
+        let ((line, column), (end_line, end_column)) = (entry.start(), entry.end());
+        let finding = entry.finding;
+        let level = level(finding.severity).unwrap_or("notice");
         let file = data(&entry.file).replace(':', "%3A").replace(',', "%2C");
         // GitHub takes columns only within one line.
         let columns = if line == end_line {
@@ -38,11 +38,9 @@ pub fn github(entries: &[Entry]) -> String {
         } else {
             String::new()
         };
-        let title = finding.code.name();
-        format!(
-            "::{level} file={file},line={line},endLine={end_line}{columns},title=tagwise {title}::{}\n",
-            data(&finding.message)
-        )
+        let place = format!("file={file},line={line},endLine={end_line}{columns}");
+        let (code, message) = (finding.code.name(), data(&finding.message));
+        format!("::{level} {place},title=tagwise {code}::{message}\n")
     };
     entries.iter().map(command).collect()
 }
@@ -50,32 +48,44 @@ pub fn github(entries: &[Entry]) -> String {
 pub fn sarif(entries: &[Entry]) -> Value {
     let rule =
         |code: Code| json!({ "id": code.name(), "shortDescription": { "text": code.summary() } });
-    let result = |entry: &Entry| {
-        let ((line, column), (end_line, end_column), finding) =
-            (entry.start(), entry.end(), entry.finding);
-        let encode = |part: &str| {
-            url::form_urlencoded::byte_serialize(part.as_bytes())
-                .collect::<String>()
-                .replace('+', "%20")
-        };
-        json!({
-            "ruleId": finding.code.name(),
-            "level": if finding.severity >= Severity::Warning { finding.severity.name() } else { "note" },
-            // In a SARIF message, single braces are placeholders and brackets are links.
-            "message": { "text": finding.message.replace('{', "{{").replace('}', "}}").replace('[', "\\[").replace(']', "\\]") },
-            "locations": [{ "physicalLocation": {
-                "artifactLocation": { "uri": entry.file.split('/').map(encode).collect::<Vec<_>>().join("/") },
-                "region": { "startLine": line, "startColumn": column, "endLine": end_line, "endColumn": end_column },
-            } }],
-        })
-    };
+    let driver = json!({
+        "name": "tagwise",
+        "version": env!("CARGO_PKG_VERSION"),
+        "rules": Code::ALL.map(rule),
+    });
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
         "runs": [{
-            "tool": { "driver": { "name": "tagwise", "version": env!("CARGO_PKG_VERSION"), "rules": Code::ALL.map(rule) } },
+            "tool": { "driver": driver },
             "columnKind": "unicodeCodePoints",
-            "results": entries.iter().map(result).collect::<Value>(),
+            "results": entries.iter().map(sarif_result).collect::<Value>(),
         }],
     })
+}
+
+fn sarif_result(entry: &Entry) -> Value {
+    let ((line, column), (end_line, end_column)) = (entry.start(), entry.end());
+    // In a SARIF message, single braces are placeholders and brackets are links.
+    let text = entry.finding.message.replace('{', "{{").replace('}', "}}");
+    let text = text.replace('[', "\\[").replace(']', "\\]");
+    json!({
+        "ruleId": entry.finding.code.name(),
+        "level": level(entry.finding.severity).unwrap_or("note"),
+        "message": { "text": text },
+        "locations": [{ "physicalLocation": {
+            "artifactLocation": { "uri": percent_encoded(&entry.file) },
+            "region": {
+                "startLine": line,
+                "startColumn": column,
+                "endLine": end_line,
+                "endColumn": end_column,
+            },
+        } }],
+    })
+}
+
+/// The two formats name errors and warnings as we do, and each has one word for the rest.
+fn level(severity: Severity) -> Option<&'static str> {
+    (severity >= Severity::Warning).then(|| severity.name())
 }

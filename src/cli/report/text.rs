@@ -38,41 +38,23 @@ fn example(project: &Project, near: &FilePath, variant: VariantKey) -> Option<St
 }
 
 fn excerpt(entry: &Entry, example: Option<String>) -> String {
-    let (finding, text) = (entry.finding, entry.text);
+    let finding = entry.finding;
     let level = match finding.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
         Severity::Information | Severity::Hint => Level::INFO.with_name(finding.severity.name()),
     };
     let (line, column) = entry.start();
-    let whole = entry.lines.line_span(line - 1);
-    let start = text.floor_char_boundary(finding.span.start).min(whole.end);
-    let is_long = whole.len() > BEFORE + AFTER;
-    let from = if is_long {
-        text.floor_char_boundary(start.saturating_sub(BEFORE)).max(whole.start)
-    } else {
-        whole.start
-    };
-    let to =
-        if is_long { text.floor_char_boundary(start + AFTER).min(whole.end) } else { whole.end };
-    let end = text.floor_char_boundary(finding.span.end).clamp(start, to);
-    let shown = |part: &str| printable(&part.replace('\t', "    ")).into_owned();
-    let before = if from > whole.start { "…" } else { "" }.to_owned() + &shown(&text[from..start]);
-    let marked = shown(&text[start..end]);
-    let source = format!(
-        "{before}{marked}{}{}",
-        shown(&text[end..to]),
-        if to < whole.end { "…" } else { "" }
-    );
-
+    let Line { source, before, marked } = Line::of(entry);
     let file = printable(&entry.file);
     let title = level.primary_title(finding.message.as_str()).id(finding.code.name());
-    let mark = AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
-    let group = match source.is_empty() {
-        true => title.element(Origin::path(file.as_ref()).line(line).char_column(column)),
-        false => title.element(
+    let mark = AnnotationKind::Primary.span(before..before + marked);
+    let group = if source.is_empty() {
+        title.element(Origin::path(file.as_ref()).line(line).char_column(column))
+    } else {
+        title.element(
             Snippet::source(source.as_str()).path(file.as_ref()).line_start(line).annotation(mark),
-        ),
+        )
     };
     let fix = finding
         .fixes
@@ -80,12 +62,42 @@ fn excerpt(entry: &Entry, example: Option<String>) -> String {
         .map(|fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..]));
     let group = group.elements(fix).elements(example.map(|example| Level::NOTE.message(example)));
     // The renderer counts the column in the excerpt, which may be cut or have its tabs widened.
-    let in_excerpt = format!("{file}:{line}:{}", before.chars().count() + 1);
+    let in_excerpt = format!("{file}:{line}:{}", source[..before].chars().count() + 1);
     Renderer::styled().term_width(2 * (BEFORE + AFTER)).render(&[group]).replacen(
         &in_excerpt,
         &format!("{file}:{line}:{column}"),
         1,
     )
+}
+
+/// The line of a finding as it is shown, and how many of its bytes come before the mark and under it.
+struct Line {
+    source: String,
+    before: usize,
+    marked: usize,
+}
+
+impl Line {
+    fn of(entry: &Entry) -> Self {
+        let (text, span) = (entry.text, &entry.finding.span);
+        let whole = entry.lines.line_span(entry.lines.line(span.start));
+        let start = text.floor_char_boundary(span.start).min(whole.end);
+        let (mut from, mut to) = (whole.start, whole.end);
+        if whole.len() > BEFORE + AFTER {
+            from = from.max(text.floor_char_boundary(start.saturating_sub(BEFORE)));
+            to = to.min(text.floor_char_boundary(start + AFTER));
+        }
+        let end = text.floor_char_boundary(span.end).clamp(start, to);
+        let [before, marked, after] = [from..start, start..end, end..to]
+            .map(|part| printable(&text[part].replace('\t', "    ")).into_owned());
+        let [lead, tail] =
+            [from > whole.start, to < whole.end].map(|is_cut| if is_cut { "…" } else { "" });
+        Self {
+            source: format!("{lead}{before}{marked}{after}{tail}"),
+            before: lead.len() + before.len(),
+            marked: marked.len(),
+        }
+    }
 }
 
 fn totals(project: &Project, entries: &[Entry]) -> String {

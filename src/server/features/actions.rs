@@ -77,7 +77,12 @@ fn quick_fixes(
         .collect();
     if let Some(breach) = finding.breach.as_ref().filter(|_| uri.scheme() == "file") {
         let value = breach.value.as_ref().map(|value| value.to_json());
-        let exception = json!({ "code": finding.code.name(), "tag": breach.tag, "value": value, "property": breach.property });
+        let exception = json!({
+            "code": finding.code.name(),
+            "tag": breach.tag,
+            "value": value,
+            "property": breach.property,
+        });
         let title = format!("This is intended: record an exception in {CONFIG_FILE}");
         actions.push(by_command(Command::new(
             title,

@@ -1,8 +1,9 @@
 //! The code lens at the top of a file, and the tree of all unions.
 
+use foldhash::HashMap;
 use ropey::Rope;
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::{CodeLens, Command, Location, Range, Url};
+use tower_lsp::lsp_types::{CodeLens, Command, Range, Url};
 
 use super::actions::schema_commands;
 use super::commands::SHOW_UNIONS;
@@ -51,7 +52,7 @@ pub fn unions(state: &State, only: Option<&Url>) -> Value {
             None => !collection.rules.model.unions().is_empty(),
         };
         for collection in workspace.collections().filter(is_wanted) {
-            let mut ropes = foldhash::HashMap::default();
+            let mut ropes = HashMap::default();
             let unions = collection
                 .rules
                 .model
@@ -75,7 +76,7 @@ fn describe(
     workspace: &Workspace,
     collection: &Collection,
     (id, union): (UnionId, &Union),
-    ropes: &mut foldhash::HashMap<FilePath, Option<Rope>>,
+    ropes: &mut HashMap<FilePath, Option<Rope>>,
 ) -> Value {
     let phrase = |fact: &Implication| {
         format!(
@@ -87,20 +88,17 @@ fn describe(
     };
     let mut variants = Vec::new();
     for (variant, implied) in collection.rules.model.ranked_implications(union) {
-        let example = workspace
-            .example(collection, collection.rules.key(id, Some(&variant.value)), None)
-            .and_then(|(path, span)| {
-                let rope = ropes
-                    .entry(path.clone())
-                    .or_insert_with(|| state.rope_of(workspace, path))
-                    .as_ref()?;
-                Some(Location::new(
-                    state.uri_of(path)?,
-                    state.abilities.encoding.range(rope, &span),
-                ))
-            });
-        let implies: Vec<String> = implied.iter().map(phrase).collect();
-        variants.push(json!({ "value": variant.value.to_json(), "count": variant.count, "implies": implies, "example": example }));
+        let key = collection.rules.key(id, Some(&variant.value));
+        let example = workspace.example(collection, key, None).and_then(|(path, span)| {
+            let rope = ropes.entry(path.clone()).or_insert_with(|| state.rope_of(workspace, path));
+            state.location(path, rope.as_ref()?, &span)
+        });
+        variants.push(json!({
+            "value": variant.value.to_json(),
+            "count": variant.count,
+            "implies": implied.iter().map(phrase).collect::<Value>(),
+            "example": example,
+        }));
     }
     json!({ "tag": union.tag, "paths": union.paths, "variants": variants })
 }

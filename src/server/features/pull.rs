@@ -1,44 +1,34 @@
 //! Diagnostics for clients that ask for them.
 
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
+use foldhash::quality::FixedState;
 use tower_lsp::lsp_types::*;
 
-use crate::server::publish::Examples;
+use crate::server::diagnostics::Examples;
 use crate::server::state::State;
-
-fn full_report(items: Vec<Diagnostic>) -> FullDocumentDiagnosticReport {
-    let hash = foldhash::quality::FixedState::default()
-        .hash_one(serde_json::to_string(&items).unwrap_or_default());
-    FullDocumentDiagnosticReport { result_id: Some(format!("{hash:x}")), items }
-}
 
 pub fn document(
     state: &State,
     params: &DocumentDiagnosticParams,
 ) -> DocumentDiagnosticReportResult {
-    let items = state
-        .locate(&params.text_document.uri)
-        .map(|(path, _)| state.diagnostics(&path, &mut Examples::new()));
-    let full_document_diagnostic_report = full_report(items.unwrap_or_default());
-    let report = match params
-        .previous_result_id
-        .clone()
-        .filter(|id| full_document_diagnostic_report.result_id.as_ref() == Some(id))
-    {
-        Some(result_id) => {
-            DocumentDiagnosticReport::Unchanged(RelatedUnchangedDocumentDiagnosticReport {
+    let previous = params.previous_result_id.as_deref();
+    let report: DocumentDiagnosticReport =
+        match report(state, &params.text_document.uri, previous, &mut Examples::new()) {
+            DocumentDiagnosticReportKind::Full(report) => RelatedFullDocumentDiagnosticReport {
                 related_documents: None,
-                unchanged_document_diagnostic_report: UnchangedDocumentDiagnosticReport {
-                    result_id,
-                },
-            })
-        }
-        None => DocumentDiagnosticReport::Full(RelatedFullDocumentDiagnosticReport {
-            related_documents: None,
-            full_document_diagnostic_report,
-        }),
-    };
+                full_document_diagnostic_report: report,
+            }
+            .into(),
+            DocumentDiagnosticReportKind::Unchanged(report) => {
+                RelatedUnchangedDocumentDiagnosticReport {
+                    related_documents: None,
+                    unchanged_document_diagnostic_report: report,
+                }
+                .into()
+            }
+        };
     report.into()
 }
 
@@ -47,45 +37,51 @@ pub fn workspace(
     state: &State,
     params: WorkspaceDiagnosticParams,
 ) -> WorkspaceDiagnosticReportResult {
-    let flagged = state
-        .folders
-        .iter()
-        .flat_map(|folder| folder.workspace.flagged())
-        .filter_map(|path| state.uri_of(path));
-    let mut known: std::collections::BTreeMap<Url, Option<String>> =
-        flagged.map(|uri| (uri, None)).collect();
+    let flagged = state.folders.iter().flat_map(|folder| folder.workspace.flagged());
+    let mut known: BTreeMap<Url, Option<String>> =
+        flagged.filter_map(|path| Some((state.uri_of(path)?, None))).collect();
     for PreviousResultId { uri, value } in params.previous_result_ids {
         let ours = state.locate(&uri).and_then(|(path, _)| state.uri_of(&path));
         known.remove(ours.as_ref().unwrap_or(&uri));
         known.insert(uri, Some(value));
     }
     let mut examples = Examples::new();
-    let report = |(uri, previous): (Url, Option<String>)| {
-        let full = full_report(
-            state
-                .locate(&uri)
-                .map(|(path, _)| state.diagnostics(&path, &mut examples))
-                .unwrap_or_default(),
-        );
+    let item = |(uri, previous): (Url, Option<String>)| {
         let version = state.documents.get(&uri).map(|document| document.version.into());
-        match previous.filter(|previous| full.result_id.as_ref() == Some(previous)) {
-            Some(result_id) => {
-                let unchanged_document_diagnostic_report =
-                    UnchangedDocumentDiagnosticReport { result_id };
+        match report(state, &uri, previous.as_deref(), &mut examples) {
+            DocumentDiagnosticReportKind::Full(report) => WorkspaceFullDocumentDiagnosticReport {
+                uri,
+                version,
+                full_document_diagnostic_report: report,
+            }
+            .into(),
+            DocumentDiagnosticReportKind::Unchanged(report) => {
                 WorkspaceUnchangedDocumentDiagnosticReport {
                     uri,
                     version,
-                    unchanged_document_diagnostic_report,
+                    unchanged_document_diagnostic_report: report,
                 }
                 .into()
             }
-            None => WorkspaceFullDocumentDiagnosticReport {
-                uri,
-                version,
-                full_document_diagnostic_report: full,
-            }
-            .into(),
         }
     };
-    WorkspaceDiagnosticReport { items: known.into_iter().map(report).collect() }.into()
+    WorkspaceDiagnosticReport { items: known.into_iter().map(item).collect() }.into()
+}
+
+/// A document's diagnostics, unless they hash to the id that the client holds.
+fn report(
+    state: &State,
+    uri: &Url,
+    previous: Option<&str>,
+    examples: &mut Examples,
+) -> DocumentDiagnosticReportKind {
+    let items = state.locate(uri).map(|(path, _)| state.diagnostics(&path, examples));
+    let items = items.unwrap_or_default();
+    let hash = FixedState::default().hash_one(serde_json::to_string(&items).unwrap_or_default());
+    let result_id = format!("{hash:x}");
+    if previous == Some(&result_id) {
+        UnchangedDocumentDiagnosticReport { result_id }.into()
+    } else {
+        FullDocumentDiagnosticReport { result_id: Some(result_id), items }.into()
+    }
 }

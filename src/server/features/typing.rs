@@ -45,45 +45,36 @@ pub fn completion(state: &State, place: &TextDocumentPositionParams) -> Option<C
         let (span, completions) =
             assist::complete(&spot.collection.rules.model, &spot.tree, spot.offset)?;
         let range = state.abilities.encoding.range(&spot.rope, &span);
-        let takes_snippets = state.abilities.takes_snippets;
         let is_quoted = spot.tree.text()[span].starts_with('"');
-        let item = |(rank, completion): (usize, Completion)| {
-            let has_stops = takes_snippets && completion.kind != CompletionKind::TagValue;
-            CompletionItem {
-                label: completion.label,
-                kind: Some(match completion.kind {
-                    CompletionKind::TagValue => CompletionItemKind::ENUM_MEMBER,
-                    CompletionKind::Property => CompletionItemKind::PROPERTY,
-                    CompletionKind::Variant => CompletionItemKind::SNIPPET,
-                }),
-                detail: Some(completion.detail),
-                sort_text: Some(format!("{rank:05}")),
-                filter_text: Some(if is_quoted {
-                    completion.filter
-                } else {
-                    completion.filter.replace('"', "")
-                }),
-                insert_text_format: Some(if has_stops {
-                    InsertTextFormat::SNIPPET
-                } else {
-                    InsertTextFormat::PLAIN_TEXT
-                }),
-                text_edit: Some(
-                    TextEdit::new(
-                        range,
-                        if has_stops {
-                            completion.insert.with_stops
-                        } else {
-                            completion.insert.plain
-                        },
-                    )
-                    .into(),
-                ),
-                ..Default::default()
-            }
+        let item = |(rank, mut completion): (usize, Completion)| {
+            completion.filter.retain(|character| is_quoted || character != '"');
+            let item = completion_item(completion, range, state.abilities.takes_snippets);
+            CompletionItem { sort_text: Some(format!("{rank:05}")), ..item }
         };
         Some(completions.into_iter().enumerate().map(item).collect::<Vec<_>>().into())
     })
+}
+
+fn completion_item(completion: Completion, range: Range, takes_snippets: bool) -> CompletionItem {
+    let kind = match completion.kind {
+        CompletionKind::TagValue => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::Property => CompletionItemKind::PROPERTY,
+        CompletionKind::Variant => CompletionItemKind::SNIPPET,
+    };
+    let (format, text) = if takes_snippets && completion.kind != CompletionKind::TagValue {
+        (InsertTextFormat::SNIPPET, completion.insert.with_stops)
+    } else {
+        (InsertTextFormat::PLAIN_TEXT, completion.insert.plain)
+    };
+    CompletionItem {
+        label: completion.label,
+        kind: Some(kind),
+        detail: Some(completion.detail),
+        filter_text: Some(completion.filter),
+        insert_text_format: Some(format),
+        text_edit: Some(TextEdit::new(range, text).into()),
+        ..Default::default()
+    }
 }
 
 pub fn hover(state: &State, place: &TextDocumentPositionParams) -> Option<Hover> {
@@ -111,35 +102,21 @@ pub fn references(state: &State, params: &ReferenceParams) -> Option<Vec<Locatio
         let others = workspace
             .users(collection, collection.rules.key(union, Some(&variant.value)))
             .filter(|path| **path != own);
-        let in_file = |path: &FilePath| {
-            let uri = state.uri_of(path)?;
+        let own_tag = tree.value_at(offset).map(|tag| tag.span());
+        let left_out = own_tag.filter(|_| !params.context.include_declaration);
+        let in_file = |path: &FilePath| -> Option<Vec<Location>> {
             let source = workspace.text(path)?;
-            let mut spans = assist::occurrences(
-                model,
-                &Tree::of(&source, Form::named_by(path)),
-                union,
-                variant,
-            );
-            let own_tag = tree
-                .value_at(offset)
-                .map(|tag| tag.span())
-                .filter(|_| *path == own && !params.context.include_declaration);
-            spans.retain(|span| Some(span) != own_tag.as_ref());
-            let rope = state.document_at(path).map_or_else(
-                || Rope::from_str(&source.text),
-                |(_, document)| document.rope.clone(),
-            );
-            Some(spans.into_iter().map(move |span| {
-                Location::new(uri.clone(), state.abilities.encoding.range(&rope, &span))
-            }))
-        };
-        Some(
-            std::iter::once(&own)
-                .chain(others)
-                .filter_map(in_file)
-                .flatten()
+            let tree = Tree::of(&source, Form::named_by(path));
+            let mut spans = assist::occurrences(model, &tree, union, variant);
+            spans.retain(|span| *path != own || Some(span) != left_out.as_ref());
+            let rope = state.rope_with(path, &source);
+            spans
+                .iter()
                 .take(MAX_REFERENCES)
-                .collect(),
-        )
+                .map(|span| state.location(path, &rope, span))
+                .collect()
+        };
+        let files = std::iter::once(&own).chain(others);
+        Some(files.filter_map(in_file).flatten().take(MAX_REFERENCES).collect())
     })
 }

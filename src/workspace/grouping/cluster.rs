@@ -9,10 +9,9 @@ use foldhash::{HashMap, HashSet};
 use crate::discover::{Gathering, gather};
 use crate::relation::is_conventional_tag;
 use crate::workspace::FilePath;
-use crate::workspace::signature::{Container, Signature, is_manifest, lowercase_name};
-
-/// Extensions that say nothing of what a file describes.
-const GENERIC: [&str; 5] = ["json", "jsonc", "jsonl", "ndjson", "gz"];
+use crate::workspace::signature::{
+    Container, Signature, is_manifest, lowercase_name, names_a_format,
+};
 
 #[derive(Clone, Copy)]
 pub struct Member<'a> {
@@ -123,11 +122,8 @@ struct Cluster<'a> {
 impl<'a> Cluster<'a> {
     fn new(folder: &'a Path, member: Member<'a>, recurring: &HashSet<&str>) -> Self {
         let name = lowercase_name(member.inner);
-        let extension = name
-            .rsplit_once('.')
-            .map(|(_, end)| end)
-            .filter(|end| !GENERIC.contains(end))
-            .map(|end| format!(".{end}"));
+        let extension =
+            name.rfind('.').map(|dot| name[dot..].to_owned()).filter(|end| names_a_format(end));
         let compound = name.rmatch_indices('.').nth(1).map(|(dot, _)| name[dot..].to_owned());
         let words = member.signature.words.iter().map(|(key, word)| (&**key, &**word));
         let tag_values: HashSet<_> =

@@ -5,6 +5,7 @@ use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, value};
 
 use super::CONFIG_FILE;
 use crate::check::Code;
+use crate::workspace::covering::Patterns;
 
 /// `text` with an exception for `file`. `keys` has its `code`, and may have `tag`, `value` and `property`.
 pub fn record_exception(text: &str, file: &str, keys: &Json) -> Result<String, String> {
@@ -24,7 +25,7 @@ pub fn record_exception(text: &str, file: &str, keys: &Json) -> Result<String, S
 pub fn record_link(
     text: &str,
     name: &str,
-    (files, exclude): &(Vec<String>, Vec<String>),
+    Patterns { files, exclude }: &Patterns,
     schema: &str,
 ) -> Result<String, String> {
     edit(text, "collections", |entries| {

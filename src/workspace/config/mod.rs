@@ -1,6 +1,10 @@
 //! `tagwise.toml`. Its keys are a promise to users: see `docs/configuration.md`.
 
-use std::collections::HashMap;
+pub mod edit;
+mod globs;
+mod grading;
+
+use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -8,13 +12,13 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer};
 use serde_spanned::Spanned;
 
-use super::globs::Globs;
 use super::signature::is_manifest;
 use super::{is_inside, read_text};
-use crate::check::{Code, Finding, Severity};
+use crate::check::Code;
 use crate::discover::{MinSupport, Override, Ruling, Settings};
 use crate::schema::{Draft, Options, Style};
 use crate::syntax::{PathPattern, Span, printable, quote};
+use globs::Globs;
 
 pub const CONFIG_FILE: &str = "tagwise.toml";
 
@@ -95,6 +99,16 @@ struct PathEntry {
     map: Option<bool>,
 }
 
+impl PathEntry {
+    fn overrides(&self) -> impl Iterator<Item = Override> {
+        let tag = self.tag.clone().map(Ruling::Tag);
+        let not_tags = self.not_tags.iter().cloned().map(Ruling::NotTag);
+        let shape = self.map.map(|is_map| if is_map { Ruling::Map } else { Ruling::Record });
+        let rulings = tag.into_iter().chain(not_tags).chain(shape);
+        rulings.map(|ruling| Override { path: self.path.0.clone(), ruling })
+    }
+}
+
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Exception {
@@ -137,7 +151,7 @@ impl Config {
         Self::parse(read.map_err(unreadable)?.text)
     }
 
-    pub fn parse(text: String) -> Result<Self, ConfigError> {
+    fn parse(text: String) -> Result<Self, ConfigError> {
         let mistake = match toml_edit::de::from_str::<Self>(&text) {
             Ok(config) => match config.repeated_name() {
                 None => return Ok(Self { text, ..config }),
@@ -154,7 +168,7 @@ impl Config {
     }
 
     fn repeated_name(&self) -> Option<&Spanned<String>> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         self.collections.iter().map(|entry| &entry.name).find(|name| !seen.insert(name.get_ref()))
     }
 
@@ -200,24 +214,11 @@ impl Config {
         let entries = self.paths.iter().filter(|entry| {
             entry.collection.is_none() || entry.collection.as_deref() == collection
         });
-        let rulings = entries.flat_map(|entry| {
-            let shape = entry.map.map(|is_map| if is_map { Ruling::Map } else { Ruling::Record });
-            let rulings = entry
-                .tag
-                .clone()
-                .map(Ruling::Tag)
-                .into_iter()
-                .chain(entry.not_tags.iter().cloned().map(Ruling::NotTag));
-            rulings.chain(shape).map(|ruling| Override { path: entry.path.0.clone(), ruling })
-        });
+        let min_support = self.discovery.min_support.as_ref().map(|parsed| parsed.0);
         Settings {
-            min_support: overrides.min_support.or(self
-                .discovery
-                .min_support
-                .as_ref()
-                .map(|parsed| parsed.0)),
+            min_support: overrides.min_support.or(min_support),
             exact: overrides.exact || self.discovery.exact,
-            overrides: rulings.collect(),
+            overrides: entries.flat_map(PathEntry::overrides).collect(),
         }
     }
 
@@ -228,52 +229,5 @@ impl Config {
             style: *style,
             closed: *closed,
         }
-    }
-
-    /// The offsets, ascending, of the objects that `findings` warn about and no exception excuses.
-    pub fn suspects(&self, file: &str, findings: &[Finding]) -> Vec<usize> {
-        let graded = findings
-            .iter()
-            .filter(|finding| !self.excuses(file, finding))
-            .filter_map(|finding| self.grade(finding.clone()));
-        let objects = graded
-            .filter(|finding| finding.severity >= Severity::Warning)
-            .filter_map(|finding| finding.breach);
-        objects
-            .map(|breach| breach.object.start)
-            .collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .collect()
-    }
-
-    /// Whether a finding in the file at the relative path `file` is recorded as intended.
-    pub fn excuses(&self, file: &str, finding: &Finding) -> bool {
-        let Some(breach) = &finding.breach else { return false };
-        self.exceptions.iter().any(|exception| {
-            exception.code.0 == finding.code
-                && exception.file.as_ref().is_none_or(|known| known == file)
-                && exception.tag.as_ref().is_none_or(|tag| *tag == breach.tag)
-                && (exception.value.is_none()
-                    || exception.value == breach.value.as_ref().map(|value| value.to_json()))
-                && (exception.property.is_none() || exception.property == breach.property)
-        })
-    }
-
-    /// The finding at its configured severity; `None` if its code is off.
-    pub fn grade(&self, finding: Finding) -> Option<Finding> {
-        let severity = match self.severity.get(&Parsed(finding.code)) {
-            None => finding.severity,
-            Some(Level::Error) => Severity::Error,
-            Some(Level::Warning) => Severity::Warning,
-            Some(Level::Information) => Severity::Information,
-            Some(Level::Hint) => Severity::Hint,
-            Some(Level::Off) => return None,
-        };
-        // Raising a code does not make thin evidence strong.
-        let is_thin = finding.breach.is_some() && finding.severity < Severity::Warning;
-        Some(Finding {
-            severity: if is_thin { severity.min(finding.severity) } else { severity },
-            ..finding
-        })
     }
 }

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::config::CollectionEntry;
 use super::signature::Signature;
 use super::{Config, FilePath, Overrides, normalize};
 
@@ -23,7 +24,7 @@ pub fn group(
     overrides: &Overrides,
     files: &[(FilePath, Arc<Signature>)],
 ) -> Vec<Group> {
-    let configured_schema = |entry: &super::config::CollectionEntry| {
+    let configured_schema = |entry: &CollectionEntry| {
         entry.schema.as_ref().map(|path| normalize(&root.join(path.get_ref())))
     };
     let mut schemas: BTreeSet<PathBuf> =
@@ -91,24 +92,27 @@ pub fn group(
             schema: None,
         }
     });
-    let mut names: BTreeSet<String> =
+    let mut unnamed: Vec<Group> = linked.into_values().chain(alike).collect();
+    name_apart(&mut unnamed, config);
+    configured.into_values().chain(unnamed).collect()
+}
+
+/// Numbers the groups whose names an earlier one has, or a configured one.
+fn name_apart(groups: &mut [Group], config: &Config) {
+    let mut taken: BTreeSet<String> =
         config.collections.iter().map(|entry| entry.name.get_ref().clone()).collect();
     let mut repeats: BTreeMap<String, usize> = BTreeMap::new();
-    let named_apart = linked.into_values().chain(alike).map(|mut group| {
+    for group in groups {
         let base = group.name.clone();
-        while !names.insert(group.name.clone()) {
-            group.name = format!(
-                "{base}-{}",
-                repeats.entry(base.clone()).and_modify(|n| *n += 1).or_insert(2)
-            );
+        while !taken.insert(group.name.clone()) {
+            let number = repeats.entry(base.clone()).and_modify(|number| *number += 1).or_insert(2);
+            group.name = format!("{base}-{number}");
         }
-        group
-    });
-    configured.into_values().chain(named_apart).collect()
+    }
 }
 
 /// The file that a document's `$schema` names, unless it names something on the web.
-pub fn local_schema(document: &Path, link: &str) -> Option<PathBuf> {
+fn local_schema(document: &Path, link: &str) -> Option<PathBuf> {
     let target = url::Url::from_file_path(document).ok()?.join(link).ok()?;
     (target.scheme() == "file" && !link.is_empty())
         .then(|| target.to_file_path().ok())

@@ -1,0 +1,53 @@
+//! `tagwise rules`.
+
+mod json;
+mod table;
+
+use super::args::{RulesArgs, RulesFormat};
+use super::output::{show, show_json, tell_skipped};
+use super::project::Project;
+use super::summaries::read_summary;
+use super::{Failure, Status};
+use crate::discover::{Model, learn};
+use crate::syntax::counted;
+use crate::workspace::Workspace;
+
+/// What was learned from one collection.
+struct Lesson<'a> {
+    name: &'a str,
+    /// In words.
+    size: String,
+    model: &'a Model,
+}
+
+pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
+    let overrides = args.discovery.overrides();
+    if let Some(path) = &args.summary {
+        let summary = read_summary(path)?;
+        let model = &learn(&summary, &Project::here(overrides)?.settings());
+        let name = &path.file_stem().unwrap_or_default().to_string_lossy();
+        let size = counted(summary.documents(), "document");
+        return print(args, &[Lesson { name, size, model }]);
+    }
+    let mut project = Project::open(&args.paths, overrides)?;
+    project.analyse(Workspace::next_learning_job)?;
+    let workspace = &project.workspace;
+    if let Some((_, failure)) = workspace.failures().next() {
+        return Err(failure);
+    }
+    workspace.notices().for_each(|(path, notice)| tell_skipped(&project.name(path), notice));
+    let lessons = workspace.collections().map(|collection| Lesson {
+        name: &collection.name,
+        size: counted(collection.members.len(), "file"),
+        model: &collection.rules.model,
+    });
+    print(args, &lessons.collect::<Vec<_>>())
+}
+
+fn print(args: &RulesArgs, lessons: &[Lesson]) -> Result<Status, Failure> {
+    match args.format {
+        RulesFormat::Text => show(&table::table(lessons, args.explain))?,
+        RulesFormat::Json => show_json(&json::json(lessons, args.explain))?,
+    }
+    Ok(Status::Clean)
+}

@@ -1,0 +1,49 @@
+//! What the configuration makes of a finding: its exceptions and its severities.
+
+use std::collections::BTreeSet;
+
+use super::{Config, Level, Parsed};
+use crate::check::{Finding, Severity};
+
+impl Config {
+    /// The finding at its configured severity; `None` if its code is off.
+    pub fn grade(&self, finding: Finding) -> Option<Finding> {
+        Some(Finding { severity: self.severity_of(&finding)?, ..finding })
+    }
+
+    fn severity_of(&self, finding: &Finding) -> Option<Severity> {
+        let severity = match self.severity.get(&Parsed(finding.code)) {
+            None => finding.severity,
+            Some(Level::Error) => Severity::Error,
+            Some(Level::Warning) => Severity::Warning,
+            Some(Level::Information) => Severity::Information,
+            Some(Level::Hint) => Severity::Hint,
+            Some(Level::Off) => return None,
+        };
+        // Raising a code does not make thin evidence strong.
+        let is_thin = finding.breach.is_some() && finding.severity < Severity::Warning;
+        Some(if is_thin { severity.min(finding.severity) } else { severity })
+    }
+
+    /// Whether a finding in the file at the relative path `file` is recorded as intended.
+    pub fn excuses(&self, file: &str, finding: &Finding) -> bool {
+        let Some(breach) = &finding.breach else { return false };
+        self.exceptions.iter().any(|exception| {
+            exception.code.0 == finding.code
+                && exception.file.as_ref().is_none_or(|known| known == file)
+                && exception.tag.as_ref().is_none_or(|tag| *tag == breach.tag)
+                && (exception.value.is_none()
+                    || exception.value == breach.value.as_ref().map(|value| value.to_json()))
+                && (exception.property.is_none() || exception.property == breach.property)
+        })
+    }
+
+    /// The offsets, ascending, of the objects that `findings` warn about and no exception excuses.
+    pub fn suspects(&self, file: &str, findings: &[Finding]) -> Vec<usize> {
+        let standing = findings.iter().filter(|finding| !self.excuses(file, finding));
+        let firm = standing.filter(|finding| self.severity_of(finding) >= Some(Severity::Warning));
+        let objects: BTreeSet<usize> =
+            firm.filter_map(|finding| Some(finding.breach.as_ref()?.object.start)).collect();
+        objects.into_iter().collect()
+    }
+}
