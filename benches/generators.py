@@ -71,7 +71,7 @@ def write_geojson(path: Path, size: int) -> None:
     path.write_text(f'{{"type":"FeatureCollection","features":[{features}]}}')
 
 
-def session(size: int, seed: int) -> str:
+def visit(size: int, seed: int) -> str:
     """A document with one event on each line; the first, on line 2, is a click."""
     first = '{"type":"click","id":"0","at":"0","user":{"id":0,"plan":"pro"},'
     first += '"payload":{"target":"a","at":[0,0]}}'
@@ -82,8 +82,8 @@ def session(size: int, seed: int) -> str:
 def write_workspace(folder: Path, files: int) -> None:
     """Documents of 10 KB, a hundred to a folder. One in a thousand has a mistake."""
     for n in range(files):
-        text = session(9_700, n)
-        path = folder / "sessions" / str(n // 100) / f"{n}.json"
+        text = visit(9_700, n)
+        path = folder / "visits" / str(n // 100) / f"{n}.json"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text.replace('"click"', '"search"', 1) if n % 1000 == 50 else text)
 

@@ -127,8 +127,8 @@ def start_server(binary: str, root: Path, size: int) -> tuple[Client, Path, floa
     client = Client([binary, "lsp"], root, {"statusNotifications": True})
     client.wait(lambda message: message.get("method") == "tagwise/status")
     seconds = time.perf_counter() - client.started
-    path = root / "sessions" / "typed.json"
-    client.open(path, make.session(size, 7))
+    path = root / "visits" / "typed.json"
+    client.open(path, make.visit(size, 7))
     client.request("tagwise/unions", None)
     return client, path, seconds
 
@@ -202,7 +202,7 @@ def large_file(binary: str, data: Path) -> None:
         "schemas": [{"fileMatch": ["*.json"], "schema": json.loads(schema)}],
     }
     peer.notify("workspace/didChangeConfiguration", {"settings": {"json": settings}})
-    peer.open(path, make.session(5 * MB, 7))
+    peer.open(path, make.visit(5 * MB, 7))
     peer.wait_for_diagnostics(path, flagged=False)
     theirs = 1000 * statistics.median(keystrokes(peer, path, 10))
     peer.close()

@@ -1,4 +1,5 @@
-//! What the fuzzers run. It exists only in their builds and in tests, which replay the stored inputs.
+//! What the fuzzers run. It exists only in their builds and in tests, which replay the stored
+//! inputs.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -41,7 +42,8 @@ pub fn document(bytes: &[u8]) {
     }
 }
 
-/// A schema, a zero byte, and data. With no zero byte, the schema is that of the first half of the data.
+/// A schema, a zero byte, and data. With no zero byte, the schema is that of the first half of the
+/// data.
 pub fn update(bytes: &[u8]) {
     let all = String::from_utf8_lossy(bytes);
     let (text, data) =

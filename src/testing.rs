@@ -27,9 +27,10 @@ pub fn any_json() -> impl Strategy<Value = Value> {
         "dot|line|ring|2024-05-06|[a-c\"\\\\\né😀]{0,3}".prop_map(Value::from),
     ];
     scalar.prop_recursive(5, 40, 5, |inner| {
+        let member = ("type|kind|at|to|a/b|~", inner.clone());
         prop_oneof![
-            1 => prop::collection::vec(inner.clone(), 0..4).prop_map(Value::from),
-            2 => prop::collection::vec(("type|kind|at|to|a/b|~", inner), 0..5).prop_map(Value::from_iter),
+            1 => prop::collection::vec(inner, 0..4).prop_map(Value::from),
+            2 => prop::collection::vec(member, 0..5).prop_map(Value::from_iter),
         ]
     })
 }
@@ -73,7 +74,8 @@ pub fn figures(count: usize) -> Vec<Value> {
     let figure = |n: usize| match n % 3 {
         0 => json!({ "type": "circle", "id": n, "centre": [n, 1.5], "radius": n }),
         1 => {
-            json!({ "type": "polyline", "id": n, "points": [[0, n], [1, 1]], "style": { "width": 2, "dashed": false } })
+            let style = json!({ "width": 2, "dashed": false });
+            json!({ "type": "polyline", "id": n, "points": [[0, n], [1, 1]], "style": style })
         }
         _ => json!({ "type": "label", "id": n, "centre": [0, 0], "text": format!("text {n}") }),
     };

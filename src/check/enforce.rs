@@ -47,7 +47,8 @@ fn sharpen(found: &mut Vec<Complaint>, first: usize, rule: Finding) {
     }
 }
 
-/// Whether the schema describes a member that is called foreign, or else has a branch for the object.
+/// Whether the schema describes a member that is called foreign, or else has a branch for the
+/// object.
 fn is_overruled(guide: &Guide, tree: &Tree, rule: &Finding, breach: &Breach) -> bool {
     if rule.code == Code::ForeignProperty {
         let member = tree.value_at(rule.span.start + 1);

@@ -37,7 +37,8 @@ impl Odds {
 
 impl Evidence {
     /// The evidence against something that `alike` of `total` objects do, if that is odd.
-    /// `alike` is 0 for an object that was not counted: one just typed, or tried on another variant.
+    /// `alike` is 0 for an object that was not counted: one just typed, or tried on another
+    /// variant.
     pub fn against(alike: u64, total: u64) -> Option<Self> {
         let evidence = Self { against: alike.max(1), following: total.saturating_sub(alike) };
         let is_odd = is_few(alike, total) && evidence.has_odds(2);

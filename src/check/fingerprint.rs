@@ -110,7 +110,8 @@ impl<'a> Print<'a> {
         let model = &self.rules.model;
         let is_odd = |count: u64| Evidence::against(count, model[id].count).is_some();
         for field in &model[id].fields {
-            // A key that only odd objects have, or that leads to no union, changes nothing for others.
+            // A key that only odd objects have, or that leads to no union, changes nothing for
+            // others.
             let matters = if self.is_judged {
                 !is_odd(field.count)
             } else {

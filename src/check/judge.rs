@@ -30,7 +30,8 @@ pub enum Mistake<'a, S> {
 
 pub struct Judgement<'a, S> {
     pub mistakes: Vec<(Mistake<'a, S>, Severity)>,
-    /// Whether the object is in no way odd, so that no change of counts alone can make it a mistake.
+    /// Whether the object is in no way odd, so that no change of counts alone can make it a
+    /// mistake.
     pub is_ordinary: bool,
 }
 

@@ -12,7 +12,8 @@ use crate::discover::{Model, NodeId, Object, RecordId, Union, UnionId, Variant};
 use crate::relation::TagValue;
 use crate::syntax::{Kind, Span, Tree, Value};
 
-/// Judges the objects of `tree` that have no syntax error in them, until there are `limit` findings.
+/// Judges the objects of `tree` that have no syntax error in them, until there are `limit`
+/// findings.
 pub fn check_rules(rules: &Rules, tree: &Tree, limit: usize) -> (Vec<Finding>, Basis) {
     if rules.model.is_empty() {
         return Default::default();

@@ -9,7 +9,8 @@ use super::evidence::Evidence;
 use crate::discover::{FEW, Field, Model, Node, Object, Record};
 use crate::syntax::Kind;
 
-/// Besides those being judged, a regular sibling may hold one oddity, and one more for so many objects.
+/// Besides those being judged, a regular sibling may hold one oddity, and one more for so many
+/// objects.
 const OBJECTS_PER_ODDITY: u64 = 60;
 const MOST_ODDITIES: u64 = 6;
 

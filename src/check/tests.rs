@@ -21,9 +21,8 @@ fn findings(text: &str) -> Vec<Finding> {
 
 /// Shows the one finding in `text` and the text after its first fix, which must clear it.
 fn check(text: &str, expected: Expect) {
-    let ([finding], 1) = (&findings(text)[..], findings_among(&figures(180), text).1) else {
-        panic!("{:#?}", findings(text))
-    };
+    let (found, suspects) = findings_among(&figures(180), text);
+    let ([finding], 1) = (&found[..], suspects) else { panic!("{found:#?}") };
     let fixed = finding.fixes.first().map(|fix| edit::apply(text, &fix.edits));
     assert_eq!(fixed.as_deref().map(findings).unwrap_or_default(), []);
     let code = finding.code.name();
@@ -212,7 +211,10 @@ fn a_duplicate_key_is_noted() {
 
 #[test]
 fn a_tag_that_decides_only_the_inside_of_a_sibling_can_be_wrong() {
-    let event = |kind: &str, keys: [&str; 3]| json!({ "type": kind, "data": Value::from_iter(keys.map(|key| (key, 1))) });
+    let event = |kind: &str, keys: [&str; 3]| {
+        let data = Value::from_iter(keys.map(|key| (key, 1)));
+        json!({ "type": kind, "data": data })
+    };
     let others: Vec<Value> = (0..60)
         .flat_map(|_| [event("in", ["a", "b", "c"]), event("out", ["x", "y", "z"])])
         .collect();

@@ -59,7 +59,8 @@ impl<'a, S: Subject<'a>> Trial<'a, S> {
         mistakes
     }
 
-    /// The properties that one object lacks, as one mistake. `has_novelty` if it has a new one instead.
+    /// The properties that one object lacks, as one mistake. `has_novelty` if it has a new one
+    /// instead.
     fn missing(
         self,
         group: &[Deviation<'a, S>],

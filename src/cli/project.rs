@@ -56,7 +56,8 @@ impl Project {
         Ok(project)
     }
 
-    /// The configuration that applies in the working directory, for a command that reads no data files.
+    /// The configuration that applies in the working directory, for a command that reads no data
+    /// files.
     pub fn here(overrides: Overrides) -> Result<Self, Failure> {
         Self::open(&[STDIN.into()], overrides)
     }

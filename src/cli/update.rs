@@ -28,9 +28,8 @@ pub fn run(args: &UpdateArgs) -> Result<Status, Failure> {
         };
         if args.prune && collections.iter().any(shares) {
             let name = quote(&collection.name);
-            return Err(format!(
-                "several collections share the schema of {name}; to prune it, name it and all its data"
-            ));
+            let advice = "to prune it, name it and all its data";
+            return Err(format!("several collections share the schema of {name}; {advice}"));
         }
         has_findings |= update(&project, collection, args)? == Status::Findings;
     }

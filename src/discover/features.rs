@@ -66,8 +66,8 @@ pub struct Gain {
 }
 
 impl Gain {
-    /// Whether the objects are bags of attributes and the candidate is one of those: keys and values
-    /// both keep coming, and some always go together by the way.
+    /// Whether the objects are bags of attributes and the candidate is one of those: keys and
+    /// values both keep coming, and some always go together by the way.
     pub fn is_free_form(&self) -> bool {
         let rare = self.counts.iter().filter(|&&count| count <= 3).count() as u64;
         let is_open_ended = rare >= 16 && rare * 100 >= self.counts.iter().sum();

@@ -53,7 +53,8 @@ fn is_map(layout: &Layout, relation: Relation) -> bool {
     let Some(kind) = common_kind(layout, relation).filter(|_| keys >= 3) else { return false };
 
     let singles = counts.values().filter(|&&count| count == 1).count() as u64;
-    // Good-Turing: the share of entries with a key seen once is the chance that the next key is new.
+    // Good-Turing: the share of entries with a key seen once is the chance that the next key is
+    // new.
     let keeps_growing = singles * 2 >= keys && singles * 5 >= entries.min(objects * 2);
     let has_core = counts.values().any(|&count| count >= 2 && count * 2 > objects);
     if kind == Kind::Object && values_are_alike(layout, relation) {

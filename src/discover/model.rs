@@ -1,4 +1,5 @@
-//! What was learned from a collection: a graph of counted types that a document can be walked along.
+//! What was learned from a collection: a graph of counted types that a document can be walked
+//! along.
 
 use std::ops::Index;
 use std::sync::Arc;
@@ -128,7 +129,8 @@ impl Model {
         unions
     }
 
-    /// The variants that `object` belongs to, outermost first, and the record that describes it best.
+    /// The variants that `object` belongs to, outermost first, and the record that describes it
+    /// best.
     pub fn resolve(
         &self,
         union: UnionId,

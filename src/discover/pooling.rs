@@ -148,8 +148,8 @@ impl Group {
             .collect()
     }
 
-    /// Whether `other` is one more kind of node in this group's trees: it lies in the group's objects,
-    /// and either holds some in turn or has the keys that they all have.
+    /// Whether `other` is one more kind of node in this group's trees: it lies in the group's
+    /// objects, and either holds some in turn or has the keys that they all have.
     fn nests(&self, other: &Self) -> bool {
         let is_held = |inner: &Self, outer: &Self| {
             outer.relations.iter().any(|relation| inner.holders.contains(relation))
@@ -161,8 +161,8 @@ impl Group {
         self.usages.len() > 1 && is_held(other, self) && (is_held(self, other) || has_common_keys())
     }
 
-    /// Whether the smaller `other` mostly agrees with this group, or does not disagree and lies under
-    /// the same key or in the same trees.
+    /// Whether the smaller `other` mostly agrees with this group, or does not disagree and lies
+    /// under the same key or in the same trees.
     fn admits(&self, other: &Self) -> bool {
         let (mut agreeing, mut clashing, mut covered) = (0, 0, 0);
         for (value, theirs) in &other.usages {

@@ -113,8 +113,8 @@ impl Prior {
         }
     }
 
-    /// With this many siblings whose values go one to one with its own, a candidate is the name of a
-    /// thing that is copied about, such as a user or a repository.
+    /// With this many siblings whose values go one to one with its own, a candidate is the name of
+    /// a thing that is copied about, such as a user or a repository.
     pub fn twins_of_an_identifier(self) -> usize {
         match self {
             Self::Conventional => usize::MAX,

@@ -77,7 +77,8 @@ impl Standout {
     }
 }
 
-/// Whether something holds for nearly all of a part, which is unlikely given its share of the whole.
+/// Whether something holds for nearly all of a part, which is unlikely given its share of the
+/// whole.
 fn is_surprising((hits, part): (u64, u64), (all_hits, whole): (u64, u64)) -> bool {
     if hits == 0 || hits * 8 < part * 7 || all_hits >= whole {
         return false;

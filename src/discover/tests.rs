@@ -54,7 +54,11 @@ fn values_that_are_independent_of_shapes_give_nothing() {
     for (seed, count) in (0..40).zip([30, 100, 400, 3000].into_iter().cycle()) {
         let mut dice = Dice(seed);
         let found = unions(count, |_| {
-            let mut record = json!({ "type": dice.pick(&["a", "b", "c"]), "mode": dice.pick(&["on", "off"]), "level": dice.below(5) });
+            let mut record = json!({
+                "type": dice.pick(&["a", "b", "c"]),
+                "mode": dice.pick(&["on", "off"]),
+                "level": dice.below(5),
+            });
             for key in ["p", "q", "r", "s"] {
                 match dice.below(4) {
                     0 => record[key] = json!([1]),

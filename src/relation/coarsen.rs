@@ -2,8 +2,8 @@
 //!
 //! A path with too many keys becomes a map. A path with too many distinct rows has them split into
 //! parts, one for each member: that forgets which members came together, and keeps how often each
-//! came with each tag value. Both steps only ever go one way, and they commute with addition, so the
-//! result does not depend on when they were taken.
+//! came with each tag value. Both steps only ever go one way, and they commute with addition, so
+//! the result does not depend on when they were taken.
 
 use foldhash::HashMap;
 
@@ -47,7 +47,8 @@ fn split_rows(summary: Summary, maps: &[bool], detail: Detail) -> Summary {
     whole.rows.retain(|row| !crowded[row.path as usize]);
     whole.cells.retain(|cell| !crowded[summary.edge(cell.edge).parent as usize]);
     let mut tally = Tally::new(detail);
-    // Interned first and in order, symbols, edges and shapes keep the ids that the summary gave them.
+    // Interned first and in order, symbols, edges and shapes keep the ids that the summary gave
+    // them.
     for string in summary.strings.iter() {
         tally.strings.intern(string);
     }

@@ -167,7 +167,8 @@ impl Tally {
         (shapes, ids)
     }
 
-    /// Numbers the edges breadth first. Returns them, their old ids, and the new id of each old one.
+    /// Numbers the edges breadth first. Returns them, their old ids, and the new id of each old
+    /// one.
     fn number_edges(
         &self,
         live: &[EdgeId],

@@ -80,7 +80,8 @@ pub struct Cell {
     pub count: u64,
 }
 
-/// All that tagwise keeps of some documents. Every table is sorted; edges are in breadth-first order.
+/// All that tagwise keeps of some documents. Every table is sorted; edges are in breadth-first
+/// order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Summary {
     pub(super) strings: Strings,

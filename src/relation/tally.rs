@@ -220,8 +220,8 @@ impl Tally {
         id
     }
 
-    /// Where a key comes a third time in one path, or is the third key to come again, it leads back to
-    /// its last turn. That keeps the paths of trees few.
+    /// Where a key comes a third time in one path, or is the third key to come again, it leads back
+    /// to its last turn. That keeps the paths of trees few.
     fn recursion_target(&self, parent: EdgeId, link: Link) -> Option<EdgeId> {
         if self.detail == Detail::Literal || !matches!(link, Link::Key(_)) {
             return None;

@@ -17,7 +17,8 @@ fn unruly_records(count: usize) -> Vec<Value> {
         for bit in (0..14).filter(|bit| (n * 7919) >> bit & 1 == 1) {
             options[format!("option{bit}")] = json!({ "on": true });
         }
-        json!({ "id": format!("r{n}"), "by": [{ format!("user{n}"): { "n": 1 } }], "in": { "options": options } })
+        let by = json!([{ format!("user{n}"): { "n": 1 } }]);
+        json!({ "id": format!("r{n}"), "by": by, "in": { "options": options } })
     };
     (0..count).map(record).collect()
 }
@@ -26,7 +27,9 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn any_split_and_order_gives_the_same_summary(values in prop::collection::vec(any_json(), 1..12)) {
+    fn any_split_and_order_gives_the_same_summary(
+        values in prop::collection::vec(any_json(), 1..12),
+    ) {
         let parts: Vec<Summary> = values.chunks(2).rev().map(summary_of).collect();
         prop_assert_eq!(sum(&parts), summary_of(&values));
     }

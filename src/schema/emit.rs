@@ -10,9 +10,11 @@ use crate::discover::{Model, Node, NodeId, Object, RecordId, UnionId};
 use crate::relation::SCHEMA_KEY;
 use crate::syntax::Kind;
 
-/// With fewer values than this, a variant takes the kinds that other variants have at the same path.
+/// With fewer values than this, a variant takes the kinds that other variants have at the same
+/// path.
 const ENOUGH_FOR_KINDS: u64 = 10;
-/// Among plenty of objects, a nested one seen less often than this is too rare to require anything of.
+/// Among plenty of objects, a nested one seen less often than this is too rare to require anything
+/// of.
 const ENOUGH_TO_REQUIRE: u64 = 5;
 const PLENTY: u64 = 20;
 

@@ -88,7 +88,8 @@ impl<'a> Emitter<'a> {
         Branch { value, description, inner: body.inner }
     }
 
-    /// The tag, the properties that every branch has alike, and those of the objects with no branch.
+    /// The tag, the properties that every branch has alike, and those of the objects with no
+    /// branch.
     fn shared(
         &self,
         union: &Union,

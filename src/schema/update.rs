@@ -77,7 +77,8 @@ fn still_rejecting(compiled: &Compiled, samples: &[Sample]) -> Vec<String> {
     for (root, omitted) in documents(samples) {
         for violation in violations(compiled, root) {
             if !involves_suspect(violation.at, omitted) {
-                // The branch of a tagged alternative stands elsewhere in the schema that explains failures.
+                // The branch of a tagged alternative stands elsewhere in the schema that explains
+                // failures.
                 let mut pointer = violation.keyword_pointer.as_str();
                 while compiled.json.pointer(pointer).is_none() {
                     pointer = pointer.rsplit_once('/').map_or("", |(above, _)| above);

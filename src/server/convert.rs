@@ -38,7 +38,8 @@ impl Encoding {
         }
     }
 
-    /// The index of the character at `position`. One out of range goes to the end of its line, or of the text.
+    /// The index of the character at `position`. One out of range goes to the end of its line, or
+    /// of the text.
     pub fn character(self, rope: &Rope, position: Position) -> usize {
         let Some(line) = rope.get_line(position.line as usize) else { return rope.len_chars() };
         let line_end = line

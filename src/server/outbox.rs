@@ -48,7 +48,8 @@ impl Outbox {
         self.notify::<ShowMessage>(ShowMessageParams { typ, message: inert(message) });
     }
 
-    /// Sends a request from a task of its own: tower-lsp panics if the answer finds its waiter cancelled.
+    /// Sends a request from a task of its own: tower-lsp panics if the answer finds its waiter
+    /// cancelled.
     pub fn request<R>(
         &self,
         params: R::Params,

@@ -13,7 +13,8 @@ const NO_PARENT: u32 = u32::MAX;
 pub struct Tree<'a> {
     text: &'a str,
     nodes: Vec<Node>,
-    /// The first error of the text, or of each broken line in JSON Lines. Later ones mostly echo it.
+    /// The first error of the text, or of each broken line in JSON Lines. Later ones mostly echo
+    /// it.
     pub errors: Vec<SyntaxError>,
     pub form: Form,
 }

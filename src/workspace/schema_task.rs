@@ -1,4 +1,5 @@
-//! Generating or updating a collection's schema, from a snapshot that can leave the workspace's thread.
+//! Generating or updating a collection's schema, from a snapshot that can leave the workspace's
+//! thread.
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -73,12 +73,31 @@ enum Change {
 }
 
 fn any_change() -> impl Strategy<Value = Change> {
+    let no_drawing = prop_oneof![Just("{\"figures\": ["), Just("{\"other\": 1}")];
     prop_oneof![
         4 => any_drawing().prop_map(|drawing| Change::Write(drawing.to_string())),
         3 => any_drawing().prop_map(|drawing| Change::Type(format!("{drawing:#}"))),
-        1 => prop_oneof![Just("{\"figures\": ["), Just("{\"other\": 1}")].prop_map(|text| Change::Write(text.to_owned())),
+        1 => no_drawing.prop_map(|text| Change::Write(text.to_owned())),
         1 => Just(Change::Delete),
     ]
+}
+
+fn make(change: Change, path: FilePath, workspace: &mut Workspace) {
+    workspace.close_buffer(&path);
+    match change {
+        Change::Write(text) => {
+            fs::write(&path, text).unwrap();
+            workspace.add(path);
+        }
+        Change::Type(text) => {
+            fs::write(&path, &text).unwrap();
+            workspace.set_buffer(path, text.into());
+        }
+        Change::Delete => {
+            let _ = fs::remove_file(&path);
+            workspace.remove(&path);
+        }
+    }
 }
 
 proptest! {
@@ -86,21 +105,15 @@ proptest! {
 
     /// Between changes only some jobs run, and one is overtaken by the next change.
     #[test]
-    fn any_history_ends_as_a_fresh_start_would(history in prop::collection::vec((0..12usize, any_change(), 0..7usize), 1..40)) {
+    fn any_history_ends_as_a_fresh_start_would(
+        history in prop::collection::vec((0..12usize, any_change(), 0..7usize), 1..40),
+    ) {
         let folder = TempDir::new().unwrap();
         let mut workspace = open(folder.path());
         for (file, change, jobs) in history {
             let path: FilePath = folder.path().join(format!("{file}.json")).into();
             let overtaken = workspace.next_job().map(Job::run);
-            workspace.close_buffer(&path);
-            match change {
-                Change::Write(text) => fs::write(&path, text).map(|()| workspace.add(path)).unwrap(),
-                Change::Type(text) => fs::write(&path, &text).map(|()| workspace.set_buffer(path, text.into())).unwrap(),
-                Change::Delete => {
-                    let _ = fs::remove_file(&path);
-                    workspace.remove(&path);
-                }
-            }
+            make(change, path, &mut workspace);
             overtaken.into_iter().for_each(|outcome| workspace.apply(outcome));
             run_jobs(&mut workspace, jobs);
         }

@@ -1,4 +1,5 @@
-//! What a workspace writes for its user: schemas, their links, and exceptions. Never outside its root.
+//! What a workspace writes for its user: schemas, their links, and exceptions. Never outside its
+//! root.
 
 use std::path::{Path, PathBuf};
 

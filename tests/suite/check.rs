@@ -6,8 +6,8 @@ use serde_json::json;
 use crate::support::project::*;
 
 fn flawed() -> Project {
-    let project = Project::with_sessions();
-    project.write("log/d.json", session(MISTAKE));
+    let project = Project::with_logs();
+    project.write("log/d.json", log_of(MISTAKE));
     project
 }
 
@@ -27,7 +27,7 @@ fn check_shows_an_excerpt_and_exits_with_1() {
 
         Checked 4 files against 1 tagged union: 1 warning.
     "#]].assert_eq(&run.stdout);
-    assert_eq!(Project::with_sessions().run("check").status, 0);
+    assert_eq!(Project::with_logs().run("check").status, 0);
 }
 
 #[test]
@@ -85,7 +85,8 @@ fn rules_as_a_table_and_as_json() {
         (&union["collection"], &union["paths"], &union["tag"]),
         (&json!("log"), &json!(["$.events[*]"]), &json!("type"))
     );
-    let implied = json!([{ "property": "at", "shape": "an array of numbers", "required": true, "count": 30 }]);
+    let shape = "an array of numbers";
+    let implied = json!([{ "property": "at", "shape": shape, "required": true, "count": 30 }]);
     assert_eq!(union["variants"][0], json!({ "value": "click", "count": 31, "implies": implied }));
 }
 

@@ -3,8 +3,8 @@
 use crate::support::project::*;
 
 fn configured(text: &str) -> Project {
-    let project = Project::with_sessions();
-    project.write("log/d.json", session(MISTAKE)).write("tagwise.toml", text);
+    let project = Project::with_logs();
+    project.write("log/d.json", log_of(MISTAKE)).write("tagwise.toml", text);
     project
 }
 

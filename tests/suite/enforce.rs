@@ -1,17 +1,18 @@
 //! Checking against a linked schema.
 
 use expect_test::expect;
+use serde_json::json;
 
 use crate::support::project::*;
 
 #[test]
 fn a_mistake_is_reported_once_in_every_style() {
     for style in ["if-then", "if-then-else", "one-of", "if-then --closed", "one-of --closed"] {
-        let project = Project::with_sessions();
+        let project = Project::with_logs();
         project.link_schema(&format!("--style {style}"));
         project
-            .write("log/d.json", session(MISTAKE))
-            .write("log/e.json", session(r#"{"type": "click", "user": "u", "at": ["1", "2"]}"#));
+            .write("log/d.json", log_of(MISTAKE))
+            .write("log/e.json", log_of(r#"{"type": "click", "user": "u", "at": ["1", "2"]}"#));
         assert_eq!(
             project.findings(),
             ["log/d.json:2:10 schema", "log/e.json:2:38 schema"],
@@ -27,7 +28,7 @@ fn a_mistake_is_reported_once_in_every_style() {
 
 #[test]
 fn messages_name_the_selected_branch() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let flawed = [
         r#"{"type": "scroll", "user": "u", "by": {"x": "0", "y": 1}}"#,
         r#"{"type": "press"}"#,
@@ -41,15 +42,15 @@ fn messages_name_the_selected_branch() {
     .assert_eq(
         &project
             .link_schema("--style one-of")
-            .write("log/d.json", session(&flawed.join(",")))
+            .write("log/d.json", log_of(&flawed.join(",")))
             .messages(),
     );
 }
 
 #[test]
 fn warnings_stay_however_many_break_the_schema() {
-    let project = Project::with_sessions();
-    project.link_schema("").write("log/d.json", session(&[MISTAKE; 50].join(",")));
+    let project = Project::with_logs();
+    project.link_schema("").write("log/d.json", log_of(&[MISTAKE; 50].join(",")));
     assert_eq!(
         project.findings().iter().filter(|finding| finding.ends_with(" schema")).count(),
         50
@@ -59,7 +60,11 @@ fn warnings_stay_however_many_break_the_schema() {
 #[test]
 fn a_schema_key_links_a_file_and_local_references_resolve() {
     let project = Project::empty();
-    project.write("s/main.json", r#"{"$schema": "http://json-schema.org/schema#", "properties": {"n": {"$ref": "the%20part.json"}}}"#);
+    let main = r#"{
+        "$schema": "http://json-schema.org/schema#",
+        "properties": {"n": {"$ref": "the%20part.json"}}
+    }"#;
+    project.write("s/main.json", main);
     project
         .write("s/the part.json", r#"{"minimum": 1}"#)
         .write("d/x.json", r#"{"$schema": "../s/main.json", "n": 0}"#);
@@ -72,7 +77,7 @@ fn a_schema_key_links_a_file_and_local_references_resolve() {
 
 #[test]
 fn an_unusable_schema_is_one_diagnostic() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     project.link_schema("");
     for (text, finding) in [
         ("{\"type\": 7}", "log.schema.json:1:2 schema"),
@@ -86,7 +91,7 @@ fn an_unusable_schema_is_one_diagnostic() {
 
 #[test]
 fn references_reach_neither_the_network_nor_outside_the_workspace() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let outside = Project::empty();
     let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     listener.set_nonblocking(true).unwrap();
@@ -108,13 +113,16 @@ fn references_reach_neither_the_network_nor_outside_the_workspace() {
 fn a_deep_failure_in_a_recursive_one_of_is_one_finding() {
     let project = Project::empty();
     let branch = |n| {
-        format!(
-            r##"{{"properties": {{"op": {{"const": "op{n}"}}, "of": {{"$ref": "#"}}, "n": {{"type": "number"}}}}, "required": ["op"]}}"##
-        )
+        let properties = json!({
+            "op": { "const": format!("op{n}") },
+            "of": { "$ref": "#" },
+            "n": { "type": "number" },
+        });
+        json!({ "properties": properties, "required": ["op"] })
     };
     project.write(
         "s.schema.json",
-        format!("{{\"oneOf\": [{}]}}", (0..20).map(branch).collect::<Vec<_>>().join(",")),
+        json!({ "oneOf": Vec::from_iter((0..20).map(branch)) }).to_string(),
     );
     project.write(
         "x.json",

@@ -23,7 +23,7 @@ fn suspects_are_admitted_and_counted_or_dropped() {
 
 #[test]
 fn a_schema_among_the_inputs_is_no_data_and_an_input_is_never_overwritten() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     project.run("infer log -o log/out.json");
     assert_eq!(project.run("infer log").stdout, project.read("log/out.json"));
     assert_eq!(project.run("infer log/a.json -o log/a.json").status, 2);
@@ -31,7 +31,7 @@ fn a_schema_among_the_inputs_is_no_data_and_an_input_is_never_overwritten() {
 
 #[test]
 fn drafts_and_styles_reject_the_same_mistake() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     for (flags, keyword) in [
         ("--draft 2020-12", "2020-12"),
         ("--style if-then-else", "\"else\""),
@@ -42,8 +42,7 @@ fn drafts_and_styles_reject_the_same_mistake() {
         let schema = project.run(&format!("infer log {flags}")).stdout;
         assert!(accepts(&schema, &project.read("log/a.json")), "{flags}");
         assert!(
-            flags == "--exact"
-                || (schema.contains(keyword) && !accepts(&schema, &session(MISTAKE))),
+            flags == "--exact" || (schema.contains(keyword) && !accepts(&schema, &log_of(MISTAKE))),
             "{flags}"
         );
     }
@@ -51,7 +50,7 @@ fn drafts_and_styles_reject_the_same_mistake() {
 
 #[test]
 fn a_base_decides_all_but_the_unions() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let schema = project
         .write("base.json", json!({ "required": ["events"] }).to_string())
         .run("infer log --base base.json")
@@ -59,7 +58,7 @@ fn a_base_decides_all_but_the_unions() {
     assert!(
         accepts(&schema, r#"{"app": 7, "events": []}"#)
             && !accepts(&schema, "{}")
-            && !accepts(&schema, &session(MISTAKE))
+            && !accepts(&schema, &log_of(MISTAKE))
     );
 }
 

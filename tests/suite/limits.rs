@@ -56,7 +56,11 @@ fn findings_are_cut_off_with_a_note() {
 #[test]
 fn a_schema_may_reject_every_element_of_a_long_array() {
     let project = Project::empty();
-    project.write("s.json", r#"{"properties": {"z": {"const": 1}}, "additionalProperties": {"anyOf": [{"type": "null"}, {"items": {"type": "string"}}]}}"#);
+    let schema = r#"{
+        "properties": {"z": {"const": 1}},
+        "additionalProperties": {"anyOf": [{"type": "null"}, {"items": {"type": "string"}}]}
+    }"#;
+    project.write("s.json", schema);
     project.write("x.json", format!("{{\"a\": [{}1], \"z\": 2}}", "1,".repeat(100_000)));
     let found = project.run("check x.json --schema s.json --format json").json();
     assert_eq!([0, 1].map(|n| &found["diagnostics"][n]["pointer"]), ["/a", "/z"]);
@@ -76,8 +80,8 @@ fn an_update_of_too_many_changes_is_refused() {
 #[cfg(unix)]
 #[test]
 fn loops_pipes_and_dangling_links_do_not_stop_a_scan() {
-    let project = Project::with_sessions();
-    project.write("log/d.json", session(MISTAKE));
+    let project = Project::with_logs();
+    project.write("log/d.json", log_of(MISTAKE));
     std::os::unix::fs::symlink(project.root(), project.path("log/loop")).unwrap();
     std::os::unix::fs::symlink("absent", project.path("log/dangling.json")).unwrap();
     assert!(Command::new("mkfifo").arg(project.path("log/pipe.json")).status().unwrap().success());
@@ -94,9 +98,9 @@ fn loops_pipes_and_dangling_links_do_not_stop_a_scan() {
 fn an_unreadable_file_or_folder_is_named_and_does_not_stop_a_scan() {
     use std::os::unix::fs::PermissionsExt;
 
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     project
-        .write("log/d.json", session(MISTAKE))
+        .write("log/d.json", log_of(MISTAKE))
         .write("log/e.json", "{}")
         .write("log/shut/f.json", "{}");
     let set_modes = |mode| {
@@ -121,7 +125,7 @@ fn an_unreadable_file_or_folder_is_named_and_does_not_stop_a_scan() {
 
 #[test]
 fn a_closed_output_is_no_failure() {
-    let (project, (reader, writer)) = (Project::with_sessions(), std::io::pipe().unwrap());
+    let (project, (reader, writer)) = (Project::with_logs(), std::io::pipe().unwrap());
     drop(reader);
     let output = project.command("infer .").stdout(writer).stderr(Stdio::piped()).output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());

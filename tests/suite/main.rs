@@ -1,4 +1,5 @@
-//! The binary, tested as its users meet it: by its command line, and over standard input and output.
+//! The binary, tested as its users meet it: by its command line, and over standard input and
+//! output.
 
 mod check;
 mod config;

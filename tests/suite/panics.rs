@@ -1,4 +1,5 @@
-//! A panic costs one piece of work, and is never silent. Debug builds panic where a test asks them to.
+//! A panic costs one piece of work, and is never silent. Debug builds panic where a test asks them
+//! to.
 
 use serde_json::Value;
 
@@ -9,8 +10,8 @@ const ELSEWHERE: &str = "stream/all.jsonl:91:10 wrong-tag";
 
 /// Two collections, each with a mistake.
 fn panicking_while(activity: &'static str) -> Project {
-    let project = Project::with_sessions().panicking_while(activity);
-    project.write("log/d.json", session(MISTAKE));
+    let project = Project::with_logs().panicking_while(activity);
+    project.write("log/d.json", log_of(MISTAKE));
     project.write("stream/all.jsonl", lines(&events(90)) + MISTAKE);
     project
 }
@@ -30,7 +31,7 @@ fn a_panic_in_analysis_is_logged_and_shown_and_spares_the_rest() {
         client.shows(expected);
         let log = client.log();
         assert!(log.contains("panicked at") && log.contains(&format!("while {activity}")), "{log}");
-        client.open("log/d.json", &session(MISTAKE));
+        client.open("log/d.json", &log_of(MISTAKE));
         client.open("typed.json", "{");
         client.shows(&[expected, &["typed.json:1:2 syntax"]].concat());
     }
@@ -51,7 +52,7 @@ fn a_request_that_panics_gets_an_error_and_the_server_goes_on() {
     let mut client = Client::start(&project);
     let id = client.ask("tagwise/unions", Value::Null);
     assert_eq!(client.response(id)["error"]["code"], -32603);
-    client.open("log/d.json", &session(""));
+    client.open("log/d.json", &log_of(""));
     client.shows(&[ELSEWHERE]);
 }
 

@@ -12,10 +12,10 @@ const NONE: [&str; 0] = [];
 
 #[test]
 fn the_first_scan_shows_progress_and_flags_closed_files() {
-    let project = Project::with_sessions();
-    let mut client = Client::start_with(
-        project.write("log/d.json", session(MISTAKE)),
-        json!({ "capabilities": { "window": { "workDoneProgress": true } } }),
+    let project = Project::with_logs();
+    let mut client = Client::offering(
+        project.write("log/d.json", log_of(MISTAKE)),
+        json!({ "window": { "workDoneProgress": true } }),
     );
     client.shows(&["log/d.json:2:10 wrong-tag"]);
     client.expect(|message| message["params"]["value"]["kind"] == "end");
@@ -28,14 +28,12 @@ fn the_first_scan_shows_progress_and_flags_closed_files() {
 #[test]
 fn an_edit_brings_a_warning_and_its_undoing_clears_it() {
     for (encoding, column) in [("utf-8", 26), ("utf-16", 24), ("utf-32", 23)] {
-        let project = Project::with_sessions();
-        let mut client = Client::start_with(
-            &project,
-            json!({ "capabilities": { "general": { "positionEncodings": [encoding] } } }),
-        );
+        let project = Project::with_logs();
+        let mut client =
+            Client::offering(&project, json!({ "general": { "positionEncodings": [encoding] } }));
         client.open(
             "log/new.json",
-            &session(r#"{"user": "😀", "type": "press", "key": "q"}"#).replace('\n', "\r\n"),
+            &log_of(r#"{"user": "😀", "type": "press", "key": "q"}"#).replace('\n', "\r\n"),
         );
         client.edit("log/new.json", (1, column), (1, column + 5), "click");
         client.shows(&[format!("log/new.json:2:{column} wrong-tag")]);
@@ -46,10 +44,10 @@ fn an_edit_brings_a_warning_and_its_undoing_clears_it() {
 
 #[test]
 fn its_own_watcher_follows_creates_renames_deletes_and_the_configuration() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let mut client = Client::start(&project);
     client.settle();
-    project.write("log/new/deep/d.json", session(MISTAKE));
+    project.write("log/new/deep/d.json", log_of(MISTAKE));
     client.shows(&["log/new/deep/d.json:2:10 wrong-tag"]);
     fs::rename(project.path("log/new"), project.path("log/old")).unwrap();
     client.shows(&["log/old/deep/d.json:2:10 wrong-tag"]);
@@ -64,19 +62,19 @@ fn its_own_watcher_follows_creates_renames_deletes_and_the_configuration() {
 
 #[test]
 fn a_client_may_watch_instead_and_a_buffer_outranks_the_disk() {
-    let project = Project::with_sessions();
-    let mut client = Client::start_with(
+    let project = Project::with_logs();
+    let mut client = Client::offering(
         &project,
-        json!({ "capabilities": { "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } } }),
+        json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } }),
     );
     client.expect(|message| message["method"] == "client/registerCapability");
-    project.write("log/d.json", session(MISTAKE));
+    project.write("log/d.json", log_of(MISTAKE));
     client.notify(
         "workspace/didChangeWatchedFiles",
         json!({ "changes": [{ "uri": client.uri("log/d.json"), "type": 1 }] }),
     );
     client.shows(&["log/d.json:2:10 wrong-tag"]);
-    client.open("log/d.json", &session(PRESS));
+    client.open("log/d.json", &log_of(PRESS));
     client.shows(&NONE);
     client.close("log/d.json");
     client.shows(&["log/d.json:2:10 wrong-tag"]);
@@ -84,17 +82,18 @@ fn a_client_may_watch_instead_and_a_buffer_outranks_the_disk() {
 
 #[test]
 fn a_client_that_pulls_gets_nothing_pushed() {
-    let project = Project::with_sessions();
-    let capabilities = json!({ "textDocument": { "diagnostic": {} }, "workspace": { "diagnostics": { "refreshSupport": true } } });
-    let mut client = Client::start_with(
-        project.write("log/d.json", session(MISTAKE)),
-        json!({ "capabilities": capabilities }),
-    );
+    let project = Project::with_logs();
+    let capabilities = json!({
+        "textDocument": { "diagnostic": {} },
+        "workspace": { "diagnostics": { "refreshSupport": true } },
+    });
+    let mut client = Client::offering(project.write("log/d.json", log_of(MISTAKE)), capabilities);
     let all = client.request("workspace/diagnostic", json!({ "previousResultIds": [] }));
-    let again = json!({ "textDocument": { "uri": all["items"][0]["uri"] }, "previousResultId": all["items"][0]["resultId"] });
+    let [uri, id] = ["uri", "resultId"].map(|key| &all["items"][0][key]);
+    let again = json!({ "textDocument": { "uri": uri }, "previousResultId": id });
     assert_eq!(all["items"][0]["items"][0]["code"], "wrong-tag");
     assert_eq!(client.request("textDocument/diagnostic", again.clone())["kind"], "unchanged");
-    client.open("log/d.json", &session(PRESS));
+    client.open("log/d.json", &log_of(PRESS));
     assert_eq!(client.request("textDocument/diagnostic", again)["items"], json!([]));
     client.expect(|message| message["method"] == "workspace/diagnostic/refresh");
     assert!(
@@ -105,10 +104,10 @@ fn a_client_that_pulls_gets_nothing_pushed() {
 
 #[test]
 fn settings_come_through_the_configuration_request() {
-    let project = Project::with_sessions();
-    let mut client = Client::start_with(
-        project.write("log/d.json", session(MISTAKE)),
-        json!({ "capabilities": { "workspace": { "configuration": true } } }),
+    let project = Project::with_logs();
+    let mut client = Client::offering(
+        project.write("log/d.json", log_of(MISTAKE)),
+        json!({ "workspace": { "configuration": true } }),
     );
     client.shows(&["log/d.json:2:10 wrong-tag"]);
     client.settings = json!({ "minSupport": 500, "codeLens": false });
@@ -119,9 +118,9 @@ fn settings_come_through_the_configuration_request() {
 
 #[test]
 fn folders_come_and_go_and_a_lone_file_needs_none() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let mut client = Client::start_with(
-        project.write("log/d.json", session(MISTAKE)),
+        project.write("log/d.json", log_of(MISTAKE)),
         json!({ "rootUri": null }),
     );
     client.open("lone.jsonl", &(lines(&events(90)) + MISTAKE));
@@ -143,22 +142,22 @@ fn folders_come_and_go_and_a_lone_file_needs_none() {
 
 #[test]
 fn an_untitled_buffer_joins_a_collection_and_a_revision_does_not() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let mut client = Client::start(&project);
-    client.open(&format!("git:{}?HEAD", project.path("log/a.json").display()), &session(MISTAKE));
-    client.open("untitled:Untitled-1", &session(MISTAKE));
+    client.open(&format!("git:{}?HEAD", project.path("log/a.json").display()), &log_of(MISTAKE));
+    client.open("untitled:Untitled-1", &log_of(MISTAKE));
     client.settle();
     client.shows(&["untitled:Untitled-1:2:10 wrong-tag"]);
 }
 
 #[test]
 fn completion_hover_references_and_lenses() {
-    let project = Project::with_sessions();
-    let mut client = Client::start_with(
+    let project = Project::with_logs();
+    let mut client = Client::offering(
         &project,
-        json!({ "capabilities": { "textDocument": { "completion": { "completionItem": { "snippetSupport": true } } } } }),
+        json!({ "textDocument": { "completion": { "completionItem": { "snippetSupport": true } } } }),
     );
-    client.open("log/d.json", &session(PRESS));
+    client.open("log/d.json", &log_of(PRESS));
     assert_eq!(client.at("references", "log/d.json", (1, 11)).as_array().unwrap().len(), 30);
     client.edit("log/d.json", (1, 31), (1, 42), "\"");
     assert_eq!(
@@ -180,9 +179,9 @@ fn completion_hover_references_and_lenses() {
 
 #[test]
 fn a_quick_fix_is_an_edit_and_an_intention_is_recorded() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     project
-        .write("log/d \"[1]\".json", session(MISTAKE))
+        .write("log/d \"[1]\".json", log_of(MISTAKE))
         .write("tagwise.toml", "# Ours.\nexclude = []\n");
     let mut client = Client::start(&project);
     let name = "log/d \"[1]\".json";
@@ -198,7 +197,7 @@ fn a_quick_fix_is_an_edit_and_an_intention_is_recorded() {
 
 #[test]
 fn bad_messages_do_not_stop_it() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let mut client = Client::start(&project);
     for text in [
         "{",
@@ -211,9 +210,10 @@ fn bad_messages_do_not_stop_it() {
     }
     client.edit("log/never-opened.json", (0, 0), (0, 1), "x");
     client.open("log/d.json", "");
-    client.edit("log/d.json", (9, 9), (4, 70), &session(PRESS));
-    let text = session(&MISTAKE.replace("{\"type\"", "{\"x\": \"LONE\", \"type\""));
-    let change = json!({ "textDocument": { "uri": client.uri("log/d.json"), "version": 99 }, "contentChanges": [{ "text": text }] });
+    client.edit("log/d.json", (9, 9), (4, 70), &log_of(PRESS));
+    let text = log_of(&MISTAKE.replace("{\"type\"", "{\"x\": \"LONE\", \"type\""));
+    let document = json!({ "uri": client.uri("log/d.json"), "version": 99 });
+    let change = json!({ "textDocument": document, "contentChanges": [{ "text": text }] });
     client.send_text(
         &json!({ "jsonrpc": "2.0", "method": "textDocument/didChange", "params": change })
             .to_string()

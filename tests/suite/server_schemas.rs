@@ -6,12 +6,11 @@ use crate::support::client::Client;
 use crate::support::project::*;
 
 const SCHEMA: &str = "schemas/log.schema.json";
-const DRAG: &str = r#"{"type": "drag", "user": "u", "path": [[1, 2]]}"#;
 
 #[test]
 fn generate_leaves_suspects_out_and_update_adds_a_variant() {
-    let project = Project::with_sessions();
-    let mut client = Client::start(project.write("log/d.json", session(MISTAKE)));
+    let project = Project::with_logs();
+    let mut client = Client::start(project.write("log/d.json", log_of(MISTAKE)));
     assert_eq!(
         client.action("log/a.json", (0, 0), "Generate schema")["title"],
         "Generate schema for log, leaving out 1 suspect object"
@@ -19,10 +18,10 @@ fn generate_leaves_suspects_out_and_update_adds_a_variant() {
     client.run("log/a.json", (0, 0), "Generate schema");
     assert!(
         accepts(&project.read(SCHEMA), &project.read("log/a.json"))
-            && !accepts(&project.read(SCHEMA), &session(MISTAKE))
+            && !accepts(&project.read(SCHEMA), &log_of(MISTAKE))
     );
 
-    project.write("log/e.json", session(DRAG));
+    project.write("log/e.json", log_of(DRAG));
     client.shows(&["log/d.json:2:10 schema", "schemas/log.schema.json:1:1 stale-schema"]);
     client.run(SCHEMA, (0, 0), "Update schema");
     client.shows(&["log/d.json:2:10 schema"]);
@@ -31,7 +30,7 @@ fn generate_leaves_suspects_out_and_update_adds_a_variant() {
 
 #[test]
 fn a_file_in_the_way_is_never_overwritten() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let mut client = Client::start(project.write(SCHEMA, "{\"title\": \"mine\"}"));
     assert_eq!(
         client.run("log/a.json", (0, 0), "Generate schema")["result"]["uri"],
@@ -42,20 +41,19 @@ fn a_file_in_the_way_is_never_overwritten() {
 
 #[test]
 fn an_open_schema_is_enforced_as_typed_and_updated_by_small_versioned_edits() {
-    let project = Project::with_sessions();
-    let on_disk =
-        project.link_schema("").write("log/e.json", session(DRAG)).read("log.schema.json");
+    let project = Project::with_logs();
+    let on_disk = project.link_schema("").write("log/e.json", log_of(DRAG)).read("log.schema.json");
     let capabilities =
         json!({ "workspace": { "applyEdit": true, "workspaceEdit": { "documentChanges": true } } });
-    let mut client = Client::start_with(&project, json!({ "capabilities": capabilities }));
+    let mut client = Client::offering(&project, capabilities);
     client.open("log.schema.json", &on_disk.replacen("\"string\"", "\"null\"", 1));
     client.until(|client| {
         client.findings().iter().filter(|finding| finding.ends_with(" schema")).count() == 4
     });
 
     client.run("log/a.json", (0, 0), "Update schema");
-    let change = &client.expect(|message| message["method"] == "workspace/applyEdit")["params"]["edit"]
-        ["documentChanges"][0];
+    let request = client.expect(|message| message["method"] == "workspace/applyEdit");
+    let change = &request["params"]["edit"]["documentChanges"][0];
     let edits = change["edits"].to_string();
     assert!(
         change["textDocument"]["version"] == 1
@@ -69,7 +67,7 @@ fn an_open_schema_is_enforced_as_typed_and_updated_by_small_versioned_edits() {
 
 #[test]
 fn the_links_that_other_tools_read() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let mut client = Client::start(
         project.link_schema("").write(".vscode/settings.json", "{\n\t// Ours.\n\t\"a\": 1\n}"),
     );
@@ -88,7 +86,7 @@ fn the_links_that_other_tools_read() {
 
 #[test]
 fn the_users_text_makes_no_link_in_a_message() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     project.link_schema("").write(
         "log.schema.json",
         r#"{"patternProperties": {"app|[go](command:x)": {"pattern": "^x"}}}"#,
@@ -102,7 +100,7 @@ fn the_users_text_makes_no_link_in_a_message() {
 #[cfg(unix)]
 #[test]
 fn nothing_is_written_outside_the_workspace() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let outside = Project::empty();
     std::os::unix::fs::symlink(outside.root(), project.path("schemas")).unwrap();
     let response = Client::start(&project).run("log/a.json", (0, 0), "Generate schema");

@@ -19,11 +19,11 @@ fn any_text(dice: &mut TestRng) -> String {
             .get(dice.random_range(0..12))
             .map(|odd| odd.to_string()),
     );
-    session(&all.join(",\n"))
+    log_of(&all.join(",\n"))
 }
 
 fn storm(seed: u8) {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let mut dice = TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]);
     let mut client = Client::start(&project);
     let name = |n: usize| format!("log/{}/{n}.json", n % 3);
@@ -62,7 +62,7 @@ fn storm(seed: u8) {
         );
     }
     (0..FILES).for_each(|n| client.close(&name(n)));
-    project.write("log/last.json", session(MISTAKE));
+    project.write("log/last.json", log_of(MISTAKE));
     client.settle();
     client.shows(&project.findings());
     let messages = |client: &Client| {

@@ -22,7 +22,7 @@ fn any_merge_order_gives_the_schema_of_a_single_run() {
 
 #[test]
 fn a_damaged_summary_is_refused_by_name() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let run = project
         .write("s.sum", project.run("summarize log").stdout.replace("click", "clack"))
         .run("infer --summary s.sum");

@@ -2,13 +2,11 @@
 
 use crate::support::project::*;
 
-const DRAG: &str = r#"{"type": "drag", "user": "u", "path": [[1, 2]]}"#;
-
 #[test]
 fn check_and_diff_write_nothing_and_update_then_satisfies_them() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     assert_eq!(project.link_schema("").run("update --check").status, 0);
-    let before = project.write("log/d.json", session(DRAG)).read("log.schema.json");
+    let before = project.write("log/d.json", log_of(DRAG)).read("log.schema.json");
     assert_eq!(project.findings(), ["log.schema.json:1:1 stale-schema"]);
     assert_eq!(project.run("update --check").status, 1);
     assert!(
@@ -23,17 +21,17 @@ fn check_and_diff_write_nothing_and_update_then_satisfies_them() {
     assert!(
         project.run("update log.schema.json").stderr.contains("add the variant \"type\": \"drag\"")
     );
-    assert!(!accepts(&project.read("log.schema.json"), &session(&DRAG.replace("[[1, 2]]", "1"))));
+    assert!(!accepts(&project.read("log.schema.json"), &log_of(&DRAG.replace("[[1, 2]]", "1"))));
     assert!(project.run("update --check").status == 0 && project.findings().is_empty());
 }
 
 #[test]
 fn suspects_widen_the_schema_only_when_asked() {
-    let project = Project::with_sessions();
-    project.link_schema("").write("log/d.json", session(MISTAKE));
+    let project = Project::with_logs();
+    project.link_schema("").write("log/d.json", log_of(MISTAKE));
     let admits = |arguments| {
         project.run(arguments).status == 0
-            && accepts(&project.read("log.schema.json"), &session(MISTAKE))
+            && accepts(&project.read("log.schema.json"), &log_of(MISTAKE))
     };
     assert!(!admits("update") && admits("update --admit-outliers"));
     assert!(project.findings().is_empty());
@@ -41,8 +39,8 @@ fn suspects_widen_the_schema_only_when_asked() {
 
 #[test]
 fn only_prune_removes() {
-    let project = Project::with_sessions();
-    project.write("extra/d.json", session(&[DRAG; 3].join(","))).run("infer log extra -o s.json");
+    let project = Project::with_logs();
+    project.write("extra/d.json", log_of(&[DRAG; 3].join(","))).run("infer log extra -o s.json");
     let keeps =
         |arguments| project.run(arguments).status == 0 && project.read("s.json").contains("drag");
     assert!(keeps("update s.json log") && !keeps("update s.json log --prune"));
@@ -50,14 +48,13 @@ fn only_prune_removes() {
 
 #[test]
 fn prune_refuses_to_judge_by_part_of_the_data() {
-    let run =
-        Project::with_sessions().link_schema("").write("log/d.json", "{").run("update --prune");
+    let run = Project::with_logs().link_schema("").write("log/d.json", "{").run("update --prune");
     assert!(run.status == 2 && run.stderr.contains("log/d.json:1:2"), "{}", run.stderr);
 }
 
 #[test]
 fn a_broken_schema_is_named_and_left_alone() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let run = project.write("s.json", "{\n\"type\": 7}").run("update s.json log");
     assert!(
         run.status == 2 && run.stderr.contains("s.json:2:1: the schema is invalid"),
@@ -69,7 +66,7 @@ fn a_broken_schema_is_named_and_left_alone() {
 
 #[test]
 fn a_schema_keeps_its_encoding() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let text = "\u{feff}{\"title\": \"café\", \"properties\": {}}";
     project
         .write("plain.json", &text[3..])
@@ -89,7 +86,7 @@ fn a_schema_keeps_its_encoding() {
 
 #[test]
 fn a_schema_in_a_legacy_code_page_is_not_garbled() {
-    let project = Project::with_sessions();
+    let project = Project::with_logs();
     let bytes = b"{\"title\": \"caf\xe9\", \"properties\": {}}";
     for command in ["update s.json log", "infer log --base s.json"] {
         let run = project.write("s.json", bytes).run(command);

@@ -1,4 +1,5 @@
-//! `foreign-property`: a sibling belongs to other variants only, or misspells one of this variant's.
+//! `foreign-property`: a sibling belongs to other variants only, or misspells one of this
+//! variant's.
 
 use crate::check::case::Case;
 use crate::check::deviation::Deviation;

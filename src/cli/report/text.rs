@@ -70,7 +70,8 @@ fn excerpt(entry: &Entry, example: Option<String>) -> String {
     )
 }
 
-/// The line of a finding as it is shown, and how many of its bytes come before the mark and under it.
+/// The line of a finding as it is shown, and how many of its bytes come before the mark and under
+/// it.
 struct Line {
     source: String,
     before: usize,

@@ -83,7 +83,8 @@ impl<'s> Guide<'s> {
         self.apply(&self.inner(&self.apply_from_root(parent), value, index), value)
     }
 
-    /// The subschemas for a member, or for the element at `index`, of a value that `applied` is about.
+    /// The subschemas for a member, or for the element at `index`, of a value that `applied` is
+    /// about.
     pub fn inner(&self, applied: &Applied<'s>, child: Value, index: usize) -> Vec<&'s Json> {
         applied.places.iter().flat_map(|place| self.children(place.schema, child, index)).collect()
     }

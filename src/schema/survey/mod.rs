@@ -196,8 +196,8 @@ impl<'a, 's> Survey<'a, 's> {
     }
 }
 
-/// Where an object's new properties go: its innermost branch, or else the schema that lists the most.
-/// An object whose schema lists no properties at all is free in form, and stays so.
+/// Where an object's new properties go: its innermost branch, or else the schema that lists the
+/// most. An object whose schema lists no properties at all is free in form, and stays so.
 fn home<'s>(applied: &Applied<'s>) -> Option<Place<'s>> {
     let is_listing = |place: &&Place| {
         place.schema.get("properties").is_some() || place.schema["additionalProperties"] == false

@@ -14,7 +14,8 @@ use crate::syntax::Value;
 type Learned<'a> = [(UnionId, &'a Variant)];
 
 impl<'a, 's> Survey<'a, 's> {
-    /// Asks for an alternative for an object that has no tag to choose one by, and says whether it did.
+    /// Asks for an alternative for an object that has no tag to choose one by, and says whether it
+    /// did.
     pub(super) fn untagged(&mut self, applied: &Applied<'s>, object: Value) -> bool {
         let is_stuck = |switch: &&Switch| {
             let has_no_tag = object.get(switch.tag).and_then(TagValue::read).is_none();
@@ -100,7 +101,8 @@ impl<'a, 's> Survey<'a, 's> {
         learned: &Learned,
         object: Value,
     ) -> Option<(&'s Json, &'static str, &'s str)> {
-        // A lone `if` is a special case, unless the data shows a union there or its values are listed.
+        // A lone `if` is a special case, unless the data shows a union there or its values are
+        // listed.
         let lists_values =
             |schema: &Json| schema["examples"].is_array() || schema["enum"].is_array();
         let is_union = |switch: &&Switch| {

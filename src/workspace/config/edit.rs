@@ -7,7 +7,8 @@ use super::CONFIG_FILE;
 use crate::check::Code;
 use crate::workspace::covering::Patterns;
 
-/// `text` with an exception for `file`. `keys` has its `code`, and may have `tag`, `value` and `property`.
+/// `text` with an exception for `file`. `keys` has its `code`, and may have `tag`, `value` and
+/// `property`.
 pub fn record_exception(text: &str, file: &str, keys: &Json) -> Result<String, String> {
     let code: Code = keys["code"].as_str().unwrap_or_default().parse()?;
     let mut entry = Table::from_iter([("file", value(file)), ("code", value(code.name()))]);

@@ -58,7 +58,8 @@ fn within_folder<'a>(folder: &'a Path, members: Vec<Member<'a>>) -> Vec<Cluster<
         alike.into_values().partition(|cluster| !cluster.keys.is_empty());
     known.sort_by_key(|cluster| std::cmp::Reverse(cluster.members.len()));
     let mut clusters = gather_by(known, Cluster::is_neighbour);
-    // An empty or broken file shows no structure, and is most likely one of its folder's usual kind.
+    // An empty or broken file shows no structure, and is most likely one of its folder's usual
+    // kind.
     for cluster in blank {
         let fits = |home: &&mut Cluster| {
             home.extension == cluster.extension
@@ -90,7 +91,8 @@ fn recurring_keys<'a>(members: &[Member<'a>]) -> HashSet<&'a str> {
         .collect()
 }
 
-/// Gathers the clusters of one format, and otherwise those that keep their records alike and that `fit`.
+/// Gathers the clusters of one format, and otherwise those that keep their records alike and that
+/// `fit`.
 fn gather_by<'a>(
     clusters: Vec<Cluster<'a>>,
     fit: fn(&Cluster<'a>, &Cluster<'a>) -> bool,

@@ -36,6 +36,10 @@ impl Client {
         Self::start_with(project, json!({}))
     }
 
+    pub fn offering(project: &Project, capabilities: Value) -> Self {
+        Self::start_with(project, json!({ "capabilities": capabilities }))
+    }
+
     /// `params` add to, or replace, those of `initialize`.
     pub fn start_with(project: &Project, params: Value) -> Self {
         let log = NamedTempFile::new().unwrap();
@@ -175,13 +179,19 @@ impl Client {
     }
 
     pub fn open(&mut self, name: &str, text: &str) {
-        self.notify("textDocument/didOpen", json!({ "textDocument": { "uri": self.uri(name), "languageId": "json", "version": 1, "text": text } }));
+        let uri = self.uri(name);
+        let document = json!({ "uri": uri, "languageId": "json", "version": 1, "text": text });
+        self.notify("textDocument/didOpen", json!({ "textDocument": document }));
     }
 
     pub fn edit(&mut self, name: &str, start: (u64, u64), end: (u64, u64), text: &str) {
         self.serial += 1;
         let document = json!({ "uri": self.uri(name), "version": self.serial + 1 });
-        self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": [{ "range": range(start, end), "text": text }] }));
+        let changes = json!([{ "range": range(start, end), "text": text }]);
+        self.notify(
+            "textDocument/didChange",
+            json!({ "textDocument": document, "contentChanges": changes }),
+        );
     }
 
     pub fn close(&mut self, name: &str) {
@@ -192,7 +202,12 @@ impl Client {
     pub fn place(&self, name: &str, at: (u64, u64)) -> Value {
         let range = range(at, at);
         let context = json!({ "diagnostics": [], "includeDeclaration": false, "triggerKind": 1 });
-        json!({ "textDocument": { "uri": self.uri(name) }, "position": range["start"], "range": range, "context": context })
+        json!({
+            "textDocument": { "uri": self.uri(name) },
+            "position": range["start"],
+            "range": range,
+            "context": context,
+        })
     }
 
     /// Asks about a place once the analysis has caught up.
@@ -227,7 +242,8 @@ impl Drop for Client {
 }
 
 fn range(start: (u64, u64), end: (u64, u64)) -> Value {
-    json!({ "start": { "line": start.0, "character": start.1 }, "end": { "line": end.0, "character": end.1 } })
+    let position = |(line, character)| json!({ "line": line, "character": character });
+    json!({ "start": position(start), "end": position(end) })
 }
 
 fn read_message(output: &mut impl BufRead) -> Option<Value> {

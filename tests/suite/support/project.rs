@@ -11,6 +11,13 @@ use tempfile::TempDir;
 pub const BINARY: &str = env!("CARGO_BIN_EXE_tagwise");
 /// A click that has the sibling of a key press.
 pub const MISTAKE: &str = r#"{"type": "click", "user": "u", "key": "q"}"#;
+/// An event of a kind that no other document has.
+pub const DRAG: &str = r#"{"type": "drag", "user": "u", "path": [[1, 2]]}"#;
+const LINK: &str = r#"[[collections]]
+name = "log"
+files = ["log/*.json"]
+schema = "log.schema.json"
+"#;
 
 /// Events of three kinds, taken in turn.
 pub fn events(count: usize) -> Vec<Value> {
@@ -31,7 +38,7 @@ pub fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 /// A document of `log/`, with one event on its second line.
-pub fn session(event: &str) -> String {
+pub fn log_of(event: &str) -> String {
     format!("{{\"app\": \"demo\", \"events\": [\n{event}\n]}}\n")
 }
 
@@ -62,7 +69,7 @@ impl Project {
     }
 
     /// Three well-formed documents in `log/`.
-    pub fn with_sessions() -> Self {
+    pub fn with_logs() -> Self {
         let project = Self::empty();
         for name in ["a", "b", "c"] {
             project.write(
@@ -151,7 +158,7 @@ impl Project {
     /// Links `log/` to a schema made of it with these flags.
     pub fn link_schema(&self, flags: &str) -> &Self {
         assert_eq!(self.run(format!("infer log -o log.schema.json {flags}").trim()).status, 0);
-        self.write("tagwise.toml", "[[collections]]\nname = \"log\"\nfiles = [\"log/*.json\"]\nschema = \"log.schema.json\"\n")
+        self.write("tagwise.toml", LINK)
     }
 }
 
