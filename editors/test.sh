@@ -22,4 +22,4 @@ cd editors/vscode
 npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
 npm run --silent check
 npm run --silent package
-node --test test/editor.test.mjs
+node --test --test-concurrency=1 test/*.test.mjs

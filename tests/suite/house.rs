@@ -1,5 +1,6 @@
 //! The rules of the repository: layers, and a manual that keeps up with the code.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -37,13 +38,18 @@ fn documented(page: &str, heading: &str) -> Vec<String> {
     sorted(names)
 }
 
+/// The string literals that follow `mark` in a source file.
+fn quoted_after(source: &str, mark: &str) -> Vec<String> {
+    sorted(
+        read(source)
+            .split(&format!("{mark}\""))
+            .skip(1)
+            .map(|rest| rest.split('"').next().unwrap()),
+    )
+}
+
 fn sorted<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
-    names
-        .into_iter()
-        .map(str::to_owned)
-        .collect::<std::collections::BTreeSet<_>>()
-        .into_iter()
-        .collect()
+    names.into_iter().map(str::to_owned).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 #[test]
@@ -137,12 +143,9 @@ fn the_manual_lists_every_editor_setting_and_command() {
             .keys()
             .map(String::as_str),
     );
-    let server = read("src/server/settings.rs");
-    let read_by_server: Vec<String> = server
-        .split("ours[\"")
-        .skip(1)
-        .map(|rest| format!("tagwise.{}", rest.split('"').next().unwrap()))
-        .collect();
+    let read_by_server = quoted_after("src/server/settings.rs", "ours[");
+    let read_by_server: Vec<String> =
+        read_by_server.iter().map(|key| format!("tagwise.{key}")).collect();
     assert_eq!(
         settings,
         sorted(read_by_server.iter().map(String::as_str).chain(["tagwise.server.path"]))
@@ -156,4 +159,12 @@ fn the_manual_lists_every_editor_setting_and_command() {
         sorted(commands.as_array().unwrap().iter().filter_map(Value::as_str))
     );
     assert_eq!(manifest["version"], env!("CARGO_PKG_VERSION"));
+}
+
+#[test]
+fn the_manual_lists_every_initialization_option() {
+    assert_eq!(
+        documented("editors", "For client authors"),
+        quoted_after("src/server/capabilities.rs", "option(")
+    );
 }

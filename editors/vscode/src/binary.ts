@@ -4,13 +4,14 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 
 export const PATH_SETTING = "tagwise.server.path";
-const NAME = process.platform === "win32" ? "tagwise.exe" : "tagwise";
+const SUFFIX = process.platform === "win32" ? ".exe" : "";
+const NAME = `tagwise${SUFFIX}`;
 
 /** The server to run: the setting, else the bundled binary, else one on PATH. Throws advice if there is none. */
 export function findBinary(context: vscode.ExtensionContext): string {
   const configured = configuredPath();
   if (configured) {
-    const found = path.basename(configured) === configured ? onPath(configured) : absolute(configured);
+    const found = path.basename(configured) === configured ? (onPath(configured) ?? onPath(configured + SUFFIX)) : absolute(configured);
     if (found && isRunnable(found)) {
       return found;
     }

@@ -15,9 +15,10 @@ const SETTINGS = {
   "editor.minimap.enabled": false,
   "editor.wordBasedSuggestions": "off",
   "json.schemaDownload.enable": false,
+  "security.workspace.trust.startupPrompt": "never",
 };
 
-export async function openWorkbench(scratch, folder, vsix) {
+export async function openWorkbench(scratch, folder, vsix, { isTrusted = true } = {}) {
   const password = randomUUID();
   const env = { ...process.env, PASSWORD: password, EXTENSIONS_GALLERY: "{}" };
   for (const name of ["HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "TMPDIR"]) {
@@ -27,9 +28,10 @@ export async function openWorkbench(scratch, folder, vsix) {
   const user = join(env.XDG_DATA_HOME, "code-server", "User");
   mkdirSync(user, { recursive: true });
   writeFileSync(join(user, "settings.json"), JSON.stringify(SETTINGS));
-  execFileSync("code-server", ["--install-extension", vsix], { env });
+  execFileSync("code-server", ["--install-extension", vsix], { env, stdio: "pipe" });
 
-  const flags = ["--disable-telemetry", "--disable-update-check", "--disable-workspace-trust", "--disable-proxy"];
+  const flags = ["--disable-telemetry", "--disable-update-check", "--disable-proxy"];
+  if (isTrusted) flags.push("--disable-workspace-trust");
   const server = spawn("code-server", ["--bind-addr", "127.0.0.1:0", ...flags], { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
   let browser;
   const close = async () => {
