@@ -42,9 +42,7 @@ impl Compiled {
     pub fn new(text: &str, path: &Path, files: Files) -> Result<Self, SchemaError> {
         let json = parse(text)?;
         let draft = draft_of(&json);
-        let mut plain = json.clone();
-        // The crate would go looking for a meta-schema that it does not know.
-        plain.as_object_mut().map(|schema| schema.shift_remove("$schema"));
+        let plain = for_compiling(json.clone());
         let location = Url::from_file_path(path)
             .map_or_else(|()| "file:///schema.json".to_owned(), String::from);
         let id = json["$id"].as_str().and_then(|id| Url::parse(id).ok());
@@ -69,8 +67,7 @@ impl Compiled {
     /// A validator that finds the same faults, and enters only the branch of a union that is meant.
     pub(super) fn explainer(&self) -> Option<&Validator> {
         let build = || {
-            let mut schema = dispatching(&Guide::new(self), &self.json);
-            schema.as_object_mut()?.shift_remove("$schema");
+            let schema = for_compiling(dispatching(&Guide::new(self), &self.json));
             let draft = match self.draft {
                 jsonschema::Draft::Draft4 => return None,
                 jsonschema::Draft::Draft6 => jsonschema::Draft::Draft7,
@@ -98,6 +95,19 @@ impl Compiled {
     pub(super) fn files(&self) -> Files {
         Arc::clone(&self.retriever.files)
     }
+}
+
+fn for_compiling(mut schema: Value) -> Value {
+    let Some(keywords) = schema.as_object_mut() else { return schema };
+    // The crate would go looking for a meta-schema that it does not know.
+    keywords.shift_remove("$schema");
+    // It has the standard ones built in, and panics on another schema with the `$id` of one.
+    if let Some(Value::String(id)) = keywords.get_mut("$id")
+        && id.starts_with("https://json-schema.org/draft/")
+    {
+        *id = format!("{}?copy", id.trim_end_matches('#'));
+    }
+    schema
 }
 
 /// A schema's JSON, which may have comments.

@@ -178,3 +178,14 @@ fn a_whole_float_does_not_widen_an_integer() {
     assert_eq!(soundly_updated(text, &[json!([2.0])], false), text);
     assert!(soundly_updated(text, &[json!([2.5])], false).contains("number"));
 }
+
+#[test]
+fn a_schema_may_have_the_id_of_a_meta_schema() {
+    let text = r##"{
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "$id": "https://json-schema.org/draft/2020-12/schema",
+        "$dynamicAnchor": "meta",
+        "properties": { "a": { "anyOf": [{ "$dynamicRef": "#meta" }, { "$ref": "meta/core" }] } }
+    }"##;
+    assert_eq!(soundly_updated(text, &[json!({ "a": {} })], false), text);
+}
