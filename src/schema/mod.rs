@@ -15,6 +15,7 @@ mod patch;
 mod prune;
 mod render;
 mod repair;
+mod retriever;
 mod survey;
 mod unions;
 mod update;
@@ -27,8 +28,9 @@ pub use guide::Guide;
 pub use lookup::{branch_of, has_branch_for, property_names, property_type};
 pub use options::{Draft, Options, Style};
 pub use patch::Patch;
+pub use retriever::Files;
 pub use update::{Sample, Update, update};
-pub use validator::{Compiled, Files, SchemaError, parse};
+pub use validator::{Compiled, SchemaError, parse};
 pub use violation::{Fault, Violation, violations};
 
 use serde_json::{Map, Value};

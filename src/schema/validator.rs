@@ -1,18 +1,16 @@
-//! Compiles a schema file with the jsonschema crate. References resolve to local files only.
+//! Compiles a schema file with the jsonschema crate, as a whole and in parts.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::path::Path;
+use std::sync::{Arc, Mutex, OnceLock};
 
-use jsonschema::{Retrieve, Uri, Validator};
-use serde_json::Value;
-use url::Url;
+use foldhash::HashMap;
+use jsonschema::{Draft, Registry, Validator};
+use serde_json::{Value, json};
 
-use super::Guide;
 use super::dispatch::dispatching;
-use crate::syntax::{Form, LineIndex, Span, Tree, percent_encoded};
-
-/// Gives the text of a referenced file, or says why it will not.
-pub type Files = Arc<dyn Fn(&Path) -> Result<String, String> + Send + Sync>;
+use super::retriever::Retriever;
+use super::{Files, Guide};
+use crate::syntax::{Form, LineIndex, Span, Tree, percent_encoded, pointer_segment};
 
 /// Why a schema cannot be used, and where in its text.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,12 +27,19 @@ impl SchemaError {
     }
 }
 
+/// All but `validator` is worked out on first use, and then serves every document.
 pub struct Compiled {
     pub json: Value,
     pub validator: Validator,
-    explainer: OnceLock<Option<Validator>>,
     retriever: Retriever,
-    draft: jsonschema::Draft,
+    draft: Draft,
+    explainer: OnceLock<Option<Validator>>,
+    /// The schema and those that it refers to, indexed once for all of `parts`.
+    registry: OnceLock<Option<Registry<'static>>>,
+    /// Validators for single subschemas and keywords, by their text or pointer.
+    parts: Mutex<HashMap<String, Option<Arc<Validator>>>>,
+    /// The pointers of the values inside `json`, by their addresses.
+    pointers: OnceLock<HashMap<usize, String>>,
 }
 
 impl Compiled {
@@ -42,58 +47,109 @@ impl Compiled {
     pub fn new(text: &str, path: &Path, files: Files) -> Result<Self, SchemaError> {
         let json = parse(text)?;
         let draft = draft_of(&json);
-        let plain = for_compiling(json.clone());
-        let location = Url::from_file_path(path)
-            .map_or_else(|()| "file:///schema.json".to_owned(), String::from);
-        let id = json["$id"].as_str().and_then(|id| Url::parse(id).ok());
-        let retriever = Retriever { root: Arc::new(plain), location, id, files };
-        let built = retriever
-            .options(draft)
-            .with_base_uri(retriever.location.clone())
-            .build(&retriever.root);
-        let validator = built.map_err(|error| {
+        let retriever = Retriever::new(&json, path, files);
+        let options = retriever.options(draft).with_base_uri(retriever.location.clone());
+        let validator = options.build(&for_compiling(json.clone())).map_err(|error| {
             let tree = Tree::parse(text, Form::Whole);
             let place =
                 tree.root().and_then(|root| root.at_pointer(error.instance_path().as_str()));
-            let span = place.and_then(|place| place.key_span()).unwrap_or(0..1);
             SchemaError {
-                span,
+                span: place.and_then(|place| place.key_span()).unwrap_or(0..1),
                 message: format!("the schema is invalid: {}", error.masked_with("this")),
             }
         })?;
-        Ok(Self { json, validator, explainer: OnceLock::new(), retriever, draft })
+        Ok(Self {
+            json,
+            validator,
+            retriever,
+            draft,
+            explainer: OnceLock::new(),
+            registry: OnceLock::new(),
+            parts: Mutex::default(),
+            pointers: OnceLock::new(),
+        })
     }
 
     /// A validator that finds the same faults, and enters only the branch of a union that is meant.
     pub(super) fn explainer(&self) -> Option<&Validator> {
         let build = || {
-            let schema = for_compiling(dispatching(&Guide::new(self), &self.json));
             let draft = match self.draft {
-                jsonschema::Draft::Draft4 => return None,
-                jsonschema::Draft::Draft6 => jsonschema::Draft::Draft7,
+                Draft::Draft4 => return None,
+                Draft::Draft6 => Draft::Draft7,
                 other => other,
             };
-            self.retriever
-                .options(draft)
-                .with_base_uri(self.retriever.location.clone())
-                .build(&schema)
-                .ok()
+            let schema = for_compiling(dispatching(&Guide::new(self), &self.json));
+            let options = self.retriever.options(draft);
+            options.with_base_uri(self.retriever.location.clone()).build(&schema).ok()
         };
         self.explainer.get_or_init(build).as_ref()
     }
 
-    /// A validator for the subschema at `pointer` alone.
-    pub(super) fn part(&self, pointer: &str) -> Option<Validator> {
-        let mut reference = Url::parse(&self.retriever.location).ok()?;
-        reference.set_fragment(Some(&percent_encoded(pointer)));
-        self.retriever
-            .options(self.draft)
-            .build(&serde_json::json!({ "$ref": reference.as_str() }))
-            .ok()
+    /// Whether one subschema of `json`, taken alone, accepts `value`.
+    pub(super) fn part_accepts(&self, schema: &Value, value: &Value) -> bool {
+        let pointer = self.pointer(schema);
+        let validator = self.part(pointer, || {
+            let reference = format!("{}#{}", self.retriever.location, percent_encoded(pointer));
+            let options = self.retriever.options(self.draft).with_registry(self.registry()?);
+            options.build(&json!({ "$ref": reference })).ok()
+        });
+        validator.is_some_and(|validator| validator.is_valid(value))
+    }
+
+    /// Whether `text` satisfies a `pattern` or a `format`.
+    pub(super) fn string_fits(&self, keyword: &str, argument: &str, text: &str) -> bool {
+        let validator = self.part(&format!("{keyword} {argument}"), || {
+            let options = jsonschema::options().should_validate_formats(true);
+            options.build(&json!({ keyword: argument })).ok()
+        });
+        validator.is_none_or(|validator| validator.is_valid(&text.into()))
+    }
+
+    /// Where in the file a subschema of `json` stands.
+    pub(super) fn pointer(&self, schema: &Value) -> &str {
+        let pointers = self.pointers.get_or_init(|| {
+            let mut pointers = HashMap::default();
+            index_inside(&self.json, "", &mut pointers);
+            pointers
+        });
+        pointers.get(&std::ptr::from_ref(schema).addr()).map_or("", String::as_str)
     }
 
     pub(super) fn files(&self) -> Files {
         Arc::clone(&self.retriever.files)
+    }
+
+    fn part(&self, key: &str, build: impl FnOnce() -> Option<Validator>) -> Option<Arc<Validator>> {
+        if let Some(known) = self.parts.lock().ok()?.get(key) {
+            return known.clone();
+        }
+        let built = build().map(Arc::new);
+        self.parts.lock().ok()?.insert(key.to_owned(), built.clone());
+        built
+    }
+
+    fn registry(&self) -> Option<&Registry<'static>> {
+        let prepare = || {
+            let builder = Registry::new().draft(self.draft).retriever(self.retriever.clone());
+            builder
+                .add(&self.retriever.location, for_compiling(self.json.clone()))
+                .ok()?
+                .prepare()
+                .ok()
+        };
+        self.registry.get_or_init(prepare).as_ref()
+    }
+}
+
+/// `schema` itself is left out, since it moves with its owner.
+fn index_inside(schema: &Value, pointer: &str, pointers: &mut HashMap<usize, String>) {
+    let members = schema.as_object().into_iter().flatten();
+    let members = members.map(|(key, member)| (pointer_segment(key), member));
+    let items = schema.as_array().into_iter().flatten().enumerate();
+    for (segment, inner) in members.chain(items.map(|(index, item)| (index.to_string(), item))) {
+        let pointer = format!("{pointer}/{segment}");
+        index_inside(inner, &pointer, pointers);
+        pointers.insert(std::ptr::from_ref(inner).addr(), pointer);
     }
 }
 
@@ -125,8 +181,8 @@ pub fn parse(text: &str) -> Result<Value, SchemaError> {
     }
 }
 
-fn draft_of(schema: &Value) -> jsonschema::Draft {
-    use jsonschema::Draft::{Draft4, Draft6, Draft7, Draft201909, Draft202012};
+fn draft_of(schema: &Value) -> Draft {
+    use Draft::{Draft4, Draft6, Draft7, Draft201909, Draft202012};
     let uri = schema["$schema"].as_str().unwrap_or_default();
     let known = [
         ("draft-04", Draft4),
@@ -135,45 +191,4 @@ fn draft_of(schema: &Value) -> jsonschema::Draft {
         ("2020-12", Draft202012),
     ];
     known.into_iter().find(|(mark, _)| uri.contains(mark)).map_or(Draft7, |(_, draft)| draft)
-}
-
-#[derive(Clone)]
-struct Retriever {
-    root: Arc<Value>,
-    location: String,
-    id: Option<Url>,
-    files: Files,
-}
-
-impl Retriever {
-    fn options<'a>(&self, draft: jsonschema::Draft) -> jsonschema::ValidationOptions<'a> {
-        jsonschema::options().with_draft(draft).with_retriever(self.clone())
-    }
-
-    /// Under a web `$id`, a relative reference still means the file beside the schema.
-    fn local_path(&self, uri: &str) -> Option<PathBuf> {
-        let mut url = Url::parse(uri).ok()?;
-        if url.scheme() != "file" {
-            url = Url::parse(&self.location)
-                .ok()?
-                .join(&self.id.as_ref()?.make_relative(&url)?)
-                .ok()?;
-        }
-        url.to_file_path().ok().filter(|_| url.scheme() == "file")
-    }
-}
-
-impl Retrieve for Retriever {
-    fn retrieve(
-        &self,
-        uri: &Uri<String>,
-    ) -> Result<Value, Box<dyn std::error::Error + Send + Sync>> {
-        if uri.as_str() == self.location {
-            return Ok((*self.root).clone());
-        }
-        let path = self
-            .local_path(uri.as_str())
-            .ok_or("tagwise never uses the network; refer to a local copy")?;
-        Ok(parse(&(self.files)(&path)?).map_err(|error| error.message)?)
-    }
 }

@@ -5,16 +5,16 @@ mod tags;
 
 pub use apply::{Applied, Place, Switch};
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use jsonschema::Validator;
+
 use serde_json::Value as Json;
 
 use super::Compiled;
 
-use crate::syntax::{Kind, Value, pointer_segment};
+use crate::syntax::{Kind, Value};
 use apply::Choice;
 
 /// How many `$ref`s and `allOf`s are followed in search of a tag or a type.
@@ -23,9 +23,6 @@ pub const REACH: usize = 8;
 /// Subschemas are known by their addresses, under which what is worked out about them is kept.
 pub struct Guide<'s> {
     compiled: &'s Compiled,
-    pointers: OnceCell<HashMap<*const Json, String>>,
-    validators: RefCell<HashMap<*const Json, Option<Validator>>>,
-    patterns: RefCell<HashMap<String, Option<Validator>>>,
     choices: Cache<(*const Json, Option<Kind>), Rc<Choice<'s>>>,
     tag_tests: Cache<*const Json, Option<(&'s str, &'s Json)>>,
 }
@@ -34,14 +31,7 @@ type Cache<K, V> = RefCell<HashMap<K, V>>;
 
 impl<'s> Guide<'s> {
     pub fn new(compiled: &'s Compiled) -> Self {
-        Self {
-            compiled,
-            pointers: OnceCell::new(),
-            validators: RefCell::default(),
-            patterns: RefCell::default(),
-            choices: RefCell::default(),
-            tag_tests: RefCell::default(),
-        }
+        Self { compiled, choices: RefCell::default(), tag_tests: RefCell::default() }
     }
 
     pub fn compiled(&self) -> &'s Compiled {
@@ -65,7 +55,7 @@ impl<'s> Guide<'s> {
         let patterns = schema["patternProperties"].as_object().into_iter().flatten();
         found.extend(
             patterns
-                .filter(|(pattern, _)| self.string_fits("pattern", pattern, &key))
+                .filter(|(pattern, _)| self.compiled.string_fits("pattern", pattern, &key))
                 .map(|(_, inner)| inner),
         );
         if found.is_empty() {
@@ -89,42 +79,10 @@ impl<'s> Guide<'s> {
     }
 
     pub fn accepts(&self, schema: &Json, value: Value) -> bool {
-        let mut validators = self.validators.borrow_mut();
-        let validator =
-            validators.entry(schema).or_insert_with(|| self.compiled.part(self.pointer(schema)));
-        validator.as_ref().is_some_and(|validator| validator.is_valid(&value.to_json()))
+        self.compiled.part_accepts(schema, &value.to_json())
     }
 
-    /// Whether `text` satisfies a `pattern` or a `format`.
-    pub fn string_fits(&self, keyword: &str, argument: &str, text: &str) -> bool {
-        let build = || {
-            jsonschema::options()
-                .should_validate_formats(true)
-                .build(&serde_json::json!({ keyword: argument }))
-                .ok()
-        };
-        let mut patterns = self.patterns.borrow_mut();
-        let validator = patterns.entry(format!("{keyword} {argument}")).or_insert_with(build);
-        validator.as_ref().is_none_or(|validator| validator.is_valid(&text.into()))
+    pub fn pointer(&self, schema: &Json) -> &'s str {
+        self.compiled.pointer(schema)
     }
-
-    /// Where in the file a subschema stands.
-    pub fn pointer(&self, schema: &Json) -> &str {
-        let pointers = self.pointers.get_or_init(|| {
-            let mut pointers = HashMap::default();
-            index(self.root(), String::new(), &mut pointers);
-            pointers
-        });
-        pointers.get(&std::ptr::from_ref(schema)).map_or("", String::as_str)
-    }
-}
-
-fn index(schema: &Json, pointer: String, pointers: &mut HashMap<*const Json, String>) {
-    for (key, member) in schema.as_object().into_iter().flatten() {
-        index(member, format!("{pointer}/{}", pointer_segment(key)), pointers);
-    }
-    for (position, item) in schema.as_array().into_iter().flatten().enumerate() {
-        index(item, format!("{pointer}/{position}"), pointers);
-    }
-    pointers.insert(schema, pointer);
 }

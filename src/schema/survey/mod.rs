@@ -140,7 +140,7 @@ impl<'a, 's> Survey<'a, 's> {
         self.bounds(schema, node, value);
         if let (Some(format), Some(text)) = (schema["format"].as_str(), value.as_str())
             && Format::of(&text).is_none_or(|known| known.name() != format)
-            && !self.guide.string_fits("format", format, &text)
+            && !self.guide.compiled().string_fits("format", format, &text)
         {
             self.ask(schema, Need::NoFormat, node);
         }
