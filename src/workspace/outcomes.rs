@@ -72,7 +72,10 @@ impl Workspace {
                 collection.is_stale = true;
             }
         }
-        self.backlog.to_check.insert(path);
+        // A sound text that was checked as it was typed needs no second check, unless the rules change.
+        if file.checked != revision || !file.notices.is_empty() {
+            self.backlog.to_check.insert(path);
+        }
     }
 
     fn store_groups(&mut self, groups: Vec<Group>) {

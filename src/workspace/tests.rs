@@ -131,14 +131,21 @@ fn an_edit_rechecks_only_what_its_rules_touch() {
         ("c.json", drawing),
     ]);
     let mut workspace = open(folder.path());
-    workspace.set_buffer(
-        folder.path().join("a.json").into(),
-        json!({ "figures": figures(63) }).to_string().into(),
-    );
-    while let Some(job) = workspace.next_learning_job() {
-        workspace.apply(job.run());
-    }
-    assert_eq!(workspace.backlog(), (0, 1));
+    let mut rechecks = |figures: Vec<Value>| {
+        let text = json!({ "figures": figures }).to_string();
+        workspace.set_buffer(folder.path().join("a.json").into(), text.into());
+        while let Some(job) = workspace.next_learning_job() {
+            workspace.apply(job.run());
+        }
+        let (_, to_check) = workspace.backlog();
+        settle(&mut workspace);
+        to_check
+    };
+    assert_eq!(rechecks(figures(63)), 0);
+    let incomplete = json!({ "type": "circle", "id": 1, "centre": [1] });
+    assert_eq!(rechecks([figures(63), vec![incomplete.clone()]].concat()), 1);
+    // So many make the radius optional, which changes a rule that every file uses.
+    assert_eq!(rechecks([figures(63), vec![incomplete; 20]].concat()), 3);
 }
 
 #[test]
