@@ -120,3 +120,14 @@ def deep(depth: int) -> Callable[[random.Random], Json]:
 def write_records(path: Path, make: Callable[[random.Random], Json], count: int) -> None:
     rng = random.Random(1)
     path.write_text("".join(json.dumps(make(rng)) + "\n" for _ in range(count)))
+
+
+def write_enforced(folder: Path, conditions: int, elements: int) -> None:
+    """A schema whose conditions are no tests of a tag, and an array that breaks the first."""
+    tests = [
+        {"if": {"required": ["n", f"key{n}"]}, "then": {"properties": {"n": {"type": "string"}}}}
+        for n in range(conditions)
+    ]
+    folder.mkdir()
+    (folder / "s.schema.json").write_text(json.dumps({"items": {"allOf": tests}}))
+    (folder / "data.json").write_text(json.dumps([{"n": n, "key0": 0} for n in range(elements)]))

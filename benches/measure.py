@@ -17,6 +17,7 @@ from generators import MB
 from lsp import Client
 
 REPEATS = 5
+PAUSES = random.Random(1)
 
 
 def report(what: str, figure: str) -> None:
@@ -53,6 +54,10 @@ def run(*command: str | Path, repeats: int = REPEATS) -> tuple[float, float]:
 
 def p95(samples: list[float]) -> float:
     return 1000 * statistics.quantiles(samples, n=20)[-1]
+
+
+def growth(seconds: list[float]) -> str:
+    return f"{seconds[0]:.3f} s to {seconds[1]:.2f} s; {seconds[1] / seconds[0]:.1f}×"
 
 
 def inference(binary: str, data: Path) -> None:
@@ -97,13 +102,26 @@ def scaling(binary: str, data: Path) -> None:
             write = partial(make.write_records, make=shape(size * factor), count=records)
             path = cached(data / f"{shape.__name__}-{factor}.jsonl", write)
             seconds.append(run(binary, "infer", path)[0])
-        figure = f"{seconds[0]:.3f} s to {seconds[1]:.2f} s; {seconds[1] / seconds[0]:.1f}×"
-        report(f"`infer`, {size} to {size * 10} {name}", figure)
+        report(f"`infer`, {size} to {size * 10} {name}", growth(seconds))
+
+
+def enforcement(binary: str, data: Path) -> None:
+    """A schema of many conditions, and a long array that breaks one of them throughout."""
+    for name, sizes in [
+        ("500 to 5,000 conditions", [(500, 10), (5_000, 10)]),
+        ("20,000 to 200,000 wrong elements", [(1, 20_000), (1, 200_000)]),
+    ]:
+        seconds = []
+        for conditions, elements in sizes:
+            write = partial(make.write_enforced, conditions=conditions, elements=elements)
+            folder = cached(data / f"enforced-{conditions}-{elements}", write)
+            seconds.append(run(binary, "check", folder, "--schema", folder / "s.schema.json")[0])
+        report(f"`check --schema`, {name}", growth(seconds))
 
 
 def keystrokes(client: Client, path: Path, count: int) -> list[float]:
     """The time from an edit that makes or mends a mistake until the diagnostics say so."""
-    samples, pauses = [], random.Random(1)
+    samples = []
     for n in range(count):
         old, new = ("click", "search") if n % 2 == 0 else ("search", "click")
         start = time.perf_counter()
@@ -111,7 +129,7 @@ def keystrokes(client: Client, path: Path, count: int) -> list[float]:
         client.wait_for_diagnostics(path, flagged=n % 2 == 0)
         samples.append(time.perf_counter() - start)
         # A typist's pace, so that learning starts between keystrokes and some land in it.
-        time.sleep(pauses.uniform(0.02, 0.15))
+        time.sleep(PAUSES.uniform(0.02, 0.15))
     return samples
 
 
@@ -136,15 +154,16 @@ def start_server(binary: str, root: Path, size: int) -> tuple[Client, Path, floa
 def server(binary: str, data: Path) -> None:
     small = cached(data / "workspace-100", lambda p: make.write_workspace(p, 100))
     large = cached(data / "workspace-10000", lambda p: make.write_workspace(p, 10_000))
-    client, path, _ = start_server(binary, small, 50_000)
-    baseline = p95(keystrokes(client, path, 200))
-    client.close()
-
     client, path, seconds = start_server(binary, large, 50_000)
     assert len(client.flagged) == 10
     figure = f"{seconds:.2f} s, {client.megabytes('VmHWM'):.0f} MB"
     report("Server start on 10,000 files, 100 MB, until all diagnostics", figure)
-    typing = p95(keystrokes(client, path, 200))
+
+    # The two servers take turns, so that both meet the same load on the machine.
+    other, other_path, _ = start_server(binary, small, 50_000)
+    turns = [(keystrokes(client, path, 20), keystrokes(other, other_path, 20)) for _ in range(25)]
+    other.close()
+    typing, baseline = (p95([sample for turn in turns for sample in turn[n]]) for n in (0, 1))
     figure = f"p95 {typing:.1f} ms; {typing / baseline:.2f}× the {baseline:.1f} ms among 100 files"
     report("Keystroke to diagnostics, a 50 KB file there", figure)
     for method in ("completion", "hover"):
@@ -211,7 +230,7 @@ def large_file(binary: str, data: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (inference, scaling, server, large_file)}
+    parts = {part.__name__: part for part in (inference, scaling, enforcement, server, large_file)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
     parser.add_argument("data", type=Path, help="where generated data is kept")

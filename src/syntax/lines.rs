@@ -1,6 +1,6 @@
 //! Byte offsets to lines and columns. LF, CRLF and CR each end a line.
 
-use super::{Span, scan};
+use super::Span;
 
 pub struct LineIndex<'a> {
     text: &'a str,
@@ -23,8 +23,9 @@ impl<'a> LineIndex<'a> {
 
     /// The span of a line, without its line end.
     pub fn line_span(&self, line: usize) -> Span {
-        let start = self.starts.get(line).copied().unwrap_or(self.text.len());
-        start..scan::line_end(self.text.as_bytes(), start)
+        let [start, next] =
+            [line, line + 1].map(|line| self.starts.get(line).copied().unwrap_or(self.text.len()));
+        start..start + self.text[start..next].trim_end_matches(['\n', '\r']).len()
     }
 
     /// The text of its line that comes before `offset`.
