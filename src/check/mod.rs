@@ -15,7 +15,6 @@ mod regularity;
 mod sample;
 mod spelling;
 mod suspects;
-
 mod weigh;
 
 mod codes {

@@ -4,7 +4,6 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::args::{MergeArgs, SummarizeArgs};
-
 use super::output::deliver;
 use super::project::Project;
 use super::{Failure, Status, cannot_read};

@@ -9,7 +9,6 @@ use super::layout::{Layout, Relation};
 use super::naming::singular;
 use super::population::{Column, Population, column};
 use super::{Gathering, gather};
-
 use crate::relation::{EdgeId, Link, Literal, Shapes, Symbol, is_conventional_tag};
 use crate::syntax::Kind;
 

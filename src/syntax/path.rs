@@ -3,6 +3,8 @@
 use std::fmt::Write;
 use std::str::FromStr;
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
 use super::{quote, unescape};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,8 +38,9 @@ pub fn pointer_segment(key: &str) -> String {
 
 /// A pointer or a file's path as it stands in a URI, with its slashes kept.
 pub fn percent_encoded(path: &str) -> String {
-    let encoded: String = url::form_urlencoded::byte_serialize(path.as_bytes()).collect();
-    encoded.replace("%2F", "/").replace('+', "%20")
+    const ESCAPED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_');
+    utf8_percent_encode(path, ESCAPED).to_string()
 }
 
 /// The unescaped segments of an RFC 6901 pointer.

@@ -6,11 +6,9 @@
 mod chunks;
 mod collection;
 mod config;
-mod covering;
-
 mod containment;
+mod covering;
 mod disk;
-
 mod grouping;
 mod input;
 mod jobs;

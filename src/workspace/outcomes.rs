@@ -9,7 +9,6 @@ use foldhash::HashMap;
 use super::grouping::Group;
 use super::jobs::{Lesson, Loading, Outcome, Results};
 use super::signature::Signature;
-
 use super::{Collection, FilePath, Intake, Notice, Report, Workspace};
 use crate::check::Rules;
 

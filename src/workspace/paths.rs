@@ -22,7 +22,7 @@ pub fn normalize(path: &Path) -> PathBuf {
 pub fn is_inside(root: &Path, path: &Path) -> bool {
     let path = normalize(path);
     // On Windows, merely looking at a path on another share would use the network.
-    if !volume(&path).is_none_or(|theirs| is_local(theirs) || volume(root) == Some(theirs)) {
+    if volume(&path).is_some_and(|theirs| !is_local(theirs) && volume(root) != Some(theirs)) {
         return false;
     }
     let existing = path.ancestors().find(|ancestor| ancestor.symlink_metadata().is_ok());

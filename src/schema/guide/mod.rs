@@ -9,11 +9,10 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use foldhash::HashMap;
-
+use percent_encoding::percent_decode_str;
 use serde_json::Value as Json;
 
 use super::Compiled;
-
 use crate::syntax::{Kind, Value};
 use apply::Choice;
 
@@ -67,10 +66,8 @@ impl<'s> Guide<'s> {
     /// The subschema that a `$ref` names, if it lies in this file.
     pub fn target(&self, schema: &Json) -> Option<&'s Json> {
         let fragment = schema.get("$ref")?.as_str()?.strip_prefix('#')?;
-        self.root().pointer(fragment).or_else(|| {
-            let escaped = fragment.replace('+', "%2B").replace('&', "%26").replace('=', "%3D");
-            self.root().pointer(&url::form_urlencoded::parse(escaped.as_bytes()).next()?.0)
-        })
+        let decoded = || self.root().pointer(&percent_decode_str(fragment).decode_utf8_lossy());
+        self.root().pointer(fragment).or_else(decoded)
     }
 
     /// What a `$ref` names, or else the schema itself.
