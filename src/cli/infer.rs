@@ -40,20 +40,21 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
         style: args.style.unwrap_or(configured.style),
         closed: args.closed || configured.closed,
     };
-    let schema = match base {
-        Some(base) => schema::compose(base, &model, options),
-        None => schema::generate(&model, options),
+    let text = match args.base.as_ref().zip(base) {
+        Some((path, base)) => {
+            schema::compose(&base, &model, options).map_err(|error| error.located(path, &base))?
+        }
+        None => schema::render(&schema::generate(&model, options)),
     };
-    deliver(args.output.as_deref(), schema::render(&schema).as_bytes()).map(|()| Status::Clean)
+    deliver(args.output.as_deref(), text.as_bytes()).map(|()| Status::Clean)
 }
 
-fn read_base(path: &Path) -> Result<serde_json::Value, Failure> {
+/// Read and parsed before the data, so that a mistake in it shows at once.
+fn read_base(path: &Path) -> Result<String, Failure> {
     path.metadata().map_err(|error| cannot_read(path.display(), &error))?;
     let text = read_losslessly(path)?;
-    let base = schema::parse(&text).map_err(|error| error.located(path, &text))?;
-    (base.is_object() || base.is_boolean())
-        .then_some(base)
-        .ok_or_else(|| format!("{}: a schema is an object or a boolean", path.display()))
+    schema::parse(&text).map_err(|error| error.located(path, &text))?;
+    Ok(text)
 }
 
 fn learned(summary: &Summary, settings: &Settings) -> Result<Model, Failure> {

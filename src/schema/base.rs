@@ -4,10 +4,34 @@ use serde_json::{Value, json};
 
 use super::emit::{Scope, keywords};
 use super::keyword::subschemas_mut;
-use super::{Draft, Options, whole};
+use super::{Draft, Options, SchemaError, parse, render, whole};
 use crate::discover::Model;
+use crate::syntax::{Edit, Form, Kind, Tree, edit};
 
-pub fn compose(mut base: Value, model: &Model, mut options: Options) -> Value {
+/// Starts a string that stands for a number of the base, whose digits a float may not hold.
+const NUMBER_MARK: &str = r#""\u0000number:"#;
+
+/// The text of the composed schema.
+pub fn compose(base: &str, model: &Model, options: Options) -> Result<String, SchemaError> {
+    if !matches!(parse(base)?, Value::Object(_) | Value::Bool(_)) {
+        return Err(SchemaError {
+            span: 0..0,
+            message: "a schema is an object or a boolean".to_owned(),
+        });
+    }
+    let tree = Tree::parse(base, Form::Whole);
+    let numbers = tree.values().filter(|value| value.kind() == Some(Kind::Number));
+    let inexact = numbers.filter(|number| number.text().parse::<i64>().is_err());
+    let marks: Vec<Edit> = inexact
+        .map(|number| Edit::replace(number.span(), format!("{NUMBER_MARK}{}\"", number.text())))
+        .collect();
+    let text = render(&all_of(parse(&edit::apply(base, &marks))?, model, options));
+    let mut parts = text.split(NUMBER_MARK);
+    let start = parts.next().unwrap_or_default().to_owned();
+    Ok(parts.fold(start, |text, part| text + &part.replacen('"', "", 1)))
+}
+
+fn all_of(mut base: Value, model: &Model, mut options: Options) -> Value {
     // The base keeps the meaning of its keywords only under its own draft.
     if Draft::of(&base) == Draft::December2020 {
         options.draft = Draft::December2020;

@@ -41,7 +41,7 @@ impl Need {
                 format!("allow the type {name}")
             }
             Self::Value(value) => format!("allow the value {}", printable(value)),
-            Self::Bound(keyword) => format!("move {keyword} to {}", cause.bound),
+            Self::Bound(keyword) => format!("move {keyword} to {}", cause.bound.as_ref()?.digits),
             Self::Untagged(..) => "allow objects without a usable tag".to_owned(),
             Self::NoFormat => "drop the format".to_owned(),
             Self::Optional(key) => format!("make {} optional", excerpt(key)),
@@ -55,13 +55,20 @@ impl Need {
     }
 }
 
+/// The furthest value past a bound. The digits are the data's own, which a float may not hold.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub size: f64,
+    pub digits: String,
+}
+
 /// What is known of the first value that had a need.
 #[derive(Clone, Debug, Default)]
 pub struct Cause {
     pub node: Option<NodeId>,
     pub union: Option<UnionId>,
     pub type_name: &'static str,
-    pub bound: f64,
+    pub bound: Option<Bound>,
     /// For a new variant, the subschemas that apply to it already.
     pub shared: Vec<String>,
 }

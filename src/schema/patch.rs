@@ -2,6 +2,7 @@
 
 use serde_json::Value as Json;
 
+use super::keyword::contains;
 use super::render;
 use crate::syntax::{Edit, Form, Kind, Tree, Value, edit, quote};
 
@@ -48,6 +49,21 @@ impl Patch {
                 list,
                 &written(list.children().last().unwrap_or(list), None, &value),
             ),
+        });
+    }
+
+    /// Replaces the value at `pointer` by JSON text, so that a number keeps its digits.
+    pub fn set_literal(&mut self, pointer: &str, literal: &str) {
+        self.edit(pointer, |old| vec![Edit::replace(old.span(), literal)]);
+    }
+
+    /// As [`Patch::push`], for JSON text and a list that exists.
+    pub fn push_literal(&mut self, pointer: &str, key: &str, literal: &str) {
+        let value = Vec::from_iter(literal.parse().ok());
+        self.edit(pointer, |schema| {
+            let list =
+                schema.get(key).filter(|list| !list.children().any(|item| contains(&value, item)));
+            list.map(|list| edit::append_text(list, literal)).unwrap_or_default()
         });
     }
 

@@ -96,11 +96,13 @@ impl Repairer<'_, '_> {
             }
             Need::Value(text) => {
                 patch.enclose(pointer, ("const", "enum"), "[", "]");
-                patch.push(pointer, "enum", text.parse().unwrap_or_default());
+                patch.push_literal(pointer, "enum", text);
             }
             Need::Example(value) => patch.push(pointer, "examples", value.to_json()),
             Need::Bound(keyword) => {
-                patch.set(pointer, &[keyword], cause.bound.to_string().parse().unwrap_or_default())
+                if let Some(bound) = &cause.bound {
+                    patch.set_literal(&at(keyword), &bound.digits);
+                }
             }
             Need::NoFormat => patch.remove(&at("format")),
             Need::Optional(key) => self.make_optional(pointer, key),

@@ -73,6 +73,18 @@ fn huge_numbers_keep_their_digits() {
 }
 
 #[test]
+fn huge_numbers_reach_a_schema_with_their_digits() {
+    let (project, digits) = (Project::empty(), "1234567890".repeat(3));
+    project.write("s.json", r#"{"properties": {"a": {"enum": [1]}, "b": {"maximum": 1}}}"#);
+    project.write("x.json", format!(r#"{{"a": {digits}, "b": {digits}}}"#));
+    assert_eq!(project.run("update s.json x.json").status, 0);
+    for schema in [project.read("s.json"), project.run("infer x.json --base s.json").stdout] {
+        assert!(schema.contains(&format!("[1, {digits}]")), "{schema}");
+        assert!(schema.contains(&format!("\"maximum\": {digits}")), "{schema}");
+    }
+}
+
+#[test]
 fn a_bad_line_costs_only_that_line_and_names_its_cause() {
     for (line, cause) in [
         (&b"{\"n\": NaN}"[..], "NaN"),

@@ -166,6 +166,10 @@ fn correct(value: Value, listed: &[Json]) -> Option<Fix> {
             .is_some_and(|(known, written)| is_near_miss(written, known))
     };
     let meant = listed.iter().find(|known| listed.len() == 1 || is_near(known))?;
+    // The schema's own digits of a huge number are not at hand.
+    if meant.is_f64() && meant.as_f64()?.abs() >= 1e15 {
+        return None;
+    }
     Some(Fix {
         title: format!("Change to {}", printable(&meant.to_string())),
         edits: vec![Edit::replace(value.span(), meant)],

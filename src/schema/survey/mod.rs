@@ -9,7 +9,7 @@ use serde_json::Value as Json;
 
 use super::guide::{Applied, Guide, Place};
 use super::keyword::{contains, has_kind, list, listed, lists, types};
-use super::need::{Cause, Need};
+use super::need::{Bound, Cause, Need};
 use crate::discover::{Model, NodeId, UnionId};
 use crate::relation::{Format, SCHEMA_KEY};
 use crate::syntax::{Kind, Value};
@@ -89,7 +89,7 @@ impl<'a, 's> Survey<'a, 's> {
 
     fn ask(&mut self, schema: &Json, need: Need, node: Option<NodeId>) -> &mut Cause {
         let key = (self.guide.pointer(schema).to_owned(), need);
-        self.needs.entry(key).or_insert(Cause { node, bound: f64::NAN, ..Cause::default() })
+        self.needs.entry(key).or_insert(Cause { node, ..Cause::default() })
     }
 
     /// Whether the value's kind is allowed. Until it is, nothing else is asked for the value.
@@ -135,7 +135,10 @@ impl<'a, 's> Survey<'a, 's> {
 
     fn keywords(&mut self, schema: &'s Json, node: Option<NodeId>, value: Value) {
         if !listed(schema).is_empty() && !lists(schema, value) {
-            self.ask(schema, Need::Value(value.to_json().to_string()), node);
+            let is_number = value.kind() == Some(Kind::Number);
+            let text =
+                if is_number { value.text().to_owned() } else { value.to_json().to_string() };
+            self.ask(schema, Need::Value(text), node);
         }
         self.bounds(schema, node, value);
         if let (Some(format), Some(text)) = (schema["format"].as_str(), value.as_str())
@@ -170,11 +173,14 @@ impl<'a, 's> Survey<'a, 's> {
             _ => return,
         };
         for (keyword, widest) in keywords.into_iter().zip([f64::min, f64::max]) {
-            if size.is_finite()
-                && schema[keyword].as_f64().is_some_and(|bound| widest(bound, size) != bound)
-            {
-                let cause = self.ask(schema, Need::Bound(keyword), node);
-                cause.bound = widest(cause.bound, size);
+            let passes = |bound: f64| size.is_finite() && widest(bound, size) != bound;
+            if schema[keyword].as_f64().is_some_and(passes) {
+                let furthest = &mut self.ask(schema, Need::Bound(keyword), node).bound;
+                if furthest.as_ref().is_none_or(|known| passes(known.size)) {
+                    let is_number = value.kind() == Some(Kind::Number);
+                    let digits = if is_number { value.text().to_owned() } else { size.to_string() };
+                    *furthest = Some(Bound { size, digits });
+                }
             }
         }
     }

@@ -194,7 +194,7 @@ fn a_base_schema_keeps_its_references() {
             "N": { "minimum": 0 },
         },
     });
-    let text = render(&compose(base, &model_of(&figures(30)), Options::default()));
+    let text = compose(&base.to_string(), &model_of(&figures(30)), Options::default()).unwrap();
     let circle = |id, size| json!({ "type": "circle", "id": id, "centre": [], "radius": size });
     assert!(
         accepts(&text, &circle(1, json!(1)))
