@@ -130,6 +130,18 @@ fn unknown_tag() {
 }
 
 #[test]
+fn a_tag_in_another_unicode_form_is_a_near_miss() {
+    let orders = [json!({ "type": "café", "cups": 1 }), json!({ "type": "tea", "pots": 1 })];
+    let others: Vec<Value> = orders.into_iter().cycle().take(40).collect();
+    let message = |tag: &str| {
+        let (found, _) = findings_among(&others, &json!({ "type": tag, "cups": 1 }).to_string());
+        found[0].message.clone()
+    };
+    assert!(message("cafe\u{301}").contains("is another Unicode form of \"café\""));
+    assert!(message("ｃａｆé").contains("a misspelling of \"café\""));
+}
+
+#[test]
 fn missing_tag() {
     check(
         r#"{"id": 1, "centre": [0, 0], "radius": 7}"#,

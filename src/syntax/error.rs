@@ -29,7 +29,9 @@ pub enum Problem {
     NotFinite,
     SingleQuotes,
     ConflictMarker,
+    CodeFence,
     TrailingText,
+
     TooDeep,
     NotUtf8(u8),
     NotUtf16,
@@ -53,6 +55,7 @@ impl fmt::Display for Problem {
             Self::NotFinite => write!(f, "NaN and Infinity are not JSON; write null or a string"),
             Self::SingleQuotes => write!(f, "JSON strings take double quotes, not single quotes"),
             Self::ConflictMarker => write!(f, "unresolved merge conflict marker"),
+            Self::CodeFence => write!(f, "a Markdown code fence is not JSON; remove its line"),
             Self::TrailingText => write!(f, "unexpected text after the end of the JSON value"),
             Self::TooDeep => write!(f, "nesting is deeper than the limit of {MAX_DEPTH} levels"),
             Self::NotUtf8(byte) => write!(

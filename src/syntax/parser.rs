@@ -305,6 +305,7 @@ impl<S: Sink> Parser<'_, S> {
             b"NaN" | b"-NaN" | b"Infinity" | b"-Infinity" | b"+Infinity" => Problem::NotFinite,
             b"<<<<<<<" | b"=======" | b">>>>>>>" | b"|||||||" => Problem::ConflictMarker,
             [b'\'', ..] => Problem::SingleQuotes,
+            [b'`', b'`', b'`', ..] => Problem::CodeFence,
             [] if self.at == self.bytes.len() => Problem::CutOff('}'),
             _ => expected,
         };

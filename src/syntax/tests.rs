@@ -68,6 +68,7 @@ fn names_the_cause() {
     assert_eq!(problems("{'a': 1}"), [(Problem::SingleQuotes, "'a'")]);
     assert_eq!(problems("{\"a\": [1"), [(Problem::CutOff(']'), "")]);
     assert_eq!(problems("{\"a\": 1} \"b\": 2}"), [(Problem::TrailingText, "\"")]);
+    assert_eq!(problems("```json\n{\n}\n```"), [(Problem::CodeFence, "```json")]);
     assert_eq!(problems(" "), [(Problem::Empty, "")]);
 }
 

@@ -2,12 +2,18 @@
 
 use super::wrong_tag::change_tag;
 use crate::check::case::Case;
+use crate::check::spelling::look_alike;
 use crate::check::{Code, Finding};
 use crate::discover::Variant;
 
 pub fn finding(case: &Case, meant: &Variant) -> Finding {
+    let relation = if look_alike(&case.trial.variant.value.text, &meant.value.text) {
+        "is another Unicode form of"
+    } else {
+        "looks like a misspelling of"
+    };
     let message = format!(
-        "{} looks like a misspelling of {} ({} of {} objects)",
+        "{} {relation} {} ({} of {} objects)",
         case.premise(),
         meant.value,
         meant.count,
