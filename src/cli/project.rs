@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::output::{Tone, tell};
 use super::progress::Progress;
 use super::{Failure, cannot_read};
-use crate::syntax::LineIndex;
+use crate::syntax::placed;
 use crate::workspace::{
     CONFIG_FILE, FilePath, Input, Job, Overrides, STDIN, Workspace, normalize, relative,
 };
@@ -41,12 +41,8 @@ impl Project {
         let workspace = Workspace::new(root_of(&paths, &current_dir), overrides);
         let mut project = Self { workspace, current_dir, files: Vec::new() };
         if let Some(error) = project.workspace.config_error() {
-            let (line, column) = LineIndex::new(&error.text).place(error.span.start);
-            return Err(format!(
-                "{}:{line}:{column}: {}",
-                project.name(&project.workspace.root().join(CONFIG_FILE)),
-                error.message
-            ));
+            let file = project.name(&project.workspace.root().join(CONFIG_FILE));
+            return Err(placed(file, &error.text, error.span.start, &error.message));
         }
         for path in paths {
             project.find(&path)?;

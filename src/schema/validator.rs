@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::dispatch::dispatching;
 use super::retriever::Retriever;
 use super::{Files, Guide};
-use crate::syntax::{Form, LineIndex, Span, Tree, percent_encoded, pointer_segment};
+use crate::syntax::{Form, Span, Tree, percent_encoded, placed, pointer_segment};
 
 /// Why a schema cannot be used, and where in its text.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,8 +22,7 @@ pub struct SchemaError {
 impl SchemaError {
     /// The message after its file, line and column.
     pub fn located(&self, path: &Path, text: &str) -> String {
-        let (line, column) = LineIndex::new(text).place(self.span.start);
-        format!("{}:{line}:{column}: {}", path.display(), self.message)
+        placed(path.display(), text, self.span.start, &self.message)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Byte offsets to lines and columns. LF, CRLF and CR each end a line.
 
+use std::fmt::Display;
+
 use super::Span;
 
 pub struct LineIndex<'a> {
@@ -38,4 +40,10 @@ impl<'a> LineIndex<'a> {
     pub fn place(&self, offset: usize) -> (usize, usize) {
         (self.line(offset) + 1, self.prefix(offset).chars().count() + 1)
     }
+}
+
+/// A message after its place: `file:line:column: message`.
+pub fn placed(file: impl Display, text: &str, offset: usize, message: impl Display) -> String {
+    let (line, column) = LineIndex::new(text).place(offset);
+    format!("{file}:{line}:{column}: {message}")
 }

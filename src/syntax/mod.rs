@@ -17,7 +17,7 @@ pub use decode::{Decoded, decode, decode_utf8, encode_like, is_utf16};
 pub use edit::Edit;
 pub use error::{Problem, SyntaxError};
 pub use form::Form;
-pub use lines::LineIndex;
+pub use lines::{LineIndex, placed};
 pub use locator::Locator;
 pub use parser::{Scalar, Sink, Token, parse};
 pub use path::{PathPattern, Step, json_path, percent_encoded, pointer_segment, pointer_segments};

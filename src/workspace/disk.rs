@@ -6,7 +6,7 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use crate::syntax::{Decoded, LineIndex, decode, encode_like};
+use crate::syntax::{Decoded, decode, encode_like, placed};
 
 /// The largest file that is checked or edited, which takes its whole text and tree in memory.
 const MAX_TEXT_BYTES: u64 = 256 << 20;
@@ -67,8 +67,7 @@ pub fn read_losslessly(path: &Path) -> Result<String, String> {
         other => other.map_err(|error| format!("cannot read {}: {error}", path.display()))?,
     };
     let Some(error) = source.errors.first() else { return Ok(source.text) };
-    let (line, column) = LineIndex::new(&source.text).place(error.span.start);
-    Err(format!("{}:{line}:{column}: {}", path.display(), error.problem))
+    Err(placed(path.display(), &source.text, error.span.start, error.problem))
 }
 
 /// Writes `after` to a file in that file's encoding, unless somebody has changed it from `before`.

@@ -87,12 +87,12 @@ impl Workspace {
         self.backlog.to_load.first()?;
         let detail = self.settings_for(None).detail();
         let paths = batch(&mut self.backlog.to_load);
-        let order = |path: FilePath| {
-            (self.files[&path].revision, self.buffer(&path), relative(&self.root, &path), path)
-        };
+        let order = |path: FilePath| (self.files[&path].revision, self.buffer(&path), path);
         let orders: Vec<_> = paths.into_iter().map(order).collect();
+        let root = self.root.clone();
         self.job(move || {
-            let loads = orders.into_par_iter().map(|(revision, buffer, name, path)| {
+            let loads = orders.into_par_iter().map(|(revision, buffer, path)| {
+                let name = relative(&root, &path);
                 let loading = contained(format_args!("reading {name}"), || {
                     load(&path, buffer.as_deref(), detail)
                 });
