@@ -7,14 +7,15 @@ use std::sync::Arc;
 use crate::assist::{complete, hover};
 use crate::check::{Rules, check_rules, check_schema, check_syntax};
 use crate::discover::{Settings, learn};
+use crate::files::Summarized;
 use crate::schema::{self, Compiled, Guide, Options, Sample};
 use crate::syntax::{Decoded, Form, Tree, decode, edit};
-use crate::workspace::Intake;
 
 fn rules_of(source: &Decoded) -> Rules {
     let settings = Settings::default();
-    let intake = Intake::of(source, Form::Whole, &[], settings.detail()).unwrap_or_default();
-    Rules::new(learn(&intake.summary, &settings))
+    let summarized =
+        Summarized::of(source, Form::Whole, &[], settings.detail()).unwrap_or_default();
+    Rules::new(learn(&summarized.summary, &settings))
 }
 
 fn compile(text: &str) -> Option<Compiled> {

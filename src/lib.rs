@@ -6,9 +6,12 @@
 mod assist;
 mod check;
 mod cli;
+mod config;
 mod discover;
+mod files;
 #[cfg(any(fuzzing, test))]
 pub mod fuzz;
+mod model;
 mod relation;
 mod schema;
 mod server;

@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
-use crate::discover::{Model, Settings, learn};
+use crate::discover::{Settings, learn};
+use crate::model::Model;
 use crate::relation::{Detail, Reading, Summary, Tally};
 use crate::syntax::Form;
 

@@ -4,7 +4,7 @@ use super::cursor::{Cursor, locate};
 use super::snippet::Snippet;
 use super::union_tagged;
 use crate::check::{expected_fields, sample};
-use crate::discover::{Field, Model, NodeId, Object, RecordId, Union, UnionId, Variant, describe};
+use crate::model::{Field, Model, NodeId, Object, RecordId, Union, UnionId, Variant, describe};
 use crate::syntax::{Form, Span, Tree, Value, counted, printable, quote};
 
 #[derive(Clone, Debug, PartialEq)]

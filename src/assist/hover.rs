@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::union_tagged;
-use crate::discover::{Implication, Model, Object, UnionId, describe};
+use crate::model::{Implication, Model, Object, UnionId, describe};
 use crate::syntax::{Span, Tree, Value, counted, excerpt, printable};
 
 const MAX_VARIANTS: usize = 12;

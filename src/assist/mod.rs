@@ -8,7 +8,7 @@ mod snippet;
 pub use complete::{Completion, CompletionKind, complete};
 pub use hover::hover;
 
-use crate::discover::{Model, UnionId, Variant};
+use crate::model::{Model, UnionId, Variant};
 use crate::syntax::{Kind, Span, Tree, Value};
 
 /// The union whose tag is the member `key` of `object`: its first, or one within a variant.

@@ -2,7 +2,6 @@
 
 use std::str::FromStr;
 
-use super::VariantKey;
 use crate::relation::TagValue;
 use crate::syntax::{Edit, Span, Value};
 
@@ -151,3 +150,7 @@ pub struct Fix {
     /// In order, and apart from one another.
     pub edits: Vec<Edit>,
 }
+
+/// Names a variant, or a union's untagged objects, across versions of the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VariantKey(pub(super) u64);

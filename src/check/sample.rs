@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::discover::{Field, Model, NodeId, Object, RecordId};
+use crate::model::{Field, Model, NodeId, Object, RecordId};
 use crate::syntax::Kind;
 
 /// How many levels of required members a sample spells out.

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::examples;
+use crate::config::Overrides;
 use crate::discover::MinSupport;
 use crate::schema::{Draft, Style};
-use crate::workspace::Overrides;
 
 /// Learns tagged unions from JSON files that have no schema, finds the objects that break them,
 /// and writes the JSON Schema.

@@ -6,8 +6,9 @@ use super::project::Project;
 use super::report::{self, Entry};
 use super::{Failure, Status, cannot_read};
 use crate::check::Severity;
+use crate::config::Overrides;
 use crate::syntax::LineIndex;
-use crate::workspace::{Overrides, Workspace};
+use crate::workspace::Workspace;
 
 pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     if let Some(schema) = &args.schema {

@@ -9,11 +9,13 @@ use super::project::Project;
 use super::summaries::read_summary;
 use super::{Failure, Status, cannot_read};
 use crate::check::{Rules, check_rules, count_suspects};
-use crate::discover::{Model, Settings, learn};
+use crate::discover::{Settings, learn};
+use crate::files::{Summarized, read_losslessly, relative};
+use crate::model::Model;
 use crate::relation::{Summary, Tally};
-use crate::schema::{self, Options};
+use crate::schema;
+use crate::schema::Options;
 use crate::syntax::{Decoded, Form, Tree, counted};
-use crate::workspace::{Intake, read_losslessly, relative};
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     let overrides = args.discovery.overrides();
@@ -81,11 +83,11 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
     let sources: Vec<OnceLock<Decoded>> = project.files.iter().map(|_| OnceLock::new()).collect();
     let summary = project.summarize_with(detail, |index, found, progress| {
         let source = found.open(progress)?.into_text()?;
-        let intake = Intake::of(&source, Form::named_by(&found.path), &[], detail)?;
-        if found.is_data(&intake) {
+        let summarized = Summarized::of(&source, Form::named_by(&found.path), &[], detail)?;
+        if found.is_data(&summarized) {
             sources[index].get_or_init(|| source);
         }
-        Ok(intake)
+        Ok(summarized)
     })?;
     let rules = Rules::new(learned(&summary, settings)?);
     let (mut tally, mut dropped) = (Tally::new(detail), 0);
@@ -96,8 +98,8 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
         let (findings, _) = check_rules(&rules, &Tree::of(source, form), usize::MAX);
         let suspects = project.workspace.config().suspects(&name, &findings);
         dropped += suspects.len();
-        let intake = Intake::of(source, form, &suspects, detail);
-        tally.add(&intake.map_err(|error| format!("{name}: {error}"))?.summary);
+        let summarized = Summarized::of(source, form, &suspects, detail);
+        tally.add(&summarized.map_err(|error| format!("{name}: {error}"))?.summary);
     }
     if dropped > 0 {
         tell(Tone::Note, &format!("left out {}", counted(dropped, "suspect object")));

@@ -8,17 +8,17 @@ use rayon::prelude::*;
 
 use super::output::{Tone, located, tell, tell_skipped};
 use super::progress::{Progress, Watched};
-use super::project::{Found, Project};
+use super::project::{InputFile, Project};
 use super::{Failure, cannot_read};
 use crate::discover::Settings;
+use crate::files::{Input, ReadError, Summarized, is_schema_file};
 use crate::relation::{Detail, Summary, Tally};
 use crate::syntax::counted;
-use crate::workspace::{Input, Intake, Notice, is_schema_file};
 
 /// How many files' summaries wait in memory to be added up.
 const BATCH: usize = 1024;
 
-impl Found {
+impl InputFile {
     /// Only a pipe that the user named is waited for.
     pub fn open(&self, progress: &Arc<Progress>) -> io::Result<Input> {
         if !self.is_named && !self.path.metadata()?.is_file() {
@@ -28,8 +28,8 @@ impl Found {
     }
 
     /// A schema is data only if the user named it.
-    pub fn is_data(&self, intake: &Intake) -> bool {
-        self.is_named || !is_schema_file(&self.path, intake.schema.as_deref())
+    pub fn is_data(&self, summarized: &Summarized) -> bool {
+        self.is_named || !is_schema_file(&self.path, summarized.schema.as_deref())
     }
 
     fn size(&self) -> Option<u64> {
@@ -37,18 +37,18 @@ impl Found {
     }
 }
 
-/// What was skipped of one file: the first few notices, of `count` in all.
+/// What was skipped of one file: the first few errors, of `count` in all.
 struct Skipped {
     name: String,
-    notices: Vec<Notice>,
+    read_errors: Vec<ReadError>,
     count: usize,
 }
 
 impl Skipped {
     fn tell(&self) {
-        self.notices.iter().for_each(|notice| tell_skipped(&self.name, notice));
-        if self.count > self.notices.len() {
-            let rest = counted(self.count - self.notices.len(), "more broken line");
+        self.read_errors.iter().for_each(|error| tell_skipped(&self.name, error));
+        if self.count > self.read_errors.len() {
+            let rest = counted(self.count - self.read_errors.len(), "more broken line");
             tell(Tone::Warning, &format!("{}: skipped {rest}", self.name));
         }
     }
@@ -72,33 +72,33 @@ impl Project {
         self.summarize_with(detail, |_, found, progress| found.open(progress)?.summarize(detail))
     }
 
-    /// As [`Project::summarize`], where `read` gives the intake of the file with each index.
+    /// As [`Project::summarize`], where `read` gives the summary of the file with each index.
     pub fn summarize_with(
         &self,
         detail: Detail,
-        read: impl Fn(usize, &Found, &Arc<Progress>) -> io::Result<Intake> + Sync,
+        read: impl Fn(usize, &InputFile, &Arc<Progress>) -> io::Result<Summarized> + Sync,
     ) -> Result<Summary, Failure> {
-        let progress = Arc::new(Progress::of_bytes(self.files.iter().map(Found::size).sum()));
+        let progress = Arc::new(Progress::of_bytes(self.files.iter().map(InputFile::size).sum()));
         let mut tally = Tally::new(detail);
         let mut skipped = Vec::new();
         for (batch, files) in self.files.chunks(BATCH).enumerate() {
             let read = |(index, found)| read(batch * BATCH + index, found, &progress);
-            let intakes: Vec<_> = files.par_iter().enumerate().map(read).collect();
-            for (found, intake) in files.iter().zip(intakes) {
-                let (notices, count) = match intake {
-                    Ok(intake) if !found.is_data(&intake) => continue,
-                    Ok(intake) => {
-                        tally.add(&intake.summary);
-                        (intake.notices, intake.skipped)
+            let summaries: Vec<_> = files.par_iter().enumerate().map(read).collect();
+            for (found, summarized) in files.iter().zip(summaries) {
+                let (read_errors, count) = match summarized {
+                    Ok(summarized) if !found.is_data(&summarized) => continue,
+                    Ok(summarized) => {
+                        tally.add(&summarized.summary);
+                        (summarized.read_errors, summarized.skipped)
                     }
                     Err(error) if found.is_named => {
                         progress.finish();
                         return Err(cannot_read(self.name(&found.path), &error));
                     }
-                    Err(error) => (vec![Notice::whole(&error)], 1),
+                    Err(error) => (vec![ReadError::whole(&error)], 1),
                 };
-                if !notices.is_empty() {
-                    skipped.push(Skipped { name: self.name(&found.path), notices, count });
+                if !read_errors.is_empty() {
+                    skipped.push(Skipped { name: self.name(&found.path), read_errors, count });
                 }
             }
         }
@@ -107,7 +107,7 @@ impl Project {
         if let Some(first) = skipped.first().filter(|_| summary.documents() == 0) {
             return Err(format!(
                 "nothing could be read: {}",
-                located(&first.name, &first.notices[0])
+                located(&first.name, &first.read_errors[0])
             ));
         }
         skipped.iter().for_each(Skipped::tell);

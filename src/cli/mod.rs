@@ -20,8 +20,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::STACK_BYTES;
+use crate::files::contained;
 use crate::server::serve;
-use crate::workspace::contained;
 use args::{Cli, Command};
 
 /// How a command that could run has ended.

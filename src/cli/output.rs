@@ -6,8 +6,8 @@ use std::path::Path;
 use clap::builder::styling::{AnsiColor, Style};
 
 use super::Failure;
+use crate::files::{ReadError, write_atomically};
 use crate::syntax::printable;
-use crate::workspace::{Notice, write_atomically};
 
 /// The path that stands for standard output.
 const STDOUT: &str = "-";
@@ -60,11 +60,11 @@ pub fn tell(tone: Tone, message: &str) {
     let _ = writeln!(anstream::stderr(), "{style}{label}{style:#}: {}", printable(message));
 }
 
-pub fn tell_skipped(file: &str, notice: &Notice) {
-    tell(Tone::Warning, &format!("skipped {}", located(file, notice)));
+pub fn tell_skipped(file: &str, error: &ReadError) {
+    tell(Tone::Warning, &format!("skipped {}", located(file, error)));
 }
 
-pub fn located(file: &str, notice: &Notice) -> String {
-    let place = notice.place.map(|(line, column)| format!(":{line}:{column}")).unwrap_or_default();
-    format!("{file}{place}: {}", notice.cause)
+pub fn located(file: &str, error: &ReadError) -> String {
+    let place = error.place.map(|(line, column)| format!(":{line}:{column}")).unwrap_or_default();
+    format!("{file}{place}: {}", error.cause)
 }

@@ -5,18 +5,18 @@ use std::path::{Path, PathBuf};
 use super::output::{Tone, tell};
 use super::progress::Progress;
 use super::{Failure, cannot_read};
+use crate::config::{CONFIG_FILE, Overrides};
+use crate::files::{FilePath, Input, STDIN, normalize, relative};
 use crate::syntax::placed;
-use crate::workspace::{
-    CONFIG_FILE, FilePath, Input, Job, Overrides, STDIN, Workspace, normalize, relative,
-};
+use crate::workspace::{Job, Workspace};
 
 pub struct Project {
     pub workspace: Workspace,
     current_dir: PathBuf,
-    pub files: Vec<Found>,
+    pub files: Vec<InputFile>,
 }
 
-pub struct Found {
+pub struct InputFile {
     pub path: FilePath,
     /// Whether the user named the file, and not just its folder.
     pub is_named: bool,
@@ -64,9 +64,9 @@ impl Project {
         if is_folder {
             let (files, failures) = self.workspace.scanner().scan(path);
             failures.iter().for_each(|failure| tell(Tone::Warning, &format!("skipped: {failure}")));
-            self.files.extend(files.into_iter().map(|path| Found { path, is_named: false }));
+            self.files.extend(files.into_iter().map(|path| InputFile { path, is_named: false }));
         } else {
-            self.files.push(Found { path: path.into(), is_named: true });
+            self.files.push(InputFile { path: path.into(), is_named: true });
         }
         Ok(())
     }
@@ -82,7 +82,7 @@ impl Project {
 
     /// Reads the files into the workspace, and runs the jobs that `next` hands out.
     pub fn analyse(&mut self, next: fn(&mut Workspace) -> Option<Job>) -> Result<(), Failure> {
-        for Found { path, is_named } in &self.files {
+        for InputFile { path, is_named } in &self.files {
             // A pipe can be read only once, so its text is kept.
             if *is_named && (**path == *Path::new(STDIN) || !path.is_file()) {
                 let text = Input::named(path, |stream| stream).and_then(|input| input.into_text());

@@ -7,8 +7,9 @@ use super::args::{MergeArgs, SummarizeArgs};
 use super::output::deliver;
 use super::project::Project;
 use super::{Failure, Status, cannot_read};
+use crate::config::Overrides;
+use crate::files::STDIN;
 use crate::relation::{Detail, Summary, Tally};
-use crate::workspace::{Overrides, STDIN};
 
 pub fn summarize(args: &SummarizeArgs) -> Result<Status, Failure> {
     let summary = Project::open(&args.paths, Overrides::default())?.summarize(Detail::Bounded)?;

@@ -6,8 +6,11 @@ use super::args::UpdateArgs;
 use super::output::{Tone, deliver, tell, tell_skipped};
 use super::project::Project;
 use super::{Failure, Status};
+use crate::config::Overrides;
+use crate::files::rewrite;
 use crate::syntax::{counted, quote};
-use crate::workspace::{Collection, Overrides, Suspects, Workspace, rewrite};
+use crate::workspace::authoring::{SchemaTask, Suspects};
+use crate::workspace::{Collection, Workspace};
 
 pub fn run(args: &UpdateArgs) -> Result<Status, Failure> {
     let mut project = open(args)?;
@@ -68,15 +71,16 @@ fn update(
 ) -> Result<Status, Failure> {
     let workspace = &project.workspace;
     let mut unread = workspace
-        .notices()
+        .read_errors()
         .filter(|(path, _)| collection.members.binary_search(path).is_ok())
         .peekable();
     let has_unread = unread.peek().is_some();
-    unread.for_each(|(path, notice)| tell_skipped(&project.name(path), notice));
+    unread.for_each(|(path, error)| tell_skipped(&project.name(path), error));
     if args.prune && has_unread {
         return Err("--prune needs all the data: mend or exclude what was skipped".to_owned());
     }
-    let task = workspace.schema_task(
+    let task = SchemaTask::new(
+        workspace,
         collection,
         if args.admit_outliers { Suspects::Admit } else { Suspects::LeaveOut },
     );

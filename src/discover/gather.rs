@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
-pub trait Gathering {
+pub trait Mergeable {
     type Trait: Eq + Hash;
 
     /// The most groups that one trait nominates. Some traits occur everywhere.
@@ -16,7 +16,7 @@ pub trait Gathering {
 }
 
 /// Gives each group, in order, to the first earlier one that takes it.
-pub fn gather<G: Gathering>(groups: Vec<G>, takes: impl Fn(&G, &G) -> bool) -> Vec<G> {
+pub fn gather<G: Mergeable>(groups: Vec<G>, takes: impl Fn(&G, &G) -> bool) -> Vec<G> {
     let mut gathered: Vec<G> = Vec::new();
     let mut nominees: HashMap<G::Trait, Vec<usize>> = HashMap::default();
     for group in groups {

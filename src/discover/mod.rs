@@ -1,41 +1,21 @@
-//! From summed relations to tagged unions, with their evidence. `docs/discovery.md` has the method.
+//! A summary to a model, in three steps: `fold` decides which paths are one, `tags` chooses the tag
+//! of each set of objects, and `build` writes the model. All three read the summary through
+//! `layout`, and none sees a document's text. `docs/discovery.md` has the method.
 
 mod build;
-mod choose;
-mod code_length;
-mod describe;
-mod exact;
-mod features;
+mod fold;
 mod gather;
-mod implications;
-mod kinds;
 mod layout;
-mod maps;
-mod model;
-mod naming;
-mod partition;
-mod pooling;
-mod population;
-mod prior;
-mod rarity;
-mod recursion;
 mod settings;
-mod standout;
-mod verdict;
+mod tags;
 
-pub use describe::{describe, describe_kind};
-pub use gather::{Gathering, gather};
-pub use implications::Implication;
-pub use model::{
-    Body, Field, Model, Node, NodeId, Object, Record, RecordId, Union, UnionId, Variant,
-};
-pub use rarity::{FEW, is_few};
-pub use settings::{MinSupport, Override, Ruling, Settings};
-pub use verdict::Verdict;
+pub use gather::{Mergeable, gather};
+pub use settings::{Declaration, MinSupport, Override, Settings};
 
+use crate::model::Model;
 use crate::relation::Summary;
-use choose::Chooser;
 use layout::Layout;
+use tags::Chooser;
 
 pub fn learn(summary: &Summary, settings: &Settings) -> Model {
     if summary.documents() == 0 {
@@ -44,15 +24,9 @@ pub fn learn(summary: &Summary, settings: &Settings) -> Model {
     let mut layout = Layout::new(summary);
     let chooser = Chooser::new(summary, settings);
     if !settings.exact {
-        fold(&mut layout, &chooser);
+        fold::fold(&mut layout, &chooser);
     }
     build::build(&layout, &chooser)
-}
-
-/// Each fold pools evidence that may justify another, so they take turns until none applies.
-fn fold(layout: &mut Layout, chooser: &Chooser) {
-    let mut pooler = pooling::Pooler::default();
-    while pooler.pool(layout, chooser) || maps::fold(layout, chooser) || recursion::fold(layout) {}
 }
 
 #[cfg(test)]

@@ -55,11 +55,11 @@ impl FromStr for MinSupport {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Override {
     pub path: PathPattern,
-    pub ruling: Ruling,
+    pub declaration: Declaration,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Ruling {
+pub enum Declaration {
     Tag(String),
     NotTag(String),
     Map,

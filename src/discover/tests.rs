@@ -1,6 +1,7 @@
 use serde_json::{Value, json};
 
 use super::*;
+use crate::model::{Object, Union, Verdict};
 use crate::testing::{Dice, figures, model_of, summary_of};
 
 /// Each union as "tag at first path: values".
@@ -21,9 +22,9 @@ fn with(settings: Settings, values: &[Value]) -> Model {
     learn(&summary_of(values), &settings)
 }
 
-fn ruling(path: &str, ruling: Ruling) -> Settings {
+fn declaration(path: &str, declaration: Declaration) -> Settings {
     Settings {
-        overrides: vec![Override { path: path.parse().unwrap(), ruling }],
+        overrides: vec![Override { path: path.parse().unwrap(), declaration }],
         ..Settings::default()
     }
 }
@@ -174,15 +175,21 @@ fn keys_that_never_repeat_make_a_map_unless_overruled() {
         .map(|n| json!({ "scores": { format!("p{n}"): n }, "size": { "w": 1, "h": 1, "d": 1 } }))
         .collect();
     assert!(is_map(&model_of(&values), "scores") && !is_map(&model_of(&values), "size"));
-    assert!(!is_map(&with(ruling("$.scores", Ruling::Record), &values), "scores"));
-    assert!(is_map(&with(ruling("$..size", Ruling::Map), &values), "size"));
+    assert!(!is_map(&with(declaration("$.scores", Declaration::Record), &values), "scores"));
+    assert!(is_map(&with(declaration("$..size", Declaration::Map), &values), "size"));
 }
 
 #[test]
 fn a_tag_can_be_forced_or_forbidden() {
-    assert!(unions_of(&with(ruling("$", Ruling::NotTag("type".into())), &figures(30))).is_empty());
+    assert!(
+        unions_of(&with(declaration("$", Declaration::NotTag("type".into())), &figures(30)))
+            .is_empty()
+    );
     let few = [json!({ "v": "a", "x": 1 }), json!({ "v": "b", "y": 1 })];
-    assert_eq!(unions_of(&with(ruling("$", Ruling::Tag("v".into())), &few)), ["v at $: a b"]);
+    assert_eq!(
+        unions_of(&with(declaration("$", Declaration::Tag("v".into())), &few)),
+        ["v at $: a b"]
+    );
 }
 
 #[test]

@@ -10,7 +10,7 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use super::capabilities::Abilities;
+use super::capabilities::ClientSupport;
 use super::convert::path_of;
 use super::event_loop::{Inbox, Until};
 use super::features::{actions, commands, overview, pull, typing};
@@ -36,6 +36,10 @@ impl Backend {
         Self { inbox: Inbox::start(Outbox::new(client)), start: OnceLock::new() }
     }
 
+    fn change(&self, step: impl FnOnce(&mut State) + Send + 'static) {
+        self.inbox.post(|server| step(&mut server.state));
+    }
+
     async fn ask<T: Send + 'static>(
         &self,
         until: Until,
@@ -43,10 +47,10 @@ impl Backend {
         answer: impl FnOnce(&State) -> T + Send + 'static,
     ) -> Result<T> {
         let (reply, answered) = oneshot::channel();
-        self.inbox.request(until, patience, move |state| {
+        self.inbox.request(until, patience, move |server| {
             // A cancelled request has nobody waiting.
             if !reply.is_closed() {
-                let _ = reply.send(answer(state));
+                let _ = reply.send(answer(&server.state));
             }
         });
         answered.await.map_err(|_| Error::internal_error())
@@ -64,8 +68,8 @@ fn paths_of(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Abilities::of(&params);
-        self.inbox.post(move |state| state.abilities = abilities);
+        let client = ClientSupport::of(&params);
+        self.change(move |state| state.client = client);
         let mut roots = paths_of(params.workspace_folders.as_deref().unwrap_or_default());
         roots.extend(params.root_uri.as_ref().and_then(path_of).filter(|_| roots.is_empty()));
         let _ = self.start.set((roots, params.initialization_options.unwrap_or_default()));
@@ -76,17 +80,20 @@ impl LanguageServer for Backend {
             name: "tagwise".to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
         };
-        Ok(InitializeResult { capabilities: abilities.offer(), server_info: Some(server_info) })
+        Ok(InitializeResult {
+            capabilities: client.offer(&commands::COMMANDS),
+            server_info: Some(server_info),
+        })
     }
 
     async fn initialized(&self, _: InitializedParams) {
         let (roots, options) = self.start.get().cloned().unwrap_or_default();
-        self.inbox.post(move |state| {
-            state.fetch_settings(&options);
-            if state.abilities.watches_files {
-                state.register_watcher();
+        self.inbox.post(move |server| {
+            server.fetch_settings(&options);
+            if server.state.client.watches_files {
+                server.register_watcher();
             }
-            state.change_folders(roots, &[]);
+            server.state.change_folders(roots, &[]);
         });
     }
 
@@ -95,25 +102,25 @@ impl LanguageServer for Backend {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.inbox.post(|state| state.open(params.text_document));
+        self.change(|state| state.open(params.text_document));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        self.inbox.post(|state| state.change(params));
+        self.change(|state| state.change(params));
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {}
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.inbox.post(move |state| state.close(&params.text_document.uri));
+        self.change(move |state| state.close(&params.text_document.uri));
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.inbox.post(move |state| state.fetch_settings(&params.settings));
+        self.inbox.post(move |server| server.fetch_settings(&params.settings));
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        self.inbox.post(move |state| {
+        self.change(move |state| {
             for (path, kind) in
                 params.changes.iter().filter_map(|change| Some((path_of(&change.uri)?, change.typ)))
             {
@@ -126,7 +133,7 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        self.inbox.post(move |state| {
+        self.change(move |state| {
             state.change_folders(paths_of(&params.event.added), &paths_of(&params.event.removed))
         });
     }
@@ -181,9 +188,9 @@ impl LanguageServer for Backend {
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
         let (reply, answered) = oneshot::channel();
-        self.inbox.request(Until::Settled, PATIENTLY, move |state| {
+        self.inbox.request(Until::Settled, PATIENTLY, move |server| {
             if !reply.is_closed() {
-                commands::execute(state, &params, reply);
+                server.execute(&params, reply);
             }
         });
         let answer = answered.await.map_err(|_| Error::internal_error())?;

@@ -3,10 +3,9 @@
 use tower_lsp::lsp_types::*;
 
 use super::convert::Encoding;
-use super::features::commands::COMMANDS;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Abilities {
+pub struct ClientSupport {
     pub encoding: Encoding,
     /// Only a client that can be told to ask again may pull: an edit changes other files' findings.
     pub pulls: bool,
@@ -23,7 +22,7 @@ pub struct Abilities {
     pub wants_status: bool,
 }
 
-impl Abilities {
+impl ClientSupport {
     pub fn of(params: &InitializeParams) -> Self {
         let all = serde_json::to_value(&params.capabilities).unwrap_or_default();
         let has = |pointer: &str| {
@@ -62,7 +61,7 @@ impl Abilities {
         }
     }
 
-    pub fn offer(self) -> ServerCapabilities {
+    pub fn offer(self, commands: &[&str]) -> ServerCapabilities {
         let pull = DiagnosticOptions {
             identifier: Some("tagwise".to_owned()),
             inter_file_dependencies: true,
@@ -94,7 +93,7 @@ impl Abilities {
             ),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
             execute_command_provider: Some(ExecuteCommandOptions {
-                commands: COMMANDS.map(str::to_owned).to_vec(),
+                commands: commands.iter().map(|&name| name.to_owned()).collect(),
                 ..Default::default()
             }),
             workspace: Some(WorkspaceServerCapabilities {

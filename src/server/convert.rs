@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use ropey::Rope;
 use tower_lsp::lsp_types::{Position, PositionEncodingKind, Range, TextEdit, Url};
 
+use crate::files::normalize;
 use crate::syntax::{Edit, Span};
-use crate::workspace::normalize;
 
 /// The unit that the client counts columns in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

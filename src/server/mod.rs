@@ -1,29 +1,25 @@
 //! The language server. Only this layer knows LSP types, tokio, URIs and position encodings.
 //!
-//! Handlers on the protocol task only enqueue. One thread owns the [`state::State`] and answers
-//! from it, and a second runs the workspaces' slow jobs.
+//! The handlers in `backend` only enqueue. The `event_loop` owns the `state`, changes it, and asks
+//! the `features` for answers; a second thread runs the workspaces' slow jobs.
 
 mod backend;
 mod capabilities;
 mod convert;
-mod diagnostics;
-mod documents;
 mod event_loop;
-mod folders;
 mod outbox;
-mod progress;
-mod publish;
-mod scans;
 mod settings;
 mod state;
 mod transport;
 mod watcher;
 
 mod features {
-    //! One module for each thing that an editor asks for.
+    //! One module for each thing that an editor asks for. Each reads the state, changes nothing,
+    //! sends nothing, and returns an answer.
 
     pub mod actions;
     pub mod commands;
+    pub mod diagnostics;
     pub mod overview;
     pub mod pull;
     pub mod typing;
@@ -34,7 +30,8 @@ use std::time::Duration;
 
 use tower_lsp::{LspService, Server};
 
-use crate::workspace::log;
+use crate::STACK_BYTES;
+use crate::files::log;
 use backend::Backend;
 
 /// Handlers only wait for the state's thread, and a waiting one must never hold back an edit.
@@ -65,4 +62,11 @@ pub fn serve() -> ExitCode {
     });
     runtime.shutdown_background();
     if was_orderly { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn spawn(name: &str, work: impl FnOnce() + Send + 'static) {
+    let thread = std::thread::Builder::new().name(name.to_owned()).stack_size(STACK_BYTES);
+    if let Err(error) = thread.spawn(work) {
+        log(&format!("cannot start a thread: {error}"));
+    }
 }

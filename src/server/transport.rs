@@ -12,9 +12,9 @@ use tokio::io::{AsyncWriteExt, DuplexStream};
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 
-use super::event_loop::spawn;
+use super::spawn;
+use crate::files::log;
 use crate::syntax::{Form, Tree};
-use crate::workspace::log;
 
 const PIPE_BYTES: usize = 1 << 20;
 

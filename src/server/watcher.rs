@@ -10,18 +10,20 @@ use notify::{
     Watcher as _,
 };
 
-use super::event_loop::Inbox;
-use crate::workspace::{contained, log};
+use crate::files::{contained, log};
 
 const POLL_INTERVAL: Duration = Duration::from_secs(2);
 /// inotify needs a watch for each folder anyway, and this way the ignored ones cost none.
 const WATCHES_EACH_FOLDER: bool = cfg!(target_os = "linux");
 
+/// Told, on any thread, of paths at or below which something has changed.
+pub type OnChange = Arc<dyn Fn(Vec<PathBuf>) + Send + Sync>;
+
 /// Watches the folders of one root as a scan meets them. If that fails, it polls.
 #[derive(Clone)]
 pub struct Watcher {
     root: PathBuf,
-    inbox: Inbox,
+    on_change: OnChange,
     method: Arc<Mutex<Method>>,
 }
 
@@ -31,12 +33,12 @@ enum Method {
 }
 
 impl Watcher {
-    pub fn new(root: &Path, inbox: Inbox) -> Self {
-        let method = match RecommendedWatcher::new(handler(root, &inbox), config()) {
+    pub fn new(root: &Path, on_change: OnChange) -> Self {
+        let method = match RecommendedWatcher::new(handler(root, &on_change), config()) {
             Ok(native) => Method::Native(native),
-            Err(error) => poll(root, &inbox, &error),
+            Err(error) => poll(root, &on_change, &error),
         };
-        Self { root: root.to_owned(), inbox, method: Arc::new(Mutex::new(method)) }
+        Self { root: root.to_owned(), on_change, method: Arc::new(Mutex::new(method)) }
     }
 
     pub fn watch(&self, folder: &Path) {
@@ -55,7 +57,7 @@ impl Watcher {
         if let Err(error) = outcome
             && folder.read_dir().is_ok()
         {
-            *method = poll(&self.root, &self.inbox, &error);
+            *method = poll(&self.root, &self.on_change, &error);
         }
     }
 }
@@ -68,10 +70,10 @@ fn config() -> Config {
         .with_poll_interval(POLL_INTERVAL)
 }
 
-fn poll(root: &Path, inbox: &Inbox, cause: &notify::Error) -> Method {
+fn poll(root: &Path, on_change: &OnChange, cause: &notify::Error) -> Method {
     log(&format!("cannot watch {} ({cause}); polling it instead", root.display()));
     let start = || {
-        let mut watcher = PollWatcher::new(handler(root, inbox), config())?;
+        let mut watcher = PollWatcher::new(handler(root, on_change), config())?;
         watcher.watch(root, RecursiveMode::Recursive).map(|()| watcher)
     };
     Method::Polling {
@@ -81,8 +83,8 @@ fn poll(root: &Path, inbox: &Inbox, cause: &notify::Error) -> Method {
     }
 }
 
-fn handler(root: &Path, inbox: &Inbox) -> impl Fn(notify::Result<Event>) + Send + 'static {
-    let (root, inbox) = (root.to_owned(), inbox.clone());
+fn handler(root: &Path, on_change: &OnChange) -> impl Fn(notify::Result<Event>) + Send + 'static {
+    let (root, on_change) = (root.to_owned(), on_change.clone());
     move |event| {
         let paths = match event {
             Ok(event) if event.need_rescan() => vec![root.clone()],
@@ -95,6 +97,6 @@ fn handler(root: &Path, inbox: &Inbox) -> impl Fn(notify::Result<Event>) + Send 
             Ok(event) => event.paths,
             Err(error) => return log(&format!("the file watcher reports: {error}")),
         };
-        inbox.post(move |state| paths.iter().for_each(|path| state.disk_changed(path)));
+        on_change(paths);
     }
 }

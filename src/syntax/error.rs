@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::Span;
-use super::parser::MAX_DEPTH;
+
+pub const MAX_DEPTH: usize = 2048;
 
 /// A place where the text is not JSON.
 #[derive(Clone, Debug, PartialEq, Eq)]

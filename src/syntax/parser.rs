@@ -1,9 +1,8 @@
 //! One parser for statistics and for editing. It reads comments, trailing commas and
 //! concatenated values, and either stops at the first error or recovers, as its sink asks.
 
+use super::error::MAX_DEPTH;
 use super::{Kind, Problem, Span, SyntaxError, scan};
-
-pub const MAX_DEPTH: usize = 2048;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scalar {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use ignore::{IncrementalIgnore, WalkBuilder};
 
-use super::{Config, FilePath, is_inside};
+use crate::config::Config;
+use crate::files::{FilePath, is_inside};
 
 const EXTENSIONS: [&str; 7] = ["json", "jsonc", "jsonl", "ndjson", "geojson", "topojson", "ipynb"];
 /// Folders that tools fill. Hidden folders are skipped as well.

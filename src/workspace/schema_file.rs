@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use super::{FilePath, is_inside, normalize, read_text};
+use crate::files::{FilePath, is_inside, normalize, read_text};
 use crate::schema::{Compiled, Files, SchemaError};
 use crate::syntax::Decoded;
 
@@ -22,12 +22,12 @@ pub enum State {
 
 /// What a schema may be read from.
 #[derive(Clone)]
-pub struct Reach {
+pub struct Sandbox {
     pub folders: Vec<PathBuf>,
     pub buffers: BTreeMap<FilePath, Arc<Decoded>>,
 }
 
-impl Reach {
+impl Sandbox {
     fn read(&self, path: &Path) -> Result<String, String> {
         if !self.folders.iter().any(|folder| is_inside(folder, path)) {
             return Err("it lies outside the workspace".to_owned());
@@ -43,12 +43,12 @@ impl Reach {
 }
 
 impl SchemaFile {
-    pub fn load(path: &Path, reach: Reach) -> Self {
+    pub fn load(path: &Path, sandbox: Sandbox) -> Self {
         let sources = Arc::new(Mutex::new(Vec::new()));
         let log = Arc::clone(&sources);
         let files: Files = Arc::new(move |path: &Path| {
             let path = normalize(path);
-            let text = reach.read(&path);
+            let text = sandbox.read(&path);
             if let Ok(mut log) = log.lock() {
                 log.push(path);
             }

@@ -1,10 +1,14 @@
 use std::fs;
+use std::path::Path;
 
 use proptest::prelude::*;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
+use super::authoring::{SchemaTask, Suspects, covering};
 use super::*;
+use crate::config::Overrides;
+use crate::files::{FilePath, relative, write_atomically};
 use crate::testing::{any_drawing, figures, seeded};
 
 fn run_jobs(workspace: &mut Workspace, most: usize) {
@@ -50,7 +54,7 @@ fn visible(workspace: &Workspace) -> impl PartialEq + std::fmt::Debug + use<> {
             c.name.clone(),
             c.members.clone(),
             c.rules.model.clone(),
-            workspace.schema_task(c, Suspects::LeaveOut).generate(),
+            SchemaTask::new(workspace, c, Suspects::LeaveOut).generate(),
         )
     };
     let of_file = |path: &FilePath| {

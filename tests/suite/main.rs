@@ -5,11 +5,13 @@ mod check;
 mod config;
 mod enforce;
 mod files;
-mod house;
 mod infer;
+mod layers;
 mod limits;
+mod manual;
 #[cfg(debug_assertions)]
 mod panics;
+mod released;
 mod server;
 mod server_schemas;
 mod storm;

@@ -30,7 +30,7 @@ pub fn github(entries: &[Entry]) -> String {
     let command = |entry: &Entry| {
         let ((line, column), (end_line, end_column)) = (entry.start(), entry.end());
         let finding = entry.finding;
-        let level = level(finding.severity).unwrap_or("notice");
+        let level = level(finding.severity).unwrap_or("error");
         let file = data(&entry.file).replace(':', "%3A").replace(',', "%2C");
         // GitHub takes columns only within one line.
         let columns = if line == end_line {

@@ -7,8 +7,8 @@ pub use machine::{github, json, sarif};
 pub use text::text;
 
 use crate::check::Finding;
+use crate::files::FilePath;
 use crate::syntax::LineIndex;
-use crate::workspace::FilePath;
 
 /// A finding with all that it takes to place it.
 pub struct Entry<'a> {

@@ -6,8 +6,8 @@ use foldhash::HashMap;
 use super::Entry;
 use crate::check::{Severity, VariantKey};
 use crate::cli::project::Project;
+use crate::files::FilePath;
 use crate::syntax::{LineIndex, counted, listing, printable};
-use crate::workspace::FilePath;
 
 /// How many bytes of a long line are shown before a finding, and from it on.
 const BEFORE: usize = 60;

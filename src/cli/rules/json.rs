@@ -2,23 +2,23 @@
 
 use serde_json::{Value, json};
 
-use super::Lesson;
-use crate::discover::{Implication, Variant};
+use super::CollectionRules;
+use crate::model::{Implication, Variant};
 
-pub fn json(lessons: &[Lesson], explains: bool) -> Value {
-    let mut all = json!({ "unions": lessons.iter().flat_map(unions).collect::<Value>() });
+pub fn json(collections: &[CollectionRules], explains: bool) -> Value {
+    let mut all = json!({ "unions": collections.iter().flat_map(unions).collect::<Value>() });
     if explains {
-        all["candidates"] = lessons.iter().flat_map(candidates).collect();
+        all["candidates"] = collections.iter().flat_map(candidates).collect();
     }
     all
 }
 
-fn unions(lesson: &Lesson) -> impl Iterator<Item = Value> {
-    lesson.model.unions().into_iter().map(|(_, union)| {
+fn unions(collection: &CollectionRules) -> impl Iterator<Item = Value> {
+    collection.model.unions().into_iter().map(|(_, union)| {
         let within = union.within.as_ref();
-        let variants = lesson.model.ranked_implications(union);
+        let variants = collection.model.ranked_implications(union);
         json!({
-            "collection": lesson.name,
+            "collection": collection.name,
             "paths": union.paths,
             "tag": union.tag,
             "within": within.map(|(tag, value)| json!({ "tag": tag, "value": value.to_json() })),
@@ -40,10 +40,10 @@ fn variant((variant, implied): (&Variant, Vec<Implication>)) -> Value {
     json!({ "value": variant.value.to_json(), "count": variant.count, "implies": implies })
 }
 
-fn candidates(lesson: &Lesson) -> impl Iterator<Item = Value> {
-    lesson.model.candidates.iter().map(|candidate| {
+fn candidates(collection: &CollectionRules) -> impl Iterator<Item = Value> {
+    collection.model.candidates.iter().map(|candidate| {
         json!({
-            "collection": lesson.name,
+            "collection": collection.name,
             "path": candidate.path,
             "key": candidate.key,
             "taken": candidate.verdict.is_taken(),

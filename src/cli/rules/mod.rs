@@ -8,12 +8,13 @@ use super::output::{show, show_json, tell_skipped};
 use super::project::Project;
 use super::summaries::read_summary;
 use super::{Failure, Status};
-use crate::discover::{Model, learn};
+use crate::discover::learn;
+use crate::model::Model;
 use crate::syntax::counted;
 use crate::workspace::Workspace;
 
 /// What was learned from one collection.
-struct Lesson<'a> {
+struct CollectionRules<'a> {
     name: &'a str,
     /// In words.
     size: String,
@@ -27,7 +28,7 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
         let model = &learn(&summary, &Project::here(overrides)?.settings());
         let name = &path.file_stem().unwrap_or_default().to_string_lossy();
         let size = counted(summary.documents(), "document");
-        return print(args, &[Lesson { name, size, model }]);
+        return print(args, &[CollectionRules { name, size, model }]);
     }
     let mut project = Project::open(&args.paths, overrides)?;
     project.analyse(Workspace::next_learning_job)?;
@@ -35,19 +36,19 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
     if let Some((_, failure)) = workspace.failures().next() {
         return Err(failure);
     }
-    workspace.notices().for_each(|(path, notice)| tell_skipped(&project.name(path), notice));
-    let lessons = workspace.collections().map(|collection| Lesson {
+    workspace.read_errors().for_each(|(path, error)| tell_skipped(&project.name(path), error));
+    let collections = workspace.collections().map(|collection| CollectionRules {
         name: &collection.name,
         size: counted(collection.members.len(), "file"),
         model: &collection.rules.model,
     });
-    print(args, &lessons.collect::<Vec<_>>())
+    print(args, &collections.collect::<Vec<_>>())
 }
 
-fn print(args: &RulesArgs, lessons: &[Lesson]) -> Result<Status, Failure> {
+fn print(args: &RulesArgs, collections: &[CollectionRules]) -> Result<Status, Failure> {
     match args.format {
-        RulesFormat::Text => show(&table::table(lessons, args.explain))?,
-        RulesFormat::Json => show_json(&json::json(lessons, args.explain))?,
+        RulesFormat::Text => show(&table::table(collections, args.explain))?,
+        RulesFormat::Json => show_json(&json::json(collections, args.explain))?,
     }
     Ok(Status::Clean)
 }

@@ -2,31 +2,32 @@
 
 use std::fmt::Write;
 
-use super::Lesson;
+use super::CollectionRules;
 use crate::cli::output::{BOLD, DIM};
-use crate::discover::{Implication, Model, Union, Variant};
+use crate::model::{Implication, Model, Union, Variant};
 use crate::syntax::{counted, excerpt, printable};
 
 /// How many paths of a union, and how many implications of a variant, the table spells out.
 const SHOWN_PATHS: usize = 3;
 const SHOWN_IMPLICATIONS: usize = 8;
 
-pub fn table(lessons: &[Lesson], explains: bool) -> String {
+pub fn table(collections: &[CollectionRules], explains: bool) -> String {
     let mut text = String::new();
-    let shown = lessons.iter().filter(|lesson| explains || !lesson.model.unions().is_empty());
-    for Lesson { name, size, model } in shown {
+    let shown =
+        collections.iter().filter(|collection| explains || !collection.model.unions().is_empty());
+    for CollectionRules { name, size, model } in shown {
         let _ = writeln!(text, "{BOLD}{}{BOLD:#} {DIM}({size}){DIM:#}\n", printable(name));
         model.unions().into_iter().for_each(|(_, union)| write_union(model, union, &mut text));
         if explains {
             write_verdicts(model, &mut text);
         }
     }
-    let unions: usize = lessons.iter().map(|lesson| lesson.model.unions().len()).sum();
+    let unions: usize = collections.iter().map(|collection| collection.model.unions().len()).sum();
     let hint = if unions == 0 && !explains { " --explain says why." } else { "" };
     text + &format!(
         "{} in {}.{hint}\n",
         counted(unions, "tagged union"),
-        counted(lessons.len(), "collection")
+        counted(collections.len(), "collection")
     )
 }
 

@@ -3,19 +3,19 @@
 //! Outside unions, a type describes everything at its path. Inside a variant it describes only that
 //! variant's rows, as deep as the rows go and as long as they stand out.
 
+mod standout;
 mod unions;
 
 use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 
-use super::choose::Chooser;
-use super::layout::{Layout, Relation, Slot};
-use super::population::{Bag, rows};
-use super::standout::Standout;
-use super::{Field, Model, Node, NodeId, Object, Record, RecordId, naming};
+use super::layout::{Bag, Layout, Relation, Slot, naming, rows};
+use super::tags::Chooser;
+use crate::model::{Field, Model, Node, NodeId, Object, Record, RecordId};
 use crate::relation::{Format, Mark, Shape, Shapes, Summary, Symbol};
 use crate::syntax::Kind;
+use standout::Standout;
 
 /// A closed set of strings has at most this many, each seen at least `MIN_CHOICE_COUNT` times.
 const MAX_CHOICES: usize = 16;

@@ -7,11 +7,9 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::Builder;
-use crate::discover::choose::Contest;
-use crate::discover::layout::{Relation, Slot};
-use crate::discover::model::Candidate;
-use crate::discover::population::{Bag, Population, RowIndex, column};
-use crate::discover::{Body, Object, Union, UnionId, Variant, Verdict, exact, naming};
+use crate::discover::layout::{Bag, Population, Relation, RowIndex, Slot, column, naming};
+use crate::discover::tags::{Subject, exact};
+use crate::model::{Body, Candidate, Object, Union, UnionId, Variant, Verdict};
 use crate::relation::{Link, Shape, Symbol, TagValue};
 
 /// A variant needs this many objects before a second tag is looked for in it.
@@ -158,13 +156,13 @@ impl Builder<'_> {
         population: &Population,
         within: Option<&str>,
     ) -> Option<Symbol> {
-        let contest = Contest {
+        let subject = Subject {
             layout: self.layout,
             relations: &[relation],
             population,
             is_within_variant: within.is_some(),
         };
-        let verdicts = self.chooser.choose(&contest);
+        let verdicts = self.chooser.choose(&subject);
         let tag = verdicts.iter().find(|(_, verdict)| verdict.is_taken()).map(|(key, _)| *key);
         self.record_verdicts(relation, verdicts, within);
         let total = population.rows.objects(self.shapes);

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use proptest::prelude::*;
+use serde_json::Value;
 
 use super::*;
 use crate::testing::{any_drawing, any_json, model_of};

@@ -7,17 +7,21 @@ use serde_json::json;
 use tower_lsp::lsp_types::*;
 
 use super::commands::{GENERATE, LINK_IN_SETTINGS, RECORD_EXCEPTION, UPDATE};
+use super::diagnostics::diagnostic;
 use crate::check::{Code, Finding};
+use crate::config::CONFIG_FILE;
+use crate::files::{FilePath, relative};
 use crate::relation::SCHEMA_KEY;
 use crate::server::state::State;
 use crate::syntax::{Edit, Form, Kind, Tree, counted, edit, printable};
-use crate::workspace::{CONFIG_FILE, Collection, FilePath, Workspace, relative};
+use crate::workspace::authoring::has_schema;
+use crate::workspace::{Collection, Workspace};
 
 pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionResponse> {
     let uri = &params.text_document.uri;
     let (path, workspace) = state.locate(uri)?;
     let rope = state.rope_of(workspace, &path)?;
-    let encoding = state.abilities.encoding;
+    let encoding = state.client.encoding;
     let start = encoding.offset(&rope, params.range.start);
     let end = encoding.offset(&rope, params.range.end);
     let schema_commands = workspace
@@ -32,7 +36,7 @@ pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionRes
     let mut actions = Vec::new();
     for finding in findings.filter(|finding| finding.span.start <= end && start <= finding.span.end)
     {
-        let diagnostics = Some(vec![state.diagnostic(&rope, finding)]);
+        let diagnostics = Some(vec![diagnostic(state, &rope, finding)]);
         let fixes = quick_fixes(state, uri, &rope, finding, &schema_commands).into_iter();
         actions.extend(fixes.map(|fix| CodeAction {
             kind: Some(CodeActionKind::QUICKFIX),
@@ -102,7 +106,7 @@ pub fn schema_commands(workspace: &Workspace, collection: &Collection, uri: &Url
         return Vec::new();
     }
     let (verb, command) =
-        if workspace.has_schema(collection) { ("Update", UPDATE) } else { ("Generate", GENERATE) };
+        if has_schema(workspace, collection) { ("Update", UPDATE) } else { ("Generate", GENERATE) };
     let title = format!("{verb} schema for {}", printable(&collection.name));
     let command = |title: String, admits: bool| {
         Command::new(
@@ -133,7 +137,7 @@ fn links(
 ) -> Vec<CodeAction> {
     let collection = workspace
         .collection_of(path)
-        .filter(|collection| workspace.has_schema(collection) && uri.scheme() == "file");
+        .filter(|collection| has_schema(workspace, collection) && uri.scheme() == "file");
     let Some(schema) = collection
         .and_then(|collection| collection.schema.as_ref())
         .filter(|_| !workspace.has_link(path))
@@ -171,8 +175,7 @@ fn by_command(command: Command) -> CodeAction {
 
 fn by_edit(state: &State, uri: &Url, rope: &Rope, title: String, edits: &[Edit]) -> CodeAction {
     let version = state.documents.get(uri).map(|document| document.version);
-    let edit =
-        workspace_edit(state, uri, version, state.abilities.encoding.text_edits(rope, edits));
+    let edit = workspace_edit(state, uri, version, state.client.encoding.text_edits(rope, edits));
     CodeAction { title, edit: Some(edit), ..Default::default() }
 }
 
@@ -183,7 +186,7 @@ pub fn workspace_edit(
     version: Option<i32>,
     edits: Vec<TextEdit>,
 ) -> WorkspaceEdit {
-    if !state.abilities.takes_versioned_edits {
+    if !state.client.takes_versioned_edits {
         return WorkspaceEdit::new(HashMap::from([(uri.clone(), edits)]));
     }
     let text_document = OptionalVersionedTextDocumentIdentifier { uri: uri.clone(), version };

@@ -7,10 +7,11 @@ use tower_lsp::lsp_types::{CodeLens, Command, Range, Url};
 
 use super::actions::schema_commands;
 use super::commands::SHOW_UNIONS;
-use crate::discover::{Implication, Union, UnionId};
+use crate::files::FilePath;
+use crate::model::{Implication, Union, UnionId};
 use crate::server::state::State;
 use crate::syntax::{counted, printable};
-use crate::workspace::{Collection, FilePath, Workspace};
+use crate::workspace::{Collection, Workspace};
 
 pub fn lenses(state: &State, uri: &Url) -> Option<Vec<CodeLens>> {
     let (path, workspace) = state.locate(uri).filter(|_| !state.settings.hides_code_lens)?;
@@ -46,7 +47,7 @@ pub fn unions(state: &State, only: Option<&Url>) -> Value {
     let wanted = only
         .map(|uri| state.locate(uri).and_then(|(path, workspace)| workspace.collection_for(&path)));
     let mut collections = Vec::new();
-    for workspace in state.folders.iter().map(|folder| &folder.workspace) {
+    for workspace in state.workspaces() {
         let is_wanted = |collection: &&Collection| match wanted {
             Some(wanted) => wanted.is_some_and(|wanted| std::ptr::eq(wanted, *collection)),
             None => !collection.rules.model.unions().is_empty(),

@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use foldhash::quality::FixedState;
 use tower_lsp::lsp_types::*;
 
-use crate::server::diagnostics::Examples;
+use super::diagnostics::{Examples, diagnostics};
 use crate::server::state::State;
 
 pub fn document(
@@ -37,7 +37,7 @@ pub fn workspace(
     state: &State,
     params: WorkspaceDiagnosticParams,
 ) -> WorkspaceDiagnosticReportResult {
-    let flagged = state.folders.iter().flat_map(|folder| folder.workspace.flagged());
+    let flagged = state.workspaces().flat_map(|workspace| workspace.flagged());
     let mut known: BTreeMap<Url, Option<String>> =
         flagged.filter_map(|path| Some((state.uri_of(path)?, None))).collect();
     for PreviousResultId { uri, value } in params.previous_result_ids {
@@ -75,7 +75,7 @@ fn report(
     previous: Option<&str>,
     examples: &mut Examples,
 ) -> DocumentDiagnosticReportKind {
-    let items = state.locate(uri).map(|(path, _)| state.diagnostics(&path, examples));
+    let items = state.locate(uri).map(|(path, _)| diagnostics(state, &path, examples));
     let items = items.unwrap_or_default();
     let hash = FixedState::default().hash_one(serde_json::to_string(&items).unwrap_or_default());
     let result_id = format!("{hash:x}");

@@ -4,15 +4,16 @@ use ropey::Rope;
 use tower_lsp::lsp_types::*;
 
 use crate::assist::{self, Completion, CompletionKind};
+use crate::files::FilePath;
 use crate::server::state::State;
 use crate::syntax::{Form, Tree};
-use crate::workspace::{Collection, FilePath, Workspace};
+use crate::workspace::{Collection, Workspace};
 
 /// References are looked for until there are this many.
 const MAX_REFERENCES: usize = 2000;
 
 /// A position in a document that belongs to a collection.
-struct Spot<'a> {
+struct DocumentPosition<'a> {
     workspace: &'a Workspace,
     collection: &'a Collection,
     rope: Rope,
@@ -23,15 +24,15 @@ struct Spot<'a> {
 fn at<T>(
     state: &State,
     place: &TextDocumentPositionParams,
-    answer: impl FnOnce(Spot) -> Option<T>,
+    answer: impl FnOnce(DocumentPosition) -> Option<T>,
 ) -> Option<T> {
     let (path, workspace) = state.locate(&place.text_document.uri)?;
     let collection = workspace.collection_of(&path)?;
     let source = workspace.text(&path)?;
     let rope = state.rope_of(workspace, &path)?;
     let offset =
-        source.text.floor_char_boundary(state.abilities.encoding.offset(&rope, place.position));
-    answer(Spot {
+        source.text.floor_char_boundary(state.client.encoding.offset(&rope, place.position));
+    answer(DocumentPosition {
         workspace,
         collection,
         rope,
@@ -44,11 +45,11 @@ pub fn completion(state: &State, place: &TextDocumentPositionParams) -> Option<C
     at(state, place, |spot| {
         let (span, completions) =
             assist::complete(&spot.collection.rules.model, &spot.tree, spot.offset)?;
-        let range = state.abilities.encoding.range(&spot.rope, &span);
+        let range = state.client.encoding.range(&spot.rope, &span);
         let is_quoted = spot.tree.text()[span].starts_with('"');
         let item = |(rank, mut completion): (usize, Completion)| {
             completion.filter.retain(|character| is_quoted || character != '"');
-            let item = completion_item(completion, range, state.abilities.takes_snippets);
+            let item = completion_item(completion, range, state.client.takes_snippets);
             CompletionItem { sort_text: Some(format!("{rank:05}")), ..item }
         };
         Some(completions.into_iter().enumerate().map(item).collect::<Vec<_>>().into())
@@ -80,14 +81,11 @@ fn completion_item(completion: Completion, range: Range, takes_snippets: bool) -
 pub fn hover(state: &State, place: &TextDocumentPositionParams) -> Option<Hover> {
     at(state, place, |spot| {
         let (span, value) = assist::hover(&spot.collection.rules.model, &spot.tree, spot.offset)?;
-        let kind = if state.abilities.takes_markdown {
-            MarkupKind::Markdown
-        } else {
-            MarkupKind::PlainText
-        };
+        let kind =
+            if state.client.takes_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
         Some(Hover {
             contents: HoverContents::Markup(MarkupContent { kind, value }),
-            range: Some(state.abilities.encoding.range(&spot.rope, &span)),
+            range: Some(state.client.encoding.range(&spot.rope, &span)),
         })
     })
 }
@@ -95,7 +93,7 @@ pub fn hover(state: &State, place: &TextDocumentPositionParams) -> Option<Hover>
 /// The objects of the variant whose tag is under the cursor, those of this document first.
 pub fn references(state: &State, params: &ReferenceParams) -> Option<Vec<Location>> {
     let place = &params.text_document_position;
-    at(state, place, |Spot { workspace, collection, tree, offset, .. }| {
+    at(state, place, |DocumentPosition { workspace, collection, tree, offset, .. }| {
         let model = &collection.rules.model;
         let (union, variant) = assist::variant_at(model, &tree, offset)?;
         let (own, _) = state.locate(&place.text_document.uri)?;

@@ -6,12 +6,10 @@ use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::discover::{Gathering, gather};
+use super::signature::{Container, Signature};
+use crate::discover::{Mergeable, gather};
+use crate::files::{FilePath, is_manifest, lowercase_name, names_a_format};
 use crate::relation::is_conventional_tag;
-use crate::workspace::FilePath;
-use crate::workspace::signature::{
-    Container, Signature, is_manifest, lowercase_name, names_a_format,
-};
 
 #[derive(Clone, Copy)]
 pub struct Member<'a> {
@@ -193,7 +191,7 @@ impl<'a> Cluster<'a> {
     }
 }
 
-impl Gathering for Cluster<'_> {
+impl Mergeable for Cluster<'_> {
     type Trait = String;
 
     const MAX_NOMINEES: usize = 16;

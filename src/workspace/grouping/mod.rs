@@ -2,14 +2,16 @@
 
 mod cluster;
 mod naming;
+mod signature;
+
+pub use signature::Signature;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::config::CollectionEntry;
-use super::signature::Signature;
-use super::{Config, FilePath, Overrides, normalize};
+use crate::config::{CollectionEntry, Config, Overrides};
+use crate::files::{FilePath, normalize};
 
 pub struct Group {
     pub name: String,

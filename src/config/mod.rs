@@ -1,0 +1,237 @@
+//! `tagwise.toml`. Its keys are a promise to users: see `docs/configuration.md`.
+//!
+//! It gives the layers below their settings and grades their findings, and knows of no workspace.
+
+mod edit;
+mod globs;
+mod grading;
+
+pub use edit::{Patterns, record_exception, record_link};
+
+use std::collections::{HashMap, HashSet};
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer};
+use serde_spanned::Spanned;
+
+use crate::check::Code;
+use crate::discover::{Declaration, MinSupport, Override, Settings};
+use crate::files::{is_inside, is_manifest, read_text};
+use crate::schema::{Draft, Options, Style};
+use crate::syntax::{PathPattern, Span, printable, quote};
+use globs::Globs;
+
+pub const CONFIG_FILE: &str = "tagwise.toml";
+
+/// What flags or an editor's settings say. They outrank the file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Overrides {
+    pub min_support: Option<MinSupport>,
+    pub exact: bool,
+    /// Makes all files one collection with this schema.
+    pub schema: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ConfigError {
+    pub text: String,
+    pub span: Span,
+    pub message: String,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Config {
+    #[serde(skip)]
+    pub text: String,
+    include: Globs,
+    exclude: Globs,
+    discovery: Discovery,
+    severity: HashMap<Parsed<Code>, Level>,
+    schema: SchemaForm,
+    pub collections: Vec<CollectionEntry>,
+    paths: Vec<PathEntry>,
+    exceptions: Vec<Exception>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct Discovery {
+    min_support: Option<Parsed<MinSupport>>,
+    exact: bool,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct SchemaForm {
+    draft: Option<Parsed<Draft>>,
+    style: Style,
+    closed: bool,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Level {
+    Error,
+    Warning,
+    Information,
+    Hint,
+    Off,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CollectionEntry {
+    pub name: Spanned<String>,
+    pub files: Globs,
+    #[serde(default)]
+    pub exclude: Globs,
+    pub schema: Option<Spanned<String>>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+struct PathEntry {
+    path: Parsed<PathPattern>,
+    collection: Option<String>,
+    tag: Option<String>,
+    #[serde(default)]
+    not_tags: Vec<String>,
+    map: Option<bool>,
+}
+
+impl PathEntry {
+    fn overrides(&self) -> impl Iterator<Item = Override> {
+        let tag = self.tag.clone().map(Declaration::Tag);
+        let not_tags = self.not_tags.iter().cloned().map(Declaration::NotTag);
+        let shape =
+            self.map.map(|is_map| if is_map { Declaration::Map } else { Declaration::Record });
+        let declarations = tag.into_iter().chain(not_tags).chain(shape);
+        declarations.map(|declaration| Override { path: self.path.0.clone(), declaration })
+    }
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Exception {
+    code: Parsed<Code>,
+    file: Option<String>,
+    tag: Option<String>,
+    value: Option<serde_json::Value>,
+    property: Option<String>,
+}
+
+/// A value that is written as a string or a whole number, and read by its `FromStr`.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Parsed<T>(T);
+
+impl<'de, T: FromStr<Err: Display>> Deserialize<'de> for Parsed<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = serde_json::Value::deserialize(deserializer)?;
+        let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        text.parse().map(Self).map_err(serde::de::Error::custom)
+    }
+}
+
+impl Config {
+    /// The configuration in `root`, or the default if it has none.
+    pub fn load(root: &Path) -> Result<Self, ConfigError> {
+        let path = root.join(CONFIG_FILE);
+        if path.symlink_metadata().is_err() {
+            return Ok(Self::default());
+        }
+        let read = if is_inside(root, &path) {
+            read_text(&path)
+        } else {
+            Err(std::io::Error::other("it is a link out of the workspace"))
+        };
+        let unreadable = |error| ConfigError {
+            text: String::new(),
+            span: 0..0,
+            message: format!("cannot be read: {error}"),
+        };
+        Self::parse(read.map_err(unreadable)?.text)
+    }
+
+    fn parse(text: String) -> Result<Self, ConfigError> {
+        let mistake = match toml_edit::de::from_str::<Self>(&text) {
+            Ok(config) => match config.repeated_name() {
+                None => return Ok(Self { text, ..config }),
+                Some(name) => (
+                    name.span(),
+                    format!("there are two collections called {}", quote(name.get_ref())),
+                ),
+            },
+            Err(error) => {
+                (error.span().unwrap_or_default(), printable(error.message().trim()).into_owned())
+            }
+        };
+        Err(ConfigError { text, span: mistake.0, message: mistake.1 })
+    }
+
+    fn repeated_name(&self) -> Option<&Spanned<String>> {
+        let mut seen = HashSet::new();
+        self.collections.iter().map(|entry| &entry.name).find(|name| !seen.insert(name.get_ref()))
+    }
+
+    /// Whether the configuration adds a file that its extension would not. Paths are relative.
+    pub fn includes(&self, path: &Path) -> bool {
+        let extension =
+            path.extension().map(|extension| format!(".{}", extension.to_string_lossy()));
+        let asks_for_it = |globs: &Globs| {
+            globs.names(path)
+                || extension.as_ref().is_some_and(|e| globs.patterns.iter().any(|p| p.ends_with(e)))
+        };
+        self.include.matches(path)
+            || self
+                .collections
+                .iter()
+                .any(|entry| entry.files.matches(path) && asks_for_it(&entry.files))
+    }
+
+    pub fn excludes(&self, path: &Path) -> bool {
+        self.exclude.matches(path)
+    }
+
+    /// Whether a pattern names a hidden or generated file or folder outright.
+    pub fn names(&self, path: &Path) -> bool {
+        self.include.names(path) || self.collections.iter().any(|entry| entry.files.names(path))
+    }
+
+    pub fn collection_named(&self, name: &str) -> Option<&CollectionEntry> {
+        self.collections.iter().find(|entry| entry.name.get_ref() == name)
+    }
+
+    /// The first collection that takes a file. A tool's manifest is taken only by name.
+    pub fn collection_of(&self, path: &Path) -> Option<&CollectionEntry> {
+        let takes = |entry: &&CollectionEntry| {
+            entry.files.matches(path)
+                && !entry.exclude.matches(path)
+                && (!is_manifest(path) || entry.files.names(path))
+        };
+        self.collections.iter().find(takes)
+    }
+
+    pub fn settings(&self, collection: Option<&str>, overrides: &Overrides) -> Settings {
+        let entries = self.paths.iter().filter(|entry| {
+            entry.collection.is_none() || entry.collection.as_deref() == collection
+        });
+        let min_support = self.discovery.min_support.as_ref().map(|parsed| parsed.0);
+        Settings {
+            min_support: overrides.min_support.or(min_support),
+            exact: overrides.exact || self.discovery.exact,
+            overrides: entries.flat_map(PathEntry::overrides).collect(),
+        }
+    }
+
+    pub fn schema_options(&self) -> Options {
+        let SchemaForm { draft, style, closed } = &self.schema;
+        Options {
+            draft: draft.as_ref().map(|parsed| parsed.0).unwrap_or_default(),
+            style: *style,
+            closed: *closed,
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Finds records that contain themselves, such as the folders of a tree.
+
+use std::collections::BTreeSet;
+
+use foldhash::HashMap;
+
+use crate::discover::layout::{Layout, Relation};
+use crate::relation::{Link, Symbol};
+
+/// How many steps up a record looks for itself.
+const REACH: usize = 8;
+
+/// Merges each record with an ancestor that it repeats, and says whether there were any.
+pub fn fold(layout: &mut Layout) -> bool {
+    let relations = layout.relations();
+    let usual: HashMap<Relation, BTreeSet<Symbol>> =
+        relations.iter().map(|&relation| (relation, usual_keys(layout, relation))).collect();
+    let mut merged = false;
+    for relation in relations {
+        if layout.relation(relation) == relation
+            && let Some(ancestor) = repeated_ancestor(layout, relation, &usual)
+        {
+            layout.merge(ancestor, relation);
+            merged = true;
+        }
+    }
+    merged
+}
+
+fn repeated_ancestor(
+    layout: &Layout,
+    relation: Relation,
+    usual: &HashMap<Relation, BTreeSet<Symbol>>,
+) -> Option<Relation> {
+    let summary = layout.summary;
+    summary.ancestors(relation).take(REACH).find_map(|edge| {
+        let Link::Key(way_down) = layout.link(edge) else { return None };
+        let ancestor = layout.relation(summary.edge(edge).parent);
+        let above = usual.get(&ancestor)?;
+        let below = usual.get(&relation)?;
+        let goes_on = layout.field(relation, way_down).is_some();
+        let is_namesake = layout.name(ancestor) == layout.name(relation);
+        let others = |keys: &BTreeSet<Symbol>| keys.iter().filter(|&&key| key != way_down).count();
+        let shared = above.intersection(below).filter(|&&key| key != way_down).count();
+        let is_alike = shared > 0 && shared * 3 >= others(above) + others(below);
+        (ancestor != relation && (goes_on || is_namesake) && is_alike).then_some(ancestor)
+    })
+}
+
+/// The keys that at least half of a relation's objects have.
+fn usual_keys(layout: &Layout, relation: Relation) -> BTreeSet<Symbol> {
+    let objects = layout.objects(relation);
+    layout
+        .key_counts(relation)
+        .into_iter()
+        .filter(|&(_, count)| count * 2 >= objects)
+        .map(|(key, _)| key)
+        .collect()
+}

@@ -1,0 +1,71 @@
+//! Paths and names for relations, as people read them.
+
+use std::collections::BTreeSet;
+
+use super::{Layout, Relation};
+use crate::relation::{EdgeId, Link, Summary};
+use crate::syntax::{Step, json_path};
+
+/// Up to this many paths are listed with the keys of their maps spelt out.
+const MAX_LITERAL_PATHS: usize = 12;
+/// A recursive union has endless paths; the shallowest ones stand for the others.
+const MAX_PATHS: usize = 32;
+
+/// The paths at which a relation has objects, shallowest first.
+pub fn paths(layout: &Layout, relation: Relation) -> Vec<String> {
+    let summary = layout.summary;
+    let mut ids: Vec<EdgeId> =
+        layout.paths(relation).iter().copied().filter(|&p| !summary.rows(p).is_empty()).collect();
+    ids.sort_unstable();
+    // The entries of a map are never listed one by one, but a few lists under one may be.
+    let is_entry = |&path: &EdgeId| path != Summary::ROOT && layout.link(path) == Link::AnyKey;
+    if ids.len() <= MAX_LITERAL_PATHS && !ids.iter().any(is_entry) {
+        return ids.into_iter().map(|path| json_path(&summary.steps(path))).collect();
+    }
+    let mut seen = BTreeSet::new();
+    ids.into_iter()
+        .map(|id| path(layout, id))
+        .filter(|path| seen.insert(path.clone()))
+        .take(MAX_PATHS)
+        .collect()
+}
+
+/// One path, with the keys of maps folded.
+pub fn path(layout: &Layout, path: EdgeId) -> String {
+    let steps: Vec<Step> = layout
+        .summary
+        .trail(path)
+        .into_iter()
+        .map(|edge| layout.summary.step(layout.link(edge)))
+        .collect();
+    json_path(&steps)
+}
+
+/// A type name from the key that a relation lies under: `layers[*]` gives `Layer`.
+pub fn type_name(layout: &Layout, relation: Relation) -> String {
+    let Some(key) = layout.name(relation) else { return "Root".to_owned() };
+    let key = layout.summary.text(key);
+    let is_direct = matches!(layout.link(relation), Link::Key(_));
+    match singular(key) {
+        _ if is_direct => key.to_owned(),
+        same if same == key => format!("{key} item"),
+        one => one,
+    }
+}
+
+pub fn singular(word: &str) -> String {
+    let endings = [
+        ("children", "child"),
+        ("ies", "y"),
+        ("sses", "ss"),
+        ("ches", "ch"),
+        ("xes", "x"),
+        ("ss", "ss"),
+        ("us", "us"),
+        ("s", ""),
+    ];
+    let stem = endings
+        .iter()
+        .find_map(|(plural, single)| Some(word.strip_suffix(plural)?.to_owned() + single));
+    stem.filter(|stem| stem.len() > 1).unwrap_or_else(|| word.to_owned())
+}

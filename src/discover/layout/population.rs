@@ -1,0 +1,177 @@
+//! The objects that discovery looks at together: those of some paths, or of one variant.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::model::KindCounts;
+use crate::relation::{EdgeId, Link, Literal, Mark, Shape, ShapeId, Shapes, Summary, Symbol};
+use crate::syntax::Kind;
+
+/// Shapes with their counts, sorted by shape.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Bag(pub Vec<(ShapeId, u64)>);
+
+impl FromIterator<(ShapeId, u64)> for Bag {
+    fn from_iter<I: IntoIterator<Item = (ShapeId, u64)>>(all: I) -> Self {
+        let mut entries: Vec<_> = all.into_iter().filter(|entry| entry.1 > 0).collect();
+        entries.sort_unstable();
+        entries.dedup_by(|next, kept| {
+            let is_same = next.0 == kept.0;
+            kept.1 += if is_same { next.1 } else { 0 };
+            is_same
+        });
+        Self(entries)
+    }
+}
+
+impl Bag {
+    pub fn iter(&self) -> impl Iterator<Item = (ShapeId, u64)> {
+        self.0.iter().copied()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn count(&self, shape: ShapeId) -> u64 {
+        self.0.binary_search_by_key(&shape, |entry| entry.0).map_or(0, |index| self.0[index].1)
+    }
+
+    pub fn kinds(&self, shapes: &Shapes) -> KindCounts {
+        self.iter().filter_map(|(shape, count)| Some((shapes.kind(shape)?, count))).collect()
+    }
+
+    pub fn values(&self, shapes: &Shapes) -> u64 {
+        self.kinds(shapes).total()
+    }
+
+    pub fn objects(&self, shapes: &Shapes) -> u64 {
+        self.kinds(shapes)[Kind::Object]
+    }
+
+    pub fn has(&self, shapes: &Shapes, test: impl Fn(Shape) -> bool) -> bool {
+        self.iter().any(|(shape, _)| test(shapes.get(shape)))
+    }
+
+    /// For each key of the objects, the shapes of its values.
+    pub fn members(&self, shapes: &Shapes) -> BTreeMap<Symbol, Self> {
+        let of = |(shape, count): (ShapeId, u64)| {
+            shapes.fields(shape).iter().map(move |&(key, inner)| (key, (inner, count)))
+        };
+        group(self.iter().flat_map(of))
+    }
+
+    /// The shapes of the arrays' elements. Each counts once for each array that holds it.
+    pub fn elements(&self, shapes: &Shapes) -> Self {
+        let of = |(shape, count)| shapes.elements(shape).map(move |inner| (inner, count));
+        self.iter().flat_map(of).collect()
+    }
+
+    fn without(&self, other: &Self) -> Self {
+        self.iter()
+            .map(|(shape, count)| (shape, count.saturating_sub(other.count(shape))))
+            .collect()
+    }
+}
+
+fn group<K: Ord>(entries: impl Iterator<Item = (K, (ShapeId, u64))>) -> BTreeMap<K, Bag> {
+    let mut groups: BTreeMap<K, Vec<(ShapeId, u64)>> = BTreeMap::new();
+    for (key, entry) in entries {
+        groups.entry(key).or_default().push(entry);
+    }
+    groups.into_iter().map(|(key, entries)| (key, entries.into_iter().collect())).collect()
+}
+
+/// For each value of a tag candidate, the rows of the objects that have it.
+pub type Column = BTreeMap<Literal, Bag>;
+
+/// The column of some edges.
+pub fn column(summary: &Summary, edges: &[EdgeId]) -> Column {
+    let cells = edges.iter().flat_map(|&edge| summary.cells(edge));
+    group(cells.map(|cell| (cell.value, (cell.shape, cell.count))))
+}
+
+#[derive(Clone, Default)]
+pub struct Population {
+    pub rows: Bag,
+    pub columns: BTreeMap<Symbol, Column>,
+    /// The keys with too many distinct values to be a tag.
+    pub overflowed: BTreeSet<Symbol>,
+}
+
+impl Population {
+    pub fn of(summary: &Summary, paths: &[EdgeId]) -> Self {
+        let mut edges: BTreeMap<Symbol, Vec<EdgeId>> = BTreeMap::new();
+        for edge in paths.iter().flat_map(|&path| summary.children(path)) {
+            if let Link::Key(key) = summary.edge(edge).link {
+                edges.entry(key).or_default().push(edge);
+            }
+        }
+        let mut population = Self { rows: rows(summary, paths), ..Self::default() };
+        for (key, edges) in edges {
+            if edges.iter().any(|&edge| summary.count(edge, Mark::Overflow) > 0) {
+                population.overflowed.insert(key);
+            } else if edges.iter().any(|&edge| !summary.cells(edge).is_empty()) {
+                population.columns.insert(key, column(summary, &edges));
+            }
+        }
+        population
+    }
+
+    /// The rows of the objects that have no recorded value for `key`.
+    pub fn rows_without(&self, key: Symbol) -> Bag {
+        let valued =
+            self.columns.get(&key).into_iter().flat_map(Column::values).flat_map(Bag::iter);
+        self.rows.without(&valued.collect())
+    }
+
+    /// For each row, the candidates' values that come with it.
+    pub fn by_row(&self) -> RowIndex<'_> {
+        let mut cells = Vec::new();
+        for (&key, column) in &self.columns {
+            for (&value, rows) in column {
+                cells.extend(rows.iter().map(|(shape, count)| (shape, key, value, count)));
+            }
+        }
+        cells.sort_unstable();
+        RowIndex { population: self, cells }
+    }
+}
+
+pub fn rows(summary: &Summary, paths: &[EdgeId]) -> Bag {
+    paths.iter().flat_map(|&path| summary.rows(path)).map(|row| (row.shape, row.count)).collect()
+}
+
+pub struct RowIndex<'a> {
+    population: &'a Population,
+    cells: Vec<(ShapeId, Symbol, Literal, u64)>,
+}
+
+impl RowIndex<'_> {
+    /// The part of the population that has `rows`, less the column of the tag that chose them.
+    ///
+    /// A summary does not pair two candidates' values, but both go with a row, and variants seldom
+    /// share rows. Where they do, each gets every value of the row, which keeps the schema sound.
+    pub fn within(&self, rows: &Bag, tag: Symbol) -> Population {
+        let mut cells: BTreeMap<Symbol, Vec<_>> = BTreeMap::new();
+        for (shape, part) in rows.iter() {
+            let whole = self.population.rows.count(shape).max(part);
+            let start = self.cells.partition_point(|cell| cell.0 < shape);
+            for &(_, key, value, count) in
+                self.cells[start..].iter().take_while(|cell| cell.0 == shape)
+            {
+                let share = (u128::from(count) * u128::from(part)).div_ceil(u128::from(whole));
+                cells.entry(key).or_default().push((value, (shape, share as u64)));
+            }
+        }
+        cells.remove(&tag);
+        let columns =
+            cells.into_iter().map(|(key, cells)| (key, group(cells.into_iter()))).collect();
+        Population { rows: rows.clone(), columns, overflowed: BTreeSet::new() }
+    }
+
+    /// Those of `rows` whose objects may lack a recorded value for `key`.
+    pub fn lacking(&self, rows: &Bag, key: Symbol) -> Bag {
+        let lacking = self.population.rows_without(key);
+        rows.iter().map(|(shape, count)| (shape, count.min(lacking.count(shape)))).collect()
+    }
+}

@@ -1,0 +1,153 @@
+//! How much a property looks like a tag before its siblings are looked at.
+
+use crate::discover::layout::Column;
+use crate::relation::{Summary, is_conventional_tag, last_word, looks_like_data};
+use crate::syntax::Kind;
+
+/// Names that label or measure one thing, where a tag would sort things into kinds.
+const LABELS: &[&str] = &[
+    "id",
+    "uid",
+    "uuid",
+    "key",
+    "name",
+    "title",
+    "label",
+    "text",
+    "description",
+    "comment",
+    "display",
+    "message",
+    "value",
+    "default",
+    "version",
+    "index",
+    "count",
+    "size",
+    "width",
+    "height",
+    "length",
+    "color",
+    "colour",
+    "date",
+    "time",
+    "year",
+    "unit",
+    "path",
+    "file",
+    "url",
+    "uri",
+    "ref",
+    "parent",
+    "number",
+];
+
+/// More distinct numbers than this, under a name that is not a tag's, measure something.
+const MAX_CODES: usize = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Prior {
+    /// Its values are prose, versions, colours or measurements.
+    Implausible,
+    /// A flag or a number, or words under the name of a label.
+    Doubtful,
+    /// Its values are words.
+    Plausible,
+    /// It is named as tags are.
+    Conventional,
+}
+
+impl Prior {
+    pub fn of(summary: &Summary, key: &str, column: &Column) -> Self {
+        let share = |test: &dyn Fn(Kind, &str) -> bool| {
+            let passing = column.keys().filter(|value| test(value.kind, summary.text(value.text)));
+            passing.count() as f64 / column.len() as f64
+        };
+        let words = share(&|kind, text| kind == Kind::String && is_word(text));
+        let codes =
+            share(&|kind, text| kind != Kind::String || text.bytes().all(|b| b.is_ascii_digit()));
+        let has_addresses = share(&|_, text| text.contains("://")) > 0.5;
+        let is_label =
+            has_addresses || LABELS.iter().any(|label| last_word(key).eq_ignore_ascii_case(label));
+        // Of the short names, `op` also stands for many things that are numbers.
+        let is_numeric_op = words < 0.5 && last_word(key).eq_ignore_ascii_case("op");
+        if is_conventional_tag(key) && !is_numeric_op {
+            Self::Conventional
+        } else if is_datum(key) || (words < 0.5 && column.len() > MAX_CODES) {
+            Self::Implausible
+        } else if words >= 0.8 && !is_label {
+            Self::Plausible
+        } else if words >= 0.8 || (words + codes >= 0.8 && !is_label) {
+            Self::Doubtful
+        } else {
+            Self::Implausible
+        }
+    }
+
+    /// The bits that a candidate must save, beyond what the number of trials could give by chance.
+    pub fn needed_bits(self) -> f64 {
+        match self {
+            Self::Conventional => 2.0,
+            Self::Plausible => 10.0,
+            Self::Doubtful | Self::Implausible => 20.0,
+        }
+    }
+
+    /// The share of all variation among its siblings that a candidate must explain.
+    /// It is higher where coincidences abound.
+    pub fn needed_share(self, is_suspect: bool) -> f64 {
+        match self {
+            Self::Conventional if !is_suspect => 0.0,
+            Self::Plausible if !is_suspect => 0.3,
+            _ => 0.5,
+        }
+    }
+
+    /// The share of the cost of its own values that a candidate must save. A tag's values are there
+    /// to tell shapes apart; a city's name does that only by the way.
+    pub fn needed_repayment(self) -> f64 {
+        match self {
+            Self::Conventional => 0.0,
+            Self::Plausible => 0.2,
+            Self::Doubtful | Self::Implausible => 0.4,
+        }
+    }
+
+    /// With this many siblings whose values go one to one with its own, a candidate is the name of
+    /// a thing that is copied about, such as a user or a repository.
+    pub fn twins_of_an_identifier(self) -> usize {
+        match self {
+            Self::Conventional => usize::MAX,
+            Self::Plausible => 4,
+            Self::Doubtful | Self::Implausible => 2,
+        }
+    }
+
+    /// What a saved bit is worth when candidates compete.
+    pub fn weight(self) -> f64 {
+        match self {
+            Self::Conventional => 4.0,
+            Self::Plausible => 1.0,
+            Self::Doubtful | Self::Implausible => 0.5,
+        }
+    }
+}
+
+/// An identifier, perhaps qualified (`core:dash`, `push.sent`) or a URI.
+fn is_word(text: &str) -> bool {
+    let is_part = |c: char| c.is_alphanumeric() || "_-.:/#@+".contains(c);
+    let letters = text.chars().filter(|c| c.is_alphabetic()).count();
+    text.starts_with(|c: char| c.is_alphabetic() || "_@".contains(c))
+        && text.chars().all(is_part)
+        && letters > text.chars().filter(char::is_ascii_digit).count() / 2
+}
+
+/// Whether a key is a number, a code or an id, and so no name that anyone chose.
+pub fn is_datum(key: &str) -> bool {
+    let is_number = |digits: &str, radix| {
+        !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix) || c == '.')
+    };
+    looks_like_data(key)
+        || is_number(key.trim_start_matches('-'), 10)
+        || key.strip_prefix("0x").is_some_and(|hex| is_number(hex, 16))
+}

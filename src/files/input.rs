@@ -1,0 +1,165 @@
+//! One input to its summary. JSON Lines is streamed, a chunk to each thread.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Mutex;
+
+use rayon::prelude::*;
+
+use super::chunks::{CHUNK_BYTES, Chunks, MAX_DOCUMENT_BYTES};
+use super::disk::{Stream, open_regular, read_within, unpacked};
+use crate::relation::{Detail, Reading, Remarks, Summary, Tally};
+use crate::syntax::{Decoded, Form, LineIndex, decode, decode_utf8, is_utf16};
+
+/// The path that stands for standard input.
+pub const STDIN: &str = "-";
+/// A tally with more entries than this is replaced by its summary, which is bounded.
+const MAX_TALLY_SIZE: usize = 400_000;
+const MAX_READ_ERRORS: usize = 20;
+
+/// Something that could not be read.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ReadError {
+    /// The line and the column; `None` where the whole input is at fault.
+    pub place: Option<(usize, usize)>,
+    pub cause: String,
+}
+
+impl ReadError {
+    pub fn whole(error: &io::Error) -> Self {
+        Self { place: None, cause: error.to_string() }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Summarized {
+    pub summary: Summary,
+    /// The first few, in order.
+    pub read_errors: Vec<ReadError>,
+    /// How many lines or documents were skipped.
+    pub skipped: usize,
+    /// The root `$schema`.
+    pub schema: Option<String>,
+}
+
+pub struct Input {
+    stream: Stream,
+    named: Form,
+    size: u64,
+}
+
+impl Input {
+    /// Opens whatever the user named, a pipe included. `watch` may wrap the raw bytes.
+    pub fn named(path: &Path, watch: impl FnOnce(Stream) -> Stream) -> io::Result<Self> {
+        if path == Path::new(STDIN) {
+            return Ok(Self {
+                stream: unpacked(watch(Box::new(io::stdin())))?,
+                named: Form::Whole,
+                size: 0,
+            });
+        }
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        Ok(Self { stream: unpacked(watch(Box::new(file)))?, named: Form::named_by(path), size })
+    }
+
+    pub fn regular(path: &Path) -> io::Result<Self> {
+        let (file, size) = open_regular(path)?;
+        Ok(Self { stream: unpacked(file)?, named: Form::named_by(path), size })
+    }
+
+    pub fn into_text(mut self) -> io::Result<Decoded> {
+        let mut bytes = Vec::new();
+        read_within(&mut self.stream, &mut bytes, self.size, MAX_DOCUMENT_BYTES)?;
+        Ok(decode(bytes))
+    }
+
+    pub fn summarize(mut self, detail: Detail) -> io::Result<Summarized> {
+        let mut head = Vec::with_capacity(CHUNK_BYTES.min(self.size as usize + 1));
+        (&mut self.stream).take(CHUNK_BYTES as u64).read_to_end(&mut head)?;
+        if head.len() == CHUNK_BYTES {
+            if !is_utf16(&head)
+                && self.named.confirmed_by(&decode(head.clone()).text) == Form::Lines
+            {
+                return summarize_lines(Chunks::new(head, self.stream), detail);
+            }
+            read_within(&mut self.stream, &mut head, self.size, MAX_DOCUMENT_BYTES)?;
+        }
+        Summarized::of(&decode(head), self.named, &[], detail)
+    }
+}
+
+impl Summarized {
+    /// Summarizes a text, less the contents of the objects at the offsets in `omitted`.
+    pub fn of(
+        source: &Decoded,
+        named: Form,
+        omitted: &[usize],
+        detail: Detail,
+    ) -> io::Result<Self> {
+        let mut tally = Tally::new(detail);
+        let mut summarized = Self::default();
+        let reading = Reading { source, form: named.confirmed_by(&source.text), omitted };
+        summarized.note(tally.read(reading).map_err(io::Error::other)?, &source.text, 0);
+        Ok(Self { summary: tally.summary(), ..summarized })
+    }
+
+    fn note(&mut self, remarks: Remarks, text: &str, lines_before: usize) {
+        self.schema = self.schema.take().or(remarks.schema.filter(|_| lines_before == 0));
+        self.skipped += remarks.errors.len();
+        if remarks.errors.is_empty() || self.read_errors.len() >= MAX_READ_ERRORS {
+            return;
+        }
+        let index = LineIndex::new(text);
+        self.read_errors.extend(remarks.errors.iter().take(MAX_READ_ERRORS).map(|error| {
+            let (line, column) = index.place(error.span.start);
+            ReadError {
+                place: Some((lines_before + line, column)),
+                cause: error.problem.to_string(),
+            }
+        }));
+    }
+}
+
+fn summarize_lines(chunks: Chunks, detail: Detail) -> io::Result<Summarized> {
+    let chunks = Mutex::new(chunks);
+    let workers = (0..rayon::current_num_threads())
+        .into_par_iter()
+        .map(|_| summarize_chunks(&chunks, detail));
+    let mut tally = Tally::new(detail);
+    let mut whole = Summarized::default();
+    for part in workers.collect::<io::Result<Vec<Summarized>>>()? {
+        tally.add(&part.summary);
+        whole.read_errors.extend(part.read_errors);
+        whole.skipped += part.skipped;
+        whole.schema = whole.schema.or(part.schema);
+    }
+    whole.read_errors.sort();
+    whole.read_errors.truncate(MAX_READ_ERRORS);
+    Ok(Summarized { summary: tally.summary(), ..whole })
+}
+
+fn summarize_chunks(chunks: &Mutex<Chunks>, detail: Detail) -> io::Result<Summarized> {
+    let mut tally = Tally::new(detail);
+    let mut summarized = Summarized::default();
+    let mut buffer = Vec::new();
+    let mut allowed_size = MAX_TALLY_SIZE;
+    loop {
+        let next =
+            chunks.lock().map_err(|_| io::Error::other("a reader failed"))?.next(&mut buffer)?;
+        let Some(lines_before) = next else {
+            return Ok(Summarized { summary: tally.summary(), ..summarized });
+        };
+        let source = decode_utf8(buffer);
+        let remarks = tally.read(Reading { source: &source, form: Form::Lines, omitted: &[] });
+        summarized.note(remarks.map_err(io::Error::other)?, &source.text, lines_before);
+        buffer = source.text.into_bytes();
+        if tally.size() > allowed_size {
+            let summary = tally.summary();
+            tally = Tally::new(detail);
+            tally.add(&summary);
+            allowed_size = MAX_TALLY_SIZE.max(2 * tally.size());
+        }
+    }
+}

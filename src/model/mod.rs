@@ -1,0 +1,20 @@
+//! What was learned from a collection: counted types and tagged unions, and ways to word them.
+//!
+//! `discover` builds a [`Model`], and every layer above reads one. It knows neither how it was
+//! found nor what it is used for.
+
+mod describe;
+mod implications;
+mod kinds;
+mod rarity;
+mod types;
+mod verdict;
+
+pub use describe::{describe, describe_kind};
+pub use implications::Implication;
+pub use kinds::KindCounts;
+pub use rarity::{FEW, is_few};
+pub use types::{
+    Body, Candidate, Field, Model, Node, NodeId, Object, Record, RecordId, Union, UnionId, Variant,
+};
+pub use verdict::{MAX_SCORED, Verdict};

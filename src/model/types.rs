@@ -1,0 +1,282 @@
+//! A graph of counted types that a document can be walked along.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use super::kinds::KindCounts;
+use super::{Verdict, is_few};
+use crate::relation::{Format, ShapeId, TagValue};
+use crate::syntax::{Kind, Value};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Model {
+    pub nodes: Vec<Node>,
+    pub records: Vec<Record>,
+    pub unions: Vec<Union>,
+    /// Every property that was weighed as a tag.
+    pub candidates: Vec<Candidate>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId(pub usize);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RecordId(pub usize);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct UnionId(pub usize);
+
+/// The values met at one place.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Node {
+    pub counts: KindCounts,
+    /// The kinds met at the same path under any variant.
+    pub counts_at_path: KindCounts,
+    pub only_integers: bool,
+    pub format: Option<Format>,
+    /// The strings, if they are few and have all been seen many times.
+    pub choices: Vec<String>,
+    pub items: Option<NodeId>,
+    pub object: Option<Object>,
+    /// If the objects form a union, how often each tag value occurs at this path, most often first.
+    pub tag_counts: Arc<[(TagValue, u64)]>,
+    /// Whether a union lies here or anywhere below.
+    pub leads_to_union: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Object {
+    Record(RecordId),
+    Map(NodeId),
+    /// A union, and how many of the objects at this place lack its tag.
+    Union(UnionId, u64),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Record {
+    pub name: String,
+    pub count: u64,
+    /// Sorted by key.
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    pub key: String,
+    /// How many of the record's objects have it.
+    pub count: u64,
+    pub node: NodeId,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Union {
+    pub tag: String,
+    pub name: String,
+    pub paths: Vec<String>,
+    /// How many objects have the tag.
+    pub count: u64,
+    /// Sorted by value.
+    pub variants: Vec<Variant>,
+    /// The objects that have no usable tag, if any stand where tagged ones do.
+    pub rest: Option<Body>,
+    /// The objects that no rule covers, each key with all that any variant allows for it.
+    pub uncovered: Option<RecordId>,
+    /// For a second tag, the first one and its value.
+    pub within: Option<(String, TagValue)>,
+    /// Another tag of the same objects. Only the paper's algorithm finds these.
+    pub also: Option<UnionId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variant {
+    pub value: TagValue,
+    pub count: u64,
+    pub body: Body,
+    /// False for a value below the minimum support.
+    pub has_rule: bool,
+    /// Under the paper's algorithm, the siblings that the value implies.
+    pub exactly_implied: Option<Vec<String>>,
+    /// The objects' shapes in the summary; empty where its rows were split.
+    pub rows: Vec<(ShapeId, u64)>,
+}
+
+/// The siblings of a tag.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Body {
+    pub record: RecordId,
+    /// The union that a second tag makes of the same objects.
+    pub inner: Option<UnionId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Candidate {
+    pub path: String,
+    pub key: String,
+    pub verdict: Verdict,
+}
+
+impl Model {
+    pub const ROOT: NodeId = NodeId(0);
+
+    /// Whether nothing has been learned yet.
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// The unions, in the order of their first paths.
+    pub fn unions(&self) -> Vec<(UnionId, &Union)> {
+        let mut unions: Vec<_> = (0..).map(UnionId).zip(&self.unions).collect();
+        unions.sort_by_key(|(_, union)| (union.paths.first(), &union.within));
+        unions
+    }
+
+    /// The variants that `object` belongs to, outermost first, and the record that describes it
+    /// best.
+    pub fn resolve(
+        &self,
+        union: UnionId,
+        object: Value,
+    ) -> (Vec<(UnionId, &Variant)>, Option<RecordId>) {
+        let (mut variants, mut record) = (Vec::new(), None);
+        let mut next = Some(union);
+        while let Some(id) = next {
+            let body = match object.get(&self[id].tag) {
+                Some(tag) => {
+                    self[id].variant_of(tag).inspect(|&v| variants.push((id, v))).map(|v| v.body)
+                }
+                None => self[id].rest,
+            };
+            record = body.map(|body| body.record).or(record);
+            next = body.and_then(|body| body.inner);
+        }
+        (variants, record)
+    }
+
+    /// The node that describes `child`, an element or member of a value that `parent` describes.
+    pub fn child(&self, parent: NodeId, child: Value) -> Option<NodeId> {
+        let Some(key) = child.key() else { return self[parent].items };
+        let record = match self[parent].object? {
+            Object::Map(values) => return Some(values),
+            Object::Record(record) => record,
+            Object::Union(union, _) => self.resolve(union, child.parent()?).1?,
+        };
+        self[record].field(&key).map(|field| field.node)
+    }
+
+    /// The union that the objects at a node form.
+    pub fn union_at(&self, id: NodeId) -> Option<UnionId> {
+        match self[id].object? {
+            Object::Union(union, _) => Some(union),
+            _ => None,
+        }
+    }
+
+    /// The record of a node's objects, looking through arrays.
+    pub fn record_under(&self, id: NodeId) -> Option<RecordId> {
+        let nested = std::iter::successors(Some(id), |&id| self[id].items);
+        nested.take(8).find_map(|id| match self[id].object {
+            Some(Object::Record(record)) => Some(record),
+            _ => None,
+        })
+    }
+
+    /// The node that describes `value`, found from the root of its document.
+    pub fn node_of(&self, value: Value) -> Option<NodeId> {
+        self.nodes.first()?;
+        let line: Vec<Value> = value.ancestors().collect();
+        line.into_iter().rev().skip(1).try_fold(Self::ROOT, |node, child| self.child(node, child))
+    }
+}
+
+impl Node {
+    pub fn count(&self, kind: Kind) -> u64 {
+        self.counts[kind]
+    }
+
+    /// How many values are not null.
+    pub fn definite(&self) -> u64 {
+        self.counts.definite()
+    }
+
+    /// The kinds that were met, most frequent first and null last.
+    pub fn kinds(&self) -> Vec<Kind> {
+        let mut kinds: Vec<Kind> =
+            Kind::ALL.into_iter().filter(|&kind| self.count(kind) > 0).collect();
+        kinds.sort_by_key(|&kind| (kind == Kind::Null, std::cmp::Reverse(self.count(kind))));
+        kinds
+    }
+}
+
+impl Record {
+    #[inline]
+    pub fn position(&self, key: &str) -> Option<usize> {
+        // Among a few keys, the length and the first byte rule out nearly all the wrong ones.
+        if self.fields.len() <= 24 {
+            return self.fields.iter().position(|field| {
+                field.key.as_bytes().first() == key.as_bytes().first() && field.key == key
+            });
+        }
+        self.fields.binary_search_by(|field| field.key.as_str().cmp(key)).ok()
+    }
+
+    pub fn field(&self, key: &str) -> Option<&Field> {
+        self.position(key).map(|index| &self.fields[index])
+    }
+
+    /// Whether all objects have the field, a few exceptions aside.
+    pub fn expects(&self, field: &Field) -> bool {
+        self.is_exception(self.count.saturating_sub(field.count))
+    }
+
+    /// Whether so few objects have the field that it may well be a mistake.
+    pub fn doubts(&self, field: &Field) -> bool {
+        self.is_exception(field.count)
+    }
+
+    fn is_exception(&self, count: u64) -> bool {
+        count * 10 <= self.count && is_few(count, self.count)
+    }
+}
+
+impl Union {
+    /// The keys that a variant's record leaves out: the tag, and the first tag if this is a second.
+    pub fn tags(&self) -> [&str; 2] {
+        [&self.tag, self.within.as_ref().map_or(&self.tag, |(outer, _)| outer)]
+    }
+
+    pub fn variant_of(&self, tag: Value) -> Option<&Variant> {
+        let (kind, text) = TagValue::read(tag)?;
+        let order = |variant: &Variant| {
+            (variant.value.kind, variant.value.text.as_str()).cmp(&(kind, &text))
+        };
+        self.variants.binary_search_by(order).ok().map(|index| &self.variants[index])
+    }
+
+    pub fn by_frequency(&self) -> Vec<&Variant> {
+        let mut variants: Vec<&Variant> = self.variants.iter().collect();
+        variants.sort_by_key(|variant| std::cmp::Reverse(variant.count));
+        variants
+    }
+}
+
+impl Index<NodeId> for Model {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0]
+    }
+}
+
+impl Index<RecordId> for Model {
+    type Output = Record;
+
+    fn index(&self, id: RecordId) -> &Record {
+        &self.records[id.0]
+    }
+}
+
+impl Index<UnionId> for Model {
+    type Output = Union;
+
+    fn index(&self, id: UnionId) -> &Union {
+        &self.unions[id.0]
+    }
+}

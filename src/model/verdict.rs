@@ -1,0 +1,92 @@
+//! Why a candidate for a tag was taken or refused, as `rules --explain` says it.
+
+use std::fmt;
+
+use crate::syntax::quote;
+
+/// The most candidates of one population that are scored, the likeliest first.
+pub const MAX_SCORED: usize = 32;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    Taken { bits: f64, share: f64 },
+    Conventional,
+    Forced,
+    Forbidden,
+    SingleValued,
+    Unique,
+    TooManyValues,
+    NotWords,
+    Identifier,
+    NotScored,
+    ExplainsNothing,
+    Optional,
+    Thin { bits: f64, needed: f64 },
+    Marginal { share: f64, needed: f64 },
+    Wasteful { repaid: f64 },
+    Outscored { by: String },
+    Exact,
+    NoExactRule,
+}
+
+impl Verdict {
+    pub fn is_taken(&self) -> bool {
+        matches!(self, Self::Taken { .. } | Self::Conventional | Self::Forced | Self::Exact)
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Taken { bits, share } => {
+                write!(
+                    f,
+                    "saves {bits:.0} bits, {:.0}% of what its siblings' shapes cost",
+                    share * 100.0
+                )
+            }
+            Self::Conventional => {
+                write!(f, "is named as tags are, and tells the few objects apart")
+            }
+            Self::Forced => write!(f, "is declared a tag in tagwise.toml"),
+            Self::Forbidden => write!(f, "is declared no tag in tagwise.toml"),
+            Self::SingleValued => write!(f, "has a single value"),
+            Self::Unique => write!(f, "has values that seldom repeat"),
+            Self::TooManyValues => write!(f, "has too many distinct values"),
+            Self::NotWords => write!(f, "has values that look like text or measurements"),
+            Self::Identifier => write!(
+                f,
+                "goes one to one with several siblings, as the name of a copied thing does"
+            ),
+            Self::NotScored => write!(f, "is not among the {MAX_SCORED} likeliest candidates"),
+            Self::ExplainsNothing => {
+                write!(f, "decides neither the presence nor the shape of a sibling")
+            }
+            Self::Optional => write!(f, "is absent from too many of the variant's objects"),
+            Self::Thin { bits, needed } => {
+                write!(
+                    f,
+                    "has {bits:.0} bits of evidence, and needs {needed:.0} to rule out chance"
+                )
+            }
+            Self::Marginal { share, needed } => write!(
+                f,
+                "explains {:.0}% of what its siblings' shapes cost, and needs {:.0}%",
+                share * 100.0,
+                needed * 100.0
+            ),
+            Self::Wasteful { repaid } => write!(
+                f,
+                "has many values for few shapes: it saves only {:.0}% of its own cost",
+                repaid * 100.0
+            ),
+            Self::Outscored { by } => write!(f, "explains less than {}", quote(by)),
+            Self::Exact => {
+                write!(f, "has a value that decides a sibling's shape without exception")
+            }
+            Self::NoExactRule => {
+                write!(f, "has no value with enough support that decides a sibling's shape")
+            }
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! Puts the parts of a schema together: what is used once is inlined, the rest is named.
+
+use std::collections::BTreeSet;
+
+use foldhash::HashMap;
+use serde_json::{Value, json};
+
+use super::{Draft, Keywords, keywords};
+
+/// A subschema this short reads better repeated than referred to.
+const SHORT: usize = 72;
+
+#[derive(Default)]
+pub struct Parts {
+    parts: Vec<Part>,
+    by_text: HashMap<String, usize>,
+}
+
+#[derive(Default)]
+struct Part {
+    name: String,
+    /// Goes before the name when that is taken.
+    qualifier: String,
+    schema: Option<Keywords>,
+    is_short: bool,
+    /// Recursive parts and the variants of a `oneOf` keep a name however often they are used.
+    needs_name: bool,
+}
+
+/// Stands for a part until linking. A real `$ref` is never a number.
+pub fn placeholder(part: usize) -> Value {
+    json!({ "$ref": part })
+}
+
+fn part_of(schema: &Value) -> Option<usize> {
+    schema.get("$ref")?.as_u64().map(|part| part as usize)
+}
+
+impl Parts {
+    pub fn reserve(&mut self, name: &str, qualifier: &str) -> usize {
+        self.parts.push(Part {
+            name: type_case(name),
+            qualifier: type_case(qualifier),
+            ..Part::default()
+        });
+        self.parts.len() - 1
+    }
+
+    pub fn refer(&mut self, part: usize) -> Value {
+        self.parts[part].needs_name |= self.parts[part].schema.is_none();
+        placeholder(part)
+    }
+
+    /// Gives a reserved part its schema, and returns the part to use: an equal earlier one, if any.
+    pub fn define(&mut self, part: usize, schema: Keywords) -> usize {
+        let text = serde_json::to_string(&schema).unwrap_or_default();
+        self.parts[part].is_short =
+            text.len() <= SHORT && !text.contains("\"$ref\"") || text.len() <= SHORT * 2 / 3;
+        self.parts[part].schema = Some(schema);
+        let first = *self.by_text.entry(text).or_insert(part);
+        if self.parts[part].needs_name { part } else { first }
+    }
+
+    pub fn define_named(&mut self, part: usize, schema: Keywords) -> usize {
+        let part = self.define(part, schema);
+        self.parts[part].needs_name = true;
+        part
+    }
+}
+
+/// A whole schema: `root` with its definitions.
+pub fn document(parts: Parts, root: Value, draft: Draft) -> Keywords {
+    let mut linker = Linker::new(parts, [&root], draft.definitions(), BTreeSet::new());
+    let mut schema = match part_of(&root) {
+        Some(part) => {
+            linker.references.insert(part, "#".to_owned());
+            linker.body(part)
+        }
+        None => keywords(linker.link(root)),
+    };
+    let definitions = linker.definitions();
+    if !definitions.is_empty() {
+        schema.insert(draft.definitions().to_owned(), definitions.into());
+    }
+    schema
+}
+
+pub struct Linker {
+    parts: Vec<Part>,
+    uses: Vec<usize>,
+    container: String,
+    names: BTreeSet<String>,
+    references: HashMap<usize, String>,
+    /// Named parts whose definitions are yet to be linked.
+    pending: Vec<(String, usize)>,
+}
+
+impl Linker {
+    /// `names` are taken already in `container`, the keyword that holds definitions.
+    pub fn new<'a>(
+        parts: Parts,
+        roots: impl IntoIterator<Item = &'a Value>,
+        container: &str,
+        names: BTreeSet<String>,
+    ) -> Self {
+        let mut uses = vec![0; parts.parts.len()];
+        roots.into_iter().for_each(|root| count_uses(root, &parts.parts, &mut uses));
+        Self {
+            parts: parts.parts,
+            uses,
+            container: container.to_owned(),
+            names,
+            references: HashMap::default(),
+            pending: Vec::new(),
+        }
+    }
+
+    /// Replaces each placeholder in `schema` by its part or by a reference to it.
+    pub fn link(&mut self, schema: Value) -> Value {
+        if let Some(id) = part_of(&schema) {
+            let part = &self.parts[id];
+            let is_inline = !part.needs_name && (self.uses[id] == 1 || part.is_short);
+            return if is_inline {
+                self.body(id).into()
+            } else {
+                json!({ "$ref": self.reference(id) })
+            };
+        }
+        match schema {
+            Value::Array(items) => items.into_iter().map(|item| self.link(item)).collect(),
+            Value::Object(members) => {
+                flatten(members.into_iter().map(|(key, member)| (key, self.link(member))).collect())
+                    .into()
+            }
+            scalar => scalar,
+        }
+    }
+
+    /// The definitions that the linked schemas refer to, sorted by name.
+    pub fn definitions(&mut self) -> Keywords {
+        let mut definitions = Keywords::new();
+        while let Some((name, part)) = self.pending.pop() {
+            definitions.insert(name, self.body(part).into());
+        }
+        definitions.sort_keys();
+        definitions
+    }
+
+    fn body(&mut self, id: usize) -> Keywords {
+        let part = &mut self.parts[id];
+        let schema = if part.is_short { part.schema.clone() } else { part.schema.take() };
+        keywords(self.link(schema.unwrap_or_default().into()))
+    }
+
+    /// Takes `name` for a definition, or the nearest name that is free.
+    pub fn claim(&mut self, name: &str, qualifier: &str) -> String {
+        let name = if name.is_empty() { "Object" } else { name };
+        let qualified = format!("{qualifier}{name}");
+        let numbered = (2..).map(|number| format!("{qualified}{number}"));
+        let mut choices = [name.to_owned(), qualified.clone()].into_iter().chain(numbered);
+        choices.find(|choice| self.names.insert(choice.clone())).unwrap_or_default()
+    }
+
+    fn reference(&mut self, id: usize) -> String {
+        if !self.references.contains_key(&id) {
+            let Part { name, qualifier, .. } = &self.parts[id];
+            let name = self.claim(&name.clone(), &qualifier.clone());
+            self.references.insert(id, format!("#/{}/{name}", self.container));
+            self.pending.push((name, id));
+        }
+        self.references[&id].clone()
+    }
+}
+
+fn count_uses(schema: &Value, parts: &[Part], uses: &mut [usize]) {
+    if let Some(part) = part_of(schema) {
+        uses[part] += 1;
+        if uses[part] == 1 {
+            parts[part]
+                .schema
+                .iter()
+                .flat_map(Keywords::values)
+                .for_each(|inner| count_uses(inner, parts, uses));
+        }
+        return;
+    }
+    match schema {
+        Value::Array(items) => items.iter().for_each(|item| count_uses(item, parts, uses)),
+        Value::Object(members) => {
+            members.values().for_each(|member| count_uses(member, parts, uses))
+        }
+        _ => {}
+    }
+}
+
+/// Writes "a plain object, or these other kinds" as one schema with a list of types.
+fn flatten(mut schema: Keywords) -> Keywords {
+    let Some([Value::Object(object), Value::Object(others)]) =
+        schema.get_mut("anyOf").and_then(Value::as_array_mut).map(Vec::as_mut_slice)
+    else {
+        return schema;
+    };
+    if !object.contains_key("type")
+        || ["allOf", "if"].iter().any(|key| object.contains_key(*key))
+        || others.contains_key("enum")
+    {
+        return schema;
+    }
+    let mut types = vec![json!("object")];
+    match others.shift_remove("type") {
+        Some(Value::Array(more)) => types.extend(more),
+        other => types.extend(other),
+    }
+    object["type"] = types.into();
+    object.append(others);
+    std::mem::take(object)
+}
+
+/// ASCII letters and digits in upper camel case: safe in a `$ref` and as a type name.
+pub fn type_case(text: &str) -> String {
+    const MAX_LENGTH: usize = 48;
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let name: String = words.map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect();
+    name.trim_start_matches(|c: char| c.is_ascii_digit()).chars().take(MAX_LENGTH).collect()
+}

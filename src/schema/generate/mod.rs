@@ -1,0 +1,42 @@
+//! A model to a new schema, or to parts for one that exists. It sees no document.
+
+mod base;
+mod emit;
+mod link;
+mod options;
+pub mod render;
+mod unions;
+
+pub use base::compose;
+pub use emit::{Description, Emitter, Scope};
+pub use link::{Linker, type_case};
+pub use options::{Draft, Options, Style};
+pub use unions::{condition, fixed, variant_name};
+
+use serde_json::{Map, Value};
+
+use crate::model::Model;
+
+pub type Keywords = Map<String, Value>;
+
+/// The schema of the data that `model` was learned from.
+pub fn generate(model: &Model, options: Options) -> Value {
+    whole(model, options, Scope::Everything)
+}
+
+fn whole(model: &Model, options: Options, scope: Scope) -> Value {
+    let mut emitter = Emitter::new(model, options);
+    let root = emitter.node(Model::ROOT, scope);
+    let mut schema = Keywords::from_iter([("$schema".to_owned(), options.draft.uri().into())]);
+    schema.extend(link::document(emitter.parts, root, options.draft));
+    Value::Object(schema)
+}
+
+/// The text of a schema file.
+pub fn render(schema: &Value) -> String {
+    render::pretty(schema) + "\n"
+}
+
+pub fn keywords(schema: Value) -> Keywords {
+    if let Value::Object(keywords) = schema { keywords } else { Keywords::new() }
+}

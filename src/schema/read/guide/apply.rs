@@ -1,0 +1,260 @@
+//! Follows references and the branches that a value takes, to all the subschemas that apply to it.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use serde_json::Value as Json;
+
+use super::{Guide, REACH};
+use crate::schema::read::keyword::{CHOICES, has_kind, is_choice, list, lists};
+use crate::syntax::{Kind, Value};
+
+/// The branches of an `anyOf` or a `oneOf` for one kind of value.
+pub struct Choice<'s> {
+    tag: Option<&'s str>,
+    /// Each with the subschema that lists its values of the tag.
+    tagged: Vec<(&'s Json, &'s Json)>,
+    others: Vec<&'s Json>,
+}
+
+/// A subschema that applies to a value.
+#[derive(Clone, Copy)]
+pub struct Place<'s> {
+    pub schema: &'s Json,
+    /// The first `$ref` on the way here since the last choice of a branch.
+    pub via: Option<&'s Json>,
+    /// How many tag values were tested on the way here.
+    pub depth: usize,
+}
+
+/// A choice between branches by the value of a tag.
+#[derive(Clone, Copy)]
+pub struct Switch<'s> {
+    pub host: Place<'s>,
+    /// `allOf`, `oneOf`, `anyOf`, or `if` for a chain.
+    pub keyword: &'static str,
+    pub tag: &'s str,
+    pub taken: Option<&'s Json>,
+}
+
+impl Switch<'_> {
+    /// Whether an object must take one of the branches.
+    pub fn is_choice(&self) -> bool {
+        is_choice(self.keyword)
+    }
+}
+
+#[derive(Default)]
+pub struct Applied<'s> {
+    pub places: Vec<Place<'s>>,
+    pub switches: Vec<Switch<'s>>,
+    /// Each `anyOf` or `oneOf` that has no branch for the value's kind.
+    pub dead_ends: Vec<(&'s Json, &'static str)>,
+    /// Whether a reference leads out of the file, so that more applies than is listed.
+    pub is_partial: bool,
+}
+
+impl<'s> Applied<'s> {
+    /// Whether a value of `tag` has selected a branch.
+    pub fn has_branch_for(&self, tag: &str) -> bool {
+        self.switches.iter().any(|switch| switch.tag == tag && switch.taken.is_some())
+    }
+
+    /// The subschemas that are given for the property `key`.
+    pub fn property(&self, key: &str) -> impl Iterator<Item = &'s Json> {
+        self.places.iter().filter_map(move |place| place.schema["properties"].get(key))
+    }
+}
+
+impl<'s> Guide<'s> {
+    /// All that `schemas` bring to bear on `value`, through references and the branches it takes.
+    pub fn apply(&self, schemas: &[&'s Json], value: Value) -> Applied<'s> {
+        let mut applied = Applied::default();
+        for &schema in schemas {
+            self.expand(Place { schema, via: None, depth: 0 }, value, &mut applied);
+        }
+        applied
+    }
+
+    /// What applies to `value`, found from the root of its document.
+    pub fn apply_from_root(&self, value: Value) -> Applied<'s> {
+        let Some(parent) = value.parent() else { return self.apply(&[self.root()], value) };
+        let index = parent.children().position(|child| child == value).unwrap_or_default();
+        self.apply(&self.inner(&self.apply_from_root(parent), value, index), value)
+    }
+
+    /// The subschemas for a member, or for the element at `index`, of a value that `applied` is
+    /// about.
+    pub fn inner(&self, applied: &Applied<'s>, child: Value, index: usize) -> Vec<&'s Json> {
+        applied.places.iter().flat_map(|place| self.children(place.schema, child, index)).collect()
+    }
+
+    fn expand(&self, place: Place<'s>, value: Value, applied: &mut Applied<'s>) {
+        let schema = place.schema;
+        if !schema.is_object()
+            || applied.places.iter().any(|known| std::ptr::eq(known.schema, schema))
+        {
+            return;
+        }
+        applied.places.push(place);
+        match self.target(schema) {
+            Some(target) => self.expand(
+                Place { schema: target, via: place.via.or(Some(schema)), ..place },
+                value,
+                applied,
+            ),
+            None => applied.is_partial |= schema.get("$ref").is_some(),
+        }
+        for part in list(schema, "allOf") {
+            match self.tag_test(part).filter(|_| part.get("else").is_none()) {
+                Some(test) => self.tagged_branch((place, "allOf"), part, test, value, applied),
+                None => self.expand(Place { schema: part, ..place }, value, applied),
+            }
+        }
+        self.conditional(place, value, applied);
+        for keyword in CHOICES {
+            self.alternatives(place, keyword, value, applied);
+        }
+    }
+
+    fn conditional(&self, place: Place<'s>, value: Value, applied: &mut Applied<'s>) {
+        let mut link = place.schema;
+        while let Some(condition) = link.get("if") {
+            let holds = match self.tag_test(link) {
+                Some(test) => {
+                    self.tagged_branch((place, "if"), link, test, value, applied);
+                    if passes(link, test, value) {
+                        return;
+                    }
+                    false
+                }
+                None => self.accepts(condition, value),
+            };
+            let Some(next) = link.get(if holds { "then" } else { "else" }) else { return };
+            let is_bare_link = next.as_object().is_some_and(|next| {
+                next.keys().all(|key| ["if", "then", "else"].contains(&key.as_str()))
+            });
+            if holds || !is_bare_link {
+                return self.expand(Place { schema: next, via: None, ..place }, value, applied);
+            }
+            link = next;
+        }
+    }
+
+    fn tagged_branch(
+        &self,
+        (host, keyword): (Place<'s>, &'static str),
+        branch: &'s Json,
+        test: (&'s str, &'s Json),
+        value: Value,
+        applied: &mut Applied<'s>,
+    ) {
+        let is_ours = |switch: &Switch| {
+            std::ptr::eq(switch.host.schema, host.schema)
+                && (switch.keyword, switch.tag) == (keyword, test.0)
+        };
+        let index = applied.switches.iter().position(is_ours).unwrap_or_else(|| {
+            applied.switches.push(Switch { host, keyword, tag: test.0, taken: None });
+            applied.switches.len() - 1
+        });
+        if passes(branch, test, value) {
+            applied.switches[index].taken = Some(branch);
+            if let Some(then) = branch.get("then") {
+                self.expand(
+                    Place { schema: then, via: None, depth: host.depth + 1 },
+                    value,
+                    applied,
+                );
+            }
+        }
+    }
+
+    fn alternatives(
+        &self,
+        host: Place<'s>,
+        keyword: &'static str,
+        value: Value,
+        applied: &mut Applied<'s>,
+    ) {
+        let all = list(host.schema, keyword);
+        if all.is_empty() {
+            return;
+        }
+        let choice = self.choice(all, value);
+        let mut fitting = choice.others.clone();
+        let mut depth = host.depth;
+        if let Some(tag) = choice.tag {
+            let written = value.get(tag);
+            let selected = choice.tagged.iter().filter(|(constraint, _)| {
+                written.is_some_and(|written| lists(constraint, written))
+            });
+            fitting = selected.map(|&(_, branch)| branch).collect();
+            depth += usize::from(!fitting.is_empty());
+            if fitting.is_empty() {
+                let is_for_it = |branch: &&Json| match value.get(tag) {
+                    None => !list(branch, "required").iter().any(|key| key == tag),
+                    Some(_) => {
+                        branch["not"].get("properties").is_some() || self.accepts(branch, value)
+                    }
+                };
+                fitting = choice.others.iter().copied().filter(is_for_it).collect();
+            }
+            applied.switches.push(Switch { host, keyword, tag, taken: fitting.first().copied() });
+        } else if fitting.is_empty() {
+            applied.dead_ends.push((host.schema, keyword));
+        }
+        let shared_keys = |branch: &&'s Json| {
+            let properties = &self.resolved(branch)["properties"];
+            value
+                .children()
+                .filter(|member| {
+                    member.key().is_some_and(|key| properties.get(key.as_ref()).is_some())
+                })
+                .count()
+        };
+        fitting.sort_by_key(|branch| Reverse(shared_keys(branch)));
+        let valid = fitting.iter().find(|branch| fitting.len() == 1 || self.accepts(branch, value));
+        if let Some(&schema) = valid.or(fitting.first()) {
+            self.expand(Place { schema, via: None, depth }, value, applied);
+        }
+    }
+
+    /// The alternatives that take the kind of `value`, worked out once for each kind.
+    fn choice(&self, all: &'s [Json], value: Value) -> Rc<Choice<'s>> {
+        let sort = || {
+            let fitting: Vec<&Json> =
+                all.iter().filter(|branch| self.takes_kind(branch, value, REACH)).collect();
+            let tag = self.tag_of(&fitting).filter(|_| value.kind() == Some(Kind::Object));
+            let mut choice = Choice { tag, tagged: Vec::new(), others: Vec::new() };
+            for branch in fitting {
+                match tag.and_then(|tag| self.constraint(branch, tag, REACH)) {
+                    Some(constraint) => choice.tagged.push((constraint, branch)),
+                    None => choice.others.push(branch),
+                }
+            }
+            Rc::new(choice)
+        };
+        Rc::clone(
+            self.choices.borrow_mut().entry((all.as_ptr(), value.kind())).or_insert_with(sort),
+        )
+    }
+
+    fn takes_kind(&self, schema: &'s Json, value: Value, reach: usize) -> bool {
+        let inner = |part| reach == 0 || self.takes_kind(part, value, reach - 1);
+        let some =
+            |keyword| list(schema, keyword).is_empty() || list(schema, keyword).iter().any(inner);
+        *schema != false
+            && has_kind(schema, value)
+            && self.target(schema).is_none_or(inner)
+            && some("oneOf")
+            && some("anyOf")
+    }
+}
+
+/// Whether `value` passes the tag test in the `if` of `branch`.
+fn passes(branch: &Json, (tag, constraint): (&str, &Json), value: Value) -> bool {
+    match value.get(tag) {
+        Some(tag) => lists(constraint, tag),
+        None => value.kind() == Some(Kind::Object) && list(&branch["if"], "required").is_empty(),
+    }
+}

@@ -1,0 +1,55 @@
+//! The new subschemas that needs call for: from the model, or seeds that later surveys grow.
+
+use serde_json::{Value as Json, json};
+
+use super::need::{Cause, Need};
+use crate::relation::TagValue;
+use crate::schema::generate::{Description, Emitter, Keywords, Scope, keywords};
+use crate::schema::read::list;
+
+/// Null for a need that is met without one. `root` is the schema that it joins.
+pub fn graft(emitter: &mut Emitter, root: &Json, need: &Need, cause: &Cause) -> Json {
+    let defined = cause.node.and_then(|node| emitter.known.get(&emitter.model.union_at(node)?));
+    let wants_object = matches!(
+        need,
+        Need::Type("object") | Need::BesideReference("object") | Need::Alternative(_, "object")
+    );
+    if let Some(reference) = defined.filter(|_| wants_object) {
+        return json!({ "$ref": reference });
+    }
+    match (need, cause.node) {
+        (Need::Property(_) | Need::Items, Some(node)) => emitter.node(node, Scope::Everything),
+        (Need::Property(_) | Need::Items, None) => seed(cause.type_name).into(),
+        (Need::BesideReference(name) | Need::Alternative(_, name), _) => seed(name).into(),
+        (Need::Variant { value, .. }, _) => variant(emitter, root, value, cause).keywords().into(),
+        _ => Json::Null,
+    }
+}
+
+/// What a new variant has beyond the subschemas that apply to it already.
+fn variant(emitter: &mut Emitter, root: &Json, value: &TagValue, cause: &Cause) -> Description {
+    let model = emitter.model;
+    let learned = cause
+        .union
+        .and_then(|union| model[union].variants.iter().find(|variant| variant.value == *value));
+    emitter.context = value.text.clone();
+    let mut own = learned.map(|variant| emitter.describe(variant.body.record)).unwrap_or_default();
+    for shared in cause.shared.iter().filter_map(|pointer| root.pointer(pointer)) {
+        // A shared object is described in full already; for the rest, only a difference is news.
+        own.properties.retain(|key, ours| {
+            let known = shared["properties"].get(key);
+            known.is_none_or(|known| known != ours && ours.get("$ref").is_none())
+        });
+        own.required.retain(|key| !list(shared, "required").contains(&json!(key)));
+    }
+    own
+}
+
+/// The least schema of a type, with room for what later surveys find.
+pub fn seed(type_name: &str) -> Keywords {
+    keywords(match type_name {
+        "object" => json!({ "type": "object", "properties": {} }),
+        "array" => json!({ "type": "array", "items": {} }),
+        other => json!({ "type": other }),
+    })
+}

@@ -1,0 +1,136 @@
+//! What an object needs of its union: a branch for its tag value, or one for having none.
+
+use serde_json::{Value as Json, json};
+
+use super::{Survey, home};
+use crate::model::{NodeId, UnionId, Variant};
+use crate::relation::{SCHEMA_KEY, TagValue};
+use crate::schema::read::{Applied, Switch, contains, is_choice, list, lists};
+use crate::schema::update::need::Need;
+use crate::syntax::Value;
+
+/// The variants that an object has in the model, outermost first.
+type Learned<'a> = [(UnionId, &'a Variant)];
+
+impl<'a, 's> Survey<'a, 's> {
+    /// Asks for an alternative for an object that has no tag to choose one by, and says whether it
+    /// did.
+    pub(super) fn untagged(&mut self, applied: &Applied<'s>, object: Value) -> bool {
+        let is_stuck = |switch: &&Switch| {
+            let has_no_tag = object.get(switch.tag).and_then(TagValue::read).is_none();
+            switch.is_choice()
+                && switch.taken.is_none()
+                && has_no_tag
+                && !self.guide.accepts(switch.host.schema, object)
+        };
+        let Some(&Switch { host, keyword, tag, .. }) = applied.switches.iter().find(is_stuck)
+        else {
+            return false;
+        };
+        let branch = match object.get(tag) {
+            Some(odd) => {
+                let properties = json!({ tag: { "const": odd.to_json() } });
+                json!({ "type": "object", "properties": properties, "required": [tag] })
+            }
+            None => json!({ "type": "object", "properties": {}, "not": { "required": [tag] } }),
+        };
+        self.ask(host.schema, Need::Untagged(keyword, branch.to_string()), None);
+        true
+    }
+
+    /// Asks for a branch for the object's variant if it has none, and says whether it did.
+    pub(super) fn variant(
+        &mut self,
+        applied: &Applied<'s>,
+        node: Option<NodeId>,
+        object: Value,
+    ) -> bool {
+        let union = node.and_then(|node| self.model.union_at(node));
+        if let Some(union) = union {
+            self.note_definition(applied, union);
+        }
+        let learned = union.map(|union| self.model.resolve(union, object).0).unwrap_or_default();
+        let switch = self
+            .open_switch(applied, &learned, object)
+            .or_else(|| self.new_switch(applied, &learned, union?));
+        let Some((host, keyword, tag)) = switch else { return false };
+        let Some(written) = object.get(tag) else { return false };
+        let Some(value) = TagValue::of(written) else { return false };
+
+        let is_listed =
+            |schema: &Json| lists(schema, written) || contains(list(schema, "examples"), written);
+        let is_described = |member: Value| {
+            !self.guide.inner(applied, member, 0).is_empty()
+                || member.key().is_some_and(|key| key == SCHEMA_KEY)
+        };
+        // A value with nothing of its own has no branch, and is only listed.
+        if !is_choice(keyword)
+            && applied.property(tag).any(is_listed)
+            && object.children().all(is_described)
+        {
+            return false;
+        }
+        for schema in applied.property(tag) {
+            if schema["examples"].is_array() && !is_listed(schema) {
+                self.ask(schema, Need::Example(value.clone()), None);
+            }
+        }
+        let pointers = applied.places.iter().map(|place| self.guide.pointer(place.schema));
+        let shared = pointers.map(str::to_owned).collect();
+        let union = self.union_tagged(&learned, tag);
+        let cause = self.ask(host, Need::Variant { keyword, tag: tag.to_owned(), value }, node);
+        (cause.union, cause.shared) = (union, shared);
+        true
+    }
+
+    /// Notes where the schema defines a union, if that is a place that a `$ref` can name.
+    fn note_definition(&mut self, applied: &Applied<'s>, union: UnionId) {
+        if let Some(switch) =
+            applied.switches.iter().find(|switch| switch.tag == self.model[union].tag)
+            && (switch.host.via.is_some() || std::ptr::eq(switch.host.schema, self.guide.root()))
+        {
+            self.unions.entry(union).or_insert(switch.host.schema);
+        }
+    }
+
+    /// The host, keyword and tag of a union in the schema that has no branch for the object.
+    fn open_switch(
+        &self,
+        applied: &Applied<'s>,
+        learned: &Learned,
+        object: Value,
+    ) -> Option<(&'s Json, &'static str, &'s str)> {
+        // A lone `if` is a special case, unless the data shows a union there or its values are
+        // listed.
+        let lists_values =
+            |schema: &Json| schema["examples"].is_array() || schema["enum"].is_array();
+        let is_union = |switch: &&Switch| {
+            self.union_tagged(learned, switch.tag).is_some()
+                || switch.is_choice()
+                || applied.property(switch.tag).any(lists_values)
+        };
+        let is_open = |switch: &&Switch| {
+            !applied.has_branch_for(switch.tag) && object.get(switch.tag).is_some()
+        };
+        let switch = applied.switches.iter().filter(is_union).find(is_open)?;
+        Some((switch.host.schema, switch.keyword, switch.tag))
+    }
+
+    /// As [`Survey::open_switch`], for a union that the model has and the schema lacks altogether.
+    fn new_switch(
+        &self,
+        applied: &Applied<'s>,
+        learned: &Learned,
+        union: UnionId,
+    ) -> Option<(&'s Json, &'static str, &'a str)> {
+        let tag = &self.model[union].tag;
+        let &(first, variant) = learned.first()?;
+        let is_new =
+            applied.switches.is_empty() && variant.has_rule && self.model[first].tag == *tag;
+        Some((home(applied).filter(|_| is_new)?.schema, "allOf", tag))
+    }
+
+    fn union_tagged(&self, learned: &Learned, tag: &str) -> Option<UnionId> {
+        learned.iter().map(|&(id, _)| id).find(|&id| self.model[id].tag == tag)
+    }
+}

@@ -1,0 +1,60 @@
+//! What the server asks of its client: settings, and reports of changes on disk.
+
+use serde_json::Value;
+use tower_lsp::lsp_types::request::{RegisterCapability, WorkspaceConfiguration};
+use tower_lsp::lsp_types::*;
+
+use super::Server;
+use crate::server::settings::Settings;
+
+impl Server {
+    /// Asks the client for its settings, or else takes those that it has sent.
+    pub fn fetch_settings(&mut self, sent: &Value) {
+        if !self.state.client.has_configuration {
+            return self.adopt_settings(sent.get("tagwise").unwrap_or(sent), &Value::Null);
+        }
+        let sections =
+            ["tagwise"].into_iter().chain(self.state.client.checks_json.then_some("json.schemas"));
+        let items = sections
+            .map(|section| ConfigurationItem { scope_uri: None, section: Some(section.to_owned()) })
+            .collect();
+        let inbox = self.inbox.clone();
+        self.outbox.request::<WorkspaceConfiguration>(
+            ConfigurationParams { items },
+            move |answer| {
+                let answer = Value::from(answer.unwrap_or_default());
+                inbox.post(move |server| server.adopt_settings(&answer[0], &answer[1]));
+            },
+        );
+    }
+
+    fn adopt_settings(&mut self, ours: &Value, json_schemas: &Value) {
+        let (settings, mistake) = Settings::parse(ours, json_schemas);
+        if let Some(cause) = mistake {
+            let message = format!("The setting tagwise.minSupport is ignored: {cause}.");
+            self.outbox.show(MessageType::WARNING, &message);
+        }
+        self.state.set_settings(settings);
+    }
+
+    /// Asks the client to report changes on disk, and watches them itself if it will not.
+    pub fn register_watcher(&self) {
+        // Folders, ignore files and whatever the configuration includes all matter.
+        let options = serde_json::json!({ "watchers": [{ "globPattern": "**/*" }] });
+        let method = "workspace/didChangeWatchedFiles".to_owned();
+        let registrations = vec![Registration {
+            id: "tagwise/files".to_owned(),
+            method,
+            register_options: Some(options),
+        }];
+        let inbox = self.inbox.clone();
+        self.outbox.request::<RegisterCapability>(
+            RegistrationParams { registrations },
+            move |accepted| {
+                if accepted.is_none() {
+                    inbox.post(|server| server.state.watch_unaided());
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,83 @@
+//! The workspace folders.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::State;
+use crate::server::watcher::Watcher;
+use crate::workspace::{Job, Outcome, Workspace};
+
+pub struct Folder {
+    pub id: usize,
+    pub workspace: Workspace,
+    /// False for one that holds a single open document that no scan would find.
+    pub is_scanned: bool,
+    pub watcher: Option<Watcher>,
+    /// Paths at or below which something has changed.
+    pub dirty: BTreeSet<PathBuf>,
+    /// Whether the rules for which files are data have changed.
+    pub needs_rescan: bool,
+}
+
+impl State {
+    /// Adds a workspace, and returns its index.
+    pub fn add_workspace(&mut self, root: PathBuf, is_scanned: bool) -> usize {
+        self.serial += 1;
+        let watcher = (is_scanned && !self.client.watches_files)
+            .then(|| Watcher::new(&root, self.on_disk_change.clone()));
+        let workspace = Workspace::new(root, self.settings.overrides.clone());
+        self.folders.push(Folder {
+            id: self.serial,
+            workspace,
+            is_scanned,
+            watcher,
+            dirty: BTreeSet::new(),
+            needs_rescan: is_scanned,
+        });
+        self.folders.len() - 1
+    }
+
+    pub fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
+        let flagged = self.folders.iter().flat_map(|folder| folder.workspace.flagged());
+        self.to_publish.extend(flagged.cloned());
+        self.folders.retain(|folder| {
+            !folder.is_scanned || removed.iter().all(|root| root != folder.workspace.root())
+        });
+        for root in added {
+            if self.owner(&root).is_none_or(|index| self.folders[index].workspace.root() != root) {
+                self.add_workspace(root, true);
+            }
+        }
+        // A folder inside another takes its files over.
+        self.folders.iter_mut().for_each(|folder| folder.needs_rescan = folder.is_scanned);
+        self.rehome_documents();
+        self.has_news = true;
+    }
+
+    pub fn folder_index(&self, id: usize) -> Option<usize> {
+        self.folders.iter().position(|folder| folder.id == id)
+    }
+
+    /// The next job of a workspace that has one, and the id of its folder.
+    pub fn next_job(&mut self) -> Option<(usize, Job)> {
+        self.folders.iter_mut().find_map(|folder| Some((folder.id, folder.workspace.next_job()?)))
+    }
+
+    pub fn apply(&mut self, folder: usize, outcome: Outcome) {
+        // The folder may have been removed meanwhile.
+        if let Some(index) = self.folder_index(folder) {
+            self.folders[index].workspace.apply(outcome);
+        }
+    }
+
+    /// The index of the innermost scanned folder that holds `path`.
+    pub fn owner(&self, path: &Path) -> Option<usize> {
+        let holders =
+            self.folders.iter().enumerate().filter(|(_, folder)| {
+                folder.is_scanned && path.starts_with(folder.workspace.root())
+            });
+        holders
+            .max_by_key(|(_, folder)| folder.workspace.root().as_os_str().len())
+            .map(|(index, _)| index)
+    }
+}

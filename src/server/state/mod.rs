@@ -1,0 +1,138 @@
+//! All that the server knows: folders, open documents and settings. It sends no message and starts
+//! no work; the event loop asks it what is to be done.
+
+mod documents;
+mod folders;
+mod scans;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::time::Instant;
+
+use ropey::Rope;
+use tower_lsp::lsp_types::{Location, Url};
+
+use super::capabilities::ClientSupport;
+use super::convert::path_of;
+use super::settings::Settings;
+use super::watcher::OnChange;
+use crate::files::FilePath;
+use crate::syntax::{Decoded, Span};
+use crate::workspace::Workspace;
+use documents::Document;
+use folders::Folder;
+
+pub struct State {
+    on_disk_change: OnChange,
+    pub client: ClientSupport,
+    pub settings: Settings,
+    folders: Vec<Folder>,
+    /// The open documents, by the URI as the client spells it.
+    pub documents: BTreeMap<Url, Document>,
+    /// The files whose diagnostics are to be sent.
+    to_publish: BTreeSet<FilePath>,
+    /// Whether rules or settings may have changed since the client was last told so.
+    pub has_news: bool,
+    /// Slow work waits until then, so that a burst of changes is met once.
+    pub quiet_until: Instant,
+    /// Numbers the folders and the documents that are no files.
+    serial: usize,
+}
+
+impl State {
+    pub fn new(on_disk_change: OnChange) -> Self {
+        Self {
+            on_disk_change,
+            client: ClientSupport::default(),
+            settings: Settings::default(),
+            folders: Vec::new(),
+            documents: BTreeMap::new(),
+            to_publish: BTreeSet::new(),
+            has_news: false,
+            quiet_until: Instant::now(),
+            serial: 0,
+        }
+    }
+
+    pub fn set_settings(&mut self, settings: Settings) {
+        if self.settings != settings {
+            for folder in &mut self.folders {
+                folder.workspace.set_overrides(settings.overrides.clone());
+            }
+            self.settings = settings;
+            self.to_publish.extend(self.documents.values().map(|document| document.path.clone()));
+            self.has_news = true;
+        }
+    }
+
+    /// The files whose diagnostics have changed since the last call, once they are checked.
+    pub fn take_changed(&mut self) -> BTreeSet<FilePath> {
+        for folder in &mut self.folders {
+            self.to_publish.append(&mut folder.workspace.take_changed());
+        }
+        let (checked, waiting) =
+            std::mem::take(&mut self.to_publish).into_iter().partition(|path| {
+                self.workspace_of(path).is_none_or(|workspace| workspace.is_checked(path))
+            });
+        self.to_publish = waiting;
+        checked
+    }
+
+    pub fn workspaces(&self) -> impl Iterator<Item = &Workspace> {
+        self.folders.iter().map(|folder| &folder.workspace)
+    }
+
+    pub fn has_scanned_folder(&self) -> bool {
+        self.folders.iter().any(|folder| folder.is_scanned)
+    }
+
+    pub fn document_at(&self, path: &Path) -> Option<(&Url, &Document)> {
+        self.documents.iter().find(|(_, document)| *document.path == *path)
+    }
+
+    /// The path that stands for a URI, and the workspace that it belongs to.
+    pub fn locate(&self, uri: &Url) -> Option<(FilePath, &Workspace)> {
+        let path = match self.documents.get(uri) {
+            Some(document) => document.path.clone(),
+            None => path_of(uri)?.into(),
+        };
+        self.workspace_of(&path).map(|workspace| (path, workspace))
+    }
+
+    pub fn workspace_of(&self, path: &Path) -> Option<&Workspace> {
+        let index = match self.document_at(path) {
+            Some((_, document)) => self.folder_index(document.folder?),
+            None => self.owner(path).or_else(|| {
+                self.folders
+                    .iter()
+                    .position(|folder| folder.workspace.reports(path).next().is_some())
+            }),
+        };
+        Some(&self.folders[index?].workspace)
+    }
+
+    /// The URI of a file, in the client's own spelling if it has one.
+    pub fn uri_of(&self, path: &Path) -> Option<Url> {
+        self.document_at(path)
+            .map(|(uri, _)| uri.clone())
+            .or_else(|| Url::from_file_path(path).ok())
+    }
+
+    pub fn location(&self, path: &Path, rope: &Rope, span: &Span) -> Option<Location> {
+        Some(Location::new(self.uri_of(path)?, self.client.encoding.range(rope, span)))
+    }
+
+    /// As [`State::rope_of`], for a file whose text is at hand.
+    pub fn rope_with(&self, path: &Path, source: &Decoded) -> Rope {
+        let open = self.document_at(path).map(|(_, document)| document.rope.clone());
+        open.unwrap_or_else(|| Rope::from_str(&source.text))
+    }
+
+    /// A file's current text, for working out positions in it.
+    pub fn rope_of(&self, workspace: &Workspace, path: &Path) -> Option<Rope> {
+        match self.document_at(path) {
+            Some((_, document)) => Some(document.rope.clone()),
+            None => workspace.text(path).map(|source| Rope::from_str(&source.text)),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! How changes on disk reach the workspaces: noted as they are reported, then scanned together.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::State;
+use crate::config::CONFIG_FILE;
+use crate::files::{FilePath, log, normalize};
+use crate::server::watcher::Watcher;
+use crate::workspace::Scanner;
+
+/// Programs write a file in several steps, and many files in a row.
+const DISK_DELAY: Duration = Duration::from_millis(25);
+
+/// The data files that a scan of one folder has found: all of them, or those at each changed path.
+pub struct Scanned {
+    id: usize,
+    all: Option<Vec<FilePath>>,
+    changed: Vec<(Vec<FilePath>, PathBuf)>,
+}
+
+impl State {
+    pub fn watch_unaided(&mut self) {
+        self.client.watches_files = false;
+        for folder in self.folders.iter_mut().filter(|folder| folder.is_scanned) {
+            folder.watcher =
+                Some(Watcher::new(folder.workspace.root(), self.on_disk_change.clone()));
+            folder.dirty.insert(folder.workspace.root().to_owned());
+        }
+    }
+
+    pub fn disk_changed(&mut self, path: &Path) {
+        let path = normalize(path);
+        for folder in
+            self.folders.iter_mut().filter(|folder| path.starts_with(folder.workspace.root()))
+        {
+            folder.needs_rescan |= folder.is_scanned && Scanner::is_ignore_file(&path);
+            if folder.dirty.is_empty() {
+                self.quiet_until = self.quiet_until.max(Instant::now() + DISK_DELAY);
+            }
+            folder.dirty.insert(path.clone());
+        }
+    }
+
+    /// The next scan of a folder that needs one.
+    pub fn next_scan(&mut self) -> Option<impl FnOnce() -> Scanned + Send + use<>> {
+        let folder = self
+            .folders
+            .iter_mut()
+            .find(|folder| folder.needs_rescan || !folder.dirty.is_empty())?;
+        let id = folder.id;
+        let root = folder.workspace.root().to_owned();
+        let mut dirty = Vec::from_iter(std::mem::take(&mut folder.dirty));
+        dirty.dedup_by(|inner, outer| inner.starts_with(outer));
+        let is_reconfigured = dirty.iter().any(|path| root.join(CONFIG_FILE).starts_with(path))
+            && folder.workspace.reload_config();
+        let rescans =
+            (std::mem::take(&mut folder.needs_rescan) || is_reconfigured) && folder.is_scanned;
+        let mut scanner = folder.workspace.scanner();
+        let is_scanned = folder.is_scanned;
+        if let Some(watcher) = folder.watcher.clone() {
+            scanner.on_folder = Box::new(move |folder| watcher.watch(folder));
+        }
+        Some(move || {
+            let mut scan = |path: &Path| {
+                let (files, failures) =
+                    if is_scanned { scanner.scan_path(path) } else { Default::default() };
+                failures.iter().for_each(|failure| log(&format!("skipped: {failure}")));
+                files
+            };
+            let all = rescans.then(|| scan(&root));
+            let changed: Vec<_> = dirty.into_iter().map(|path| (scan(&path), path)).collect();
+            Scanned { id, all, changed }
+        })
+    }
+
+    pub fn store_scan(&mut self, Scanned { id, all, changed }: Scanned) {
+        let Some(index) = self.folder_index(id) else { return };
+        let owned = |state: &Self, mut files: Vec<FilePath>| {
+            files.retain(|path| state.owner(path) == Some(index));
+            files
+        };
+        for (found, path) in changed {
+            let found = owned(self, found);
+            self.folders[index].workspace.replace_under(&path, found);
+        }
+        if let Some(all) = all {
+            let all = owned(self, all);
+            self.folders[index].workspace.reconcile(all);
+            self.rehome_documents();
+        }
+    }
+}

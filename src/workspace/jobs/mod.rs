@@ -1,0 +1,122 @@
+//! The slow work of a workspace. A job owns all that it needs, runs on any thread, and gives an
+//! [`Outcome`]. It never sees the workspace, and a panic in it costs one file or one collection.
+
+mod report;
+mod sum;
+
+pub use report::{Check, Report};
+pub use sum::Sum;
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::grouping::{Group, Signature, group};
+use super::schema_file::{Sandbox, SchemaFile, State};
+use crate::check::Rules;
+use crate::config::{Config, Overrides};
+use crate::discover::{Settings, learn};
+use crate::files::{FilePath, INTERNAL_ERROR, Input, Summarized, contained};
+use crate::relation::{Detail, Summary};
+use crate::syntax::{Decoded, Form};
+
+pub struct Job(Box<dyn FnOnce() -> Outcome + Send>);
+
+/// Each file and schema comes with the revision that it was taken at.
+pub enum Outcome {
+    Loaded(Vec<(FilePath, u64, Loading)>),
+    /// `None` after a panic.
+    Grouped(Option<Vec<Group>>),
+    Learned(HashMap<Arc<str>, Learned>),
+    Compiled(PathBuf, u64, SchemaFile),
+    Checked(Vec<(FilePath, u64, Report)>),
+}
+
+pub struct Load {
+    pub path: FilePath,
+    /// The path within the workspace.
+    pub name: String,
+    pub revision: u64,
+    pub buffer: Option<Arc<Decoded>>,
+}
+
+pub type Loading = io::Result<(Summarized, Signature)>;
+
+pub struct Learn {
+    pub name: Arc<str>,
+    pub sum: Sum,
+    pub parts: Vec<Arc<Summary>>,
+    pub settings: Settings,
+}
+
+pub struct Learned {
+    pub sum: Sum,
+    pub rules: Rules,
+    pub has_failed: bool,
+}
+
+impl Job {
+    pub fn run(self) -> Outcome {
+        self.0()
+    }
+
+    pub(super) fn load(files: Vec<Load>, detail: Detail) -> Self {
+        let one = move |Load { path, name, revision, buffer }| {
+            let loading = contained(format_args!("reading {name}"), || {
+                load(&path, buffer.as_deref(), detail)
+            });
+            (path, revision, loading.unwrap_or_else(|| Err(io::Error::other(INTERNAL_ERROR))))
+        };
+        Self(Box::new(move || Outcome::Loaded(files.into_par_iter().map(one).collect())))
+    }
+
+    pub(super) fn group(
+        root: PathBuf,
+        config: Arc<Config>,
+        overrides: Overrides,
+        files: Vec<(FilePath, Arc<Signature>)>,
+    ) -> Self {
+        let groups = move || group(&root, &config, &overrides, &files);
+        Self(Box::new(|| Outcome::Grouped(contained("grouping the files", groups))))
+    }
+
+    pub(super) fn learn(collections: Vec<Learn>) -> Self {
+        let one = |Learn { name, mut sum, parts, settings }| {
+            let rules = contained(format_args!("learning from {name}"), || {
+                Rules::new(learn(&sum.of(parts, settings.detail()), &settings))
+            });
+            (name, Learned { sum, has_failed: rules.is_none(), rules: rules.unwrap_or_default() })
+        };
+        Self(Box::new(move || Outcome::Learned(collections.into_par_iter().map(one).collect())))
+    }
+
+    pub(super) fn compile(path: PathBuf, name: String, sandbox: Sandbox, revision: u64) -> Self {
+        Self(Box::new(move || {
+            let schema =
+                contained(format_args!("compiling {name}"), || SchemaFile::load(&path, sandbox));
+            let schema = schema.unwrap_or_else(|| SchemaFile {
+                state: State::Unreadable(INTERNAL_ERROR.to_owned()),
+                sources: vec![path.clone()],
+            });
+            Outcome::Compiled(path, revision, schema)
+        }))
+    }
+
+    pub(super) fn check(files: Vec<(u64, Check)>) -> Self {
+        let one =
+            |(revision, check): (u64, Check)| (Arc::clone(&check.path), revision, check.run());
+        Self(Box::new(move || Outcome::Checked(files.into_par_iter().map(one).collect())))
+    }
+}
+
+fn load(path: &FilePath, buffer: Option<&Decoded>, detail: Detail) -> Loading {
+    let summarized = match buffer {
+        Some(buffer) => Summarized::of(buffer, Form::named_by(path), &[], detail)?,
+        None => Input::regular(path)?.summarize(detail)?,
+    };
+    let signature = Signature::of(path, &summarized.summary, summarized.schema.clone());
+    Ok((summarized, signature))
+}

@@ -1,0 +1,112 @@
+//! Everything that is found in one file.
+
+use std::io;
+use std::sync::Arc;
+
+use crate::check::{
+    Basis, Code, Finding, Rules, Severity, check_rules, check_schema, check_syntax,
+};
+use crate::config::Config;
+use crate::files::{FilePath, INTERNAL_ERROR, contained, read_text};
+use crate::schema::{Gain, Guide, gains};
+use crate::syntax::{Decoded, Form, Tree};
+use crate::workspace::schema_file::SchemaFile;
+
+const MAX_FINDINGS: usize = 1000;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Report {
+    /// In the order of their places.
+    pub findings: Vec<Finding>,
+    /// The text that the findings are about; empty if there are none.
+    pub source: Arc<Decoded>,
+    /// The offsets, ascending, of the objects that the learned rules warn about.
+    pub suspects: Vec<usize>,
+    pub(in crate::workspace) basis: Basis,
+    pub(in crate::workspace) gains: Vec<Gain>,
+}
+
+/// One file to check, and all that it is checked against.
+pub struct Check {
+    pub path: FilePath,
+    /// The path within the workspace.
+    pub name: String,
+    pub buffer: Option<Arc<Decoded>>,
+    /// Why the file could not be summarized at all.
+    pub failure: Option<String>,
+    /// Whether the sound objects of a broken document are judged.
+    pub is_half_typed: bool,
+    pub rules: Option<Arc<Rules>>,
+    pub schema: Option<(String, Arc<SchemaFile>)>,
+    pub config: Arc<Config>,
+}
+
+impl Check {
+    pub fn run(&self) -> Report {
+        contained(format_args!("checking {}", self.name), || self.report())
+            .unwrap_or_else(|| self.refusal(INTERNAL_ERROR))
+    }
+
+    fn report(&self) -> Report {
+        let source = match (&self.failure, &self.buffer) {
+            (Some(cause), _) => return self.refusal(cause),
+            (None, Some(buffer)) => Arc::clone(buffer),
+            (None, None) => match read_text(&self.path) {
+                Ok(source) => Arc::new(source),
+                Err(error) if error.kind() == io::ErrorKind::NotFound => return Report::default(),
+                Err(error) => return self.refusal(&error.to_string()),
+            },
+        };
+        let mut report = self.examine(&Tree::of(&source, Form::named_by(&self.path)));
+        report.findings.sort_by_key(|finding| finding.span.start);
+        if let Some(first_hidden) =
+            report.findings.get(MAX_FINDINGS).map(|finding| finding.span.clone())
+        {
+            report.findings.truncate(MAX_FINDINGS);
+            let message =
+                format!("more findings follow; the limit is {MAX_FINDINGS} for each file");
+            report.findings.push(Finding::new(
+                Code::Limit,
+                Severity::Information,
+                first_hidden,
+                message,
+            ));
+        }
+        report.findings =
+            report.findings.into_iter().filter_map(|finding| self.config.grade(finding)).collect();
+        if !report.findings.is_empty() {
+            report.source = source;
+        }
+        report
+    }
+
+    fn examine(&self, tree: &Tree) -> Report {
+        let mut report =
+            Report { findings: check_syntax(tree, MAX_FINDINGS + 1), ..Report::default() };
+        let is_readable = tree.errors.is_empty() || tree.form == Form::Lines || self.is_half_typed;
+        let Some(rules) = self.rules.as_ref().filter(|_| is_readable) else { return report };
+        let (mut learned, basis) = check_rules(rules, tree, MAX_FINDINGS + 1);
+        learned.retain(|finding| !self.config.excuses(&self.name, finding));
+        report.suspects = self.config.suspects(&self.name, &learned);
+        report.basis = basis;
+        if let Some((name, compiled)) =
+            self.schema.as_ref().and_then(|(name, schema)| Some((name, schema.compiled()?)))
+        {
+            let guide = Guide::new(compiled);
+            learned = check_schema(&guide, name, tree, learned, MAX_FINDINGS + 1);
+            report.gains = gains(&guide, &rules.model, tree, &report.suspects);
+        }
+        report.findings.extend(learned);
+        report
+    }
+
+    fn refusal(&self, cause: &str) -> Report {
+        let finding = Finding::new(
+            Code::Limit,
+            Severity::Warning,
+            0..0,
+            format!("the file is not checked: {cause}"),
+        );
+        Report { findings: Vec::from_iter(self.config.grade(finding)), ..Report::default() }
+    }
+}

@@ -1,0 +1,24 @@
+//! Files that are analysed together, and what was learned from them.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::check::Rules;
+use crate::files::FilePath;
+use crate::workspace::jobs::Sum;
+
+#[derive(Default)]
+pub struct Collection {
+    pub name: Arc<str>,
+    /// Sorted.
+    pub members: Vec<FilePath>,
+    /// The schema that the configuration or the files' `$schema` links to.
+    pub schema: Option<PathBuf>,
+    pub rules: Arc<Rules>,
+    /// Whether the rules are yet to catch up with the members.
+    pub(super) is_stale: bool,
+    pub(super) is_learned: bool,
+    /// Whether the rules are empty because of a panic.
+    pub(super) has_failed: bool,
+    pub(super) sum: Sum,
+}

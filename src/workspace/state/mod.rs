@@ -1,0 +1,202 @@
+//! The [`Workspace`]: changes go in here, `schedule` hands out the jobs that they call for,
+//! `outcomes` takes the results back, and `query` answers. Its fields stay within this folder.
+
+mod collection;
+mod notes;
+mod outcomes;
+mod query;
+mod schedule;
+
+pub use collection::Collection;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Bound;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::grouping::Signature;
+use super::jobs::Report;
+use super::schema_file::SchemaFile;
+use crate::config::{Config, ConfigError, Overrides};
+use crate::files::{FilePath, ReadError};
+use crate::relation::Summary;
+use crate::syntax::Decoded;
+
+#[derive(Default)]
+pub struct Workspace {
+    root: PathBuf,
+    overrides: Overrides,
+    config: Arc<Config>,
+    /// The mistake in `tagwise.toml`, while the last good configuration stays in force.
+    config_error: Option<ConfigError>,
+    /// The texts of open documents, which stand in for the disk.
+    buffers: BTreeMap<FilePath, Arc<Decoded>>,
+    files: BTreeMap<FilePath, File>,
+    collections: BTreeMap<Arc<str>, Collection>,
+    /// Whether there are no collections because of a panic.
+    has_failed_to_group: bool,
+    schemas: BTreeMap<PathBuf, Arc<SchemaFile>>,
+    /// Findings about schemas and the configuration, by the file that they are shown in.
+    notes: BTreeMap<FilePath, Report>,
+    backlog: Backlog,
+    /// Counts every change, and stamps each file and job.
+    revision: u64,
+    /// The files whose findings have changed since they were last asked for.
+    changed: BTreeSet<FilePath>,
+}
+
+#[derive(Default)]
+struct File {
+    revision: u64,
+    /// The revision that the report is about.
+    checked: u64,
+    summary: Arc<Summary>,
+    signature: Arc<Signature>,
+    collection: Option<Arc<str>>,
+    /// What could not be read.
+    read_errors: Vec<ReadError>,
+    /// Whether the text is broken, and the summary that of the last text that was not.
+    is_half_typed: bool,
+    report: Report,
+}
+
+#[derive(Default)]
+struct Backlog {
+    to_load: BTreeSet<FilePath>,
+    needs_grouping: bool,
+    to_check: BTreeSet<FilePath>,
+    needs_notes: bool,
+    /// The revision of the last change to the configuration or to a schema file.
+    settings_revision: u64,
+}
+
+impl Workspace {
+    /// An empty workspace with the configuration in `root`.
+    pub fn new(root: PathBuf, overrides: Overrides) -> Self {
+        let mut workspace = Self { root, overrides, ..Self::default() };
+        workspace.reload_config();
+        workspace
+    }
+
+    /// Notes that a data file was created or changed on disk.
+    pub fn add(&mut self, path: FilePath) {
+        self.invalidate_schemas(&path);
+        if self.buffers.contains_key(&path) && self.files.contains_key(&path) {
+            return;
+        }
+        self.revision += 1;
+        self.files.entry(Arc::clone(&path)).or_default().revision = self.revision;
+        self.backlog.to_load.insert(path);
+    }
+
+    /// Notes that a file is gone, or is no longer data. An open document stays.
+    pub fn remove(&mut self, path: &Path) {
+        self.invalidate_schemas(path);
+        if !self.buffers.contains_key(path)
+            && let Some((path, _)) = self.files.remove_entry(path)
+        {
+            self.backlog.to_load.remove(&path);
+            self.backlog.to_check.remove(&path);
+            self.backlog.needs_grouping = true;
+            self.changed.insert(path);
+        }
+    }
+
+    /// Makes the data files at or below `folder` exactly `found`, and reads them again.
+    pub fn replace_under(&mut self, folder: &Path, found: Vec<FilePath>) {
+        self.drop_all_but(folder, &found);
+        found.into_iter().for_each(|path| self.add(path));
+    }
+
+    /// Makes the data files exactly `found`, without reading the known ones again.
+    pub fn reconcile(&mut self, found: Vec<FilePath>) {
+        self.drop_all_but(&self.root.clone(), &found);
+        for path in found {
+            if !self.files.contains_key(&path) {
+                self.add(path);
+            }
+        }
+    }
+
+    fn drop_all_but(&mut self, folder: &Path, found: &[FilePath]) {
+        self.invalidate_schemas(folder);
+        let found: BTreeSet<&FilePath> = found.iter().collect();
+        let from = self.files.range::<Path, _>((Bound::Included(folder), Bound::Unbounded));
+        let known = from.map(|(path, _)| path).take_while(|path| path.starts_with(folder));
+        let gone: Vec<FilePath> = known.filter(|path| !found.contains(path)).cloned().collect();
+        gone.iter().for_each(|path| self.remove(path));
+    }
+
+    /// Sets the text of an open data or schema file, and checks it at once by the current rules.
+    pub fn set_buffer(&mut self, path: FilePath, text: Decoded) {
+        self.buffers.remove(&path);
+        self.add(Arc::clone(&path));
+        self.buffers.insert(Arc::clone(&path), Arc::new(text));
+        self.check_now(&path);
+    }
+
+    /// Forgets an open document's text. The caller says next whether the file is on disk.
+    pub fn close_buffer(&mut self, path: &Path) {
+        self.buffers.remove(path);
+        self.revision += 1;
+        if let Some(file) = self.files.get_mut(path) {
+            file.revision = self.revision;
+        }
+    }
+
+    pub fn set_overrides(&mut self, overrides: Overrides) {
+        if self.overrides != overrides {
+            let was_exact = self.settings_for(None).exact;
+            self.overrides = overrides;
+            self.start_over(was_exact);
+        }
+    }
+
+    /// Reads `tagwise.toml` again, and says whether it has changed.
+    pub fn reload_config(&mut self) -> bool {
+        self.backlog.needs_notes = true;
+        let loaded = Config::load(&self.root);
+        self.config_error = loaded.as_ref().err().cloned();
+        let Some(config) = loaded.ok().filter(|config| config.text != self.config.text) else {
+            return false;
+        };
+        let was_exact = self.settings_for(None).exact;
+        self.config = Arc::new(config);
+        self.start_over(was_exact);
+        true
+    }
+
+    fn start_over(&mut self, was_exact: bool) {
+        self.revision += 1;
+        self.backlog.settings_revision = self.revision;
+        self.backlog.needs_grouping = true;
+        self.backlog.to_check.extend(self.files.keys().cloned());
+        self.collections.values_mut().for_each(|collection| collection.is_stale = true);
+        // The paper's algorithm reads files in more detail.
+        if was_exact != self.settings_for(None).exact {
+            self.files.values_mut().for_each(|file| file.revision = self.revision);
+            self.backlog.to_load.extend(self.files.keys().cloned());
+        }
+    }
+
+    /// Drops the compiled schemas that were read from `path`, or from below it.
+    fn invalidate_schemas(&mut self, path: &Path) {
+        let before = self.schemas.len();
+        self.schemas
+            .retain(|_, schema| !schema.sources.iter().any(|source| source.starts_with(path)));
+        // A job may be compiling its old text right now.
+        let is_linked = || {
+            self.files.get(path).is_none_or(|file| file.signature.is_schema)
+                && self.collection_linked_to(path).is_some()
+        };
+        if self.schemas.len() < before || is_linked() {
+            self.revision += 1;
+            self.backlog.settings_revision = self.revision;
+        }
+    }
+
+    /// The files whose findings have changed since the last call.
+    pub fn take_changed(&mut self) -> BTreeSet<FilePath> {
+        std::mem::take(&mut self.changed)
+    }
+}

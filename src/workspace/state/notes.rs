@@ -1,0 +1,115 @@
+//! Findings that belong to no one document: about the configuration, about each linked schema,
+//! and about analysis that has failed.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::check::{Code, Finding, Severity};
+use crate::config::CONFIG_FILE;
+use crate::files::{FilePath, relative};
+use crate::relation::SCHEMA_KEY;
+use crate::schema::Gain;
+use crate::syntax::{Decoded, Form, Tree, listing, quote};
+use crate::workspace::schema_file::State;
+use crate::workspace::{Collection, Report, Workspace};
+
+/// A finding, with the file and the text that it is shown in.
+struct Note {
+    path: FilePath,
+    text: String,
+    finding: Finding,
+}
+
+pub fn notes(workspace: &Workspace) -> BTreeMap<FilePath, Report> {
+    let of_schemas =
+        workspace.collections().filter_map(|collection| schema_note(workspace, collection));
+    let of_failures = workspace.failures().map(|(path, message)| Note {
+        path: Arc::clone(path),
+        text: workspace.text(path).map(|source| source.text.clone()).unwrap_or_default(),
+        finding: Finding::new(Code::Limit, Severity::Warning, 0..0, message),
+    });
+    let mut notes: BTreeMap<FilePath, Report> = BTreeMap::new();
+    for Note { path, text, finding } in
+        config_note(workspace).into_iter().chain(of_schemas).chain(of_failures)
+    {
+        let report = notes.entry(path).or_insert_with(|| Report {
+            source: Arc::new(Decoded::from(text.clone())),
+            ..Report::default()
+        });
+        if report.source.text == text && !report.findings.contains(&finding) {
+            report.findings.extend(workspace.config().grade(finding));
+        }
+    }
+    notes
+}
+
+fn config_note(workspace: &Workspace) -> Option<Note> {
+    let error = workspace.config_error()?;
+    let finding =
+        Finding::new(Code::Config, Severity::Error, error.span.clone(), error.message.clone());
+    Some(Note {
+        path: workspace.root().join(CONFIG_FILE).into(),
+        text: error.text.clone(),
+        finding,
+    })
+}
+
+fn schema_note(workspace: &Workspace, collection: &Collection) -> Option<Note> {
+    let path = collection.schema.as_deref()?;
+    let is_broken = workspace.read_errors().any(|(broken, _)| **broken == *path);
+    let (text, finding) = match &workspace.schema(path)?.state {
+        State::Unreadable(cause) => return link_note(workspace, collection, path, cause),
+        // The file's own `syntax` finding says it already.
+        State::Invalid { .. } if is_broken => return None,
+        State::Invalid { text, error } => {
+            let message = error.message.clone();
+            (text, Finding::new(Code::Schema, Severity::Error, error.span.clone(), message))
+        }
+        State::Ready { text, .. } => (text, staleness(workspace, collection, text)?),
+    };
+    Some(Note { path: path.into(), text: text.clone(), finding })
+}
+
+fn staleness(workspace: &Workspace, collection: &Collection, schema: &str) -> Option<Finding> {
+    let reports = collection.members.iter().flat_map(|member| workspace.reports(member));
+    let gains: BTreeSet<&Gain> = reports.flat_map(|report| &report.gains).collect();
+    if gains.is_empty() {
+        return None;
+    }
+    let gains = listing(gains.into_iter().map(Gain::to_string));
+    let message = format!("the data has what this schema lacks: {gains}");
+    let start = Tree::parse(schema, Form::Whole).root()?.span().start;
+    Some(Finding::new(Code::StaleSchema, Severity::Information, start..start + 1, message))
+}
+
+/// Says once, where the link is written, that a schema cannot be read.
+fn link_note(
+    workspace: &Workspace,
+    collection: &Collection,
+    schema: &Path,
+    cause: &str,
+) -> Option<Note> {
+    let message = format!(
+        "the schema {} cannot be used: {cause}",
+        quote(&relative(workspace.root(), schema))
+    );
+    let note = |path, text: &str, span| Note {
+        path,
+        text: text.to_owned(),
+        finding: Finding::new(Code::Schema, Severity::Warning, span, message),
+    };
+    let entry = workspace.config().collection_named(&collection.name);
+    if let Some(link) = entry.and_then(|entry| entry.schema.as_ref()) {
+        return Some(note(
+            workspace.root().join(CONFIG_FILE).into(),
+            &workspace.config().text,
+            link.span(),
+        ));
+    }
+    let first = collection.members.iter().find(|path| workspace.has_link(path))?;
+    let source = workspace.text(first)?;
+    let tree = Tree::parse(&source.text, Form::named_by(first));
+    let link = tree.roots().find_map(|root| Some(root.get(SCHEMA_KEY)?.span()));
+    Some(note(Arc::clone(first), &source.text, link.unwrap_or_default()))
+}

@@ -1,0 +1,154 @@
+//! Takes in what jobs have worked out, and notes what must be done next.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::{Collection, Workspace};
+use crate::check::Rules;
+use crate::files::{FilePath, ReadError, Summarized};
+use crate::workspace::grouping::{Group, Signature};
+use crate::workspace::jobs::{Learned, Loading, Outcome, Report};
+
+impl Workspace {
+    pub fn apply(&mut self, outcome: Outcome) {
+        self.backlog.needs_notes = true;
+        match outcome {
+            Outcome::Loaded(files) => files
+                .into_iter()
+                .for_each(|(path, revision, result)| self.store_summary(path, revision, result)),
+            Outcome::Grouped(groups) => {
+                self.has_failed_to_group = groups.is_none();
+                self.store_groups(groups.unwrap_or_default());
+            }
+            Outcome::Learned(collections) => self.store_rules(collections),
+            Outcome::Compiled(_, revision, _) if revision < self.backlog.settings_revision => {}
+            Outcome::Compiled(path, _, schema) => {
+                let users = self
+                    .collections
+                    .values()
+                    .filter(|collection| collection.schema.as_ref() == Some(&path));
+                self.backlog
+                    .to_check
+                    .extend(users.flat_map(|collection| &collection.members).cloned());
+                self.schemas.insert(path, Arc::new(schema));
+            }
+            Outcome::Checked(reports) => reports
+                .into_iter()
+                .for_each(|(path, revision, report)| self.store_report(&path, revision, report)),
+        }
+    }
+
+    fn store_summary(&mut self, path: FilePath, revision: u64, result: Loading) {
+        let Some(file) = self.files.get_mut(&path).filter(|file| file.revision == revision) else {
+            return;
+        };
+        let (summarized, signature) = match result {
+            Ok(loaded) => loaded,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return self.remove(&path),
+            Err(error) => (
+                Summarized { read_errors: vec![ReadError::whole(&error)], ..Summarized::default() },
+                Signature::default(),
+            ),
+        };
+        file.is_half_typed = self.buffers.contains_key(&path)
+            && summarized.summary.documents() == 0
+            && summarized.skipped > 0
+            && file.summary.documents() > 0;
+        file.read_errors = summarized.read_errors;
+        self.backlog.needs_grouping |= file.collection.is_none() && !signature.is_schema;
+        if !file.is_half_typed && *file.signature != signature {
+            file.signature = Arc::new(signature);
+            self.backlog.needs_grouping = true;
+        }
+        if !file.is_half_typed && *file.summary != summarized.summary {
+            file.summary = Arc::new(summarized.summary);
+            if let Some(collection) =
+                file.collection.as_ref().and_then(|name| self.collections.get_mut(name))
+            {
+                collection.is_stale = true;
+            }
+        }
+        // A sound text that was checked as it was typed needs no second check, unless the rules change.
+        if file.checked != revision || !file.read_errors.is_empty() {
+            self.backlog.to_check.insert(path);
+        }
+    }
+
+    fn store_groups(&mut self, groups: Vec<Group>) {
+        let mut before = std::mem::take(&mut self.collections);
+        // A member is the very key of its file, so its address finds it without comparing paths.
+        let mut homes: HashMap<*const Path, (Arc<str>, bool)> = HashMap::default();
+        for Group { name, members, schema } in groups {
+            let name: Arc<str> = name.into();
+            let old = before.remove(&name).unwrap_or_default();
+            homes.extend(
+                members
+                    .iter()
+                    .map(|path| (Arc::as_ptr(path), (Arc::clone(&name), old.schema != schema))),
+            );
+            let is_stale = old.is_stale
+                || !old.members.iter().map(Arc::as_ptr).eq(members.iter().map(Arc::as_ptr));
+            self.collections
+                .insert(Arc::clone(&name), Collection { name, members, schema, is_stale, ..old });
+        }
+        let mut moved = Vec::new();
+        for (path, file) in &mut self.files {
+            let (home, has_new_schema) = homes.remove(&Arc::as_ptr(path)).unzip();
+            if file.collection != home || has_new_schema == Some(true) {
+                moved.push(Arc::clone(path));
+            }
+            file.collection = home;
+        }
+        self.backlog.to_check.append(&mut moved.into_iter().collect());
+        self.schemas.retain(|path, _| {
+            self.collections.values().any(|collection| collection.schema.as_ref() == Some(path))
+        });
+    }
+
+    fn store_rules(&mut self, collections: HashMap<Arc<str>, Learned>) {
+        let has_same_verdicts = |name: &Arc<str>, rules: &Rules| {
+            self.collections.get(name).is_some_and(|old| old.rules.agrees_with(rules))
+        };
+        let news: HashMap<&str, _> = collections
+            .iter()
+            .map(|(name, Learned { rules, .. })| (&**name, (rules, has_same_verdicts(name, rules))))
+            .collect();
+        let mut touched = Vec::new();
+        for (path, file) in &self.files {
+            let Some(&(rules, is_same)) =
+                file.collection.as_deref().and_then(|name| news.get(name))
+            else {
+                continue;
+            };
+            let Report { basis, gains, .. } = &file.report;
+            if !gains.is_empty() || basis.has_oddity() || !(is_same || basis.holds_under(rules)) {
+                touched.push(Arc::clone(path));
+            }
+        }
+        self.backlog.to_check.append(&mut touched.into_iter().collect());
+        for (name, learned) in collections {
+            if let Some(collection) = self.collections.get_mut(&name) {
+                collection.sum = learned.sum;
+                collection.rules = Arc::new(learned.rules);
+                collection.has_failed = learned.has_failed;
+                collection.is_learned = true;
+            }
+        }
+    }
+
+    pub(super) fn store_report(&mut self, path: &FilePath, revision: u64, report: Report) {
+        let Some(file) = self.files.get_mut(path).filter(|file| file.revision == revision) else {
+            return;
+        };
+        let is_new_text = std::mem::replace(&mut file.checked, revision) != revision;
+        if file.report.findings != report.findings
+            || (is_new_text && (self.buffers.contains_key(path) || !report.findings.is_empty()))
+        {
+            self.changed.insert(Arc::clone(path));
+        }
+        file.report = report;
+    }
+}

@@ -1,0 +1,180 @@
+//! What the fronts ask of a workspace.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::check::VariantKey;
+use crate::config::{Config, ConfigError};
+use crate::discover::Settings;
+use crate::files::{FilePath, INTERNAL_ERROR, ReadError, read_text};
+use crate::relation::Summary;
+use crate::syntax::{Decoded, Span, quote};
+use crate::workspace::schema_file::{Sandbox, SchemaFile};
+use crate::workspace::{Collection, Report, Scanner, Workspace};
+
+impl Workspace {
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    pub fn config_error(&self) -> Option<&ConfigError> {
+        self.config_error.as_ref()
+    }
+
+    pub fn scanner(&self) -> Scanner {
+        Scanner::new(&self.root, Arc::clone(&self.config))
+    }
+
+    /// Whether the configuration keeps a file out.
+    pub fn excludes(&self, path: &Path) -> bool {
+        path.strip_prefix(&self.root).is_ok_and(|inner| self.config.excludes(inner))
+    }
+
+    /// Whether a file is data that a scan would find, or a linked schema.
+    pub fn would_read(&self, path: &Path) -> bool {
+        let mut scanner = self.scanner();
+        (scanner.is_data(path) && scanner.is_reached(path, false))
+            || self.collection_linked_to(path).is_some()
+    }
+
+    pub fn settings_for(&self, collection: Option<&str>) -> Settings {
+        self.config.settings(collection, &self.overrides)
+    }
+
+    pub fn collections(&self) -> impl Iterator<Item = &Collection> {
+        self.collections.values()
+    }
+
+    pub fn collection_of(&self, path: &Path) -> Option<&Collection> {
+        self.collections.get(self.files.get(path)?.collection.as_ref()?)
+    }
+
+    /// The collection that `path` is a member of, or the schema of.
+    pub fn collection_for(&self, path: &Path) -> Option<&Collection> {
+        self.collection_of(path).or_else(|| self.collection_linked_to(path))
+    }
+
+    pub(super) fn collection_linked_to(&self, schema: &Path) -> Option<&Collection> {
+        self.collections().find(|collection| collection.schema.as_deref() == Some(schema))
+    }
+
+    pub fn file_count(&self) -> usize {
+        self.files.len()
+    }
+
+    /// Whether the findings of a file are about its current text.
+    pub fn is_checked(&self, path: &Path) -> bool {
+        self.files.get(path).is_none_or(|file| file.checked == file.revision)
+    }
+
+    /// The reports on a file: its own, and any about a schema or the configuration.
+    pub fn reports(&self, path: &Path) -> impl Iterator<Item = &Report> {
+        self.files.get(path).map(|file| &file.report).into_iter().chain(self.notes.get(path))
+    }
+
+    /// The files that have findings, sorted.
+    pub fn flagged(&self) -> Vec<&FilePath> {
+        let own = self.files.iter().filter(|(_, file)| !file.report.findings.is_empty());
+        let all: BTreeSet<&FilePath> = own.map(|(path, _)| path).chain(self.notes.keys()).collect();
+        all.into_iter().collect()
+    }
+
+    /// What could not be read, by file.
+    pub fn read_errors(&self) -> impl Iterator<Item = (&FilePath, &ReadError)> {
+        self.files
+            .iter()
+            .flat_map(|(path, file)| file.read_errors.iter().map(move |error| (path, error)))
+    }
+
+    /// What panics have cost beyond single files, each with the first file that is affected.
+    pub fn failures(&self) -> impl Iterator<Item = (&FilePath, String)> {
+        let ungrouped = self.files.keys().next().filter(|_| self.has_failed_to_group);
+        let ungrouped = ungrouped.map(|path| (path, "any file".to_owned()));
+        let failed = self.collections().filter(|collection| collection.has_failed);
+        let unlearned =
+            failed.filter_map(|failed| Some((failed.members.first()?, quote(&failed.name))));
+        ungrouped.into_iter().chain(unlearned).map(|(path, subject)| {
+            (path, format!("no rules were learned from {subject}: {INTERNAL_ERROR}"))
+        })
+    }
+
+    pub fn summary(&self, path: &Path) -> Option<&Arc<Summary>> {
+        self.files.get(path).map(|file| &file.summary)
+    }
+
+    pub(super) fn schema(&self, path: &Path) -> Option<&SchemaFile> {
+        self.schemas.get(path).map(Arc::as_ref)
+    }
+
+    /// Whether a file's own `$schema` links it to a schema.
+    pub fn has_link(&self, path: &Path) -> bool {
+        self.files.get(path).is_some_and(|file| file.signature.link.is_some())
+    }
+
+    pub fn buffer(&self, path: &Path) -> Option<Arc<Decoded>> {
+        self.buffers.get(path).cloned()
+    }
+
+    /// A file's current text: its buffer, or what is on disk.
+    pub fn text(&self, path: &Path) -> Option<Arc<Decoded>> {
+        self.buffer(path).or_else(|| read_text(path).ok().map(Arc::new))
+    }
+
+    /// Why a linked schema cannot be used, if it cannot.
+    pub fn schema_problem(&self, path: &Path) -> Option<String> {
+        self.schemas.get(path)?.usable(path).err()
+    }
+
+    pub fn suspect_count(&self, collection: &Collection) -> usize {
+        collection
+            .members
+            .iter()
+            .filter_map(|path| self.files.get(path))
+            .map(|file| file.report.suspects.len())
+            .sum()
+    }
+
+    /// The members that have objects of a variant.
+    pub fn users<'a>(
+        &'a self,
+        collection: &'a Collection,
+        variant: VariantKey,
+    ) -> impl Iterator<Item = &'a FilePath> {
+        collection.members.iter().filter(move |path| {
+            self.files.get(*path).is_some_and(|file| file.report.basis.uses(variant))
+        })
+    }
+
+    /// Where an object conforms to a variant, in the file `near` if there is one there.
+    pub fn example<'a>(
+        &'a self,
+        collection: &'a Collection,
+        variant: VariantKey,
+        near: Option<&'a FilePath>,
+    ) -> Option<(&'a FilePath, Span)> {
+        let found = |path: &'a FilePath| {
+            let file = self.files.get(path).filter(|file| file.checked == file.revision)?;
+            Some((path, file.report.basis.example(variant)?))
+        };
+        near.into_iter().chain(&collection.members).find_map(found)
+    }
+
+    /// A schema that the user named outright may lie outside the workspace.
+    pub fn sandbox(&self) -> Sandbox {
+        let real = self
+            .overrides
+            .schema
+            .iter()
+            .map(|schema| schema.canonicalize().unwrap_or_else(|_| schema.clone()));
+        let named = real.filter_map(|schema| schema.parent().map(Path::to_owned));
+        Sandbox {
+            folders: named.chain([self.root.clone()]).collect(),
+            buffers: self.buffers.clone(),
+        }
+    }
+}
