@@ -15,7 +15,7 @@ fn rules_of(source: &Decoded) -> Rules {
     let settings = Settings::default();
     let summarized =
         Summarized::of(source, Form::Whole, &[], settings.detail()).unwrap_or_default();
-    Rules::new(learn(&summarized.summary, &settings))
+    Rules::new(learn(summarized.summary, &settings))
 }
 
 fn compile(text: &str) -> Option<Compiled> {

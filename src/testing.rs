@@ -52,7 +52,7 @@ pub fn summary_of(values: &[Value]) -> Summary {
 }
 
 pub fn model_of(values: &[Value]) -> Model {
-    learn(&summary_of(values), &Settings::default())
+    learn(summary_of(values), &Settings::default())
 }
 
 /// A small seeded generator, for data that is too large or too regular for a strategy.

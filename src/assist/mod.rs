@@ -16,8 +16,9 @@ fn union_tagged(model: &Model, object: Value, key: &str) -> Option<UnionId> {
     let first = model.union_at(model.node_of(object)?)?;
     let inner = model.resolve(first, object).0.into_iter().map(|(_, variant)| variant.body.inner);
     let untagged = model[first].rest.and_then(|rest| rest.inner);
-    [Some(first), untagged]
-        .into_iter()
+    std::iter::successors(Some(first), |&union| model[union].also)
+        .map(Some)
+        .chain([untagged])
         .chain(inner)
         .flatten()
         .find(|&union| model[union].tag == key)

@@ -11,8 +11,8 @@ fn findings_among(others: &[Value], text: &str) -> (Vec<Finding>, u64) {
     let tree = Tree::parse(text, Form::Whole);
     let own: Vec<Value> = tree.roots().map(|root| root.to_json()).collect();
     let summary = summary_of_text(&(json_lines(others) + &json_lines(&own)));
-    let rules = Rules::new(learn(&summary, &Settings::default()));
-    (check_rules(&rules, &tree, 100).0, count_suspects(&rules.model, &summary))
+    let rules = Rules::new(learn(summary, &Settings::default()));
+    (check_rules(&rules, &tree, 100).0, count_suspects(&rules.model))
 }
 
 fn findings(text: &str) -> Vec<Finding> {

@@ -32,9 +32,9 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     let base = args.base.as_deref().map(read_base).transpose()?;
     let settings = project.settings();
     let model = match &args.summary {
-        Some(summary) => admitting(&read_summary(summary)?, &settings)?,
+        Some(summary) => admitting(read_summary(summary)?, &settings)?,
         None if args.drop_outliers => without_suspects(&project, &settings)?,
-        None => admitting(&project.summarize(settings.detail())?, &settings)?,
+        None => admitting(project.summarize(settings.detail())?, &settings)?,
     };
     let configured = project.workspace.config().schema_options();
     let options = Options {
@@ -59,16 +59,16 @@ fn read_base(path: &Path) -> Result<String, Failure> {
     Ok(text)
 }
 
-fn learned(summary: &Summary, settings: &Settings) -> Result<Model, Failure> {
+fn learned(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
     if summary.documents() == 0 {
         return Err("the input is empty: it holds no JSON document".to_owned());
     }
     Ok(learn(summary, settings))
 }
 
-fn admitting(summary: &Summary, settings: &Settings) -> Result<Model, Failure> {
+fn admitting(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
     let model = learned(summary, settings)?;
-    let suspects = count_suspects(&model, summary);
+    let suspects = count_suspects(&model);
     if suspects > 0 {
         let admitted = counted(suspects, "suspect object");
         let advice = "`tagwise check` shows suspects, and --drop-outliers leaves them out";
@@ -89,7 +89,7 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
         }
         Ok(summarized)
     })?;
-    let rules = Rules::new(learned(&summary, settings)?);
+    let rules = Rules::new(learned(summary, settings)?);
     let (mut tally, mut dropped) = (Tally::new(detail), 0);
     for (found, source) in project.files.iter().zip(&sources) {
         let Some(source) = source.get() else { continue };
@@ -104,5 +104,5 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
     if dropped > 0 {
         tell(Tone::Note, &format!("left out {}", counted(dropped, "suspect object")));
     }
-    learned(&tally.summary(), settings)
+    learned(tally.summary(), settings)
 }

@@ -1,32 +1,64 @@
-//! A summary to a model, in three steps: `fold` decides which paths are one, `tags` chooses the tag
-//! of each set of objects, and `build` writes the model. All three read the summary through
-//! `layout`, and none sees a document's text. `docs/discovery.md` has the method.
+//! Summaries to a model, in four steps: `sum` adds them up, `fold` decides which paths are one,
+//! `tags` chooses the tags of each set of objects, and `build` writes the model. The last three read
+//! the sum through `layout`, and none sees a document's text. `docs/discovery.md` has the method.
 
 mod build;
 mod fold;
 mod gather;
+mod keys;
 mod layout;
 mod settings;
+mod sum;
 mod tags;
 
 pub use gather::{Mergeable, gather};
 pub use settings::{Declaration, MinSupport, Override, Settings};
 
+use std::sync::Arc;
+
 use crate::model::Model;
 use crate::relation::Summary;
 use layout::Layout;
-use tags::Chooser;
+use sum::Sum;
+use tags::{Chooser, Verdicts};
 
-pub fn learn(summary: &Summary, settings: &Settings) -> Model {
-    if summary.documents() == 0 {
-        return Model::default();
+pub fn learn(summary: Summary, settings: &Settings) -> Model {
+    Learner::default().learn(vec![Arc::new(summary)], settings)
+}
+
+/// Learns from a collection as it changes. It gives what a new learner would, and redoes only the
+/// folds and verdicts whose relations have changed.
+#[derive(Default)]
+pub struct Learner {
+    settings: Settings,
+    sum: Option<Sum>,
+    verdicts: Verdicts,
+}
+
+impl Learner {
+    pub fn learn(&mut self, parts: Vec<Arc<Summary>>, settings: &Settings) -> Model {
+        if self.settings != *settings {
+            *self = Self { settings: settings.clone(), ..Self::default() };
+        }
+        let sum = match self.sum.take() {
+            Some(sum) => sum.updated(parts, settings),
+            None => Sum::new(parts, settings),
+        };
+        let folded = sum.folded();
+        self.sum = sum.is_worth_keeping().then_some(sum);
+        if folded.summary.documents() == 0 {
+            return Model::default();
+        }
+        let mut layout = Layout::new(&folded.summary, &folded.returns);
+        let known = std::mem::take(&mut self.verdicts);
+        let chooser = Chooser::new(&folded.summary, settings, &folded.declared, known);
+        if !settings.exact {
+            fold::fold(&mut layout, &chooser);
+        }
+        let model = build::build(&layout, &chooser);
+        self.verdicts = chooser.into_verdicts();
+        Model { summary: folded.summary, ..model }
     }
-    let mut layout = Layout::new(summary);
-    let chooser = Chooser::new(summary, settings);
-    if !settings.exact {
-        fold::fold(&mut layout, &chooser);
-    }
-    build::build(&layout, &chooser)
 }
 
 #[cfg(test)]

@@ -58,7 +58,7 @@ pub struct Override {
     pub declaration: Declaration,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Declaration {
     Tag(String),
     NotTag(String),

@@ -1,8 +1,9 @@
+use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use super::*;
 use crate::model::{Object, Union, Verdict};
-use crate::testing::{Dice, figures, model_of, summary_of};
+use crate::testing::{Dice, figures, model_of, seeded, summary_of};
 
 /// Each union as "tag at first path: values".
 fn unions_of(model: &Model) -> Vec<String> {
@@ -19,7 +20,7 @@ fn unions(count: usize, record: impl FnMut(usize) -> Value) -> Vec<String> {
 }
 
 fn with(settings: Settings, values: &[Value]) -> Model {
-    learn(&summary_of(values), &settings)
+    learn(summary_of(values), &settings)
 }
 
 fn declaration(path: &str, declaration: Declaration) -> Settings {
@@ -222,4 +223,156 @@ fn a_tag_is_found_among_more_rows_than_a_summary_keeps() {
         record
     });
     assert_eq!(found, ["type at $: circle label polyline"]);
+}
+
+#[test]
+fn two_independent_tags_are_both_found() {
+    let model = model_of(&Vec::from_iter((0..120).map(|n| {
+        let mut figure = figures(n % 3 + 1).swap_remove(n % 3);
+        let (edge, key) = [("soft", "blur"), ("hard", "stroke")][n % 2];
+        (figure["edge"], figure[key]) = (json!(edge), json!(1.5));
+        figure
+    })));
+    assert_eq!(unions_of(&model), ["type at $: circle label polyline", "edge at $: hard soft"]);
+    let implied = model.ranked_implications(model.unions()[1].1);
+    assert!(implied.iter().all(|(_, facts)| facts.len() == 1));
+}
+
+#[test]
+fn neither_spaces_nor_an_unfamiliar_name_hide_a_tag() {
+    let found = unions(60, |n| match n % 2 {
+        0 => json!({ "control": "Check Box", "ticked": true }),
+        _ => json!({ "control": "Text Area", "lines": 4 }),
+    });
+    assert_eq!(found, ["control at $: Check Box Text Area"]);
+}
+
+#[test]
+fn options_that_a_tag_decides_are_no_map_however_many() {
+    let mut dice = Dice(3);
+    let model = model_of(&Vec::from_iter((0..600).map(|n| {
+        let step = if n % 2 == 0 { n % 8 } else { 8 + dice.below(200) };
+        let options = (0..6).filter(|&k| k == 0 || dice.below(2) == 0);
+        let options =
+            Value::from_iter(options.map(|k| (format!("option_{step}_{k}"), "a b c d e")));
+        json!({ "type": format!("step{step}"), "options": options })
+    })));
+    let (variant, implied) = &model.ranked_implications(model.unions()[0].1)[0];
+    assert_eq!(implied[0].property(), variant.value.text.replace("step", "options.option_") + "_0");
+}
+
+#[test]
+fn two_maps_that_share_a_name_stay_apart() {
+    let found = unions(30, |n| {
+        let name = |k: usize| if k == 0 { "main".to_owned() } else { format!("n{n}x{k}") };
+        let input = |k| json!({ "type": (["text", "number"][k % 2]), "hint": "h" });
+        let inputs = Value::from_iter((0..3).map(|k| (name(k), input(k))));
+        let parts = Value::from_iter((0..3).map(name).zip(figures(3)));
+        json!({ "inputs": inputs, "parts": parts })
+    });
+    assert_eq!(found, ["type at $.parts.*: circle label polyline"]);
+}
+
+#[test]
+fn a_map_with_a_popular_key_is_a_map() {
+    let record = |n: usize| {
+        let needs = ["core".to_owned(), format!("lib{n}"), format!("tool{n}"), format!("kit{n}")];
+        json!({ "needs": Value::from_iter(needs.map(|name| (name, "1"))) })
+    };
+    assert!(is_map(&model_of(&Vec::from_iter((0..20).map(record))), "needs"));
+}
+
+#[test]
+fn a_map_may_have_a_key_that_is_no_name() {
+    let topic = |n: usize| {
+        let about = json!({ "about": { "since": n, "owner": "o" } });
+        let mut topic = about.clone();
+        (0..3).for_each(|k| topic[format!("topic{n}x{k}")] = about.clone());
+        topic
+    };
+    let model = model_of(&Vec::from_iter((0..20).map(topic)));
+    let root = &model[model.record_under(Model::ROOT).unwrap()];
+    assert_eq!(root.fields.iter().map(|field| &field.key).collect::<Vec<_>>(), ["about"]);
+    assert_eq!(model.record_under(root.others.unwrap()), model.record_under(Model::ROOT));
+}
+
+#[test]
+fn an_embedded_schema_leaves_its_host_a_record() {
+    let field = json!({ "type": "string" });
+    let row = json!({ "type": "object", "properties": { "a": field, "b": field, "c": field } });
+    let schema = json!({ "properties": { "d": field, "rows": { "type": "array", "items": row } } });
+    let table = json!({ "type": "table", "properties": { "type": "tsv", "layout": schema } });
+    let model = model_of(&[json!({ "assets": [table, { "type": "task" }] })]);
+    let assets = model[model.record_under(Model::ROOT).unwrap()].field("assets").unwrap().node;
+    let asset = &model[model.record_under(assets).unwrap()];
+    assert_eq!(asset.field("type").unwrap().count, asset.count);
+}
+
+#[test]
+fn a_verdict_is_kept_while_its_relation_stays_the_same() {
+    let part =
+        |notes: Value| Arc::new(summary_of(&[json!({ "art": figures(30), "notes": notes })]));
+    let mut learner = Learner::default();
+    let mut verdicts = |notes: Value| {
+        learner.learn(vec![part(notes)], &Settings::default());
+        let mut taken = learner.verdicts.values().filter(|choice| !choice.tags.is_empty());
+        Arc::clone(taken.next().unwrap())
+    };
+    assert!(Arc::ptr_eq(&verdicts(json!({ "a": 1 })), &verdicts(json!({ "a": 1, "b": 2 }))));
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn more_evidence_never_loses_a_well_supported_union(
+        tag in prop::sample::select(&["type", "sort"][..]),
+        variants in 2..7usize,
+        each in 20..60usize,
+        noise in 0..12usize,
+        additions in prop::collection::vec((0..3usize, 1..4usize), 1..8),
+        seed in any::<u64>(),
+    ) {
+        let mut dice = Dice(seed);
+        let mut record = |value: String, own: String| {
+            let mut record = json!({ tag: value, own: 1.5 });
+            (0..noise).filter(|_| dice.below(3) == 0).for_each(|k| record[format!("option{k}")] = json!([1]));
+            record
+        };
+        let words = ["harbour", "meadow", "quarry", "orchard", "glacier", "volcano"];
+        let mut values = Vec::from_iter(
+            (0..variants * each).map(|n| record(words[n % variants].into(), format!("own{}", n % variants))),
+        );
+        for (turn, (addition, count)) in additions.into_iter().enumerate() {
+            values.extend(match addition {
+                0 => vec![record("harbuor".into(), "own0".into())],
+                1 => Vec::from_iter((0..count).map(|k| record(format!("rare_{turn}_{k}"), format!("new{k}")))),
+                _ => vec![json!({ "title": "another file", tag: words[0] }); count],
+            });
+            let model = model_of(&values);
+            prop_assert_eq!(model.unions().first().map(|(_, union)| &*union.tag), Some(tag));
+        }
+    }
+
+    /// The files have maps of every size, so that folds come and go.
+    #[test]
+    fn a_learner_that_has_seen_other_files_learns_as_a_new_one(
+        history in prop::collection::vec((0..10usize, 0..12usize, 0..3usize), 1..14),
+    ) {
+        let part = |file: usize, names: usize, form: usize| {
+            let entry = |(k, figure): (usize, Value)| {
+                (format!("n{file}x{k}"), if form == 0 { json!(k) } else { figure })
+            };
+            let parts = Value::from_iter(figures(names).into_iter().enumerate().map(entry));
+            Arc::new(summary_of(&[json!({ "parts": parts, "more": { "parts": { "parts": parts } } })]))
+        };
+        let mut parts = Vec::from_iter((0..10).map(|file| part(file, 2, 1)));
+        let mut learner = Learner::default();
+        for (file, names, form) in history {
+            parts[file] = part(file, names, form);
+            let settings = Settings::default();
+            let fresh = Learner::default().learn(parts.clone(), &settings);
+            prop_assert_eq!(learner.learn(parts.clone(), &settings), fresh);
+        }
+    }
 }

@@ -12,7 +12,4 @@ pub use containment::{INTERNAL_ERROR, contained, log};
 pub use disk::{read_losslessly, read_text, replace_text, rewrite, write_atomically, write_new};
 pub use input::{Input, ReadError, STDIN, Summarized};
 pub use names::{is_manifest, is_schema_file, lowercase_name, names_a_format};
-pub use paths::{confine, is_inside, normalize, relative};
-
-/// Absolute and normalized; shared, since several tables name each file.
-pub type FilePath = std::sync::Arc<std::path::Path>;
+pub use paths::{FilePath, confine, is_inside, normalize, relative};

@@ -1,6 +1,70 @@
 //! Paths as tagwise compares, confines and shows them.
 
-use std::path::{Component, Path, PathBuf, Prefix};
+use std::borrow::Borrow;
+use std::cmp::Ordering;
+use std::ops::Deref;
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf, Prefix};
+use std::sync::Arc;
+
+/// Absolute and normalized; shared, since several tables name each file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FilePath(Arc<Path>);
+
+impl FilePath {
+    /// Equal for the clones of one path, and quicker to compare than that.
+    pub fn address(&self) -> *const Path {
+        Arc::as_ptr(&self.0)
+    }
+}
+
+/// The order of [`Path`], without parsing components: a normalized path needs none of that.
+impl Ord for FilePath {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let [ours, theirs] = [self, other].map(|path| path.0.as_os_str().as_encoded_bytes());
+        let blocks = ours.chunks_exact(8).zip(theirs.chunks_exact(8));
+        let shared = 8 * blocks.take_while(|(a, b)| a == b).count();
+        let rank = |&byte: &u8| if byte == MAIN_SEPARATOR as u8 { 0 } else { byte };
+        ours[shared..].iter().map(rank).cmp(theirs[shared..].iter().map(rank))
+    }
+}
+
+impl PartialOrd for FilePath {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Deref for FilePath {
+    type Target = Path;
+
+    fn deref(&self) -> &Path {
+        &self.0
+    }
+}
+
+impl AsRef<Path> for FilePath {
+    fn as_ref(&self) -> &Path {
+        &self.0
+    }
+}
+
+impl Borrow<Path> for FilePath {
+    fn borrow(&self) -> &Path {
+        &self.0
+    }
+}
+
+impl From<&Path> for FilePath {
+    fn from(path: &Path) -> Self {
+        Self(path.into())
+    }
+}
+
+impl From<PathBuf> for FilePath {
+    fn from(path: PathBuf) -> Self {
+        Self(path.into())
+    }
+}
 
 /// `path` without `.` and `..`, and with a drive letter in one case. Links are not followed.
 pub fn normalize(path: &Path) -> PathBuf {
@@ -49,6 +113,13 @@ fn is_local(volume: Prefix) -> bool {
 
 /// The way from the folder `base` to `path`, with forward slashes.
 pub fn relative(base: &Path, path: &Path) -> String {
+    let below = path.to_str().zip(base.to_str()).and_then(|(path, base)| path.strip_prefix(base));
+    if let Some(inner) = below
+        .and_then(|rest| rest.strip_prefix('/'))
+        .filter(|_| MAIN_SEPARATOR == '/' && base.is_absolute())
+    {
+        return inner.to_owned();
+    }
     let shared = base.components().zip(path.components()).take_while(|(a, b)| a == b).count();
     if shared == 0 {
         return path.display().to_string();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::kinds::KindCounts;
 use super::{Verdict, is_few};
-use crate::relation::{Format, ShapeId, TagValue};
+use crate::relation::{Format, TagValue};
 use crate::syntax::{Kind, Value};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,6 +13,7 @@ pub struct Model {
     pub nodes: Vec<Node>,
     pub records: Vec<Record>,
     pub unions: Vec<Union>,
+    pub summary: crate::relation::Summary,
     /// Every property that was weighed as a tag.
     pub candidates: Vec<Candidate>,
 }
@@ -38,6 +39,8 @@ pub struct Node {
     pub object: Option<Object>,
     /// If the objects form a union, how often each tag value occurs at this path, most often first.
     pub tag_counts: Arc<[(TagValue, u64)]>,
+    /// Whether some of the containers here are not described, as they were counted at another path.
+    pub is_partial: bool,
     /// Whether a union lies here or anywhere below.
     pub leads_to_union: bool,
 }
@@ -56,6 +59,8 @@ pub struct Record {
     pub count: u64,
     /// Sorted by key.
     pub fields: Vec<Field>,
+    /// The values under all other keys, if those are names.
+    pub others: Option<NodeId>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -81,8 +86,11 @@ pub struct Union {
     pub uncovered: Option<RecordId>,
     /// For a second tag, the first one and its value.
     pub within: Option<(String, TagValue)>,
-    /// Another tag of the same objects. Only the paper's algorithm finds these.
+    /// Another tag of the same objects, which is independent of this one.
     pub also: Option<UnionId>,
+    /// Whether the variants describe only the siblings that the tag decides, and leave the others
+    /// to the union that this one is the `also` of.
+    pub is_partial: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -95,7 +103,7 @@ pub struct Variant {
     /// Under the paper's algorithm, the siblings that the value implies.
     pub exactly_implied: Option<Vec<String>>,
     /// The objects' shapes in the summary; empty where its rows were split.
-    pub rows: Vec<(ShapeId, u64)>,
+    pub rows: Vec<(u32, u64)>,
 }
 
 /// The siblings of a tag.
@@ -158,7 +166,7 @@ impl Model {
             Object::Record(record) => record,
             Object::Union(union, _) => self.resolve(union, child.parent()?).1?,
         };
-        self[record].field(&key).map(|field| field.node)
+        self[record].node_of(&key)
     }
 
     /// The union that the objects at a node form.
@@ -219,6 +227,10 @@ impl Record {
 
     pub fn field(&self, key: &str) -> Option<&Field> {
         self.position(key).map(|index| &self.fields[index])
+    }
+
+    pub fn node_of(&self, key: &str) -> Option<NodeId> {
+        self.field(key).map(|field| field.node).or(self.others)
     }
 
     /// Whether all objects have the field, a few exceptions aside.

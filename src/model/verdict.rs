@@ -9,7 +9,7 @@ pub const MAX_SCORED: usize = 32;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
-    Taken { bits: f64, share: f64 },
+    Taken { bits: f64, separation: f64 },
     Conventional,
     Forced,
     Forbidden,
@@ -22,8 +22,8 @@ pub enum Verdict {
     ExplainsNothing,
     Optional,
     Thin { bits: f64, needed: f64 },
-    Marginal { share: f64, needed: f64 },
-    Wasteful { repaid: f64 },
+    Overlapping { separation: f64, needed: f64 },
+    Marginal,
     Outscored { by: String },
     Exact,
     NoExactRule,
@@ -38,13 +38,11 @@ impl Verdict {
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Taken { bits, share } => {
-                write!(
-                    f,
-                    "saves {bits:.0} bits, {:.0}% of what its siblings' shapes cost",
-                    share * 100.0
-                )
-            }
+            Self::Taken { bits, separation } => write!(
+                f,
+                "tells apart {:.0}% of the objects with different values, on {bits:.0} bits of evidence",
+                separation * 100.0
+            ),
             Self::Conventional => {
                 write!(f, "is named as tags are, and tells the few objects apart")
             }
@@ -62,24 +60,20 @@ impl fmt::Display for Verdict {
             Self::ExplainsNothing => {
                 write!(f, "decides neither the presence nor the shape of a sibling")
             }
-            Self::Optional => write!(f, "is absent from too many of the variant's objects"),
+            Self::Optional => write!(f, "is absent from too many objects"),
             Self::Thin { bits, needed } => {
                 write!(
                     f,
                     "has {bits:.0} bits of evidence, and needs {needed:.0} to rule out chance"
                 )
             }
-            Self::Marginal { share, needed } => write!(
+            Self::Overlapping { separation, needed } => write!(
                 f,
-                "explains {:.0}% of what its siblings' shapes cost, and needs {:.0}%",
-                share * 100.0,
+                "tells apart {:.0}% of the objects with different values, and needs {:.0}%",
+                separation * 100.0,
                 needed * 100.0
             ),
-            Self::Wasteful { repaid } => write!(
-                f,
-                "has many values for few shapes: it saves only {:.0}% of its own cost",
-                repaid * 100.0
-            ),
+            Self::Marginal => write!(f, "only brings some keys along, as one option among many"),
             Self::Outscored { by } => write!(f, "explains less than {}", quote(by)),
             Self::Exact => {
                 write!(f, "has a value that decides a sibling's shape without exception")

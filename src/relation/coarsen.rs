@@ -24,10 +24,9 @@ pub fn bounded(mut summary: Summary, detail: Detail) -> Summary {
             return split_rows(summary, &maps, detail);
         }
         let mut tally = Tally::new(detail);
-        tally.absorb(&summary, 1, |path, link| match link {
-            Link::Key(_) if maps[path as usize] => Link::AnyKey,
-            other => other,
-        });
+        let folded: Vec<bool> =
+            summary.edges.iter().map(|edge| maps[edge.parent as usize]).collect();
+        tally.absorb(&summary, 1, &folded);
         summary = tally.freeze();
     }
 }
@@ -45,12 +44,18 @@ fn split_rows(summary: Summary, maps: &[bool], detail: Detail) -> Summary {
     }
     let mut whole = summary.clone();
     whole.rows.retain(|row| !crowded[row.path as usize]);
-    whole.cells.retain(|cell| !crowded[summary.edge(cell.edge).parent as usize]);
+    whole.cells.retain(|cell| {
+        let edge = summary.edge(cell.edge);
+        edge.link == Link::Items || !crowded[edge.parent as usize]
+    });
     let mut tally = Tally::new(detail);
     // Interned first and in order, symbols, edges and shapes keep the ids that the summary gave
     // them.
     for string in summary.strings.iter() {
         tally.strings.intern(string);
+    }
+    for (container, members) in summary.shapes.iter() {
+        tally.shapes.intern(container, members);
     }
     tally.add(&whole);
 
@@ -107,7 +112,7 @@ impl Splitter<'_> {
         {
             self.tally.rows.insert((path, part), count);
         }
-        for edge in summary.children(path) {
+        for edge in summary.children(path).filter(|&id| summary.edge(id).link != Link::Items) {
             for cells in summary.cells(edge).chunk_by(|a, b| a.value == b.value) {
                 let value = cells[0].value;
                 let Some(value) = self.tally.value(edge, value.kind, summary.text(value.text))

@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::shapes::{Container, LEAVES, Member};
+use super::shapes::{Container, Member};
 use super::summary::{Cell, Edge, MarkCount, Row};
 use super::{Detail, Link, Literal, Mark, Shapes, Summary, Tally};
 use crate::syntax::Kind;
 
 const MAGIC: &str = "tagwise-summary";
-const VERSION: u32 = 1;
+/// Version 1 has the same tables, and no cells for the strings in arrays.
+const VERSION: u32 = 2;
 const CONTAINERS: [Container; 3] = [Container::Array, Container::Object, Container::Part];
 const ITEMS: i64 = -1;
 const ANY_KEY: i64 = -2;
@@ -41,7 +42,7 @@ impl Summary {
         };
         let damaged = |cause: &str| format!("the summary is damaged: {cause}");
         match version.parse::<u32>() {
-            Ok(VERSION) => {}
+            Ok(1..=VERSION) => {}
             Ok(newer) if newer > VERSION => {
                 return Err(format!(
                     "the summary has format version {newer}, newer than the {VERSION} that this \
@@ -70,8 +71,7 @@ fn checksum(bytes: &[u8]) -> u32 {
 
 impl Body {
     fn of(summary: &Summary) -> Self {
-        let shapes =
-            (LEAVES..summary.shapes.len() as u32).filter_map(|id| summary.shapes.contents(id));
+        let shapes = summary.shapes.iter();
         let link = |edge: &Edge| match edge.link {
             Link::Key(key) => key.into(),
             Link::Items => ITEMS,
@@ -132,6 +132,7 @@ impl Body {
             rows: rows.collect::<Option<_>>()?,
             cells: cells.collect::<Option<_>>()?,
             shapes,
+            starts: Vec::new(),
         })
     }
 }

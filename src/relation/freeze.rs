@@ -19,7 +19,7 @@ impl Tally {
     }
 
     /// The summary of exactly what is counted, however large.
-    pub(super) fn freeze(&self) -> Summary {
+    pub fn freeze(&self) -> Summary {
         let overflowed: Vec<bool> = (self.slots.iter().zip(self.live_loads()))
             .map(|(slot, load)| Slot::overflows(load) || slot.marks[Mark::Overflow.index()] > 0)
             .collect();
@@ -67,7 +67,8 @@ impl Tally {
         rows.shrink_to_fit();
         cells.shrink_to_fit();
         marks.shrink_to_fit();
-        Summary { strings, shapes, edges, marks, rows, cells }
+        let starts = starts(&edges, &marks);
+        Summary { strings, shapes, edges, marks, rows, cells, starts }
     }
 
     /// For each edge, what its counted values weigh against the limit.
@@ -197,4 +198,14 @@ impl Tally {
         };
         (order.iter().map(renumber).collect(), order, ids)
     }
+}
+
+fn starts(edges: &[Edge], marks: &[MarkCount]) -> Vec<(EdgeId, u32)> {
+    let (mut child, mut mark) = (1, 0);
+    let start = |id: EdgeId| {
+        child += edges[child..].iter().take_while(|edge| edge.parent < id).count();
+        mark += marks[mark..].iter().take_while(|found| found.edge < id).count();
+        (child as EdgeId, mark as u32)
+    };
+    (0..=edges.len() as EdgeId).map(start).collect()
 }

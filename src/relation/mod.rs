@@ -3,6 +3,7 @@
 //! A [`Tally`] takes documents and summaries, and gives them back out again. A [`Summary`] is its
 //! canonical, bounded form: equal data gives an equal summary, whatever the order it came in.
 
+mod absorb;
 mod coarsen;
 mod file;
 mod format;
@@ -14,6 +15,7 @@ mod summary;
 mod tally;
 mod values;
 
+pub use coarsen::MAX_KEYS;
 pub use format::Format;
 pub use reader::{Reading, Remarks};
 pub use shapes::{Shape, ShapeId, Shapes};

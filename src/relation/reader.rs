@@ -187,10 +187,17 @@ impl<'a> Reader<'a> {
         if let Some(format) = Format::of(text) {
             self.mark(Mark::Format(format));
         }
-        if self.wants_candidate()
-            && (self.tally.detail == Detail::Literal || !looks_like_data(text))
+        if self.tally.slots[self.edge as usize].is_full()
+            || (self.tally.detail == Detail::Bounded && looks_like_data(text))
         {
+            return;
+        }
+        if !self.frame.is_array {
             self.candidate(Kind::String, text);
+        } else if !self.outer.is_empty()
+            && let Some(value) = self.tally.value(self.edge, Kind::String, text)
+        {
+            *self.tally.cells.entry((value, Kind::String as ShapeId)).or_default() += self.delta;
         }
     }
 

@@ -99,6 +99,11 @@ impl Shapes {
         Some((container, &self.members[start as usize..end as usize]))
     }
 
+    /// The shapes after the leaves, in order.
+    pub(super) fn iter(&self) -> impl Iterator<Item = (Container, &[Member])> {
+        (LEAVES..self.len() as ShapeId).filter_map(|id| self.contents(id))
+    }
+
     pub(super) fn len(&self) -> usize {
         self.ends.len() + LEAVES as usize
     }

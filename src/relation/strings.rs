@@ -38,6 +38,16 @@ impl Strings {
         (0..self.len() as Symbol).map(|symbol| self.get(symbol))
     }
 
+    /// Only for a table that is sorted, as that of a summary is.
+    pub fn find(&self, string: &str) -> Option<Symbol> {
+        let (mut low, mut high) = (0, self.len() as Symbol);
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.get(middle) < string { low = middle + 1 } else { high = middle }
+        }
+        ((low as usize) < self.len() && self.get(low) == string).then_some(low)
+    }
+
     fn push(&mut self, string: &str) -> Symbol {
         self.text.push_str(string);
         self.ends.push(self.text.len() as u32);

@@ -1,7 +1,11 @@
 //! The frozen form of the relations, and the ways to read it.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
+use foldhash::quality::FixedState;
+
+use super::shapes::{Container, LEAVES};
 use super::strings::Strings;
 use super::{Format, Literal, ShapeId, Shapes, Symbol, TagValue};
 use crate::syntax::{Kind, Step};
@@ -71,7 +75,8 @@ pub struct Row {
     pub count: u64,
 }
 
-/// How many objects have a shape and, on the edge of a tag candidate, a value.
+/// How many objects have a shape and, on the edge of a tag candidate, a value. On the edge of an
+/// array's elements, it counts the strings with that value, and its shape is that of a string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cell {
     pub edge: EdgeId,
@@ -90,6 +95,8 @@ pub struct Summary {
     pub(super) marks: Vec<MarkCount>,
     pub(super) rows: Vec<Row>,
     pub(super) cells: Vec<Cell>,
+    /// For each edge, and one past the last, where its children and its marks start.
+    pub(super) starts: Vec<(EdgeId, u32)>,
 }
 
 impl Summary {
@@ -102,15 +109,46 @@ impl Summary {
 
     /// How many values lie on an edge.
     pub fn values(&self, edge: EdgeId) -> u64 {
-        self.marks(edge)
-            .iter()
-            .filter(|found| matches!(found.mark, Mark::Kind(_)))
-            .map(|found| found.count)
-            .sum()
+        self.kinds(edge).map(|(_, count)| count).sum()
+    }
+
+    pub fn kinds(&self, edge: EdgeId) -> impl Iterator<Item = (Kind, u64)> {
+        self.marks(edge).iter().filter_map(|found| match found.mark {
+            Mark::Kind(kind) => Some((kind, found.count)),
+            _ => None,
+        })
+    }
+
+    /// How many objects are counted at a path.
+    pub fn objects(&self, path: EdgeId) -> u64 {
+        let whole = self.rows(path).iter().filter(|row| self.shapes.kind(row.shape).is_some());
+        whole.map(|row| row.count).sum()
+    }
+
+    /// The path of the objects on an edge or in its arrays, and how many of its values are either.
+    pub fn nested_objects(&self, edge: EdgeId) -> Option<(EdgeId, u64)> {
+        let target = self.edge(edge).target;
+        match [Kind::Object, Kind::Array].map(|kind| self.count(edge, Mark::Kind(kind))) {
+            [0, 0] => None,
+            [0, arrays] => {
+                let items = self.child(target, Link::Items)?;
+                (self.count(items, Mark::Kind(Kind::Object)) > 0).then_some((items, arrays))
+            }
+            [objects, _] => Some((target, objects)),
+        }
     }
 
     pub fn text(&self, symbol: Symbol) -> &str {
         self.strings.get(symbol)
+    }
+
+    pub fn symbol(&self, text: &str) -> Option<Symbol> {
+        self.strings.find(text)
+    }
+
+    /// The keys and values, in the order of their symbols.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.strings.iter()
     }
 
     pub fn tag_value(&self, literal: Literal) -> TagValue {
@@ -131,8 +169,7 @@ impl Summary {
 
     /// The edges that leave `path`, in the order of their links.
     pub fn children(&self, path: EdgeId) -> Range<EdgeId> {
-        let found = run_of(self.edges.get(1..).unwrap_or_default(), path, |edge| edge.parent);
-        found.start as EdgeId + 1..found.end as EdgeId + 1
+        self.starts.get(path as usize..path as usize + 2).map_or(0..0, |pair| pair[0].0..pair[1].0)
     }
 
     pub fn child(&self, path: EdgeId, link: Link) -> Option<EdgeId> {
@@ -169,11 +206,46 @@ impl Summary {
     }
 
     pub fn marks(&self, edge: EdgeId) -> &[MarkCount] {
-        &self.marks[run_of(&self.marks, edge, |mark| mark.edge)]
+        let starts = self.starts.get(edge as usize..edge as usize + 2);
+        starts.map_or(&[], |pair| &self.marks[pair[0].1 as usize..pair[1].1 as usize])
     }
 
     pub fn count(&self, edge: EdgeId, mark: Mark) -> u64 {
         self.marks(edge).iter().find(|found| found.mark == mark).map_or(0, |found| found.count)
+    }
+
+    /// For each path, a hash of its rows and its keys' values that does not depend on how the
+    /// summary is numbered.
+    pub fn digests(&self) -> Vec<u64> {
+        let state = FixedState::default();
+        let texts: Vec<u64> = self.texts().map(|text| state.hash_one(text)).collect();
+        let mut shapes: Vec<u64> = (0..u64::from(LEAVES)).collect();
+        for (container, members) in self.shapes.iter() {
+            let key = |key| if container == Container::Array { 0 } else { texts[key as usize] };
+            let hashes = members.iter().map(|&(k, inner)| (key(k), shapes[inner as usize]));
+            let sum = hashes.fold(0u64, |sum, member| sum.wrapping_add(state.hash_one(member)));
+            shapes.push(state.hash_one((container, sum)));
+        }
+        let mut digests = vec![0u64; self.edges.len()];
+        let mut add = |path: EdgeId, hash: u64| {
+            digests[path as usize] = digests[path as usize].wrapping_add(hash);
+        };
+        let key_of = |edge: EdgeId| match self.edge(edge).link {
+            Link::Key(key) => Some((self.edge(edge).parent, texts[key as usize])),
+            _ => None,
+        };
+        for row in &self.rows {
+            add(row.path, state.hash_one((shapes[row.shape as usize], row.count)));
+        }
+        for Cell { edge, value, shape, count } in &self.cells {
+            if let Some((path, key)) = key_of(*edge) {
+                let value = (value.kind, texts[value.text as usize]);
+                add(path, state.hash_one((key, value, shapes[*shape as usize], count)));
+            }
+        }
+        let overflowed = self.marks.iter().filter(|found| found.mark == Mark::Overflow);
+        overflowed.filter_map(|found| key_of(found.edge)).for_each(|(path, key)| add(path, key));
+        digests
     }
 
     pub fn rows(&self, path: EdgeId) -> &[Row] {

@@ -6,10 +6,10 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use super::shapes::{Container, LEAVES, ShapeInterner};
+use super::shapes::ShapeInterner;
 use super::strings::StringInterner;
 use super::summary::Edge;
-use super::{EdgeId, Link, Literal, Mark, ShapeId, Summary, Symbol, is_conventional_tag};
+use super::{EdgeId, Link, Literal, Mark, ShapeId, Summary, is_conventional_tag};
 use crate::syntax::Kind;
 
 /// The most distinct values that a tag may have: by kind, and under a conventional name.
@@ -111,91 +111,10 @@ impl Tally {
         }
     }
 
-    pub fn add(&mut self, summary: &Summary) {
-        self.absorb(summary, 1, |_, link| link);
-    }
-
-    /// Takes out a summary that was added before. See [`Tally::is_exact`].
-    pub fn subtract(&mut self, summary: &Summary) {
-        self.absorb(summary, -1, |_, link| link);
-    }
-
     /// The number of table entries, those with a count of zero included.
     pub fn size(&self) -> usize {
         let interned = self.strings.strings.len() + self.shapes.shapes.member_count() / 4;
         interned + self.slots.len() + self.rows.len() + self.cells.len()
-    }
-
-    /// Counts `summary` in `times` over. `route` may redirect each link out of one of its paths.
-    pub(super) fn absorb(
-        &mut self,
-        summary: &Summary,
-        times: i64,
-        route: impl Fn(EdgeId, Link) -> Link,
-    ) {
-        let mut import = Import::new(summary);
-        let edges = self.import_edges(&mut import, route);
-        for mark in &summary.marks {
-            let slot = &mut self.slots[edges[mark.edge as usize] as usize];
-            slot.marks[mark.mark.index()] += times * mark.count as i64;
-        }
-        let shapes = self.import_shapes(&mut import);
-        for row in &summary.rows {
-            let path = self.target(edges[row.path as usize]);
-            *self.rows.entry((path, shapes[row.shape as usize])).or_default() +=
-                times * row.count as i64;
-        }
-        for cells in summary.cells.chunk_by(|a, b| (a.edge, a.value) == (b.edge, b.value)) {
-            let edge = edges[cells[0].edge as usize];
-            let value = cells[0].value;
-            if self.slots[edge as usize].edge.link == Link::AnyKey {
-                continue;
-            }
-            let value = self.value(edge, value.kind, summary.text(value.text));
-            for cell in cells {
-                *match value {
-                    Some(value) => {
-                        self.cells.entry((value, shapes[cell.shape as usize])).or_default()
-                    }
-                    None => &mut self.slots[edge as usize].spilled,
-                } += times * cell.count as i64;
-            }
-        }
-    }
-
-    fn import_edges(
-        &mut self,
-        import: &mut Import,
-        route: impl Fn(EdgeId, Link) -> Link,
-    ) -> Vec<EdgeId> {
-        let mut edges = vec![Summary::ROOT];
-        for edge in import.summary.edges.iter().skip(1) {
-            let link = match route(edge.parent, edge.link) {
-                Link::Key(key) => Link::Key(import.symbol(key, &mut self.strings)),
-                other => other,
-            };
-            edges.push(self.edge(self.target(edges[edge.parent as usize]), link));
-        }
-        edges
-    }
-
-    fn import_shapes(&mut self, import: &mut Import) -> Vec<ShapeId> {
-        let source = &import.summary.shapes;
-        let mut shapes: Vec<ShapeId> = (0..LEAVES).collect();
-        let mut members = Vec::new();
-        for (container, theirs) in
-            (LEAVES..source.len() as ShapeId).filter_map(|id| source.contents(id))
-        {
-            members.clear();
-            for &(key, shape) in theirs {
-                let is_element = container == Container::Array;
-                let key = if is_element { 0 } else { import.symbol(key, &mut self.strings) };
-                members.push((key, shapes[shape as usize]));
-            }
-            members.sort_unstable();
-            shapes.push(self.shapes.intern(container, &members));
-        }
-        shapes
     }
 
     #[inline(always)]
@@ -263,21 +182,5 @@ impl Tally {
             hasher.hash_one((edge, strings.strings.bytes(literal.text)))
         });
         Some(id)
-    }
-}
-
-/// Translates a summary's symbols on demand: most values of a full table are never needed.
-struct Import<'a> {
-    summary: &'a Summary,
-    symbols: Vec<Option<Symbol>>,
-}
-
-impl<'a> Import<'a> {
-    fn new(summary: &'a Summary) -> Self {
-        Self { summary, symbols: vec![None; summary.strings.len()] }
-    }
-
-    fn symbol(&mut self, theirs: Symbol, ours: &mut StringInterner) -> Symbol {
-        *self.symbols[theirs as usize].get_or_insert_with(|| ours.intern(self.summary.text(theirs)))
     }
 }

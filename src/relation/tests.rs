@@ -41,7 +41,7 @@ proptest! {
         let mut tally = Tally::new(Detail::Bounded);
         tally.add(&removed);
         tally.add(&kept);
-        tally.subtract(&removed);
+        tally.absorb(&removed, -1, &[]);
         prop_assert_eq!(tally.summary(), kept);
     }
 
@@ -75,9 +75,9 @@ fn a_tally_knows_when_a_full_table_must_be_summed_afresh() {
     let parts = [ids(0..200), ids(200..400), ids(400..600), ids(600..800)];
     let mut tally = Tally::new(Detail::Bounded);
     parts.iter().for_each(|part| tally.add(part));
-    tally.subtract(&parts[0]);
+    tally.absorb(&parts[0], -1, &[]);
     assert!(tally.is_exact() && tally.summary() == sum(&parts[1..]));
-    tally.subtract(&parts[1]);
+    tally.absorb(&parts[1], -1, &[]);
     assert!(!tally.is_exact());
 }
 
@@ -94,7 +94,7 @@ fn damaged_and_newer_files_are_refused() {
     let text = String::from_utf8(summary_of(&[json!({ "a": 1 })]).to_bytes()).unwrap();
     let refusal = |text: &str| Summary::from_bytes(text.as_bytes()).unwrap_err();
     assert!(refusal(&text[..text.len() - 9]).contains("damaged"));
-    assert!(refusal(&text.replace("summary 1", "summary 2")).contains("newer"));
+    assert!(refusal(&text.replace("summary 2", "summary 3")).contains("newer"));
     assert!(refusal("{}").contains("not a tagwise summary"));
 }
 

@@ -89,10 +89,16 @@ pub fn looks_like_data(text: &str) -> bool {
 
 /// Whether a key is named as tags usually are: `type`, `cell_type`, `nodeKind`, `__typename`.
 pub fn is_conventional_tag(key: &str) -> bool {
-    const WORDS: [&str; 9] =
-        ["type", "kind", "typ", "ty", "typename", "discriminator", "variant", "op", "opcode"];
-    let word = last_word(key);
-    WORDS.iter().any(|known| word.eq_ignore_ascii_case(known))
+    const WORDS: [&str; 8] =
+        ["kind", "typ", "ty", "typename", "discriminator", "variant", "op", "opcode"];
+    // Every key is asked about, and its last letters rule out nearly all.
+    let stem = key.trim_end_matches(|c: char| !c.is_alphanumeric()).as_bytes();
+    let ends_with = |word: &str| {
+        stem[stem.len().saturating_sub(word.len())..].eq_ignore_ascii_case(word.as_bytes())
+    };
+    // This one may be run together, as in `fieldtype`.
+    ends_with("type")
+        || WORDS.iter().any(|word| ends_with(word) && last_word(key).len() == word.len())
 }
 
 /// The last word of a key in snake case, kebab case or camel case.

@@ -232,3 +232,51 @@ fn patterns_cover_a_collection_and_nothing_else() {
     );
     assert_eq!(covering(&["x.json"], &[]), r#"(["x.json"], [])"#);
 }
+
+#[test]
+fn one_variant_in_each_folder_is_one_collection() {
+    let pet = |kind: &str, own: [&str; 3]| json!({ "kind": kind, "name": "n", own[0]: 1, own[1]: 1, own[2]: 1 });
+    let (cat, fish) = (pet("cat", ["a", "b", "c"]), pet("fish", ["x", "y", "z"]));
+    let found = collections(&[
+        ("pets/cats/1/1.json", cat.clone()),
+        ("pets/cats/2/2.json", cat),
+        ("pets/fish/3/3.json", fish.clone()),
+        ("pets/fish/4/4.json", fish),
+    ]);
+    assert!(found.len() == 1 && found[0].starts_with("pets: "), "{found:?}");
+}
+
+#[test]
+fn unrelated_tables_in_a_folder_are_apart() {
+    let table =
+        |types: [&str; 2], own: [&str; 2]| {
+            Value::from_iter((0..10).map(
+                |n| json!({ "id": n, "name": "n", "type": types[n % 2], own[0]: 1, own[1]: 1 }),
+            ))
+        };
+    let found = collections(&[
+        ("db/rivers.json", table(["brook", "canal"], ["km", "flow"])),
+        ("db/songs.json", table(["hymn", "jig"], ["key", "bars"])),
+    ]);
+    assert_eq!(found, ["rivers: db/rivers.json", "songs: db/songs.json"]);
+}
+
+#[test]
+fn files_belong_together_under_names_of_their_own_or_without_optional_keys() {
+    let level = json!({ "width": 3, "tiles": [1] });
+    let full = json!({ "steps": [1], "title": "t", "inputs": 1, "outputs": 1, "notes": "n" });
+    let found = collections(&[
+        ("levels/a.json", json!({ "Attic": level })),
+        ("levels/b.json", json!({ "Barn": level })),
+        ("flows/a.json", full.clone()),
+        ("flows/b.json", full),
+        ("flows/old/c.json", json!({ "steps": [1], "title": "t" })),
+    ]);
+    assert_eq!(
+        found,
+        [
+            "flows: flows/a.json flows/b.json flows/old/c.json",
+            "levels: levels/a.json levels/b.json"
+        ]
+    );
+}

@@ -69,9 +69,9 @@ fn rules_as_a_table_and_as_json() {
             refused  "app" has a single value
 
           candidates at $.events[*]
-            taken    "type" saves 226 bits, 86% of what its siblings' shapes cost
-            refused  "key" decides neither the presence nor the shape of a sibling
-            refused  "user" has values that look like text or measurements
+            taken    "type" tells apart 99% of the objects with different values, on 108 bits of evidence
+            refused  "key" has values that seldom repeat
+            refused  "user" explains less than "type"
 
           candidates at $.events[*].by
             refused  "x" has a single value

@@ -74,8 +74,8 @@ impl<'a> Walk<'a> {
         };
         let Some(record) = record else { return };
         for member in value.children().filter(|member| member.is_container()) {
-            if let Some(field) = member.key().and_then(|key| model[record].field(&key)) {
-                self.value(field.node, member);
+            if let Some(node) = member.key().and_then(|key| model[record].node_of(&key)) {
+                self.value(node, member);
             }
         }
     }

@@ -12,7 +12,8 @@ use crate::relation::{Shape, ShapeId, Summary};
 use crate::syntax::Kind;
 
 /// How many objects would get a warning. Mistakes deeper than a summary's rows are not seen.
-pub fn count_suspects(model: &Model, summary: &Summary) -> u64 {
+pub fn count_suspects(model: &Model) -> u64 {
+    let summary = &model.summary;
     let of_variant = |union: &Union, variant: &Variant| -> u64 {
         if variant.rows.is_empty() {
             return least_suspects(model, variant);

@@ -25,9 +25,9 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
     let overrides = args.discovery.overrides();
     if let Some(path) = &args.summary {
         let summary = read_summary(path)?;
-        let model = &learn(&summary, &Project::here(overrides)?.settings());
-        let name = &path.file_stem().unwrap_or_default().to_string_lossy();
         let size = counted(summary.documents(), "document");
+        let model = &learn(summary, &Project::here(overrides)?.settings());
+        let name = &path.file_stem().unwrap_or_default().to_string_lossy();
         return print(args, &[CollectionRules { name, size, model }]);
     }
     let mut project = Project::open(&args.paths, overrides)?;

@@ -15,7 +15,6 @@ use super::tags::Chooser;
 use crate::model::{Field, Model, Node, NodeId, Object, Record, RecordId};
 use crate::relation::{Format, Mark, Shape, Shapes, Summary, Symbol};
 use crate::syntax::Kind;
-use standout::Standout;
 
 /// A closed set of strings has at most this many, each seen at least `MIN_CHOICE_COUNT` times.
 const MAX_CHOICES: usize = 16;
@@ -29,7 +28,6 @@ pub fn build(layout: &Layout, chooser: &Chooser) -> Model {
         chooser,
         shapes: layout.summary.shapes(),
         model: Model::default(),
-        standout: Standout::default(),
         float_keys: with_floats.filter_map(|edge| layout.name(edge)).collect(),
         scalars: HashMap::default(),
         path_nodes: HashMap::default(),
@@ -47,7 +45,6 @@ struct Builder<'a> {
     chooser: &'a Chooser<'a>,
     shapes: &'a Shapes,
     model: Model,
-    standout: Standout,
     /// A key that holds floats in one place may well do so in another.
     float_keys: HashSet<Symbol>,
     scalars: HashMap<Slot, Node>,
@@ -80,15 +77,13 @@ impl Builder<'_> {
 
     fn path_object(&mut self, slot: Slot) -> Object {
         let layout = self.layout;
-        let relation = self.layout.relation(slot);
-        if let Some(values) = layout.map_values(relation) {
-            return Object::Map(self.path_node(values));
+        let relation = layout.relation(slot);
+        match (layout.map_values(relation), layout.fields(relation).next()) {
+            (Some(values), None) => return Object::Map(self.path_node(values)),
+            (Some(_), Some(_)) => return Object::Record(self.path_record(relation)),
+            (None, _) => {}
         }
-        let mut paths: Vec<_> =
-            layout.edges(slot).iter().map(|&edge| layout.summary.edge(edge).target).collect();
-        paths.sort_unstable();
-        paths.dedup();
-        let here = rows(layout.summary, &paths);
+        let here = rows(layout.summary, &layout.paths_of_slot(slot));
         match self.union_for(relation, &here) {
             Some(union) => union,
             // These objects share a path with tagged ones, and are something else.
@@ -148,6 +143,7 @@ impl Builder<'_> {
             name: naming::type_name(self.layout, relation),
             count: bag.objects(self.shapes),
             fields,
+            others: self.layout.map_values(relation).map(|values| self.path_node(values)),
         }
     }
 
@@ -175,7 +171,7 @@ impl Builder<'_> {
         match self.union_for(relation, bag) {
             Some(union) => union,
             None if self.has_union(relation)
-                || self.standout.objects_differ(self.layout, relation, bag) =>
+                || standout::objects_differ(self.layout, relation, bag) =>
             {
                 Object::Record(self.own_record(relation, bag, &[]))
             }
@@ -186,7 +182,7 @@ impl Builder<'_> {
     /// What is known of a slot's scalars. Rows hold only kinds, so variants share the rest.
     fn scalars(&mut self, slot: Slot) -> Node {
         let layout = self.layout;
-        let counts = self.standout.kinds(layout, slot);
+        let counts = layout.kinds(slot);
         let strings = counts[Kind::String];
         let describe = || Node {
             counts,
@@ -196,6 +192,7 @@ impl Builder<'_> {
             format: Format::ALL
                 .into_iter()
                 .find(|&f| strings > 0 && layout.count(slot, Mark::Format(f)) == strings),
+            is_partial: layout.is_partial(slot),
             choices: choices(layout, slot, strings),
             ..Node::default()
         };
@@ -242,9 +239,12 @@ fn mark_ways_to_unions(model: &mut Model) {
             let is_way = || match node.object {
                 Some(Object::Union(..)) => true,
                 Some(Object::Map(values)) => leads(values),
-                Some(Object::Record(record)) => {
-                    model[record].fields.iter().any(|field| leads(field.node))
-                }
+                Some(Object::Record(record)) => model[record]
+                    .fields
+                    .iter()
+                    .map(|field| field.node)
+                    .chain(model[record].others)
+                    .any(leads),
                 None => false,
             };
             if !node.leads_to_union && (node.items.is_some_and(leads) || is_way()) {

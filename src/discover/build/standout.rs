@@ -3,77 +3,49 @@
 //! Where they do not, the variant shares the path's description: it has more evidence behind it,
 //! and the schema says it once.
 
-use std::collections::BTreeMap;
-use std::rc::Rc;
-
-use foldhash::HashMap;
-
 use crate::discover::layout::{Bag, Layout, Relation, Slot};
 use crate::model::KindCounts;
-use crate::relation::{Shape, Symbol};
+use crate::relation::Shape;
 use crate::syntax::Kind;
 
 /// How surprising a difference must be, in bits.
 const SIGNIFICANT: f64 = 6.0;
 
-/// A relation's objects, and how many of them have each key.
-type Usage = (u64, BTreeMap<Symbol, u64>);
-
-#[derive(Default)]
-pub struct Standout {
-    usages: HashMap<Relation, Rc<Usage>>,
-    kinds: HashMap<Slot, KindCounts>,
+pub fn objects_differ(layout: &Layout, relation: Relation, bag: &Bag) -> bool {
+    let shapes = layout.summary.shapes();
+    let ours = bag.objects(shapes);
+    if ours == 0
+        || layout.map_values(relation).is_some()
+        || bag.has(shapes, |shape| matches!(shape, Shape::Opaque))
+    {
+        return false;
+    }
+    let all = layout.objects(relation);
+    let members = bag.members(shapes);
+    let presence_differs = layout.key_counts(relation).any(|(key, everywhere)| {
+        let here = members.get(&key).map_or(0, |values| values.values(shapes));
+        is_surprising((here, ours), (everywhere, all))
+            || is_surprising(
+                (ours.saturating_sub(here), ours),
+                (all.saturating_sub(everywhere), all),
+            )
+    });
+    presence_differs
+        || members.iter().any(|(&key, values)| {
+            layout.field(relation, key).is_some_and(|slot| values_differ(layout, slot, values))
+        })
 }
 
-impl Standout {
-    pub fn objects_differ(&mut self, layout: &Layout, relation: Relation, bag: &Bag) -> bool {
-        let shapes = layout.summary.shapes();
-        let ours = bag.objects(shapes);
-        if ours == 0
-            || layout.map_values(relation).is_some()
-            || bag.has(shapes, |shape| matches!(shape, Shape::Opaque))
-        {
-            return false;
-        }
-        let usage = self
-            .usages
-            .entry(relation)
-            .or_insert_with(|| Rc::new((layout.objects(relation), layout.key_counts(relation))));
-        let (all, key_counts) = &*Rc::clone(usage);
-        let members = bag.members(shapes);
-        let presence_differs = key_counts.iter().any(|(key, &everywhere)| {
-            let here = members.get(key).map_or(0, |values| values.values(shapes));
-            is_surprising((here, ours), (everywhere, *all))
-                || is_surprising(
-                    (ours.saturating_sub(here), ours),
-                    (all.saturating_sub(everywhere), *all),
-                )
-        });
-        presence_differs
-            || members.iter().any(|(&key, values)| {
-                layout
-                    .field(relation, key)
-                    .is_some_and(|slot| self.values_differ(layout, slot, values))
-            })
-    }
-
-    fn values_differ(&mut self, layout: &Layout, slot: Slot, bag: &Bag) -> bool {
-        let shapes = layout.summary.shapes();
-        let ours = bag.kinds(shapes);
-        let all = self.kinds(layout, slot);
-        let share = |counts: KindCounts, kind: Kind| (counts[kind], counts.definite());
-        let elements = bag.elements(shapes);
-        Kind::DEFINITE.iter().any(|&kind| is_surprising(share(ours, kind), share(all, kind)))
-            || self.objects_differ(layout, layout.relation(slot), bag)
-            || (!elements.is_empty()
-                && layout
-                    .items(slot)
-                    .is_some_and(|items| self.values_differ(layout, items, &elements)))
-    }
-
-    pub fn kinds(&mut self, layout: &Layout, slot: Slot) -> KindCounts {
-        *self.kinds.entry(slot).or_insert_with(|| layout.kinds(slot))
-    }
+fn values_differ(layout: &Layout, slot: Slot, bag: &Bag) -> bool {
+    let shapes = layout.summary.shapes();
+    let ours = bag.kinds(shapes);
+    let all = layout.kinds(slot);
+    let share = |counts: KindCounts, kind: Kind| (counts[kind], counts.definite());
+    let elements = bag.elements(shapes);
+    Kind::DEFINITE.iter().any(|&kind| is_surprising(share(ours, kind), share(all, kind)))
+        || objects_differ(layout, layout.relation(slot), bag)
+        || (!elements.is_empty()
+            && layout.items(slot).is_some_and(|items| values_differ(layout, items, &elements)))
 }
 
 /// Whether something holds for nearly all of a part, which is unlikely given its share of the

@@ -1,14 +1,15 @@
 //! The unions of the model: their tags, their variants and the objects that lack the tag.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::cell::LazyCell;
+use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
 use super::Builder;
-use crate::discover::layout::{Bag, Population, Relation, RowIndex, Slot, column, naming};
-use crate::discover::tags::{Subject, exact};
+use crate::discover::layout::{Bag, Population, Relation, RowIndex, Slot, naming, value_counts};
+use crate::discover::tags::{Choice, Tag, exact};
 use crate::model::{Body, Candidate, Object, Union, UnionId, Variant, Verdict};
 use crate::relation::{Link, Shape, Symbol, TagValue};
 
@@ -37,17 +38,19 @@ struct Plan {
     rest: Bag,
     /// For a second tag, the first.
     outer_tag: Option<Symbol>,
+    /// For a tag beside the first, the siblings that are not its own.
+    left_out: Vec<Symbol>,
     exact: Option<exact::Rules>,
 }
 
 impl Plan {
     /// The keys that a variant's record leaves out.
     fn tags(&self) -> Vec<Symbol> {
-        self.outer_tag.into_iter().chain([self.tag]).collect()
+        self.left_out.iter().copied().chain(self.outer_tag).chain([self.tag]).collect()
     }
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
     pub(super) fn has_union(&mut self, relation: Relation) -> bool {
         self.plan(relation).is_some()
     }
@@ -80,18 +83,11 @@ impl Builder<'_> {
             return Arc::default();
         };
         let count = || {
-            let tags = layout
-                .edges(slot)
-                .iter()
-                .filter_map(|&edge| summary.child(summary.edge(edge).target, Link::Key(plan.tag)));
-            let values =
-                column(summary, &tags.collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>());
-            let mut counts: Vec<_> = values
-                .iter()
-                .map(|(&value, rows)| (summary.tag_value(value), rows.objects(summary.shapes())))
-                .collect();
-            counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-            counts.into()
+            let paths = layout.paths_of_slot(slot).into_iter();
+            let tags =
+                Vec::from_iter(paths.filter_map(|path| summary.child(path, Link::Key(plan.tag))));
+            let counts = value_counts(summary, &tags).into_iter();
+            counts.map(|(value, count)| (summary.tag_value(value), count)).collect()
         };
         Arc::clone(self.unions.tag_counts.entry(slot).or_insert_with(count))
     }
@@ -112,89 +108,99 @@ impl Builder<'_> {
         if let Some(known) = self.unions.found.get(&relation) {
             return known.clone();
         }
-        let population = Rc::new(Population::of(self.layout.summary, self.layout.paths(relation)));
-        let tags = if self.chooser.settings.exact {
-            self.exact_tags(relation, &population)
+        let plans = if self.chooser.settings.exact {
+            self.exact_plans(relation)
         } else {
-            Vec::from_iter(self.choose(relation, &population, None).map(|tag| (tag, None)))
+            self.chosen_plans(relation)
         };
         let mut first: Option<Rc<Plan>> = None;
-        for (tag, exact) in tags.into_iter().rev() {
-            let id = self.add_union(relation, tag);
-            let rest = population.rows_without(tag);
-            self.model.unions[id.0].also = first.map(|plan| plan.id);
-            first = Some(self.schedule(Plan {
-                id,
-                relation,
-                tag,
-                population: Rc::clone(&population),
-                rest,
-                outer_tag: None,
-                exact,
-            }));
+        for plan in plans.into_iter().rev() {
+            self.model.unions[plan.id.0].also = first.map(|next| next.id);
+            first = Some(self.schedule(plan));
         }
         self.unions.found.insert(relation, first.clone());
         first
     }
 
-    fn exact_tags(
-        &mut self,
-        relation: Relation,
-        population: &Population,
-    ) -> Vec<(Symbol, Option<exact::Rules>)> {
-        let outcomes = exact::rules(self.shapes, population, self.chooser.settings);
+    fn exact_plans(&mut self, relation: Relation) -> Vec<Plan> {
+        let summary = self.layout.summary;
+        let population = Rc::new(Population::of(summary, self.layout.paths(relation), |_, _| true));
+        let mut outcomes = exact::rules(self.shapes, &population, self.chooser.settings);
+        outcomes.sort_by_key(|(key, outcome)| (outcome.is_err(), *key));
         let verdicts = outcomes.iter().map(|(key, outcome)| {
-            (*key, outcome.as_ref().err().cloned().unwrap_or(Verdict::Exact))
+            (
+                summary.text(*key).to_owned(),
+                outcome.as_ref().err().cloned().unwrap_or(Verdict::Exact),
+            )
         });
-        self.record_verdicts(relation, verdicts.collect(), None);
-        outcomes.into_iter().filter_map(|(key, outcome)| Some((key, Some(outcome.ok()?)))).collect()
+        self.record_verdicts(relation, verdicts, "");
+        let rules = outcomes.into_iter().filter_map(|(tag, outcome)| Some((tag, outcome.ok()?)));
+        rules
+            .map(|(tag, rules)| Plan {
+                exact: Some(rules),
+                ..self.new_plan(relation, tag, &population)
+            })
+            .collect()
     }
 
-    fn choose(
-        &mut self,
-        relation: Relation,
-        population: &Population,
-        within: Option<&str>,
-    ) -> Option<Symbol> {
-        let subject = Subject {
-            layout: self.layout,
-            relations: &[relation],
-            population,
-            is_within_variant: within.is_some(),
-        };
-        let verdicts = self.chooser.choose(&subject);
-        let tag = verdicts.iter().find(|(_, verdict)| verdict.is_taken()).map(|(key, _)| *key);
-        self.record_verdicts(relation, verdicts, within);
+    fn chosen_plans(&mut self, relation: Relation) -> Vec<Plan> {
+        let (layout, summary) = (self.layout, self.layout.summary);
+        let choice = self.chooser.choose(layout, &[relation]);
+        self.record_verdicts(relation, choice.verdicts.iter().cloned(), "");
+        if choice.tags.is_empty() {
+            return Vec::new();
+        }
+        let is_tag = |key| choice.tags.iter().any(|tag| tag.key == summary.text(key));
+        let population =
+            Rc::new(Population::of(summary, layout.paths(relation), |key, _| is_tag(key)));
+        let mut plans: Vec<Plan> = Vec::new();
+        for (key, tag) in self.supported(&choice, &population) {
+            let mut plan = self.new_plan(relation, key, &population);
+            if !plans.is_empty() {
+                let keys = layout.fields(relation).map(|(key, _)| key);
+                let is_own = |other| {
+                    other == key || tag.siblings.iter().any(|own| own == summary.text(other))
+                };
+                plan.left_out = keys.filter(|&other| !is_own(other)).collect();
+                self.model.unions[plan.id.0].is_partial = true;
+            }
+            plans.push(plan);
+        }
+        plans
+    }
+
+    /// The chosen tags that have a value with the support that the settings ask for.
+    fn supported<'c>(&self, choice: &'c Choice, population: &Population) -> Vec<(Symbol, &'c Tag)> {
         let total = population.rows.objects(self.shapes);
         let is_supported =
             |rows: &Bag| self.chooser.settings.supports(rows.objects(self.shapes), total);
-        tag.filter(|tag| population.columns[tag].values().any(is_supported))
+        let tags =
+            choice.tags.iter().filter_map(|tag| Some((self.layout.summary.symbol(&tag.key)?, tag)));
+        tags.filter(|(key, _)| population.columns[key].values().any(is_supported)).collect()
     }
 
     fn record_verdicts(
         &mut self,
         relation: Relation,
-        mut verdicts: Vec<(Symbol, Verdict)>,
-        within: Option<&str>,
+        verdicts: impl Iterator<Item = (String, Verdict)>,
+        within: &str,
     ) {
-        if within.is_some() {
-            verdicts.retain(|(_, verdict)| {
-                verdict.is_taken()
-                    || matches!(verdict, Verdict::Thin { .. } | Verdict::Marginal { .. })
-            });
+        let path = LazyCell::new(|| naming::path(self.layout, relation) + within);
+        let candidate = |(key, verdict)| Candidate { path: path.clone(), key, verdict };
+        self.model.candidates.extend(verdicts.map(candidate));
+    }
+
+    fn new_plan(&mut self, relation: Relation, tag: Symbol, population: &Rc<Population>) -> Plan {
+        Plan {
+            id: self.add_union(relation, tag),
+            relation,
+            tag,
+            population: Rc::clone(population),
+            rest: population.rows_without(tag),
+            outer_tag: None,
+            left_out: Vec::new(),
+            exact: None,
         }
-        if verdicts.is_empty() {
-            return;
-        }
-        verdicts.sort_by_key(|(key, verdict)| (!verdict.is_taken(), *key));
-        let path = naming::path(self.layout, relation) + within.unwrap_or_default();
-        let text = |key| self.layout.summary.text(key).to_owned();
-        let candidates = verdicts.into_iter().map(|(key, verdict)| Candidate {
-            path: path.clone(),
-            key: text(key),
-            verdict,
-        });
-        self.model.candidates.extend(candidates);
     }
 
     fn add_union(&mut self, relation: Relation, tag: Symbol) -> UnionId {
@@ -211,7 +217,11 @@ impl Builder<'_> {
         let plan = Rc::new(plan);
         self.unions.unbuilt.push_back(Rc::clone(&plan));
         let has_odd_tags = plan.rest.members(self.shapes).contains_key(&plan.tag);
-        if has_odd_tags || plan.outer_tag.is_some() || plan.exact.is_some() {
+        if has_odd_tags
+            || plan.outer_tag.is_some()
+            || plan.exact.is_some()
+            || self.model[plan.id].is_partial
+        {
             self.ask_for_rest(&plan);
         }
         plan
@@ -227,7 +237,6 @@ impl Builder<'_> {
         let summary = self.layout.summary;
         let total = plan.population.rows.objects(self.shapes);
 
-        let is_split = self.is_split(plan);
         let index = self.row_index(plan);
         for (&literal, rows) in &plan.population.columns[&plan.tag] {
             let value = summary.tag_value(literal);
@@ -239,18 +248,19 @@ impl Builder<'_> {
             let has_rule = self.chooser.settings.supports(count, total)
                 && exactly_implied.as_ref().is_none_or(|keys| !keys.is_empty());
             let record = self.own_record(plan.relation, rows, &plan.tags());
-            let inner = index
-                .as_ref()
-                .filter(|_| has_rule)
-                .and_then(|index| self.second_tag(plan, index, rows, Some(&value)));
-            let rows = if is_split { Vec::new() } else { rows.0.clone() };
+            let inner =
+                has_rule.then(|| self.second_tag(plan, &index, rows, Some(&value))).flatten();
             let variant = Variant {
                 value,
                 count,
                 body: Body { record, inner },
                 has_rule,
                 exactly_implied,
-                rows,
+                rows: if rows.has(self.shapes, |shape| matches!(shape, Shape::Part(_))) {
+                    Vec::new()
+                } else {
+                    rows.0.clone()
+                },
             };
             self.model.unions[plan.id.0].count += count;
             self.model.unions[plan.id.0].variants.push(variant);
@@ -259,9 +269,9 @@ impl Builder<'_> {
     }
 
     fn build_rest(&mut self, plan: &Plan) {
-        let record = self.own_record(plan.relation, &plan.rest, plan.outer_tag.as_slice());
-        let inner =
-            self.row_index(plan).and_then(|index| self.second_tag(plan, &index, &plan.rest, None));
+        let left_out = Vec::from_iter(plan.tags().into_iter().filter(|&key| key != plan.tag));
+        let record = self.own_record(plan.relation, &plan.rest, &left_out);
+        let inner = self.second_tag(plan, &self.row_index(plan), &plan.rest, None);
         self.model.unions[plan.id.0].rest = Some(Body { record, inner });
         if inner.is_none() {
             self.describe_uncovered(plan, &plan.rest);
@@ -281,30 +291,36 @@ impl Builder<'_> {
         }
     }
 
-    fn is_split(&self, plan: &Plan) -> bool {
-        plan.population.rows.has(self.shapes, |shape| matches!(shape, Shape::Part(_)))
-    }
-
-    /// The index that second tags are found through, where there can be any.
-    fn row_index<'p>(&self, plan: &'p Plan) -> Option<RowIndex<'p>> {
-        let may_nest = plan.outer_tag.is_none() && plan.exact.is_none() && !self.is_split(plan);
-        may_nest.then(|| plan.population.by_row())
+    /// The index that second tags are found through. Most are remembered, and never need it.
+    fn row_index(&self, plan: &Plan) -> LazyCell<RowIndex, impl FnOnce() -> RowIndex + use<'a>> {
+        let (layout, chooser, relation) = (self.layout, self.chooser, plan.relation);
+        LazyCell::new(move || {
+            // A tag of all the objects does not divide each variant again.
+            let choice = chooser.choose(layout, &[relation]);
+            let is_candidate = |key, edges: &[_]| {
+                choice.tags.iter().all(|tag| tag.key != layout.summary.text(key))
+                    && chooser.could_be_tag(layout, &[relation], key, edges)
+            };
+            Population::of(layout.summary, layout.paths(relation), is_candidate).by_row()
+        })
     }
 
     /// The union within the variant of `value`, or among the objects that lack the tag.
     fn second_tag(
         &mut self,
         plan: &Plan,
-        index: &RowIndex,
+        index: &LazyCell<RowIndex, impl FnOnce() -> RowIndex>,
         rows: &Bag,
         value: Option<&TagValue>,
     ) -> Option<UnionId> {
         let count = rows.objects(self.shapes);
-        let shared: u64 = rows
-            .iter()
-            .map(|(row, ours)| plan.population.rows.count(row).saturating_sub(ours))
-            .sum();
-        if count < MIN_FOR_SECOND_TAG || rows.0.len() < 2 || shared > count / 2 {
+        let is_first = plan.outer_tag.is_none() && !self.model[plan.id].is_partial;
+        if count < MIN_FOR_SECOND_TAG || rows.0.len() < 2 || !is_first || plan.exact.is_some() {
+            return None;
+        }
+        let all = &plan.population.rows;
+        let shared: u64 = rows.iter().map(|(row, ours)| all.count(row).saturating_sub(ours)).sum();
+        if shared > count / 2 || rows.has(self.shapes, |shape| matches!(shape, Shape::Part(_))) {
             return None;
         }
         let outer = self.model[plan.id].tag.clone();
@@ -312,21 +328,32 @@ impl Builder<'_> {
             || format!(" without {outer}"),
             |value| format!(" where {outer} = {value}"),
         );
-        let population = index.within(rows, plan.tag);
-        let tag = self.choose(plan.relation, &population, Some(&place))?;
-        let id = self.add_union(plan.relation, tag);
-        self.model.unions[id.0].within = value.map(|value| (outer, value.clone()));
-        let relation = plan.relation;
-        let rest = index.lacking(rows, tag);
-        self.schedule(Plan {
-            id,
-            relation,
-            tag,
-            population: Rc::new(population),
+        let choice =
+            self.chooser.choose_within(self.layout, plan.relation, &place, || index.within(rows));
+        let is_notable = |(_, verdict): &&(String, Verdict)| {
+            verdict.is_taken()
+                || matches!(verdict, Verdict::Thin { .. } | Verdict::Overlapping { .. })
+        };
+        self.record_verdicts(
+            plan.relation,
+            choice.verdicts.iter().filter(is_notable).cloned(),
+            &place,
+        );
+        let key = self.layout.summary.symbol(&choice.tags.first()?.key)?;
+        let whole =
+            Population::of(self.layout.summary, self.layout.paths(plan.relation), |other, _| {
+                other == key
+            });
+        let population = Rc::new(whole.by_row().within(rows));
+        self.supported(&choice, &population).first()?;
+        let lacking = whole.rows_without(key);
+        let rest = rows.iter().map(|(row, count)| (row, count.min(lacking.count(row)))).collect();
+        let inner = Plan {
             rest,
             outer_tag: Some(plan.tag),
-            exact: None,
-        });
-        Some(id)
+            ..self.new_plan(plan.relation, key, &population)
+        };
+        self.model.unions[inner.id.0].within = value.map(|value| (outer, value.clone()));
+        Some(self.schedule(inner).id)
     }
 }

@@ -1,19 +1,23 @@
 //! Finds one union at several paths: the same tag, whose values mean the same in each place.
 
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 
-use foldhash::HashSet;
+use foldhash::quality::FixedState;
+use foldhash::{HashMap, HashSet};
 
-use crate::discover::layout::{Column, Layout, Population, Relation, column, singular};
-use crate::discover::tags::{Chooser, Subject};
+use crate::discover::layout::{Column, Layout, Relation, column, singular};
+use crate::discover::tags::Chooser;
 use crate::discover::{Mergeable, gather};
-use crate::relation::{EdgeId, Link, Literal, Shapes, Symbol, is_conventional_tag};
+use crate::relation::{EdgeId, Link, Literal, Shapes, Symbol};
 use crate::syntax::Kind;
+
+const MANY_OBJECTS: u64 = 20;
 
 #[derive(Default)]
 pub struct Pooler {
-    /// Groups whose key was no tag, by key, first relation and number of paths.
-    refused: HashSet<(Symbol, Relation, usize)>,
+    /// For each key, a hash of the relations that had it when they were last compared.
+    compared: HashMap<Symbol, u64>,
 }
 
 impl Pooler {
@@ -21,14 +25,21 @@ impl Pooler {
     pub fn pool(&mut self, layout: &mut Layout, chooser: &Chooser) -> bool {
         let mut merged = false;
         for (key, edges) in candidate_edges(layout) {
-            for group in groups(layout, chooser, key, &edges) {
-                let paths: Vec<EdgeId> =
-                    group.iter().flat_map(|&r| layout.paths(r)).copied().collect();
-                let is_new = self.refused.insert((key, group[0], paths.len()));
-                let is_apart = group.iter().all(|&relation| layout.relation(relation) == relation);
-                if is_new && is_apart && is_tag(layout, chooser, key, &group, &paths) {
-                    group[1..].iter().for_each(|&other| layout.merge(group[0], other));
-                    merged = true;
+            let mut by_relation: BTreeMap<Relation, Vec<EdgeId>> = BTreeMap::new();
+            for &edge in edges.iter().filter(|&&edge| layout.link(edge) != Link::AnyKey) {
+                let relation = layout.relation(layout.summary.edge(edge).parent);
+                by_relation.entry(relation).or_default().push(edge);
+            }
+            let state = FixedState::default().hash_one(&by_relation);
+            if by_relation.len() < 2 || self.compared.insert(key, state) == Some(state) {
+                continue;
+            }
+            for Group { relations, edges, .. } in groups(layout, chooser, key, by_relation) {
+                let is_apart = relations.iter().all(|&one| layout.relation(one) == one);
+                if is_apart && chooser.would_choose(layout, &relations, key, &edges) {
+                    relations[1..]
+                        .iter()
+                        .for_each(|&one| merged |= layout.merge(relations[0], one));
                 }
             }
         }
@@ -46,35 +57,20 @@ fn candidate_edges(layout: &Layout) -> Vec<(Symbol, Vec<EdgeId>)> {
         }
     }
     let mut all: Vec<_> = by_key.into_iter().filter(|(_, edges)| edges.len() > 1).collect();
-    all.sort_by_key(|(key, _)| !is_conventional_tag(summary.text(*key)));
+    all.sort_by_key(|(key, _)| !layout.is_conventional(*key));
     all
 }
 
-fn is_tag(
+/// The sets of two or more relations that use `key` alike, where it could be their tag.
+fn groups(
     layout: &Layout,
     chooser: &Chooser,
     key: Symbol,
-    relations: &[Relation],
-    paths: &[EdgeId],
-) -> bool {
-    let population = Population::of(layout.summary, paths);
-    let verdicts = chooser.choose(&Subject {
-        layout,
-        relations,
-        population: &population,
-        is_within_variant: false,
-    });
-    verdicts.iter().any(|(candidate, verdict)| *candidate == key && verdict.is_taken())
-}
-
-/// The sets of two or more relations that use `key` alike, where it could be their tag.
-fn groups(layout: &Layout, chooser: &Chooser, key: Symbol, edges: &[EdgeId]) -> Vec<Vec<Relation>> {
-    let summary = layout.summary;
-    let mut by_relation: BTreeMap<Relation, Vec<EdgeId>> = BTreeMap::new();
-    for &edge in edges.iter().filter(|&&edge| layout.link(edge) != Link::AnyKey) {
-        by_relation.entry(layout.relation(summary.edge(edge).parent)).or_default().push(edge);
-    }
-    if by_relation.len() < 2 {
+    by_relation: BTreeMap<Relation, Vec<EdgeId>>,
+) -> Vec<Group> {
+    let relations = Vec::from_iter(by_relation.keys().copied());
+    let edges = Vec::from_iter(by_relation.values().flatten().copied());
+    if !chooser.could_be_tag(layout, &relations, key, &edges) {
         return Vec::new();
     }
     let mut loners: Vec<Group> = by_relation
@@ -83,14 +79,9 @@ fn groups(layout: &Layout, chooser: &Chooser, key: Symbol, edges: &[EdgeId]) -> 
         .collect();
     loners.sort_by_key(|group| std::cmp::Reverse(group.objects));
 
-    let groups = gather(loners, Group::admits);
-    let could_be_tag = |group: &Group| {
-        let declarations = chooser.declarations(layout, &group.relations);
-        let screened = chooser.screen(key, &column(summary, &group.edges), &declarations);
-        screened.err().is_none_or(|verdict| verdict.is_taken())
-    };
-    let pools = groups.into_iter().filter(|group| group.relations.len() > 1 && could_be_tag(group));
-    pools.map(|group| group.relations).collect()
+    let mut groups = gather(loners, Group::admits);
+    groups.retain(|group| group.relations.len() > 1);
+    groups
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -111,6 +102,10 @@ struct Group {
     holders: HashSet<Relation>,
     objects: u64,
     usages: BTreeMap<Literal, Usage>,
+    /// For each key, how many of the objects have it. Those without a value are counted too.
+    keys: BTreeMap<Symbol, u64>,
+    /// Whether most objects lack a value, so that the values say little of what they are.
+    is_sparse: bool,
 }
 
 #[derive(Default)]
@@ -129,20 +124,20 @@ impl Group {
             .collect();
         let holders = paths().filter_map(|path| layout.holder(path)).collect();
         let objects = usages.values().map(|usage| usage.objects).sum();
-        Self { relations: vec![relation], edges, names, holders, objects, usages }
+        let keys = layout.key_counts(relation).collect();
+        let is_sparse = objects * 2 < layout.objects(relation);
+        Self { relations: vec![relation], edges, names, holders, objects, usages, keys, is_sparse }
     }
 
     /// The keys that nearly all objects have, whatever their value.
-    fn common_keys(&self) -> Vec<Symbol> {
-        let mut counts: BTreeMap<Symbol, u64> = BTreeMap::new();
-        for (&key, count) in self.usages.values().flat_map(|usage| &usage.keys) {
-            *counts.entry(key).or_default() += count;
-        }
-        counts
-            .into_iter()
-            .filter(|&(_, count)| count * 10 >= self.objects * 9)
-            .map(|(key, _)| key)
-            .collect()
+    fn common_keys(&self) -> impl Iterator<Item = &Symbol> {
+        self.keys.iter().filter(|&(_, count)| count * 10 >= self.objects * 9).map(|(key, _)| key)
+    }
+
+    /// Whether what the objects of `other` have besides the tag is mostly known here.
+    fn knows_keys_of(&self, other: &Self) -> bool {
+        let new = other.keys.iter().filter(|(key, _)| !self.keys.contains_key(key));
+        new.map(|(_, count)| count).sum::<u64>() * 2 + other.objects <= other.keys.values().sum()
     }
 
     /// Whether `other` is one more kind of node in this group's trees: it lies in the group's
@@ -152,10 +147,19 @@ impl Group {
             outer.relations.iter().any(|relation| inner.holders.contains(relation))
         };
         let has_common_keys = || {
-            let (ours, theirs) = (self.common_keys(), other.common_keys());
-            ours.len() > 1 && ours.iter().all(|key| theirs.contains(key))
+            self.common_keys().count() > 1
+                && self.common_keys().all(|key| other.common_keys().any(|theirs| theirs == key))
         };
         self.usages.len() > 1 && is_held(other, self) && (is_held(self, other) || has_common_keys())
+    }
+
+    /// Whether `other` lies under the same key, and has too little of its own to say otherwise. Two
+    /// unions with many objects, other values and other keys are two, whatever their names.
+    fn adopts(&self, other: &Self) -> bool {
+        !self.names.is_disjoint(&other.names)
+            && (other.objects < MANY_OBJECTS
+                || other.usages.len() == 1
+                || self.knows_keys_of(other))
     }
 
     /// Whether the smaller `other` mostly agrees with this group, or does not disagree and lies
@@ -173,14 +177,14 @@ impl Group {
             }
         }
         let has_words = |group: &Self| group.usages.keys().any(|value| value.kind == Kind::String);
-        let is_kin = || {
-            has_words(self)
-                && has_words(other)
-                && (!self.names.is_disjoint(&other.names) || self.nests(other))
-        };
+        let is_kin =
+            || has_words(self) && has_words(other) && (self.adopts(other) || self.nests(other));
         let overlaps = agreeing * 2 >= other.objects || covered * 2 >= self.objects;
         // A few mistakes must not keep their neighbours from the evidence that shows them up.
-        (clashing * 3 <= agreeing || clashing * 10 <= other.objects) && (overlaps || is_kin())
+        (clashing * 3 <= agreeing || clashing * 10 <= other.objects)
+            && (overlaps || is_kin())
+            && (!(self.is_sparse || other.is_sparse)
+                || (self.knows_keys_of(other) && other.knows_keys_of(self)))
     }
 }
 
@@ -201,6 +205,7 @@ impl Mergeable for Group {
         self.names.extend(other.names);
         self.holders.extend(other.holders);
         self.objects += other.objects;
+        other.keys.into_iter().for_each(|(key, count)| *self.keys.entry(key).or_default() += count);
         for (value, theirs) in other.usages {
             let ours = self.usages.entry(value).or_default();
             ours.objects += theirs.objects;

@@ -20,8 +20,7 @@ pub fn fold(layout: &mut Layout) -> bool {
         if layout.relation(relation) == relation
             && let Some(ancestor) = repeated_ancestor(layout, relation, &usual)
         {
-            layout.merge(ancestor, relation);
-            merged = true;
+            merged |= layout.merge(ancestor, relation);
         }
     }
     merged
@@ -34,14 +33,20 @@ fn repeated_ancestor(
 ) -> Option<Relation> {
     let summary = layout.summary;
     summary.ancestors(relation).take(REACH).find_map(|edge| {
-        let Link::Key(way_down) = layout.link(edge) else { return None };
+        let way_down = match layout.link(edge) {
+            Link::Key(key) => Some(key),
+            Link::AnyKey => None,
+            Link::Items => return None,
+        };
         let ancestor = layout.relation(summary.edge(edge).parent);
         let above = usual.get(&ancestor)?;
         let below = usual.get(&relation)?;
-        let goes_on = layout.field(relation, way_down).is_some();
+        // Below a name, the keys that the map has besides its names are sign enough.
+        let goes_on = way_down.is_none_or(|key| layout.field(relation, key).is_some());
         let is_namesake = layout.name(ancestor) == layout.name(relation);
-        let others = |keys: &BTreeSet<Symbol>| keys.iter().filter(|&&key| key != way_down).count();
-        let shared = above.intersection(below).filter(|&&key| key != way_down).count();
+        let others =
+            |keys: &BTreeSet<Symbol>| keys.iter().filter(|&&key| Some(key) != way_down).count();
+        let shared = above.intersection(below).filter(|&&key| Some(key) != way_down).count();
         let is_alike = shared > 0 && shared * 3 >= others(above) + others(below);
         (ancestor != relation && (goes_on || is_namesake) && is_alike).then_some(ancestor)
     })
@@ -52,7 +57,6 @@ fn usual_keys(layout: &Layout, relation: Relation) -> BTreeSet<Symbol> {
     let objects = layout.objects(relation);
     layout
         .key_counts(relation)
-        .into_iter()
         .filter(|&(_, count)| count * 2 >= objects)
         .map(|(key, _)| key)
         .collect()

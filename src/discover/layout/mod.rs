@@ -4,17 +4,20 @@
 //! whose objects are. Merging two relations merges the slots of their equal keys, and so on down,
 //! so a document always finds its way through the layout by keys alone.
 
+mod clash;
 pub mod naming;
 mod partition;
 mod population;
 
 pub use naming::singular;
-pub use population::{Bag, Column, Population, RowIndex, column, rows};
+pub use population::{Bag, Column, Population, RowIndex, column, rows, value_counts};
 
 use std::collections::BTreeMap;
 
+use foldhash::{HashMap, HashSet};
+
 use crate::model::KindCounts;
-use crate::relation::{EdgeId, Link, Mark, Row, Summary, Symbol};
+use crate::relation::{EdgeId, Link, Mark, Row, Summary, Symbol, is_conventional_tag};
 use crate::syntax::Kind;
 use partition::Partition;
 
@@ -30,6 +33,16 @@ pub struct Layout<'a> {
     items: Vec<Option<EdgeId>>,
     fields: Vec<BTreeMap<Symbol, EdgeId>>,
     map_values: Vec<Option<EdgeId>>,
+    /// Sums for each slot and each relation, kept up as they merge.
+    kinds: Vec<KindCounts>,
+    objects: Vec<u64>,
+    digests: Vec<u64>,
+    /// The keys that are named as tags are.
+    conventional: HashSet<Symbol>,
+    /// For an edge whose containers were counted at ancestors, those ancestors.
+    returns: HashMap<EdgeId, Vec<EdgeId>>,
+    /// The edges with some containers that were counted among others of another kind.
+    partial: HashSet<EdgeId>,
 }
 
 enum Merge {
@@ -38,39 +51,78 @@ enum Merge {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(summary: &'a Summary) -> Self {
+    pub fn new(summary: &'a Summary, returns: &[(EdgeId, EdgeId)]) -> Self {
         let size = summary.edge_ids().len();
-        let child = |edge: EdgeId, link| summary.child(summary.edge(edge).target, link);
         let keyed = |edge: EdgeId| match summary.edge(edge).link {
             Link::Key(key) => Some((key, edge)),
             _ => None,
         };
-        Self {
+        let keys: HashSet<Symbol> =
+            summary.edge_ids().filter_map(keyed).map(|(key, _)| key).collect();
+        let mut layout = Self {
             summary,
             slots: Partition::new(size),
             relations: Partition::new(size),
-            items: summary.edge_ids().map(|edge| child(edge, Link::Items)).collect(),
+            items: summary.edge_ids().map(|edge| summary.child(edge, Link::Items)).collect(),
             fields: summary
                 .edge_ids()
                 .map(|path| summary.children(path).filter_map(keyed).collect())
                 .collect(),
             map_values: summary.edge_ids().map(|path| summary.child(path, Link::AnyKey)).collect(),
+            kinds: summary.edge_ids().map(|edge| summary.kinds(edge).collect()).collect(),
+            objects: summary.edge_ids().map(|path| summary.objects(path)).collect(),
+            digests: summary.digests(),
+            conventional: keys
+                .into_iter()
+                .filter(|&key| is_conventional_tag(summary.text(key)))
+                .collect(),
+            returns: HashMap::default(),
+            partial: HashSet::default(),
+        };
+        returns.iter().for_each(|&(edge, ancestor)| layout.lead_back(edge, ancestor));
+        layout
+    }
+
+    /// A summary takes a key that keeps coming for recursion. Where one of the two turns was a name
+    /// in a map, that was chance, and merging them would make one thing of a map and its entries.
+    fn lead_back(&mut self, edge: EdgeId, ancestor: EdgeId) {
+        if self.summary.edge(edge).link != self.summary.edge(ancestor).link {
+            self.partial.insert(edge);
+            return;
         }
+        self.returns.entry(edge).or_default().push(ancestor);
+        let mut pending = vec![Merge::Relations(edge, ancestor)];
+        let items = self.items(ancestor);
+        unite(&mut self.items[self.slots.first(edge) as usize], items, &mut pending);
+        self.settle(pending);
+    }
+
+    /// Whether some containers in a slot are described elsewhere, and not by the slot.
+    pub fn is_partial(&self, slot: Slot) -> bool {
+        !self.partial.is_empty() && self.edges(slot).iter().any(|edge| self.partial.contains(edge))
+    }
+
+    /// The paths at which the objects of a slot are counted, ascending.
+    pub fn paths_of_slot(&self, slot: Slot) -> Vec<EdgeId> {
+        let edges = self.edges(slot);
+        let ancestors = edges.iter().filter_map(|edge| self.returns.get(edge)).flatten();
+        let mut paths: Vec<EdgeId> = edges.iter().chain(ancestors).copied().collect();
+        paths.sort_unstable();
+        paths.dedup();
+        paths
     }
 
     /// The relations that have objects, shallowest first.
     pub fn relations(&self) -> Vec<Relation> {
-        let has_rows = |path: &EdgeId| !self.summary.rows(*path).is_empty();
-        let mut all: Vec<Relation> =
-            self.summary.edge_ids().filter(has_rows).map(|p| self.relation(p)).collect();
-        all.sort_unstable();
-        all.dedup();
-        all
+        self.summary
+            .edge_ids()
+            .filter(|&id| self.relation(id) == id && self.objects(id) > 0)
+            .collect()
     }
 
     /// The relation of the objects on an edge or in a slot.
     pub fn relation(&self, edge: EdgeId) -> Relation {
-        self.relations.first(self.summary.edge(edge).target)
+        self.relations.first(edge)
     }
 
     pub fn paths(&self, relation: Relation) -> &[EdgeId] {
@@ -87,12 +139,7 @@ impl<'a> Layout<'a> {
 
     /// How many values of each kind a slot holds.
     pub fn kinds(&self, slot: Slot) -> KindCounts {
-        let marks = self.edges(slot).iter().flat_map(|&edge| self.summary.marks(edge));
-        let kinds = marks.filter_map(|found| match found.mark {
-            Mark::Kind(kind) => Some((kind, found.count)),
-            _ => None,
-        });
-        kinds.collect()
+        self.kinds[self.slots.first(slot) as usize]
     }
 
     pub fn rows(&self, relation: Relation) -> impl Iterator<Item = &Row> {
@@ -101,19 +148,30 @@ impl<'a> Layout<'a> {
 
     /// How many objects a relation has.
     pub fn objects(&self, relation: Relation) -> u64 {
-        let is_object = |shape| self.summary.shapes().kind(shape) == Some(Kind::Object);
-        self.rows(relation).filter(|row| is_object(row.shape)).map(|row| row.count).sum()
+        self.objects[self.relation(relation) as usize]
     }
 
-    /// For each key of a relation, how many of its objects have it.
-    pub fn key_counts(&self, relation: Relation) -> BTreeMap<Symbol, u64> {
-        let mut counts = BTreeMap::new();
-        for row in self.rows(relation) {
-            for key in self.summary.shapes().keys(row.shape) {
-                *counts.entry(key).or_default() += row.count;
-            }
-        }
-        counts
+    /// A hash of a relation's rows and values, which is the same in any summary that has them.
+    pub fn digest(&self, relation: Relation) -> u64 {
+        self.digests[self.relation(relation) as usize]
+    }
+
+    /// For each field of a relation, how many of its objects have it.
+    pub fn key_counts(&self, relation: Relation) -> impl Iterator<Item = (Symbol, u64)> {
+        self.fields(relation).map(|(key, slot)| (key, self.kinds(slot).total()))
+    }
+
+    pub fn is_conventional(&self, key: Symbol) -> bool {
+        self.conventional.contains(&key)
+    }
+
+    /// Whether most objects of a relation have a key that is named as tags are.
+    pub fn has_conventional_tag(&self, relation: Relation) -> bool {
+        let is_usual = |kinds: KindCounts| {
+            (kinds[Kind::String] + kinds[Kind::Number]) * 2 > self.objects(relation)
+        };
+        self.fields(relation)
+            .any(|(key, slot)| self.is_conventional(key) && is_usual(self.kinds(slot)))
     }
 
     pub fn items(&self, slot: Slot) -> Option<Slot> {
@@ -130,7 +188,7 @@ impl<'a> Layout<'a> {
         fields.iter().map(|(&key, &edge)| (key, self.slots.first(edge)))
     }
 
-    /// The slot of all values, if the relation is a map.
+    /// If the relation is a map, the slot of the values under all keys but its fields.
     pub fn map_values(&self, relation: Relation) -> Option<Slot> {
         self.map_values[self.relations.first(relation) as usize].map(|edge| self.slots.first(edge))
     }
@@ -156,24 +214,33 @@ impl<'a> Layout<'a> {
     pub fn link(&self, edge: EdgeId) -> Link {
         let edge = self.summary.edge(edge);
         match edge.link {
-            Link::Key(_) if self.map_values(edge.parent).is_some() => Link::AnyKey,
+            Link::Key(key)
+                if self.map_values(edge.parent).is_some()
+                    && self.field(edge.parent, key).is_none() =>
+            {
+                Link::AnyKey
+            }
             other => other,
         }
     }
 
-    pub fn merge(&mut self, a: Relation, b: Relation) {
-        self.settle(vec![Merge::Relations(a, b)]);
+    /// Merges two relations, unless that would take a record for a map. Says whether it did.
+    pub fn merge(&mut self, a: Relation, b: Relation) -> bool {
+        let fits = !clash::would_swallow_a_record(self, a, b);
+        self.settle(Vec::from_iter(fits.then_some(Merge::Relations(a, b))));
+        fits
     }
 
-    pub fn make_map(&mut self, relation: Relation) {
+    /// Makes names of all of a relation's keys but those that are `fixed`.
+    pub fn make_map(&mut self, relation: Relation, fixed: &[Symbol]) {
         let mut pending = Vec::new();
-        self.fold_keys(self.relations.first(relation), &mut pending);
+        self.fold_keys(self.relations.first(relation) as usize, fixed, &mut pending);
         self.settle(pending);
     }
 
-    fn fold_keys(&mut self, relation: Relation, pending: &mut Vec<Merge>) {
-        for edge in std::mem::take(&mut self.fields[relation as usize]).into_values() {
-            unite(&mut self.map_values[relation as usize], Some(edge), pending);
+    fn fold_keys(&mut self, relation: usize, fixed: &[Symbol], pending: &mut Vec<Merge>) {
+        for (_, edge) in self.fields[relation].extract_if(.., |key, _| !fixed.contains(key)) {
+            unite(&mut self.map_values[relation], Some(edge), pending);
         }
     }
 
@@ -188,20 +255,31 @@ impl<'a> Layout<'a> {
 
     fn merge_slots(&mut self, a: EdgeId, b: EdgeId, pending: &mut Vec<Merge>) {
         let Some((kept, gone)) = self.slots.merge(a, b) else { return };
-        pending.push(Merge::Relations(self.summary.edge(a).target, self.summary.edge(b).target));
+        self.kinds[kept] = self.kinds[kept].iter().chain(self.kinds[gone].iter()).collect();
+        pending.push(Merge::Relations(a, b));
         let items = self.items[gone].take();
         unite(&mut self.items[kept], items, pending);
     }
 
     fn merge_relations(&mut self, a: EdgeId, b: EdgeId, pending: &mut Vec<Merge>) {
         let Some((kept, gone)) = self.relations.merge(a, b) else { return };
+        self.objects[kept] += self.objects[gone];
+        self.digests[kept] = self.digests[kept].wrapping_add(self.digests[gone]);
+        // A key that a map has taken for a name cannot be told from its other names any more.
+        let maps: Vec<usize> =
+            [kept, gone].into_iter().filter(|&id| self.map_values[id].is_some()).collect();
+        let fixed = maps.first().map(|&map| {
+            let is_fixed =
+                |key: &Symbol| maps.iter().all(|&map| self.fields[map].contains_key(key));
+            self.fields[map].keys().copied().filter(is_fixed).collect::<Vec<_>>()
+        });
         for (key, edge) in std::mem::take(&mut self.fields[gone]) {
             pending.push(Merge::Slots(*self.fields[kept].entry(key).or_insert(edge), edge));
         }
         let values = self.map_values[gone].take();
         unite(&mut self.map_values[kept], values, pending);
-        if self.map_values[kept].is_some() {
-            self.fold_keys(kept as Relation, pending);
+        if let Some(fixed) = fixed {
+            self.fold_keys(kept, &fixed, pending);
         }
     }
 }

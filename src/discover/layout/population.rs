@@ -1,6 +1,10 @@
 //! The objects that discovery looks at together: those of some paths, or of one variant.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::hash::Hash;
+
+use foldhash::HashMap;
 
 use crate::model::KindCounts;
 use crate::relation::{EdgeId, Link, Literal, Mark, Shape, ShapeId, Shapes, Summary, Symbol};
@@ -73,8 +77,8 @@ impl Bag {
     }
 }
 
-fn group<K: Ord>(entries: impl Iterator<Item = (K, (ShapeId, u64))>) -> BTreeMap<K, Bag> {
-    let mut groups: BTreeMap<K, Vec<(ShapeId, u64)>> = BTreeMap::new();
+fn group<K: Ord + Hash>(entries: impl Iterator<Item = (K, (ShapeId, u64))>) -> BTreeMap<K, Bag> {
+    let mut groups: HashMap<K, Vec<(ShapeId, u64)>> = HashMap::default();
     for (key, entry) in entries {
         groups.entry(key).or_default().push(entry);
     }
@@ -90,6 +94,35 @@ pub fn column(summary: &Summary, edges: &[EdgeId]) -> Column {
     group(cells.map(|cell| (cell.value, (cell.shape, cell.count))))
 }
 
+/// How many objects have each value on some edges, the most frequent first. Cheaper than a column.
+pub fn value_counts(summary: &Summary, edges: &[EdgeId]) -> Vec<(Literal, u64)> {
+    let runs =
+        edges.iter().flat_map(|&edge| summary.cells(edge).chunk_by(|a, b| a.value == b.value));
+    let mut counts: HashMap<Literal, u64> = HashMap::default();
+    for cells in runs {
+        let whole = cells.iter().filter(|cell| summary.shapes().kind(cell.shape).is_some());
+        *counts.entry(cells[0].value).or_default() += whole.map(|cell| cell.count).sum::<u64>();
+    }
+    let mut counts = Vec::from_iter(counts);
+    counts.sort_unstable_by_key(|&(value, count)| (Reverse(count), value));
+    counts
+}
+
+/// The edges that leave some paths, by key.
+fn keyed_edges(summary: &Summary, paths: &[EdgeId]) -> BTreeMap<Symbol, Vec<EdgeId>> {
+    let mut edges: BTreeMap<Symbol, Vec<EdgeId>> = BTreeMap::new();
+    for edge in paths.iter().flat_map(|&path| summary.children(path)) {
+        if let Link::Key(key) = summary.edge(edge).link {
+            edges.entry(key).or_default().push(edge);
+        }
+    }
+    edges
+}
+
+fn has_overflowed(summary: &Summary, edges: &[EdgeId]) -> bool {
+    edges.iter().any(|&edge| summary.count(edge, Mark::Overflow) > 0)
+}
+
 #[derive(Clone, Default)]
 pub struct Population {
     pub rows: Bag,
@@ -99,18 +132,19 @@ pub struct Population {
 }
 
 impl Population {
-    pub fn of(summary: &Summary, paths: &[EdgeId]) -> Self {
-        let mut edges: BTreeMap<Symbol, Vec<EdgeId>> = BTreeMap::new();
-        for edge in paths.iter().flat_map(|&path| summary.children(path)) {
-            if let Link::Key(key) = summary.edge(edge).link {
-                edges.entry(key).or_default().push(edge);
-            }
-        }
+    /// The objects at some paths, with the columns of the keys and edges that are `wanted`.
+    pub fn of(
+        summary: &Summary,
+        paths: &[EdgeId],
+        mut wanted: impl FnMut(Symbol, &[EdgeId]) -> bool,
+    ) -> Self {
         let mut population = Self { rows: rows(summary, paths), ..Self::default() };
-        for (key, edges) in edges {
-            if edges.iter().any(|&edge| summary.count(edge, Mark::Overflow) > 0) {
+        for (key, edges) in keyed_edges(summary, paths) {
+            if has_overflowed(summary, &edges) {
                 population.overflowed.insert(key);
-            } else if edges.iter().any(|&edge| !summary.cells(edge).is_empty()) {
+            } else if edges.iter().any(|&edge| !summary.cells(edge).is_empty())
+                && wanted(key, &edges)
+            {
                 population.columns.insert(key, column(summary, &edges));
             }
         }
@@ -125,7 +159,7 @@ impl Population {
     }
 
     /// For each row, the candidates' values that come with it.
-    pub fn by_row(&self) -> RowIndex<'_> {
+    pub fn by_row(&self) -> RowIndex {
         let mut cells = Vec::new();
         for (&key, column) in &self.columns {
             for (&value, rows) in column {
@@ -133,7 +167,7 @@ impl Population {
             }
         }
         cells.sort_unstable();
-        RowIndex { population: self, cells }
+        RowIndex { rows: self.rows.clone(), cells }
     }
 }
 
@@ -141,20 +175,20 @@ pub fn rows(summary: &Summary, paths: &[EdgeId]) -> Bag {
     paths.iter().flat_map(|&path| summary.rows(path)).map(|row| (row.shape, row.count)).collect()
 }
 
-pub struct RowIndex<'a> {
-    population: &'a Population,
+pub struct RowIndex {
+    rows: Bag,
     cells: Vec<(ShapeId, Symbol, Literal, u64)>,
 }
 
-impl RowIndex<'_> {
-    /// The part of the population that has `rows`, less the column of the tag that chose them.
+impl RowIndex {
+    /// The part of the population that has `rows`.
     ///
     /// A summary does not pair two candidates' values, but both go with a row, and variants seldom
     /// share rows. Where they do, each gets every value of the row, which keeps the schema sound.
-    pub fn within(&self, rows: &Bag, tag: Symbol) -> Population {
+    pub fn within(&self, rows: &Bag) -> Population {
         let mut cells: BTreeMap<Symbol, Vec<_>> = BTreeMap::new();
         for (shape, part) in rows.iter() {
-            let whole = self.population.rows.count(shape).max(part);
+            let whole = self.rows.count(shape).max(part);
             let start = self.cells.partition_point(|cell| cell.0 < shape);
             for &(_, key, value, count) in
                 self.cells[start..].iter().take_while(|cell| cell.0 == shape)
@@ -163,15 +197,8 @@ impl RowIndex<'_> {
                 cells.entry(key).or_default().push((value, (shape, share as u64)));
             }
         }
-        cells.remove(&tag);
         let columns =
             cells.into_iter().map(|(key, cells)| (key, group(cells.into_iter()))).collect();
         Population { rows: rows.clone(), columns, overflowed: BTreeSet::new() }
-    }
-
-    /// Those of `rows` whose objects may lack a recorded value for `key`.
-    pub fn lacking(&self, rows: &Bag, key: Symbol) -> Bag {
-        let lacking = self.population.rows_without(key);
-        rows.iter().map(|(shape, count)| (shape, count.min(lacking.count(shape)))).collect()
     }
 }

@@ -1,54 +1,90 @@
-//! Picks the tag of a population from among its candidates.
+//! Picks the tags of a set of objects from among their keys.
 
-use std::cell::LazyCell;
+use std::cell::RefCell;
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use foldhash::HashMap;
+use foldhash::quality::FixedState;
 
-use super::code_length;
-use super::features::{Facts, Gain};
+use super::candidate::Candidate;
+use super::contrast::Contrasts;
+use super::facts::{Fact, Facts};
 use super::prior::Prior;
-use crate::discover::layout::{Column, Layout, Population, Relation};
+use crate::discover::layout::{Bag, Column, Layout, Population, Relation, column, value_counts};
 use crate::discover::{Declaration, Settings};
 use crate::model::{MAX_SCORED, Verdict};
-use crate::relation::{EdgeId, Summary, Symbol, is_conventional_tag};
+use crate::relation::{EdgeId, Literal, Summary, Symbol};
 
-/// Up to this many objects, a conventional name needs only to tell two shapes apart.
-const HANDFUL: u64 = 16;
-
-/// The objects to choose a tag for.
-pub struct Subject<'a> {
-    pub layout: &'a Layout<'a>,
-    pub relations: &'a [Relation],
-    pub population: &'a Population,
-    /// Whether these are the objects of one variant, where a second tag needs more to be believed.
-    pub is_within_variant: bool,
+/// The most values of one candidate that are compared.
+const MAX_COMPARED: usize = 64;
+/// What was decided for one set of objects. It names keys by their text, and so outlasts a summary.
+#[derive(Debug, Default)]
+pub struct Choice {
+    pub verdicts: Vec<(String, Verdict)>,
+    /// The best first. Each later one is independent of those before it.
+    pub tags: Vec<Tag>,
 }
 
-struct Shortlisted<'a> {
-    prior: Prior,
-    key: Symbol,
-    column: &'a Column,
+#[derive(Debug)]
+pub struct Tag {
+    pub key: String,
+    /// The siblings that it explains better than any other tag does.
+    pub siblings: Vec<String>,
+    /// The siblings whose own keys depend on it.
+    pub decides_keys_of: Vec<String>,
 }
+
+/// Choices, by a hash of all that they depend on.
+pub type Verdicts = HashMap<u64, Arc<Choice>>;
 
 pub struct Chooser<'a> {
     summary: &'a Summary,
     pub settings: &'a Settings,
     declarations: HashMap<EdgeId, Vec<&'a Declaration>>,
+    /// The choices made for the collection's last summary, and those made or used for this one.
+    known: Verdicts,
+    made: RefCell<Verdicts>,
+}
+
+/// What is asked of some relations, other than the tags of all their objects.
+#[derive(Hash)]
+enum Question<'a> {
+    /// Whether this key would be a tag if it had no rival.
+    Alone(&'a str),
+    /// The second tag in this variant.
+    Within(&'a str),
+}
+
+/// The objects to choose tags for.
+struct Subject<'a> {
+    population: &'a Population,
+    declarations: &'a [&'a Declaration],
+    /// The siblings that are maps, whose keys are data, and those that have a tag of their own.
+    maps: &'a [Symbol],
+    tagged: &'a [Symbol],
+    /// Whether these are the objects of one variant.
+    is_within_variant: bool,
 }
 
 impl<'a> Chooser<'a> {
-    pub fn new(summary: &'a Summary, settings: &'a Settings) -> Self {
+    pub fn new(
+        summary: &'a Summary,
+        settings: &'a Settings,
+        declared: &[(EdgeId, usize)],
+        known: Verdicts,
+    ) -> Self {
         let mut declarations: HashMap<EdgeId, Vec<&Declaration>> = HashMap::default();
-        for rule in &settings.overrides {
-            let has_objects = |&path: &EdgeId| !summary.rows(path).is_empty();
-            for path in summary.edge_ids().filter(has_objects) {
-                if rule.path.matches(&summary.steps(path)) {
-                    declarations.entry(path).or_default().push(&rule.declaration);
-                }
-            }
+        for &(path, index) in declared {
+            declarations.entry(path).or_default().push(&settings.overrides[index].declaration);
         }
-        Self { summary, settings, declarations }
+        Self { summary, settings, declarations, known, made: RefCell::default() }
+    }
+
+    pub fn into_verdicts(self) -> Verdicts {
+        self.made.into_inner()
     }
 
     /// What the user has said of any path of these relations.
@@ -57,81 +93,119 @@ impl<'a> Chooser<'a> {
             return Vec::new();
         }
         let paths = relations.iter().flat_map(|&relation| layout.paths(relation));
-        paths.filter_map(|path| self.declarations.get(path)).flatten().copied().collect()
+        let mut all: Vec<_> =
+            paths.filter_map(|path| self.declarations.get(path)).flatten().copied().collect();
+        all.sort();
+        all.dedup();
+        all
     }
 
-    /// A verdict on each candidate. At most one is taken.
-    pub fn choose(&self, subject: &Subject) -> Vec<(Symbol, Verdict)> {
-        let (shortlist, mut verdicts) = self.shortlist(subject);
-        let forced = verdicts.extract_if(.., |(_, verdict)| verdict.is_taken());
-        let mut passed: Vec<_> =
-            forced.map(|(key, verdict)| (f64::INFINITY, key, verdict)).collect();
-        let facts = LazyCell::new(|| self.facts(subject));
-        for &Shortlisted { prior, key, column } in &shortlist {
-            let gain = facts.gain(key, column);
-            let verdict = self.judge(subject, prior, &gain, shortlist.len());
-            if verdict.is_taken() {
-                let score = (1.0 + gain.savings.iter().sum::<f64>()) * prior.weight();
-                passed.push((score, key, verdict));
-            } else {
-                verdicts.push((key, verdict));
-            }
-        }
-        passed.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut passed = passed.into_iter();
-        if let Some((_, winner, verdict)) = passed.next() {
-            let outscored = Verdict::Outscored { by: self.summary.text(winner).to_owned() };
-            verdicts.extend(passed.map(|(_, key, _)| (key, outscored.clone())));
-            verdicts.push((winner, verdict));
-        }
-        verdicts
+    /// The tags that the objects of some relations would have together.
+    pub fn choose(&self, layout: &Layout, relations: &[Relation]) -> Arc<Choice> {
+        self.remembered(layout, relations, None, |declarations, verdicts| {
+            let paths: Vec<_> = relations.iter().flat_map(|&r| layout.paths(r)).copied().collect();
+            let objects = relations.iter().map(|&relation| layout.objects(relation)).sum();
+            Population::of(self.summary, &paths, |key, edges| {
+                let screened =
+                    self.screen(key, &value_counts(self.summary, edges), objects, declarations);
+                let refusal = screened.err().filter(|verdict| !verdict.is_taken());
+                refusal.map(|verdict| verdicts.push((key, verdict))).is_none()
+            })
+        })
     }
 
-    /// The candidates that are worth scoring, the likeliest first, and a verdict on each other one.
-    fn shortlist<'c>(
+    /// Whether `key`, on these edges, would be a tag of some relations together. Most keys fail on
+    /// their own, which is much quicker to find than who would win.
+    pub fn would_choose(
         &self,
-        subject: &Subject<'c>,
-    ) -> (Vec<Shortlisted<'c>>, Vec<(Symbol, Verdict)>) {
-        let Population { columns, overflowed, .. } = subject.population;
-        let declarations = self.declarations(subject.layout, subject.relations);
-        // Columns that go one to one have the same counts.
-        let mut twins: HashMap<Vec<u64>, usize> = HashMap::default();
-        for column in columns.values() {
-            *twins.entry(self.spread(column)).or_default() += 1;
-        }
-        let mut verdicts: Vec<_> =
-            overflowed.iter().map(|&key| (key, Verdict::TooManyValues)).collect();
-        let mut shortlist = Vec::new();
-        for (&key, column) in columns {
-            match self.screen(key, column, &declarations) {
-                Ok(prior) if twins[&self.spread(column)] > prior.twins_of_an_identifier() => {
-                    verdicts.push((key, Verdict::Identifier));
-                }
-                Ok(prior) => shortlist.push(Shortlisted { prior, key, column }),
-                Err(verdict) => verdicts.push((key, verdict)),
-            }
-        }
-        shortlist.sort_by_key(|candidate| {
-            (Reverse(candidate.prior), candidate.column.len(), candidate.key)
+        layout: &Layout,
+        relations: &[Relation],
+        key: Symbol,
+        edges: &[EdgeId],
+    ) -> bool {
+        let name = self.summary.text(key);
+        let alone = |_: &[&Declaration], _: &mut Vec<_>| Population {
+            rows: relations
+                .iter()
+                .flat_map(|&r| layout.rows(r))
+                .map(|row| (row.shape, row.count))
+                .collect(),
+            columns: [(key, column(self.summary, edges))].into(),
+            ..Population::default()
+        };
+        let has_it = |choice: Arc<Choice>| choice.tags.iter().any(|tag| tag.key == name);
+        self.could_be_tag(layout, relations, key, edges)
+            && has_it(self.remembered(layout, relations, Some(Question::Alone(name)), alone))
+            && has_it(self.choose(layout, relations))
+    }
+
+    /// The second tag of the objects of one `variant`, which is named in words.
+    pub fn choose_within(
+        &self,
+        layout: &Layout,
+        relation: Relation,
+        variant: &str,
+        population: impl FnOnce() -> Population,
+    ) -> Arc<Choice> {
+        self.remembered(layout, &[relation], Some(Question::Within(variant)), |_, _| population())
+    }
+
+    fn remembered(
+        &self,
+        layout: &Layout,
+        relations: &[Relation],
+        question: Option<Question>,
+        population: impl FnOnce(&[&Declaration], &mut Vec<(Symbol, Verdict)>) -> Population,
+    ) -> Arc<Choice> {
+        let digest = relations.iter().fold(0u64, |sum, &one| sum.wrapping_add(layout.digest(one)));
+        let declarations = self.declarations(layout, relations);
+        let maps = siblings_where(layout, relations, |inner| layout.map_values(inner).is_some());
+        let tagged = siblings_where(layout, relations, |inner| layout.has_conventional_tag(inner));
+        let texts =
+            |keys: &[Symbol]| Vec::from_iter(keys.iter().map(|&key| self.summary.text(key)));
+        let identity = FixedState::default().hash_one((
+            digest,
+            &question,
+            &declarations,
+            texts(&maps),
+            texts(&tagged),
+        ));
+        let known = self.made.borrow().get(&identity).or(self.known.get(&identity)).cloned();
+        let choice = known.unwrap_or_else(|| {
+            let mut verdicts = Vec::new();
+            let subject = Subject {
+                population: &population(&declarations, &mut verdicts),
+                declarations: &declarations,
+                maps: &maps,
+                tagged: &tagged,
+                is_within_variant: matches!(question, Some(Question::Within(_))),
+            };
+            Arc::new(self.decide(&subject, verdicts))
         });
-        let unscored = shortlist.drain(shortlist.len().min(MAX_SCORED)..);
-        verdicts.extend(unscored.map(|candidate| (candidate.key, Verdict::NotScored)));
-        (shortlist, verdicts)
+        self.made.borrow_mut().insert(identity, Arc::clone(&choice));
+        choice
     }
 
-    /// How many objects have each value, ascending.
-    fn spread(&self, column: &Column) -> Vec<u64> {
-        let mut counts: Vec<u64> =
-            column.values().map(|rows| rows.objects(self.summary.shapes())).collect();
-        counts.sort_unstable();
-        counts
+    /// Whether the name and the values of a key allow that it is a tag of some of these objects.
+    pub fn could_be_tag(
+        &self,
+        layout: &Layout,
+        relations: &[Relation],
+        key: Symbol,
+        edges: &[EdgeId],
+    ) -> bool {
+        let values = value_counts(self.summary, edges);
+        let screened = self.screen(key, &values, 0, &self.declarations(layout, relations));
+        screened.err().is_none_or(|verdict| verdict.is_taken())
     }
 
-    /// The prior of a candidate worth scoring, or the verdict that needs no score.
-    pub fn screen(
+    /// The prior of a key worth scoring, or the verdict that needs no score. `values` come with
+    /// their counts, the most frequent first.
+    fn screen(
         &self,
         key: Symbol,
-        column: &Column,
+        values: &[(Literal, u64)],
+        objects: u64,
         declarations: &[&Declaration],
     ) -> Result<Prior, Verdict> {
         let name = self.summary.text(key);
@@ -142,70 +216,153 @@ impl<'a> Chooser<'a> {
                 _ => {}
             }
         }
-        if column.len() < 2 {
-            return Err(Verdict::SingleValued);
-        }
-        let counts = self.spread(column);
-        let singles = counts.iter().filter(|&&count| count == 1).count() as u64;
-        if singles * 2 > counts.iter().sum() {
-            return Err(Verdict::Unique);
-        }
-        match Prior::of(self.summary, name, column) {
-            Prior::Implausible => Err(Verdict::NotWords),
-            prior => Ok(prior),
+        match common(values) {
+            _ if values.len() < 2 => Err(Verdict::SingleValued),
+            [] | [_] => Err(Verdict::Unique),
+            _ if values.iter().map(|entry| entry.1).sum::<u64>() * 20 < objects => {
+                Err(Verdict::Optional)
+            }
+            common => match Prior::of(self.summary, name, common) {
+                Prior::Implausible => Err(Verdict::NotWords),
+                prior => Ok(prior),
+            },
         }
     }
 
-    fn facts(&self, subject: &Subject) -> Facts {
-        let layout = subject.layout;
-        // The keys of a map are data, and those of a tagged object are decided by its own tag.
-        let looks_into = |relation: Relation| {
-            let is_own_tag = |(key, _)| is_conventional_tag(self.summary.text(key));
-            layout.map_values(relation).is_none() && !layout.fields(relation).any(is_own_tag)
-        };
-        Facts::new(layout, subject.relations, &subject.population.rows, looks_into)
-    }
-
-    fn judge(&self, subject: &Subject, prior: Prior, gain: &Gain, rivals: usize) -> Verdict {
-        let objects = subject.population.rows.objects(self.summary.shapes());
-        let saved: f64 = gain.savings.iter().sum();
-        // Siblings tend to come and go together, so all but the best count for little as evidence.
-        let bits = gain
-            .savings
-            .iter()
-            .zip(1..)
-            .map(|(saving, rank)| saving / f64::from(rank * rank))
-            .sum();
-        let luck = if prior == Prior::Conventional { gain.trials } else { gain.trials * rivals };
-        let caution = if subject.is_within_variant { 10.0 } else { 0.0 };
-        let needed = prior.needed_bits() + caution + (luck.max(1) as f64).log2();
-        let share = saved / gain.cost.max(1.0);
-        let coverage = gain.counts.iter().sum::<u64>() as f64 / objects.max(1) as f64;
-        let is_unusual = prior != Prior::Conventional && coverage < 0.8;
-        let needed_share =
-            prior.needed_share(subject.is_within_variant || is_unusual || gain.is_free_form());
-        let repaid = saved / code_length::bits(&gain.counts).max(1.0);
-        let is_first_of_few = objects <= HANDFUL && !subject.is_within_variant;
-        let common_values = gain.counts.iter().filter(|&&count| count >= 5).count();
-        let verdict = if gain.savings.is_empty() {
-            Verdict::ExplainsNothing
-        } else if is_unusual && subject.is_within_variant {
-            Verdict::Optional
-        } else if prior == Prior::Doubtful && common_values < 2 {
-            Verdict::Unique
-        } else if bits < needed {
-            Verdict::Thin { bits, needed }
-        } else if share < needed_share {
-            Verdict::Marginal { share, needed: needed_share }
-        } else if repaid < prior.needed_repayment() {
-            Verdict::Wasteful { repaid }
-        } else {
-            return Verdict::Taken { bits: saved, share };
-        };
-        if prior == Prior::Conventional && is_first_of_few && gain.separates {
-            Verdict::Conventional
-        } else {
-            verdict
+    fn decide(&self, subject: &Subject, mut verdicts: Vec<(Symbol, Verdict)>) -> Choice {
+        let mut candidates = self.candidates(subject, &mut verdicts);
+        let rivals = candidates.len();
+        let score = |candidate: &Candidate| candidate.contrasts.saved() * candidate.prior.weight();
+        candidates.sort_by(|a, b| score(b).total_cmp(&score(a)));
+        let text = |key: Symbol| self.summary.text(key).to_owned();
+        let forced = verdicts.iter().filter(|(_, verdict)| verdict.is_taken());
+        let mut tags: Vec<Tag> = forced
+            .take(1)
+            .map(|&(key, _)| Tag {
+                key: text(key),
+                siblings: Vec::new(),
+                decides_keys_of: Vec::new(),
+            })
+            .collect();
+        let is_forced = !tags.is_empty();
+        // For each sibling, the most bits that a tag saves on it.
+        let mut explained: BTreeMap<Symbol, f64> = BTreeMap::new();
+        for mut candidate in candidates {
+            let mut verdict = candidate.verdict(rivals, subject.is_within_variant);
+            if let Some(first) = tags.first().filter(|_| verdict.is_taken()) {
+                let bits = candidate.contrasts.by_sibling();
+                let is_ours = |key| {
+                    bits.get(&key)
+                        .is_some_and(|&ours| ours > 2.0 * explained.get(&key).unwrap_or(&0.0))
+                };
+                candidate.contrasts.retain(is_ours);
+                verdict = candidate.verdict(rivals, true);
+                if is_forced || subject.is_within_variant || !verdict.is_taken() {
+                    verdict = Verdict::Outscored { by: first.key.clone() };
+                }
+            }
+            if verdict.is_taken() {
+                let bits = candidate.contrasts.by_sibling();
+                let siblings: Vec<String> = bits.keys().map(|&key| text(key)).collect();
+                tags.iter_mut().for_each(|tag| tag.siblings.retain(|key| !siblings.contains(key)));
+                let mut decides_keys_of =
+                    Vec::from_iter(candidate.contrasts.decided_within().map(text));
+                decides_keys_of.sort_unstable();
+                decides_keys_of.dedup();
+                tags.push(Tag { key: text(candidate.key), siblings, decides_keys_of });
+                explained.extend(bits);
+            }
+            verdicts.push((candidate.key, verdict));
+        }
+        verdicts.sort_by_key(|(key, verdict)| (!verdict.is_taken(), *key));
+        Choice {
+            verdicts: verdicts.into_iter().map(|(key, verdict)| (text(key), verdict)).collect(),
+            tags,
         }
     }
+
+    /// Scores the likeliest keys, and gives a verdict on each other one.
+    fn candidates(
+        &self,
+        subject: &Subject,
+        verdicts: &mut Vec<(Symbol, Verdict)>,
+    ) -> Vec<Candidate> {
+        let shapes = self.summary.shapes();
+        let Population { rows, columns, overflowed } = subject.population;
+        verdicts.extend(overflowed.iter().map(|&key| (key, Verdict::TooManyValues)));
+        let counted: Vec<_> =
+            columns.iter().map(|(&key, column)| (key, self.counts(column))).collect();
+        // Columns that go one to one have the same counts.
+        let spread = |values: &[(Literal, u64)]| Vec::from_iter(values.iter().map(|entry| entry.1));
+        let mut twins: HashMap<Vec<u64>, usize> = HashMap::default();
+        counted.iter().for_each(|(_, values)| *twins.entry(spread(values)).or_default() += 1);
+        let objects = rows.objects(shapes);
+        let mut shortlist = Vec::new();
+        for (key, values) in &counted {
+            match self.screen(*key, values, objects, subject.declarations) {
+                Ok(prior) if twins[&spread(values)] > prior.twins_of_an_identifier() => {
+                    verdicts.push((*key, Verdict::Identifier));
+                }
+                Ok(prior) => shortlist.push((prior, *key, values)),
+                Err(verdict) => verdicts.push((*key, verdict)),
+            }
+        }
+        shortlist.sort_by_key(|&(prior, key, values)| (Reverse(prior), values.len(), key));
+        let unscored = shortlist.drain(shortlist.len().min(MAX_SCORED)..);
+        verdicts.extend(unscored.map(|(_, key, _)| (key, Verdict::NotScored)));
+        if shortlist.is_empty() {
+            return Vec::new();
+        }
+        let bags = shortlist.iter().flat_map(|(_, key, _)| columns[key].values());
+        let facts = Facts::new(shapes, bags.flat_map(Bag::iter).map(|(row, _)| row), subject.maps);
+        let candidate = |(prior, key, values): (Prior, Symbol, &Vec<(Literal, u64)>)| {
+            let compared = common(values).iter().take(MAX_COMPARED);
+            let bags: Vec<&Bag> = compared.map(|(value, _)| &columns[&key][value]).collect();
+            // What a tagged sibling holds is for its own tag to decide, or for a like one.
+            let is_relevant = |fact: &Fact| {
+                fact.sibling != key
+                    && (fact.member.is_none()
+                        || prior == Prior::Conventional
+                        || !subject.tagged.contains(&fact.sibling))
+            };
+            Candidate {
+                key,
+                prior,
+                valued: values.iter().map(|entry| entry.1).sum(),
+                singles: values.iter().filter(|entry| entry.1 == 1).count() as u64,
+                objects,
+                contrasts: Contrasts::of(shapes, &facts, is_relevant, &bags),
+            }
+        };
+        shortlist.into_iter().map(candidate).collect()
+    }
+
+    fn counts(&self, column: &Column) -> Vec<(Literal, u64)> {
+        let counts =
+            column.iter().map(|(&value, rows)| (value, rows.objects(self.summary.shapes())));
+        let mut counts: Vec<_> = counts.collect();
+        counts.sort_by_key(|&(_, count)| Reverse(count));
+        counts
+    }
+}
+
+/// The values that come again. The others say nothing of what a value implies.
+fn common(values: &[(Literal, u64)]) -> &[(Literal, u64)] {
+    &values[..values.partition_point(|&(_, count)| count >= 2)]
+}
+
+/// The keys whose objects, or whose arrays' objects, pass a test.
+fn siblings_where(
+    layout: &Layout,
+    relations: &[Relation],
+    test: impl Fn(Relation) -> bool,
+) -> Vec<Symbol> {
+    let passes = |slot| test(layout.relation(slot));
+    let fields = relations.iter().flat_map(|&relation| layout.fields(relation));
+    let passing =
+        fields.filter(|&(_, slot)| passes(slot) || layout.items(slot).is_some_and(passes));
+    let mut keys: Vec<Symbol> = passing.map(|(key, _)| key).collect();
+    keys.sort_unstable();
+    keys.dedup();
+    keys
 }

@@ -1,7 +1,7 @@
 //! How much a property looks like a tag before its siblings are looked at.
 
-use crate::discover::layout::Column;
-use crate::relation::{Summary, is_conventional_tag, last_word, looks_like_data};
+use crate::discover::keys::is_datum;
+use crate::relation::{Literal, Summary, is_conventional_tag, last_word};
 use crate::syntax::Kind;
 
 /// Names that label or measure one thing, where a tag would sort things into kinds.
@@ -49,8 +49,10 @@ const MAX_CODES: usize = 24;
 pub enum Prior {
     /// Its values are prose, versions, colours or measurements.
     Implausible,
-    /// A flag or a number, or words under the name of a label.
-    Doubtful,
+    /// Its values are flags or numbers.
+    Code,
+    /// Its values are words, under the name of a label.
+    Label,
     /// Its values are words.
     Plausible,
     /// It is named as tags are.
@@ -58,10 +60,13 @@ pub enum Prior {
 }
 
 impl Prior {
-    pub fn of(summary: &Summary, key: &str, column: &Column) -> Self {
+    /// `values` are the common ones, with their counts.
+    pub fn of(summary: &Summary, key: &str, values: &[(Literal, u64)]) -> Self {
         let share = |test: &dyn Fn(Kind, &str) -> bool| {
-            let passing = column.keys().filter(|value| test(value.kind, summary.text(value.text)));
-            passing.count() as f64 / column.len() as f64
+            let passing =
+                values.iter().filter(|(value, _)| test(value.kind, summary.text(value.text)));
+            passing.map(|entry| entry.1).sum::<u64>() as f64
+                / values.iter().map(|entry| entry.1).sum::<u64>() as f64
         };
         let words = share(&|kind, text| kind == Kind::String && is_word(text));
         let codes =
@@ -73,12 +78,14 @@ impl Prior {
         let is_numeric_op = words < 0.5 && last_word(key).eq_ignore_ascii_case("op");
         if is_conventional_tag(key) && !is_numeric_op {
             Self::Conventional
-        } else if is_datum(key) || (words < 0.5 && column.len() > MAX_CODES) {
+        } else if is_datum(key) || (words < 0.5 && values.len() > MAX_CODES) {
             Self::Implausible
         } else if words >= 0.8 && !is_label {
             Self::Plausible
-        } else if words >= 0.8 || (words + codes >= 0.8 && !is_label) {
-            Self::Doubtful
+        } else if words >= 0.8 {
+            Self::Label
+        } else if words + codes >= 0.8 && !is_label {
+            Self::Code
         } else {
             Self::Implausible
         }
@@ -87,29 +94,20 @@ impl Prior {
     /// The bits that a candidate must save, beyond what the number of trials could give by chance.
     pub fn needed_bits(self) -> f64 {
         match self {
-            Self::Conventional => 2.0,
+            Self::Conventional => 6.0,
             Self::Plausible => 10.0,
-            Self::Doubtful | Self::Implausible => 20.0,
+            Self::Label | Self::Code | Self::Implausible => 20.0,
         }
     }
 
-    /// The share of all variation among its siblings that a candidate must explain.
-    /// It is higher where coincidences abound.
-    pub fn needed_share(self, is_suspect: bool) -> f64 {
-        match self {
-            Self::Conventional if !is_suspect => 0.0,
-            Self::Plausible if !is_suspect => 0.3,
-            _ => 0.5,
-        }
-    }
-
-    /// The share of the cost of its own values that a candidate must save. A tag's values are there
-    /// to tell shapes apart; a city's name does that only by the way.
-    pub fn needed_repayment(self) -> f64 {
+    /// How well a candidate must tell objects apart. A tag's values are there to do that; a city's
+    /// name does it only by the way.
+    pub fn needed_separation(self) -> f64 {
         match self {
             Self::Conventional => 0.0,
-            Self::Plausible => 0.2,
-            Self::Doubtful | Self::Implausible => 0.4,
+            Self::Plausible => 0.7,
+            Self::Label => 0.75,
+            Self::Code | Self::Implausible => 0.9,
         }
     }
 
@@ -119,7 +117,7 @@ impl Prior {
         match self {
             Self::Conventional => usize::MAX,
             Self::Plausible => 4,
-            Self::Doubtful | Self::Implausible => 2,
+            Self::Label | Self::Code | Self::Implausible => 2,
         }
     }
 
@@ -128,26 +126,16 @@ impl Prior {
         match self {
             Self::Conventional => 4.0,
             Self::Plausible => 1.0,
-            Self::Doubtful | Self::Implausible => 0.5,
+            Self::Label | Self::Code | Self::Implausible => 0.5,
         }
     }
 }
 
-/// An identifier, perhaps qualified (`core:dash`, `push.sent`) or a URI.
+/// An identifier, perhaps qualified (`core:dash`, `push.sent`), a few words or a URI.
 fn is_word(text: &str) -> bool {
-    let is_part = |c: char| c.is_alphanumeric() || "_-.:/#@+".contains(c);
+    let is_part = |c: char| c.is_alphanumeric() || "_-.:/#@+ ".contains(c);
     let letters = text.chars().filter(|c| c.is_alphabetic()).count();
     text.starts_with(|c: char| c.is_alphabetic() || "_@".contains(c))
         && text.chars().all(is_part)
         && letters > text.chars().filter(char::is_ascii_digit).count() / 2
-}
-
-/// Whether a key is a number, a code or an id, and so no name that anyone chose.
-pub fn is_datum(key: &str) -> bool {
-    let is_number = |digits: &str, radix| {
-        !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix) || c == '.')
-    };
-    looks_like_data(key)
-        || is_number(key.trim_start_matches('-'), 10)
-        || key.strip_prefix("0x").is_some_and(|hex| is_number(hex, 16))
 }

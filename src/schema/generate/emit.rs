@@ -4,19 +4,15 @@
 use foldhash::HashMap;
 use serde_json::{Value, json};
 
+use super::caution::Caution;
 use super::link::{Parts, placeholder};
 use super::{Keywords, Options, keywords};
 use crate::model::{Model, Node, NodeId, Object, RecordId, UnionId};
 use crate::relation::SCHEMA_KEY;
 use crate::syntax::Kind;
 
-/// With fewer values than this, a variant takes the kinds that other variants have at the same
-/// path.
-const ENOUGH_FOR_KINDS: u64 = 10;
-/// Among plenty of objects, a nested one seen less often than this is too rare to require anything
-/// of.
-const ENOUGH_TO_REQUIRE: u64 = 5;
-const PLENTY: u64 = 20;
+/// With fewer values than this, a variant may be null where others are.
+const ENOUGH_FOR_NULL: u64 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scope {
@@ -34,14 +30,11 @@ pub struct Emitter<'a> {
     /// The variant being written, which tells apart parts with one name.
     pub context: String,
     emitted: HashMap<(Object, Scope), usize>,
-    is_plentiful: bool,
+    pub(super) caution: Caution,
 }
 
 impl<'a> Emitter<'a> {
     pub fn new(model: &'a Model, options: Options) -> Self {
-        let documents: u64 = if model.is_empty() { 0 } else { model[Model::ROOT].counts.total() };
-        let is_plentiful = documents >= PLENTY
-            || model.unions().iter().any(|(_, union)| union.count >= 5 * PLENTY);
         Self {
             model,
             options,
@@ -49,7 +42,7 @@ impl<'a> Emitter<'a> {
             known: HashMap::default(),
             context: String::new(),
             emitted: HashMap::default(),
-            is_plentiful,
+            caution: Caution::of(model),
         }
     }
 
@@ -65,7 +58,7 @@ impl<'a> Emitter<'a> {
                 node.items.map_or(json!({}), |items| self.node(items, scope)),
             );
         }
-        match node.object.map(|object| self.object(object, scope)) {
+        let described = match node.object.map(|object| self.object(object, scope)) {
             None => plain.into(),
             Some(object) if plain.is_empty() && scope == Scope::Everything => object,
             Some(object) if scope == Scope::Unions => {
@@ -76,20 +69,36 @@ impl<'a> Emitter<'a> {
                 plain.into()
             }
             Some(object) => json!({ "anyOf": [object, plain] }),
+        };
+        if node.is_partial {
+            return json!({ "anyOf": [described, { "type": ["object", "array"] }] });
         }
+        described
     }
 
     /// The keywords for everything but objects and the elements of arrays.
     fn scalars(&self, node: &Node) -> Keywords {
-        let is_thin = node.counts.total() < ENOUGH_FOR_KINDS;
+        let is_thin = node.counts.total() < ENOUGH_FOR_NULL;
         let may_be_null =
             node.count(Kind::Null) > 0 || (is_thin && node.counts_at_path[Kind::Null] > 0);
         let name = |kind: Kind| {
-            if kind == Kind::Number && node.only_integers { "integer" } else { kind.name() }
+            if kind == Kind::Number
+                && node.only_integers
+                && !self.caution.is_thin(node)
+                && node.count(kind) == node.definite()
+            {
+                "integer"
+            } else {
+                kind.name()
+            }
         };
-        let kinds = [Kind::Array, Kind::String, Kind::Number, Kind::Boolean]
+        let is_allowed = |&kind: &Kind| match node.count(kind) {
+            0 => self.caution.expects(node, kind),
+            _ => kind != Kind::Object,
+        };
+        let kinds = [Kind::Object, Kind::Array, Kind::String, Kind::Number, Kind::Boolean]
             .into_iter()
-            .filter(|&kind| node.count(kind) > 0);
+            .filter(is_allowed);
         let types: Vec<&str> = kinds.chain(may_be_null.then_some(Kind::Null)).map(name).collect();
         let mut keywords = Keywords::new();
         if !types.is_empty() {
@@ -113,6 +122,9 @@ impl<'a> Emitter<'a> {
             Object::Union(union, _) if self.known.contains_key(&union) => {
                 return json!({ "$ref": self.known[&union] });
             }
+            Object::Record(record) if self.is_anecdotal(record) => {
+                return json!({ "type": "object" });
+            }
             Object::Union(union, _) => (Object::Union(union, 0), Scope::Everything),
             other => (other, scope),
         };
@@ -131,25 +143,40 @@ impl<'a> Emitter<'a> {
             Object::Union(union, _) => self.union(union, is_root),
             Object::Record(record) if scope == Scope::Unions => self.way_to_unions(record),
             Object::Record(record) => {
-                let mut description = self.describe(record);
-                description.required.retain(|_| {
-                    !self.is_plentiful || self.model[record].count >= ENOUGH_TO_REQUIRE
-                });
-                self.record(description, is_root)
+                let description = self.describe(record);
+                let mut keywords = self.record(description, is_root);
+                if let Some(others) = self.model[record].others {
+                    self.open(others, scope, is_root, &mut keywords);
+                }
+                keywords
             }
             Object::Map(values) => {
                 let mut keywords = keywords(json!({ "type": "object" }));
-                if is_root {
-                    let link = json!({ SCHEMA_KEY: { "type": "string" } });
-                    keywords.insert("properties".to_owned(), link);
-                }
-                keywords.insert("additionalProperties".to_owned(), self.node(values, scope));
+                self.open(values, scope, is_root, &mut keywords);
                 keywords
             }
         };
         let part = self.parts.define(part, schema);
         self.emitted.insert((identity, scope), part);
         placeholder(part)
+    }
+
+    /// Lets `schema` take any further key, with the `values` of a map.
+    fn open(&mut self, values: NodeId, scope: Scope, is_root: bool, schema: &mut Keywords) {
+        if is_root {
+            schema.entry("properties").or_insert(json!({}))[SCHEMA_KEY] =
+                json!({ "type": "string" });
+        }
+        schema.insert("additionalProperties".to_owned(), self.node(values, scope));
+    }
+
+    fn is_anecdotal(&self, id: RecordId) -> bool {
+        let record = &self.model[id];
+        !self.options.closed
+            && self.caution.is_anecdotal(record.count)
+            && record.others.is_none()
+            && record.fields.iter().all(|field| !self.model[field.node].leads_to_union)
+            && !self.is_root(Object::Record(id))
     }
 
     fn is_root(&self, object: Object) -> bool {
@@ -161,15 +188,24 @@ impl<'a> Emitter<'a> {
 
     fn way_to_unions(&mut self, record: RecordId) -> Keywords {
         let model = self.model;
-        let fields = model[record].fields.iter().filter(|field| model[field.node].leads_to_union);
+        let others = model[record].others;
+        let fields = model[record].fields.iter();
+        let fields = fields.filter(|field| model[field.node].leads_to_union || others.is_some());
         let properties: Keywords =
             fields.map(|field| (field.key.clone(), self.node(field.node, Scope::Unions))).collect();
-        keywords(json!({ "properties": properties }))
+        let mut schema = keywords(json!({ "properties": properties }));
+        if let Some(others) = others {
+            self.open(others, Scope::Unions, false, &mut schema);
+        }
+        schema
     }
 
     pub fn describe(&mut self, id: RecordId) -> Description {
         let record = &self.model[id];
-        let required = record.fields.iter().filter(|field| field.count >= record.count);
+        let required = record
+            .fields
+            .iter()
+            .filter(|field| field.count >= record.count.max(self.caution.to_require));
         Description {
             required: required.map(|field| field.key.clone()).collect(),
             properties: record

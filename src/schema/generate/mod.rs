@@ -1,6 +1,7 @@
 //! A model to a new schema, or to parts for one that exists. It sees no document.
 
 mod base;
+mod caution;
 mod emit;
 mod link;
 mod options;

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::writing::schema_path;
-use crate::discover::{Settings, learn};
+use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, Summarized, read_text};
 use crate::model::Model;
-use crate::relation::{Summary, Tally};
+use crate::relation::Summary;
 use crate::schema::{self, Options, Sample, Update};
 use crate::syntax::{Decoded, Form, Tree};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
@@ -46,7 +46,7 @@ impl SchemaTask {
             } else {
                 Vec::new()
             };
-            Some(Member { path: Arc::clone(path), summary: Arc::clone(summary), omitted })
+            Some(Member { path: path.clone(), summary: Arc::clone(summary), omitted })
         };
         Self {
             path: schema_path(workspace, collection),
@@ -109,13 +109,10 @@ impl SchemaTask {
         if self.members.is_empty() {
             return Err("the collection has no readable document".to_owned());
         }
-        let mut tally = Tally::new(self.settings.detail());
-        for member in &self.members {
-            match self.without_omitted(member)? {
-                Some(cleaned) => tally.add(&cleaned),
-                None => tally.add(&member.summary),
-            }
-        }
-        Ok(learn(&tally.summary(), &self.settings))
+        let part = |member: &Member| {
+            Ok(self.without_omitted(member)?.map_or_else(|| Arc::clone(&member.summary), Arc::new))
+        };
+        let parts = self.members.iter().map(part).collect::<Result<_, String>>()?;
+        Ok(Learner::default().learn(parts, &self.settings))
     }
 }

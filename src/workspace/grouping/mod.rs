@@ -38,7 +38,7 @@ pub fn group(
     let data =
         files.iter().filter(|(path, signature)| !signature.is_schema && !schemas.contains(&**path));
     if let Some(schema) = &overrides.schema {
-        let members = data.map(|(path, _)| Arc::clone(path)).collect();
+        let members = data.map(|(path, _)| path.clone()).collect();
         return vec![Group {
             name: naming::of_schema(&schema.to_string_lossy()),
             members,
@@ -78,34 +78,41 @@ pub fn group(
                 })
             }
             (None, None) => {
-                loose.push(cluster::Member { path, inner, signature });
+                loose.push(cluster::Member { path, rank: loose.len(), inner, signature });
                 continue;
             }
         };
         group.schema = group.schema.take().or(own_schema);
-        group.members.push(Arc::clone(path));
+        group.members.push(path.clone());
     }
 
     let alike = cluster::clusters(loose).into_iter().map(|members| {
-        let name = naming::of_files(&members.iter().map(|member| member.inner).collect::<Vec<_>>());
+        let name =
+            naming::of_files(root, &members.iter().map(|member| member.inner).collect::<Vec<_>>());
         Group {
             name,
-            members: members.into_iter().map(|member| Arc::clone(member.path)).collect(),
+            members: members.into_iter().map(|member| member.path.clone()).collect(),
             schema: None,
         }
     });
     let mut unnamed: Vec<Group> = linked.into_values().chain(alike).collect();
-    name_apart(&mut unnamed, config);
+    name_apart(root, &mut unnamed, config);
     configured.into_values().chain(unnamed).collect()
 }
 
-/// Numbers the groups whose names an earlier one has, or a configured one.
-fn name_apart(groups: &mut [Group], config: &Config) {
+/// Renames the groups whose names an earlier one has, or a configured one: by a folder of their own,
+/// or else by a number.
+fn name_apart(root: &Path, groups: &mut [Group], config: &Config) {
     let mut taken: BTreeSet<String> =
         config.collections.iter().map(|entry| entry.name.get_ref().clone()).collect();
     let mut repeats: BTreeMap<String, usize> = BTreeMap::new();
     for group in groups {
         let base = group.name.clone();
+        if taken.contains(&base) {
+            let paths = group.members.iter().map(|path| path.strip_prefix(root).unwrap_or(path));
+            let mut choices = naming::qualified(&base, &paths.collect::<Vec<_>>()).into_iter();
+            group.name = choices.find(|name| !taken.contains(name)).unwrap_or_else(|| base.clone());
+        }
         while !taken.insert(group.name.clone()) {
             let number = repeats.entry(base.clone()).and_modify(|number| *number += 1).or_insert(2);
             group.name = format!("{base}-{number}");

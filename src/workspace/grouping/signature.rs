@@ -1,25 +1,36 @@
 //! The little of a file that decides its collection. Most edits leave it equal.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::files::is_schema_file;
-use crate::relation::{EdgeId, Link, Mark, Summary, is_conventional_tag};
+use crate::relation::{EdgeId, Link, Mark, Summary, Symbol, is_conventional_tag};
 use crate::syntax::Kind;
 
 /// The most keys that stand for a file.
 const MAX_KEYS: usize = 64;
 
+/// With this many records, the keys that a file's records do without are no accident.
+const MIN_TABLE_RECORDS: u64 = 8;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Signature {
-    pub container: Container,
-    /// The usual keys of the file's records, sorted.
-    pub keys: Vec<Box<str>>,
-    /// Those keys whose first value is a short word, with that word.
-    pub words: Vec<(Box<str>, Box<str>)>,
+    pub records: Records,
+    /// Where the root has just a key or two that may be names, the records under those.
+    pub named: Option<Box<Records>>,
     /// The root `$schema`.
     pub link: Option<String>,
     pub is_schema: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Records {
+    pub container: Container,
+    pub is_table: bool,
+    /// The usual keys, sorted.
+    pub keys: Vec<Box<str>>,
+    /// Those keys whose first value is a short word, with that word; a tag with each of its values.
+    pub words: Vec<(Box<str>, Box<str>)>,
 }
 
 /// Where a file keeps its records.
@@ -35,52 +46,67 @@ pub enum Container {
 
 impl Signature {
     pub fn of(path: &Path, summary: &Summary, link: Option<String>) -> Self {
-        let is_schema = is_schema_file(path, link.as_deref());
         let has_objects = |edge: EdgeId| summary.count(edge, Mark::Kind(Kind::Object)) > 0;
         let entries: Vec<EdgeId> = summary.children(Summary::ROOT).collect();
-        let in_entries = usual_keys(summary, &entries);
-        let (container, edges) = match summary.child(Summary::ROOT, Link::Items) {
+        let mut named = (entries.iter().all(|&edge| has_objects(edge)))
+            .then(|| Records::at(summary, Container::Map, &entries))
+            .filter(|named| !named.keys.is_empty());
+        let records = match summary.child(Summary::ROOT, Link::Items) {
             Some(items) if !has_objects(Summary::ROOT) => {
-                (Container::Array, usual_keys(summary, &[items]))
+                named = None;
+                Records::at(summary, Container::Array, &[items])
             }
-            _ if entries.len() > 2
-                && entries.iter().all(|&edge| has_objects(edge))
-                && !in_entries.is_empty() =>
+            _ => (named.take_if(|_| entries.len() > 2))
+                .unwrap_or_else(|| Records::at(summary, Container::Root, &[Summary::ROOT])),
+        };
+        let is_schema = is_schema_file(path, link.as_deref());
+        Self { records, named: named.map(Box::new), link, is_schema }
+    }
+}
+
+impl Records {
+    fn at(summary: &Summary, container: Container, paths: &[EdgeId]) -> Self {
+        let objects = paths.iter().map(|&path| summary.count(path, Mark::Kind(Kind::Object))).sum();
+        let usual = usual_keys(summary, paths, objects);
+        let mut words = BTreeSet::new();
+        for (&key, edges) in usual.iter().take(MAX_KEYS) {
+            let values = edges.iter().flat_map(|&edge| summary.cells(edge)).map(|cell| cell.value);
+            let mut values = values.map(|value| (value.kind, summary.text(value.text)));
+            if is_conventional_tag(key) {
+                words.extend(values.map(|(_, text)| (key, text)));
+            } else if let Some((Kind::String, text)) =
+                values.next().filter(|(_, text)| !text.contains(' '))
             {
-                (Container::Map, in_entries)
+                words.insert((key, text));
             }
-            _ => (Container::Root, usual_keys(summary, &[Summary::ROOT])),
-        };
-        let word = |(key, edge): (&&str, &EdgeId)| {
-            let value = summary.cells(*edge).first()?.value;
-            let text = summary.text(value.text);
-            (value.kind == Kind::String && !text.contains(' ') || is_conventional_tag(key))
-                .then(|| ((*key).into(), text.into()))
-        };
-        let words = edges.iter().take(MAX_KEYS).filter_map(word).collect();
+        }
         Self {
             container,
-            keys: edges.into_keys().take(MAX_KEYS).map(Into::into).collect(),
-            words,
-            link,
-            is_schema,
+            is_table: objects >= MIN_TABLE_RECORDS,
+            words: words
+                .into_iter()
+                .take(2 * MAX_KEYS)
+                .map(|(key, word)| (key.into(), word.into()))
+                .collect(),
+            keys: usual.into_keys().take(MAX_KEYS).map(Into::into).collect(),
         }
     }
 }
 
-/// The keys that over half of the objects at `paths` have, each with one of its edges.
-fn usual_keys<'a>(summary: &'a Summary, paths: &[EdgeId]) -> BTreeMap<&'a str, EdgeId> {
-    let objects: u64 =
-        paths.iter().map(|&path| summary.count(path, Mark::Kind(Kind::Object))).sum();
-    let mut counts: BTreeMap<&str, (u64, EdgeId)> = BTreeMap::new();
+/// The keys that over half of the `objects` at `paths` have, with their edges.
+fn usual_keys<'a>(
+    summary: &'a Summary,
+    paths: &[EdgeId],
+    objects: u64,
+) -> BTreeMap<&'a str, Vec<EdgeId>> {
+    let mut keys: BTreeMap<Symbol, Vec<EdgeId>> = BTreeMap::new();
     for edge in paths.iter().flat_map(|&path| summary.children(path)) {
         if let Link::Key(key) = summary.edge(edge).link {
-            counts.entry(summary.text(key)).or_insert((0, edge)).0 += summary.values(edge);
+            keys.entry(key).or_default().push(edge);
         }
     }
-    counts
-        .into_iter()
-        .filter(|(_, (count, _))| count * 2 > objects)
-        .map(|(key, (_, edge))| (key, edge))
-        .collect()
+    keys.retain(|_, edges| {
+        edges.iter().map(|&edge| summary.values(edge)).sum::<u64>() * 2 > objects
+    });
+    keys.into_iter().map(|(key, edges)| (summary.text(key), edges)).collect()
 }

@@ -2,10 +2,8 @@
 //! [`Outcome`]. It never sees the workspace, and a panic in it costs one file or one collection.
 
 mod report;
-mod sum;
 
 pub use report::{Check, Report};
-pub use sum::Sum;
 
 use std::io;
 use std::path::PathBuf;
@@ -18,7 +16,7 @@ use super::grouping::{Group, Signature, group};
 use super::schema_file::{Sandbox, SchemaFile, State};
 use crate::check::Rules;
 use crate::config::{Config, Overrides};
-use crate::discover::{Settings, learn};
+use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, INTERNAL_ERROR, Input, Summarized, contained};
 use crate::relation::{Detail, Summary};
 use crate::syntax::{Decoded, Form};
@@ -47,13 +45,13 @@ pub type Loading = io::Result<(Summarized, Signature)>;
 
 pub struct Learn {
     pub name: Arc<str>,
-    pub sum: Sum,
+    pub learner: Learner,
     pub parts: Vec<Arc<Summary>>,
     pub settings: Settings,
 }
 
 pub struct Learned {
-    pub sum: Sum,
+    pub learner: Learner,
     pub rules: Rules,
     pub has_failed: bool,
 }
@@ -84,11 +82,14 @@ impl Job {
     }
 
     pub(super) fn learn(collections: Vec<Learn>) -> Self {
-        let one = |Learn { name, mut sum, parts, settings }| {
+        let one = |Learn { name, mut learner, parts, settings }| {
             let rules = contained(format_args!("learning from {name}"), || {
-                Rules::new(learn(&sum.of(parts, settings.detail()), &settings))
+                Rules::new(learner.learn(parts, &settings))
             });
-            (name, Learned { sum, has_failed: rules.is_none(), rules: rules.unwrap_or_default() })
+            (
+                name,
+                Learned { learner, has_failed: rules.is_none(), rules: rules.unwrap_or_default() },
+            )
         };
         Self(Box::new(move || Outcome::Learned(collections.into_par_iter().map(one).collect())))
     }
@@ -106,8 +107,7 @@ impl Job {
     }
 
     pub(super) fn check(files: Vec<(u64, Check)>) -> Self {
-        let one =
-            |(revision, check): (u64, Check)| (Arc::clone(&check.path), revision, check.run());
+        let one = |(revision, check): (u64, Check)| (check.path.clone(), revision, check.run());
         Self(Box::new(move || Outcome::Checked(files.into_par_iter().map(one).collect())))
     }
 }

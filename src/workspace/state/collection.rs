@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::check::Rules;
+use crate::discover::Learner;
 use crate::files::FilePath;
-use crate::workspace::jobs::Sum;
 
 #[derive(Default)]
 pub struct Collection {
@@ -20,5 +20,5 @@ pub struct Collection {
     pub(super) is_learned: bool,
     /// Whether the rules are empty because of a panic.
     pub(super) has_failed: bool,
-    pub(super) sum: Sum,
+    pub(super) learner: Learner,
 }

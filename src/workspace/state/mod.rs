@@ -85,7 +85,7 @@ impl Workspace {
             return;
         }
         self.revision += 1;
-        self.files.entry(Arc::clone(&path)).or_default().revision = self.revision;
+        self.files.entry(path.clone()).or_default().revision = self.revision;
         self.backlog.to_load.insert(path);
     }
 
@@ -130,8 +130,8 @@ impl Workspace {
     /// Sets the text of an open data or schema file, and checks it at once by the current rules.
     pub fn set_buffer(&mut self, path: FilePath, text: Decoded) {
         self.buffers.remove(&path);
-        self.add(Arc::clone(&path));
-        self.buffers.insert(Arc::clone(&path), Arc::new(text));
+        self.add(path.clone());
+        self.buffers.insert(path.clone(), Arc::new(text));
         self.check_now(&path);
     }
 

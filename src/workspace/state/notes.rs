@@ -25,7 +25,7 @@ pub fn notes(workspace: &Workspace) -> BTreeMap<FilePath, Report> {
     let of_schemas =
         workspace.collections().filter_map(|collection| schema_note(workspace, collection));
     let of_failures = workspace.failures().map(|(path, message)| Note {
-        path: Arc::clone(path),
+        path: path.clone(),
         text: workspace.text(path).map(|source| source.text.clone()).unwrap_or_default(),
         finding: Finding::new(Code::Limit, Severity::Warning, 0..0, message),
     });
@@ -111,5 +111,5 @@ fn link_note(
     let source = workspace.text(first)?;
     let tree = Tree::parse(&source.text, Form::named_by(first));
     let link = tree.roots().find_map(|root| Some(root.get(SCHEMA_KEY)?.span()));
-    Some(note(Arc::clone(first), &source.text, link.unwrap_or_default()))
+    Some(note(first.clone(), &source.text, link.unwrap_or_default()))
 }

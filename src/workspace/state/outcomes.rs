@@ -87,18 +87,22 @@ impl Workspace {
             homes.extend(
                 members
                     .iter()
-                    .map(|path| (Arc::as_ptr(path), (Arc::clone(&name), old.schema != schema))),
+                    .map(|path| (path.address(), (Arc::clone(&name), old.schema != schema))),
             );
             let is_stale = old.is_stale
-                || !old.members.iter().map(Arc::as_ptr).eq(members.iter().map(Arc::as_ptr));
+                || !old
+                    .members
+                    .iter()
+                    .map(FilePath::address)
+                    .eq(members.iter().map(FilePath::address));
             self.collections
                 .insert(Arc::clone(&name), Collection { name, members, schema, is_stale, ..old });
         }
         let mut moved = Vec::new();
         for (path, file) in &mut self.files {
-            let (home, has_new_schema) = homes.remove(&Arc::as_ptr(path)).unzip();
+            let (home, has_new_schema) = homes.remove(&path.address()).unzip();
             if file.collection != home || has_new_schema == Some(true) {
-                moved.push(Arc::clone(path));
+                moved.push(path.clone());
             }
             file.collection = home;
         }
@@ -125,13 +129,13 @@ impl Workspace {
             };
             let Report { basis, gains, .. } = &file.report;
             if !gains.is_empty() || basis.has_oddity() || !(is_same || basis.holds_under(rules)) {
-                touched.push(Arc::clone(path));
+                touched.push(path.clone());
             }
         }
         self.backlog.to_check.append(&mut touched.into_iter().collect());
         for (name, learned) in collections {
             if let Some(collection) = self.collections.get_mut(&name) {
-                collection.sum = learned.sum;
+                collection.learner = learned.learner;
                 collection.rules = Arc::new(learned.rules);
                 collection.has_failed = learned.has_failed;
                 collection.is_learned = true;
@@ -147,7 +151,7 @@ impl Workspace {
         if file.report.findings != report.findings
             || (is_new_text && (self.buffers.contains_key(path) || !report.findings.is_empty()))
         {
-            self.changed.insert(Arc::clone(path));
+            self.changed.insert(path.clone());
         }
         file.report = report;
     }

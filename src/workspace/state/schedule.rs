@@ -58,7 +58,7 @@ impl Workspace {
         let files: Vec<_> = self
             .files
             .iter()
-            .map(|(path, file)| (Arc::clone(path), Arc::clone(&file.signature)))
+            .map(|(path, file)| (path.clone(), Arc::clone(&file.signature)))
             .collect();
         Some(Job::group(self.root.clone(), Arc::clone(&self.config), self.overrides.clone(), files))
     }
@@ -81,7 +81,12 @@ impl Workspace {
             let collection = self.collections.get_mut(&name)?;
             collection.is_stale = false;
             let settings = self.config.settings(Some(&name), &self.overrides);
-            orders.push(Learn { name, sum: std::mem::take(&mut collection.sum), parts, settings });
+            orders.push(Learn {
+                name,
+                learner: std::mem::take(&mut collection.learner),
+                parts,
+                settings,
+            });
         }
         Some(Job::learn(orders))
     }
@@ -106,7 +111,7 @@ impl Workspace {
 
     fn check_of(&self, path: &FilePath) -> Option<Check> {
         let file = self.files.get(path)?;
-        let collection = self.collection_of(path);
+        let collection = file.collection.as_ref().and_then(|name| self.collections.get(name));
         let schema = collection
             .and_then(|collection| self.schemas.get_key_value(collection.schema.as_ref()?));
         let name_of = |path: &PathBuf| {
@@ -114,7 +119,7 @@ impl Workspace {
         };
         let failure = file.read_errors.iter().find(|error| error.place.is_none());
         Some(Check {
-            path: Arc::clone(path),
+            path: path.clone(),
             name: relative(&self.root, path),
             buffer: self.buffer(path),
             failure: failure.map(|error| error.cause.clone()),

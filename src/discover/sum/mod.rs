@@ -1,0 +1,66 @@
+//! The summaries of a collection's files to one, in which the evident maps are folded already.
+//!
+//! A sum of literal paths would grow with every name in every map, and so would all work on it.
+//! This one is small, and is kept current by adding and subtracting.
+
+mod outline;
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+
+use super::Settings;
+use crate::relation::{Detail, EdgeId, Summary, Tally};
+use outline::Outline;
+
+/// A collection's relations, and what is known of its paths from the files' own.
+pub struct Folded {
+    pub summary: Summary,
+    /// Edges that the files' summaries lead back to an ancestor, each with that ancestor.
+    pub returns: Vec<(EdgeId, EdgeId)>,
+    /// Paths that the user has spoken of, each with the index of an override.
+    pub declared: Vec<(EdgeId, usize)>,
+}
+
+pub struct Sum {
+    outline: Outline,
+    tally: Tally,
+    parts: Vec<Arc<Summary>>,
+    /// Past this size, the tally is mostly entries that were subtracted again.
+    allowed_size: usize,
+}
+
+impl Sum {
+    pub fn new(parts: Vec<Arc<Summary>>, settings: &Settings) -> Self {
+        let (outline, routes) = Outline::new(&parts, settings);
+        // The files' summaries have folded recursion already.
+        let mut tally = Tally::new(Detail::Literal);
+        parts.iter().zip(routes).for_each(|(part, folded)| tally.absorb(part, 1, &folded));
+        Self { outline, allowed_size: 2 * tally.size() + 1024, tally, parts }
+    }
+
+    /// The sum of `parts`. Only those that came or went are worked on, unless that makes or
+    /// unmakes a map.
+    pub fn updated(mut self, parts: Vec<Arc<Summary>>, settings: &Settings) -> Self {
+        let before = std::mem::replace(&mut self.parts, parts);
+        for (ours, theirs, times) in [(&before, &self.parts, -1), (&self.parts, &before, 1)] {
+            let kept: HashSet<_> = theirs.iter().map(Arc::as_ptr).collect();
+            for part in ours.iter().filter(|part| !kept.contains(&Arc::as_ptr(part))) {
+                self.tally.absorb(part, times, &self.outline.count(part, times, settings));
+            }
+        }
+        let holds = !self.outline.decide(settings)
+            && self.tally.size() <= self.allowed_size
+            && self.tally.is_exact();
+        if holds { self } else { Self::new(self.parts, settings) }
+    }
+
+    /// A few summaries are summed afresh as quickly as one of them is replaced.
+    pub fn is_worth_keeping(&self) -> bool {
+        self.parts.len() >= 8
+    }
+
+    pub fn folded(&self) -> Folded {
+        self.outline.annotate(self.tally.freeze())
+    }
+}
