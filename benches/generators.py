@@ -8,6 +8,7 @@ from pathlib import Path
 
 Json = dict[str, object]
 MB = 1_000_000
+WORDS = [start + end for start in ("ba", "ke", "mi", "so", "tu") for end in "dglnprst"]
 
 
 def event(rng: random.Random) -> Json:
@@ -131,3 +132,44 @@ def write_enforced(folder: Path, conditions: int, elements: int) -> None:
     folder.mkdir()
     (folder / "s.schema.json").write_text(json.dumps({"items": {"allOf": tests}}))
     (folder / "data.json").write_text(json.dumps([{"n": n, "key0": 0} for n in range(elements)]))
+
+
+def write_many_paths(folder: Path, size: int) -> None:
+    """API descriptions, in which each operation has an example with keys of its own."""
+    rng = random.Random(1)
+
+    def example(depth: int) -> Json:
+        own: Json = {"type": rng.choice(["list", "item", "error"]), "id": rng.randrange(99)}
+        for _ in range(3):
+            own[f"{rng.choice(WORDS)}_{rng.choice(WORDS)}"] = example(depth - 1) if depth else "x"
+        return own
+
+    folder.mkdir()
+    for n in range(size):
+        operations = [{"name": f"op{k}", "example": example(2)} for k in range(20)]
+        (folder / f"{n}.json").write_text(json.dumps({"api": n, "operations": operations}))
+
+
+def write_nested_maps(folder: Path, size: int) -> None:
+    """Support tables: features in features, each with a map of products."""
+    rng = random.Random(1)
+
+    def features(depth: int) -> Json:
+        support = {word: {"since": str(rng.randrange(40))} for word in rng.sample(WORDS[:14], 12)}
+        names = [f"{rng.choice(WORDS)}{rng.choice(WORDS).title()}" for _ in range(4 * depth)]
+        return {"support": support} | {name: features(depth - 1) for name in names}
+
+    folder.mkdir()
+    for n in range(size):
+        (folder / f"{n}.json").write_text(json.dumps({f"area{n}": features(2)}, indent=1))
+
+
+def write_small_collections(folder: Path, size: int) -> None:
+    """Folders of three files, each folder in a format of its own."""
+    rng = random.Random(1)
+    for n in range(size):
+        keys = [f"{word}{n}" for word in rng.sample(WORDS, 5)]
+        (folder / str(n)).mkdir(parents=True)
+        for name in rng.sample(WORDS, 3):
+            values = {key: [{"kind": kind, kind: 1} for kind in "abab"] for key in keys}
+            (folder / str(n) / f"{name}.json").write_text(json.dumps(values))

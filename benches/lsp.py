@@ -1,6 +1,7 @@
 """Just enough of a language client to time a server."""
 
 import json
+import os
 import queue
 import subprocess
 import threading
@@ -81,6 +82,10 @@ class Client:
         """`VmRSS` is the memory in use, and `VmHWM` its peak."""
         status = Path(f"/proc/{self.server.pid}/status").read_text()
         return int(status.split(field + ":")[1].split()[0]) * 1024 / 1e6
+
+    def cpu_seconds(self) -> float:
+        fields = Path(f"/proc/{self.server.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
     def close(self) -> None:
         self.server.kill()

@@ -105,6 +105,47 @@ def scaling(binary: str, data: Path) -> None:
         report(f"`infer`, {size} to {size * 10} {name}", growth(seconds))
 
 
+def irregular(binary: str, data: Path) -> None:
+    for name, write, size in [
+        ("files with paths of their own", make.write_many_paths, 20),
+        ("files of maps in maps", make.write_nested_maps, 50),
+        ("small collections", make.write_small_collections, 300),
+    ]:
+        folders = [
+            cached(data / f"{write.__name__}-{count}", partial(write, size=count))
+            for count in (size, size * 10)
+        ]
+        seconds = [run(binary, "check", folder)[0] for folder in folders]
+        report(f"`check`, {size} to {size * 10:,} {name}", growth(seconds))
+
+    root = cached(data / "write_nested_maps-500", partial(make.write_nested_maps, size=500))
+    report("An edit that adds a key among the maps in maps", new_keys(binary, root, root / "0.json"))
+
+
+def new_keys(binary: str, root: Path, path: Path) -> str:
+    """What it costs to add keys to the object that the second line of a file opens."""
+    client = Client([binary, "lsp"], root, {"statusNotifications": True})
+    client.wait(lambda message: message.get("method") == "tagwise/status")
+    start, text = client.cpu_seconds(), path.read_text()
+    client.open(path, text)
+    client.request("tagwise/unions", None)
+    end, before, edits = len(text.split("\n")[1]), client.cpu_seconds(), 20
+    for n in range(edits):
+        client.edit(path, end, end, f'"added{n}": {{}},')
+        client.request("tagwise/unions", None)
+    share = (client.cpu_seconds() - before) / edits / start
+
+    samples = []
+    for n in range(200):
+        typed = time.perf_counter()
+        client.edit(path, end, end + n % 2, "" if n % 2 else "x")
+        client.wait(lambda message: message.get("params", {}).get("uri") == path.as_uri())
+        samples.append(time.perf_counter() - typed)
+        time.sleep(PAUSES.uniform(0.02, 0.15))
+    client.close()
+    return f"{share:.0%} of the start's {start:.2f} s of CPU; keystrokes p95 {p95(samples):.1f} ms"
+
+
 def enforcement(binary: str, data: Path) -> None:
     """A schema of many conditions, and a long array that breaks one of them throughout."""
     for name, sizes in [
@@ -230,7 +271,8 @@ def large_file(binary: str, data: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (inference, scaling, enforcement, server, large_file)}
+    steps = (inference, scaling, irregular, enforcement, server, large_file)
+    parts = {part.__name__: part for part in steps}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
     parser.add_argument("data", type=Path, help="where generated data is kept")

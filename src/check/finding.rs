@@ -12,6 +12,7 @@ pub enum Code {
     MissingProperty,
     ForeignProperty,
     UnknownTag,
+    UnknownValue,
     MissingTag,
     Schema,
     StaleSchema,
@@ -21,12 +22,13 @@ pub enum Code {
 }
 
 impl Code {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::WrongTag,
         Self::WrongShape,
         Self::MissingProperty,
         Self::ForeignProperty,
         Self::UnknownTag,
+        Self::UnknownValue,
         Self::MissingTag,
         Self::Schema,
         Self::StaleSchema,
@@ -42,6 +44,7 @@ impl Code {
             Self::MissingProperty => "missing-property",
             Self::ForeignProperty => "foreign-property",
             Self::UnknownTag => "unknown-tag",
+            Self::UnknownValue => "unknown-value",
             Self::MissingTag => "missing-tag",
             Self::Schema => "schema",
             Self::StaleSchema => "stale-schema",
@@ -54,10 +57,13 @@ impl Code {
     pub fn summary(self) -> &'static str {
         match self {
             Self::WrongTag => "The object breaks its own variant and fits another",
-            Self::WrongShape => "A sibling's shape is not the one that the tag implies",
-            Self::MissingProperty => "A sibling that the tag implies is absent",
-            Self::ForeignProperty => "A sibling belongs to other variants, or is misspelt",
+            Self::WrongShape => "A value's shape is not the one that the other objects have",
+            Self::MissingProperty => "A property that the other objects have is absent",
+            Self::ForeignProperty => {
+                "A property is misspelt, or belongs to another variant or level"
+            }
             Self::UnknownTag => "The tag's value is a near miss of a common one",
+            Self::UnknownValue => "A value is a near miss of a common one, or new in a closed set",
             Self::MissingTag => "The tag is absent where nearly all objects have it",
             Self::Schema => "The document breaks its schema, or the schema cannot be used",
             Self::StaleSchema => "The data has variants or properties that the schema lacks",
@@ -111,6 +117,8 @@ pub struct Finding {
     pub fixes: Vec<Fix>,
     /// The learned rule that is broken, if it is one.
     pub breach: Option<Breach>,
+    /// Whether it is mere information because the same stands in the committed files.
+    pub is_settled: bool,
 }
 
 impl Finding {
@@ -124,6 +132,7 @@ impl Finding {
             message,
             fixes: Vec::new(),
             breach: None,
+            is_settled: false,
         }
     }
 
@@ -136,13 +145,34 @@ impl Finding {
 /// Which rule an object breaks, in terms that outlast edits to its file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Breach {
-    pub tag: String,
+    /// The nearest tag at or above the object, and its value.
+    pub tag: Option<String>,
     pub value: Option<TagValue>,
     pub property: Option<String>,
-    /// The variant of which an example would show the right form.
-    pub example: Option<VariantKey>,
+    /// The place of which an example would show the right form.
+    pub example: Option<PlaceKey>,
+    /// The tagged object, or else the one that holds the property.
     pub object: Span,
+    /// The same for all objects that are odd in the same way.
+    pub oddity: OddityKey,
+    pub confidence: Confidence,
 }
+
+/// How sure it is that an oddity is a mistake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Confidence {
+    /// There are too few objects to tell.
+    Thin,
+    /// Other files do the same. It is unusual only if all of them are new.
+    Shared,
+    /// The others do not do this. It is worth a warning while it is new.
+    Unusual,
+    /// A small repair makes it ordinary, and it is hard to explain otherwise.
+    Slip,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OddityKey(pub(super) u64);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fix {
@@ -151,6 +181,6 @@ pub struct Fix {
     pub edits: Vec<Edit>,
 }
 
-/// Names a variant, or a union's untagged objects, across versions of the model.
+/// Names a variant, or the objects at some other place, across versions of the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct VariantKey(pub(super) u64);
+pub struct PlaceKey(pub(super) u64);

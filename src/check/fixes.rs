@@ -1,10 +1,11 @@
 //! The fixes that several diagnostics offer.
 
+use std::fmt::Display;
+
 use super::Fix;
 use crate::syntax::{Edit, Kind, Value, edit, excerpt, listing, quote};
 
-/// How many tag values that would fit an object are offered.
-pub const MAX_TAG_FIXES: usize = 3;
+const RENAME: &str = "Rename to";
 
 pub fn insert(object: Value, members: &[(&str, serde_json::Value)]) -> Fix {
     let names = listing(members.iter().map(|(key, _)| excerpt(key)));
@@ -20,7 +21,33 @@ pub fn remove(member: Value) -> Fix {
 
 pub fn rename(member: Value, key: &str) -> Fix {
     let edits = Vec::from_iter(member.key_span().map(|span| Edit::replace(span, quote(key))));
-    Fix { title: format!("Rename to {}", excerpt(key)), edits }
+    Fix { title: format!("{RENAME} {}", excerpt(key)), edits }
+}
+
+pub fn is_rename(fix: &Fix) -> bool {
+    fix.title.starts_with(RENAME)
+}
+
+pub fn replace(value: Value, literal: impl Display) -> Fix {
+    Fix { title: format!("Change to {literal}"), edits: vec![Edit::replace(value.span(), literal)] }
+}
+
+/// Moves a member to the end of another object, which is named in the title as `place`.
+pub fn relocate(member: Value, target: Value, place: &str) -> Fix {
+    let mut edits = edit::remove(member);
+    edits.extend(edit::append_text(target, &member.source()[member.member_span()]));
+    edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
+    Fix { title: format!("Move {} {place}", excerpt(&member.key().unwrap_or_default())), edits }
+}
+
+/// Puts the members from `first` to `last` into a new object under `key`, or into an array of one.
+pub fn enclose(first: Value, last: Value, key: &str, in_array: bool) -> Fix {
+    let (open, close) = if in_array { ("[{ ", " }]") } else { ("{ ", " }") };
+    let edits = vec![
+        Edit::insert(first.member_span().start, format!("{}: {open}", quote(key))),
+        Edit::insert(last.span().end, close),
+    ];
+    Fix { title: format!("Move into {}", excerpt(key)), edits }
 }
 
 pub fn wrap(value: Value) -> Fix {
@@ -50,5 +77,5 @@ pub fn convert(value: Value, wanted: Kind) -> Option<Fix> {
         }
         _ => return None,
     };
-    Some(Fix { title: format!("Change to {text}"), edits: vec![Edit::replace(value.span(), text)] })
+    Some(replace(value, text))
 }

@@ -8,11 +8,12 @@ mod sample;
 mod schema;
 mod spelling;
 mod syntax;
+mod wording;
 
-pub use finding::{Breach, Code, Finding, Fix, Severity, VariantKey};
-pub use learned::{Basis, Rules, check_rules, count_suspects};
+pub use finding::{Breach, Code, Confidence, Finding, Fix, OddityKey, PlaceKey, Severity};
+pub use learned::{Basis, Changes, Rules, check_rules, count_suspects};
 pub use sample::{expected_fields, sample};
-pub use schema::check_schema;
+pub use schema::{check_schema, misspelt_objects};
 pub use syntax::check_syntax;
 
 #[cfg(test)]

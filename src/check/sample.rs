@@ -23,7 +23,7 @@ fn value(model: &Model, id: NodeId, depth: usize) -> Value {
         None | Some(Kind::Null) => Value::Null,
         Some(Kind::Boolean) => json!(false),
         Some(Kind::Number) => json!(0),
-        Some(Kind::String) => json!(if let [only] = &node.choices[..] { only } else { "" }),
+        Some(Kind::String) => json!(if let [only] = node.choices()[..] { only } else { "" }),
         Some(Kind::Array) => json!([]),
         Some(Kind::Object) => Value::Object(
             node.object

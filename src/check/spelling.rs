@@ -1,31 +1,139 @@
-//! Whether one name is a slip of the hand away from another.
+//! How one name differs from another, and whether that is a slip of the hand.
 
+use random_word::Lang;
 use unicode_normalization::UnicodeNormalization;
 
-/// Shorter names differ by one letter on purpose too often: `x` and `y`, `min` and `mix`.
-const MIN_LENGTH: usize = 4;
+/// Shorter words differ by one letter on purpose too often: `min` and `mix`, `top` and `tip`.
+const MIN_WORD: usize = 4;
+/// A longer run of letters is an id, and no word.
+const MAX_WORD: usize = 20;
 const MAX_LENGTH: usize = 200;
 
-pub fn is_near_miss(written: &str, meant: &str) -> bool {
-    // Other Unicode forms of one text differ a good deal in length.
-    let is_far = written.len().abs_diff(meant.len()) > 4 && written.is_ascii() && meant.is_ascii();
-    if written == meant || is_far || written.len().max(meant.len()) > MAX_LENGTH {
-        return false;
-    }
-    let fold =
-        |text: &str| text.nfkc().collect::<String>().to_lowercase().replace(['_', '-', ' '], "");
-    let letters = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
-    let (written, meant) = (fold(written), fold(meant));
-    if written == meant {
-        return meant.len() > 1;
-    }
-    // Names that differ only in their digits are a series.
-    meant.chars().count() >= MIN_LENGTH
-        && letters(&written) != letters(&meant)
-        && strsim::osa_distance(&written, &meant) == 1
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Difference {
+    /// The two look the same, as `é` and `e` with a combining accent do.
+    UnicodeForm,
+    /// One letter inside a word, which is given as it was written, in lower case.
+    Letter {
+        word: String,
+        could_be_chosen: bool,
+    },
+    /// Two neighbours swapped, across the words of a name or in a short one of them.
+    Swap,
+    /// Case, or what stands between the words.
+    Style,
+    /// Signs that the other lacks, as in `=POST` or `≤15`.
+    Marks,
+    Plural,
+    /// One character of a kind that mostly differs on purpose: a digit, a first letter, a letter of
+    /// a short code.
+    Code,
 }
 
-/// Whether two texts look the same, as `é` and `e` with a combining accent do.
-pub fn look_alike(written: &str, meant: &str) -> bool {
-    written != meant && written.nfc().eq(meant.nfc())
+/// How `written` differs from `meant`, if it does so by one step.
+pub fn difference(written: &str, meant: &str) -> Option<Difference> {
+    if written == meant || written.len().max(meant.len()) > MAX_LENGTH {
+        return None;
+    }
+    if written.is_ascii() && meant.is_ascii() {
+        if is_far(written, meant) {
+            return None;
+        }
+    } else if written.nfc().eq(meant.nfc()) {
+        return Some(Difference::UnicodeForm);
+    }
+    let (ours, theirs) = (words(written), words(meant));
+    let (a, b) = (ours.concat(), theirs.concat());
+    let is_swap = meant.len() > MIN_WORD && is_transposed(written, meant);
+    if a == b && is_swap {
+        return Some(Difference::Swap);
+    }
+    if a == b {
+        let is_style = without_style(written) == without_style(meant);
+        let has_words = b.len() > 1 && b.contains(char::is_alphabetic);
+        return has_words.then_some(if is_style { Difference::Style } else { Difference::Marks });
+    }
+    if a.chars().count().max(b.chars().count()) < 3 || strsim::osa_distance(&a, &b) != 1 {
+        return None;
+    }
+    let letters = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
+    // Names that differ only in their digits are a series.
+    if letters(&a) == letters(&b) && !is_swap {
+        let has_stray_digit =
+            !b.contains(|c: char| c.is_ascii_digit()) && !a.ends_with(|c: char| c.is_ascii_digit());
+        return has_stray_digit.then_some(Difference::Code);
+    }
+    let differing =
+        ours.iter().zip(&theirs).find(|(a, b)| a != b).filter(|_| ours.len() == theirs.len());
+    let is_plural = |one: &str, many: &str| many.strip_suffix('s') == Some(one);
+    Some(match differing {
+        _ if is_plural(&a, &b) || is_plural(&b, &a) => Difference::Plural,
+        Some((word, known)) if is_typo(word, known) => {
+            Difference::Letter { word: word.clone(), could_be_chosen: could_be_chosen(word, known) }
+        }
+        _ if is_swap => Difference::Swap,
+        _ => Difference::Code,
+    })
+}
+
+/// What all spellings of a name have in common, whatever their case convention.
+pub fn without_style(name: &str) -> String {
+    name.nfkc().filter(|c| !matches!(c, '_' | '-' | ' ')).flat_map(char::to_lowercase).collect()
+}
+
+pub fn is_near_miss(written: &str, meant: &str) -> bool {
+    difference(written, meant)
+        .is_some_and(|found| found != Difference::Code || meant.len() >= MIN_WORD)
+}
+
+/// Whether a word is English, or a form of the other. Long words have few neighbours but by their
+/// endings, so there an obscure entry of the dictionary is no excuse.
+fn could_be_chosen(word: &str, meant: &str) -> bool {
+    let is_inflected = word.chars().last() != meant.chars().last();
+    (is_inflected || word.len() < 2 * MIN_WORD)
+        && (random_word::all(Lang::En).binary_search(&word).is_ok()
+            || word.trim_end_matches('s') == meant.trim_end_matches('s'))
+}
+
+/// The words of a name in any case convention, in lower case. A run of digits is a word.
+pub fn words(name: &str) -> Vec<String> {
+    let mut words: Vec<String> = Vec::new();
+    let mut last = ' ';
+    for c in name.nfkc() {
+        let starts_word = !last.is_alphanumeric()
+            || (last.is_lowercase() && c.is_uppercase())
+            || last.is_numeric() != c.is_numeric();
+        match words.last_mut() {
+            _ if !c.is_alphanumeric() => {}
+            Some(word) if !starts_word => word.extend(c.to_lowercase()),
+            _ => words.push(c.to_lowercase().collect()),
+        }
+        last = c;
+    }
+    words
+}
+
+/// A quick test that clears nearly all pairs: one step leaves all but two letters the same at the ends.
+fn is_far(a: &str, b: &str) -> bool {
+    fn letters(text: &str) -> impl DoubleEndedIterator<Item = u8> {
+        text.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte | 0x20)
+    }
+    if a.len().abs_diff(b.len()) > 4 {
+        return true;
+    }
+    let start = letters(a).zip(letters(b)).take_while(|(x, y)| x == y).count();
+    let end = letters(a).rev().zip(letters(b).rev()).take_while(|(x, y)| x == y).count();
+    letters(a).nth(start + end + 2).or(letters(b).nth(start + end + 2)).is_some()
+}
+
+fn is_typo(written: &str, meant: &str) -> bool {
+    (MIN_WORD..=MAX_WORD).contains(&meant.chars().count())
+        && meant.chars().all(char::is_alphabetic)
+        && written.chars().next() == meant.chars().next()
+}
+
+fn is_transposed(a: &str, b: &str) -> bool {
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    let same = a.iter().zip(b).take_while(|(x, y)| x == y).count();
+    matches!((&a[same..], &b[same..]), ([p, q, ours @ ..], [r, s, theirs @ ..]) if p == s && q == r && ours == theirs && !(p.is_ascii_digit() && q.is_ascii_digit()))
 }

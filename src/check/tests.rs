@@ -1,10 +1,11 @@
 use expect_test::{Expect, expect};
+use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use super::*;
 use crate::discover::{Settings, learn};
 use crate::syntax::{Form, Tree, edit};
-use crate::testing::{figures, json_lines, summary_of_text};
+use crate::testing::{figures, json_lines, seeded, summary_of_text};
 
 /// The findings in `text` when it lies beside `others`, and how many suspects the summary shows.
 fn findings_among(others: &[Value], text: &str) -> (Vec<Finding>, u64) {
@@ -12,7 +13,7 @@ fn findings_among(others: &[Value], text: &str) -> (Vec<Finding>, u64) {
     let own: Vec<Value> = tree.roots().map(|root| root.to_json()).collect();
     let summary = summary_of_text(&(json_lines(others) + &json_lines(&own)));
     let rules = Rules::new(learn(summary, &Settings::default()));
-    (check_rules(&rules, &tree, 100).0, count_suspects(&rules.model))
+    (check_rules(&rules, &tree, 100).0, count_suspects(&rules))
 }
 
 fn findings(text: &str) -> Vec<Finding> {
@@ -51,22 +52,22 @@ fn wrong_shape() {
     check(
         r#"{"type": "circle", "id": 1, "centre": [0, 0], "radius": "7"}"#,
         expect![[r#"
-        warning[wrong-shape] on "7"
-        "type": "circle" implies "radius" is a number (60 of 61 objects), but this is a string
-        {"type": "circle", "id": 1, "centre": [0, 0], "radius": 7}"#]],
+            warning[wrong-shape] on "7"
+            "type": "circle" implies "radius" is a number (60 of 61 objects), but this is in quotes
+            {"type": "circle", "id": 1, "centre": [0, 0], "radius": 7}"#]],
     );
     check(
         r#"{"type": "circle", "id": 1, "centre": [[0, 0]], "radius": 7}"#,
         expect![[r#"
-        warning[wrong-shape] on [[0, 0]]
-        "type": "circle" implies "centre" is an array of numbers (60 of 61 objects), but this is an array of arrays of numbers
-        {"type": "circle", "id": 1, "centre": [0, 0], "radius": 7}"#]],
+            warning[wrong-shape] on [[0, 0]]
+            for "type": "circle", "centre" is nested one level too deep (240 of 241 values have 1 level)
+            {"type": "circle", "id": 1, "centre": [0, 0], "radius": 7}"#]],
     );
     check(
         r#"{"type": "polyline", "id": 1, "points": [0, 0], "style": {"width": 1, "dashed": true}}"#,
         expect![[r#"
             warning[wrong-shape] on [0, 0]
-            "type": "polyline" implies "points" is an array of arrays of numbers (60 of 61 objects), but this is an array of numbers
+            for "type": "polyline", "points" is nested one level too shallow (60 of 61 values have 2 levels)
             {"type": "polyline", "id": 1, "points": [[0, 0]], "style": {"width": 1, "dashed": true}}"#]],
     );
 }
@@ -77,15 +78,15 @@ fn wrong_shape_at_depth() {
         r#"{"type": "polyline", "id": 1, "points": [], "style": {"width": 1, "dashed": "true"}}"#,
         expect![[r#"
             warning[wrong-shape] on "true"
-            "type": "polyline" implies "style.dashed" is a boolean (60 of 61 objects), but this is a string
+            "type": "polyline" implies "style.dashed" is a boolean (60 of 61 objects), but this is in quotes
             {"type": "polyline", "id": 1, "points": [], "style": {"width": 1, "dashed": true}}"#]],
     );
     check(
         r#"{"type": "circle", "id": 1, "centre": [0, "1"], "radius": 7}"#,
         expect![[r#"
-        warning[wrong-shape] on "1"
-        "type": "circle" implies "centre" is an array of numbers (60 of 61 objects), but this element is a string
-        {"type": "circle", "id": 1, "centre": [0, 1], "radius": 7}"#]],
+            warning[wrong-shape] on "1"
+            "type": "circle" implies each value in "centre" is a number (241 of 242 values), but this is in quotes
+            {"type": "circle", "id": 1, "centre": [0, 1], "radius": 7}"#]],
     );
 }
 
@@ -112,9 +113,9 @@ fn foreign_property() {
     check(
         r#"{"type": "circle", "id": 1, "centre": [0, 0], "raduis": 7}"#,
         expect![[r#"
-        warning[foreign-property] on "raduis"
-        "type": "circle" implies "radius" (60 of 61 objects); "raduis" looks like a misspelling of it
-        {"type": "circle", "id": 1, "centre": [0, 0], "radius": 7}"#]],
+            warning[foreign-property] on "raduis"
+            for "type": "circle", "raduis" looks like a misspelling of "radius", which occurs 60 times
+            {"type": "circle", "id": 1, "centre": [0, 0], "radius": 7}"#]],
     );
 }
 
@@ -123,9 +124,9 @@ fn unknown_tag() {
     check(
         r#"{"type": "Circle", "id": 1, "centre": [0, 0], "radius": 7}"#,
         expect![[r#"
-        warning[unknown-tag] on "Circle"
-        "type": "Circle" looks like a misspelling of "circle" (60 of 181 objects)
-        {"type": "circle", "id": 1, "centre": [0, 0], "radius": 7}"#]],
+            warning[unknown-tag] on "Circle"
+            "type": "Circle" looks like a misspelling of "circle", which occurs 60 times
+            {"type": "circle", "id": 1, "centre": [0, 0], "radius": 7}"#]],
     );
 }
 
@@ -188,16 +189,153 @@ fn ordinary_variation_is_no_mistake() {
 #[test]
 fn copies_of_a_mistake_stay_flagged_until_they_are_a_form() {
     let copies = |count| {
-        findings(
-            &"{\"type\": \"circle\", \"id\": 1, \"centre\": [0, 0], \"radius\": \"7\"}\n"
-                .repeat(count),
-        )
+        let circle = "{\"type\": \"circle\", \"id\": 1, \"centre\": [0, 0], \"radius\": \"7\"}\n";
+        let found = findings(&circle.repeat(count));
+        assert!(found.iter().all(|finding| finding.message.contains("is a number (60 of")));
+        Vec::from_iter(found.into_iter().filter_map(|finding| Some(finding.breach?.confidence)))
     };
-    assert_eq!(
-        copies(3).iter().map(|finding| finding.severity).collect::<Vec<_>>(),
-        [Severity::Warning; 3]
-    );
-    assert_eq!(copies(10), []);
+    assert_eq!(copies(1), [Confidence::Slip]);
+    assert_eq!(copies(3), [Confidence::Unusual; 3]);
+    assert_eq!(copies(10), [Confidence::Shared; 10]);
+    assert_eq!(copies(40), []);
+}
+
+/// A table with no tag.
+fn plants(count: usize) -> Vec<Value> {
+    let plant = |n: usize| {
+        let (habit, zone) = (["climbing", "creeping", "upright"][n % 3], ["AB1", "CD2"][n % 2]);
+        json!({
+            "name": format!("plant number {n} of the garden"),
+            "habit": habit,
+            "zone": zone,
+            "hardy": n.is_multiple_of(4),
+            "height": n,
+            "seasons": ["spring", "autumn"],
+            "care": { "water": n % 5, "colour": "green" },
+        })
+    };
+    (0..count).map(plant).collect()
+}
+
+/// The finding on a plant in which `from` is replaced, whose fix must bring back the plant.
+fn slip(from: &str, to: &str) -> Option<String> {
+    let plant = plants(1).remove(0);
+    let text = plant.to_string().replacen(from, to, 1);
+    assert_ne!(text, plant.to_string());
+    let (found, _) = findings_among(&plants(240), &text);
+    assert!(found.len() <= 1, "{found:#?}");
+    let finding = found.first()?;
+    assert_eq!(edit::apply(&text, &finding.fixes[0].edits).parse::<Value>().unwrap(), plant);
+    let confidence = finding.breach.as_ref()?.confidence;
+    Some(format!("{confidence:?} {}: {}", finding.code.name(), finding.message))
+}
+
+#[test]
+fn objects_with_no_tag_have_slips_too() {
+    let found = [
+        ("climbing", "climbnig"),
+        ("autumn", "autum"),
+        ("climbing", "Climbing"),
+        ("height", "heigth"),
+        ("colour", "color"),
+        ("true", r#""true""#),
+        (r#""green"}"#, r#"["green"]}"#),
+        (r#""care":{"water":0,"#, r#""water":0,"care":{"#),
+        (r#""care":{"water":0,"colour":"green"}"#, r#""water":0,"colour":"green""#),
+    ];
+    let lines = found.map(|(from, to)| slip(from, to).unwrap_or_default() + "\n");
+    expect![[r#"
+        Slip unknown-value: "climbnig" in "habit" looks like a misspelling of "climbing", which occurs 80 times
+        Slip unknown-value: "autum" in "seasons" looks like a misspelling of "autumn", which occurs 240 times
+        Slip unknown-value: "Climbing" in "habit" looks like a misspelling of "climbing", which occurs 80 times
+        Slip foreign-property: "heigth" looks like a misspelling of "height", which occurs 240 times
+        Slip foreign-property: "color" looks like a misspelling of "colour", which occurs 240 times
+        Slip wrong-shape: "hardy" is a boolean (240 of 241 objects), but this is in quotes
+        Slip wrong-shape: "colour" is a string (240 of 241 objects), but this is an array of strings
+        Slip foreign-property: "water" belongs in "care", where 240 of 241 objects have it
+        Slip foreign-property: "water" and "colour" belong in "care", which 240 objects have and this one lacks
+    "#]].assert_eq(&lines.concat());
+}
+
+#[test]
+fn plurals_codes_marks_and_remarks_are_no_slips() {
+    assert!(slip("spring", "springs").is_none_or(|found| found.starts_with("Unusual")));
+    for (from, to) in
+        [("AB1", "AB2"), ("climbing", "=climbing"), ("\"care\"", "\"note\":1,\"care\"")]
+    {
+        let text = plants(1)[0].to_string().replacen(from, to, 1);
+        assert_eq!(findings_among(&plants(24), &text).0, [], "{text}");
+    }
+}
+
+#[test]
+fn a_tag_with_one_value_so_far_can_be_misspelt() {
+    let others = Vec::from_iter((0..30).map(|n| json!({ "kind": "recipe", "serves": n })));
+    let (found, _) = findings_among(&others, r#"{"kind": "recpie", "serves": 2}"#);
+    assert_eq!(Vec::from_iter(found.iter().map(|finding| finding.code)), [Code::UnknownValue]);
+}
+
+#[test]
+fn the_dictionary_is_sorted_for_searching() {
+    assert!(random_word::all(random_word::Lang::En).is_sorted());
+}
+
+/// One slip in the member of `object` that `pick` chooses, and whether it loses data.
+fn spoil(object: &mut serde_json::Map<String, Value>, pick: usize, how: usize) -> bool {
+    let key = object.keys().nth(pick % object.len()).unwrap().clone();
+    let swapped = |text: &str| {
+        let mut letters = Vec::from_iter(text.chars());
+        let last = letters.len() - 1;
+        letters.swap(last - 1, last);
+        String::from_iter(letters)
+    };
+    let value = object.remove(&key).unwrap();
+    let (key, value) = match (how, value) {
+        (0, _) => return true,
+        (1, value) => (swapped(&key), value),
+        (2, value) => (key, json!([value])),
+        (_, Value::String(text)) => (key, swapped(&text).into()),
+        (_, Value::Array(mut elements)) => (key, elements.swap_remove(0)),
+        (_, Value::Object(mut members)) => {
+            let inner = members.keys().next().unwrap().clone();
+            object.extend(members.remove_entry(&inner));
+            (key, members.into())
+        }
+        (_, scalar) => (key, scalar.to_string().into()),
+    };
+    object.insert(key, value);
+    false
+}
+
+fn scalar_count(value: &Value) -> usize {
+    match value {
+        Value::Array(elements) => elements.iter().map(scalar_count).sum(),
+        Value::Object(members) => members.values().map(scalar_count).sum(),
+        _ => 1,
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn a_fix_leaves_its_object_clean_and_keeps_its_data(
+        is_tagged: bool, index in 0..12usize, pick in 0..7usize, how in 0..4usize,
+    ) {
+        let others = if is_tagged { figures(120) } else { plants(120) };
+        let mut object = others[index].clone();
+        let has_lost_data = spoil(object.as_object_mut().unwrap(), pick, how);
+        let text = format!("{object:#}");
+        let (found, _) = findings_among(&others, &text);
+        prop_assert!(found.len() <= 1, "{:#?}", found);
+        if let Some(fix) = found.first().and_then(|finding| finding.fixes.first()) {
+            let fixed = edit::apply(&text, &fix.edits);
+            prop_assert_eq!(findings_among(&others, &fixed).0, [], "{}", fixed);
+            prop_assert!(scalar_count(&fixed.parse().unwrap()) >= scalar_count(&object));
+        } else {
+            prop_assert!(!has_lost_data, "{}", text);
+        }
+    }
 }
 
 #[test]
@@ -208,7 +346,7 @@ fn thin_evidence_gives_information() {
         &others.map(|(kind, at)| json!({ "type": kind, "at": at })),
         r#"{"type": "dot", "at": [[3]]}"#,
     );
-    assert!(found[0].message.contains("is an array of numbers (2 of 3 objects)"));
+    assert!(found[0].message.contains("is nested one level too deep (2 of 3 values"));
     assert_eq!(
         (found.len(), found[0].code, found[0].severity, suspects),
         (1, Code::WrongTag, Severity::Information, 0)

@@ -66,7 +66,7 @@ pub struct Discovery {
 
 impl Discovery {
     pub fn overrides(&self) -> Overrides {
-        Overrides { min_support: self.min_support, exact: self.exact, schema: None }
+        Overrides { min_support: self.min_support, exact: self.exact, ..Overrides::default() }
     }
 }
 
@@ -81,6 +81,12 @@ pub struct CheckArgs {
     /// Check all the files against this schema
     #[arg(long, value_name = "FILE")]
     pub schema: Option<PathBuf>,
+    /// Take everything as new, and so warn about what is unusual in committed files too
+    #[arg(long, conflicts_with = "since")]
+    pub strict: bool,
+    /// Take as new all that has changed since the merge base of this git revision and HEAD
+    #[arg(long, value_name = "REV")]
+    pub since: Option<String>,
     #[command(flatten)]
     pub discovery: Discovery,
 }

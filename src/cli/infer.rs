@@ -1,11 +1,11 @@
 //! `tagwise infer`.
 
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::args::InferArgs;
 use super::output::{Tone, deliver, tell};
-use super::project::Project;
+use super::project::{InputFile, Project};
 use super::summaries::read_summary;
 use super::{Failure, Status, cannot_read};
 use crate::check::{Rules, check_rules, count_suspects};
@@ -16,6 +16,7 @@ use crate::relation::{Summary, Tally};
 use crate::schema;
 use crate::schema::Options;
 use crate::syntax::{Decoded, Form, Tree, counted};
+use crate::workspace::Baseline;
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     let overrides = args.discovery.overrides();
@@ -67,14 +68,14 @@ fn learned(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
 }
 
 fn admitting(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
-    let model = learned(summary, settings)?;
-    let suspects = count_suspects(&model);
+    let rules = Rules::new(learned(summary, settings)?);
+    let suspects = count_suspects(&rules);
     if suspects > 0 {
         let admitted = counted(suspects, "suspect object");
-        let advice = "`tagwise check` shows suspects, and --drop-outliers leaves them out";
+        let advice = "`tagwise check --strict` shows suspects, and --drop-outliers leaves them out";
         tell(Tone::Note, &format!("the schema admits {admitted}; {advice}"));
     }
-    Ok(model)
+    Ok(rules.model)
 }
 
 /// Learns from everything, and then again without the objects that break what was learned.
@@ -91,11 +92,25 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
     })?;
     let rules = Rules::new(learned(summary, settings)?);
     let (mut tally, mut dropped) = (Tally::new(detail), 0);
-    for (found, source) in project.files.iter().zip(&sources) {
-        let Some(source) = source.get() else { continue };
+    let files = project
+        .files
+        .iter()
+        .zip(&sources)
+        .filter_map(|(found, source)| Some((found, source.get()?)));
+    let mut baseline =
+        Baseline { history: project.workspace.history().cloned(), ..Baseline::default() };
+    let check = |(found, source): (&InputFile, &Decoded)| {
+        check_rules(&rules, &Tree::of(source, Form::named_by(&found.path)), usize::MAX).0
+    };
+    let checked: Vec<_> = files.map(|file| (file, check(file))).collect();
+    let committed = checked.iter().flat_map(|((found, source), findings)| {
+        baseline.settle(&rules, &found.path, &source.text, &mut findings.clone()).committed
+    });
+    baseline.precedents = Arc::new(committed.collect());
+    for ((found, source), mut findings) in checked {
         let form = Form::named_by(&found.path);
         let name = relative(project.workspace.root(), &found.path);
-        let (findings, _) = check_rules(&rules, &Tree::of(source, form), usize::MAX);
+        baseline.settle(&rules, &found.path, &source.text, &mut findings);
         let suspects = project.workspace.config().suspects(&name, &findings);
         dropped += suspects.len();
         let summarized = Summarized::of(source, form, &suspects, detail);

@@ -8,11 +8,13 @@ use crate::check::{Finding, Severity};
 impl Config {
     /// The finding at its configured severity; `None` if its code is off.
     pub fn grade(&self, finding: Finding) -> Option<Finding> {
-        Some(Finding { severity: self.severity_of(&finding)?, ..finding })
+        let is_settled = finding.is_settled && !self.severity.contains_key(&Parsed(finding.code));
+        Some(Finding { severity: self.severity_of(&finding)?, is_settled, ..finding })
     }
 
     fn severity_of(&self, finding: &Finding) -> Option<Severity> {
         let severity = match self.severity.get(&Parsed(finding.code)) {
+            None if finding.is_settled => Severity::Information,
             None => finding.severity,
             Some(Level::Error) => Severity::Error,
             Some(Level::Warning) => Severity::Warning,
@@ -31,7 +33,7 @@ impl Config {
         self.exceptions.iter().any(|exception| {
             exception.code.0 == finding.code
                 && exception.file.as_ref().is_none_or(|known| known == file)
-                && exception.tag.as_ref().is_none_or(|tag| *tag == breach.tag)
+                && exception.tag.as_ref().is_none_or(|tag| Some(tag) == breach.tag.as_ref())
                 && (exception.value.is_none()
                     || exception.value == breach.value.as_ref().map(|value| value.to_json()))
                 && (exception.property.is_none() || exception.property == breach.property)

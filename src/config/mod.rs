@@ -30,6 +30,8 @@ pub const CONFIG_FILE: &str = "tagwise.toml";
 pub struct Overrides {
     pub min_support: Option<MinSupport>,
     pub exact: bool,
+    /// Makes everything new, whatever is committed.
+    pub strict: bool,
     /// Makes all files one collection with this schema.
     pub schema: Option<PathBuf>,
 }
@@ -46,6 +48,7 @@ pub struct ConfigError {
 pub struct Config {
     #[serde(skip)]
     pub text: String,
+    pub strict: bool,
     include: Globs,
     exclude: Globs,
     discovery: Discovery,

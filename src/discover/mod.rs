@@ -57,7 +57,7 @@ impl Learner {
         }
         let model = build::build(&layout, &chooser);
         self.verdicts = chooser.into_verdicts();
-        Model { summary: folded.summary, ..model }
+        model
     }
 }
 

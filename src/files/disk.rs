@@ -24,6 +24,16 @@ pub fn unpacked(mut stream: impl Read + Send + 'static) -> io::Result<Stream> {
     Ok(if is_packed { Box::new(MultiGzDecoder::new(whole)) } else { Box::new(whole) })
 }
 
+/// As [`unpacked`], for bytes at hand, and within the limit for a text.
+pub fn unpacked_bytes(bytes: Vec<u8>) -> Option<Vec<u8>> {
+    if !bytes.starts_with(&GZIP_MAGIC) {
+        return (bytes.len() as u64 <= MAX_TEXT_BYTES).then_some(bytes);
+    }
+    let mut text = Vec::new();
+    read_within(&mut unpacked(io::Cursor::new(bytes)).ok()?, &mut text, 0, MAX_TEXT_BYTES).ok()?;
+    Some(text)
+}
+
 /// Opens a regular file, and gives its size. Opening a pipe could wait for ever.
 pub fn open_regular(path: &Path) -> io::Result<(File, u64)> {
     let metadata = fs::metadata(path)?;

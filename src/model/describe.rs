@@ -8,21 +8,31 @@ const MAX_ARRAY_DEPTH: usize = 6;
 
 /// What a node's values usually are: "an array of numbers", "a string or null".
 pub fn describe(model: &Model, node: NodeId) -> String {
-    phrase(model, node, 0)
+    phrase(model, node, 0, None)
 }
 
-fn phrase(model: &Model, id: NodeId, depth: usize) -> String {
+/// The same, without one kind of the node or of its elements.
+pub fn describe_except(model: &Model, node: NodeId, exception: (NodeId, Kind)) -> String {
+    phrase(model, node, 0, Some(exception))
+}
+
+fn phrase(model: &Model, id: NodeId, depth: usize, exception: Option<(NodeId, Kind)>) -> String {
     let node = &model[id];
     let most = Kind::DEFINITE.into_iter().map(|kind| node.count(kind)).max().unwrap_or(0);
     // A kind that few of the values have is an exception, and no part of the rule.
     let is_usual = |kind: &Kind| match kind {
+        _ if exception == Some((id, *kind)) => false,
         Kind::Null => depth == 0 || node.definite() == 0,
         _ if node.count(*kind) <= FEW => node.count(*kind) * 2 > most,
         _ => node.count(*kind) * 10 >= node.definite(),
     };
     let words = node.kinds().into_iter().filter(is_usual).map(|kind| match node.items {
         Some(items) if kind == Kind::Array && depth < MAX_ARRAY_DEPTH => {
-            format!("{} of {}", describe_kind(kind, depth), phrase(model, items, depth + 1))
+            format!(
+                "{} of {}",
+                describe_kind(kind, depth),
+                phrase(model, items, depth + 1, exception)
+            )
         }
         _ => describe_kind(kind, depth),
     });

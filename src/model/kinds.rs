@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use crate::syntax::Kind;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct KindCounts([u64; Kind::ALL.len()]);
 
 impl KindCounts {

@@ -9,8 +9,9 @@ mod kinds;
 mod rarity;
 mod types;
 mod verdict;
+mod vocabulary;
 
-pub use describe::{describe, describe_kind};
+pub use describe::{describe, describe_except, describe_kind};
 pub use implications::Implication;
 pub use kinds::KindCounts;
 pub use rarity::{FEW, is_few};
@@ -18,3 +19,4 @@ pub use types::{
     Body, Candidate, Field, Model, Node, NodeId, Object, Record, RecordId, Union, UnionId, Variant,
 };
 pub use verdict::{MAX_SCORED, Verdict};
+pub use vocabulary::Vocabulary;

@@ -4,16 +4,19 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use super::kinds::KindCounts;
-use super::{Verdict, is_few};
+use super::{Verdict, Vocabulary, is_few};
 use crate::relation::{Format, TagValue};
 use crate::syntax::{Kind, Value};
+
+/// A closed set of strings has at most this many, each seen at least `MIN_CHOICE_COUNT` times.
+const MAX_CHOICES: usize = 16;
+const MIN_CHOICE_COUNT: u64 = 5;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
     pub nodes: Vec<Node>,
     pub records: Vec<Record>,
     pub unions: Vec<Union>,
-    pub summary: crate::relation::Summary,
     /// Every property that was weighed as a tag.
     pub candidates: Vec<Candidate>,
 }
@@ -33,8 +36,8 @@ pub struct Node {
     pub counts_at_path: KindCounts,
     pub only_integers: bool,
     pub format: Option<Format>,
-    /// The strings, if they are few and have all been seen many times.
-    pub choices: Vec<String>,
+    /// The strings met at the same path under any variant, unless they seldom come again.
+    pub strings: Option<Arc<Vocabulary>>,
     pub items: Option<NodeId>,
     pub object: Option<Object>,
     /// If the objects form a union, how often each tag value occurs at this path, most often first.
@@ -59,6 +62,8 @@ pub struct Record {
     pub count: u64,
     /// Sorted by key.
     pub fields: Vec<Field>,
+    /// The keys met at the same path under any variant.
+    pub keys_at_path: Arc<Vocabulary>,
     /// The values under all other keys, if those are names.
     pub others: Option<NodeId>,
 }
@@ -88,9 +93,9 @@ pub struct Union {
     pub within: Option<(String, TagValue)>,
     /// Another tag of the same objects, which is independent of this one.
     pub also: Option<UnionId>,
-    /// Whether the variants describe only the siblings that the tag decides, and leave the others
-    /// to the union that this one is the `also` of.
-    pub is_partial: bool,
+    /// For an `also`, the siblings that its tag decides. Its variants describe those alone, and
+    /// leave the others to the first union. Empty where they describe all.
+    pub siblings: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -102,8 +107,6 @@ pub struct Variant {
     pub has_rule: bool,
     /// Under the paper's algorithm, the siblings that the value implies.
     pub exactly_implied: Option<Vec<String>>,
-    /// The objects' shapes in the summary; empty where its rows were split.
-    pub rows: Vec<(u32, u64)>,
 }
 
 /// The siblings of a tag.
@@ -204,6 +207,18 @@ impl Node {
         self.counts.definite()
     }
 
+    /// The strings, if they are few, all were recorded, and no new one seems likely.
+    pub fn choices(&self) -> Vec<&str> {
+        let is_saturated = |strings: &&Vocabulary| {
+            strings.total == self.counts_at_path[Kind::String]
+                && strings.total >= 4 * MIN_CHOICE_COUNT
+                && strings.len() <= MAX_CHOICES
+                && strings.iter().all(|(_, count)| count >= MIN_CHOICE_COUNT)
+        };
+        let strings = self.strings.as_deref().filter(is_saturated);
+        strings.into_iter().flat_map(Vocabulary::iter).map(|(text, _)| text).collect()
+    }
+
     /// The kinds that were met, most frequent first and null last.
     pub fn kinds(&self) -> Vec<Kind> {
         let mut kinds: Vec<Kind> =
@@ -254,10 +269,22 @@ impl Union {
         [&self.tag, self.within.as_ref().map_or(&self.tag, |(outer, _)| outer)]
     }
 
+    pub fn is_partial(&self) -> bool {
+        !self.siblings.is_empty()
+    }
+
     pub fn variant_of(&self, tag: Value) -> Option<&Variant> {
         let (kind, text) = TagValue::read(tag)?;
+        self.find(kind, &text)
+    }
+
+    pub fn variant(&self, value: &TagValue) -> Option<&Variant> {
+        self.find(value.kind, &value.text)
+    }
+
+    fn find(&self, kind: Kind, text: &str) -> Option<&Variant> {
         let order = |variant: &Variant| {
-            (variant.value.kind, variant.value.text.as_str()).cmp(&(kind, &text))
+            (variant.value.kind, variant.value.text.as_str()).cmp(&(kind, text))
         };
         self.variants.binary_search_by(order).ok().map(|index| &self.variants[index])
     }

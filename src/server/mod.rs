@@ -5,6 +5,7 @@
 
 mod backend;
 mod capabilities;
+mod commits;
 mod convert;
 mod event_loop;
 mod outbox;

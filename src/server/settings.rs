@@ -24,7 +24,12 @@ impl Settings {
         let urls =
             json_schemas.as_array().into_iter().flatten().filter_map(|entry| entry["url"].as_str());
         let settings = Self {
-            overrides: Overrides { min_support, exact: ours["exact"] == true, schema: None },
+            overrides: Overrides {
+                min_support,
+                exact: ours["exact"] == true,
+                strict: ours["strict"] == true,
+                schema: None,
+            },
             hides_code_lens: ours["codeLens"] == false,
             client_schemas: urls
                 .map(|url| url.trim_start_matches("./").trim_start_matches('/').to_owned())

@@ -11,7 +11,7 @@ mod scan;
 mod schema_file;
 mod state;
 
-pub use jobs::{Job, Outcome, Report};
+pub use jobs::{Baseline, Job, Outcome, Report};
 pub use scan::Scanner;
 pub use state::{Collection, Workspace};
 

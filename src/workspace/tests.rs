@@ -145,11 +145,11 @@ fn an_edit_rechecks_only_what_its_rules_touch() {
         settle(&mut workspace);
         to_check
     };
-    assert_eq!(rechecks(figures(63)), 0);
+    assert_eq!(rechecks(figures(63)), 1);
     let incomplete = json!({ "type": "circle", "id": 1, "centre": [1] });
     assert_eq!(rechecks([figures(63), vec![incomplete.clone()]].concat()), 1);
-    // So many make the radius optional, which changes a rule that every file uses.
-    assert_eq!(rechecks([figures(63), vec![incomplete; 20]].concat()), 3);
+    // So many make the radius optional, which is no news to a file whose circles all have it.
+    assert_eq!(rechecks([figures(63), vec![incomplete; 40]].concat()), 1);
 }
 
 #[test]
@@ -171,7 +171,7 @@ fn a_file_may_vanish_at_any_point_of_a_scan() {
     let flawed = json!([{ "type": "circle", "id": 1, "centre": [1] }]);
     for jobs in 0..4 {
         let folder = folder_with(&[
-            ("a.json", json!(figures(60))),
+            ("a.json", json!(figures(600))),
             ("b.json", flawed.clone()),
             ("gone.json", flawed.clone()),
         ]);

@@ -5,6 +5,7 @@ mod check;
 mod config;
 mod enforce;
 mod files;
+mod git;
 mod infer;
 mod layers;
 mod limits;

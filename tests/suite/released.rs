@@ -40,3 +40,16 @@ fn a_summary_still_gives_the_schema_of_its_data() {
         project.pipe("infer --summary -", include_bytes!("../fixtures/0.1.0/stock.summary"));
     assert_eq!((stored.status, stored.stdout), (0, project.run("infer stock").stdout));
 }
+
+#[test]
+fn a_summary_merges_with_one_of_today() {
+    let project = stock();
+    project.write("old.summary", include_bytes!("../fixtures/0.1.0/stock.summary"));
+    project.write("more/west.json", r#"{"shop": "west", "tags": ["a", "b"], "items": []}"#);
+    assert_eq!(project.run("summarize more -o new.summary").status, 0);
+    assert_eq!(project.run("merge old.summary new.summary -o all.summary").status, 0);
+    assert_eq!(
+        project.run("infer --summary all.summary").stdout,
+        project.run("infer stock more").stdout
+    );
+}

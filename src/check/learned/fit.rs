@@ -1,54 +1,72 @@
-//! Which variants an object would fit.
+//! Whether a value, or a small change to it, fits a place of the model.
 
-use std::cmp::Reverse;
+use super::novelty::is_rare_kind;
+use crate::model::{Model, NodeId, Object, RecordId};
+use crate::syntax::{Kind, Value};
 
-use super::deviation::{Deviation, Subject, deviations};
-use crate::model::{Model, Union, Variant};
-
-/// The most variants that an object is tried on, of those whose keys it could have.
-const MAX_TRIED: usize = 24;
-
-/// The variants other than `own` that `object` fits best, the most frequent first, if their
-/// surprise at it is at most `tolerance`.
-pub fn fitting<'a, S: Subject<'a>>(
-    model: &'a Model,
-    union: &'a Union,
-    object: S,
-    own: Option<&Variant>,
-    tolerance: u32,
-) -> Vec<&'a Variant> {
-    let keys: Vec<_> = object.members().into_iter().flatten().map(|(key, _)| key).collect();
-    let could_fit = |variant: &&Variant| {
-        let record = &model[variant.body.record];
-        let mut needed = record.fields.iter().filter(|field| field.count == record.count);
-        variant.has_rule
-            && variant.count >= 2
-            && own.is_none_or(|own| own.value != variant.value)
-            && needed.all(|field| keys.iter().any(|key| *key == field.key))
-    };
-    let known_keys = |variant: &&Variant| {
-        keys.iter().filter(|key| model[variant.body.record].field(key).is_some()).count()
-    };
-    let mut candidates: Vec<&Variant> = union.variants.iter().filter(could_fit).collect();
-    candidates.sort_by_cached_key(|variant| Reverse((known_keys(variant), variant.count)));
-    let mut fits: Vec<(u32, &Variant)> = Vec::new();
-    for variant in candidates.into_iter().take(MAX_TRIED) {
-        let found = deviations(model, variant.body.record, object, &union.tags());
-        if found.iter().all(|deviation| deviation.is_foreign() || deviation.is_nested()) {
-            fits.push((surprise(&found), variant));
-        }
-    }
-    let best = fits.iter().map(|fit| fit.0).min().filter(|&best| best <= tolerance);
-    fits.into_iter().filter(|fit| Some(fit.0) == best).map(|fit| fit.1).collect()
+pub fn usually_has(model: &Model, record: RecordId, key: &str) -> bool {
+    model[record]
+        .field(key)
+        .is_some_and(|field| field.count >= 3 && field.count * 3 > model[record].count)
 }
 
-/// How unlike its variant an object is. Each sibling counts once, however much is odd inside it.
-pub fn surprise<S>(found: &[Deviation<S>]) -> u32 {
-    let weight = |deviation: &Deviation<S>| match (deviation.is_nested(), deviation.is_foreign()) {
-        (true, true) => 1,
-        (true, false) | (false, true) => 2,
-        (false, false) => 4,
-    };
-    let siblings = found.chunk_by(|a, b| a.keys.first() == b.keys.first());
-    siblings.map(|same| same.iter().map(weight).sum::<u32>().min(4)).sum()
+pub fn usually_has_path(model: &Model, record: RecordId, keys: &[impl AsRef<str>]) -> bool {
+    let Some((key, rest)) = keys.split_first() else { return true };
+    let field =
+        model[record].field(key.as_ref()).filter(|field| field.count * 2 > model[record].count);
+    field.is_some_and(|field| {
+        rest.is_empty()
+            || model
+                .record_under(field.node)
+                .is_some_and(|inner| usually_has_path(model, inner, rest))
+    })
+}
+
+/// Whether `value` is of a kind that a node usually has, and so are its elements.
+pub fn takes(model: &Model, id: NodeId, value: Value) -> bool {
+    let node = &model[id];
+    match (value.kind(), node.items, node.object) {
+        (Some(Kind::Null), ..) => true,
+        (None, ..) => false,
+        (Some(kind), ..) if node.count(kind) == 0 || is_rare_kind(node, kind) => false,
+        (Some(Kind::Array), Some(items), _) => {
+            value.children().all(|element| takes(model, items, element))
+        }
+        (Some(Kind::Object), _, Some(Object::Record(record))) => {
+            value.children().next().is_none()
+                || value
+                    .children()
+                    .filter_map(Value::key)
+                    .any(|key| model[record].node_of(&key).is_some())
+        }
+        _ => true,
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Nesting {
+    TooDeep,
+    TooShallow,
+}
+
+/// Whether `value` would fit a node with one pair of brackets less, or one more.
+pub fn nesting(model: &Model, id: NodeId, value: Value) -> Option<Nesting> {
+    if value.only_element().is_some_and(|only| takes(model, id, only)) {
+        return Some(Nesting::TooDeep);
+    }
+    let items = model[id].items.filter(|_| model[id].kinds().first() == Some(&Kind::Array))?;
+    takes(model, items, value).then_some(Nesting::TooShallow)
+}
+
+/// Whether a string, or each in an array, would be of the usual kind without its quotes.
+pub fn is_quoted(model: &Model, id: NodeId, value: Value) -> bool {
+    match (value.as_str(), model[id].kinds().first(), model[id].items) {
+        (Some(text), Some(Kind::Number), _) => text.parse::<serde_json::Number>().is_ok(),
+        (Some(text), Some(Kind::Boolean), _) => text.parse::<bool>().is_ok(),
+        (None, _, Some(items)) => {
+            value.kind() == Some(Kind::Array)
+                && value.children().all(|element| is_quoted(model, items, element))
+        }
+        _ => false,
+    }
 }

@@ -1,77 +1,99 @@
-//! Counts the suspect objects of a collection from its summary, with no second reading of the data.
+//! Counts the suspect objects of a collection from its model, with no second reading of the data.
 
-use std::borrow::Cow;
-
-use super::codes::missing_tag;
-use super::deviation::Subject;
-use super::evidence::{Evidence, Odds};
-use super::judge::Trial;
-use crate::check::Severity;
-use crate::model::{Model, Union, Variant};
-use crate::relation::{Shape, ShapeId, Summary};
+use super::compare::{Departure, odd_string};
+use super::novelty::{self, is_rare_kind};
+use super::rules::Rules;
+use super::score::{Cause, Evidence, FEW};
+use super::variants::home_of;
+use crate::check::Confidence;
+use crate::model::{Field, RecordId, Union};
 use crate::syntax::Kind;
 
-/// How many objects would get a warning. Mistakes deeper than a summary's rows are not seen.
-pub fn count_suspects(model: &Model) -> u64 {
-    let summary = &model.summary;
-    let of_variant = |union: &Union, variant: &Variant| -> u64 {
-        if variant.rows.is_empty() {
-            return least_suspects(model, variant);
-        }
-        let is_suspect = |&&(shape, _): &&(ShapeId, u64)| {
-            let trial = Trial { model, union, variant, object: Row { summary, shape } };
-            trial.judge().mistakes.iter().any(|(_, severity)| *severity == Severity::Warning)
-        };
-        variant.rows.iter().filter(is_suspect).map(|row| row.1).sum()
-    };
-    let of_union = |(_, union): (_, &Union)| {
-        let untagged = missing_tag::pooled_evidence(model, union).filter(|&evidence| {
-            is_firm(evidence) && union.rest.is_some() && union.within.is_none()
+/// About how many objects would get a warning. The model does not say which oddities share an
+/// object, so the commonest one counts for each record. Nor does it show the repairs that need a
+/// look at the object.
+pub fn count_suspects(rules: &Rules) -> u64 {
+    let model = &rules.model;
+    let of_record = |id: RecordId| {
+        let fields = model[id].fields.iter().zip(rules.extremes(id));
+        let counts = fields.flat_map(|(field, extremes)| {
+            let omission = extremes
+                .is_expected
+                .then(|| (novelty::omission(rules, id, field), Cause::Omission));
+            let meant = extremes
+                .is_rare
+                .then(|| novelty::keys_meant(rules, id, &field.key))
+                .into_iter()
+                .flatten();
+            let is_foreign = extremes.is_rare
+                && rules
+                    .union_of(id)
+                    .is_some_and(|union| home_of(rules, union, &field.key).is_some());
+            let foreign =
+                is_foreign.then(|| (novelty::addition(rules, id, &field.key), Cause::Foreign));
+            let oddities = omission
+                .into_iter()
+                .chain(foreign)
+                .chain(meant.map(|meant| (meant.evidence, meant.cause)));
+            oddities.chain(of_values(rules, id, field)).map(warned).collect::<Vec<_>>()
         });
-        untagged.map_or(0, |evidence| evidence.against)
-            + union.variants.iter().map(|v| of_variant(union, v)).sum::<u64>()
+        counts.max().unwrap_or(0)
     };
-    model.unions().into_iter().map(of_union).sum()
+    let of_union = |union: &Union| {
+        let meant = union
+            .variants
+            .iter()
+            .filter_map(|variant| novelty::tag_meant(rules, union, &variant.value));
+        let untagged = union
+            .rest
+            .filter(|_| union.within.is_none())
+            .map_or(0, |rest| model[rest.record].count);
+        let evidence = Evidence { following: union.count, alike: untagged, inventiveness: 1.0 };
+        meant.map(|meant| warned((meant.evidence, meant.cause))).sum::<u64>()
+            + warned((evidence, Cause::Omission))
+    };
+    let lacks_tag = |id: RecordId| {
+        let rest = rules.union_of(id).and_then(|union| union.rest);
+        rest.is_some_and(|rest| rest.record == id) && model[id].count <= FEW
+    };
+    let records = (0..model.records.len())
+        .map(RecordId)
+        .filter(|&id| rules.record_key(id) != 0 && !lacks_tag(id));
+    records.map(of_record).chain(model.unions.iter().map(of_union)).sum()
 }
 
-fn is_firm(evidence: Evidence) -> bool {
-    evidence.severity(Odds::PLAIN) == Some(Severity::Warning)
-}
-
-/// Split rows no longer say which deviations share an object, so this counts the commonest one.
-fn least_suspects(model: &Model, variant: &Variant) -> u64 {
-    let record = &model[variant.body.record];
-    let outcomes = record.fields.iter().flat_map(|field| {
-        let node = &model[field.node];
-        let kinds = Kind::DEFINITE.iter().map(|&kind| (node.count(kind), node.definite()));
-        kinds.chain([(record.count.saturating_sub(field.count), record.count)])
-    });
-    let odd =
-        outcomes.filter(|&(alike, total)| Evidence::against(alike, total).is_some_and(is_firm));
-    odd.map(|(alike, _)| alike).max().unwrap_or(0)
-}
-
-#[derive(Clone, Copy)]
-struct Row<'a> {
-    summary: &'a Summary,
-    shape: ShapeId,
-}
-
-impl<'a> Subject<'a> for Row<'a> {
-    fn kind(self) -> Option<Kind> {
-        self.summary.shapes().kind(self.shape)
+fn of_values(rules: &Rules, holder: RecordId, field: &Field) -> Vec<(Evidence, Cause)> {
+    let nested = std::iter::successors(Some(field.node), |&id| rules.model[id].items);
+    let mut oddities = Vec::new();
+    for id in nested.take(8) {
+        let node = &rules.model[id];
+        let kinds = Kind::DEFINITE
+            .into_iter()
+            .filter(|&kind| node.count(kind) > 0 && is_rare_kind(node, kind));
+        oddities.extend(
+            kinds.map(|kind| {
+                (novelty::shape(rules, Some(holder), &field.key, id, kind), Cause::Shape)
+            }),
+        );
+        // Variants share the strings of their path, and each would count them again.
+        let strings = node
+            .strings
+            .iter()
+            .filter(|_| node.counts == node.counts_at_path)
+            .flat_map(|strings| strings.iter());
+        for (text, _) in strings {
+            if let Some(Departure::Misspelt(meant)) = odd_string(rules, id, text) {
+                oddities.push((meant.evidence, meant.cause));
+            }
+        }
     }
+    oddities
+}
 
-    fn elements(self) -> impl Iterator<Item = Self> {
-        self.summary.shapes().elements(self.shape).map(move |shape| Self { shape, ..self })
-    }
-
-    fn members(self) -> Option<impl Iterator<Item = (Cow<'a, str>, Self)>> {
-        let Shape::Object(members) = self.summary.shapes().get(self.shape) else { return None };
-        Some(
-            members
-                .iter()
-                .map(move |&(key, shape)| (self.summary.text(key).into(), Self { shape, ..self })),
-        )
+fn warned((evidence, cause): (Evidence, Cause)) -> u64 {
+    if evidence.confidence(cause, evidence.alike) >= Some(Confidence::Unusual) {
+        evidence.alike
+    } else {
+        0
     }
 }

@@ -2,15 +2,15 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::check::fixes::{convert, insert, remove, rename, unwrap, wrap};
-use crate::check::learned::{but_missing, describe_value};
+use crate::check::fixes::{convert, insert, remove, rename, replace, unwrap, wrap};
 use crate::check::spelling::is_near_miss;
+use crate::check::wording::{but_missing, describe_value};
 use crate::check::{Code, Finding, Fix, Severity};
 use crate::relation::SCHEMA_KEY;
 use crate::schema::{
     Fault, Guide, Violation, branch_of, property_names, property_type, violations,
 };
-use crate::syntax::{Edit, Kind, Span, Value, alternatives, excerpt, listing, printable};
+use crate::syntax::{Kind, Span, Value, alternatives, excerpt, listing, printable};
 
 /// A finding, and the span of the tagged object that it lies in.
 pub struct Complaint {
@@ -98,7 +98,7 @@ fn demand(guide: &Guide, same: &[Violation]) -> (String, Vec<Fix>) {
         Fault::Missing(_) => missing(guide, at, same),
         Fault::Forbidden => (format!("does not allow {subject}"), forbidden_fixes(guide, at)),
         Fault::Type(types) => {
-            let (wanted, found) = (with_articles(types), describe_value(at, 0));
+            let (wanted, found) = (with_articles(types), describe_value(at));
             let demand = format!("requires {subject} to be {wanted}, but this is {found}");
             (demand, Vec::from_iter(retype(at, types)))
         }
@@ -171,7 +171,7 @@ fn correct(value: Value, listed: &[Json]) -> Option<Fix> {
     }
     Some(Fix {
         title: format!("Change to {}", printable(&meant.to_string())),
-        edits: vec![Edit::replace(value.span(), meant)],
+        ..replace(value, meant)
     })
 }
 

@@ -2,8 +2,9 @@
 
 mod complaints;
 
+use super::fixes::is_rename;
 use super::{Breach, Code, Finding};
-use crate::schema::{Guide, has_branch_for, property_type};
+use crate::schema::{Guide, has_branch_for, property_names, property_type};
 use crate::syntax::Tree;
 use complaints::{Complaint, complaints};
 
@@ -32,6 +33,19 @@ pub fn check_schema(
     kept
 }
 
+/// The offsets of the objects with a key that misspells one of the schema's. The schema has nothing
+/// to learn from those.
+pub fn misspelt_objects(tree: &Tree, findings: &[Finding]) -> Vec<usize> {
+    let is_renamed = |finding: &&Finding| {
+        finding.code == Code::Schema && finding.fixes.first().is_some_and(is_rename)
+    };
+    let members = findings
+        .iter()
+        .filter(is_renamed)
+        .filter_map(|finding| tree.value_at(finding.span.start + 1));
+    members.filter_map(|member| Some(member.parent()?.span().start)).collect()
+}
+
 /// Lends the schema's complaints about one object what the rules have learned: which of them are
 /// one mistake, and how to fix it. `first` is the index of the first of them.
 fn sharpen(found: &mut Vec<Complaint>, first: usize, rule: Finding) {
@@ -49,8 +63,8 @@ fn sharpen(found: &mut Vec<Complaint>, first: usize, rule: Finding) {
     }
 }
 
-/// Whether the schema describes a member that is called foreign, or else has a branch for the
-/// object.
+/// Whether the schema describes a member that is called foreign, or else has a branch or
+/// properties for the object.
 fn is_overruled(guide: &Guide, tree: &Tree, rule: &Finding, breach: &Breach) -> bool {
     if rule.code == Code::ForeignProperty {
         let member = tree.value_at(rule.span.start + 1);
@@ -59,5 +73,10 @@ fn is_overruled(guide: &Guide, tree: &Tree, rule: &Finding, breach: &Breach) -> 
     }
     let inner = tree.value_at(breach.object.start + 1);
     let object = inner.and_then(|inner| inner.ancestors().find(|v| v.span() == breach.object));
-    object.is_some_and(|object| has_branch_for(guide, object, &breach.tag))
+    object.is_some_and(|object| match &breach.tag {
+        // A schema seldom lists the values that it takes, and then says nothing of their spelling.
+        _ if rule.code == Code::UnknownValue => false,
+        Some(tag) => has_branch_for(guide, object, tag),
+        None => !property_names(guide, object).is_empty(),
+    })
 }

@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use foldhash::HashMap;
 
 use super::Entry;
-use crate::check::{Severity, VariantKey};
+use crate::check::{PlaceKey, Severity};
 use crate::cli::project::Project;
 use crate::files::FilePath;
 use crate::syntax::{LineIndex, counted, listing, printable};
@@ -30,7 +30,7 @@ pub fn text(project: &Project, entries: &[Entry]) -> String {
     text + &totals(project, entries)
 }
 
-fn example(project: &Project, near: &FilePath, variant: VariantKey) -> Option<String> {
+fn example(project: &Project, near: &FilePath, variant: PlaceKey) -> Option<String> {
     let workspace = &project.workspace;
     let (path, span) = workspace.example(workspace.collection_of(near)?, variant, Some(near))?;
     let (line, column) = LineIndex::new(&workspace.text(path)?.text).place(span.start);

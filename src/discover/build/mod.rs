@@ -6,19 +6,15 @@
 mod standout;
 mod unions;
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::layout::{Bag, Layout, Relation, Slot, naming, rows};
+use super::layout::{Bag, Layout, Relation, Slot, naming, rows, value_counts};
 use super::tags::Chooser;
-use crate::model::{Field, Model, Node, NodeId, Object, Record, RecordId};
+use crate::model::{Field, Model, Node, NodeId, Object, Record, RecordId, Vocabulary};
 use crate::relation::{Format, Mark, Shape, Shapes, Summary, Symbol};
 use crate::syntax::Kind;
-
-/// A closed set of strings has at most this many, each seen at least `MIN_CHOICE_COUNT` times.
-const MAX_CHOICES: usize = 16;
-const MIN_CHOICE_COUNT: u64 = 5;
 
 pub fn build(layout: &Layout, chooser: &Chooser) -> Model {
     let with_floats =
@@ -32,6 +28,7 @@ pub fn build(layout: &Layout, chooser: &Chooser) -> Model {
         scalars: HashMap::default(),
         path_nodes: HashMap::default(),
         path_records: HashMap::default(),
+        keys: HashMap::default(),
         unions: unions::Unions::default(),
     };
     builder.path_node(Summary::ROOT);
@@ -50,6 +47,7 @@ struct Builder<'a> {
     scalars: HashMap<Slot, Node>,
     path_nodes: HashMap<Slot, NodeId>,
     path_records: HashMap<Relation, RecordId>,
+    keys: HashMap<Relation, Arc<Vocabulary>>,
     unions: unions::Unions,
 }
 
@@ -143,8 +141,16 @@ impl Builder<'_> {
             name: naming::type_name(self.layout, relation),
             count: bag.objects(self.shapes),
             fields,
+            keys_at_path: self.keys_at_path(relation),
             others: self.layout.map_values(relation).map(|values| self.path_node(values)),
         }
+    }
+
+    fn keys_at_path(&mut self, relation: Relation) -> Arc<Vocabulary> {
+        let layout = self.layout;
+        let keys =
+            layout.key_counts(relation).map(|(key, count)| (layout.summary.text(key), count));
+        Arc::clone(self.keys.entry(relation).or_insert_with(|| Arc::new(keys.collect())))
     }
 
     /// The type of some of the values in a slot.
@@ -193,7 +199,7 @@ impl Builder<'_> {
                 .into_iter()
                 .find(|&f| strings > 0 && layout.count(slot, Mark::Format(f)) == strings),
             is_partial: layout.is_partial(slot),
-            choices: choices(layout, slot, strings),
+            strings: self::strings(layout, slot),
             ..Node::default()
         };
         self.scalars.entry(slot).or_insert_with(describe).clone()
@@ -210,22 +216,17 @@ impl Builder<'_> {
     }
 }
 
-/// The strings of a slot, if all of them were recorded and no new one seems likely.
-fn choices(layout: &Layout, slot: Slot, strings: u64) -> Vec<String> {
-    let summary = layout.summary;
-    let mut counts: BTreeMap<Symbol, u64> = BTreeMap::new();
-    for cell in layout.edges(slot).iter().flat_map(|&edge| summary.cells(edge)) {
-        if cell.value.kind == Kind::String && summary.shapes().kind(cell.shape).is_some() {
-            *counts.entry(cell.value.text).or_default() += cell.count;
-        }
-        if counts.len() > MAX_CHOICES {
-            return Vec::new();
-        }
+/// The strings of a slot, unless most were not recorded or many were seen once, as names are.
+fn strings(layout: &Layout, slot: Slot) -> Option<Arc<Vocabulary>> {
+    let all = layout.kinds(slot)[Kind::String];
+    if all < 4 {
+        return None;
     }
-    let is_saturated = strings >= 4 * MIN_CHOICE_COUNT
-        && counts.values().sum::<u64>() == strings
-        && counts.values().all(|&count| count >= MIN_CHOICE_COUNT);
-    counts.into_keys().filter(|_| is_saturated).map(|text| summary.text(text).to_owned()).collect()
+    let mut counts = value_counts(layout.summary, layout.edges(slot));
+    counts.retain(|(value, _)| value.kind == Kind::String);
+    let repeated: u64 = counts.iter().map(|entry| entry.1).filter(|&count| count > 1).sum();
+    let texts = counts.into_iter().map(|(value, count)| (layout.summary.text(value.text), count));
+    (repeated * 3 >= all * 2).then(|| Arc::new(texts.collect()))
 }
 
 fn mark_ways_to_unions(model: &mut Model) {

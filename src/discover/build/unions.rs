@@ -162,7 +162,7 @@ impl<'a> Builder<'a> {
                     other == key || tag.siblings.iter().any(|own| own == summary.text(other))
                 };
                 plan.left_out = keys.filter(|&other| !is_own(other)).collect();
-                self.model.unions[plan.id.0].is_partial = true;
+                self.model.unions[plan.id.0].siblings = tag.siblings.clone();
             }
             plans.push(plan);
         }
@@ -220,7 +220,7 @@ impl<'a> Builder<'a> {
         if has_odd_tags
             || plan.outer_tag.is_some()
             || plan.exact.is_some()
-            || self.model[plan.id].is_partial
+            || self.model[plan.id].is_partial()
         {
             self.ask_for_rest(&plan);
         }
@@ -250,18 +250,8 @@ impl<'a> Builder<'a> {
             let record = self.own_record(plan.relation, rows, &plan.tags());
             let inner =
                 has_rule.then(|| self.second_tag(plan, &index, rows, Some(&value))).flatten();
-            let variant = Variant {
-                value,
-                count,
-                body: Body { record, inner },
-                has_rule,
-                exactly_implied,
-                rows: if rows.has(self.shapes, |shape| matches!(shape, Shape::Part(_))) {
-                    Vec::new()
-                } else {
-                    rows.0.clone()
-                },
-            };
+            let variant =
+                Variant { value, count, body: Body { record, inner }, has_rule, exactly_implied };
             self.model.unions[plan.id.0].count += count;
             self.model.unions[plan.id.0].variants.push(variant);
         }
@@ -314,7 +304,7 @@ impl<'a> Builder<'a> {
         value: Option<&TagValue>,
     ) -> Option<UnionId> {
         let count = rows.objects(self.shapes);
-        let is_first = plan.outer_tag.is_none() && !self.model[plan.id].is_partial;
+        let is_first = plan.outer_tag.is_none() && !self.model[plan.id].is_partial();
         if count < MIN_FOR_SECOND_TAG || rows.0.len() < 2 || !is_first || plan.exact.is_some() {
             return None;
         }

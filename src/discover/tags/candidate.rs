@@ -38,14 +38,21 @@ impl Candidate {
         let separation =
             self.contrasts.separation() * (1.0 - self.singles as f64 / self.valued as f64);
         let is_first_of_few = !is_second && self.valued <= HANDFUL && presence > 0.5;
+        // Several values may share a form. Three forms that hold beyond doubt are no accident.
+        let is_manifold = self.prior == Prior::Plausible
+            && !is_second
+            && self.contrasts.forms() >= 3
+            && bits >= 10.0 * needed;
+        let needed_separation =
+            self.prior.needed_separation() * if is_manifold { 0.5 } else { 1.0 };
         if self.contrasts.is_empty() {
             Verdict::ExplainsNothing
         } else if is_second && presence < 0.8 {
             Verdict::Optional
-        } else if is_second && self.prior < Prior::Plausible {
+        } else if is_second && self.prior < Prior::Label {
             Verdict::NotWords
-        } else if separation < self.prior.needed_separation() {
-            Verdict::Overlapping { separation, needed: self.prior.needed_separation() }
+        } else if separation < needed_separation {
+            Verdict::Overlapping { separation, needed: needed_separation }
         } else if is_one_sided && !is_conventional && self.contrasts.share() < 0.3 {
             Verdict::Marginal
         } else if bits >= needed {

@@ -105,8 +105,10 @@ impl<'a> Emitter<'a> {
             keywords.insert("type".to_owned(), one_or_many(&types));
         }
         let has_only_strings = matches!(types[..], ["string"] | ["string", "null"]);
-        if self.options.closed && has_only_strings && !node.choices.is_empty() {
-            let choices = node.choices.iter().map(|choice| json!(choice));
+        let choices =
+            if self.options.closed && has_only_strings { node.choices() } else { Vec::new() };
+        if !choices.is_empty() {
+            let choices = choices.iter().map(|choice| json!(choice));
             keywords.insert(
                 "enum".to_owned(),
                 choices.chain(may_be_null.then_some(Value::Null)).collect(),

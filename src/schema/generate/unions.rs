@@ -35,7 +35,7 @@ impl<'a> Emitter<'a> {
         if let Some(also) = self.model[id].also {
             // The first union lists every key, and so is the one to forbid others.
             let options = self.options;
-            self.options.closed &= !self.model[also].is_partial;
+            self.options.closed &= !self.model[also].is_partial();
             schema =
                 keywords(json!({ "type": "object", "allOf": [schema, self.union(also, is_root)] }));
             self.options = options;
@@ -173,7 +173,8 @@ impl<'a> Emitter<'a> {
         let mut own = without(shared, &outer.shared);
         own.properties.shift_insert(0, union.tag.clone(), tag);
         schema.extend(own.keywords());
-        if union.uncovered.is_some() && union.also.is_none_or(|also| self.model[also].is_partial) {
+        if union.uncovered.is_some() && union.also.is_none_or(|also| self.model[also].is_partial())
+        {
             self.close_over(&mut schema, &all_keys, outer.is_root);
         }
         let tests = groups.into_iter().filter(|(_, then)| !then.is_empty());

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ropey::Rope;
 use tower_lsp::lsp_types::*;
 
-use crate::check::{Code, Finding, Severity, VariantKey};
+use crate::check::{Code, Finding, PlaceKey, Severity};
 use crate::files::{FilePath, relative};
 use crate::server::state::State;
 use crate::workspace::Workspace;
@@ -15,10 +15,13 @@ pub type Examples = BTreeMap<(FilePath, usize), Option<Location>>;
 
 pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> Vec<Diagnostic> {
     let Some(workspace) = state.workspace_of(path) else { return Vec::new() };
+    let is_open = state.document_at(path).is_some();
     let mut diagnostics = Vec::new();
     for report in workspace.reports(path).filter(|report| !report.findings.is_empty()) {
         let rope = state.rope_with(path, &report.source);
-        let ours = |finding: &&Finding| !is_left_to_client(state, workspace, path, finding);
+        let ours = |finding: &&Finding| {
+            (is_open || !finding.is_settled) && !is_left_to_client(state, workspace, path, finding)
+        };
         for finding in report.findings.iter().filter(ours) {
             let example = finding
                 .breach
@@ -60,7 +63,7 @@ fn example(
     state: &State,
     workspace: &Workspace,
     near: &FilePath,
-    variant: VariantKey,
+    variant: PlaceKey,
     known: &mut Examples,
 ) -> Option<Location> {
     let (path, span) = workspace.example(workspace.collection_of(near)?, variant, Some(near))?;

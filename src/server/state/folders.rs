@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::State;
+use crate::server::commits;
 use crate::server::watcher::Watcher;
 use crate::workspace::{Job, Outcome, Workspace};
 
@@ -34,7 +36,15 @@ impl State {
             dirty: BTreeSet::new(),
             needs_rescan: is_scanned,
         });
+        self.renew_history(self.folders.len() - 1);
         self.folders.len() - 1
+    }
+
+    /// Has a folder's findings settled against the commit that is checked out now.
+    pub(super) fn renew_history(&mut self, index: usize) {
+        let (workspace, history) = (&mut self.folders[index].workspace, Arc::default());
+        commits::follow(&history, workspace.root().to_owned(), self.on_disk_change.clone());
+        workspace.set_history(history);
     }
 
     pub fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::State;
 use crate::config::CONFIG_FILE;
 use crate::files::{FilePath, log, normalize};
+use crate::server::commits;
 use crate::server::watcher::Watcher;
 use crate::workspace::Scanner;
 
@@ -31,6 +32,11 @@ impl State {
 
     pub fn disk_changed(&mut self, path: &Path) {
         let path = normalize(path);
+        for index in 0..self.folders.len() {
+            if path == self.folders[index].workspace.root().join(commits::SIGNAL) {
+                self.renew_history(index);
+            }
+        }
         for folder in
             self.folders.iter_mut().filter(|folder| path.starts_with(folder.workspace.root()))
         {

@@ -2,8 +2,10 @@
 //! [`Outcome`]. It never sees the workspace, and a panic in it costs one file or one collection.
 
 mod report;
+mod settling;
 
 pub use report::{Check, Report};
+pub use settling::Baseline;
 
 use std::io;
 use std::path::PathBuf;
@@ -14,7 +16,7 @@ use rayon::prelude::*;
 
 use super::grouping::{Group, Signature, group};
 use super::schema_file::{Sandbox, SchemaFile, State};
-use crate::check::Rules;
+use crate::check::{Changes, Rules};
 use crate::config::{Config, Overrides};
 use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, INTERNAL_ERROR, Input, Summarized, contained};
@@ -48,11 +50,14 @@ pub struct Learn {
     pub learner: Learner,
     pub parts: Vec<Arc<Summary>>,
     pub settings: Settings,
+    /// The rules that the files were checked by.
+    pub before: Arc<Rules>,
 }
 
 pub struct Learned {
     pub learner: Learner,
     pub rules: Rules,
+    pub changes: Changes,
     pub has_failed: bool,
 }
 
@@ -82,14 +87,16 @@ impl Job {
     }
 
     pub(super) fn learn(collections: Vec<Learn>) -> Self {
-        let one = |Learn { name, mut learner, parts, settings }| {
-            let rules = contained(format_args!("learning from {name}"), || {
-                Rules::new(learner.learn(parts, &settings))
+        let one = |Learn { name, mut learner, parts, settings, before }| {
+            let learned = contained(format_args!("learning from {name}"), || {
+                let rules = Rules::new(learner.learn(parts, &settings));
+                (Changes::between(&before, &rules), rules)
             });
-            (
-                name,
-                Learned { learner, has_failed: rules.is_none(), rules: rules.unwrap_or_default() },
-            )
+            let has_failed = learned.is_none();
+            let (changes, rules) = learned.unwrap_or_else(|| {
+                (Changes::between(&before, &Rules::default()), Rules::default())
+            });
+            (name, Learned { learner, rules, changes, has_failed })
         };
         Self(Box::new(move || Outcome::Learned(collections.into_par_iter().map(one).collect())))
     }

@@ -3,8 +3,10 @@
 use std::io;
 use std::sync::Arc;
 
+use super::settling::{Baseline, Standing};
 use crate::check::{
     Basis, Code, Finding, Rules, Severity, check_rules, check_schema, check_syntax,
+    misspelt_objects,
 };
 use crate::config::Config;
 use crate::files::{FilePath, INTERNAL_ERROR, contained, read_text};
@@ -23,6 +25,7 @@ pub struct Report {
     /// The offsets, ascending, of the objects that the learned rules warn about.
     pub suspects: Vec<usize>,
     pub(in crate::workspace) basis: Basis,
+    pub(in crate::workspace) standing: Standing,
     pub(in crate::workspace) gains: Vec<Gain>,
 }
 
@@ -39,6 +42,9 @@ pub struct Check {
     pub rules: Option<Arc<Rules>>,
     pub schema: Option<(String, Arc<SchemaFile>)>,
     pub config: Arc<Config>,
+    pub baseline: Baseline,
+    /// Whether its place says that it is broken on purpose, if it is broken.
+    pub is_fixture: bool,
 }
 
 impl Check {
@@ -83,9 +89,18 @@ impl Check {
     fn examine(&self, tree: &Tree) -> Report {
         let mut report =
             Report { findings: check_syntax(tree, MAX_FINDINGS + 1), ..Report::default() };
+        report.standing.has_asked = self.baseline.settle_syntax(
+            &self.path,
+            tree.text(),
+            self.is_fixture,
+            &mut report.findings,
+        );
         let is_readable = tree.errors.is_empty() || tree.form == Form::Lines || self.is_half_typed;
         let Some(rules) = self.rules.as_ref().filter(|_| is_readable) else { return report };
         let (mut learned, basis) = check_rules(rules, tree, MAX_FINDINGS + 1);
+        let standing = self.baseline.settle(rules, &self.path, tree.text(), &mut learned);
+        report.standing =
+            Standing { has_asked: standing.has_asked || report.standing.has_asked, ..standing };
         learned.retain(|finding| !self.config.excuses(&self.name, finding));
         report.suspects = self.config.suspects(&self.name, &learned);
         report.basis = basis;
@@ -94,6 +109,9 @@ impl Check {
         {
             let guide = Guide::new(compiled);
             learned = check_schema(&guide, name, tree, learned, MAX_FINDINGS + 1);
+            report.suspects.extend(misspelt_objects(tree, &learned));
+            report.suspects.sort_unstable();
+            report.suspects.dedup();
             report.gains = gains(&guide, &rules.model, tree, &report.suspects);
         }
         report.findings.extend(learned);

@@ -1,9 +1,10 @@
 //! Files that are analysed together, and what was learned from them.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::check::Rules;
+use crate::check::{OddityKey, Rules};
 use crate::discover::Learner;
 use crate::files::FilePath;
 
@@ -15,6 +16,8 @@ pub struct Collection {
     /// The schema that the configuration or the files' `$schema` links to.
     pub schema: Option<PathBuf>,
     pub rules: Arc<Rules>,
+    /// The oddities that are settled in some member.
+    pub(super) precedents: Arc<BTreeSet<OddityKey>>,
     /// Whether the rules are yet to catch up with the members.
     pub(super) is_stale: bool,
     pub(super) is_learned: bool,

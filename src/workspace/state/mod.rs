@@ -18,7 +18,7 @@ use super::grouping::Signature;
 use super::jobs::Report;
 use super::schema_file::SchemaFile;
 use crate::config::{Config, ConfigError, Overrides};
-use crate::files::{FilePath, ReadError};
+use crate::files::{FilePath, History, ReadError};
 use crate::relation::Summary;
 use crate::syntax::Decoded;
 
@@ -38,6 +38,7 @@ pub struct Workspace {
     schemas: BTreeMap<PathBuf, Arc<SchemaFile>>,
     /// Findings about schemas and the configuration, by the file that they are shown in.
     notes: BTreeMap<FilePath, Report>,
+    history: Arc<History>,
     backlog: Backlog,
     /// Counts every change, and stamps each file and job.
     revision: u64,
@@ -66,6 +67,7 @@ struct Backlog {
     needs_grouping: bool,
     to_check: BTreeSet<FilePath>,
     needs_notes: bool,
+    has_new_history: bool,
     /// The revision of the last change to the configuration or to a schema file.
     settings_revision: u64,
 }
@@ -150,6 +152,14 @@ impl Workspace {
             self.overrides = overrides;
             self.start_over(was_exact);
         }
+    }
+
+    /// Settles findings against other commits from now on.
+    pub fn set_history(&mut self, history: Arc<History>) {
+        self.history = history;
+        self.backlog.needs_notes = true;
+        // A check that is under way may be about to ask the old history.
+        self.backlog.has_new_history = true;
     }
 
     /// Reads `tagwise.toml` again, and says whether it has changed.

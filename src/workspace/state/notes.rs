@@ -94,10 +94,15 @@ fn link_note(
         "the schema {} cannot be used: {cause}",
         quote(&relative(workspace.root(), schema))
     );
+    // A schema in an ignored folder is one that a build or an install has yet to make.
+    let is_unbuilt = !schema.exists()
+        && schema.starts_with(workspace.root())
+        && !workspace.scanner().is_reached(schema, false);
+    let severity = if is_unbuilt { Severity::Information } else { Severity::Warning };
     let note = |path, text: &str, span| Note {
         path,
         text: text.to_owned(),
-        finding: Finding::new(Code::Schema, Severity::Warning, span, message),
+        finding: Finding::new(Code::Schema, severity, span, message),
     };
     let entry = workspace.config().collection_named(&collection.name);
     if let Some(link) = entry.and_then(|entry| entry.schema.as_ref()) {

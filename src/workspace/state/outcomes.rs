@@ -7,7 +7,6 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::{Collection, Workspace};
-use crate::check::Rules;
 use crate::files::{FilePath, ReadError, Summarized};
 use crate::workspace::grouping::{Group, Signature};
 use crate::workspace::jobs::{Learned, Loading, Outcome, Report};
@@ -63,7 +62,8 @@ impl Workspace {
             file.signature = Arc::new(signature);
             self.backlog.needs_grouping = true;
         }
-        if !file.is_half_typed && *file.summary != summarized.summary {
+        let has_news = !file.is_half_typed && *file.summary != summarized.summary;
+        if has_news {
             file.summary = Arc::new(summarized.summary);
             if let Some(collection) =
                 file.collection.as_ref().and_then(|name| self.collections.get_mut(name))
@@ -71,8 +71,8 @@ impl Workspace {
                 collection.is_stale = true;
             }
         }
-        // A sound text that was checked as it was typed needs no second check, unless the rules change.
-        if file.checked != revision || !file.read_errors.is_empty() {
+        // A sound text that was checked as it was typed needs no second check, unless it teaches something.
+        if has_news || file.checked != revision || !file.read_errors.is_empty() {
             self.backlog.to_check.insert(path);
         }
     }
@@ -101,7 +101,11 @@ impl Workspace {
         let mut moved = Vec::new();
         for (path, file) in &mut self.files {
             let (home, has_new_schema) = homes.remove(&path.address()).unzip();
-            if file.collection != home || has_new_schema == Some(true) {
+            // Whether a broken file is so on purpose depends on its neighbours.
+            if file.collection != home
+                || !file.read_errors.is_empty()
+                || has_new_schema == Some(true)
+            {
                 moved.push(path.clone());
             }
             file.collection = home;
@@ -113,22 +117,13 @@ impl Workspace {
     }
 
     fn store_rules(&mut self, collections: HashMap<Arc<str>, Learned>) {
-        let has_same_verdicts = |name: &Arc<str>, rules: &Rules| {
-            self.collections.get(name).is_some_and(|old| old.rules.agrees_with(rules))
-        };
-        let news: HashMap<&str, _> = collections
-            .iter()
-            .map(|(name, Learned { rules, .. })| (&**name, (rules, has_same_verdicts(name, rules))))
-            .collect();
         let mut touched = Vec::new();
         for (path, file) in &self.files {
-            let Some(&(rules, is_same)) =
-                file.collection.as_deref().and_then(|name| news.get(name))
-            else {
-                continue;
-            };
             let Report { basis, gains, .. } = &file.report;
-            if !gains.is_empty() || basis.has_oddity() || !(is_same || basis.holds_under(rules)) {
+            let learned = file.collection.as_ref().and_then(|name| collections.get(name));
+            if learned
+                .is_some_and(|learned| !gains.is_empty() || basis.is_affected_by(&learned.changes))
+            {
                 touched.push(path.clone());
             }
         }

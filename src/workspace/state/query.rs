@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::check::VariantKey;
+use crate::check::PlaceKey;
 use crate::config::{Config, ConfigError};
 use crate::discover::Settings;
-use crate::files::{FilePath, INTERNAL_ERROR, ReadError, read_text};
+use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, read_text};
 use crate::relation::Summary;
 use crate::syntax::{Decoded, Span, quote};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
@@ -24,6 +24,11 @@ impl Workspace {
 
     pub fn config_error(&self) -> Option<&ConfigError> {
         self.config_error.as_ref()
+    }
+
+    /// What findings are settled against; `None` where everything is to be new.
+    pub fn history(&self) -> Option<&Arc<History>> {
+        (!self.overrides.strict && !self.config.strict).then_some(&self.history)
     }
 
     pub fn scanner(&self) -> Scanner {
@@ -143,7 +148,7 @@ impl Workspace {
     pub fn users<'a>(
         &'a self,
         collection: &'a Collection,
-        variant: VariantKey,
+        variant: PlaceKey,
     ) -> impl Iterator<Item = &'a FilePath> {
         collection.members.iter().filter(move |path| {
             self.files.get(*path).is_some_and(|file| file.report.basis.uses(variant))
@@ -154,7 +159,7 @@ impl Workspace {
     pub fn example<'a>(
         &'a self,
         collection: &'a Collection,
-        variant: VariantKey,
+        variant: PlaceKey,
         near: Option<&'a FilePath>,
     ) -> Option<(&'a FilePath, Span)> {
         let found = |path: &'a FilePath| {

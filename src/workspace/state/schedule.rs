@@ -1,16 +1,17 @@
 //! Which job is next: read files, group them, learn, compile schemas, check.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::ops::Bound;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use super::notes::notes;
 use super::{Collection, Workspace};
-use crate::files::{FilePath, relative};
+use crate::files::{FilePath, is_fixture, relative};
 use crate::syntax::printable;
-use crate::workspace::jobs::{Check, Job, Learn, Load};
+use crate::workspace::jobs::{Baseline, Check, Job, Learn, Load};
 
 /// How many files one job reads or checks. Edits and progress reports come in between.
 const BATCH: usize = 512;
@@ -18,8 +19,11 @@ const BATCH: usize = 512;
 impl Workspace {
     /// The next piece of work. Its outcome must be applied before another is asked for.
     pub fn next_job(&mut self) -> Option<Job> {
-        let job =
-            self.next_learning_job().or_else(|| self.compile_job()).or_else(|| self.check_job());
+        let job = self
+            .next_learning_job()
+            .or_else(|| self.compile_job())
+            .or_else(|| self.check_job())
+            .or_else(|| self.settle_job());
         if job.is_none() && std::mem::take(&mut self.backlog.needs_notes) {
             let notes = notes(self);
             let paths = notes.keys().chain(self.notes.keys());
@@ -85,6 +89,7 @@ impl Workspace {
                 name,
                 learner: std::mem::take(&mut collection.learner),
                 parts,
+                before: Arc::clone(&collection.rules),
                 settings,
             });
         }
@@ -109,6 +114,60 @@ impl Workspace {
         Some(Job::check(orders))
     }
 
+    /// Checks the files again whose findings a new commit, or a precedent in another file, may change.
+    fn settle_job(&mut self) -> Option<Job> {
+        self.backlog.needs_notes.then_some(())?;
+        if std::mem::take(&mut self.backlog.has_new_history) {
+            let asking = self.files.iter().filter(|(_, file)| file.report.standing.has_asked);
+            self.backlog.to_check.extend(asking.map(|(path, _)| path.clone()));
+            if let Some(job) = self.check_job() {
+                return Some(job);
+            }
+        }
+        let mut precedents: HashMap<&str, BTreeSet<_>> = HashMap::default();
+        let odd = || self.files.iter().filter(|(_, file)| file.report.standing.has_asked);
+        let odd = || {
+            odd().filter_map(|(path, file)| {
+                Some((path, file.collection.as_ref()?, &file.report.standing))
+            })
+        };
+        for (_, name, standing) in odd() {
+            precedents.entry(name).or_default().extend(&standing.committed);
+        }
+        for (path, name, standing) in odd() {
+            let before = self.collections.get(name).map(|collection| &collection.precedents);
+            let has_turned = |key| {
+                before.is_some_and(|before| before.contains(key))
+                    != precedents[&**name].contains(key)
+            };
+            if standing.uncommitted.iter().any(has_turned) {
+                self.backlog.to_check.insert(path.clone());
+            }
+        }
+        for (name, collection) in &mut self.collections {
+            collection.precedents = Arc::new(precedents.remove(&**name).unwrap_or_default());
+        }
+        self.check_job()
+    }
+
+    /// Whether a file's place says that it is broken on purpose: it is called faulty, or it lies
+    /// among tests and is not the odd one out there.
+    fn is_fixture(&self, path: &FilePath) -> bool {
+        let (is_test, is_called_faulty) = is_fixture(&relative(&self.root, path));
+        let is_odd_one_out = || {
+            let folder = path.parent().unwrap_or(path);
+            let from = self.files.range::<Path, _>((Bound::Included(folder), Bound::Unbounded));
+            let below = from.take_while(|(other, _)| other.starts_with(folder));
+            let beside = below
+                .filter(|(other, _)| other.parent() == Some(folder))
+                .map(|(_, file)| file.read_errors.is_empty());
+            let (sound, all) = beside
+                .fold((0, 0), |(sound, all), is_sound| (sound + usize::from(is_sound), all + 1));
+            sound >= 8 * (all - sound).max(1)
+        };
+        is_test && (is_called_faulty || !is_odd_one_out())
+    }
+
     fn check_of(&self, path: &FilePath) -> Option<Check> {
         let file = self.files.get(path)?;
         let collection = file.collection.as_ref().and_then(|name| self.collections.get(name));
@@ -127,6 +186,13 @@ impl Workspace {
             rules: collection.map(|collection| Arc::clone(&collection.rules)),
             schema: schema.map(|(path, schema)| (name_of(path), Arc::clone(schema))),
             config: Arc::clone(&self.config),
+            baseline: Baseline {
+                history: self.history().cloned(),
+                precedents: collection
+                    .map(|known| Arc::clone(&known.precedents))
+                    .unwrap_or_default(),
+            },
+            is_fixture: !file.read_errors.is_empty() && self.is_fixture(path),
         })
     }
 

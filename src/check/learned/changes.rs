@@ -1,0 +1,302 @@
+//! Tells which documents a change to the model can affect.
+//!
+//! A document is checked again if something that it may do has become rare at a place that it uses,
+//! or if the evidence has changed at a place where it does something rare.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use foldhash::quality::FixedState;
+use foldhash::{HashMap, HashSet};
+
+use super::compare::{Comparison, odd_string};
+use super::novelty::{self, is_rare_kind};
+use super::rules::{Rules, hash};
+use super::score::{MAX_ALIKE, is_rare};
+use crate::check::PlaceKey;
+use crate::model::{Model, NodeId, Object, RecordId, UnionId, Vocabulary};
+use crate::syntax::{Kind, Span};
+
+/// Stands for the way from the root of a document to its outermost records.
+const ROOT: PlaceKey = PlaceKey(0);
+
+/// What a document's findings rest on.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Basis {
+    /// Sorted by place.
+    uses: Box<[Use]>,
+    /// Whether its findings rest on counts at other places too, as those on spelling do.
+    is_volatile: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Use {
+    place: PlaceKey,
+    is_odd: bool,
+    /// Where an ordinary object is; empty if there is none.
+    example: (u32, u32),
+}
+
+impl Basis {
+    pub(super) fn new(rules: &Rules, comparison: &Comparison, is_volatile: bool) -> Self {
+        let used = |record: Option<RecordId>, example: Span| Use {
+            place: record.map_or(ROOT, |record| PlaceKey(rules.record_key(record))),
+            is_odd: comparison.odd_at.contains(&record),
+            example: (example.start as u32, example.end as u32),
+        };
+        let records = comparison
+            .examples
+            .iter()
+            .map(|(&record, example)| used(Some(record), example.clone().unwrap_or_default()));
+        let mut uses: Box<[Use]> = records.chain([used(None, 0..0)]).collect();
+        uses.sort_unstable_by_key(|used| used.place);
+        Self { uses, is_volatile }
+    }
+
+    pub fn is_affected_by(&self, changes: &Changes) -> bool {
+        let is_affected = |used: &Use| {
+            changes.for_all.contains(&used.place)
+                || (used.is_odd && (changes.has_new_forms || changes.for_odd.contains(&used.place)))
+        };
+        self.is_volatile || self.uses.is_empty() || self.uses.iter().any(is_affected)
+    }
+
+    fn find(&self, place: PlaceKey) -> Option<&Use> {
+        self.uses
+            .binary_search_by_key(&place, |used| used.place)
+            .ok()
+            .map(|index| &self.uses[index])
+    }
+
+    pub fn uses(&self, place: PlaceKey) -> bool {
+        self.find(place).is_some()
+    }
+
+    pub fn example(&self, place: PlaceKey) -> Option<Span> {
+        let (start, end) = self.find(place)?.example;
+        (end > 0).then_some(start as usize..end as usize)
+    }
+}
+
+/// The places that differ between two versions of the rules.
+#[derive(Debug, Default)]
+pub struct Changes {
+    for_all: HashSet<PlaceKey>,
+    for_odd: HashSet<PlaceKey>,
+    /// Whether what is usual has changed anywhere, and with it the repairs that might fit.
+    has_new_forms: bool,
+}
+
+impl Changes {
+    pub fn between(old: &Rules, new: &Rules) -> Self {
+        let mut changes = Self::default();
+        if old.model.is_empty() || new.model.is_empty() {
+            changes.for_all.insert(ROOT);
+            return changes;
+        }
+        changes.has_new_forms = forms(old) != forms(new);
+        let mut versions =
+            Versions { old, new, strings: HashMap::default(), unions: HashMap::default() };
+        if versions.upsets_node(Model::ROOT, Model::ROOT) {
+            changes.for_all.insert(ROOT);
+        }
+        changes.for_odd.insert(ROOT);
+        let successors: HashMap<u64, RecordId> =
+            records(new).map(|id| (new.record_key(id), id)).collect();
+        let mut digests = Digests::default();
+        for id in records(old) {
+            let key = old.record_key(id);
+            match successors.get(&key) {
+                Some(&now) if versions.upsets_record(id, now) => {
+                    changes.for_all.insert(PlaceKey(key))
+                }
+                Some(&now) if digests.of(old, id) == digests.of(new, now) => false,
+                _ => changes.for_odd.insert(PlaceKey(key)),
+            };
+        }
+        changes
+    }
+}
+
+fn records(rules: &Rules) -> impl Iterator<Item = RecordId> {
+    (0..rules.model.records.len()).map(RecordId).filter(|&id| rules.record_key(id) != 0)
+}
+
+/// A node, and those for the elements and entries inside it, down to the next records.
+fn chain(model: &Model, id: NodeId) -> Vec<NodeId> {
+    let mut nodes = vec![id];
+    let mut next = 0;
+    while let Some(&id) = nodes.get(next) {
+        let values =
+            if let Some(Object::Map(values)) = model[id].object { Some(values) } else { None };
+        for inner in model[id].items.into_iter().chain(values) {
+            nodes.extend((!nodes.contains(&inner)).then_some(inner));
+        }
+        next += 1;
+    }
+    nodes
+}
+
+/// Answers whether something that was ordinary under the old rules is odd under the new, or leads
+/// elsewhere. What only the new rules know of is in the documents that have changed.
+struct Versions<'a> {
+    old: &'a Rules,
+    new: &'a Rules,
+    strings: HashMap<[Option<*const Vocabulary>; 2], bool>,
+    unions: HashMap<(UnionId, UnionId), bool>,
+}
+
+impl Versions<'_> {
+    fn upsets_record(&mut self, old: RecordId, new: RecordId) -> bool {
+        let (was, is) = (&self.old.model[old], &self.new.model[new]);
+        match (was.others, is.others) {
+            (None, None) => {}
+            (Some(a), Some(b))
+                if was.fields.iter().map(|f| &f.key).eq(is.fields.iter().map(|f| &f.key))
+                    && !self.upsets_node(a, b) => {}
+            _ => return true,
+        }
+        is.fields.iter().zip(self.new.extremes(new)).any(|(field, now)| {
+            let Some(index) = was.position(&field.key) else { return now.is_expected };
+            let before = self.old.extremes(old)[index];
+            (now.is_rare && !before.is_rare)
+                || (now.is_expected && !before.is_expected && was.fields[index].count < was.count)
+                || self.upsets_node(was.fields[index].node, field.node)
+        })
+    }
+
+    fn upsets_node(&mut self, old: NodeId, new: NodeId) -> bool {
+        let (rules, now) = (self.old, self.new);
+        let successors = chain(&now.model, new);
+        let upsets = |old: NodeId| {
+            let successor = successors.iter().find(|&&id| now.node_key(id) == rules.node_key(old));
+            successor.is_none_or(|&new| self.upsets_values(old, new))
+        };
+        rules.node_key(old) != now.node_key(new) || chain(&rules.model, old).into_iter().any(upsets)
+    }
+
+    fn upsets_values(&mut self, old: NodeId, new: NodeId) -> bool {
+        let (was, is) = (&self.old.model[old], &self.new.model[new]);
+        let has_turned =
+            |&kind: &Kind| was.count(kind) > 0 && is_rare_kind(is, kind) != is_rare_kind(was, kind);
+        let leads_elsewhere = match (was.object, is.object) {
+            (Some(Object::Record(a)), Some(Object::Record(b))) => {
+                self.old.record_key(a) != self.new.record_key(b)
+            }
+            (Some(Object::Union(a, untagged)), Some(Object::Union(b, _))) => {
+                let misses_tag = |rules, id| novelty::untagged(rules, id).is_some();
+                (untagged > 0 && misses_tag(self.new, new) && !misses_tag(self.old, old))
+                    || self.upsets_union(a, b)
+            }
+            (None, _) | (_, None) | (Some(Object::Map(_)), Some(Object::Map(_))) => false,
+            _ => true,
+        };
+        Kind::DEFINITE.iter().any(has_turned) || leads_elsewhere || self.upsets_strings(old, new)
+    }
+
+    fn upsets_strings(&mut self, old: NodeId, new: NodeId) -> bool {
+        let (rules, now) = (self.old, self.new);
+        let [was, is] = [&rules.model[old].strings, &now.model[new].strings];
+        let Some(strings) = is else { return false };
+        let has_turned = |(text, count): (&str, u64)| {
+            is_rare(count, strings.total)
+                && was.as_ref().is_none_or(|was| was.count(text) > 0)
+                && odd_string(now, new, text).is_some()
+                && odd_string(rules, old, text).is_none()
+        };
+        let pair = [was, is].map(|strings| strings.as_ref().map(Arc::as_ptr));
+        *self.strings.entry(pair).or_insert_with(|| strings.iter().any(has_turned))
+    }
+
+    fn upsets_union(&mut self, old: UnionId, new: UnionId) -> bool {
+        if let Some(&known) = self.unions.get(&(old, new)) {
+            return known;
+        }
+        let (rules, now) = (self.old, self.new);
+        let (was, is) = (&rules.model[old], &now.model[new]);
+        let mut further = vec![(was.also, is.also)];
+        further.extend(was.rest.zip(is.rest).map(|(a, b)| (a.inner, b.inner)));
+        let mut upsets = rules.key(old, None) != now.key(new, None) || was.siblings != is.siblings;
+        for (a, b) in was.variants.iter().filter_map(|a| Some((a, is.variant(&a.value)?))) {
+            let is_misspelt = |rules, union| novelty::tag_meant(rules, union, &a.value).is_some();
+            upsets |=
+                a.has_rule != b.has_rule || (is_misspelt(now, is) && !is_misspelt(rules, was));
+            further.push((a.body.inner, b.body.inner));
+        }
+        upsets |= further.into_iter().any(|pair| match pair {
+            (Some(a), Some(b)) => self.upsets_union(a, b),
+            (a, b) => a.is_some() != b.is_some(),
+        });
+        self.unions.insert((old, new), upsets);
+        upsets
+    }
+}
+
+/// Hashes of the counts that the evidence at a record is made of.
+#[derive(Default)]
+struct Digests {
+    common_keys: HashMap<*const Vocabulary, u64>,
+}
+
+impl Digests {
+    fn of(&mut self, rules: &Rules, id: RecordId) -> u64 {
+        let (model, record) = (&rules.model, &rules.model[id]);
+        let keys = &record.keys_at_path;
+        // These are the keys that a rare one could misspell.
+        let common = || {
+            keys.iter()
+                .filter(|entry| entry.1 >= 3)
+                .map(|(key, count)| (key, count.min(12 * MAX_ALIKE)))
+        };
+        let common = self
+            .common_keys
+            .entry(Arc::as_ptr(keys))
+            .or_insert_with(|| hash(Vec::from_iter(common())));
+        let mut hasher = FixedState::default().build_hasher();
+        (record.count, common, rules.extremes(id)).hash(&mut hasher);
+        for field in &record.fields {
+            (&field.key, field.count, keys.count(&field.key).min(MAX_ALIKE + 1)).hash(&mut hasher);
+        }
+        let nodes = record.fields.iter().map(|field| field.node).chain(record.others);
+        for node in nodes.flat_map(|node| chain(model, node)).map(|id| &model[id]) {
+            let has_rare_kind =
+                Kind::DEFINITE.iter().any(|&kind| node.count(kind) > 0 && is_rare_kind(node, kind));
+            (node.counts, has_rare_kind.then_some(node.counts_at_path)).hash(&mut hasher);
+        }
+        hasher.finish()
+    }
+}
+
+/// A hash of what is usual at each place, which is what repairs aim at. It leaves out the counts.
+fn forms(rules: &Rules) -> u64 {
+    let model = &rules.model;
+    let of_record = |id: RecordId| {
+        let record = &model[id];
+        let fields =
+            record.fields.iter().zip(rules.extremes(id)).filter(|(_, extremes)| !extremes.is_rare);
+        let forms = fields.map(|(field, extremes)| {
+            let node = &model[field.node];
+            let shares = [2, 3].map(|part| field.count * part > record.count);
+            let kinds = Kind::DEFINITE.map(|kind| (node.count(kind) > 0, is_rare_kind(node, kind)));
+            let counts =
+                (field.count == record.count, [2, 3, 5, 10].map(|least| field.count >= least));
+            let sample = (node.kinds().first().copied(), node.choices().len() == 1);
+            hash((
+                &field.key,
+                extremes,
+                shares,
+                kinds,
+                counts,
+                sample,
+                rules.mixed_kinds(&field.key),
+            ))
+        });
+        hash((rules.record_key(id), forms.fold(0, u64::wrapping_add)))
+    };
+    let known = records(rules).filter(|&id| model[id].count >= 2).map(of_record);
+    let commonest = model
+        .unions
+        .iter()
+        .map(|union| hash(union.by_frequency().first().map(|variant| &variant.value)));
+    known.chain(commonest).fold(0, u64::wrapping_add)
+}

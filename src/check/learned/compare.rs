@@ -1,0 +1,418 @@
+//! Walks a document along the model, and lists what few other objects at each place do. These
+//! oddities are not yet mistakes.
+
+use std::borrow::Cow;
+
+use foldhash::{HashMap, HashSet};
+
+use super::novelty::{self, Respelling};
+use super::rules::{Rules, hash};
+use super::score::{Cause, Evidence, is_rare};
+use crate::check::OddityKey;
+use crate::model::{Field, Model, NodeId, Object, RecordId, Union, UnionId, Variant};
+use crate::relation::{SCHEMA_KEY, TagValue, looks_like_data};
+use crate::syntax::{Kind, Span, Tree, Value};
+
+/// One case has at most this many oddities, as they are weighed against one another.
+const MAX_ODDITIES: usize = 1200;
+
+#[derive(Default)]
+pub struct Comparison<'a> {
+    pub cases: Vec<Case<'a>>,
+    /// The records that the document uses, each with an ordinary object if it has one.
+    pub examples: HashMap<RecordId, Option<Span>>,
+    /// The records at which it has an oddity. `None` stands for what lies outside all records.
+    pub odd_at: HashSet<Option<RecordId>>,
+}
+
+/// The oddities of a tagged object or of a root, down to the next tagged objects.
+pub struct Case<'a> {
+    pub object: Value<'a>,
+    pub tagged: Option<Tagged<'a>>,
+    pub oddities: Vec<Oddity<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Tagged<'a> {
+    pub id: UnionId,
+    pub union: &'a Union,
+    /// `None` for a value that the model has not seen, or for no value.
+    pub variant: Option<&'a Variant>,
+}
+
+/// An object, and the record that it is compared with.
+#[derive(Clone, Copy)]
+pub struct Holder<'a> {
+    pub object: Value<'a>,
+    pub record: RecordId,
+    /// Whether the record describes the objects of the case's variant alone.
+    pub is_implied: bool,
+}
+
+#[derive(Clone)]
+pub struct Oddity<'a> {
+    pub key: OddityKey,
+    pub departure: Departure<'a>,
+    /// The odd value, or the object that lacks something.
+    pub at: Value<'a>,
+    pub holder: Option<Holder<'a>>,
+    /// The object that the holder lies in.
+    pub outer: Option<Holder<'a>>,
+    /// The keys from the case's object down to the property, without the names of maps.
+    pub keys: Vec<Cow<'a, str>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Departure<'a> {
+    Missing(&'a Field),
+    Key,
+    /// The value is not of a kind that this node has. A wrong `element` makes the whole array so.
+    Shape {
+        node: NodeId,
+        element: (NodeId, Kind),
+    },
+    Misspelt(Respelling<'a>),
+    Invented(Evidence, NodeId),
+    Tag(Respelling<'a>),
+    Untagged(Evidence),
+}
+
+impl Oddity<'_> {
+    pub fn name(&self) -> &str {
+        self.keys.last().map_or("", |key| key)
+    }
+
+    pub fn is_missing(&self) -> bool {
+        matches!(self.departure, Departure::Missing(_))
+    }
+
+    pub fn is_key(&self) -> bool {
+        matches!(self.departure, Departure::Key)
+    }
+
+    pub fn is_shape(&self) -> bool {
+        matches!(self.departure, Departure::Shape { .. })
+    }
+
+    /// Whether it is one of `object`'s own, and not of an object inside.
+    pub fn is_of(&self, object: Value) -> bool {
+        self.holder.is_some_and(|holder| holder.object == object)
+    }
+}
+
+pub fn compare<'a>(rules: &'a Rules, tree: &'a Tree) -> Comparison<'a> {
+    let mut walk = Walk::new(rules, true);
+    for root in tree.roots() {
+        walk.case(root, None, |walk| walk.value(Model::ROOT, root));
+    }
+    walk.comparison
+}
+
+/// The oddities that `object` would have as one of `variant`, whatever its tag says.
+pub fn compare_with<'a>(
+    rules: &'a Rules,
+    union: &'a Union,
+    variant: &Variant,
+    object: Value<'a>,
+) -> Vec<Oddity<'a>> {
+    let mut walk = Walk::new(rules, false);
+    walk.variant(union, variant.body.record, object);
+    walk.found
+}
+
+struct Walk<'a> {
+    rules: &'a Rules,
+    model: &'a Model,
+    /// False for a trial, which passes over values and tagged objects inside.
+    is_thorough: bool,
+    comparison: Comparison<'a>,
+    /// The oddities of the open cases, and where those of the innermost start.
+    found: Vec<Oddity<'a>>,
+    first_found: usize,
+    keys: Vec<Cow<'a, str>>,
+    first_key: usize,
+    holders: Vec<Holder<'a>>,
+    /// The positions of the fields that the open objects have.
+    present: Vec<usize>,
+    /// How many objects the variant has under the latest key.
+    implied: u64,
+}
+
+impl<'a> Walk<'a> {
+    fn new(rules: &'a Rules, is_thorough: bool) -> Self {
+        Self {
+            rules,
+            model: &rules.model,
+            is_thorough,
+            comparison: Comparison::default(),
+            found: Vec::new(),
+            first_found: 0,
+            keys: Vec::new(),
+            first_key: 0,
+            holders: Vec::new(),
+            present: Vec::new(),
+            implied: 0,
+        }
+    }
+
+    fn case(
+        &mut self,
+        object: Value<'a>,
+        tagged: Option<Tagged<'a>>,
+        walk: impl FnOnce(&mut Self),
+    ) {
+        let outer = (self.first_found, self.first_key, self.implied);
+        (self.first_found, self.first_key, self.implied) = (self.found.len(), self.keys.len(), 0);
+        walk(self);
+        if self.found.len() > self.first_found {
+            let oddities = self.found.split_off(self.first_found);
+            self.comparison.cases.push(Case { object, tagged, oddities });
+        }
+        (self.first_found, self.first_key, self.implied) = outer;
+    }
+
+    fn value(&mut self, id: NodeId, value: Value<'a>) {
+        let node = &self.model[id];
+        let Some(kind) = value.kind() else { return };
+        if novelty::is_rare_kind(node, kind) {
+            let departure = Departure::Shape { node: id, element: (id, kind) };
+            return self.note(hash((self.rules.node_key(id), kind)), departure, value);
+        }
+        match (kind, node.items, node.object) {
+            (Kind::String, ..) if self.is_thorough => self.string(id, value),
+            (Kind::Array, Some(items), _) => self.array(id, items, value),
+            (Kind::Object, _, Some(Object::Record(record))) => {
+                let is_implied = self.model[record].count <= self.implied;
+                self.object(Holder { object: value, record, is_implied }, &|_| true);
+            }
+            (Kind::Object, _, Some(Object::Map(values))) => {
+                members(value).for_each(|(_, entry)| self.value(values, entry));
+            }
+            (Kind::Object, _, Some(Object::Union(union, _))) if self.is_thorough => {
+                self.tagged(id, union, value);
+            }
+            _ => {}
+        }
+    }
+
+    fn string(&mut self, id: NodeId, value: Value<'a>) {
+        if self.model[id].strings.is_none() {
+            return;
+        }
+        let Some(text) = value.as_str() else { return };
+        if let Some(departure) = odd_string(self.rules, id, &text) {
+            self.note(hash((self.rules.node_key(id), &text)), departure, value);
+        }
+    }
+
+    /// Where every element is of the wrong shape, the array is, and that is one oddity.
+    fn array(&mut self, id: NodeId, items: NodeId, array: Value<'a>) {
+        let start = self.found.len();
+        let mut all_wrong = true;
+        for element in array.children() {
+            let before = self.found.len();
+            self.value(items, element);
+            all_wrong &= match self.found[before..] {
+                [Oddity { departure: Departure::Shape { node, .. }, .. }] => node == items,
+                _ => self.found.len() - self.first_found >= MAX_ODDITIES,
+            };
+        }
+        if all_wrong
+            && let Some(Oddity { departure: Departure::Shape { node, .. }, at, .. }) =
+                self.found.get_mut(start)
+        {
+            (*node, *at) = (id, array);
+            self.found.truncate(start + 1);
+        }
+    }
+
+    fn tagged(&mut self, node: NodeId, first: UnionId, object: Value<'a>) {
+        let model = self.model;
+        let mut next = Some(first);
+        // Only the first comparison goes on into the tagged objects inside.
+        while let Some(id) = next {
+            let union = &model[id];
+            let tag = object.get(&union.tag);
+            let variant = tag.and_then(|tag| union.variant_of(tag));
+            let body = variant.map(|variant| variant.body).or(union.rest.filter(|_| tag.is_none()));
+            self.case(object, Some(Tagged { id, union, variant }), |walk| {
+                let is_known = walk.tag(union, tag, variant, (id == first).then_some(node), object);
+                if let Some(body) = body.filter(|_| is_known) {
+                    let start = walk.found.len();
+                    walk.variant(union, body.record, object);
+                    if variant.is_some_and(|variant| !variant.has_rule) {
+                        // Only the strings are those of the whole path.
+                        let is_misspelt =
+                            |one: &Oddity| matches!(one.departure, Departure::Misspelt(_));
+                        walk.found.extract_if(start.., |one| !is_misspelt(one)).for_each(drop);
+                    }
+                }
+            });
+            self.is_thorough = false;
+            let also = std::iter::successors(Some(first), |&id| model[id].also);
+            let sibling = if union.within.is_some() {
+                model[first].also
+            } else {
+                also.skip_while(|&other| other != id).nth(1)
+            };
+            next = body.and_then(|body| body.inner).or(sibling);
+        }
+        self.is_thorough = true;
+    }
+
+    /// Notes a tag that is misspelt or absent, and says whether it is neither. Only the first tag of
+    /// the objects at a `node` can be missed.
+    fn tag(
+        &mut self,
+        union: &'a Union,
+        tag: Option<Value<'a>>,
+        variant: Option<&Variant>,
+        node: Option<NodeId>,
+        object: Value<'a>,
+    ) -> bool {
+        let Some(tag) = tag else {
+            let evidence = node.and_then(|node| novelty::untagged(self.rules, node));
+            evidence.inspect(|&evidence| {
+                self.note(
+                    hash((&union.tag, &union.paths[0])),
+                    Departure::Untagged(evidence),
+                    object,
+                )
+            });
+            return evidence.is_none();
+        };
+        if variant.is_some_and(|variant| !is_rare(variant.count, union.count)) {
+            return true;
+        }
+        let Some(value) = TagValue::of(tag) else { return false };
+        let respelling = novelty::tag_meant(self.rules, union, &value);
+        respelling.inspect(|&meant| {
+            self.note(hash((&union.tag, &union.paths[0], &value)), Departure::Tag(meant), tag)
+        });
+        true
+    }
+
+    fn variant(&mut self, union: &'a Union, record: RecordId, object: Value<'a>) {
+        let model = self.model;
+        let decides = |union: &Union, key: &str| union.siblings.iter().any(|own| own == key);
+        let is_judged = |key: &str| {
+            let mut others =
+                std::iter::successors(union.also, |&id| model[id].also).map(|id| &model[id]);
+            !union.tags().contains(&key)
+                && (!union.is_partial() || decides(union, key))
+                && !others
+                    .any(|other| other.is_partial() && (other.tag == key || decides(other, key)))
+        };
+        self.object(Holder { object, record, is_implied: true }, &is_judged);
+    }
+
+    fn object(&mut self, holder: Holder<'a>, is_judged: &dyn Fn(&str) -> bool) {
+        let (record, extremes) = (&self.model[holder.record], self.rules.extremes(holder.record));
+        let place = self.rules.record_key(holder.record);
+        let (start, found, implied) = (self.present.len(), self.found.len(), self.implied);
+        self.holders.push(holder);
+        let mut expected = 0;
+        for (key, value) in members(holder.object) {
+            let index = record.position(&key);
+            self.present.extend(index);
+            expected += usize::from(index.is_some_and(|index| extremes[index].is_expected));
+            match (index.map(|index| (&record.fields[index], extremes[index])), record.others) {
+                (None, Some(others)) => self.value(others, value),
+                _ if !is_judged(&key) => {}
+                (field, _) => {
+                    let identity = field
+                        .is_none_or(|(_, extremes)| extremes.is_rare)
+                        .then(|| hash((place, &key)));
+                    self.keys.push(key);
+                    identity.inspect(|&identity| self.note(identity, Departure::Key, value));
+                    if let Some((field, _)) = field {
+                        self.implied = if holder.is_implied {
+                            field.count.max(self.elements(field.node))
+                        } else {
+                            0
+                        };
+                        self.value(field.node, value);
+                    }
+                    self.keys.pop();
+                }
+            }
+        }
+        if expected != extremes.iter().filter(|extremes| extremes.is_expected).count() {
+            for (index, field) in record.fields.iter().enumerate() {
+                if extremes[index].is_expected
+                    && !self.present[start..].contains(&index)
+                    && is_judged(&field.key)
+                {
+                    self.keys.push(field.key.as_str().into());
+                    self.note(
+                        hash((place, &field.key, 0)),
+                        Departure::Missing(field),
+                        holder.object,
+                    );
+                    self.keys.pop();
+                }
+            }
+        }
+        self.holders.pop();
+        self.present.truncate(start);
+        self.implied = implied;
+        let example = self.comparison.examples.entry(holder.record).or_default();
+        if example.is_none()
+            && self.found[found..].iter().all(Oddity::is_key)
+            && !holder.object.is_broken()
+        {
+            let tag =
+                self.rules.union_of(holder.record).and_then(|union| holder.object.get(&union.tag));
+            *example = Some(tag.map_or(holder.object.head_span(), Value::member_span));
+        }
+    }
+
+    fn elements(&self, id: NodeId) -> u64 {
+        self.model[id].items.map_or(0, |items| self.model[items].count(Kind::Object))
+    }
+
+    fn note(&mut self, identity: u64, departure: Departure<'a>, at: Value<'a>) {
+        let mut holders = self.holders.iter().rev().copied();
+        let (holder, outer) = (holders.next(), holders.next());
+        self.comparison.odd_at.insert(holder.map(|holder| holder.record));
+        let object = match departure {
+            Departure::Missing(_) | Departure::Untagged(_) => at,
+            _ => at.parent().unwrap_or(at),
+        };
+        let is_sound = !object.is_broken();
+        if is_sound && self.found.len() - self.first_found < MAX_ODDITIES {
+            let keys = self.keys[self.first_key..].to_vec();
+            self.found.push(Oddity {
+                key: OddityKey(identity),
+                departure,
+                at,
+                holder,
+                outer,
+                keys,
+            });
+        }
+    }
+}
+
+/// What is odd about a rare string at a node, if it could ever be a finding.
+pub fn odd_string<'a>(rules: &'a Rules, id: NodeId, text: &str) -> Option<Departure<'a>> {
+    let strings = rules.model[id]
+        .strings
+        .as_deref()
+        .filter(|strings| is_rare(strings.count(text), strings.total) && !looks_like_data(text))?;
+    let could_tell =
+        |evidence: Evidence, cause| evidence.confidence(cause, evidence.alike).is_some();
+    let misspelt = novelty::value_meant(rules, strings, text)
+        .filter(|meant| could_tell(meant.evidence, meant.cause));
+    misspelt.map(Departure::Misspelt).or_else(|| {
+        let evidence = (strings.singles <= 2).then(|| novelty::invention(strings, text))?;
+        could_tell(evidence, Cause::Invention).then_some(Departure::Invented(evidence, id))
+    })
+}
+
+/// The members of an object. A root's link to its schema is none.
+pub fn members<'a>(object: Value<'a>) -> impl Iterator<Item = (Cow<'a, str>, Value<'a>)> {
+    let is_root = object.parent().is_none();
+    let all = object.children().filter_map(|child| Some((child.key()?, child)));
+    all.filter(move |(key, _)| !is_root || key != SCHEMA_KEY)
+}

@@ -1,0 +1,187 @@
+//! A model, indexed for judging.
+
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, Hash};
+use std::sync::{Arc, OnceLock};
+
+use foldhash::quality::FixedState;
+use foldhash::{HashMap, HashSet};
+
+use super::score::is_rare;
+use crate::check::PlaceKey;
+use crate::check::spelling::{without_style, words};
+use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Vocabulary};
+use crate::relation::TagValue;
+use crate::syntax::Kind;
+
+#[derive(Debug, Default)]
+pub struct Rules {
+    pub model: Model,
+    /// Names that outlast changes to the model: each is a hash of the first way there.
+    record_keys: Vec<u64>,
+    node_keys: Vec<u64>,
+    /// For each record, the union of which it is a variant.
+    unions: Vec<Option<UnionId>>,
+    /// For each record, and each of its fields, whether few objects have it and whether few lack it.
+    extremes: Vec<Vec<Extremes>>,
+    mixed_kinds: OnceLock<HashMap<String, Vec<Kind>>>,
+    word_counts: OnceLock<HashMap<String, u64>>,
+    two_way_spellings: OnceLock<u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Extremes {
+    pub is_rare: bool,
+    pub is_expected: bool,
+}
+
+pub fn hash(value: impl Hash) -> u64 {
+    FixedState::default().hash_one(value)
+}
+
+impl Rules {
+    pub fn new(model: Model) -> Self {
+        let extremes = model.records.iter().map(|record| {
+            let is_rare_at_path =
+                |key: &str| record.keys_at_path.count(key) <= 2 && record.keys_at_path.total > 8;
+            let of_field = record.fields.iter().map(|field| Extremes {
+                is_rare: is_rare(field.count, record.count)
+                    || (field.count <= 2 && is_rare_at_path(&field.key)),
+                is_expected: is_rare(record.count.saturating_sub(field.count), record.count),
+            });
+            of_field.collect()
+        });
+        let mut rules = Self {
+            record_keys: vec![0; model.records.len()],
+            node_keys: vec![0; model.nodes.len()],
+            unions: vec![None; model.records.len()],
+            extremes: extremes.collect(),
+            model,
+            ..Self::default()
+        };
+        rules.name_places();
+        rules
+    }
+
+    fn name_places(&mut self) {
+        let model = &self.model;
+        let mut records: VecDeque<(RecordId, u64)> = VecDeque::new();
+        for (id, union) in model.unions() {
+            let variants =
+                union.variants.iter().map(|variant| (Some(&variant.value), variant.body));
+            for (value, body) in variants.chain(union.rest.map(|rest| (None, rest))) {
+                self.unions[body.record.0] = Some(id);
+                records.push_back((body.record, variant_key(union, value)));
+            }
+        }
+        let mut nodes = Vec::from_iter((!model.is_empty()).then_some((Model::ROOT, 1)));
+        loop {
+            while let Some((id, key)) = nodes.pop() {
+                if self.node_keys[id.0] == 0 {
+                    self.node_keys[id.0] = key;
+                    nodes.extend(model[id].items.map(|items| (items, hash((key, 0)))));
+                    match model[id].object {
+                        Some(Object::Map(values)) => nodes.push((values, hash((key, 1)))),
+                        Some(Object::Record(record)) => records.push_back((record, hash((key, 2)))),
+                        _ => {}
+                    }
+                }
+            }
+            let Some((id, key)) = records.pop_front() else { return };
+            if self.record_keys[id.0] == 0 {
+                self.record_keys[id.0] = key;
+                nodes.extend(
+                    model[id].fields.iter().map(|field| (field.node, hash((key, &field.key)))),
+                );
+                nodes.extend(model[id].others.map(|others| (others, hash((key, 1)))));
+            }
+        }
+    }
+
+    pub fn key(&self, union: UnionId, value: Option<&TagValue>) -> PlaceKey {
+        PlaceKey(variant_key(&self.model[union], value))
+    }
+
+    /// 0 for a record that no document can reach.
+    pub(super) fn record_key(&self, id: RecordId) -> u64 {
+        self.record_keys[id.0]
+    }
+
+    pub(super) fn node_key(&self, id: NodeId) -> u64 {
+        self.node_keys[id.0]
+    }
+
+    pub(super) fn union_of(&self, id: RecordId) -> Option<&Union> {
+        self.unions[id.0].map(|union| &self.model[union])
+    }
+
+    pub(super) fn extremes(&self, id: RecordId) -> &[Extremes] {
+        &self.extremes[id.0]
+    }
+
+    /// The kinds that values under this key take by turns somewhere in the collection.
+    pub(super) fn mixed_kinds(&self, key: &str) -> &[Kind] {
+        let index = self.mixed_kinds.get_or_init(|| {
+            let mut index: HashMap<String, Vec<Kind>> = HashMap::default();
+            for field in self.model.records.iter().flat_map(|record| &record.fields) {
+                let node = &self.model[field.node];
+                let is_usual = |kind: &Kind| {
+                    node.count(*kind) > 6
+                        || (node.count(*kind) > 2 && node.count(*kind) * 8 > node.definite())
+                };
+                if Kind::DEFINITE.into_iter().filter(is_usual).count() > 1 {
+                    index
+                        .entry(field.key.clone())
+                        .or_default()
+                        .extend(Kind::DEFINITE.into_iter().filter(is_usual));
+                }
+            }
+            index.values_mut().for_each(|kinds| {
+                kinds.sort_unstable();
+                kinds.dedup();
+            });
+            index
+        });
+        index.get(key).map_or(&[], Vec::as_slice)
+    }
+
+    fn vocabularies(&self) -> impl Iterator<Item = &Arc<Vocabulary>> {
+        let keys = self.model.records.iter().map(|record| &record.keys_at_path);
+        let values = self.model.nodes.iter().filter_map(|node| node.strings.as_ref());
+        let mut seen: HashSet<*const Vocabulary> = HashSet::default();
+        keys.chain(values).filter(move |&one| seen.insert(Arc::as_ptr(one)))
+    }
+
+    /// How many names the collection writes in more than one style at one place.
+    pub(super) fn two_way_spellings(&self) -> u64 {
+        *self.two_way_spellings.get_or_init(|| {
+            let mut repeated: HashSet<String> = HashSet::default();
+            for vocabulary in self.vocabularies() {
+                let mut seen: HashSet<String> = HashSet::default();
+                let names = vocabulary.iter().map(|(text, _)| without_style(text));
+                repeated.extend(names.filter_map(|name| seen.replace(name)));
+            }
+            repeated.len() as u64
+        })
+    }
+
+    /// How often a word occurs in the collection's keys and repeated values.
+    pub(super) fn word_count(&self, word: &str) -> u64 {
+        let counts = self.word_counts.get_or_init(|| {
+            let mut texts: HashMap<&str, u64> = HashMap::default();
+            for (text, count) in self.vocabularies().flat_map(|vocabulary| vocabulary.iter()) {
+                *texts.entry(text).or_default() += count;
+            }
+            let mut counts: HashMap<String, u64> = HashMap::default();
+            for (text, count) in texts {
+                words(text).into_iter().for_each(|word| *counts.entry(word).or_default() += count);
+            }
+            counts
+        });
+        counts.get(word).copied().unwrap_or(0)
+    }
+}
+
+fn variant_key(union: &Union, value: Option<&TagValue>) -> u64 {
+    hash((&union.tag, union.paths.first(), &union.within, value))
+}

@@ -1,0 +1,107 @@
+//! Tells new findings from settled ones: those that the committed files have too.
+
+use std::cell::LazyCell;
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::check::{Code, Confidence, Finding, OddityKey, Rules, Severity, check_rules};
+use crate::files::History;
+use crate::syntax::{Decoded, Form, Tree};
+
+/// What a file's findings are settled against.
+#[derive(Clone, Default)]
+pub struct Baseline {
+    /// `None` where everything is new.
+    pub history: Option<Arc<History>>,
+    /// The oddities that are settled in other files of the collection.
+    pub precedents: Arc<BTreeSet<OddityKey>>,
+}
+
+/// What settling has found out, and what it has assumed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Standing {
+    /// The oddities of the file's committed version.
+    pub committed: BTreeSet<OddityKey>,
+    /// Its other oddities, which a precedent elsewhere would settle.
+    pub uncommitted: BTreeSet<OddityKey>,
+    /// Whether another commit could change the findings.
+    pub has_asked: bool,
+}
+
+impl Baseline {
+    /// Marks the `findings` on the file at `path` that are settled, and drops those that are
+    /// mistakes only if they are new.
+    pub fn settle(
+        &self,
+        rules: &Rules,
+        path: &Path,
+        text: &str,
+        findings: &mut Vec<Finding>,
+    ) -> Standing {
+        let has_asked = findings
+            .iter()
+            .filter_map(|finding| finding.breach.as_ref())
+            .any(|breach| breach.confidence != Confidence::Slip);
+        let oddities = |findings: &[Finding]| {
+            BTreeSet::from_iter(
+                findings.iter().filter_map(|finding| Some(finding.breach.as_ref()?.oddity)),
+            )
+        };
+        let versions =
+            self.history.as_ref().filter(|_| has_asked).and_then(|history| history.versions(path));
+        let current = oddities(findings);
+        let in_version = |version: &Decoded| match version.text == text {
+            true => current.clone(),
+            false => oddities(
+                &check_rules(rules, &Tree::of(version, Form::named_by(path)), usize::MAX).0,
+            ),
+        };
+        let committed: BTreeSet<OddityKey> =
+            versions.iter().flatten().flat_map(in_version).collect();
+        findings.retain_mut(|finding| {
+            let Some(breach) = &finding.breach else { return true };
+            let has_precedent =
+                committed.contains(&breach.oddity) || self.precedents.contains(&breach.oddity);
+            let is_settled = has_precedent && versions.is_some();
+            finding.is_settled = is_settled && breach.confidence != Confidence::Slip;
+            breach.confidence != Confidence::Shared || (versions.is_some() && !is_settled)
+        });
+        Standing { uncommitted: &current - &committed, committed, has_asked }
+    }
+
+    /// Marks the syntax errors of a file that is committed as it is, and broken on purpose: a
+    /// template, or else a fixture if `is_fixture` says so. Says whether it asked git.
+    pub fn settle_syntax(
+        &self,
+        path: &Path,
+        text: &str,
+        is_fixture: bool,
+        findings: &mut [Finding],
+    ) -> bool {
+        let is_committed = LazyCell::new(|| {
+            let versions = self.history.as_ref().and_then(|history| history.versions(path));
+            let marks = |text: &str| text.split_whitespace().collect::<String>();
+            versions.into_iter().flatten().any(|version| marks(&version.text) == marks(text))
+        });
+        let mut has_asked = false;
+        for finding in findings
+            .iter_mut()
+            .filter(|finding| finding.code == Code::Syntax && finding.severity == Severity::Error)
+        {
+            if is_fixture || is_at_template_mark(text, finding.span.start) {
+                has_asked = true;
+                finding.is_settled = *is_committed;
+            }
+        }
+        has_asked
+    }
+}
+
+/// Whether the line with an error has a placeholder of a template language at or before it.
+fn is_at_template_mark(text: &str, error: usize) -> bool {
+    let start =
+        text[..text.floor_char_boundary(error)].rfind(['\n', '\r']).map_or(0, |end| end + 1);
+    let line = &text[start..text.ceil_char_boundary((error + 2).min(text.len()))];
+    ["{{", "{%", "<%"].iter().any(|mark| line.contains(mark))
+}
