@@ -1,5 +1,7 @@
 //! How one name differs from another, and whether that is a slip of the hand.
 
+use std::borrow::Cow;
+
 use random_word::Lang;
 use unicode_normalization::UnicodeNormalization;
 
@@ -53,7 +55,7 @@ pub fn difference(written: &str, meant: &str) -> Option<Difference> {
         let has_words = b.len() > 1 && b.contains(char::is_alphabetic);
         return has_words.then_some(if is_style { Difference::Style } else { Difference::Marks });
     }
-    if a.chars().count().max(b.chars().count()) < 3 || strsim::osa_distance(&a, &b) != 1 {
+    if a.chars().count().max(b.chars().count()) < 3 || !is_one_edit(&a, &b) {
         return None;
     }
     let letters = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
@@ -81,6 +83,12 @@ pub fn without_style(name: &str) -> String {
     name.nfkc().filter(|c| !matches!(c, '_' | '-' | ' ')).flat_map(char::to_lowercase).collect()
 }
 
+/// Whether a text has a run of letters that is too long to be a word.
+pub fn is_id(text: &str) -> bool {
+    text.len() > MAX_WORD
+        && text.as_bytes().split(|byte| !byte.is_ascii_lowercase()).any(|run| run.len() > MAX_WORD)
+}
+
 pub fn is_near_miss(written: &str, meant: &str) -> bool {
     difference(written, meant)
         .is_some_and(|found| found != Difference::Code || meant.len() >= MIN_WORD)
@@ -99,7 +107,8 @@ fn could_be_chosen(word: &str, meant: &str) -> bool {
 pub fn words(name: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
     let mut last = ' ';
-    for c in name.nfkc() {
+    let name: Cow<str> = if name.is_ascii() { name.into() } else { name.nfkc().collect() };
+    for c in name.chars() {
         let starts_word = !last.is_alphanumeric()
             || (last.is_lowercase() && c.is_uppercase())
             || last.is_numeric() != c.is_numeric();
@@ -113,7 +122,8 @@ pub fn words(name: &str) -> Vec<String> {
     words
 }
 
-/// A quick test that clears nearly all pairs: one step leaves all but two letters the same at the ends.
+/// A quick test that clears nearly all pairs of ASCII names: one step leaves all but two letters
+/// the same at the ends.
 fn is_far(a: &str, b: &str) -> bool {
     fn letters(text: &str) -> impl DoubleEndedIterator<Item = u8> {
         text.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte | 0x20)
@@ -126,8 +136,19 @@ fn is_far(a: &str, b: &str) -> bool {
     letters(a).nth(start + end + 2).or(letters(b).nth(start + end + 2)).is_some()
 }
 
+/// Whether one character is added, dropped or changed, or two are swapped.
+fn is_one_edit(a: &str, b: &str) -> bool {
+    let same = |pair: &(char, char)| pair.0 == pair.1;
+    let start: usize =
+        a.chars().zip(b.chars()).take_while(same).map(|pair| pair.0.len_utf8()).sum();
+    let (a, b) = (&a[start..], &b[start..]);
+    let end: usize =
+        a.chars().rev().zip(b.chars().rev()).take_while(same).map(|pair| pair.0.len_utf8()).sum();
+    strsim::osa_distance(&a[..a.len() - end], &b[..b.len() - end]) == 1
+}
+
 fn is_typo(written: &str, meant: &str) -> bool {
-    (MIN_WORD..=MAX_WORD).contains(&meant.chars().count())
+    meant.chars().count() >= MIN_WORD
         && meant.chars().all(char::is_alphabetic)
         && written.chars().next() == meant.chars().next()
 }

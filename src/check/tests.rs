@@ -276,6 +276,18 @@ fn a_tag_with_one_value_so_far_can_be_misspelt() {
 }
 
 #[test]
+fn what_lies_in_an_object_that_lacks_its_tag_is_still_judged() {
+    let others = Vec::from_iter(figures(180).into_iter().map(|mut figure| {
+        figure["finish"] = "glossy".into();
+        figure
+    }));
+    let (found, _) =
+        findings_among(&others, r#"{"id": 1, "centre": [0, 0], "radius": 7, "finish": "golssy"}"#);
+    let codes = Vec::from_iter(found.iter().map(|finding| finding.code));
+    assert!(codes.contains(&Code::MissingTag) && codes.contains(&Code::UnknownValue), "{found:#?}");
+}
+
+#[test]
 fn the_dictionary_is_sorted_for_searching() {
     assert!(random_word::all(random_word::Lang::En).is_sorted());
 }

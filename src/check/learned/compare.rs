@@ -229,26 +229,26 @@ impl<'a> Walk<'a> {
     fn tagged(&mut self, node: NodeId, first: UnionId, object: Value<'a>) {
         let model = self.model;
         let mut next = Some(first);
-        // Only the first comparison goes on into the tagged objects inside.
         while let Some(id) = next {
             let union = &model[id];
+            // Tags side by side share out the siblings. A tag within a variant sees them again.
+            self.is_thorough = union.within.is_none() || id == first;
             let tag = object.get(&union.tag);
             let variant = tag.and_then(|tag| union.variant_of(tag));
             let body = variant.map(|variant| variant.body).or(union.rest.filter(|_| tag.is_none()));
             self.case(object, Some(Tagged { id, union, variant }), |walk| {
                 let is_known = walk.tag(union, tag, variant, (id == first).then_some(node), object);
-                if let Some(body) = body.filter(|_| is_known) {
+                if let Some(body) = body {
                     let start = walk.found.len();
                     walk.variant(union, body.record, object);
-                    if variant.is_some_and(|variant| !variant.has_rule) {
-                        // Only the strings are those of the whole path.
+                    if !is_known || variant.is_some_and(|variant| !variant.has_rule) {
+                        // Its form has no rules, but its strings have those of their path.
                         let is_misspelt =
                             |one: &Oddity| matches!(one.departure, Departure::Misspelt(_));
                         walk.found.extract_if(start.., |one| !is_misspelt(one)).for_each(drop);
                     }
                 }
             });
-            self.is_thorough = false;
             let also = std::iter::successors(Some(first), |&id| model[id].also);
             let sibling = if union.within.is_some() {
                 model[first].also

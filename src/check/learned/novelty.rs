@@ -6,7 +6,7 @@
 
 use super::rules::Rules;
 use super::score::{Cause, Evidence, is_rare};
-use crate::check::spelling::{Difference, difference};
+use crate::check::spelling::{Difference, difference, is_id};
 use crate::model::{Field, Node, NodeId, Object, Record, RecordId, Union, Variant, Vocabulary};
 use crate::relation::TagValue;
 use crate::syntax::Kind;
@@ -17,6 +17,8 @@ const LEAST: f64 = 0.5;
 const UNTAGGED: f64 = 1.0;
 /// A collection with more names in two styles than this has no one style.
 const MAX_TWO_WAY: u64 = 4;
+/// A value that a collection has this often belongs to its vocabulary.
+const WELL_KNOWN: u64 = 200;
 
 /// The common name that a rare one is one step from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -191,7 +193,7 @@ pub fn value_meant<'a>(
 /// The common value of a tag that a rare one may stand for.
 pub fn tag_meant<'a>(rules: &Rules, union: &'a Union, value: &TagValue) -> Option<Respelling<'a>> {
     let alike = union.variant(value).map_or(0, |variant| variant.count);
-    if !is_rare(alike, union.count) {
+    if !is_rare(alike, union.count) || is_id(&value.text) {
         return None;
     }
     let singles = union.variants.iter().filter(|variant| variant.count == 1).count() as u64;
@@ -204,6 +206,7 @@ pub fn tag_meant<'a>(rules: &Rules, union: &'a Union, value: &TagValue) -> Optio
             cause_of(rules, &value.text, alike, &other.value.text, Role::Value)?
         };
         let inventiveness = spelling(cause, (singles, union.count), alike);
+        let inventiveness = backed_off(rules, cause, &other.value.text, inventiveness);
         Some(Respelling {
             meant: &other.value.text,
             cause,
@@ -229,6 +232,15 @@ fn spelling(cause: Cause, (singles, total): (u64, u64), alike: u64) -> f64 {
     }
 }
 
+/// However open a place, it does not invent a typo of a value that the whole collection knows well.
+fn backed_off(rules: &Rules, cause: Cause, meant: &str, inventiveness: f64) -> f64 {
+    if cause == Cause::Typo && rules.value_count(meant) >= WELL_KNOWN {
+        2.0 * LEAST
+    } else {
+        inventiveness
+    }
+}
+
 fn respellings<'a>(
     rules: &Rules,
     known: &'a Vocabulary,
@@ -236,13 +248,14 @@ fn respellings<'a>(
     role: Role,
 ) -> Vec<Respelling<'a>> {
     let alike = known.count(written);
-    if !is_rare(alike, known.total) {
+    if !is_rare(alike, known.total) || is_id(written) {
         return Vec::new();
     }
     let common = known.iter().filter(|&(_, count)| is_rare(alike, count));
     let respelling = |(meant, following)| {
         let cause = cause_of(rules, written, alike, meant, role)?;
         let inventiveness = spelling(cause, (known.singles, known.total), alike);
+        let inventiveness = backed_off(rules, cause, meant, inventiveness);
         Some(Respelling { meant, cause, evidence: Evidence { following, alike, inventiveness } })
     };
     likeliest_first(common.filter_map(respelling).collect())

@@ -165,6 +165,12 @@ impl Rules {
         })
     }
 
+    /// How often a string occurs at the place that has it most.
+    pub(super) fn value_count(&self, text: &str) -> u64 {
+        let places = self.model.nodes.iter().filter_map(|node| node.strings.as_deref());
+        places.map(|strings| strings.count(text)).max().unwrap_or(0)
+    }
+
     /// How often a word occurs in the collection's keys and repeated values.
     pub(super) fn word_count(&self, word: &str) -> u64 {
         let counts = self.word_counts.get_or_init(|| {

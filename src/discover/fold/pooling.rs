@@ -104,6 +104,8 @@ struct Group {
     usages: BTreeMap<Literal, Usage>,
     /// For each key, how many of the objects have it. Those without a value are counted too.
     keys: BTreeMap<Symbol, u64>,
+    /// The sum of those counts.
+    entries: u64,
     /// Whether most objects lack a value, so that the values say little of what they are.
     is_sparse: bool,
 }
@@ -124,9 +126,20 @@ impl Group {
             .collect();
         let holders = paths().filter_map(|path| layout.holder(path)).collect();
         let objects = usages.values().map(|usage| usage.objects).sum();
-        let keys = layout.key_counts(relation).collect();
+        let keys: BTreeMap<Symbol, u64> = layout.key_counts(relation).collect();
+        let entries = keys.values().sum();
         let is_sparse = objects * 2 < layout.objects(relation);
-        Self { relations: vec![relation], edges, names, holders, objects, usages, keys, is_sparse }
+        Self {
+            relations: vec![relation],
+            edges,
+            names,
+            holders,
+            objects,
+            usages,
+            keys,
+            entries,
+            is_sparse,
+        }
     }
 
     /// The keys that nearly all objects have, whatever their value.
@@ -136,8 +149,10 @@ impl Group {
 
     /// Whether what the objects of `other` have besides the tag is mostly known here.
     fn knows_keys_of(&self, other: &Self) -> bool {
-        let new = other.keys.iter().filter(|(key, _)| !self.keys.contains_key(key));
-        new.map(|(_, count)| count).sum::<u64>() * 2 + other.objects <= other.keys.values().sum()
+        let (few, many) =
+            if self.keys.len() < other.keys.len() { (self, other) } else { (other, self) };
+        let shared = few.keys.keys().filter(|key| many.keys.contains_key(key));
+        shared.map(|key| other.keys[key]).sum::<u64>() * 2 >= other.entries + other.objects
     }
 
     /// Whether `other` is one more kind of node in this group's trees: it lies in the group's
@@ -147,8 +162,9 @@ impl Group {
             outer.relations.iter().any(|relation| inner.holders.contains(relation))
         };
         let has_common_keys = || {
-            self.common_keys().count() > 1
-                && self.common_keys().all(|key| other.common_keys().any(|theirs| theirs == key))
+            let is_common_there =
+                |key| other.keys.get(key).is_some_and(|count| count * 10 >= other.objects * 9);
+            self.common_keys().all(is_common_there) && self.common_keys().nth(1).is_some()
         };
         self.usages.len() > 1 && is_held(other, self) && (is_held(self, other) || has_common_keys())
     }
@@ -205,6 +221,7 @@ impl Mergeable for Group {
         self.names.extend(other.names);
         self.holders.extend(other.holders);
         self.objects += other.objects;
+        self.entries += other.entries;
         other.keys.into_iter().for_each(|(key, count)| *self.keys.entry(key).or_default() += count);
         for (value, theirs) in other.usages {
             let ours = self.usages.entry(value).or_default();

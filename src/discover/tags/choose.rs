@@ -20,6 +20,7 @@ use crate::relation::{EdgeId, Literal, Summary, Symbol};
 
 /// The most values of one candidate that are compared.
 const MAX_COMPARED: usize = 64;
+
 /// What was decided for one set of objects. It names keys by their text, and so outlasts a summary.
 #[derive(Debug, Default)]
 pub struct Choice {
@@ -47,6 +48,8 @@ pub struct Chooser<'a> {
     /// The choices made for the collection's last summary, and those made or used for this one.
     known: Verdicts,
     made: RefCell<Verdicts>,
+    /// Whether a relation has a conventional tag, by its digest and whether it is a map.
+    tagged: RefCell<HashMap<(u64, bool), bool>>,
 }
 
 /// What is asked of some relations, other than the tags of all their objects.
@@ -80,7 +83,14 @@ impl<'a> Chooser<'a> {
         for &(path, index) in declared {
             declarations.entry(path).or_default().push(&settings.overrides[index].declaration);
         }
-        Self { summary, settings, declarations, known, made: RefCell::default() }
+        Self {
+            summary,
+            settings,
+            declarations,
+            known,
+            made: RefCell::default(),
+            tagged: RefCell::default(),
+        }
     }
 
     pub fn into_verdicts(self) -> Verdicts {
@@ -160,7 +170,14 @@ impl<'a> Chooser<'a> {
         let digest = relations.iter().fold(0u64, |sum, &one| sum.wrapping_add(layout.digest(one)));
         let declarations = self.declarations(layout, relations);
         let maps = siblings_where(layout, relations, |inner| layout.map_values(inner).is_some());
-        let tagged = siblings_where(layout, relations, |inner| layout.has_conventional_tag(inner));
+        let tagged = siblings_where(layout, relations, |inner| {
+            let state = (layout.digest(inner), layout.map_values(inner).is_some());
+            *self
+                .tagged
+                .borrow_mut()
+                .entry(state)
+                .or_insert_with(|| layout.has_conventional_tag(inner))
+        });
         let texts =
             |keys: &[Symbol]| Vec::from_iter(keys.iter().map(|&key| self.summary.text(key)));
         let identity = FixedState::default().hash_one((

@@ -151,20 +151,21 @@ impl Contrasts {
         let size = self.counts.len();
         let mut gaps = vec![0f64; size * size];
         for Contrast { shares, .. } in self.firm() {
-            let decided =
-                shares.iter().enumerate().filter(|(_, s)| s.is_rare() || s.opposite().is_rare());
-            for (one, ours) in decided {
-                for (other, theirs) in shares.iter().enumerate().filter(|(_, share)| share.all > 0)
-                {
-                    let gap = &mut gaps[one.min(other) * size + one.max(other)];
-                    *gap = gap.max((ours.ratio() - theirs.ratio()).abs());
+            // The ratio of a value with no objects here is NaN, which is greater than no gap.
+            let ratios = Vec::from_iter(shares.iter().map(|share| share.ratio()));
+            let rows = shares.iter().zip(gaps.chunks_mut(size));
+            for (ours, row) in rows.filter(|(s, _)| s.is_rare() || s.opposite().is_rare()) {
+                let ours = ours.ratio();
+                for (gap, theirs) in row.iter_mut().zip(&ratios) {
+                    let distance = (ours - theirs).abs();
+                    *gap = if distance > *gap { distance } else { *gap };
                 }
             }
         }
         let pairs = (0..size).flat_map(|one| (one + 1..size).map(move |other| (one, other)));
         let (apart, all) = pairs.fold((0.0, 0.0), |(apart, all), (one, other)| {
             let weight = self.counts[one] as f64 * self.counts[other] as f64;
-            (apart + weight * gaps[one * size + other], all + weight)
+            (apart + weight * gaps[one * size + other].max(gaps[other * size + one]), all + weight)
         });
         apart / f64::max(all, 1.0)
     }
