@@ -1,9 +1,13 @@
 //! The keys or the strings that one place has seen, and how often.
 
+const NOT_ASCII: u64 = 1 << 63;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Vocabulary {
     /// Sorted by text.
     entries: Vec<(Box<str>, u64)>,
+    /// For each entry, the characters that it has.
+    alphabets: Vec<u64>,
     pub total: u64,
     /// How many texts were seen just once.
     pub singles: u64,
@@ -16,6 +20,17 @@ impl Vocabulary {
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, u64)> {
         self.entries.iter().map(|(text, count)| (&**text, *count))
+    }
+
+    /// The entries that could be one edit from `text`, case and punctuation aside, and some more.
+    pub fn near(&self, text: &str) -> impl Iterator<Item = (&str, u64)> {
+        let own = alphabet(text);
+        let is_near =
+            move |other: u64| (own ^ other).count_ones() <= 2 || (own | other) & NOT_ASCII != 0;
+        self.iter()
+            .zip(&self.alphabets)
+            .filter(move |(_, other)| is_near(**other))
+            .map(|(entry, _)| entry)
     }
 
     pub fn count(&self, text: &str) -> u64 {
@@ -31,6 +46,17 @@ impl<'a> FromIterator<(&'a str, u64)> for Vocabulary {
         entries.sort_unstable();
         let counts = || entries.iter().map(|entry| entry.1);
         let singles = counts().filter(|&count| count == 1).count() as u64;
-        Self { total: counts().sum(), singles, entries }
+        let alphabets = entries.iter().map(|entry| alphabet(&entry.0)).collect();
+        Self { total: counts().sum(), singles, entries, alphabets }
     }
+}
+
+/// A bit for each letter and digit in a text.
+fn alphabet(text: &str) -> u64 {
+    let bit = |byte: u8| match char::from(byte).to_digit(36) {
+        Some(position) => 1 << position,
+        None if byte.is_ascii() => 0,
+        None => NOT_ASCII,
+    };
+    text.bytes().map(bit).fold(0, |all, one| all | one)
 }

@@ -251,7 +251,7 @@ fn respellings<'a>(
     if !is_rare(alike, known.total) || is_id(written) {
         return Vec::new();
     }
-    let common = known.iter().filter(|&(_, count)| is_rare(alike, count));
+    let common = known.near(written).filter(|&(_, count)| is_rare(alike, count));
     let respelling = |(meant, following)| {
         let cause = cause_of(rules, written, alike, meant, role)?;
         let inventiveness = spelling(cause, (known.singles, known.total), alike);
