@@ -119,7 +119,9 @@ def irregular(binary: str, data: Path) -> None:
         report(f"`check`, {size} to {size * 10:,} {name}", growth(seconds))
 
     root = cached(data / "write_nested_maps-500", partial(make.write_nested_maps, size=500))
-    report("An edit that adds a key among the maps in maps", new_keys(binary, root, root / "0.json"))
+    report(
+        "An edit that adds a key among the maps in maps", new_keys(binary, root, root / "0.json")
+    )
 
 
 def new_keys(binary: str, root: Path, path: Path) -> str:

@@ -27,8 +27,7 @@ pub enum Difference {
     /// Signs that the other lacks, as in `=POST` or `≤15`.
     Marks,
     Plural,
-    /// One character of a kind that mostly differs on purpose: a digit, a first letter, a letter of
-    /// a short code.
+    /// One character of a kind that mostly differs on purpose: a digit, or a letter of a short code.
     Code,
 }
 
@@ -74,6 +73,8 @@ pub fn difference(written: &str, meant: &str) -> Option<Difference> {
             Difference::Letter { word: word.clone(), could_be_chosen: could_be_chosen(word, known) }
         }
         _ if is_swap => Difference::Swap,
+        // These are siblings, as `xAxis` and `yAxis` are.
+        _ if a.chars().skip(1).eq(b.chars().skip(1)) => return None,
         _ => Difference::Code,
     })
 }

@@ -8,7 +8,7 @@ use super::rules::Rules;
 use super::score::{Cause, Evidence, is_rare};
 use crate::check::spelling::{Difference, difference, is_id};
 use crate::model::{Field, Node, NodeId, Object, Record, RecordId, Union, Variant, Vocabulary};
-use crate::relation::TagValue;
+use crate::relation::{TagValue, is_conventional_tag};
 use crate::syntax::Kind;
 
 /// What any place is granted, however regular it has been.
@@ -60,11 +60,14 @@ pub fn omission(rules: &Rules, id: RecordId, field: &Field) -> Evidence {
     let others = variants.filter(|variant| variant.body.record != id);
     let elsewhere = others.filter(|variant| omits_it(&rules.model[variant.body.record])).count();
     let is_variant = rules.union_of(id).is_some();
+    // The values of a mere category have much the same habits.
+    let is_category = rules.union_of(id).is_some_and(|union| !is_conventional_tag(&union.tag));
+    let kinship = if is_category { 1.5 } else { 0.2 };
     let looseness = share(optional.count(), record.fields.len())
         + 3.0 * share(lacked.count(), expected.count());
     let inventiveness = LEAST
         + if is_variant { 0.7 * looseness } else { UNTAGGED + 4.0 * looseness }
-        + 0.2 * elsewhere.min(3) as f64;
+        + kinship * elsewhere.min(3) as f64;
     Evidence { following: field.count, alike, inventiveness }
 }
 

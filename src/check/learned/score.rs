@@ -66,7 +66,7 @@ impl Cause {
             Self::Nesting => (1.0, Lasts::Alone),
             Self::Omission | Self::Shape => (1.0, Lasts::Never),
             Self::Stray => (0.5, Lasts::Alone),
-            Self::Foreign => (0.5, Lasts::Never),
+            Self::Foreign => (0.3, Lasts::Never),
             Self::Invention => (0.05, Lasts::Never),
         }
     }

@@ -13,6 +13,8 @@ use crate::relation::{EdgeId, Link, Literal, Shapes, Symbol};
 use crate::syntax::Kind;
 
 const MANY_OBJECTS: u64 = 20;
+/// So many keys that all variants have, the tag among them, show one kind of thing.
+const MIN_SHARED_KEYS: usize = 3;
 
 #[derive(Default)]
 pub struct Pooler {
@@ -162,9 +164,8 @@ impl Group {
             outer.relations.iter().any(|relation| inner.holders.contains(relation))
         };
         let has_common_keys = || {
-            let is_common_there =
-                |key| other.keys.get(key).is_some_and(|count| count * 10 >= other.objects * 9);
-            self.common_keys().all(is_common_there) && self.common_keys().nth(1).is_some()
+            self.common_keys().all(|key| other.is_common(key))
+                && self.common_keys().nth(1).is_some()
         };
         self.usages.len() > 1 && is_held(other, self) && (is_held(self, other) || has_common_keys())
     }
@@ -175,7 +176,12 @@ impl Group {
         !self.names.is_disjoint(&other.names)
             && (other.objects < MANY_OBJECTS
                 || other.usages.len() == 1
-                || self.knows_keys_of(other))
+                || self.knows_keys_of(other)
+                || self.common_keys().filter(|key| other.is_common(key)).count() >= MIN_SHARED_KEYS)
+    }
+
+    fn is_common(&self, key: &Symbol) -> bool {
+        self.keys.get(key).is_some_and(|count| count * 10 >= self.objects * 9)
     }
 
     /// Whether the smaller `other` mostly agrees with this group, or does not disagree and lies
