@@ -3,6 +3,7 @@
 mod maps;
 mod pooling;
 mod recursion;
+mod usage;
 
 use super::layout::Layout;
 use super::tags::Chooser;

@@ -6,6 +6,7 @@ use std::hash::BuildHasher;
 use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
 
+use super::usage::Usage;
 use crate::discover::layout::{Column, Layout, Relation, column, singular};
 use crate::discover::tags::Chooser;
 use crate::discover::{Mergeable, gather};
@@ -104,18 +105,10 @@ struct Group {
     holders: HashSet<Relation>,
     objects: u64,
     usages: BTreeMap<Literal, Usage>,
-    /// For each key, how many of the objects have it. Those without a value are counted too.
-    keys: BTreeMap<Symbol, u64>,
-    /// The sum of those counts.
-    entries: u64,
+    /// The keys of all the objects. Those without a value are counted too.
+    keys: Usage,
     /// Whether most objects lack a value, so that the values say little of what they are.
     is_sparse: bool,
-}
-
-#[derive(Default)]
-struct Usage {
-    objects: u64,
-    keys: BTreeMap<Symbol, u64>,
 }
 
 impl Group {
@@ -128,33 +121,10 @@ impl Group {
             .collect();
         let holders = paths().filter_map(|path| layout.holder(path)).collect();
         let objects = usages.values().map(|usage| usage.objects).sum();
-        let keys: BTreeMap<Symbol, u64> = layout.key_counts(relation).collect();
-        let entries = keys.values().sum();
+        let mut keys = Usage::default();
+        keys.add(objects, layout.key_counts(relation));
         let is_sparse = objects * 2 < layout.objects(relation);
-        Self {
-            relations: vec![relation],
-            edges,
-            names,
-            holders,
-            objects,
-            usages,
-            keys,
-            entries,
-            is_sparse,
-        }
-    }
-
-    /// The keys that nearly all objects have, whatever their value.
-    fn common_keys(&self) -> impl Iterator<Item = &Symbol> {
-        self.keys.iter().filter(|&(_, count)| count * 10 >= self.objects * 9).map(|(key, _)| key)
-    }
-
-    /// Whether what the objects of `other` have besides the tag is mostly known here.
-    fn knows_keys_of(&self, other: &Self) -> bool {
-        let (few, many) =
-            if self.keys.len() < other.keys.len() { (self, other) } else { (other, self) };
-        let shared = few.keys.keys().filter(|key| many.keys.contains_key(key));
-        shared.map(|key| other.keys[key]).sum::<u64>() * 2 >= other.entries + other.objects
+        Self { relations: vec![relation], edges, names, holders, objects, usages, keys, is_sparse }
     }
 
     /// Whether `other` is one more kind of node in this group's trees: it lies in the group's
@@ -163,10 +133,8 @@ impl Group {
         let is_held = |inner: &Self, outer: &Self| {
             outer.relations.iter().any(|relation| inner.holders.contains(relation))
         };
-        let has_common_keys = || {
-            self.common_keys().all(|key| other.is_common(key))
-                && self.common_keys().nth(1).is_some()
-        };
+        let common = self.keys.common.len();
+        let has_common_keys = || common > 1 && self.keys.common_with(&other.keys) == common;
         self.usages.len() > 1 && is_held(other, self) && (is_held(self, other) || has_common_keys())
     }
 
@@ -176,12 +144,8 @@ impl Group {
         !self.names.is_disjoint(&other.names)
             && (other.objects < MANY_OBJECTS
                 || other.usages.len() == 1
-                || self.knows_keys_of(other)
-                || self.common_keys().filter(|key| other.is_common(key)).count() >= MIN_SHARED_KEYS)
-    }
-
-    fn is_common(&self, key: &Symbol) -> bool {
-        self.keys.get(key).is_some_and(|count| count * 10 >= self.objects * 9)
+                || self.keys.knows_keys_of(&other.keys)
+                || self.keys.common_with(&other.keys) >= MIN_SHARED_KEYS)
     }
 
     /// Whether the smaller `other` mostly agrees with this group, or does not disagree and lies
@@ -206,7 +170,7 @@ impl Group {
         (clashing * 3 <= agreeing || clashing * 10 <= other.objects)
             && (overlaps || is_kin())
             && (!(self.is_sparse || other.is_sparse)
-                || (self.knows_keys_of(other) && other.knows_keys_of(self)))
+                || (self.keys.knows_keys_of(&other.keys) && other.keys.knows_keys_of(&self.keys)))
     }
 }
 
@@ -227,37 +191,19 @@ impl Mergeable for Group {
         self.names.extend(other.names);
         self.holders.extend(other.holders);
         self.objects += other.objects;
-        self.entries += other.entries;
-        other.keys.into_iter().for_each(|(key, count)| *self.keys.entry(key).or_default() += count);
+        self.keys.absorb(other.keys);
         for (value, theirs) in other.usages {
-            let ours = self.usages.entry(value).or_default();
-            ours.objects += theirs.objects;
-            theirs
-                .keys
-                .into_iter()
-                .for_each(|(key, count)| *ours.keys.entry(key).or_default() += count);
+            self.usages.entry(value).or_default().absorb(theirs);
         }
-    }
-}
-
-impl Usage {
-    /// Whether every key that `other` nearly always has occurs here too.
-    fn accounts_for(&self, other: &Self) -> bool {
-        let mut usual = other.keys.iter().filter(|&(_, &count)| count * 10 >= other.objects * 9);
-        usual.all(|(key, _)| self.keys.contains_key(key))
     }
 }
 
 fn usages(shapes: &Shapes, column: &Column) -> BTreeMap<Literal, Usage> {
     let mut usages: BTreeMap<Literal, Usage> = BTreeMap::new();
     for (&value, rows) in column {
-        let usage = usages.entry(value).or_default();
-        usage.objects = rows.objects(shapes);
-        for (row, count) in rows.iter() {
-            for key in shapes.keys(row) {
-                *usage.keys.entry(key).or_default() += count;
-            }
-        }
+        let keys =
+            rows.iter().flat_map(|(row, count)| shapes.keys(row).map(move |key| (key, count)));
+        usages.entry(value).or_default().add(rows.objects(shapes), keys);
     }
     usages
 }
