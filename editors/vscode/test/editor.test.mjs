@@ -93,9 +93,10 @@ test("a tag and then a sibling are completed", async () => {
 });
 
 test("the code lens generates the schema", async () => {
-  await page.locator(".codelens-decoration a", { hasText: "Generate schema" }).click();
+  // The last edit makes the editor redraw its lenses, and a click can fall between two drawings.
+  const lens = page.locator(".codelens-decoration a", { hasText: "Generate schema" });
+  await until(page.locator('.tab.active[data-resource-name="levels.schema.json"]'), () => lens.click({ timeout: 4000 }));
   await saved(schema, '"const": "monster"');
-  await page.locator('.tab.active[data-resource-name="levels.schema.json"]').waitFor();
   assert.match(read("tagwise.toml"), /levels\.schema\.json/);
 });
 
