@@ -56,17 +56,17 @@ pub fn omission(rules: &Rules, id: RecordId, field: &Field) -> Evidence {
             .field(&field.key)
             .is_some_and(|there| there.count < other.count && there.count * 2 > other.count)
     };
-    let variants = rules.union_of(id).into_iter().flat_map(|union| &union.variants);
+    let union = rules.union_of(id);
+    let variants = union.into_iter().flat_map(|union| &union.variants);
     let others = variants.filter(|variant| variant.body.record != id);
     let elsewhere = others.filter(|variant| omits_it(&rules.model[variant.body.record])).count();
-    let is_variant = rules.union_of(id).is_some();
     // The values of a mere category have much the same habits.
-    let is_category = rules.union_of(id).is_some_and(|union| !is_conventional_tag(&union.tag));
+    let is_category = union.is_some_and(|union| !is_conventional_tag(&union.tag));
     let kinship = if is_category { 1.5 } else { 0.2 };
     let looseness = share(optional.count(), record.fields.len())
         + 3.0 * share(lacked.count(), expected.count());
     let inventiveness = LEAST
-        + if is_variant { 0.7 * looseness } else { UNTAGGED + 4.0 * looseness }
+        + if union.is_some() { 0.7 * looseness } else { UNTAGGED + 4.0 * looseness }
         + kinship * elsewhere.min(3) as f64;
     Evidence { following: field.count, alike, inventiveness }
 }
@@ -134,7 +134,7 @@ pub fn shape(
     Evidence { following: counts.definite() - alike, alike, inventiveness }
 }
 
-/// Whether few of the values at a node, or at its path, have this kind.
+/// Whether few of the values at a node have this kind.
 pub fn is_rare_kind(node: &Node, kind: Kind) -> bool {
     kind != Kind::Null
         && node.count(kind) < node.definite()
@@ -208,8 +208,8 @@ pub fn tag_meant<'a>(rules: &Rules, union: &'a Union, value: &TagValue) -> Optio
         } else {
             cause_of(rules, &value.text, alike, &other.value.text, Role::Value)?
         };
-        let inventiveness = spelling(cause, (singles, union.count), alike);
-        let inventiveness = backed_off(rules, cause, &other.value.text, inventiveness);
+        let inventiveness =
+            respelling_novelty(rules, cause, &other.value.text, (singles, union.count), alike);
         Some(Respelling {
             meant: &other.value.text,
             cause,
@@ -236,11 +236,17 @@ fn spelling(cause: Cause, (singles, total): (u64, u64), alike: u64) -> f64 {
 }
 
 /// However open a place, it does not invent a typo of a value that the whole collection knows well.
-fn backed_off(rules: &Rules, cause: Cause, meant: &str, inventiveness: f64) -> f64 {
+fn respelling_novelty(
+    rules: &Rules,
+    cause: Cause,
+    meant: &str,
+    seen: (u64, u64),
+    alike: u64,
+) -> f64 {
     if cause == Cause::Typo && rules.value_count(meant) >= WELL_KNOWN {
         2.0 * LEAST
     } else {
-        inventiveness
+        spelling(cause, seen, alike)
     }
 }
 
@@ -257,8 +263,8 @@ fn respellings<'a>(
     let common = known.near(written).filter(|&(_, count)| is_rare(alike, count));
     let respelling = |(meant, following)| {
         let cause = cause_of(rules, written, alike, meant, role)?;
-        let inventiveness = spelling(cause, (known.singles, known.total), alike);
-        let inventiveness = backed_off(rules, cause, meant, inventiveness);
+        let inventiveness =
+            respelling_novelty(rules, cause, meant, (known.singles, known.total), alike);
         Some(Respelling { meant, cause, evidence: Evidence { following, alike, inventiveness } })
     };
     likeliest_first(common.filter_map(respelling).collect())

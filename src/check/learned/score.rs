@@ -1,4 +1,5 @@
-//! The one score that decides whether an oddity is a mistake, and all of its constants.
+//! The one score that decides whether an oddity is a mistake, with its weights and thresholds.
+//! `novelty` has the constants of inventiveness.
 //!
 //! ```text
 //!        how often people make the slip × the objects that the repair would join

@@ -80,7 +80,7 @@ fn groups(
         .into_iter()
         .map(|(relation, edges)| Group::new(layout, relation, edges))
         .collect();
-    loners.sort_by_key(|group| std::cmp::Reverse(group.objects));
+    loners.sort_by_key(|group| std::cmp::Reverse(group.objects()));
 
     let mut groups = gather(loners, Group::admits);
     groups.retain(|group| group.relations.len() > 1);
@@ -103,7 +103,6 @@ struct Group {
     names: HashSet<String>,
     /// The relations whose objects hold these, directly or in a list.
     holders: HashSet<Relation>,
-    objects: u64,
     usages: BTreeMap<Literal, Usage>,
     /// The keys of all the objects. Those without a value are counted too.
     keys: Usage,
@@ -124,7 +123,12 @@ impl Group {
         let mut keys = Usage::default();
         keys.add(objects, layout.key_counts(relation));
         let is_sparse = objects * 2 < layout.objects(relation);
-        Self { relations: vec![relation], edges, names, holders, objects, usages, keys, is_sparse }
+        Self { relations: vec![relation], edges, names, holders, usages, keys, is_sparse }
+    }
+
+    /// How many objects have a value.
+    fn objects(&self) -> u64 {
+        self.keys.objects
     }
 
     /// Whether `other` is one more kind of node in this group's trees: it lies in the group's
@@ -142,7 +146,7 @@ impl Group {
     /// unions with many objects, other values and other keys are two, whatever their names.
     fn adopts(&self, other: &Self) -> bool {
         !self.names.is_disjoint(&other.names)
-            && (other.objects < MANY_OBJECTS
+            && (other.objects() < MANY_OBJECTS
                 || other.usages.len() == 1
                 || self.keys.knows_keys_of(&other.keys)
                 || self.keys.common_with(&other.keys) >= MIN_SHARED_KEYS)
@@ -165,9 +169,9 @@ impl Group {
         let has_words = |group: &Self| group.usages.keys().any(|value| value.kind == Kind::String);
         let is_kin =
             || has_words(self) && has_words(other) && (self.adopts(other) || self.nests(other));
-        let overlaps = agreeing * 2 >= other.objects || covered * 2 >= self.objects;
+        let overlaps = agreeing * 2 >= other.objects() || covered * 2 >= self.objects();
         // A few mistakes must not keep their neighbours from the evidence that shows them up.
-        (clashing * 3 <= agreeing || clashing * 10 <= other.objects)
+        (clashing * 3 <= agreeing || clashing * 10 <= other.objects())
             && (overlaps || is_kin())
             && (!(self.is_sparse || other.is_sparse)
                 || (self.keys.knows_keys_of(&other.keys) && other.keys.knows_keys_of(&self.keys)))
@@ -190,7 +194,6 @@ impl Mergeable for Group {
         self.edges.extend(other.edges);
         self.names.extend(other.names);
         self.holders.extend(other.holders);
-        self.objects += other.objects;
         self.keys.absorb(other.keys);
         for (value, theirs) in other.usages {
             self.usages.entry(value).or_default().absorb(theirs);
