@@ -4,12 +4,12 @@
   description: Find JSON objects that break a learned rule or their schema
   entry: tagwise check
   language: rust
-  files: (?i)(\.(json|jsonc|jsonl|ndjson|geojson|topojson|ipynb)|(^|/)tagwise\.toml)$
+  files: (?i)(\.(json|jsonc|json5|jsonl|ndjson|avpr|avsc|czml|geojson|gltf|har|ipynb|jsonld|ldtk|mcmeta|tmj|topojson|tsj|webmanifest|xcstrings)|(^|/)tagwise\.toml)$
   pass_filenames: false
 - id: tagwise-update
   name: tagwise update --check
   description: Fail when a linked schema is out of date
   entry: tagwise update --check
   language: rust
-  files: (?i)(\.(json|jsonc|jsonl|ndjson|geojson|topojson|ipynb)|(^|/)tagwise\.toml)$
+  files: (?i)(\.(json|jsonc|json5|jsonl|ndjson|avpr|avsc|czml|geojson|gltf|har|ipynb|jsonld|ldtk|mcmeta|tmj|topojson|tsj|webmanifest|xcstrings)|(^|/)tagwise\.toml)$
   pass_filenames: false

@@ -4,17 +4,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::assist::{complete, hover};
+use crate::assist::{Knowledge, Name, complete, hover};
 use crate::check::{Rules, check_rules, check_schema, check_syntax};
 use crate::discover::{Settings, learn};
 use crate::files::Summarized;
 use crate::schema::{self, Compiled, Guide, Options, Sample};
 use crate::syntax::{Decoded, Form, Tree, decode, edit};
 
-fn rules_of(source: &Decoded) -> Rules {
+fn rules_of(source: &Decoded, form: Form) -> Rules {
     let settings = Settings::default();
-    let summarized =
-        Summarized::of(source, Form::Whole, &[], settings.detail()).unwrap_or_default();
+    let summarized = Summarized::of(source, form, &[], settings.detail()).unwrap_or_default();
     Rules::new(learn(summarized.summary, &settings))
 }
 
@@ -22,11 +21,17 @@ fn compile(text: &str) -> Option<Compiled> {
     Compiled::new(text, Path::new("/s.json"), Arc::new(|_: &Path| Err(String::new()))).ok()
 }
 
-/// Any bytes are parsed as serde_json would, learned from, checked, fixed and completed in.
+/// Any bytes are parsed as serde_json would, learned from, checked, fixed and completed in, both as
+/// JSON and as JSON5.
 pub fn document(bytes: &[u8]) {
+    document_as(bytes, Form::Whole);
+    document_as(bytes, Form::Json5);
+}
+
+fn document_as(bytes: &[u8], form: Form) {
     let source = decode(bytes.to_vec());
-    let tree = Tree::of(&source, Form::Whole);
-    let rules = rules_of(&source);
+    let tree = Tree::of(&source, form);
+    let rules = rules_of(&source, form);
     if let Ok(theirs) = serde_json::from_slice::<serde_json::Value>(bytes) {
         assert!(tree.errors.is_empty());
         assert_eq!(tree.roots().map(|root| root.to_json()).collect::<Vec<_>>(), [theirs]);
@@ -34,29 +39,34 @@ pub fn document(bytes: &[u8]) {
     for finding in check_syntax(&tree, 9).into_iter().chain(check_rules(&rules, &tree, 9).0) {
         for fix in finding.fixes {
             let fixed = edit::apply(&source.text, &fix.edits);
-            assert!(Tree::parse(&fixed, Form::Whole).errors.len() <= tree.errors.len());
+            assert!(Tree::parse(&fixed, form).errors.len() <= tree.errors.len());
         }
     }
     for (offset, _) in source.text.char_indices().step_by(1 + bytes.len() / 24) {
-        complete(&rules.model, &tree, offset);
-        hover(&rules.model, &tree, offset);
+        let known = Knowledge { model: &rules.model, schema: None, is_schema_offered: false };
+        complete(&known, &tree, offset);
+        Name::at(&rules.model, &tree, offset);
+        hover(&known, &tree, offset);
     }
 }
 
 /// A schema, a zero byte, and data. With no zero byte, the schema is that of the first half of the
-/// data.
+/// data. An update is made once, and leaves valid what was.
 pub fn update(bytes: &[u8]) {
     let all = String::from_utf8_lossy(bytes);
     let (text, data) =
         all.split_once('\0').map(|(text, data)| (text.to_owned(), data)).unwrap_or_else(|| {
-            let rules = rules_of(&all[..all.floor_char_boundary(all.len() / 2)].to_owned().into());
+            let rules = rules_of(
+                &all[..all.floor_char_boundary(all.len() / 2)].to_owned().into(),
+                Form::Whole,
+            );
             let generated = (!rules.model.is_empty())
                 .then(|| schema::generate(&rules.model, Options::default()));
             (generated.as_ref().map(schema::render).unwrap_or_default(), &all)
         });
     let Some(compiled) = compile(&text) else { return };
     let source = Decoded::from(data.to_owned());
-    let rules = rules_of(&source);
+    let rules = rules_of(&source, Form::Whole);
     let samples = [Sample { tree: Tree::of(&source, Form::Whole), omitted: &[] }];
     check_schema(
         &Guide::new(&compiled),
@@ -77,9 +87,15 @@ pub fn update(bytes: &[u8]) {
     };
     // An update that would break the schema is refused, and nothing is written.
     let Ok(first) = run(&text, &compiled) else { return };
-    let second =
-        compile(&first.text).map(|compiled| run(&first.text, &compiled).map(|second| second.text));
-    assert_eq!(second, Some(Ok(first.text)));
+    let updated = compile(&first.text).unwrap();
+    assert_eq!(run(&first.text, &updated).map(|second| second.text).as_ref(), Ok(&first.text));
+    let narrowing = ["add the property", "add the variant", "describe the elements", "remove"];
+    if !first.changes.iter().any(|change| narrowing.iter().any(|it| change.starts_with(it))) {
+        for value in samples[0].tree.values().take(99) {
+            let accepts = |schema: &Compiled| schema.validator.is_valid(&schema.json_of(value));
+            assert!(accepts(&updated) || !accepts(&compiled), "{}", value.text());
+        }
+    }
 }
 
 #[test]

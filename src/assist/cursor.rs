@@ -2,10 +2,11 @@
 
 use crate::syntax::{Kind, Span, Tree, Value};
 
+#[derive(Clone, Copy)]
 pub enum Cursor<'a> {
     /// A key of `object`; `member` is the one being typed over, if it has begun.
     Key { object: Value<'a>, member: Option<Value<'a>> },
-    /// The value of a member.
+    /// The value of a member, or a string in an array.
     Value(Value<'a>),
     /// A new element of an array, or a new document.
     Element(Option<Value<'a>>),
@@ -27,6 +28,11 @@ pub fn locate<'a>(tree: &'a Tree, offset: usize) -> Option<(Cursor<'a>, Span)> {
     let previous =
         container.children().take_while(|child| child.member_span().start < offset).last();
     if container.kind() == Some(Kind::Array) {
+        if let Some(string) =
+            previous.filter(|one| one.kind() == Some(Kind::String) && offset <= one.span().end)
+        {
+            return Some((Cursor::Value(string), typed(text, string.span(), offset)));
+        }
         let is_free = previous
             .is_none_or(|previous| previous.span().end < offset || previous.text().is_empty());
         return is_free.then_some((Cursor::Element(Some(container)), offset..offset));
@@ -55,7 +61,8 @@ pub fn locate<'a>(tree: &'a Tree, offset: usize) -> Option<(Cursor<'a>, Span)> {
 /// The token being typed. One whose quote is not closed yet has swallowed the text after it.
 fn typed(text: &str, token: Span, offset: usize) -> Span {
     let after = &text[offset..token.end];
-    let is_closed = !text[token.start..].starts_with('"')
-        || (after.ends_with('"') && !after.contains([',', '}', ']']));
+    let quote = text[token.start..].chars().next().filter(|c| matches!(c, '"' | '\''));
+    let is_closed =
+        quote.is_none_or(|quote| after.ends_with(quote) && !after.contains([',', '}', ']']));
     token.start..if is_closed { token.end } else { offset }
 }

@@ -1,52 +1,69 @@
-//! Help while typing, from the learned rules alone and in byte offsets.
+//! Help with editing, in byte offsets: completion, hovers, and the uses of a name. It draws on the
+//! learned rules, and on the linked schema if there is one.
 
 mod complete;
 mod cursor;
 mod hover;
+mod layout;
+mod name;
 mod snippet;
 
 pub use complete::{Completion, CompletionKind, complete};
 pub use hover::hover;
+pub use name::{Name, Spelling};
 
-use crate::model::{Model, UnionId, Variant};
-use crate::syntax::{Kind, Span, Tree, Value};
+use std::cmp::Reverse;
 
-/// The union whose tag is the member `key` of `object`: its first, or one within a variant.
-fn union_tagged(model: &Model, object: Value, key: &str) -> Option<UnionId> {
-    let first = model.union_at(model.node_of(object)?)?;
-    let inner = model.resolve(first, object).0.into_iter().map(|(_, variant)| variant.body.inner);
-    let untagged = model[first].rest.and_then(|rest| rest.inner);
-    std::iter::successors(Some(first), |&union| model[union].also)
-        .map(Some)
-        .chain([untagged])
-        .chain(inner)
-        .flatten()
-        .find(|&union| model[union].tag == key)
+use crate::model::{Model, NodeId, Object, UnionId, Vocabulary};
+use crate::schema::Guide;
+use crate::syntax::{Kind, Value};
+
+/// What is known of a document's collection.
+pub struct Knowledge<'a> {
+    pub model: &'a Model,
+    pub schema: Option<Guide<'a>>,
+    /// Whether the editor offers what the schema lists by itself, so that we leave that out.
+    pub is_schema_offered: bool,
 }
 
-/// The variant that the tag at `offset` selects.
-pub fn variant_at<'m>(
-    model: &'m Model,
-    tree: &Tree,
-    offset: usize,
-) -> Option<(UnionId, &'m Variant)> {
-    let tag = tree.value_at(offset)?;
-    let union = union_tagged(model, tag.parent()?, &tag.key()?)?;
-    Some((union, model[union].variant_of(tag)?))
-}
-
-/// The tag values of a variant's objects in a document.
-pub fn occurrences(model: &Model, tree: &Tree, union: UnionId, variant: &Variant) -> Vec<Span> {
-    let tag = &model[union].tag;
-    let is_one = |object: &Value| {
-        let has_value = object
-            .get(tag)
-            .and_then(|tag| model[union].variant_of(tag))
-            .is_some_and(|own| own.value == variant.value);
-        has_value && union_tagged(model, *object, tag) == Some(union)
+/// The union whose tag `value` is: as a member, as one of a member, or as a first element.
+fn union_tagged(model: &Model, value: Value) -> Option<UnionId> {
+    let of = |object: Value| {
+        let Object::Union(first, _) = model.object_for(model.node_of(object)?, object)? else {
+            return None;
+        };
+        let inner =
+            model.resolve(first, object).0.into_iter().map(|(_, variant)| variant.body.inner);
+        let untagged = model[first].rest.and_then(|rest| rest.inner);
+        let beside = std::iter::successors(Some(first), |&union| model[union].also);
+        beside
+            .chain(untagged)
+            .chain(inner.flatten())
+            .find(|&union| model[union].tag_in(object) == Some(value))
     };
-    let objects = tree.values().filter(|value| value.kind() == Some(Kind::Object)).filter(is_one);
-    objects.filter_map(|object| Some(object.get(tag)?.span())).collect()
+    value.ancestors().skip(1).take(2).find_map(of)
+}
+
+/// The strings at a node, by how often its variant has them; those of other variants count 0.
+/// A sibling of `value` may leave it fewer.
+fn strings_at<'m>(model: &'m Model, id: NodeId, value: Option<Value>) -> Vec<(&'m str, u64)> {
+    let node = &model[id];
+    let decided = value.and_then(|value| {
+        let (object, key) = (value.parent()?, value.key()?);
+        let pairings = &model[model.record_of(model.node_of(object)?, object)?].pairings;
+        pairings
+            .iter()
+            .filter(|pairing| pairing.decides == key)
+            .find_map(|it| it.strings_in(object))
+    });
+    let all = decided.or(node.strings.as_deref()).filter(|_| node.count(Kind::String) > 0);
+    let mut strings = Vec::from_iter(all.into_iter().flat_map(Vocabulary::iter));
+    strings.sort_by_key(|&(_, count)| Reverse(count));
+    if let Some(own) = node.own_strings.as_deref().filter(|_| decided.is_none()) {
+        strings.iter_mut().for_each(|(text, count)| *count = own.count(text));
+        strings.sort_by_key(|&(_, count)| Reverse(count));
+    }
+    strings
 }
 
 #[cfg(test)]

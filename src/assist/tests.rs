@@ -1,14 +1,19 @@
 use expect_test::expect;
 use serde_json::json;
 
+use super::complete::Completions;
 use super::*;
-use crate::syntax::{Edit, Form, edit};
-use crate::testing::{figures, model_of};
+use crate::syntax::{Edit, Form, Tree, edit};
+use crate::testing::{figures, forms, model_of};
 
 fn model() -> Model {
     let mut figures = figures(31);
     figures.iter_mut().step_by(6).for_each(|figure| figure["fill"] = json!("red"));
     model_of(&[json!({ "figures": figures })])
+}
+
+fn known(model: &Model) -> Knowledge<'_> {
+    Knowledge { model, schema: None, is_schema_offered: false }
 }
 
 /// Puts `inner`, with `|` for the cursor, in a document.
@@ -20,7 +25,8 @@ fn document(inner: &str) -> (String, usize) {
 /// The labels on offer, and `inner` after taking the first.
 fn completed(inner: &str) -> (Vec<String>, String) {
     let (text, offset) = document(inner);
-    let (span, all) = complete(&model(), &Tree::parse(&text, Form::Whole), offset).unwrap();
+    let Completions { span, all, .. } =
+        complete(&known(&model()), &Tree::parse(&text, Form::Whole), offset).unwrap();
     let after = edit::apply(&text, &[Edit::replace(span, &all[0].insert.plain)]);
     (
         all.into_iter().map(|completion| completion.label).collect(),
@@ -72,18 +78,20 @@ fn a_whole_variant_is_a_snippet() {
 fn hovers_on_a_tag_and_on_a_sibling() {
     let hovered = |inner: &str| {
         let (text, offset) = document(inner);
-        hover(&model(), &Tree::parse(&text, Form::Whole), offset).unwrap().1
+        hover(&known(&model()), &Tree::parse(&text, Form::Whole), offset).unwrap().1
     };
     expect![[r#"
-        `"type"` is a tag: 3 variants in 31 objects
+        `"label"` is one of 3 variants, in 10 of 31 objects.
 
-        - **`"label"`** (10): `centre` is an array of numbers; `text` is a string
-        - `"circle"` (11): `centre` is an array of numbers; `radius` is a number; optional `fill` is a string
-        - `"polyline"` (10): `points` is an array of arrays of numbers; `style` is an object"#]].assert_eq(&hovered(r#"{"type": "la|bel", "#));
+        - `centre`: an array of numbers
+        - `text`: a string
+
+        Others: `"circle"` (11), `"polyline"` (10)"#]]
+    .assert_eq(&hovered(r#"{"type": "la|bel", "#));
     expect![[r#"
-        Under `"type": "circle"`, `"fill"` is a string.
+        `"fill"` is a string, in 6 of 11 objects under `"type": "circle"`.
 
-        Present in 6 of 11 objects."#]]
+        Values: `"red"` (6)"#]]
     .assert_eq(&hovered(r#"{"type": "circle", "fi|ll": "x"}"#));
 }
 
@@ -98,9 +106,91 @@ fn the_users_text_stays_text() {
     };
     let model = model_of(&Vec::from_iter((0..16).map(record)));
     let tree = Tree::parse("{\"type\": \"`[a](b)\", }", Form::Whole);
-    assert!(hover(&model, &tree, 3).unwrap().1.contains("`` \"`[a](b)\" ``"));
+    assert!(hover(&known(&model), &tree, 3).unwrap().1.contains("`` \"`[a](b)\" ``"));
     assert_eq!(
-        complete(&model, &tree, 20).unwrap().1[0].insert.with_stops,
+        complete(&known(&model), &tree, 20).unwrap().all[0].insert.with_stops,
         r#""\${1:x\}\\\\": ${1:0}"#
+    );
+}
+
+/// `text`, with `|` for the cursor, after taking the completion whose label starts so.
+fn taken(model: &Model, form: Form, text: &str, label: &str) -> String {
+    let (offset, text) = (text.find('|').unwrap(), text.replace('|', ""));
+    let found = complete(&known(model), &Tree::parse(&text, form), offset).unwrap();
+    let labels = Vec::from_iter(found.all.iter().map(|it| &it.label));
+    let one = found.all.iter().find(|it| it.label.starts_with(label));
+    let own = Edit::replace(found.span, &one.unwrap_or_else(|| panic!("{labels:?}")).insert.plain);
+    let comma = found.comma.map(|at| Edit::insert(at, ','));
+    edit::apply(&text, &Vec::from_iter(comma.into_iter().chain([own])))
+}
+
+fn labels(model: &Model, text: &str) -> Vec<String> {
+    let tree_text = text.replace('|', "");
+    let found =
+        complete(&known(model), &Tree::parse(&tree_text, Form::Whole), text.find('|').unwrap());
+    found.into_iter().flat_map(|found| found.all).map(|it| it.label).collect()
+}
+
+#[test]
+fn a_variant_follows_the_layout_of_its_neighbours() {
+    let neighbour = "{\"figures\": [\r\n\t{\r\n\t\t\"type\": \"label\"\r\n\t}";
+    let new = ",\r\n\t{\r\n\t\t\"type\": \"circle\",\r\n\t\t\"centre\": [],\r\n\t\t\"id\": 0,\r\n\t\t\"radius\": 0\r\n\t}\r\n]}";
+    for typed in [
+        "\r\n\t|\r\n]}",
+        ",\r\n\t{|}\r\n]}",
+        ",\r\n\t{\"|\"}\r\n]}",
+        ",\r\n\t{\r\n\t\t|\r\n\t}\r\n]}",
+    ] {
+        let text =
+            taken(&model(), Form::Whole, &format!("{neighbour}{typed}"), "\"type\": \"circle\"");
+        assert_eq!(text, format!("{neighbour}{new}"), "{typed:?}");
+    }
+}
+
+#[test]
+fn a_record_stays_on_its_line_and_json5_keeps_its_quotes() {
+    let model = model_of(&figures(30));
+    let text = taken(&model, Form::Lines, "{\"type\": \"label\", |\n{\"id\": 1}\n{}\n", "id");
+    assert_eq!(text, "{\"type\": \"label\", \"id\": 0\n{\"id\": 1}\n{}\n");
+    assert_eq!(
+        taken(&model, Form::Json5, "{type: 'label', | id: 1}", "text"),
+        "{type: 'label', text: '', id: 1}"
+    );
+}
+
+#[test]
+fn values_come_by_their_frequency_in_the_variant() {
+    let record = |n: usize| {
+        let (kind, key, colours) = match n % 3 {
+            0 => ("flag", "pole", ["red", "red", "blue", "red", "green"]),
+            _ => ("leaf", "stem", ["green", "green", "red", "green", "gold"]),
+        };
+        json!({ "type": kind, key: n, "colour": colours[n % 5], "dots": [colours[n % 5]] })
+    };
+    let model = model_of(&Vec::from_iter((0..90).map(record)));
+    for place in [r#""colour": |"#, r#""dots": ["|"]"#, r#""dots": [|]"#] {
+        let offered =
+            |kind: &str| labels(&model, &format!(r#"{{"type": "{kind}", {place}}}"#)).concat();
+        assert_eq!(offered("flag"), r#""red""green""blue""gold""#, "{place}");
+        assert_eq!(offered("leaf"), r#""green""red""gold""blue""#, "{place}");
+    }
+}
+
+#[test]
+fn each_form_is_completed() {
+    let offered = |name: &str, text: &str| labels(&model_of(&forms::records(name)), text).join(" ");
+    assert_eq!(offered("key is tag", "{|}"), "Mulch Prune Water");
+    assert_eq!(offered("sets of keys", r#"{"lat": 1, |}"#), "lon title");
+    assert_eq!(offered("one of three keys", r#"{"path": "p", |}"#), "alt");
+    assert_eq!(offered("keys together", r#"{"worth": 1, |}"#), "insurer grams");
+    assert!(offered("default variant", "{|}").ends_with("line words"));
+    assert_eq!(offered("tag in a member", r#"{"head": {"kind": |}}"#), r#""bill" "invitation""#);
+    assert_eq!(offered("deep keys", r#"{"type": "late", "data": {"item": {|}}}"#), "days fine");
+    assert_eq!(offered("two keys", r#"{"kind": "match", "version": 2, |}"#), "patterns");
+    assert_eq!(offered("tuple", "|"), r#"["",0,false]"#);
+    assert_eq!(offered("tagged tuple", "[|]"), r#""jump" "shout" "turn""#);
+    assert_eq!(
+        offered("value decides values", r#"{"course": "ice", "served": |}"#),
+        r#""cone" "tub""#
     );
 }

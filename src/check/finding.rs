@@ -115,6 +115,8 @@ pub struct Finding {
     pub message: String,
     /// The likeliest first.
     pub fixes: Vec<Fix>,
+    /// Whether the first fix is the one repair of a slip, which makes up no value and drops none.
+    pub has_clear_fix: bool,
     /// The learned rule that is broken, if it is one.
     pub breach: Option<Breach>,
     /// Whether it is mere information because the same stands in the committed files.
@@ -131,6 +133,7 @@ impl Finding {
             pointer: String::new(),
             message,
             fixes: Vec::new(),
+            has_clear_fix: false,
             breach: None,
             is_settled: false,
         }

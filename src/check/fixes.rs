@@ -2,12 +2,37 @@
 
 use std::fmt::Display;
 
-use super::Fix;
-use crate::syntax::{Edit, Kind, Value, edit, excerpt, listing, quote};
+use super::{Finding, Fix};
+use crate::model::key_of;
+use crate::syntax::{Edit, Kind, Value, edit, excerpt, listing, quote, unescape};
 
 const RENAME: &str = "Rename to";
 
+/// The findings whose clear fixes can be made together, and the edits of all, in order.
+pub fn clear_fixes(findings: &[Finding]) -> (Vec<&Finding>, Vec<Edit>) {
+    let mut fixed = Vec::new();
+    let mut edits: Vec<Edit> = Vec::new();
+    for finding in findings.iter().filter(|finding| finding.has_clear_fix) {
+        let own = &finding.fixes[0].edits;
+        let touches = |a: &Edit, b: &Edit| a.span.start <= b.span.end && b.span.start <= a.span.end;
+        if !own.iter().any(|edit| edits.iter().any(|other| touches(edit, other))) {
+            edits.extend_from_slice(own);
+            fixed.push(finding);
+        }
+    }
+    edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
+    (fixed, edits)
+}
+
 pub fn insert(object: Value, members: &[(&str, serde_json::Value)]) -> Fix {
+    if object.kind() == Some(Kind::Array) {
+        let elements =
+            Vec::from_iter(members.iter().map(|(_, value)| value.to_string())).join(", ");
+        return Fix {
+            title: format!("Append {elements}"),
+            edits: edit::append_text(object, &elements),
+        };
+    }
     let names = listing(members.iter().map(|(key, _)| excerpt(key)));
     Fix { title: format!("Insert {names}"), edits: edit::append(object, members) }
 }
@@ -19,8 +44,24 @@ pub fn remove(member: Value) -> Fix {
     }
 }
 
+/// Removes some members or elements of one container, which keeps at least one other.
+pub fn remove_all(members: &[Value]) -> Fix {
+    let name = |member: &Value| {
+        member.key().map_or_else(
+            || format!("index {}", key_of(*member).unwrap_or_default()),
+            |key| excerpt(&key),
+        )
+    };
+    Fix {
+        title: format!("Remove {}", listing(members.iter().map(name))),
+        edits: edit::remove_all(members),
+    }
+}
+
 pub fn rename(member: Value, key: &str) -> Fix {
-    let edits = Vec::from_iter(member.key_span().map(|span| Edit::replace(span, quote(key))));
+    let edits = Vec::from_iter(
+        member.key_span().map(|span| Edit::replace(span, edit::key_like(member, key))),
+    );
     Fix { title: format!("{RENAME} {}", excerpt(key)), edits }
 }
 
@@ -29,7 +70,13 @@ pub fn is_rename(fix: &Fix) -> bool {
 }
 
 pub fn replace(value: Value, literal: impl Display) -> Fix {
-    Fix { title: format!("Change to {literal}"), edits: vec![Edit::replace(value.span(), literal)] }
+    let literal = literal.to_string();
+    let text = if literal.starts_with('"') {
+        edit::string_like(value.text(), &unescape(&literal))
+    } else {
+        literal.clone()
+    };
+    Fix { title: format!("Change to {literal}"), edits: vec![Edit::replace(value.span(), text)] }
 }
 
 /// Moves a member to the end of another object, which is named in the title as `place`.
@@ -44,7 +91,7 @@ pub fn relocate(member: Value, target: Value, place: &str) -> Fix {
 pub fn enclose(first: Value, last: Value, key: &str, in_array: bool) -> Fix {
     let (open, close) = if in_array { ("[{ ", " }]") } else { ("{ ", " }") };
     let edits = vec![
-        Edit::insert(first.member_span().start, format!("{}: {open}", quote(key))),
+        Edit::insert(first.member_span().start, format!("{}: {open}", edit::key_like(first, key))),
         Edit::insert(last.span().end, close),
     ];
     Fix { title: format!("Move into {}", excerpt(key)), edits }

@@ -11,9 +11,11 @@ mod syntax;
 mod wording;
 
 pub use finding::{Breach, Code, Confidence, Finding, Fix, OddityKey, PlaceKey, Severity};
+pub use fixes::clear_fixes;
 pub use learned::{Basis, Changes, Rules, check_rules, count_suspects};
-pub use sample::{expected_fields, sample};
+pub use sample::{expected_fields, sample, sample_of_type, sample_of_variant};
 pub use schema::{check_schema, misspelt_objects};
+pub use spelling::is_near_miss;
 pub use syntax::check_syntax;
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::model::{Field, Model, NodeId, Object, RecordId};
+use crate::model::{Field, Model, NodeId, Object, RecordId, Union, Variant};
 use crate::syntax::Kind;
 
 /// How many levels of required members a sample spells out.
@@ -12,9 +12,35 @@ pub fn sample(model: &Model, node: NodeId) -> Value {
     value(model, node, DEPTH)
 }
 
-/// The fields that nearly all of a record's objects have.
+/// For a type as JSON Schema names it.
+pub fn sample_of_type(name: &str) -> Value {
+    match name {
+        "object" => json!({}),
+        "array" => json!([]),
+        "integer" | "number" => json!(0),
+        "boolean" => json!(false),
+        "null" => Value::Null,
+        _ => json!(""),
+    }
+}
+
+/// The fields that nearly all of a record's objects have, and the commonest of each choice.
 pub fn expected_fields(model: &Model, record: RecordId) -> impl Iterator<Item = &Field> {
-    model[record].fields.iter().filter(move |field| model[record].expects(field))
+    let record = &model[record];
+    record.fields.iter().filter(move |field| match record.group_of(&field.key) {
+        Some((group, set)) if group.is_choice() => std::ptr::eq(set, &group.sets[0]),
+        _ => record.requires_of_new(field),
+    })
+}
+
+/// The least object or tuple of a variant.
+pub fn sample_of_variant(model: &Model, union: &Union, variant: &Variant) -> Value {
+    let members = of_variant(model, union, variant, DEPTH);
+    if union.is_tuple {
+        members.into_iter().map(|(_, element)| element).collect()
+    } else {
+        members.into()
+    }
 }
 
 fn value(model: &Model, id: NodeId, depth: usize) -> Value {
@@ -24,7 +50,13 @@ fn value(model: &Model, id: NodeId, depth: usize) -> Value {
         Some(Kind::Boolean) => json!(false),
         Some(Kind::Number) => json!(0),
         Some(Kind::String) => json!(if let [only] = node.choices()[..] { only } else { "" }),
-        Some(Kind::Array) => json!([]),
+        Some(Kind::Array) => {
+            let tuple = node
+                .tuple
+                .filter(|_| depth > 0)
+                .map(|tuple| object(model, tuple.object, depth - 1));
+            tuple.into_iter().flatten().map(|(_, element)| element).collect()
+        }
         Some(Kind::Object) => Value::Object(
             node.object
                 .filter(|_| depth > 0)
@@ -35,17 +67,33 @@ fn value(model: &Model, id: NodeId, depth: usize) -> Value {
 }
 
 fn object(model: &Model, object: Object, depth: usize) -> Map<String, Value> {
-    let mut members = Map::new();
-    let record = match object {
-        Object::Map(_) => None,
-        Object::Record(record) => Some(record),
-        Object::Union(union, _) => model[union].by_frequency().first().map(|variant| {
-            members.insert(model[union].tag.clone(), variant.value.to_json());
-            variant.body.record
-        }),
-    };
-    for field in record.into_iter().flat_map(|record| expected_fields(model, record)) {
-        members.insert(field.key.clone(), value(model, field.node, depth));
+    match object {
+        Object::Map(_) => Map::new(),
+        Object::Record(record) => members(model, record, depth).collect(),
+        Object::Union(union, _) => {
+            let commonest = model[union].by_frequency().first().copied();
+            commonest
+                .map(|variant| of_variant(model, &model[union], variant, depth))
+                .unwrap_or_default()
+        }
     }
-    members
+}
+
+fn of_variant(model: &Model, union: &Union, variant: &Variant, depth: usize) -> Map<String, Value> {
+    let tag = variant.value.to_json();
+    let siblings = members(model, variant.body.record, depth);
+    let Some(holder) = &union.holder else {
+        return [(union.tag.clone(), tag)].into_iter().chain(siblings).collect();
+    };
+    let mut all = Map::from_iter([(holder.clone(), json!({}))]);
+    all.extend(siblings);
+    if let Some(held) = all[holder].as_object_mut() {
+        held.insert(union.tag.clone(), tag);
+    }
+    all
+}
+
+fn members(model: &Model, record: RecordId, depth: usize) -> impl Iterator<Item = (String, Value)> {
+    expected_fields(model, record)
+        .map(move |field| (field.key.clone(), value(model, field.node, depth)))
 }

@@ -1,10 +1,11 @@
 //! `syntax`: text that is not JSON, and keys that hide one another.
 
-use super::{Code, Finding, Severity};
-use crate::syntax::{Kind, SyntaxError, Tree, Value, excerpt};
+use super::{Code, Finding, Fix, Severity};
+use crate::syntax::{Edit, Kind, Problem, Span, SyntaxError, Tree, Value, excerpt};
 
 pub fn check_syntax(tree: &Tree, limit: usize) -> Vec<Finding> {
     let mut findings: Vec<Finding> = tree.errors.iter().take(limit).map(syntax_finding).collect();
+    findings.extend(tree.non_finite.iter().take(limit - findings.len()).map(non_finite_finding));
     let mut members = Vec::new();
     for object in
         tree.values().filter(|value| value.kind() == Some(Kind::Object) && !value.is_broken())
@@ -48,4 +49,16 @@ fn may_repeat_a_key(object: Value) -> bool {
 
 fn syntax_finding(error: &SyntaxError) -> Finding {
     Finding::new(Code::Syntax, Severity::Error, error.span.clone(), error.problem.to_string())
+}
+
+fn non_finite_finding(span: &Span) -> Finding {
+    let fix = Fix {
+        title: "Change to null".to_owned(),
+        edits: vec![Edit::replace(span.clone(), "null")],
+    };
+    let message = Problem::NotFinite.to_string();
+    Finding {
+        fixes: vec![fix],
+        ..Finding::new(Code::Syntax, Severity::Warning, span.clone(), message)
+    }
 }

@@ -9,6 +9,7 @@ use super::examples;
 use crate::config::Overrides;
 use crate::discover::MinSupport;
 use crate::schema::{Draft, Style};
+use crate::syntax::PathPattern;
 
 /// Learns tagged unions from JSON files that have no schema, finds the objects that break them,
 /// and writes the JSON Schema.
@@ -78,9 +79,15 @@ pub struct CheckArgs {
     /// How to print the findings
     #[arg(long, value_enum, default_value_t)]
     pub format: CheckFormat,
-    /// Check all the files against this schema
+    /// Check all the files against this schema, or against a part of it: FILE#/definitions/a
     #[arg(long, value_name = "FILE")]
     pub schema: Option<PathBuf>,
+    /// Learn from this path too, and report nothing in it; may be repeated
+    #[arg(long, value_name = "PATH")]
+    pub learn_from: Vec<PathBuf>,
+    /// Repair the slips that have one clear repair, and report what is left
+    #[arg(long)]
+    pub fix: bool,
     /// Take everything as new, and so warn about what is unusual in committed files too
     #[arg(long, conflicts_with = "since")]
     pub strict: bool,
@@ -145,6 +152,15 @@ pub struct InferArgs {
     /// Make enums of tags and of small sets of strings, and forbid unknown properties
     #[arg(long)]
     pub closed: bool,
+    /// Make enums of tags and of small sets of strings, and still allow unknown properties
+    #[arg(long)]
+    pub enums: bool,
+    /// Require no property; tags still select their branches
+    #[arg(long)]
+    pub no_required: bool,
+    /// Write the schema of the values at this path, such as '$[*]' for an array of records
+    #[arg(long, value_name = "JSONPATH")]
+    pub at: Option<PathPattern>,
     /// Leave out the objects that `check` would warn about
     #[arg(long)]
     pub drop_outliers: bool,

@@ -12,7 +12,9 @@ Exit status: 0 clean, 1 findings, 2 could not run.";
 pub const CHECK: &str = "\
 Examples:
   tagwise check
+  tagwise check --fix
   tagwise check --since origin/main
+  tagwise check levels/new.json --learn-from levels/
   tagwise check data/ --format sarif > tagwise.sarif
   tagwise check data/ --schema data.schema.json";
 

@@ -4,9 +4,11 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use super::args::InferArgs;
+use super::destination::{Product, keep_apart};
 use super::output::{Tone, deliver, tell};
 use super::project::{InputFile, Project};
 use super::summaries::read_summary;
+use super::targets::refuse_foreign;
 use super::{Failure, Status, cannot_read};
 use crate::check::{Rules, check_rules, count_suspects};
 use crate::discover::{Settings, learn};
@@ -24,14 +26,12 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
         Some(_) => Project::here(overrides)?,
         None => Project::open(&args.paths, overrides)?,
     };
-    if let Some(output) = args.output.as_ref().map(|output| project.absolute(output)) {
-        if project.files.iter().any(|found| found.is_named && *found.path == *output) {
-            return Err(format!("{} is an input, and is not overwritten", project.name(&output)));
-        }
-        project.files.retain(|found| *found.path != *output);
+    if let Some(output) = &args.output {
+        args.base.iter().chain(&args.summary).try_for_each(|input| keep_apart(output, input))?;
+        project.spare(output, Product::Schema)?;
     }
     let base = args.base.as_deref().map(read_base).transpose()?;
-    let settings = project.settings();
+    let settings = Settings { root: args.at.clone(), ..project.settings() };
     let model = match &args.summary {
         Some(summary) => admitting(read_summary(summary)?, &settings)?,
         None if args.drop_outliers => without_suspects(&project, &settings)?,
@@ -42,7 +42,10 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
         draft: args.draft.unwrap_or(configured.draft),
         style: args.style.unwrap_or(configured.style),
         closed: args.closed || configured.closed,
+        enums: args.enums || configured.enums,
+        no_required: args.no_required || configured.no_required,
     };
+
     let text = match args.base.as_ref().zip(base) {
         Some((path, base)) => {
             schema::compose(&base, &model, options).map_err(|error| error.located(path, &base))?
@@ -55,6 +58,7 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
 /// Read and parsed before the data, so that a mistake in it shows at once.
 fn read_base(path: &Path) -> Result<String, Failure> {
     path.metadata().map_err(|error| cannot_read(path.display(), &error))?;
+    refuse_foreign(path, &path.display().to_string())?;
     let text = read_losslessly(path)?;
     schema::parse(&text).map_err(|error| error.located(path, &text))?;
     Ok(text)
@@ -64,7 +68,11 @@ fn learned(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
     if summary.documents() == 0 {
         return Err("the input is empty: it holds no JSON document".to_owned());
     }
-    Ok(learn(summary, settings))
+    let model = learn(summary, settings);
+    if model.is_empty() {
+        return Err("--at: the data has no value at this path".to_owned());
+    }
+    Ok(model)
 }
 
 fn admitting(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
@@ -90,7 +98,7 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
         }
         Ok(summarized)
     })?;
-    let rules = Rules::new(learned(summary, settings)?);
+    let rules = Rules::new(learned(summary, &Settings { root: None, ..settings.clone() })?);
     let (mut tally, mut dropped) = (Tally::new(detail), 0);
     let files = project
         .files

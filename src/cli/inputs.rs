@@ -80,7 +80,7 @@ impl Project {
     ) -> Result<Summary, Failure> {
         let progress = Arc::new(Progress::of_bytes(self.files.iter().map(InputFile::size).sum()));
         let mut tally = Tally::new(detail);
-        let mut skipped = Vec::new();
+        let (mut skipped, mut non_finite) = (Vec::new(), Vec::new());
         for (batch, files) in self.files.chunks(BATCH).enumerate() {
             let read = |(index, found)| read(batch * BATCH + index, found, &progress);
             let summaries: Vec<_> = files.par_iter().enumerate().map(read).collect();
@@ -89,6 +89,11 @@ impl Project {
                     Ok(summarized) if !found.is_data(&summarized) => continue,
                     Ok(summarized) => {
                         tally.add(&summarized.summary);
+                        non_finite.extend(
+                            summarized
+                                .non_finite
+                                .map(|first| located(&self.name(&found.path), &first)),
+                        );
                         (summarized.read_errors, summarized.skipped)
                     }
                     Err(error) if found.is_named => {
@@ -111,6 +116,9 @@ impl Project {
             ));
         }
         skipped.iter().for_each(Skipped::tell);
+        for first in non_finite {
+            tell(Tone::Warning, &format!("{first}; they count as numbers"));
+        }
         Ok(summary)
     }
 }

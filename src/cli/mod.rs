@@ -2,7 +2,9 @@
 
 mod args;
 mod check;
+mod destination;
 mod examples;
+mod fix;
 mod infer;
 mod inputs;
 mod output;
@@ -11,6 +13,7 @@ mod project;
 mod report;
 mod rules;
 mod summaries;
+mod targets;
 mod update;
 
 use std::fmt::Display;

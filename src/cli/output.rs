@@ -19,6 +19,7 @@ pub enum Tone {
     Error,
     Warning,
     Note,
+    Fixed,
 }
 
 /// Writes a result as it is.
@@ -54,6 +55,7 @@ pub fn tell(tone: Tone, message: &str) {
         Tone::Error => ("error", AnsiColor::Red),
         Tone::Warning => ("warning", AnsiColor::Yellow),
         Tone::Note => ("note", AnsiColor::Cyan),
+        Tone::Fixed => ("fixed", AnsiColor::Green),
     };
     let style = colour.on_default().bold();
     // With standard error closed there is nobody left to tell.

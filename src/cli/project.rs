@@ -1,12 +1,13 @@
 //! From the paths on the command line to a workspace and its files.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::output::{Tone, tell};
 use super::progress::Progress;
+use super::targets::{Target, refuse_foreign, targets};
 use super::{Failure, cannot_read};
 use crate::config::{CONFIG_FILE, Overrides};
-use crate::files::{FilePath, Input, STDIN, normalize, relative};
+use crate::files::{FilePath, Input, STDIN, SchemaLink, normalize, relative, repository_root};
 use crate::syntax::placed;
 use crate::workspace::{Job, Workspace};
 
@@ -14,6 +15,8 @@ pub struct Project {
     pub workspace: Workspace,
     current_dir: PathBuf,
     pub files: Vec<InputFile>,
+    /// The files that are read only for what they teach.
+    pub learned_from: BTreeSet<FilePath>,
 }
 
 pub struct InputFile {
@@ -24,29 +27,40 @@ pub struct InputFile {
 
 impl Project {
     /// Finds the configuration and the files, and reads none of them yet.
-    pub fn open(paths: &[PathBuf], mut overrides: Overrides) -> Result<Self, Failure> {
-        let current_dir = normalize(
-            &std::env::current_dir()
-                .map_err(|error| format!("cannot find the working directory: {error}"))?,
-        );
-        let absolute = |path: &PathBuf| {
-            if path == Path::new(STDIN) { path.clone() } else { normalize(&current_dir.join(path)) }
-        };
-        let paths: Vec<PathBuf> = if paths.is_empty() {
-            vec![current_dir.clone()]
-        } else {
-            paths.iter().map(absolute).collect()
-        };
-        overrides.schema = overrides.schema.as_ref().map(absolute);
-        let workspace = Workspace::new(root_of(&paths, &current_dir), overrides);
-        let mut project = Self { workspace, current_dir, files: Vec::new() };
+    pub fn open(paths: &[PathBuf], overrides: Overrides) -> Result<Self, Failure> {
+        Self::learning_from(paths, &[], overrides)
+    }
+
+    /// As [`Project::open`], with more paths that are only learned from.
+    pub fn learning_from(
+        paths: &[PathBuf],
+        more: &[PathBuf],
+        mut overrides: Overrides,
+    ) -> Result<Self, Failure> {
+        let current_dir = current_dir()?;
+        let sources = if more.is_empty() { Vec::new() } else { targets(more, &current_dir)? };
+        let targets = targets(paths, &current_dir)?;
+        let root = Some(root_of(&targets, &current_dir))
+            .filter(|root| root.join(CONFIG_FILE).is_file())
+            .unwrap_or_else(|| root_of(targets.iter().chain(&sources), &current_dir));
+        if overrides.schema.is_some() {
+            overrides.named = targets.iter().map(|target| root.join(&target.path)).collect();
+        }
+        let workspace = Workspace::new(root, overrides);
+        let mut project =
+            Self { workspace, current_dir, files: Vec::new(), learned_from: BTreeSet::new() };
         if let Some(error) = project.workspace.config_error() {
             let file = project.name(&project.workspace.root().join(CONFIG_FILE));
             return Err(placed(file, &error.text, error.span.start, &error.message));
         }
-        for path in paths {
-            project.find(&path)?;
+        targets.iter().try_for_each(|target| project.find(target))?;
+        if project.files.is_empty() {
+            let mut scanner = project.workspace.scanner();
+            targets
+                .iter()
+                .for_each(|target| target.tell_omissions(&mut scanner, &project.current_dir));
         }
+        project.find_sources(&targets, &sources)?;
         project.files.sort_by(|a, b| a.path.cmp(&b.path).then(b.is_named.cmp(&a.is_named)));
         project.files.dedup_by(|a, b| a.path == b.path);
         Ok(project)
@@ -58,16 +72,37 @@ impl Project {
         Self::open(&[STDIN.into()], overrides)
     }
 
-    fn find(&mut self, path: &Path) -> Result<(), Failure> {
+    fn find(&mut self, target: &Target) -> Result<(), Failure> {
+        let path = target.path.as_path();
         let is_folder = path != Path::new(STDIN)
             && path.metadata().map_err(|error| cannot_read(self.name(path), &error))?.is_dir();
         if is_folder {
-            let (files, failures) = self.workspace.scanner().scan(path);
-            failures.iter().for_each(|failure| tell(Tone::Warning, &format!("skipped: {failure}")));
+            let files = target.scan(&mut self.workspace.scanner(), &self.current_dir)?;
             self.files.extend(files.into_iter().map(|path| InputFile { path, is_named: false }));
         } else {
+            refuse_foreign(path, &self.name(path))?;
             self.files.push(InputFile { path: path.into(), is_named: true });
         }
+        Ok(())
+    }
+
+    /// A file under both kinds of path goes by the nearer one, and in doubt is reported on.
+    fn find_sources(&mut self, targets: &[Target], sources: &[Target]) -> Result<(), Failure> {
+        if sources.is_empty() {
+            return Ok(());
+        }
+        let reported: BTreeSet<FilePath> = self.files.iter().map(|it| it.path.clone()).collect();
+        let count = self.files.len();
+        sources.iter().try_for_each(|source| self.find(source))?;
+        let mut is_source: BTreeMap<&Path, bool> = BTreeMap::new();
+        is_source.extend(sources.iter().map(|source| (source.path.as_path(), true)));
+        is_source.extend(targets.iter().map(|target| (target.path.as_path(), false)));
+        let only_teaches = |path: &&FilePath| {
+            !reported.contains(*path)
+                || path.ancestors().find_map(|above| is_source.get(above)) == Some(&true)
+        };
+        let found = self.files[count..].iter().map(|file| &file.path).filter(only_teaches);
+        self.learned_from = found.map(|path| self.workspace.root().join(path).into()).collect();
         Ok(())
     }
 
@@ -76,8 +111,15 @@ impl Project {
         if path.ends_with(STDIN) { STDIN.to_owned() } else { relative(&self.current_dir, path) }
     }
 
-    pub fn absolute(&self, path: &Path) -> PathBuf {
-        normalize(&self.current_dir.join(path))
+    /// A path from the root of the repository that the command runs in, or else of the file's own.
+    pub fn name_in_repository(&self, path: &Path) -> String {
+        let within_repository = || {
+            let folder = path.parent()?.canonicalize().ok().filter(|_| !path.ends_with(STDIN))?;
+            let ours = repository_root(&self.current_dir).filter(|top| folder.starts_with(top));
+            let top = ours.or_else(|| repository_root(&folder))?;
+            Some(relative(&top, &folder.join(path.file_name()?)))
+        };
+        within_repository().unwrap_or_else(|| self.name(path))
     }
 
     /// Reads the files into the workspace, and runs the jobs that `next` hands out.
@@ -105,10 +147,27 @@ impl Project {
     }
 }
 
+fn current_dir() -> Result<PathBuf, Failure> {
+    let folder = std::env::current_dir()
+        .map_err(|error| format!("cannot find the working directory: {error}"))?;
+    Ok(normalize(&folder))
+}
+
+/// The schema that an argument names.
+pub fn schema_link(argument: &Path) -> Result<SchemaLink, Failure> {
+    let folder = current_dir()?;
+    let link = SchemaLink::parse(argument, &folder);
+    let name = relative(&folder, &link);
+    link.metadata().map_err(|error| cannot_read(&name, &error))?;
+    refuse_foreign(&link, &name)?;
+    Ok(link)
+}
+
 /// The nearest folder with a configuration at or above the paths. Without one, the working
 /// directory if it holds them all, or else the folder that does.
-fn root_of(paths: &[PathBuf], current_dir: &Path) -> PathBuf {
-    let real: Vec<&PathBuf> = paths.iter().filter(|path| path.is_file() || path.is_dir()).collect();
+fn root_of<'a>(targets: impl IntoIterator<Item = &'a Target>, current_dir: &Path) -> PathBuf {
+    let paths = targets.into_iter().map(|target| &target.path);
+    let real: Vec<&PathBuf> = paths.filter(|path| path.is_file() || path.is_dir()).collect();
     let holds_all =
         |folder: &&Path| folder.is_dir() && real.iter().all(|path| path.starts_with(folder));
     let common =

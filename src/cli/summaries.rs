@@ -4,22 +4,31 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::args::{MergeArgs, SummarizeArgs};
+use super::destination::Product;
 use super::output::deliver;
 use super::project::Project;
+use super::targets::expanded;
 use super::{Failure, Status, cannot_read};
 use crate::config::Overrides;
 use crate::files::STDIN;
 use crate::relation::{Detail, Summary, Tally};
 
 pub fn summarize(args: &SummarizeArgs) -> Result<Status, Failure> {
-    let summary = Project::open(&args.paths, Overrides::default())?.summarize(Detail::Bounded)?;
+    let mut project = Project::open(&args.paths, Overrides::default())?;
+    if let Some(output) = &args.output {
+        project.spare(output, Product::Summary)?;
+    }
+    let summary = project.summarize(Detail::Bounded)?;
     deliver(args.output.as_deref(), &summary.to_bytes()).map(|()| Status::Clean)
 }
 
+/// The output may be among the inputs: only a summary can be read, and the sum then holds it.
 pub fn merge(args: &MergeArgs) -> Result<Status, Failure> {
     let mut tally = Tally::new(Detail::Bounded);
-    for path in &args.summaries {
-        tally.add(&read_summary(path)?);
+    for argument in &args.summaries {
+        for path in expanded(argument)? {
+            tally.add(&read_summary(&path)?);
+        }
     }
     deliver(args.output.as_deref(), &tally.summary().to_bytes()).map(|()| Status::Clean)
 }

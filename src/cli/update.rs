@@ -4,36 +4,39 @@ use similar::TextDiff;
 
 use super::args::UpdateArgs;
 use super::output::{Tone, deliver, tell, tell_skipped};
-use super::project::Project;
+use super::project::{Project, schema_link};
 use super::{Failure, Status};
 use crate::config::Overrides;
-use crate::files::rewrite;
-use crate::syntax::{counted, quote};
+use crate::files::{SchemaLink, rewrite};
+use crate::syntax::counted;
 use crate::workspace::authoring::{SchemaTask, Suspects};
 use crate::workspace::{Collection, Workspace};
 
 pub fn run(args: &UpdateArgs) -> Result<Status, Failure> {
-    let mut project = open(args)?;
+    let wanted = args.schema.as_deref().map(schema_link).transpose()?;
+    let mut project = open(args, wanted.as_ref())?;
     project.analyse(Workspace::next_job)?;
     let workspace = &project.workspace;
-    let wanted = args.schema.as_ref().map(|schema| project.absolute(schema));
+    // A file stands for all its parts.
+    let covers = |wanted: &SchemaLink, link: &SchemaLink| {
+        wanted == link || (wanted.fragment.is_empty() && wanted.file == link.file)
+    };
     let is_wanted = |collection: &&Collection| {
-        collection.schema.is_some() && (wanted.is_none() || collection.schema == wanted)
+        let link = collection.schema.as_ref();
+        link.is_some_and(|link| wanted.as_ref().is_none_or(|wanted| covers(wanted, link)))
     };
     let collections: Vec<&Collection> = workspace.collections().filter(is_wanted).collect();
-    if collections.is_empty() {
+    if collections.is_empty() && args.check && args.schema.is_none() {
+        tell(
+            Tone::Note,
+            "no schema is linked in tagwise.toml or by $schema, so none is out of date",
+        );
+        return Ok(Status::Clean);
+    } else if collections.is_empty() {
         return Err(advice_on_linking(args));
     }
     let mut has_findings = false;
     for collection in &collections {
-        let shares = |other: &&Collection| {
-            other.schema == collection.schema && other.name != collection.name
-        };
-        if args.prune && collections.iter().any(shares) {
-            let name = quote(&collection.name);
-            let advice = "to prune it, name it and all its data";
-            return Err(format!("several collections share the schema of {name}; {advice}"));
-        }
         has_findings |= update(&project, collection, args)? == Status::Findings;
     }
     Ok(Status::of(has_findings))
@@ -51,13 +54,13 @@ fn advice_on_linking(args: &UpdateArgs) -> Failure {
 }
 
 /// Without paths, the whole workspace is read, so that `--prune` sees every linked file.
-fn open(args: &UpdateArgs) -> Result<Project, Failure> {
+fn open(args: &UpdateArgs, schema: Option<&SchemaLink>) -> Result<Project, Failure> {
     let overrides = args.discovery.overrides();
     if !args.paths.is_empty() {
-        return Project::open(&args.paths, Overrides { schema: args.schema.clone(), ..overrides });
+        return Project::open(&args.paths, Overrides { schema: schema.cloned(), ..overrides });
     }
-    let near = match &args.schema {
-        Some(schema) => Project::open(std::slice::from_ref(schema), overrides.clone())?,
+    let near = match schema {
+        Some(schema) => Project::open(std::slice::from_ref(&schema.file), overrides.clone())?,
         None => Project::here(overrides.clone())?,
     };
     let root = near.workspace.root().to_owned();
@@ -70,15 +73,9 @@ fn update(
     args: &UpdateArgs,
 ) -> Result<Status, Failure> {
     let workspace = &project.workspace;
-    let mut unread = workspace
-        .read_errors()
-        .filter(|(path, _)| collection.members.binary_search(path).is_ok())
-        .peekable();
-    let has_unread = unread.peek().is_some();
+    let is_member = |path| collection.members.binary_search(path).is_ok();
+    let unread = workspace.read_errors().filter(|&(path, _)| is_member(path));
     unread.for_each(|(path, error)| tell_skipped(&project.name(path), error));
-    if args.prune && has_unread {
-        return Err("--prune needs all the data: mend or exclude what was skipped".to_owned());
-    }
     let task = SchemaTask::new(
         workspace,
         collection,
@@ -109,10 +106,12 @@ fn update(
     let changes = counted(update.changes.len(), "change");
     let outcome = match (is_changed, writes) {
         (false, _) if update.left.is_empty() => "up to date".to_owned(),
+        (false, _) if args.check => "out of date, and must be edited by hand".to_owned(),
         (false, _) => "unchanged".to_owned(),
         (true, true) => format!("updated with {changes}"),
         (true, false) => format!("out of date; `tagwise update` would make {changes}"),
     };
     tell(Tone::Note, &format!("{name} is {outcome}"));
-    Ok(Status::of((args.check && is_changed) || !update.left.is_empty()))
+    let is_stale = is_changed || !update.left.is_empty();
+    Ok(Status::of((args.check && is_stale) || update.rejects))
 }

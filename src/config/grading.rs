@@ -30,9 +30,10 @@ impl Config {
     /// Whether a finding in the file at the relative path `file` is recorded as intended.
     pub fn excuses(&self, file: &str, finding: &Finding) -> bool {
         let Some(breach) = &finding.breach else { return false };
+        let is_file = |known: &String| known == file || known.replace('\\', "/") == file;
         self.exceptions.iter().any(|exception| {
             exception.code.0 == finding.code
-                && exception.file.as_ref().is_none_or(|known| known == file)
+                && exception.file.as_ref().is_none_or(is_file)
                 && exception.tag.as_ref().is_none_or(|tag| Some(tag) == breach.tag.as_ref())
                 && (exception.value.is_none()
                     || exception.value == breach.value.as_ref().map(|value| value.to_json()))

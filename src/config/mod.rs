@@ -3,12 +3,11 @@
 //! It gives the layers below their settings and grades their findings, and knows of no workspace.
 
 mod edit;
-mod globs;
 mod grading;
 
 pub use edit::{Patterns, record_exception, record_link};
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -18,10 +17,9 @@ use serde_spanned::Spanned;
 
 use crate::check::Code;
 use crate::discover::{Declaration, MinSupport, Override, Settings};
-use crate::files::{is_inside, is_manifest, read_text};
+use crate::files::{Globs, SchemaLink, is_inside, is_manifest, read_text};
 use crate::schema::{Draft, Options, Style};
 use crate::syntax::{PathPattern, Span, printable, quote};
-use globs::Globs;
 
 pub const CONFIG_FILE: &str = "tagwise.toml";
 
@@ -33,7 +31,9 @@ pub struct Overrides {
     /// Makes everything new, whatever is committed.
     pub strict: bool,
     /// Makes all files one collection with this schema.
-    pub schema: Option<PathBuf>,
+    pub schema: Option<SchemaLink>,
+    /// The files that are to be held against that schema even if they look like schemas.
+    pub named: BTreeSet<PathBuf>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -67,11 +67,13 @@ struct Discovery {
 }
 
 #[derive(Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct SchemaForm {
     draft: Option<Parsed<Draft>>,
     style: Style,
     closed: bool,
+    enums: bool,
+    no_required: bool,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -158,7 +160,7 @@ impl Config {
         Self::parse(read.map_err(unreadable)?.text)
     }
 
-    fn parse(text: String) -> Result<Self, ConfigError> {
+    pub fn parse(text: String) -> Result<Self, ConfigError> {
         let mistake = match toml_edit::de::from_str::<Self>(&text) {
             Ok(config) => match config.repeated_name() {
                 None => return Ok(Self { text, ..config }),
@@ -226,15 +228,18 @@ impl Config {
             min_support: overrides.min_support.or(min_support),
             exact: overrides.exact || self.discovery.exact,
             overrides: entries.flat_map(PathEntry::overrides).collect(),
+            root: None,
         }
     }
 
     pub fn schema_options(&self) -> Options {
-        let SchemaForm { draft, style, closed } = &self.schema;
+        let SchemaForm { draft, style, closed, enums, no_required } = &self.schema;
         Options {
             draft: draft.as_ref().map(|parsed| parsed.0).unwrap_or_default(),
             style: *style,
             closed: *closed,
+            enums: *enums,
+            no_required: *no_required,
         }
     }
 }

@@ -1,9 +1,11 @@
-//! Summaries to a model, in four steps: `sum` adds them up, `fold` decides which paths are one,
-//! `tags` chooses the tags of each set of objects, and `build` writes the model. The last three read
+//! Summaries to a model, in five steps: `sum` adds them up, `fold` decides which paths are one,
+//! `tags` chooses the tags of each set of objects, `forms` finds the unions that have none, and
+//! `build` writes the model. The last four read
 //! the sum through `layout`, and none sees a document's text. `docs/discovery.md` has the method.
 
 mod build;
 mod fold;
+mod forms;
 mod gather;
 mod keys;
 mod layout;
@@ -11,6 +13,7 @@ mod settings;
 mod sum;
 mod tags;
 
+pub use forms::MIN_SUPPORT;
 pub use gather::{Mergeable, gather};
 pub use settings::{Declaration, MinSupport, Override, Settings};
 
@@ -55,7 +58,8 @@ impl Learner {
         if !settings.exact {
             fold::fold(&mut layout, &chooser);
         }
-        let model = build::build(&layout, &chooser);
+        let root = settings.root.as_ref().map_or(Some(Summary::ROOT), |path| layout.join_at(path));
+        let model = root.map(|root| build::build(&layout, &chooser, root)).unwrap_or_default();
         self.verdicts = chooser.into_verdicts();
         model
     }

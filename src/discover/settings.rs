@@ -12,6 +12,8 @@ pub struct Settings {
     /// The paper's algorithm: literal paths and exact value-type dependencies.
     pub exact: bool,
     pub overrides: Vec<Override>,
+    /// The path whose values the model describes, if not whole documents.
+    pub root: Option<PathPattern>,
 }
 
 impl Settings {

@@ -97,8 +97,17 @@ impl History {
     }
 }
 
+/// The root of the repository that `folder` lies in, with links resolved.
+pub fn repository_root(folder: &Path) -> Option<PathBuf> {
+    top_of(&folder.canonicalize().ok()?).map(Path::to_owned)
+}
+
+pub fn is_repository_root(folder: &Path) -> bool {
+    folder.join(".git").exists()
+}
+
 fn top_of(folder: &Path) -> Option<&Path> {
-    folder.ancestors().find(|above| above.join(".git").exists())
+    folder.ancestors().find(|above| is_repository_root(above))
 }
 
 fn head_of(repository: &gix::Repository) -> Result<Option<ObjectId>, String> {

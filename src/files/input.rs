@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::chunks::{CHUNK_BYTES, Chunks, MAX_DOCUMENT_BYTES};
 use super::disk::{Stream, open_regular, read_within, unpacked};
 use crate::relation::{Detail, Reading, Remarks, Summary, Tally};
-use crate::syntax::{Decoded, Form, LineIndex, decode, decode_utf8, is_utf16};
+use crate::syntax::{Decoded, Form, LineIndex, Problem, decode, decode_utf8, is_utf16};
 
 /// The path that stands for standard input.
 pub const STDIN: &str = "-";
@@ -39,6 +39,8 @@ pub struct Summarized {
     pub read_errors: Vec<ReadError>,
     /// How many lines or documents were skipped.
     pub skipped: usize,
+    /// The first `NaN` or `Infinity`, which was read as a number.
+    pub non_finite: Option<ReadError>,
     /// The root `$schema`.
     pub schema: Option<String>,
 }
@@ -108,6 +110,11 @@ impl Summarized {
     fn note(&mut self, remarks: Remarks, text: &str, lines_before: usize) {
         self.schema = self.schema.take().or(remarks.schema.filter(|_| lines_before == 0));
         self.skipped += remarks.errors.len();
+        if let Some(at) = remarks.non_finite.filter(|_| self.non_finite.is_none()) {
+            let (line, column) = LineIndex::new(text).place(at);
+            let place = Some((lines_before + line, column));
+            self.non_finite = Some(ReadError { place, cause: Problem::NotFinite.to_string() });
+        }
         if remarks.errors.is_empty() || self.read_errors.len() >= MAX_READ_ERRORS {
             return;
         }
@@ -133,6 +140,7 @@ fn summarize_lines(chunks: Chunks, detail: Detail) -> io::Result<Summarized> {
         tally.add(&part.summary);
         whole.read_errors.extend(part.read_errors);
         whole.skipped += part.skipped;
+        whole.non_finite = whole.non_finite.into_iter().chain(part.non_finite).min();
         whole.schema = whole.schema.or(part.schema);
     }
     whole.read_errors.sort();

@@ -4,14 +4,23 @@
 mod chunks;
 mod containment;
 mod disk;
+mod globs;
 mod history;
 mod input;
 mod names;
 mod paths;
+mod schema_link;
 
 pub use containment::{INTERNAL_ERROR, contained, log};
-pub use disk::{read_losslessly, read_text, replace_text, rewrite, write_atomically, write_new};
-pub use history::History;
+pub use disk::{
+    obstacle_to_editing, read_losslessly, read_text, rewrite, write_atomically, write_new,
+};
+pub use globs::Globs;
+pub use history::{History, is_repository_root, repository_root};
 pub use input::{Input, ReadError, STDIN, Summarized};
-pub use names::{is_fixture, is_manifest, is_schema_file, lowercase_name, names_a_format};
+pub use names::{
+    foreign_format, has_json_extension, is_fixture, is_manifest, is_schema_file, lowercase_name,
+    names_a_format,
+};
 pub use paths::{FilePath, confine, is_inside, normalize, relative};
+pub use schema_link::SchemaLink;

@@ -2,6 +2,27 @@
 
 use std::path::Path;
 
+/// JSON and its dialects, whatever they hold.
+const PLAIN_EXTENSIONS: [&str; 5] = ["json", "jsonc", "json5", "jsonl", "ndjson"];
+/// Formats that are written in JSON. SARIF is not among them, as `check` would read its own output.
+const FORMAT_EXTENSIONS: [&str; 15] = [
+    "avpr",
+    "avsc",
+    "czml",
+    "geojson",
+    "gltf",
+    "har",
+    "ipynb",
+    "jsonld",
+    "ldtk",
+    "mcmeta",
+    "tmj",
+    "topojson",
+    "tsj",
+    "webmanifest",
+    "xcstrings",
+];
+
 /// Files that belong to a tool, and never to the data around them.
 const MANIFESTS: [&str; 9] = [
     "package",
@@ -15,6 +36,21 @@ const MANIFESTS: [&str; 9] = [
     "renovate",
 ];
 
+pub fn has_json_extension(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    let mut known = PLAIN_EXTENSIONS.iter().chain(&FORMAT_EXTENSIONS);
+    known.any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+/// The language that a file's name promises, if it is one that people take for a kind of JSON.
+pub fn foreign_format(path: &Path) -> Option<&'static str> {
+    match lowercase_name(path).trim_end_matches(".gz").rsplit_once('.')?.1 {
+        "yaml" | "yml" => Some("YAML"),
+        "toml" => Some("TOML"),
+        _ => None,
+    }
+}
+
 /// Whether a file with this root `$schema` is a JSON Schema, and so no data.
 pub fn is_schema_file(path: &Path, link: Option<&str>) -> bool {
     lowercase_name(path).ends_with(".schema.json")
@@ -23,13 +59,14 @@ pub fn is_schema_file(path: &Path, link: Option<&str>) -> bool {
 
 /// Whether a file name's ending, with its dot, says what the file describes, as `.geojson` does.
 pub fn names_a_format(ending: &str) -> bool {
-    let plain = [".json", ".jsonc", ".jsonl", ".ndjson", ".gz"];
-    !plain.iter().any(|plain| ending.eq_ignore_ascii_case(plain))
+    let ending = ending.strip_prefix('.').unwrap_or(ending);
+    !PLAIN_EXTENSIONS.iter().chain(&["gz"]).any(|plain| ending.eq_ignore_ascii_case(plain))
 }
 
 pub fn is_manifest(path: &Path) -> bool {
     let name = lowercase_name(path);
-    let stem = name.strip_suffix(".json").or(name.strip_suffix(".jsonc")).unwrap_or_default();
+    let stem = [".json", ".jsonc", ".json5"].iter().find_map(|ending| name.strip_suffix(ending));
+    let stem = stem.unwrap_or_default();
     MANIFESTS.contains(&stem) || stem.starts_with("tsconfig.")
 }
 

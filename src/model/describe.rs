@@ -1,6 +1,6 @@
 //! Shapes in plain words.
 
-use super::{FEW, Model, NodeId};
+use super::{FEW, Model, NodeId, Object};
 use crate::syntax::Kind;
 
 /// Deeper arrays than this are just "arrays".
@@ -27,6 +27,12 @@ fn phrase(model: &Model, id: NodeId, depth: usize, exception: Option<(NodeId, Ki
         _ => node.count(*kind) * 10 >= node.definite(),
     };
     let words = node.kinds().into_iter().filter(is_usual).map(|kind| match node.items {
+        _ if kind == Kind::Array
+            && depth == 0
+            && let Some(tuple) = node.tuple =>
+        {
+            describe_tuple(model, tuple.object)
+        }
         Some(items) if kind == Kind::Array && depth < MAX_ARRAY_DEPTH => {
             format!(
                 "{} of {}",
@@ -37,6 +43,15 @@ fn phrase(model: &Model, id: NodeId, depth: usize, exception: Option<(NodeId, Ki
         _ => describe_kind(kind, depth),
     });
     words.collect::<Vec<_>>().join(" or ")
+}
+
+fn describe_tuple(model: &Model, tuple: Object) -> String {
+    let Object::Record(record) = tuple else { return "a tagged array".to_owned() };
+    let kinds = model[record]
+        .fields
+        .iter()
+        .map(|field| model[field.node].kinds().first().map_or("null", |kind| kind.name()));
+    format!("a tuple [{}]", Vec::from_iter(kinds).join(", "))
 }
 
 /// "a number" on its own, and "numbers" inside `depth` levels of arrays.

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::{Model, Object, RecordId, Union, Variant, describe};
 
-/// How many levels of nested objects are reported.
+/// How many levels of nested objects are reported, and how many if those show no difference.
 const DEPTH: usize = 2;
+const FULL_DEPTH: usize = 3;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Implication {
@@ -30,16 +31,31 @@ impl Model {
         &self,
         union: &'a Union,
     ) -> Vec<(&'a Variant, Vec<Implication>)> {
-        let mut variants: Vec<_> = union.variants.iter().zip(self.implications(union)).collect();
+        let mut implied = self.implications(union, DEPTH);
+        if implied.iter().all(Vec::is_empty) {
+            implied = self.implications(union, FULL_DEPTH);
+        }
+        let mut variants: Vec<_> = union.variants.iter().zip(implied).collect();
         variants.sort_by_key(|(variant, _)| std::cmp::Reverse(variant.count));
         variants
     }
 
+    /// What the default variant has, if there is one, and how many objects.
+    pub fn default_implications(&self, union: &Union) -> Option<(u64, Vec<Implication>)> {
+        let record = union.default_variant()?;
+        let mut implied = self.facts(record, &[], 1);
+        implied.sort_by_key(|fact| !fact.required);
+        Some((self[record].count, implied))
+    }
+
     /// For each variant of `union`, in order, the facts that do not hold for every variant.
     /// Required properties come first.
-    fn implications(&self, union: &Union) -> Vec<Vec<Implication>> {
-        let all: Vec<Vec<Implication>> =
-            union.variants.iter().map(|variant| self.facts(variant.body.record, &[])).collect();
+    fn implications(&self, union: &Union, depth: usize) -> Vec<Vec<Implication>> {
+        let all: Vec<Vec<Implication>> = union
+            .variants
+            .iter()
+            .map(|variant| self.facts(variant.body.record, &[], depth))
+            .collect();
         let mut holders: BTreeMap<(&[String], &str, bool), usize> = BTreeMap::new();
         for fact in all.iter().flatten() {
             *holders.entry((&fact.keys, &fact.shape, fact.required)).or_default() += 1;
@@ -64,11 +80,12 @@ impl Model {
         union.variants.iter().zip(&all).map(of_variant).collect()
     }
 
-    fn facts(&self, id: RecordId, prefix: &[String]) -> Vec<Implication> {
+    fn facts(&self, id: RecordId, prefix: &[String], depth: usize) -> Vec<Implication> {
         let record = &self[id];
         let mut facts = Vec::new();
         for field in record.fields.iter().filter(|field| !record.doubts(field)) {
-            let keys = [prefix, std::slice::from_ref(&field.key)].concat();
+            let key = if record.is_tuple { format!("[{}]", field.key) } else { field.key.clone() };
+            let keys = [prefix, &[key]].concat();
             let required = record.expects(field);
             facts.push(Implication {
                 keys: keys.clone(),
@@ -77,11 +94,11 @@ impl Model {
                 count: field.count,
             });
             if let Some(Object::Record(inner)) = self[field.node].object
-                && keys.len() < DEPTH
+                && keys.len() < depth
                 && required
                 && self[inner].count <= field.count
             {
-                facts.extend(self.facts(inner, &keys));
+                facts.extend(self.facts(inner, &keys, depth));
             }
         }
         facts

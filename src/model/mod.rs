@@ -4,6 +4,8 @@
 //! found nor what it is used for.
 
 mod describe;
+mod forms;
+mod groups;
 mod implications;
 mod kinds;
 mod rarity;
@@ -12,11 +14,14 @@ mod verdict;
 mod vocabulary;
 
 pub use describe::{describe, describe_except, describe_kind};
+pub use forms::FormCase;
+pub use groups::{KeyGroup, KeySet, Pairing};
 pub use implications::Implication;
 pub use kinds::KindCounts;
 pub use rarity::{FEW, is_few};
 pub use types::{
-    Body, Candidate, Field, Model, Node, NodeId, Object, Record, RecordId, Union, UnionId, Variant,
+    Body, Candidate, Field, Form, Model, Node, NodeId, Object, Record, RecordId, Sighting, Tuple,
+    Union, UnionId, Variant, key_of,
 };
 pub use verdict::{MAX_SCORED, Verdict};
 pub use vocabulary::Vocabulary;

@@ -1,22 +1,25 @@
 //! A graph of counted types that a document can be walked along.
 
+use std::borrow::Cow;
 use std::ops::Index;
 use std::sync::Arc;
 
 use super::kinds::KindCounts;
-use super::{Verdict, Vocabulary, is_few};
-use crate::relation::{Format, TagValue};
-use crate::syntax::{Kind, Value};
+use super::{FEW, KeyGroup, KeySet, Pairing, Verdict, Vocabulary, is_few};
+use crate::relation::{Format, MAX_POSITIONS, TagValue};
+use crate::syntax::{Kind, Value, excerpt, printable};
 
 /// A closed set of strings has at most this many, each seen at least `MIN_CHOICE_COUNT` times.
 const MAX_CHOICES: usize = 16;
 const MIN_CHOICE_COUNT: u64 = 5;
+const MIN_FREE_KEYS: u64 = 10;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
     pub nodes: Vec<Node>,
     pub records: Vec<Record>,
     pub unions: Vec<Union>,
+    pub sightings: Vec<Sighting>,
     /// Every property that was weighed as a tag.
     pub candidates: Vec<Candidate>,
 }
@@ -38,7 +41,14 @@ pub struct Node {
     pub format: Option<Format>,
     /// The strings met at the same path under any variant, unless they seldom come again.
     pub strings: Option<Arc<Vocabulary>>,
+    /// Those of them that the variant has, where that is known and other variants have some too.
+    pub own_strings: Option<Arc<Vocabulary>>,
+    /// The same for all nodes whose objects lie at one path, under whichever variants.
+    pub place: u32,
     pub items: Option<NodeId>,
+    pub tuple: Option<Tuple>,
+    /// Whether the arrays at its path are known to have several elements, never a lone string.
+    pub has_only_long_arrays: bool,
     pub object: Option<Object>,
     /// If the objects form a union, how often each tag value occurs at this path, most often first.
     pub tag_counts: Arc<[(TagValue, u64)]>,
@@ -46,6 +56,15 @@ pub struct Node {
     pub is_partial: bool,
     /// Whether a union lies here or anywhere below.
     pub leads_to_union: bool,
+}
+
+/// Arrays whose positions mean different things. They are described as objects whose keys are the
+/// positions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tuple {
+    pub object: Object,
+    /// How many arrays at the same place it does not describe.
+    pub others: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,6 +85,9 @@ pub struct Record {
     pub keys_at_path: Arc<Vocabulary>,
     /// The values under all other keys, if those are names.
     pub others: Option<NodeId>,
+    pub is_tuple: bool,
+    pub groups: Vec<KeyGroup>,
+    pub pairings: Arc<[Pairing]>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -79,6 +101,10 @@ pub struct Field {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Union {
     pub tag: String,
+    /// The member that has the tag, if the objects do not have it themselves.
+    pub holder: Option<String>,
+    /// Whether it is one of arrays, whose tag is their first element.
+    pub is_tuple: bool,
     pub name: String,
     pub paths: Vec<String>,
     /// How many objects have the tag.
@@ -87,6 +113,8 @@ pub struct Union {
     pub variants: Vec<Variant>,
     /// The objects that have no usable tag, if any stand where tagged ones do.
     pub rest: Option<Body>,
+    /// Whether those objects are a variant of their own: the default.
+    pub has_default: bool,
     /// The objects that no rule covers, each key with all that any variant allows for it.
     pub uncovered: Option<RecordId>,
     /// For a second tag, the first one and its value.
@@ -115,6 +143,24 @@ pub struct Body {
     pub record: RecordId,
     /// The union that a second tag makes of the same objects.
     pub inner: Option<UnionId>,
+}
+
+/// Where a form was found, for listing it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sighting {
+    pub paths: Vec<String>,
+    /// The tag and the value of the variant that it is confined to.
+    pub within: Option<(String, TagValue)>,
+    pub record: RecordId,
+    pub form: Form,
+}
+
+/// A form of a record, by its index there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    Keys(usize),
+    Values(usize),
+    Tuple,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -149,7 +195,7 @@ impl Model {
         let (mut variants, mut record) = (Vec::new(), None);
         let mut next = Some(union);
         while let Some(id) = next {
-            let body = match object.get(&self[id].tag) {
+            let body = match self[id].tag_in(object) {
                 Some(tag) => {
                     self[id].variant_of(tag).inspect(|&v| variants.push((id, v))).map(|v| v.body)
                 }
@@ -163,13 +209,43 @@ impl Model {
 
     /// The node that describes `child`, an element or member of a value that `parent` describes.
     pub fn child(&self, parent: NodeId, child: Value) -> Option<NodeId> {
-        let Some(key) = child.key() else { return self[parent].items };
-        let record = match self[parent].object? {
-            Object::Map(values) => return Some(values),
-            Object::Record(record) => record,
-            Object::Union(union, _) => self.resolve(union, child.parent()?).1?,
-        };
-        self[record].node_of(&key)
+        let container = child.parent()?;
+        let record = self.record_of(parent, container);
+        match (child.key(), self[parent].object) {
+            (None, _) => record
+                .and_then(|record| self[record].node_of(&key_of(child)?))
+                .or(self[parent].items),
+            (Some(_), Some(Object::Map(values))) => Some(values),
+            // The member that has the tag is described even while its tag is unknown.
+            (Some(key), Some(Object::Union(id, _)))
+                if record.is_none() && self[id].holder.as_deref() == Some(&key) =>
+            {
+                self[self[id].variants.first()?.body.record].node_of(&key)
+            }
+            // A tag value that was not recorded leaves its object among the untagged.
+            (Some(key), Some(Object::Union(id, _))) => {
+                self[record.or(self[id].rest.map(|rest| rest.record))?].node_of(&key)
+            }
+            (Some(key), _) => self[record?].node_of(&key),
+        }
+    }
+
+    /// What a node says of an object, or of an array if it has tuples.
+    pub fn object_for(&self, id: NodeId, container: Value) -> Option<Object> {
+        match container.kind()? {
+            Kind::Array => Some(self[id].tuple?.object),
+            Kind::Object => self[id].object,
+            _ => None,
+        }
+    }
+
+    /// The record that best describes a container at a node.
+    pub fn record_of(&self, id: NodeId, container: Value) -> Option<RecordId> {
+        match self.object_for(id, container)? {
+            Object::Map(_) => None,
+            Object::Record(record) => Some(record),
+            Object::Union(union, _) => self.resolve(union, container).1,
+        }
     }
 
     /// The union that the objects at a node form.
@@ -195,6 +271,15 @@ impl Model {
         let line: Vec<Value> = value.ancestors().collect();
         line.into_iter().rev().skip(1).try_fold(Self::ROOT, |node, child| self.child(node, child))
     }
+}
+
+/// The key of a member, or the position of an element that a tuple could tell apart.
+pub fn key_of(child: Value<'_>) -> Option<Cow<'_, str>> {
+    child.key().or_else(|| {
+        let position =
+            child.parent()?.children().take(MAX_POSITIONS).position(|other| other == child);
+        Some(position?.to_string().into())
+    })
 }
 
 impl Node {
@@ -229,6 +314,11 @@ impl Node {
 }
 
 impl Record {
+    /// The group that has `key`, and its set there.
+    pub fn group_of(&self, key: &str) -> Option<(&KeyGroup, &KeySet)> {
+        self.groups.iter().find_map(|group| Some((group, group.set_of(key)?)))
+    }
+
     #[inline]
     pub fn position(&self, key: &str) -> Option<usize> {
         // Among a few keys, the length and the first byte rule out nearly all the wrong ones.
@@ -253,9 +343,23 @@ impl Record {
         self.is_exception(self.count.saturating_sub(field.count))
     }
 
+    /// As [`Record::expects`], where one object may be the one that is being typed.
+    pub fn requires_of_new(&self, field: &Field) -> bool {
+        self.expects(field) || (field.count >= FEW && field.count + 1 == self.count)
+    }
+
     /// Whether so few objects have the field that it may well be a mistake.
     pub fn doubts(&self, field: &Field) -> bool {
         self.is_exception(field.count)
+    }
+
+    /// Whether its keys are the author's own: many were seen once, and more keep coming.
+    pub fn is_free_form(&self) -> bool {
+        let singles = self.fields.iter().filter(|field| field.count == 1).count() as u64;
+        self.count > FEW
+            && singles >= MIN_FREE_KEYS
+            && singles * 2 >= self.fields.len() as u64
+            && singles * 10 >= self.count
     }
 
     fn is_exception(&self, count: u64) -> bool {
@@ -264,9 +368,45 @@ impl Record {
 }
 
 impl Union {
-    /// The keys that a variant's record leaves out: the tag, and the first tag if this is a second.
-    pub fn tags(&self) -> [&str; 2] {
-        [&self.tag, self.within.as_ref().map_or(&self.tag, |(outer, _)| outer)]
+    /// Whether a variant's record leaves a key out: the tag, and the first tag if this is a second.
+    pub fn leaves_out(&self, key: &str) -> bool {
+        (self.holder.is_none() && self.tag == key)
+            || self.within.as_ref().is_some_and(|(outer, _)| outer == key)
+    }
+
+    pub fn tag_in<'a>(&self, object: Value<'a>) -> Option<Value<'a>> {
+        match &self.holder {
+            _ if self.is_tuple => object.children().next(),
+            Some(holder) => object.get(holder)?.get(&self.tag),
+            None => object.get(&self.tag),
+        }
+    }
+
+    /// The way from an object to its tag: `type`, `meta.type` or `[0]`.
+    pub fn tag_path(&self) -> String {
+        match &self.holder {
+            _ if self.is_tuple => "[0]".to_owned(),
+            Some(holder) => format!("{holder}.{}", self.tag),
+            None => self.tag.clone(),
+        }
+    }
+
+    /// The tag as a message names it.
+    pub fn tag_in_words(&self) -> String {
+        if self.is_tuple { "index 0".to_owned() } else { excerpt(&self.tag_path()) }
+    }
+
+    /// Tells it from the collection's other unions: `type of layer where kind is "map"`.
+    pub fn label(&self) -> String {
+        let owner = if self.name == "Root" { "the root" } else { &self.name };
+        let within = self.within.as_ref().map(|(tag, value)| format!(" where {tag} is {value}"));
+        printable(&format!("{} of {owner}{}", self.tag_path(), within.unwrap_or_default()))
+            .into_owned()
+    }
+
+    /// The record of the default variant.
+    pub fn default_variant(&self) -> Option<RecordId> {
+        self.rest.filter(|_| self.has_default).map(|rest| rest.record)
     }
 
     pub fn is_partial(&self) -> bool {

@@ -1,5 +1,7 @@
 //! The keys or the strings that one place has seen, and how often.
 
+use super::is_few;
+
 const NOT_ASCII: u64 = 1 << 63;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,6 +22,18 @@ impl Vocabulary {
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, u64)> {
         self.entries.iter().map(|(text, count)| (&**text, *count))
+    }
+
+    /// The entries that are no exceptions, the most frequent first.
+    pub fn usual(&self) -> Vec<(&str, u64)> {
+        let mut usual = Vec::from_iter(self.iter().filter(|&(_, count)| !self.doubts(count)));
+        usual.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        usual
+    }
+
+    /// Whether a text that was seen `count` times is an exception.
+    pub fn doubts(&self, count: u64) -> bool {
+        count * 20 <= self.total.max(20) && is_few(count, self.total)
     }
 
     /// The entries that could be one edit from `text`, case and punctuation aside, and some more.

@@ -1,7 +1,7 @@
 //! Adds a summary to a tally or takes it out, with the keys of some maps folded on the way.
 
 use super::shapes::{Container, LEAVES, Member};
-use super::{EdgeId, Link, ShapeId, Summary, Symbol, Tally};
+use super::{Context, EdgeId, Link, ShapeId, Summary, Symbol, Tally, Tie};
 
 impl Tally {
     pub fn add(&mut self, summary: &Summary) {
@@ -37,6 +37,11 @@ impl Tally {
                     None => &mut import.tally.slots[edge as usize].spilled,
                 };
                 *count += times * cell.count as i64;
+            }
+        }
+        for &(tie, count) in &summary.ties {
+            if let Some(tie) = import.tie(tie, &edges) {
+                *import.tally.ties.entry(tie).or_default() += times * count as i64;
             }
         }
     }
@@ -90,6 +95,33 @@ impl<'a> Import<'a> {
             edges.push(self.tally.edge(self.tally.target(edges[edge.parent as usize]), link));
         }
         edges
+    }
+
+    /// `None` where a key of the tie has become a name in a map, or has too many values.
+    fn tie(&mut self, Tie { edge, text, context }: Tie, edges: &[EdgeId]) -> Option<Tie> {
+        let summary = self.summary;
+        let slot = |edge: EdgeId| &self.tally.slots[edges[edge as usize] as usize];
+        let is_kept = |edge: EdgeId| slot(edge).edge.link != Link::AnyKey && !slot(edge).is_full();
+        let context = match context {
+            Context::Outer(row) => {
+                let holder = summary.edge(edge).parent;
+                let is_held = slot(holder).edge.link != Link::AnyKey
+                    && slot(edge).edge.parent == edges[holder as usize];
+                (is_kept(edge) && is_held).then_some(())?;
+                Context::Outer(self.shape_at(summary.outer_path(edge), row))
+            }
+            Context::Tuple(shape) if self.has_folds.get(edge as usize) == Some(&true) => {
+                Context::Tuple(
+                    self.rebuild(shape, |import, _, inner| Some(import.shape_at(edge, inner))),
+                )
+            }
+            Context::Tuple(shape) => Context::Tuple(self.shape(shape)),
+            Context::Beside(other, text) => {
+                (is_kept(edge) && is_kept(other)).then_some(())?;
+                Context::Beside(edges[other as usize], self.symbol(text))
+            }
+        };
+        Some(Tie { edge: edges[edge as usize], text: text.map(|text| self.symbol(text)), context })
     }
 
     fn shape(&mut self, id: ShapeId) -> ShapeId {

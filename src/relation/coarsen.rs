@@ -8,7 +8,7 @@
 use foldhash::HashMap;
 
 use super::shapes::{Container, OPAQUE, ROW_DEPTH};
-use super::{Detail, EdgeId, Link, Shape, ShapeId, Summary, Symbol, Tally};
+use super::{Context, Detail, EdgeId, Link, Shape, ShapeId, Summary, Symbol, Tally, Tie};
 
 pub const MAX_KEYS: usize = 2048;
 const MAX_ROWS: usize = 4096;
@@ -48,6 +48,10 @@ fn split_rows(summary: Summary, maps: &[bool], detail: Detail) -> Summary {
         let edge = summary.edge(cell.edge);
         edge.link == Link::Items || !crowded[edge.parent as usize]
     });
+    let is_split = |(tie, _): &mut (Tie, u64)| {
+        matches!(tie.context, Context::Outer(_)) && crowded[summary.outer_path(tie.edge) as usize]
+    };
+    let split_ties: Vec<_> = whole.ties.extract_if(.., is_split).collect();
     let mut tally = Tally::new(detail);
     // Interned first and in order, symbols, edges and shapes keep the ids that the summary gave
     // them.
@@ -69,6 +73,16 @@ fn split_rows(summary: Summary, maps: &[bool], detail: Detail) -> Summary {
     };
     for path in summary.edge_ids().filter(|&path| crowded[path as usize]) {
         splitter.split_path(path);
+    }
+    for (tie, count) in split_ties {
+        let row = tie.context.shape().map(|row| (row, count));
+        for (part, count) in splitter.sum_parts(summary.outer_path(tie.edge), row.into_iter()) {
+            *splitter
+                .tally
+                .ties
+                .entry(Tie { context: Context::Outer(part), ..tie })
+                .or_default() += count;
+        }
     }
     splitter.tally.freeze()
 }

@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::shapes::{Container, Member};
 use super::summary::{Cell, Edge, MarkCount, Row};
-use super::{Detail, Link, Literal, Mark, Shapes, Summary, Tally};
+use super::{Context, Detail, Link, Literal, Mark, Shapes, Summary, Tally, Tie};
 use crate::syntax::Kind;
 
 const MAGIC: &str = "tagwise-summary";
-/// Version 1 has the same tables, and no cells for the strings in arrays.
+/// Version 1 has no ties, and no cells for the strings in arrays.
 const VERSION: u32 = 2;
 const CONTAINERS: [Container; 3] = [Container::Array, Container::Object, Container::Part];
 const ITEMS: i64 = -1;
@@ -24,7 +24,12 @@ struct Body {
     marks: Vec<(u32, usize, u64)>,
     rows: Vec<(u32, u32, u64)>,
     cells: Vec<(u32, usize, u32, u32, u64)>,
+    #[serde(default)]
+    ties: Vec<TieEntry>,
 }
+
+/// An edge and its string; the kind of context and its two numbers; the count.
+type TieEntry = (u32, Option<u32>, usize, u32, u32, u64);
 
 impl Summary {
     /// A header line with the version and a checksum, then the tables as one line of JSON.
@@ -78,6 +83,11 @@ impl Body {
             Link::AnyKey => ANY_KEY,
         };
         let cell = |c: &Cell| (c.edge, c.value.kind as usize, c.value.text, c.shape, c.count);
+        let tie = |&(Tie { edge, text, context }, count): &(Tie, u64)| match context {
+            Context::Outer(shape) => (edge, text, 0, shape, 0, count),
+            Context::Tuple(shape) => (edge, text, 1, shape, 0, count),
+            Context::Beside(other, theirs) => (edge, text, 2, other, theirs, count),
+        };
         Self {
             strings: summary.strings.iter().map(str::to_owned).collect(),
             shapes: shapes
@@ -87,6 +97,7 @@ impl Body {
             marks: summary.marks.iter().map(|m| (m.edge, m.mark.index(), m.count)).collect(),
             rows: summary.rows.iter().map(|row| (row.path, row.shape, row.count)).collect(),
             cells: summary.cells.iter().map(cell).collect(),
+            ties: summary.ties.iter().map(tie).collect(),
         }
     }
 
@@ -125,12 +136,26 @@ impl Body {
             let value = Literal { kind: *Kind::ALL.get(kind)?, text: symbol(text)? };
             Some(Cell { edge: edge(id)?, value, shape: shape(row)?, count: count(n)? })
         });
+        let ties = self.ties.iter().map(|&(id, text, kind, first, second, n)| {
+            let context = match kind {
+                0 => Context::Outer(shape(first)?),
+                1 => Context::Tuple(shape(first)?),
+                2 => Context::Beside(edge(first)?, symbol(second)?),
+                _ => return None,
+            };
+            let text = match text {
+                Some(text) => Some(symbol(text)?),
+                None => None,
+            };
+            Some((Tie { edge: edge(id)?, text, context }, count(n)?))
+        });
         Some(Summary {
             strings: self.strings.iter().map(String::as_str).collect(),
             edges: edges.collect::<Option<_>>()?,
             marks: marks.collect::<Option<_>>()?,
             rows: rows.collect::<Option<_>>()?,
             cells: cells.collect::<Option<_>>()?,
+            ties: ties.collect::<Option<_>>()?,
             shapes,
             starts: Vec::new(),
         })

@@ -4,6 +4,7 @@ use super::shapes::{Container, LEAVES, Member};
 use super::strings::Strings;
 use super::summary::{Cell, Edge, MarkCount, Row};
 use super::tally::Slot;
+use super::ties::{Tie, merged};
 use super::{EdgeId, Link, Literal, Mark, ShapeId, Shapes, Summary, Symbol, Tally, coarsen};
 
 impl Tally {
@@ -20,8 +21,9 @@ impl Tally {
 
     /// The summary of exactly what is counted, however large.
     pub fn freeze(&self) -> Summary {
-        let overflowed: Vec<bool> = (self.slots.iter().zip(self.live_loads()))
-            .map(|(slot, load)| Slot::overflows(load) || slot.marks[Mark::Overflow.index()] > 0)
+        let loads = self.live_loads();
+        let overflowed: Vec<bool> = (self.slots.iter().zip(&loads))
+            .map(|(slot, &load)| Slot::overflows(load) || slot.marks[Mark::Overflow.index()] > 0)
             .collect();
         let mut rows: Vec<Row> = (self.rows.iter().filter(|(_, count)| **count > 0))
             .map(|(&(path, shape), &count)| Row { path, shape, count: count as u64 })
@@ -34,9 +36,18 @@ impl Tally {
             }
         }
 
+        let ties = self.live_ties(&loads, &overflowed);
         let live_edges = self.live_edges();
-        let live_shapes = self.live_shapes(&rows, &cells);
-        let (strings, symbols) = self.number_strings(&live_edges, &live_shapes, &cells);
+        let live_shapes = self.live_shapes(
+            (rows.iter().map(|row| row.shape))
+                .chain(cells.iter().map(|cell| cell.shape))
+                .chain(ties.iter().filter_map(|(tie, _)| tie.context.shape())),
+        );
+        let values = cells
+            .iter()
+            .map(|cell| cell.value.text)
+            .chain(ties.iter().flat_map(|(tie, _)| tie.symbols()));
+        let (strings, symbols) = self.number_strings(&live_edges, &live_shapes, values);
         let (shapes, shape_ids) = self.number_shapes(&live_shapes, &symbols);
         let (edges, order, edge_ids) = self.number_edges(&live_edges, &symbols);
 
@@ -49,6 +60,9 @@ impl Tally {
             cell.edge = edge_ids[cell.edge as usize];
             cell.shape = shape_ids[cell.shape as usize];
         }
+        let renumber =
+            |(tie, count): (Tie, u64)| (tie.renumbered(&edge_ids, &symbols, &shape_ids), count);
+        let ties = merged(ties.into_iter().map(renumber).collect());
         rows.sort_unstable();
         cells.sort_unstable();
         let mut marks = Vec::new();
@@ -68,7 +82,7 @@ impl Tally {
         cells.shrink_to_fit();
         marks.shrink_to_fit();
         let starts = starts(&edges, &marks);
-        Summary { strings, shapes, edges, marks, rows, cells, starts }
+        Summary { strings, shapes, edges, marks, rows, cells, ties, starts }
     }
 
     /// For each edge, what its counted values weigh against the limit.
@@ -90,10 +104,10 @@ impl Tally {
     }
 
     /// The shapes in use after the leaves, each after those inside it.
-    fn live_shapes(&self, rows: &[Row], cells: &[Cell]) -> Vec<ShapeId> {
+    fn live_shapes(&self, counted: impl Iterator<Item = ShapeId>) -> Vec<ShapeId> {
         let shapes = &self.shapes.shapes;
         let mut used = vec![false; shapes.len()];
-        for shape in rows.iter().map(|row| row.shape).chain(cells.iter().map(|cell| cell.shape)) {
+        for shape in counted {
             used[shape as usize] = true;
         }
         let mut live = Vec::new();
@@ -111,7 +125,7 @@ impl Tally {
         &self,
         edges: &[EdgeId],
         shapes: &[ShapeId],
-        cells: &[Cell],
+        values: impl Iterator<Item = Symbol>,
     ) -> (Strings, Vec<Symbol>) {
         let strings = &self.strings.strings;
         let mut used = vec![false; strings.len()];
@@ -120,7 +134,7 @@ impl Tally {
             _ => None,
         });
         let shape_keys = shapes.iter().flat_map(|&id| self.shapes.shapes.fields(id)).map(|m| m.0);
-        for symbol in edge_keys.chain(shape_keys).chain(cells.iter().map(|cell| cell.value.text)) {
+        for symbol in edge_keys.chain(shape_keys).chain(values) {
             used[symbol as usize] = true;
         }
         let mut order: Vec<(&str, usize)> =

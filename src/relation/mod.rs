@@ -13,6 +13,8 @@ mod shapes;
 mod strings;
 mod summary;
 mod tally;
+mod tie_limits;
+mod ties;
 mod values;
 
 pub use coarsen::MAX_KEYS;
@@ -20,9 +22,13 @@ pub use format::Format;
 pub use reader::{Reading, Remarks};
 pub use shapes::{Shape, ShapeId, Shapes};
 pub use strings::Symbol;
-pub use summary::{EdgeId, Link, Mark, Row, Summary};
+pub use summary::{Link, Mark, Row, Summary};
 pub use tally::{Detail, Tally};
+pub use ties::{Context, MAX_POSITIONS, Tie};
 pub use values::{Literal, TagValue, is_conventional_tag, last_word, looks_like_data};
+
+/// An edge's place in its table. A path is named by the edge that first reaches it.
+pub type EdgeId = u32;
 
 /// The root key that links a document to its schema. It is never part of the data.
 pub const SCHEMA_KEY: &str = "$schema";

@@ -5,13 +5,11 @@ use std::ops::Range;
 
 use foldhash::quality::FixedState;
 
+use super::EdgeId;
 use super::shapes::{Container, LEAVES};
 use super::strings::Strings;
-use super::{Format, Literal, ShapeId, Shapes, Symbol, TagValue};
+use super::{Context, Format, Literal, ShapeId, Shapes, Symbol, TagValue, Tie};
 use crate::syntax::{Kind, Step};
-
-/// An edge's place in its table. A path is named by the edge that first reaches it.
-pub type EdgeId = u32;
 
 /// One step from a value to a value inside it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -95,6 +93,7 @@ pub struct Summary {
     pub(super) marks: Vec<MarkCount>,
     pub(super) rows: Vec<Row>,
     pub(super) cells: Vec<Cell>,
+    pub(super) ties: Vec<(Tie, u64)>,
     /// For each edge, and one past the last, where its children and its marks start.
     pub(super) starts: Vec<(EdgeId, u32)>,
 }
@@ -243,6 +242,15 @@ impl Summary {
                 add(path, state.hash_one((key, value, shapes[*shape as usize], count)));
             }
         }
+        for &(Tie { edge, text, context }, count) in &self.ties {
+            if let Context::Outer(shape) = context
+                && let Some((holder, key)) = key_of(edge)
+                && let Some((path, outer_key)) = key_of(holder)
+            {
+                let value = text.map(|text| texts[text as usize]);
+                add(path, state.hash_one((outer_key, key, value, shapes[shape as usize], count)));
+            }
+        }
         let overflowed = self.marks.iter().filter(|found| found.mark == Mark::Overflow);
         overflowed.filter_map(|found| key_of(found.edge)).for_each(|(path, key)| add(path, key));
         digests
@@ -250,6 +258,15 @@ impl Summary {
 
     pub fn rows(&self, path: EdgeId) -> &[Row] {
         &self.rows[run_of(&self.rows, path, |row| row.path)]
+    }
+
+    pub fn ties(&self, edge: EdgeId) -> &[(Tie, u64)] {
+        &self.ties[run_of(&self.ties, edge, |(tie, _)| tie.edge)]
+    }
+
+    /// The path of the objects that hold those with the key of `edge`.
+    pub(super) fn outer_path(&self, edge: EdgeId) -> EdgeId {
+        self.edge(self.edge(edge).parent).parent
     }
 
     pub fn cells(&self, edge: EdgeId) -> &[Cell] {

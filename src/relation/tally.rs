@@ -9,7 +9,8 @@ use hashbrown::HashTable;
 use super::shapes::ShapeInterner;
 use super::strings::StringInterner;
 use super::summary::Edge;
-use super::{EdgeId, Link, Literal, Mark, ShapeId, Summary, is_conventional_tag};
+use super::ties::MAX_TIED_VALUES;
+use super::{EdgeId, Link, Literal, Mark, ShapeId, Summary, Tie, is_conventional_tag};
 use crate::syntax::Kind;
 
 /// The most distinct values that a tag may have: by kind, and under a conventional name.
@@ -69,6 +70,11 @@ impl Slot {
         }
     }
 
+    /// The load up to which the edge's strings are tied.
+    pub fn tied_load(&self) -> u32 {
+        MAX_TIED_VALUES * self.weight(Kind::String)
+    }
+
     /// The table takes twice the limit, so that removing a few values still leaves an overflow.
     pub fn is_full(&self) -> bool {
         self.load > 2 * MAX_CONVENTIONAL
@@ -92,6 +98,7 @@ pub struct Tally {
     hasher: RandomState,
     pub(super) rows: HashMap<(EdgeId, ShapeId), i64>,
     pub(super) cells: HashMap<(ValueId, ShapeId), i64>,
+    pub(super) ties: HashMap<Tie, i64>,
 }
 
 impl Tally {
@@ -108,13 +115,14 @@ impl Tally {
             hasher: RandomState::default(),
             rows: HashMap::default(),
             cells: HashMap::default(),
+            ties: HashMap::default(),
         }
     }
 
     /// The number of table entries, those with a count of zero included.
     pub fn size(&self) -> usize {
         let interned = self.strings.strings.len() + self.shapes.shapes.member_count() / 4;
-        interned + self.slots.len() + self.rows.len() + self.cells.len()
+        interned + self.slots.len() + self.rows.len() + self.cells.len() + self.ties.len()
     }
 
     #[inline(always)]

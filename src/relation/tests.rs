@@ -107,3 +107,12 @@ fn formats_are_claimed_only_when_certain() {
         assert_eq!(Format::of(text), None, "{text}");
     }
 }
+
+#[test]
+fn what_the_forms_need_survives_any_split_and_the_file() {
+    for example in crate::testing::forms::all() {
+        let whole = summary_of(&example.records);
+        let parts = Vec::from_iter(example.records.chunks(7).rev().map(summary_of));
+        assert_eq!(Summary::from_bytes(&sum(&parts).to_bytes()), Ok(whole), "{}", example.name);
+    }
+}

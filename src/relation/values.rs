@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::Symbol;
-use crate::syntax::{Kind, Value, quote};
+use crate::syntax::{Kind, Value, json_number, quote};
 
 const MAX_STRING_BYTES: usize = 160;
 const MAX_INTEGER_CHARACTERS: usize = 6;
@@ -65,10 +65,11 @@ pub(super) fn integer_text(number: &str) -> Option<Cow<'_, str>> {
     if is_plain && number != "-0" {
         return (number.len() <= MAX_INTEGER_CHARACTERS).then_some(number.into());
     }
-    if !number.ends_with('0') && !number.bytes().any(|byte| byte | 0x20 == b'e') {
+    // Any other fraction is no whole number. A sign or a letter may be JSON5's.
+    if !number.ends_with(['0', '.']) && !number.bytes().any(|byte| byte > b'9' || byte == b'+') {
         return None;
     }
-    let whole = number.parse::<f64>().ok().filter(|value| value.fract() == 0.0)?;
+    let whole = json_number(number)?.parse::<f64>().ok().filter(|value| value.fract() == 0.0)?;
     let text = (whole as i64).to_string();
     (text.len() <= MAX_INTEGER_CHARACTERS).then_some(text.into())
 }

@@ -13,7 +13,7 @@ use tower_lsp::{Client, LanguageServer};
 use super::capabilities::ClientSupport;
 use super::convert::path_of;
 use super::event_loop::{Inbox, Until};
-use super::features::{actions, commands, overview, pull, typing};
+use super::features::{actions, commands, names, overview, plain, pull, typing};
 use super::outbox::{Outbox, inert};
 use super::state::State;
 use super::transport::outlive_no_client;
@@ -50,6 +50,8 @@ impl Backend {
         self.inbox.request(until, patience, move |server| {
             // A cancelled request has nobody waiting.
             if !reply.is_closed() {
+                // What changes after this answer must count as news, and nothing before it.
+                server.publish();
                 let _ = reply.send(answer(&server.state));
             }
         });
@@ -59,6 +61,10 @@ impl Backend {
     pub async fn unions(&self) -> Result<Value> {
         self.ask(Until::Settled, PATIENTLY, |state| overview::unions(state, None)).await
     }
+}
+
+fn failure(cause: String) -> Error {
+    Error { code: REQUEST_FAILED, message: inert(&cause).into(), data: None }
 }
 
 fn paths_of(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
@@ -109,7 +115,19 @@ impl LanguageServer for Backend {
         self.change(|state| state.change(params));
     }
 
-    async fn did_save(&self, _: DidSaveTextDocumentParams) {}
+    async fn will_save(&self, params: WillSaveTextDocumentParams) {
+        // Saving by a timer says nothing of whether the typing is done.
+        if params.reason != TextDocumentSaveReason::AFTER_DELAY {
+            self.change(move |state| state.end_drafts(|uri, _| *uri == params.text_document.uri));
+        }
+    }
+
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.change(move |state| {
+            let is_by_hand = !state.client.announces_saves;
+            state.end_drafts(|uri, _| is_by_hand && *uri == params.text_document.uri);
+        });
+    }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.change(move |state| state.close(&params.text_document.uri));
@@ -149,13 +167,27 @@ impl LanguageServer for Backend {
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let place = params.text_document_position_params;
         self.ask(Until::Known(place.text_document.uri.clone()), BRIEFLY, move |state| {
-            typing::hover(state, &place)
+            typing::hover(state, &place).map(plain::hover)
         })
         .await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.ask(Until::Settled, A_WHILE, move |state| typing::references(state, &params)).await
+        self.ask(Until::Settled, A_WHILE, move |state| names::references(state, &params)).await
+    }
+
+    async fn prepare_rename(
+        &self,
+        place: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        let answer = self.ask(Until::Settled, A_WHILE, move |state| names::prepare(state, &place));
+        answer.await?.map(Some).map_err(failure)
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let answer =
+            self.ask(Until::Settled, PATIENTLY, move |state| names::rename(state, &params));
+        answer.await?.map(Some).map_err(failure)
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
@@ -194,10 +226,6 @@ impl LanguageServer for Backend {
             }
         });
         let answer = answered.await.map_err(|_| Error::internal_error())?;
-        answer.map(Some).map_err(|cause| Error {
-            code: REQUEST_FAILED,
-            message: inert(&cause).into(),
-            data: None,
-        })
+        answer.map(Some).map_err(failure)
     }
 }

@@ -4,6 +4,8 @@ use tower_lsp::lsp_types::*;
 
 use super::convert::Encoding;
 
+pub const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.tagwise");
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ClientSupport {
     pub encoding: Encoding,
@@ -14,17 +16,23 @@ pub struct ClientSupport {
     pub shows_progress: bool,
     pub refreshes_lenses: bool,
     pub applies_edits: bool,
+    pub announces_saves: bool,
+    pub prepares_renames: bool,
     pub takes_versioned_edits: bool,
+    pub takes_action_literals: bool,
     pub takes_snippets: bool,
     pub takes_markdown: bool,
     /// The client's own JSON support reports syntax errors and validates the schemas that it knows.
     pub checks_json: bool,
     pub wants_status: bool,
+    /// The client shows what a command has done, from its result.
+    pub shows_results: bool,
 }
 
 impl ClientSupport {
     pub fn of(params: &InitializeParams) -> Self {
-        let all = serde_json::to_value(&params.capabilities).unwrap_or_default();
+        // The transport puts them all here, as the client wrote them.
+        let all = params.capabilities.experimental.clone().unwrap_or_default();
         let has = |pointer: &str| {
             all.pointer(pointer).is_some_and(|value| value == true || value.is_object())
         };
@@ -36,15 +44,13 @@ impl ClientSupport {
         let option = |name: &str| {
             params.initialization_options.as_ref().is_some_and(|options| options[name] == true)
         };
-        let offered = params
-            .capabilities
-            .general
-            .iter()
-            .flat_map(|general| general.position_encodings.iter().flatten());
+        let offered = all["general"]["positionEncodings"].as_array();
+        let mut offered = offered.into_iter().flatten();
         Self {
-            encoding: offered.filter_map(Encoding::named).next().unwrap_or_default(),
+            encoding: offered.find_map(|name| Encoding::named(name.as_str()?)).unwrap_or_default(),
             pulls: has("/textDocument/diagnostic")
-                && has("/workspace/diagnostic/refreshSupport")
+                && (has("/workspace/diagnostics/refreshSupport")
+                    || has("/workspace/diagnostic/refreshSupport"))
                 && !option("pushDiagnostics"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration")
                 && !option("ownWatcher"),
@@ -52,12 +58,16 @@ impl ClientSupport {
             shows_progress: has("/window/workDoneProgress"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             applies_edits: has("/workspace/applyEdit"),
+            announces_saves: has("/textDocument/synchronization/willSave"),
+            prepares_renames: has("/textDocument/rename/prepareSupport"),
             takes_versioned_edits: has("/workspace/workspaceEdit/documentChanges")
                 || offers("/workspace/workspaceEdit/resourceOperations", "create"),
+            takes_action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
             takes_snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             takes_markdown: offers("/textDocument/hover/contentFormat", "markdown"),
             checks_json: option("clientChecksJson"),
             wants_status: option("statusNotifications"),
+            shows_results: option("clientShowsResults"),
         }
     }
 
@@ -71,13 +81,20 @@ impl ClientSupport {
         let sync = TextDocumentSyncOptions {
             open_close: Some(true),
             change: Some(TextDocumentSyncKind::INCREMENTAL),
+            will_save: Some(true),
+            save: Some(true.into()),
             ..Default::default()
         };
         let folders = WorkspaceFoldersServerCapabilities {
             supported: Some(true),
             change_notifications: Some(OneOf::Left(true)),
         };
-        let kinds = vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE];
+        let kinds = vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE, FIX_ALL];
+        let prepared = RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options: Default::default(),
+        };
+        let actions = CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() };
         ServerCapabilities {
             position_encoding: Some(self.encoding.name()),
             text_document_sync: Some(sync.into()),
@@ -88,9 +105,16 @@ impl ClientSupport {
             }),
             hover_provider: Some(true.into()),
             references_provider: Some(OneOf::Left(true)),
-            code_action_provider: Some(
-                CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() }.into(),
-            ),
+            rename_provider: Some(if self.prepares_renames {
+                OneOf::Right(prepared)
+            } else {
+                OneOf::Left(true)
+            }),
+            code_action_provider: Some(if self.takes_action_literals {
+                actions.into()
+            } else {
+                true.into()
+            }),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
             execute_command_provider: Some(ExecuteCommandOptions {
                 commands: commands.iter().map(|&name| name.to_owned()).collect(),

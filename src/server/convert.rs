@@ -18,8 +18,10 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    pub fn named(name: &PositionEncodingKind) -> Option<Self> {
-        [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|encoding| encoding.name() == *name)
+    pub fn named(name: &str) -> Option<Self> {
+        [Self::Utf8, Self::Utf16, Self::Utf32]
+            .into_iter()
+            .find(|encoding| encoding.name().as_str() == name)
     }
 
     pub fn name(self) -> PositionEncodingKind {
@@ -83,6 +85,15 @@ impl Encoding {
 /// The file that a URI names. Other schemes can carry a path too, which is not that file.
 pub fn path_of(uri: &Url) -> Option<PathBuf> {
     (uri.scheme() == "file").then(|| uri.to_file_path().ok()).flatten().map(|path| normalize(&path))
+}
+
+/// Whether a document is yet to be given a name. Neovim calls such a buffer `file://`.
+pub fn is_untitled(uri: &Url) -> bool {
+    uri.scheme() == "untitled" || uri.as_str() == "file:///"
+}
+
+pub fn names_a_file(uri: &Url) -> bool {
+    uri.scheme() == "file" && !is_untitled(uri)
 }
 
 #[cfg(test)]

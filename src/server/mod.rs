@@ -9,6 +9,7 @@ mod commits;
 mod convert;
 mod event_loop;
 mod outbox;
+mod poller;
 mod settings;
 mod state;
 mod transport;
@@ -21,7 +22,11 @@ mod features {
     pub mod actions;
     pub mod commands;
     pub mod diagnostics;
+    pub mod names;
     pub mod overview;
+    pub mod plain;
+    pub mod plans;
+    mod position;
     pub mod pull;
     pub mod typing;
 }

@@ -2,6 +2,8 @@
 
 use std::future::Future;
 use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tokio::runtime::Handle;
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
@@ -21,6 +23,8 @@ pub struct Outbox {
     notifications: UnboundedSender<Sending>,
     /// Progress waits for the client to accept a token, so it has a queue of its own.
     progress: UnboundedSender<Sending>,
+    /// Whether the client has accepted the latest token.
+    has_token: Arc<AtomicBool>,
 }
 
 impl Outbox {
@@ -34,7 +38,13 @@ impl Outbox {
             });
             sender
         };
-        Self { client, runtime: Handle::current(), notifications: queue(), progress: queue() }
+        Self {
+            client,
+            runtime: Handle::current(),
+            notifications: queue(),
+            progress: queue(),
+            has_token: Arc::default(),
+        }
     }
 
     pub fn notify<N: Notification<Params: Send> + 'static>(&self, params: N::Params) {
@@ -64,20 +74,17 @@ impl Outbox {
     pub fn progress(&self, token: i32, value: WorkDoneProgress) {
         let client = self.client.clone();
         let token = NumberOrString::String(format!("tagwise/{token}"));
+        let has_token = Arc::clone(&self.has_token);
         let _ = self.progress.send(Box::pin(async move {
             if matches!(value, WorkDoneProgress::Begin(_)) {
-                let _ = client
-                    .send_request::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams {
-                        token: token.clone(),
-                    })
-                    .await;
+                let params = WorkDoneProgressCreateParams { token: token.clone() };
+                let answer = client.send_request::<WorkDoneProgressCreate>(params).await;
+                has_token.store(answer.is_ok(), Ordering::Relaxed);
             }
-            client
-                .send_notification::<Progress>(ProgressParams {
-                    token,
-                    value: ProgressParamsValue::WorkDone(value),
-                })
-                .await;
+            if has_token.load(Ordering::Relaxed) {
+                let value = ProgressParamsValue::WorkDone(value);
+                client.send_notification::<Progress>(ProgressParams { token, value }).await;
+            }
         }));
     }
 }

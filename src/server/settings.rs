@@ -1,18 +1,26 @@
 //! The editor's settings, under the section `tagwise`.
 
+use std::path::Path;
+
 use serde_json::Value;
 
 use crate::config::Overrides;
+use crate::files::{SchemaLink, relative};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
     pub overrides: Overrides,
     pub hides_code_lens: bool,
     /// The schemas that the client validates by itself: the `url`s in its `json.schemas`.
-    pub client_schemas: Vec<String>,
+    client_schemas: Vec<String>,
 }
 
 impl Settings {
+    /// Whether the client's own JSON support has been told of a schema.
+    pub fn has_schema(&self, root: &Path, link: &SchemaLink) -> bool {
+        self.client_schemas.contains(&(relative(root, link) + &link.suffix()))
+    }
+
     /// The settings, and why `minSupport` is ignored if it is.
     pub fn parse(ours: &Value, json_schemas: &Value) -> (Self, Option<String>) {
         let support = match &ours["minSupport"] {
@@ -28,7 +36,7 @@ impl Settings {
                 min_support,
                 exact: ours["exact"] == true,
                 strict: ours["strict"] == true,
-                schema: None,
+                ..Overrides::default()
             },
             hides_code_lens: ours["codeLens"] == false,
             client_schemas: urls

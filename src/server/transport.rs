@@ -1,13 +1,14 @@
 //! Standard input, with guards for what tower-lsp 0.20 mishandles.
 //!
 //! It ends the connection at any message that it cannot parse, such as one with a lone surrogate;
-//! it refuses `"params": null`; and it lives on after `exit`.
+//! it refuses `"params": null`, and an `initialize` with a value from a later protocol; it leaves a
+//! `$/` request unanswered; and it lives on after `exit`.
 
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 use std::time::Duration;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tokio::io::{AsyncWriteExt, DuplexStream};
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
@@ -91,11 +92,16 @@ fn mend(body: &[u8]) -> Option<Value> {
     if takes_none || members.get("params").is_some_and(Value::is_null) {
         members.remove("params");
     }
-    // lsp-types 0.94 looks for this capability under the wrong name.
-    if let Some(Value::Object(workspace)) = message.pointer_mut("/params/capabilities/workspace")
-        && let Some(diagnostics) = workspace.remove("diagnostics")
+    let method = members.get("method").and_then(Value::as_str).unwrap_or_default().to_owned();
+    if method.starts_with("$/") && members.contains_key("id") {
+        members.insert("method".to_owned(), format!("unsupported {method}").into());
+    } else if let Some(Value::Object(params)) =
+        members.get_mut("params").filter(|_| method == "initialize")
     {
-        workspace.insert("diagnostic".to_owned(), diagnostics);
+        // Under `experimental`, lsp-types takes anything. Nothing is traced.
+        let capabilities = params.remove("capabilities");
+        params.insert("capabilities".to_owned(), json!({ "experimental": capabilities }));
+        params.remove("trace");
     }
     let has_good_id = message.get("id").is_none_or(|id| id.is_i64() || id.is_string());
     let is_response =

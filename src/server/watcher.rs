@@ -22,7 +22,10 @@ pub type OnChange = Arc<dyn Fn(Vec<PathBuf>) + Send + Sync>;
 /// Watches the folders of one root as a scan meets them. If that fails, it polls.
 #[derive(Clone)]
 pub struct Watcher {
+    /// As the client spells it.
     root: PathBuf,
+    /// With links resolved, which is how the system watches it and names what has changed.
+    real_root: PathBuf,
     on_change: OnChange,
     method: Arc<Mutex<Method>>,
 }
@@ -34,19 +37,25 @@ enum Method {
 
 impl Watcher {
     pub fn new(root: &Path, on_change: OnChange) -> Self {
-        let method = match RecommendedWatcher::new(handler(root, &on_change), config()) {
+        let real_root = root.canonicalize().unwrap_or_else(|_| root.to_owned());
+        let (from, to) = (real_root.clone(), root.to_owned());
+        let on_change: OnChange = Arc::new(move |paths| {
+            on_change(paths.iter().map(|path| rebased(path, &from, &to)).collect())
+        });
+        let method = match RecommendedWatcher::new(handler(&real_root, &on_change), config()) {
             Ok(native) => Method::Native(native),
-            Err(error) => poll(root, &on_change, &error),
+            Err(error) => poll(&real_root, &on_change, &error),
         };
-        Self { root: root.to_owned(), on_change, method: Arc::new(Mutex::new(method)) }
+        Self { root: root.to_owned(), real_root, on_change, method: Arc::new(Mutex::new(method)) }
     }
 
     pub fn watch(&self, folder: &Path) {
+        let folder = &rebased(folder, &self.root, &self.real_root);
         let Ok(mut method) = self.method.lock() else { return };
         let Method::Native(native) = &mut *method else { return };
         let reach = if WATCHES_EACH_FOLDER {
             RecursiveMode::NonRecursive
-        } else if folder == self.root {
+        } else if *folder == self.real_root {
             RecursiveMode::Recursive
         } else {
             return;
@@ -57,9 +66,14 @@ impl Watcher {
         if let Err(error) = outcome
             && folder.read_dir().is_ok()
         {
-            *method = poll(&self.root, &self.on_change, &error);
+            *method = poll(&self.real_root, &self.on_change, &error);
         }
     }
+}
+
+fn rebased(path: &Path, from: &Path, to: &Path) -> PathBuf {
+    path.strip_prefix(from)
+        .map_or_else(|_| path.to_owned(), |inner| to.iter().chain(inner).collect())
 }
 
 /// Merely reading a file is an event too by default, and would have it read again for ever.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::scan::comma_in;
-use super::{Span, Value, quote};
+use super::{Span, Value, json5, quote};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
@@ -68,20 +68,56 @@ pub fn line_start(value: Value<'_>) -> Option<&str> {
     Some(&before[above.len()..])
 }
 
+/// A string in the quotes that `neighbour` has, which may be single in JSON5.
+pub fn string_like(neighbour: &str, text: &str) -> String {
+    let double = quote(text);
+    if !neighbour.starts_with('\'') {
+        return double;
+    }
+    format!("'{}'", double[1..double.len() - 1].replace("\\\"", "\"").replace('\'', "\\'"))
+}
+
+/// A key as that of `member` is written: in JSON5 it may be bare, or in single quotes.
+pub fn key_like(member: Value, key: &str) -> String {
+    let written =
+        member.key_span().filter(|_| member.is_json5()).map_or("\"", |span| &member.source()[span]);
+    key_written_like(written, key)
+}
+
+/// As [`key_like`], for the text of the other key.
+pub fn key_written_like(written: &str, key: &str) -> String {
+    if !written.starts_with(['"', '\'']) && json5::is_name(key) {
+        key.to_owned()
+    } else {
+        string_like(written, key)
+    }
+}
+
+/// Where a comma must go before a new child of `container` can start at `offset`.
+pub fn missing_comma(container: Value, offset: usize) -> Option<usize> {
+    let earlier = container.children().take_while(|child| child.span().end <= offset);
+    let end = earlier.filter(|child| !child.text().is_empty()).last()?.span().end;
+    comma_in(container.source(), end..offset).is_none().then_some(end)
+}
+
 /// How an object's members are set.
 struct Style<'a> {
     /// What comes before each member: a line end and indentation, a space, or nothing.
     gap: &'a str,
     colon: &'a str,
+    /// A member whose key shows how to write one.
+    neighbour: Value<'a>,
 }
 
 impl<'a> Style<'a> {
     fn of(object: Value<'a>) -> Self {
-        let Some(last) = object.children().last() else { return Self { gap: " ", colon: ": " } };
+        let Some(last) = object.children().last() else {
+            return Self { gap: " ", colon: ": ", neighbour: object };
+        };
         let keyed = last.ancestors().find_map(|value| Some((value.key_span()?, value.span())));
         let is_dense = keyed.is_some_and(|(key, value)| key.end + 1 == value.start);
         let gap = line_start(last).unwrap_or(if is_dense { "" } else { " " });
-        Self { gap, colon: if is_dense { ":" } else { ": " } }
+        Self { gap, colon: if is_dense { ":" } else { ": " }, neighbour: last }
     }
 
     fn member(&self, key: &str, value: &serde_json::Value) -> String {
@@ -91,9 +127,14 @@ impl<'a> Style<'a> {
                     members.iter().map(|(key, value)| self.member(key, value)).collect();
                 format!("{{ {} }}", members.join(", "))
             }
+            serde_json::Value::String(text) if self.neighbour.is_json5() => {
+                let siblings = self.neighbour.parent().into_iter().flat_map(Value::children);
+                let string = siblings.map(Value::text).find(|text| text.starts_with(['"', '\'']));
+                string_like(string.unwrap_or_default(), text)
+            }
             other => other.to_string(),
         };
-        format!("{}{}{value}", quote(key), self.colon)
+        format!("{}{}{value}", key_like(self.neighbour, key), self.colon)
     }
 }
 
@@ -163,5 +204,36 @@ pub fn remove(member: Value) -> Vec<Edit> {
         cuts[0].start = before.len();
     }
     cuts.sort_by_key(|cut| cut.start);
+    cuts.into_iter().map(|cut| Edit::replace(cut, "")).collect()
+}
+
+/// As [`remove`], for several members of one container.
+pub fn remove_all(members: &[Value]) -> Vec<Edit> {
+    let mut cuts: Vec<Span> =
+        members.iter().flat_map(|&member| remove(member)).map(|edit| edit.span).collect();
+    // Where the last members go, so does the comma of the last one that stays.
+    if let Some(object) = members.first().and_then(|member| member.parent()) {
+        let all = Vec::from_iter(object.children());
+        let kept = all.iter().rposition(|member| !members.contains(member));
+        if let Some([kept, next, .., last]) = kept.map(|index| &all[index..])
+            && comma_in(object.source(), last.span().end..object.span().end - 1).is_none()
+            && let Some(comma) =
+                comma_in(object.source(), kept.span().end..next.member_span().start)
+        {
+            let gap = &object.source()[comma + 1..next.member_span().start];
+            cuts.push(
+                comma
+                    ..comma
+                        + 1
+                        + if gap.trim_start_matches(' ').is_empty() { gap.len() } else { 0 },
+            );
+        }
+    }
+    cuts.sort_by_key(|cut| cut.start);
+    cuts.dedup_by(|next, kept| {
+        let overlaps = next.start <= kept.end;
+        kept.end = if overlaps { kept.end.max(next.end) } else { kept.end };
+        overlaps
+    });
     cuts.into_iter().map(|cut| Edit::replace(cut, "")).collect()
 }

@@ -1,8 +1,9 @@
-//! Whether a text is read whole or line by line.
+//! Whether a text is read whole, line by line, or as JSON5.
 
 use std::path::Path;
 
-use super::{Span, parse, scan};
+use super::parser::parse;
+use super::{Sink, Span, SyntaxError, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -10,6 +11,8 @@ pub enum Form {
     Whole,
     /// JSON Lines. An error costs its line.
     Lines,
+    /// As `Whole`, in the syntax of JSON5.
+    Json5,
 }
 
 impl Form {
@@ -19,6 +22,8 @@ impl Form {
         let name = name.strip_suffix(".gz").unwrap_or(&name);
         if name.ends_with(".jsonl") || name.ends_with(".ndjson") {
             Self::Lines
+        } else if name.ends_with(".json5") {
+            Self::Json5
         } else {
             Self::Whole
         }
@@ -29,9 +34,10 @@ impl Form {
         let lines: Vec<Span> = record_lines(text).take(3).collect();
         let is_record = |line: &&Span| {
             text[line.start..].starts_with(['{', '['])
-                && parse(text, (*line).clone(), &mut ()).is_ok()
+                && self.parse(text, (*line).clone(), &mut ()).is_ok()
         };
         let is_lines = match (self, &lines[..]) {
+            (Self::Json5, _) => return self,
             (_, [] | [_]) => self == Self::Lines,
             (Self::Whole, [first, _]) => is_record(&first),
             (Self::Whole, _) => lines.iter().filter(is_record).count() >= 2,
@@ -43,9 +49,17 @@ impl Form {
         if is_lines { Self::Lines } else { Self::Whole }
     }
 
+    /// Parses the values in `text[span]` and returns how many there are.
+    pub fn parse(self, text: &str, span: Span, sink: &mut impl Sink) -> Result<usize, SyntaxError> {
+        match self {
+            Self::Json5 => parse::<_, true>(text, span, sink),
+            _ => parse::<_, false>(text, span, sink),
+        }
+    }
+
     /// The stretches of `text` that are parsed, and that fail, apart from one another.
     pub fn units(self, text: &str) -> impl Iterator<Item = Span> {
-        let whole = (self == Self::Whole).then_some(0..text.len());
+        let whole = (self != Self::Lines).then_some(0..text.len());
         let lines = (self == Self::Lines).then(|| record_lines(text));
         whole.into_iter().chain(lines.into_iter().flatten())
     }

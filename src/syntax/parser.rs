@@ -1,8 +1,8 @@
 //! One parser for statistics and for editing. It reads comments, trailing commas and
-//! concatenated values, and either stops at the first error or recovers, as its sink asks.
+//! concatenated values, and JSON5 if asked. It either stops at the first error or recovers, as its sink asks.
 
 use super::error::MAX_DEPTH;
-use super::{Kind, Problem, Span, SyntaxError, scan};
+use super::{Kind, Problem, Span, SyntaxError, json5, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scalar {
@@ -35,6 +35,9 @@ pub trait Sink {
     fn scalar(&mut self, scalar: Scalar, token: Token);
     /// An error that the parser recovers from.
     fn error(&mut self, _error: SyntaxError) {}
+
+    /// Comes before a `NaN` or an `Infinity` that is read as a number, though JSON has neither.
+    fn non_finite(&mut self, _span: Span) {}
 }
 
 /// The sink that only validates.
@@ -46,22 +49,26 @@ impl Sink for () {
 }
 
 /// Parses the values in `text[span]` and returns how many there are.
-pub fn parse<S: Sink>(text: &str, span: Span, sink: &mut S) -> Result<usize, SyntaxError> {
+pub fn parse<S: Sink, const JSON5: bool>(
+    text: &str,
+    span: Span,
+    sink: &mut S,
+) -> Result<usize, SyntaxError> {
     let bytes = &text.as_bytes()[..span.end];
-    Parser { bytes, at: span.start, depth: 0, sink }.values().map_err(|error| *error)
+    Parser::<S, JSON5> { bytes, at: span.start, depth: 0, sink }.values().map_err(|error| *error)
 }
 
 /// Boxed so that the result of each step fits in a register.
 type Parsed<T = ()> = Result<T, Box<SyntaxError>>;
 
-struct Parser<'a, S> {
+struct Parser<'a, S, const JSON5: bool> {
     bytes: &'a [u8],
     at: usize,
     depth: usize,
     sink: &'a mut S,
 }
 
-impl<S: Sink> Parser<'_, S> {
+impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
     fn values(&mut self) -> Parsed<usize> {
         let mut count = 0;
         let mut after_container = true;
@@ -82,10 +89,17 @@ impl<S: Sink> Parser<'_, S> {
     #[inline(always)]
     fn value(&mut self) -> Parsed {
         match self.peek()? {
-            Some(b'"') => {
+            Some(byte) if Self::is_quote(byte) => {
                 let token = self.string()?;
                 self.sink.scalar(Scalar::String, token);
                 Ok(())
+            }
+            Some(b'+' | b'-' | b'.' | b'0'..=b'9' | b'I' | b'N') if JSON5 => {
+                match json5::number(self.bytes, self.at) {
+                    Some((end, true)) => self.scalar(Scalar::Integer, end),
+                    Some((end, false)) => self.scalar(Scalar::Float, end),
+                    None => self.missing_value(Problem::BadNumber),
+                }
             }
             Some(b'-' | b'0'..=b'9') => match scan::number(self.bytes, self.at) {
                 Some((end, true)) => self.scalar(Scalar::Integer, end),
@@ -120,7 +134,7 @@ impl<S: Sink> Parser<'_, S> {
     fn object(&mut self) -> Parsed {
         self.open(Kind::Object)?;
         while !self.closes(b'}')? {
-            if self.bytes[self.at] == b'"' {
+            if Self::is_quote(self.bytes[self.at]) {
                 let key = self.string()?;
                 self.sink.key(key);
                 self.member_value(key.end)?;
@@ -152,9 +166,12 @@ impl<S: Sink> Parser<'_, S> {
     /// A half-typed name still becomes a key, so that completion knows what it replaces.
     #[cold]
     fn bare_member(&mut self) -> Parsed {
-        self.unexpected(Problem::ExpectedKey)?;
         let start = self.at;
-        let end = scan::word_end(self.bytes, self.at);
+        let name = json5::name_end(self.bytes, start).filter(|_| JSON5);
+        if name.is_none() {
+            self.unexpected(Problem::ExpectedKey)?;
+        }
+        let end = name.unwrap_or_else(|| scan::word_end(self.bytes, start));
         if end > start {
             self.at = end;
             self.sink.key(Token { start, end, plain: false });
@@ -217,7 +234,15 @@ impl<S: Sink> Parser<'_, S> {
     }
 
     #[inline(always)]
+    fn is_quote(byte: u8) -> bool {
+        byte == b'"' || (JSON5 && byte == b'\'')
+    }
+
+    #[inline(always)]
     fn string(&mut self) -> Parsed<Token> {
+        if JSON5 {
+            return self.json5_string();
+        }
         let start = self.at;
         self.at = scan::string_stop(self.bytes, start + 1);
         let plain = self.bytes.get(self.at) == Some(&b'"');
@@ -227,6 +252,33 @@ impl<S: Sink> Parser<'_, S> {
             self.rest_of_string(start)?;
         }
         Ok(Token { start, end: self.at, plain })
+    }
+
+    fn json5_string(&mut self) -> Parsed<Token> {
+        let (start, mut plain) = (self.at, true);
+        self.at += 1;
+        loop {
+            let at = self.at;
+            match self.bytes.get(at) {
+                None | Some(b'\n' | b'\r') => {
+                    self.report(start..at, Problem::UnclosedString)?;
+                    return Ok(Token { start, end: at, plain: false });
+                }
+                Some(b'\\') => {
+                    let end = json5::escape_end(self.bytes, at);
+                    if end.is_none() {
+                        self.report(at..at + 1, Problem::BadEscape)?;
+                    }
+                    (self.at, plain) = (end.unwrap_or(at + 1), false);
+                }
+                Some(&byte) => {
+                    self.at += 1;
+                    if byte == self.bytes[start] {
+                        return Ok(Token { start, end: self.at, plain });
+                    }
+                }
+            }
+        }
     }
 
     fn rest_of_string(&mut self, start: usize) -> Parsed {
@@ -254,6 +306,10 @@ impl<S: Sink> Parser<'_, S> {
     #[inline(always)]
     fn peek(&mut self) -> Parsed<Option<u8>> {
         loop {
+            if JSON5 && let Some(end) = json5::blank_end(self.bytes, self.at) {
+                self.at = end;
+                continue;
+            }
             match self.bytes.get(self.at) {
                 Some(&byte) if byte > b'/' || byte == b'"' || byte == b',' => {
                     return Ok(Some(byte));
@@ -292,6 +348,10 @@ impl<S: Sink> Parser<'_, S> {
 
     #[cold]
     fn missing_value(&mut self, problem: Problem) -> Parsed {
+        if let Some(end) = json5::non_finite_end(self.bytes, self.at) {
+            self.sink.non_finite(self.at..end);
+            return self.scalar(Scalar::Float, end);
+        }
         self.unexpected(problem)?;
         self.scalar(Scalar::Missing, scan::word_end(self.bytes, self.at))
     }
@@ -301,9 +361,8 @@ impl<S: Sink> Parser<'_, S> {
     fn unexpected(&mut self, expected: Problem) -> Parsed {
         let end = scan::word_end(self.bytes, self.at);
         let problem = match &self.bytes[self.at..end] {
-            b"NaN" | b"-NaN" | b"Infinity" | b"-Infinity" | b"+Infinity" => Problem::NotFinite,
             b"<<<<<<<" | b"=======" | b">>>>>>>" | b"|||||||" => Problem::ConflictMarker,
-            [b'\'', ..] => Problem::SingleQuotes,
+            [b'\'', ..] if !JSON5 => Problem::SingleQuotes,
             [b'`', b'`', b'`', ..] => Problem::CodeFence,
             [] if self.at == self.bytes.len() => Problem::CutOff('}'),
             _ => expected,

@@ -1,5 +1,6 @@
 //! JSONPath and JSON Pointer, as far as tagwise reads and writes them.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::str::FromStr;
 
@@ -77,6 +78,35 @@ impl PathPattern {
             reached[0] = false;
         }
         reached[steps.len()]
+    }
+
+    /// The places that the pattern reaches from `root`, in a graph that may have circles. A key
+    /// that a place does not list is one of the names of its map.
+    pub fn select<'a, T: Copy + Ord>(
+        &self,
+        root: T,
+        below: impl Fn(T) -> Vec<(Step<'a>, T)>,
+    ) -> BTreeSet<T> {
+        let mut reached = BTreeSet::from([root]);
+        for selector in &self.0 {
+            let mut pending = Vec::from_iter(reached.iter().copied());
+            if *selector != Selector::Descendants {
+                reached.clear();
+            }
+            while let Some(place) = pending.pop() {
+                let steps = below(place);
+                let is_name = matches!(selector, Selector::Key(_))
+                    && steps.iter().all(|&(step, _)| !selector.takes(step));
+                for (step, inner) in steps {
+                    if *selector == Selector::Descendants {
+                        pending.extend(reached.insert(inner).then_some(inner));
+                    } else if selector.takes(step) || (is_name && step == Step::AnyKey) {
+                        reached.insert(inner);
+                    }
+                }
+            }
+        }
+        reached
     }
 }
 

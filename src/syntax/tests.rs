@@ -33,14 +33,14 @@ proptest! {
     #[test]
     fn verdict_on_strict_json_is_that_of_serde_json(text in damaged_json()) {
         let theirs = serde_json::from_str::<IgnoredAny>(&text).is_ok();
-        let ours = parse(&text, 0..text.len(), &mut ()) == Ok(1);
+        let ours = Form::Whole.parse(&text, 0..text.len(), &mut ()) == Ok(1);
         prop_assert!(ours == theirs || (ours && may_use_extensions(&text)), "{text}");
     }
 
     #[test]
     fn recovery_finds_an_error_exactly_when_the_strict_parse_does(text in damaged_json()) {
         let tree = Tree::parse(&text, Form::Whole);
-        let strict = parse(&text, 0..text.len(), &mut ()).is_ok_and(|count| count > 0);
+        let strict = Form::Whole.parse(&text, 0..text.len(), &mut ()).is_ok_and(|count| count > 0);
         prop_assert!(tree.form == Form::Lines || tree.errors.is_empty() == strict);
         prop_assert!(tree.values().all(|value| text.get(value.member_span()).is_some()));
     }
@@ -63,7 +63,7 @@ fn reads_comments_trailing_commas_and_concatenated_values() {
 
 #[test]
 fn names_the_cause() {
-    assert_eq!(problems("[NaN]"), [(Problem::NotFinite, "NaN")]);
+    assert_eq!(problems("[Nan]"), [(Problem::ExpectedValue, "Nan")]);
     assert_eq!(problems("{\n<<<<<<< HEAD\n\"a\": 1}"), [(Problem::ConflictMarker, "<<<<<<<")]);
     assert_eq!(problems("{'a': 1}"), [(Problem::SingleQuotes, "'a'")]);
     assert_eq!(problems("{\"a\": [1"), [(Problem::CutOff(']'), "")]);
@@ -106,4 +106,32 @@ fn written_paths_match_their_steps() {
     assert_eq!(json_path(&steps), r#"$.line-up["a.\"b]"].*[*]"#);
     assert!(matches(&json_path(&steps)) && matches("$..[*]") && matches("$.*.*.*[*]"));
     assert!(!matches("$..line-up"));
+}
+
+#[test]
+fn reads_what_python_writes_for_numbers_that_are_not_finite() {
+    let tree = Tree::parse("[NaN, -Infinity, 1]", Form::Whole);
+    assert_eq!((&tree.errors[..], &tree.non_finite[..]), (&[][..], &[1..4, 6..15][..]));
+    assert!(tree.root().unwrap().children().all(|value| value.kind() == Some(super::Kind::Number)));
+}
+
+#[test]
+fn reads_json5() {
+    let text = "{\u{a0}a: 'it\\'s \"x\"', $b_2: [0x1F, -0xa, .5, 5., +1, 1.e2], 'c': '\\x41\\\n\\v', \\u0064é: \"'\", }";
+    let tree = Tree::parse(text, Form::Json5);
+    let expected = serde_json::json!({ "a": "it's \"x\"", "$b_2": [31, -10, 0.5, 5.0, 1, 100.0], "c": "A\u{b}", "dé": "'" });
+    assert_eq!((tree.root().unwrap().to_json(), &tree.errors[..]), (expected, &[][..]));
+    assert!(Tree::parse("[NaN, +Infinity]", Form::Json5).non_finite.is_empty());
+    for broken in ["{1a: 1}", "[.]", "[0x]", "[01]", "[+-1]", "['a\n']", "['\\1']", "{a b: 1}"] {
+        assert_eq!(Tree::parse(broken, Form::Json5).errors.len(), 1, "{broken}");
+    }
+    assert!(!Tree::parse("{a: 1}", Form::Whole).errors.is_empty());
+}
+
+#[test]
+fn an_edit_keeps_to_the_quotes_of_json5() {
+    let text = "{ name: 'a' }";
+    let tree = Tree::parse(text, Form::Json5);
+    let edits = edit::append(tree.root().unwrap(), &[("note", "it's".into()), ("a-b", 1.into())]);
+    assert_eq!(edit::apply(text, &edits), r#"{ name: 'a', note: 'it\'s', "a-b": 1 }"#);
 }

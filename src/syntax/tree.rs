@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::{
-    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, parse, pointer_segment,
-    pointer_segments, unescape,
+    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, json_number,
+    pointer_segment, pointer_segments, unescape,
 };
 
 const NO_PARENT: u32 = u32::MAX;
@@ -16,6 +16,8 @@ pub struct Tree<'a> {
     /// The first error of the text, or of each broken line in JSON Lines. Later ones mostly echo
     /// it.
     pub errors: Vec<SyntaxError>,
+    /// Each `NaN` and `Infinity` outside JSON5. They are read as numbers.
+    pub non_finite: Vec<Span>,
     pub form: Form,
 }
 
@@ -46,17 +48,22 @@ impl<'a> Tree<'a> {
     }
 
     fn parse_as(text: &'a str, form: Form, undecoded: &[SyntaxError]) -> Self {
-        let mut builder =
-            Builder { nodes: Vec::new(), current: NO_PARENT, key: Token::default(), error: None };
+        let mut builder = Builder {
+            nodes: Vec::new(),
+            current: NO_PARENT,
+            key: Token::default(),
+            error: None,
+            non_finite: Vec::new(),
+        };
         let mut errors = Vec::new();
         let mut undecoded = undecoded.iter().peekable();
         for span in form.units(text) {
             let first = builder.nodes.len();
-            let count = parse(text, span.clone(), &mut builder).unwrap_or_default();
+            let count = form.parse(text, span.clone(), &mut builder).unwrap_or_default();
             let empty = SyntaxError { span: 0..0, problem: Problem::Empty };
             let error = (undecoded.next_if(|error| error.span.start < span.end).cloned())
                 .or(builder.error.take())
-                .or((count == 0 && form == Form::Whole).then_some(empty));
+                .or((count == 0 && form != Form::Lines).then_some(empty));
             builder.error = None;
             if let Some(error) = error {
                 errors.push(error);
@@ -64,7 +71,7 @@ impl<'a> Tree<'a> {
                 roots.for_each(|root| root.broken = true);
             }
         }
-        Self { text, nodes: builder.nodes, errors, form }
+        Self { text, nodes: builder.nodes, errors, non_finite: builder.non_finite, form }
     }
 
     pub fn text(&self) -> &'a str {
@@ -148,6 +155,16 @@ impl<'a> Value<'a> {
         (self.kind() == Some(Kind::String)).then(|| unescape(self.text()))
     }
 
+    /// A finite number, as JSON writes it.
+    pub fn as_number(self) -> Option<Cow<'a, str>> {
+        json_number(self.text()).filter(|_| self.kind() == Some(Kind::Number))
+    }
+
+    /// Whether the document is JSON5.
+    pub fn is_json5(self) -> bool {
+        self.tree.form == Form::Json5
+    }
+
     /// The span of the key, if this value is a member of an object.
     pub fn key_span(self) -> Option<Span> {
         let node = self.node();
@@ -225,7 +242,9 @@ impl<'a> Value<'a> {
             None | Some(Kind::Null) => serde_json::Value::Null,
             Some(Kind::Boolean) => (self.text() == "true").into(),
             Some(Kind::Number) => {
-                self.text().parse().map_or(f64::MAX.into(), serde_json::Value::Number)
+                let number = self.as_number().and_then(|text| text.parse().ok());
+                let largest = if self.text().starts_with('-') { f64::MIN } else { f64::MAX };
+                number.map_or(largest.into(), serde_json::Value::Number)
             }
             Some(Kind::String) => unescape(self.text()).into(),
             Some(Kind::Array) => self.children().map(Self::to_json).collect(),
@@ -245,6 +264,7 @@ struct Builder {
     current: u32,
     key: Token,
     error: Option<SyntaxError>,
+    non_finite: Vec<Span>,
 }
 
 impl Builder {
@@ -294,6 +314,10 @@ impl Sink for Builder {
             Scalar::Missing => None,
         };
         self.push(kind, token.start, token.end);
+    }
+
+    fn non_finite(&mut self, span: Span) {
+        self.non_finite.push(span);
     }
 
     fn error(&mut self, error: SyntaxError) {

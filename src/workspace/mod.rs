@@ -12,7 +12,7 @@ mod schema_file;
 mod state;
 
 pub use jobs::{Baseline, Job, Outcome, Report};
-pub use scan::Scanner;
+pub use scan::{Pattern, Scanner};
 pub use state::{Collection, Workspace};
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use crate::files::{FilePath, is_inside, normalize, read_text};
+use crate::files::{FilePath, SchemaLink, is_inside, normalize, read_text};
 use crate::schema::{Compiled, Files, SchemaError};
 use crate::syntax::Decoded;
 
@@ -43,7 +43,7 @@ impl Sandbox {
 }
 
 impl SchemaFile {
-    pub fn load(path: &Path, sandbox: Sandbox) -> Self {
+    pub fn load(link: &SchemaLink, sandbox: Sandbox) -> Self {
         let sources = Arc::new(Mutex::new(Vec::new()));
         let log = Arc::clone(&sources);
         let files: Files = Arc::new(move |path: &Path| {
@@ -54,8 +54,8 @@ impl SchemaFile {
             }
             text
         });
-        let state = match files(path).map(|text| (Compiled::new(&text, path, files.clone()), text))
-        {
+        let compile = |text: &str| Compiled::at(text, link, &link.fragment, files.clone());
+        let state = match files(link).map(|text| (compile(&text), text)) {
             Ok((Ok(compiled), text)) => State::Ready { text, compiled: Box::new(compiled) },
             Ok((Err(error), text)) => State::Invalid { text, error },
             Err(cause) => State::Unreadable(cause),

@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use super::authoring::{SchemaTask, Suspects, covering};
 use super::*;
 use crate::config::Overrides;
-use crate::files::{FilePath, relative, write_atomically};
+use crate::files::{FilePath, Globs, relative, write_atomically};
 use crate::testing::{any_drawing, figures, seeded};
 
 fn run_jobs(workspace: &mut Workspace, most: usize) {
@@ -231,6 +231,38 @@ fn patterns_cover_a_collection_and_nothing_else() {
         r#"(["d/*.json"], ["d/z.json"])"#
     );
     assert_eq!(covering(&["x.json"], &[]), r#"(["x.json"], [])"#);
+    assert_eq!(
+        covering(
+            &["a/x.flow.json", "b/c/y.flow.json", "d/z.flow.json", "d/odd.json"],
+            &["e/1.flow.json", "e/2.flow.json"]
+        ),
+        r#"(["**/*.flow.json", "d/**/*.json"], ["e/**"])"#
+    );
+    assert_eq!(
+        covering(&["a/meta.json", "b/c/meta.json"], &["a/x.json", "d/meta.json"]),
+        r#"(["**/meta.json"], ["d/meta.json"])"#
+    );
+    assert_eq!(
+        covering(&["a/flow/x.json", "b/flow/y.json", "c/flow/z.json"], &["a/x.json"]),
+        r#"(["*/flow/*.json"], [])"#
+    );
+}
+
+proptest! {
+    #[test]
+    fn patterns_take_every_member_and_no_other_file(
+        files in prop::collection::btree_map(r"([ab\[]/){0,3}[xy*](\.f)?\.(json|geojson)", any::<bool>(), 1..30)
+    ) {
+        let [members, others] = [true, false].map(|wanted| {
+            Vec::from_iter(files.iter().filter(|file| *file.1 == wanted).map(|file| file.0.as_str()))
+        });
+        let patterns = covering::covering(&members, &others);
+        let [taken, excluded] = [patterns.files, patterns.exclude].map(|list| Globs::try_from(list).unwrap());
+        for (file, &is_member) in &files {
+            let path = Path::new(file);
+            prop_assert_eq!(taken.matches(path) && !excluded.matches(path), is_member, "{}", file);
+        }
+    }
 }
 
 #[test]

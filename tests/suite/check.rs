@@ -179,3 +179,23 @@ fn version_help_and_completions() {
     assert!(project.run("infer --help").stdout.contains("Examples:"));
     assert!(project.run("completions zsh").stdout.contains("--drop-outliers"));
 }
+
+#[test]
+fn a_few_files_are_checked_by_the_rules_of_many() {
+    let project = Project::with_logs();
+    project.write("log/new.json", log_of(MISTAKE)).write("log/old/broken.json", "{");
+    let flagged = |arguments: &str| {
+        let found = project.run(&format!("check --format json {arguments}")).json();
+        let found = found["diagnostics"].as_array().unwrap().iter();
+        found.map(|finding| finding["file"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(flagged("log/new.json"), "");
+    assert_eq!(flagged("log/new.json --learn-from log"), "log/new.json");
+    assert_eq!(flagged("--learn-from log/old"), "log/new.json");
+    let run = project.run("check log/a.json --learn-from log/b.json --learn-from log/old");
+    assert!(run.status == 0 && run.stdout.starts_with("Checked 1 file "), "{}", run.stdout);
+    assert_eq!(project.run("check log/a.json --learn-from nowhere").status, 2);
+
+    project.link_schema("").write("log.schema.json", "{");
+    assert_eq!(flagged("log/a.json --learn-from ."), "log.schema.json");
+}

@@ -87,7 +87,7 @@ fn huge_numbers_reach_a_schema_with_their_digits() {
 #[test]
 fn a_bad_line_costs_only_that_line_and_names_its_cause() {
     for (line, cause) in [
-        (&b"{\"n\": NaN}"[..], "NaN"),
+        (&b"{\"n\": 'a'}"[..], "single quotes"),
         (b"{\"user\": \"caf\xe9\"}", "code page"),
         (b"<<<<<<< HEAD", "merge conflict"),
         (b"{\"type\": \"cl", "cut off"),

@@ -71,3 +71,56 @@ fn a_stream_gives_one_result_on_any_number_of_threads() {
     assert_eq!(one.stdout, many.stdout);
     assert!(many.stderr.starts_with("warning: skipped -:70001:10:"), "{}", many.stderr);
 }
+
+#[test]
+fn enums_close_the_values_and_leave_the_keys_open() {
+    let project = Project::with_logs();
+    let flagged = project.run("infer log --enums").stdout;
+    assert!(!accepts(&flagged, &log_of(DRAG)));
+    assert!(accepts(&flagged, &log_of(r#"{"type": "press", "user": "u", "key": "k", "new": 1}"#)));
+    assert_eq!(
+        project.write("tagwise.toml", "schema.enums = true").run("infer log").stdout,
+        flagged
+    );
+}
+
+#[test]
+fn with_nothing_required_a_tag_still_selects_its_branch() {
+    let project = Project::with_logs();
+    for style in ["if-then", "one-of"] {
+        let schema = project.run(&format!("infer log --no-required --style {style}")).stdout;
+        assert!(accepts(&schema, r#"{"events": [{"type": "press"}]}"#));
+        assert!(!accepts(&schema, r#"{"events": [{"type": "press", "key": 1}]}"#));
+    }
+    let flagged = project.run("infer log --no-required").stdout;
+    assert_eq!(
+        project.write("tagwise.toml", "schema.no-required = true").run("infer log").stdout,
+        flagged
+    );
+}
+
+#[test]
+fn at_describes_the_values_at_a_path() {
+    let project = Project::with_logs();
+    for path in ["$.events[*]", "$..[*]..by", "$.*[*]"] {
+        let schema = project.run(&format!("infer log --at {path}")).stdout;
+        let own =
+            if path.ends_with("by") { json!({ "x": 1, "y": 2 }) } else { events(1).remove(0) };
+        assert!(accepts(&schema, &own.to_string()) && !accepts(&schema, MISTAKE), "{path}");
+    }
+    let nowhere = project.run("infer log --at $.event");
+    assert!(nowhere.status == 2 && nowhere.stderr.contains("no value at this path"));
+}
+
+#[test]
+fn a_number_that_is_not_finite_costs_nothing_and_is_pointed_out() {
+    let project = Project::empty();
+    let run = project
+        .write("a.jsonl", "{\"n\": 1}\n{\"n\": NaN, \"why\": \"dry\"}\n")
+        .run("infer a.jsonl");
+    assert!(run.stderr.contains("a.jsonl:2:7: NaN"), "{}", run.stderr);
+    assert!(
+        accepts(&run.stdout, r#"{"n": 0.5}"#) && !accepts(&run.stdout, r#"{"n": 1, "why": 2}"#)
+    );
+    assert_eq!(project.findings(), ["a.jsonl:2:7 syntax"]);
+}

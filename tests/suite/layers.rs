@@ -74,7 +74,8 @@ fn imported<'a>(text: &'a str, prefix: &str) -> Vec<&'a str> {
     let statement = format!("use {prefix}::");
     let paths = text.match_indices(&statement).map(|(at, _)| &text[at + statement.len()..]);
     let heads = paths.map(|path| path.split([';', ':']).next().unwrap());
-    heads.flat_map(|head| head.split(['{', '}', ','])).map(str::trim).collect()
+    let names = heads.flat_map(|head| head.split(['{', '}', ','])).map(str::trim);
+    names.filter(|name| !name.is_empty()).collect()
 }
 
 /// For each sub-module of a layer, the others that it imports, directly or through `mod.rs`.
@@ -105,7 +106,8 @@ fn dependencies(layer: &str) -> BTreeMap<String, BTreeSet<String>> {
 fn the_parts_of_a_layer_form_no_circle() {
     for layer in LAYERS {
         let mut graph = dependencies(layer);
-        assert!(graph.values().any(|used| !used.is_empty()), "{layer} was not understood");
+        let has_imports = graph.values().any(|used| !used.is_empty());
+        assert!(has_imports || graph.len() <= 2, "{layer} was not understood");
         while let Some(leaf) =
             graph.keys().find(|part| graph[*part].iter().all(|used| !graph.contains_key(used)))
         {

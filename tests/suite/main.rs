@@ -1,23 +1,36 @@
 //! The binary, tested as its users meet it: by its command line, and over standard input and
 //! output.
 
+mod assistance;
 mod check;
+mod ci;
 mod config;
+mod drafts;
 mod enforce;
 mod files;
+mod fixing;
 mod git;
 mod infer;
+mod inputs;
 mod layers;
 mod limits;
 mod manual;
 #[cfg(debug_assertions)]
 mod panics;
+mod preservation;
+mod protocol;
 mod released;
+mod rename;
+mod rules;
+mod schema_parts;
 mod server;
 mod server_schemas;
 mod storm;
 mod summaries;
+mod undo;
 mod update;
+#[cfg(unix)]
+mod watching;
 
 mod support {
     pub mod client;

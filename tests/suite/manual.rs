@@ -117,7 +117,7 @@ fn the_manual_lists_every_editor_setting_and_command() {
     let commands =
         Client::start(&Project::empty()).capabilities["executeCommandProvider"]["commands"].take();
     assert_eq!(
-        documented("editors", "Commands"),
+        documented("protocol", "Commands"),
         sorted(commands.as_array().unwrap().iter().filter_map(Value::as_str))
     );
     assert_eq!(manifest["version"], env!("CARGO_PKG_VERSION"));
@@ -126,7 +126,7 @@ fn the_manual_lists_every_editor_setting_and_command() {
 #[test]
 fn the_manual_lists_every_initialization_option() {
     assert_eq!(
-        documented("editors", "For client authors"),
+        documented("protocol", "Capabilities and options"),
         quoted_after("src/server/capabilities.rs", "option(")
     );
 }

@@ -162,7 +162,7 @@ fn completion_hover_references_and_lenses() {
     client.edit("log/d.json", (1, 31), (1, 42), "\"");
     assert_eq!(
         client.at("completion", "log/d.json", (1, 32))[0]["textEdit"]["newText"],
-        "\"key\": \"${1:}\""
+        "\"key\": \"${1}\""
     );
     assert!(
         client.at("hover", "log/d.json", (1, 3))["contents"]["value"]

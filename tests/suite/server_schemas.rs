@@ -66,6 +66,35 @@ fn an_open_schema_is_enforced_as_typed_and_updated_by_small_versioned_edits() {
 }
 
 #[test]
+fn pruning_waits_until_all_the_data_can_be_read() {
+    let project = Project::with_logs();
+    let drags = log_of(&[DRAG; 3].join(","));
+    let before = project.write("log/d.json", &drags).link_schema("").read("log.schema.json");
+    let prune = |client: &mut Client| {
+        client.settle();
+        let arguments = json!([client.uri("log/a.json"), { "prune": true }]);
+        let command = json!({ "command": "tagwise.updateSchema", "arguments": arguments });
+        let id = client.ask("workspace/executeCommand", command);
+        client.response(id)["error"]["message"].as_str().unwrap_or_default().to_owned()
+    };
+    let mut client = Client::start(&project);
+    client.open("log/d.json", &drags[..40]);
+    assert!(prune(&mut client).contains("log/d.json"));
+    assert!(
+        prune(&mut Client::start(project.write("log/d.json", &drags[..40]))).contains("log/d.json")
+    );
+
+    let link = project.write("log/d.json", log_of("")).read("tagwise.toml");
+    let second = link.replace("\"log\"", "\"more\"").replace("log/", "more/");
+    project.write("more/d.json", &drags).write("tagwise.toml", format!("{link}{second}"));
+    assert!(prune(&mut Client::start(&project)).contains("\"more\" shares the schema"));
+    assert_eq!(project.read("log.schema.json"), before);
+
+    assert_eq!(prune(&mut Client::start(project.write("tagwise.toml", link))), "");
+    assert!(!project.read("log.schema.json").contains("drag"));
+}
+
+#[test]
 fn the_links_that_other_tools_read() {
     let project = Project::with_logs();
     let mut client = Client::start(

@@ -34,5 +34,12 @@ fn a_damaged_summary_is_refused_by_name() {
 fn a_version_1_summary_still_opens() {
     let project = Project::empty();
     let stored = project.pipe("merge -", include_bytes!("../fixtures/events.v1.summary"));
-    assert_eq!(stored.stdout, project.pipe("summarize -", lines(&events(30)).as_bytes()).stdout);
+    let fresh = project.pipe("summarize -", lines(&events(30)).as_bytes());
+    let tables =
+        |run: Run| run.stdout.lines().nth(1).unwrap().parse::<serde_json::Value>().unwrap();
+    let (stored, fresh) = (tables(stored), tables(fresh));
+    // Version 1 has no ties, nor the shapes that only those use.
+    for table in ["strings", "edges", "marks", "rows", "cells"] {
+        assert_eq!(stored[table], fresh[table], "{table}");
+    }
 }

@@ -1,5 +1,7 @@
 //! `update`.
 
+use serde_json::json;
+
 use crate::support::project::*;
 
 #[test]
@@ -50,6 +52,65 @@ fn only_prune_removes() {
 fn prune_refuses_to_judge_by_part_of_the_data() {
     let run = Project::with_logs().link_schema("").write("log/d.json", "{").run("update --prune");
     assert!(run.status == 2 && run.stderr.contains("log/d.json:1:2"), "{}", run.stderr);
+}
+
+#[test]
+fn prune_refuses_beside_a_file_that_may_have_lost_its_link() {
+    let project = Project::empty();
+    project.write("s.json", r#"{"properties": {"a": {}, "b": {}}}"#);
+    project
+        .write("d/1.json", r#"{"a": 1, "$schema": "../s.json"}"#)
+        .write("d/2.json", r#"{"b": 1,"#);
+    let run = project.run("update --prune");
+    assert!(run.status == 2 && run.stderr.contains("d/2.json"), "{}", run.stderr);
+}
+
+#[test]
+fn what_belongs_in_another_file_is_named_and_fails_the_check() {
+    let project = Project::empty();
+    let part = r#"{"properties": {"name": {"type": "string"}}}"#;
+    project.write("s.json", r#"{"properties": {"owner": {"$ref": "parts/person.json"}}}"#);
+    project.write("parts/person.json", part).write("d.json", r#"{"owner": {"name": "n"}}"#);
+    assert_eq!(project.run("update s.json d.json --check").status, 0);
+    project.write("d.json", r#"{"owner": {"name": "n", "age": 1}}"#);
+    let run = project.run("update s.json d.json --check");
+    assert!(
+        run.status == 1 && run.stderr.contains("\"age\" at parts/person.json#"),
+        "{}",
+        run.stderr
+    );
+    assert_eq!(project.run("update s.json d.json").status, 0);
+    let run = project.write("d.json", r#"{"owner": {"name": 1}}"#).run("update s.json d.json");
+    let rejecting = "parts/person.json#/properties/name/type still rejects data";
+    assert!(run.status == 1 && run.stderr.contains(rejecting), "{}", run.stderr);
+    assert_eq!(project.read("parts/person.json"), part);
+}
+
+#[test]
+fn a_schema_that_refers_to_its_own_file_is_judged_as_updated() {
+    for file in ["order.json", "order"] {
+        let project = Project::empty();
+        let schema = json!({
+            "properties": { "n": { "$ref": format!("{file}#/definitions/n") } },
+            "definitions": { "n": { "required": ["a"] } },
+        });
+        project.write("order.json", schema.to_string());
+        project.write("d.jsonl", "{\"n\": {\"b\": 1}}\n".repeat(3));
+        let run = project.run("update order.json d.jsonl");
+        assert_eq!(run.status, 0, "{}", run.stderr);
+        assert!(!project.read("order.json").contains(r#""a""#));
+    }
+}
+
+#[test]
+fn the_numbers_of_json5_reach_the_schema_as_json() {
+    let project = Project::empty();
+    project.write("s.json", r#"{"properties": {"a": {"enum": [1]}, "b": {"minimum": 1}}}"#);
+    assert_eq!(project.write("d.json5", "{a: 0x1E, b: .5}").run("update s.json d.json5").status, 0);
+    assert_eq!(
+        project.read("s.json"),
+        r#"{"properties": {"a": {"enum": [1, 30]}, "b": {"minimum": 0.5}}}"#
+    );
 }
 
 #[test]

@@ -10,11 +10,12 @@ use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
 
 use super::compare::{Comparison, odd_string};
+use super::forms::of_pair;
 use super::novelty::{self, is_rare_kind};
 use super::rules::{Rules, hash};
 use super::score::{MAX_ALIKE, is_rare};
 use crate::check::PlaceKey;
-use crate::model::{Model, NodeId, Object, RecordId, UnionId, Vocabulary};
+use crate::model::{KeyGroup, Model, NodeId, Object, Record, RecordId, UnionId, Vocabulary};
 use crate::syntax::{Kind, Span};
 
 /// Stands for the way from the root of a document to its outermost records.
@@ -66,10 +67,6 @@ impl Basis {
             .binary_search_by_key(&place, |used| used.place)
             .ok()
             .map(|index| &self.uses[index])
-    }
-
-    pub fn uses(&self, place: PlaceKey) -> bool {
-        self.find(place).is_some()
     }
 
     pub fn example(&self, place: PlaceKey) -> Option<Span> {
@@ -149,6 +146,9 @@ struct Versions<'a> {
 impl Versions<'_> {
     fn upsets_record(&mut self, old: RecordId, new: RecordId) -> bool {
         let (was, is) = (&self.old.model[old], &self.new.model[new]);
+        if untagged_forms(was) != untagged_forms(is) {
+            return true;
+        }
         match (was.others, is.others) {
             (None, None) => {}
             (Some(a), Some(b))
@@ -179,7 +179,17 @@ impl Versions<'_> {
         let (was, is) = (&self.old.model[old], &self.new.model[new]);
         let has_turned =
             |&kind: &Kind| was.count(kind) > 0 && is_rare_kind(is, kind) != is_rare_kind(was, kind);
-        let leads_elsewhere = match (was.object, is.object) {
+        let tuples = [was, is].map(|node| node.tuple.map(|tuple| tuple.object));
+        Kind::DEFINITE.iter().any(has_turned)
+            || tuples[0].is_some() != tuples[1].is_some()
+            || [tuples, [was.object, is.object]]
+                .into_iter()
+                .any(|objects| self.leads_elsewhere([old, new], objects))
+            || self.upsets_strings(old, new)
+    }
+
+    fn leads_elsewhere(&mut self, [old, new]: [NodeId; 2], [was, is]: [Option<Object>; 2]) -> bool {
+        match (was, is) {
             (Some(Object::Record(a)), Some(Object::Record(b))) => {
                 self.old.record_key(a) != self.new.record_key(b)
             }
@@ -190,8 +200,7 @@ impl Versions<'_> {
             }
             (None, _) | (_, None) | (Some(Object::Map(_)), Some(Object::Map(_))) => false,
             _ => true,
-        };
-        Kind::DEFINITE.iter().any(has_turned) || leads_elsewhere || self.upsets_strings(old, new)
+        }
     }
 
     fn upsets_strings(&mut self, old: NodeId, new: NodeId) -> bool {
@@ -232,6 +241,19 @@ impl Versions<'_> {
     }
 }
 
+/// A hash of what breaks a record's groups and pairings.
+fn untagged_forms(record: &Record) -> u64 {
+    let sets =
+        |group: &KeyGroup| group.sets.iter().map(|set| hash(&set.keys)).fold(0, u64::wrapping_add);
+    let cases = record.pairings.iter().flat_map(|pairing| {
+        pairing.cases.iter().map(move |(value, strings)| {
+            let odd = strings.iter().filter(|(text, _)| of_pair(pairing, strings, text).is_some());
+            Vec::from_iter(odd.map(|(text, _)| hash((&pairing.key, &pairing.decides, value, text))))
+        })
+    });
+    record.groups.iter().map(sets).map(hash).chain(cases.flatten()).fold(0, u64::wrapping_add)
+}
+
 /// Hashes of the counts that the evidence at a record is made of.
 #[derive(Default)]
 struct Digests {
@@ -253,7 +275,7 @@ impl Digests {
             .entry(Arc::as_ptr(keys))
             .or_insert_with(|| hash(Vec::from_iter(common())));
         let mut hasher = FixedState::default().build_hasher();
-        (record.count, common, rules.extremes(id)).hash(&mut hasher);
+        (record.count, common, rules.extremes(id), &record.groups).hash(&mut hasher);
         for field in &record.fields {
             (&field.key, field.count, keys.count(&field.key).min(MAX_ALIKE + 1)).hash(&mut hasher);
         }
@@ -261,7 +283,11 @@ impl Digests {
         for node in nodes.flat_map(|node| chain(model, node)).map(|id| &model[id]) {
             let has_rare_kind =
                 Kind::DEFINITE.iter().any(|&kind| node.count(kind) > 0 && is_rare_kind(node, kind));
-            (node.counts, has_rare_kind.then_some(node.counts_at_path)).hash(&mut hasher);
+            (
+                node.counts,
+                has_rare_kind.then_some((node.counts_at_path, node.has_only_long_arrays)),
+            )
+                .hash(&mut hasher);
         }
         hasher.finish()
     }

@@ -1,16 +1,17 @@
-//! Walks a document along the model, and lists what few other objects at each place do. These
-//! oddities are not yet mistakes.
+//! Walks a document along the model, and lists its oddities.
 
 use std::borrow::Cow;
 
 use foldhash::{HashMap, HashSet};
 
-use super::novelty::{self, Respelling};
+use super::forms::{self, Misfit};
+use super::novelty;
+use super::oddity::{Case, Departure, Holder, Oddity, Tagged};
 use super::rules::{Rules, hash};
 use super::score::{Cause, Evidence, is_rare};
 use crate::check::OddityKey;
-use crate::model::{Field, Model, NodeId, Object, RecordId, Union, UnionId, Variant};
-use crate::relation::{SCHEMA_KEY, TagValue, looks_like_data};
+use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Variant};
+use crate::relation::{MAX_POSITIONS, SCHEMA_KEY, TagValue, looks_like_data};
 use crate::syntax::{Kind, Span, Tree, Value};
 
 /// One case has at most this many oddities, as they are weighed against one another.
@@ -23,81 +24,6 @@ pub struct Comparison<'a> {
     pub examples: HashMap<RecordId, Option<Span>>,
     /// The records at which it has an oddity. `None` stands for what lies outside all records.
     pub odd_at: HashSet<Option<RecordId>>,
-}
-
-/// The oddities of a tagged object or of a root, down to the next tagged objects.
-pub struct Case<'a> {
-    pub object: Value<'a>,
-    pub tagged: Option<Tagged<'a>>,
-    pub oddities: Vec<Oddity<'a>>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Tagged<'a> {
-    pub id: UnionId,
-    pub union: &'a Union,
-    /// `None` for a value that the model has not seen, or for no value.
-    pub variant: Option<&'a Variant>,
-}
-
-/// An object, and the record that it is compared with.
-#[derive(Clone, Copy)]
-pub struct Holder<'a> {
-    pub object: Value<'a>,
-    pub record: RecordId,
-    /// Whether the record describes the objects of the case's variant alone.
-    pub is_implied: bool,
-}
-
-#[derive(Clone)]
-pub struct Oddity<'a> {
-    pub key: OddityKey,
-    pub departure: Departure<'a>,
-    /// The odd value, or the object that lacks something.
-    pub at: Value<'a>,
-    pub holder: Option<Holder<'a>>,
-    /// The object that the holder lies in.
-    pub outer: Option<Holder<'a>>,
-    /// The keys from the case's object down to the property, without the names of maps.
-    pub keys: Vec<Cow<'a, str>>,
-}
-
-#[derive(Clone, Copy)]
-pub enum Departure<'a> {
-    Missing(&'a Field),
-    Key,
-    /// The value is not of a kind that this node has. A wrong `element` makes the whole array so.
-    Shape {
-        node: NodeId,
-        element: (NodeId, Kind),
-    },
-    Misspelt(Respelling<'a>),
-    Invented(Evidence, NodeId),
-    Tag(Respelling<'a>),
-    Untagged(Evidence),
-}
-
-impl Oddity<'_> {
-    pub fn name(&self) -> &str {
-        self.keys.last().map_or("", |key| key)
-    }
-
-    pub fn is_missing(&self) -> bool {
-        matches!(self.departure, Departure::Missing(_))
-    }
-
-    pub fn is_key(&self) -> bool {
-        matches!(self.departure, Departure::Key)
-    }
-
-    pub fn is_shape(&self) -> bool {
-        matches!(self.departure, Departure::Shape { .. })
-    }
-
-    /// Whether it is one of `object`'s own, and not of an object inside.
-    pub fn is_of(&self, object: Value) -> bool {
-        self.holder.is_some_and(|holder| holder.object == object)
-    }
 }
 
 pub fn compare<'a>(rules: &'a Rules, tree: &'a Tree) -> Comparison<'a> {
@@ -120,11 +46,20 @@ pub fn compare_with<'a>(
     walk.found
 }
 
+/// The oddities that `value` would have at a node.
+pub fn compare_at<'a>(rules: &'a Rules, node: NodeId, value: Value<'a>) -> Vec<Oddity<'a>> {
+    let mut walk = Walk::new(rules, false);
+    walk.value(node, value);
+    walk.found
+}
+
 struct Walk<'a> {
     rules: &'a Rules,
     model: &'a Model,
     /// False for a trial, which passes over values and tagged objects inside.
     is_thorough: bool,
+    /// The innermost tagged object, and its tag.
+    tagged: Option<(Value<'a>, Option<Value<'a>>)>,
     comparison: Comparison<'a>,
     /// The oddities of the open cases, and where those of the innermost start.
     found: Vec<Oddity<'a>>,
@@ -144,6 +79,7 @@ impl<'a> Walk<'a> {
             rules,
             model: &rules.model,
             is_thorough,
+            tagged: None,
             comparison: Comparison::default(),
             found: Vec::new(),
             first_found: 0,
@@ -178,25 +114,31 @@ impl<'a> Walk<'a> {
             let departure = Departure::Shape { node: id, element: (id, kind) };
             return self.note(hash((self.rules.node_key(id), kind)), departure, value);
         }
-        match (kind, node.items, node.object) {
-            (Kind::String, ..) if self.is_thorough => self.string(id, value),
-            (Kind::Array, Some(items), _) => self.array(id, items, value),
-            (Kind::Object, _, Some(Object::Record(record))) => {
+        match (kind, self.model.object_for(id, value)) {
+            (Kind::String, _) if self.is_thorough => self.string(id, value),
+            (_, Some(Object::Record(record))) => {
                 let is_implied = self.model[record].count <= self.implied;
                 self.object(Holder { object: value, record, is_implied }, &|_| true);
             }
-            (Kind::Object, _, Some(Object::Map(values))) => {
-                members(value).for_each(|(_, entry)| self.value(values, entry));
+            (_, Some(Object::Map(values))) => {
+                members(value).for_each(|(_, entry)| self.value(values, entry))
             }
-            (Kind::Object, _, Some(Object::Union(union, _))) if self.is_thorough => {
-                self.tagged(id, union, value);
+            (_, Some(Object::Union(union, _))) if self.is_thorough => self.tagged(id, union, value),
+            _ => {}
+        }
+        match (kind, node.items, node.tuple) {
+            (Kind::Array, Some(items), None) => self.array(id, items, value),
+            (Kind::Array, Some(items), Some(_)) => {
+                value.children().skip(MAX_POSITIONS).for_each(|element| self.value(items, element))
             }
             _ => {}
         }
     }
 
     fn string(&mut self, id: NodeId, value: Value<'a>) {
-        if self.model[id].strings.is_none() {
+        if self.model[id].strings.is_none()
+            || self.tagged.is_some_and(|(_, tag)| tag == Some(value))
+        {
             return;
         }
         let Some(text) = value.as_str() else { return };
@@ -228,16 +170,18 @@ impl<'a> Walk<'a> {
 
     fn tagged(&mut self, node: NodeId, first: UnionId, object: Value<'a>) {
         let model = self.model;
-        let mut next = Some(first);
+        let (mut next, outer) = (Some(first), self.tagged);
         while let Some(id) = next {
             let union = &model[id];
             // Tags side by side share out the siblings. A tag within a variant sees them again.
             self.is_thorough = union.within.is_none() || id == first;
-            let tag = object.get(&union.tag);
+            let tag = union.tag_in(object);
+            self.tagged = Some((object, tag));
             let variant = tag.and_then(|tag| union.variant_of(tag));
             let body = variant.map(|variant| variant.body).or(union.rest.filter(|_| tag.is_none()));
             self.case(object, Some(Tagged { id, union, variant }), |walk| {
-                let is_known = walk.tag(union, tag, variant, (id == first).then_some(node), object);
+                let is_own = id == first && union.holder.is_none() && !union.is_tuple;
+                let is_known = walk.tag(union, tag, variant, is_own.then_some(node), object);
                 if let Some(body) = body {
                     let start = walk.found.len();
                     walk.variant(union, body.record, object);
@@ -257,7 +201,7 @@ impl<'a> Walk<'a> {
             };
             next = body.and_then(|body| body.inner).or(sibling);
         }
-        self.is_thorough = true;
+        (self.is_thorough, self.tagged) = (true, outer);
     }
 
     /// Notes a tag that is misspelt or absent, and says whether it is neither. Only the first tag of
@@ -298,7 +242,7 @@ impl<'a> Walk<'a> {
         let is_judged = |key: &str| {
             let mut others =
                 std::iter::successors(union.also, |&id| model[id].also).map(|id| &model[id]);
-            !union.tags().contains(&key)
+            !union.leaves_out(key)
                 && (!union.is_partial() || decides(union, key))
                 && !others
                     .any(|other| other.is_partial() && (other.tag == key || decides(other, key)))
@@ -353,6 +297,9 @@ impl<'a> Walk<'a> {
                 }
             }
         }
+        if self.is_thorough || self.tagged.is_some_and(|(object, _)| object == holder.object) {
+            self.forms(holder);
+        }
         self.holders.pop();
         self.present.truncate(start);
         self.implied = implied;
@@ -362,8 +309,24 @@ impl<'a> Walk<'a> {
             && !holder.object.is_broken()
         {
             let tag =
-                self.rules.union_of(holder.record).and_then(|union| holder.object.get(&union.tag));
+                self.rules.union_of(holder.record).and_then(|union| union.tag_in(holder.object));
             *example = Some(tag.map_or(holder.object.head_span(), Value::member_span));
+        }
+    }
+
+    fn forms(&mut self, holder: Holder<'a>) {
+        let place = self.rules.record_key(holder.record);
+        for (misfit, evidence) in forms::misfits(self.rules, holder.record, holder.object) {
+            let (at, key) = misfit.subject(holder.object);
+            self.keys.push(key.into());
+            let identity = hash((
+                place,
+                key,
+                std::mem::discriminant(&misfit),
+                at.as_str().filter(|_| matches!(misfit, Misfit::Mismatch { .. })),
+            ));
+            self.note(identity, Departure::Form(misfit, evidence), at);
+            self.keys.pop();
         }
     }
 
@@ -377,6 +340,7 @@ impl<'a> Walk<'a> {
         self.comparison.odd_at.insert(holder.map(|holder| holder.record));
         let object = match departure {
             Departure::Missing(_) | Departure::Untagged(_) => at,
+            Departure::Form(..) => holder.map_or(at, |holder| holder.object),
             _ => at.parent().unwrap_or(at),
         };
         let is_sound = !object.is_broken();
@@ -410,9 +374,17 @@ pub fn odd_string<'a>(rules: &'a Rules, id: NodeId, text: &str) -> Option<Depart
     })
 }
 
-/// The members of an object. A root's link to its schema is none.
+/// The members of an object, or the first elements of an array by their positions. A root's link
+/// to its schema is no member.
 pub fn members<'a>(object: Value<'a>) -> impl Iterator<Item = (Cow<'a, str>, Value<'a>)> {
+    const POSITIONS: [&str; MAX_POSITIONS] = ["0", "1", "2", "3", "4", "5", "6", "7"];
     let is_root = object.parent().is_none();
-    let all = object.children().filter_map(|child| Some((child.key()?, child)));
-    all.filter(move |(key, _)| !is_root || key != SCHEMA_KEY)
+    let named = |(index, child): (usize, Value<'a>)| {
+        Some((child.key().or_else(|| Some((*POSITIONS.get(index)?).into()))?, child))
+    };
+    object
+        .children()
+        .enumerate()
+        .map_while(named)
+        .filter(move |(key, _)| !is_root || key != SCHEMA_KEY)
 }

@@ -29,7 +29,7 @@ pub fn takes(model: &Model, id: NodeId, value: Value) -> bool {
         (Some(Kind::Null), ..) => true,
         (None, ..) => false,
         (Some(kind), ..) if node.count(kind) == 0 || is_rare_kind(node, kind) => false,
-        (Some(Kind::Array), Some(items), _) => {
+        (Some(Kind::Array), Some(items), _) if node.tuple.is_none() => {
             value.children().all(|element| takes(model, items, element))
         }
         (Some(Kind::Object), _, Some(Object::Record(record))) => {
@@ -55,7 +55,8 @@ pub fn nesting(model: &Model, id: NodeId, value: Value) -> Option<Nesting> {
         return Some(Nesting::TooDeep);
     }
     let items = model[id].items.filter(|_| model[id].kinds().first() == Some(&Kind::Array))?;
-    takes(model, items, value).then_some(Nesting::TooShallow)
+    let would_be_short = model[id].has_only_long_arrays && value.kind() == Some(Kind::String);
+    (takes(model, items, value) && !would_be_short).then_some(Nesting::TooShallow)
 }
 
 /// Whether a string, or each in an array, would be of the usual kind without its quotes.

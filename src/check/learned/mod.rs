@@ -8,7 +8,9 @@
 mod changes;
 mod compare;
 mod fit;
+mod forms;
 mod novelty;
+mod oddity;
 mod repair;
 mod rules;
 mod score;

@@ -12,9 +12,9 @@ use crate::relation::{TagValue, is_conventional_tag};
 use crate::syntax::Kind;
 
 /// What any place is granted, however regular it has been.
-const LEAST: f64 = 0.5;
+pub const LEAST: f64 = 0.5;
 /// What a record is granted on top of that, where no tag vouches for its form.
-const UNTAGGED: f64 = 1.0;
+pub const UNTAGGED: f64 = 1.0;
 /// A collection with more names in two styles than this has no one style.
 const MAX_TWO_WAY: u64 = 4;
 /// A value that a collection has this often belongs to its vocabulary.
@@ -26,6 +26,8 @@ pub struct Respelling<'a> {
     pub meant: &'a str,
     pub cause: Cause,
     pub evidence: Evidence,
+    /// Whether another common name is as near.
+    pub has_rival: bool,
 }
 
 fn share(part: usize, whole: usize) -> f64 {
@@ -171,7 +173,7 @@ pub fn keys_meant<'a>(rules: &'a Rules, id: RecordId, key: &str) -> Vec<Respelli
     let record = &rules.model[id];
     let mut all = respellings(rules, &record.keys_at_path, key, Role::Key);
     // A variant may be much more regular than its path.
-    for Respelling { meant, cause, evidence } in &mut all {
+    for Respelling { meant, cause, evidence, .. } in &mut all {
         let following = record.field(meant).map_or(0, |field| field.count);
         let own = Evidence {
             following,
@@ -214,6 +216,7 @@ pub fn tag_meant<'a>(rules: &Rules, union: &'a Union, value: &TagValue) -> Optio
             meant: &other.value.text,
             cause,
             evidence: Evidence { following: other.count, alike, inventiveness },
+            has_rival: false,
         })
     };
     likeliest_first(common.filter_map(respelling).collect()).into_iter().next()
@@ -265,13 +268,17 @@ fn respellings<'a>(
         let cause = cause_of(rules, written, alike, meant, role)?;
         let inventiveness =
             respelling_novelty(rules, cause, meant, (known.singles, known.total), alike);
-        Some(Respelling { meant, cause, evidence: Evidence { following, alike, inventiveness } })
+        let evidence = Evidence { following, alike, inventiveness };
+        Some(Respelling { meant, cause, evidence, has_rival: false })
     };
     likeliest_first(common.filter_map(respelling).collect())
 }
 
 fn likeliest_first(mut all: Vec<Respelling>) -> Vec<Respelling> {
     all.sort_by(|a, b| b.evidence.odds(b.cause, 1).total_cmp(&a.evidence.odds(a.cause, 1)));
+    if let [best, next, ..] = &mut all[..] {
+        best.has_rival = best.cause == next.cause;
+    }
     all
 }
 
@@ -288,9 +295,7 @@ fn cause_of(rules: &Rules, written: &str, alike: u64, meant: &str, role: Role) -
         (Difference::Letter { .. }, Role::Key) => Cause::Word,
         (Difference::Marks | Difference::Code, Role::Value) => return None,
         // Where other names are written in two ways as well, whatever reads them does not mind.
-        (Difference::Style | Difference::Marks, _) if rules.two_way_spellings() <= MAX_TWO_WAY => {
-            Cause::Style
-        }
+        (Difference::Style, _) if rules.two_way_spellings() <= MAX_TWO_WAY => Cause::Style,
         _ => Cause::Variation,
     })
 }

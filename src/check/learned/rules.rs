@@ -80,6 +80,10 @@ impl Rules {
                 if self.node_keys[id.0] == 0 {
                     self.node_keys[id.0] = key;
                     nodes.extend(model[id].items.map(|items| (items, hash((key, 0)))));
+                    if let Some(Object::Record(record)) = model[id].tuple.map(|tuple| tuple.object)
+                    {
+                        records.push_back((record, hash((key, 3))));
+                    }
                     match model[id].object {
                         Some(Object::Map(values)) => nodes.push((values, hash((key, 1)))),
                         Some(Object::Record(record)) => records.push_back((record, hash((key, 2)))),
@@ -189,5 +193,5 @@ impl Rules {
 }
 
 fn variant_key(union: &Union, value: Option<&TagValue>) -> u64 {
-    hash((&union.tag, union.paths.first(), &union.within, value))
+    hash((&union.tag, &union.holder, union.paths.first(), &union.within, value))
 }

@@ -45,8 +45,10 @@ pub enum Cause {
     Nesting,
     Omission,
     Shape,
-    /// A key of another variant.
+    /// A key, a value or a position of another variant.
     Foreign,
+    /// Two keys that exclude one another.
+    Rival,
     /// A value that is like none of a closed set.
     Invention,
 }
@@ -65,7 +67,7 @@ impl Cause {
             Self::Level => (2.5, Lasts::Alone),
             Self::Variation => (2.5, Lasts::Never),
             Self::Nesting => (1.0, Lasts::Alone),
-            Self::Omission | Self::Shape => (1.0, Lasts::Never),
+            Self::Omission | Self::Shape | Self::Rival => (1.0, Lasts::Never),
             Self::Stray => (0.5, Lasts::Alone),
             Self::Foreign => (0.3, Lasts::Never),
             Self::Invention => (0.05, Lasts::Never),

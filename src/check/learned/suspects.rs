@@ -1,12 +1,14 @@
 //! Counts the suspect objects of a collection from its model, with no second reading of the data.
 
-use super::compare::{Departure, odd_string};
+use super::compare::odd_string;
+use super::forms;
 use super::novelty::{self, is_rare_kind};
+use super::oddity::Departure;
 use super::rules::Rules;
 use super::score::{Cause, Evidence, FEW};
 use super::variants::home_of;
 use crate::check::Confidence;
-use crate::model::{Field, RecordId, Union};
+use crate::model::{Field, KeyGroup, RecordId, Union};
 use crate::syntax::Kind;
 
 /// About how many objects would get a warning. The model does not say which oddities share an
@@ -17,8 +19,9 @@ pub fn count_suspects(rules: &Rules) -> u64 {
     let of_record = |id: RecordId| {
         let fields = model[id].fields.iter().zip(rules.extremes(id));
         let counts = fields.flat_map(|(field, extremes)| {
-            let omission = extremes
-                .is_expected
+            let is_choice =
+                model[id].group_of(&field.key).is_some_and(|(group, _)| group.is_choice());
+            let omission = (extremes.is_expected && !is_choice)
                 .then(|| (novelty::omission(rules, id, field), Cause::Omission));
             let meant = extremes
                 .is_rare
@@ -37,7 +40,13 @@ pub fn count_suspects(rules: &Rules) -> u64 {
                 .chain(meant.map(|meant| (meant.evidence, meant.cause)));
             oddities.chain(of_values(rules, id, field)).map(warned).collect::<Vec<_>>()
         });
-        counts.max().unwrap_or(0)
+        let of_group = |group: &KeyGroup| {
+            warned((
+                forms::of_keys(rules, id, model[id].count, group.exceptions()),
+                Cause::Omission,
+            ))
+        };
+        counts.chain(model[id].groups.iter().map(of_group)).max().unwrap_or(0)
     };
     let of_union = |union: &Union| {
         let meant = union
@@ -46,7 +55,7 @@ pub fn count_suspects(rules: &Rules) -> u64 {
             .filter_map(|variant| novelty::tag_meant(rules, union, &variant.value));
         let untagged = union
             .rest
-            .filter(|_| union.within.is_none())
+            .filter(|_| union.within.is_none() && union.holder.is_none())
             .map_or(0, |rest| model[rest.record].count);
         let evidence = Evidence { following: union.count, alike: untagged, inventiveness: 1.0 };
         meant.map(|meant| warned((meant.evidence, meant.cause))).sum::<u64>()

@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::compare::{Oddity, compare_with, members};
+use super::compare::{compare_with, members};
+use super::oddity::Oddity;
 use super::rules::Rules;
 use crate::model::{Union, Variant};
 use crate::syntax::Value;

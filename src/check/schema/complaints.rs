@@ -1,16 +1,19 @@
 //! `schema`: the document breaks its schema. One mistake gives one finding.
 
-use serde_json::{Value as Json, json};
+use std::collections::BTreeSet;
 
+use serde_json::Value as Json;
+
+use super::key_sets::{no_key_set, placeholder, several_key_sets};
 use crate::check::fixes::{convert, insert, remove, rename, replace, unwrap, wrap};
 use crate::check::spelling::is_near_miss;
 use crate::check::wording::{but_missing, describe_value};
 use crate::check::{Code, Finding, Fix, Severity};
 use crate::relation::SCHEMA_KEY;
 use crate::schema::{
-    Fault, Guide, Violation, branch_of, property_names, property_type, violations,
+    Fault, Guide, Violation, demanding_key, property_names, selection, violations,
 };
-use crate::syntax::{Kind, Span, Value, alternatives, excerpt, listing, printable};
+use crate::syntax::{Kind, Span, Value, alternatives, counted, excerpt, listing, printable};
 
 /// A finding, and the span of the tagged object that it lies in.
 pub struct Complaint {
@@ -23,7 +26,7 @@ pub fn complaints(guide: &Guide, name: &str, root: Value) -> impl Iterator<Item 
     let is_link = |value: Value| {
         value.parent() == Some(root) && value.key().is_some_and(|key| key == SCHEMA_KEY)
     };
-    let mut all = violations(guide.compiled(), root);
+    let mut all = violations(guide, root);
     all.retain(|violation| violation.fault != Fault::Forbidden || !is_link(violation.at));
     mistakes(all).into_iter().map(move |same| complaint(guide, name, &same))
 }
@@ -32,11 +35,18 @@ pub fn complaints(guide: &Guide, name: &str, root: Value) -> impl Iterator<Item 
 /// elements are all of the wrong type.
 fn mistakes(mut all: Vec<Violation>) -> Vec<Vec<Violation>> {
     all.sort_by_key(|v| (v.at.span().start, !matches!(v.fault, Fault::Type(_))));
+    // The error of each choice between sets of keys brings all that its object breaks.
+    let mut choices = BTreeSet::new();
+    all.retain(|v| {
+        !matches!(v.fault, Fault::NoKeySet(_) | Fault::SeveralKeySets(_))
+            || choices.insert((v.at.span().start, v.keyword_pointer.clone()))
+    });
     let mut groups: Vec<Vec<Violation>> = Vec::new();
     for violation in all {
         let is_same = |first: &Violation| match (&first.fault, &violation.fault) {
             (Fault::Type(_), Fault::Type(_)) => {
                 holder(first.at) == holder(violation.at)
+                    && position(first).is_none()
                     && first.keyword_pointer == violation.keyword_pointer
                     || first.at == violation.at
             }
@@ -59,25 +69,44 @@ fn holder(value: Value) -> Value {
     value.ancestors().find(|value| value.key().is_some()).unwrap_or(value)
 }
 
+/// The index of the value, if it breaks what a tuple has for its position.
+fn position(violation: &Violation) -> Option<usize> {
+    let mut segments = violation.keyword_pointer.rsplit('/').skip(1);
+    let index = segments.next()?.parse().ok()?;
+    ["items", "prefixItems"].contains(&segments.next()?).then_some(index)
+}
+
 fn complaint(guide: &Guide, name: &str, same: &[Violation]) -> Complaint {
     let Violation { at, fault, .. } = &same[0];
-    let start = if matches!(fault, Fault::Missing(_)) { Some(*at) } else { at.parent() };
+    let is_about_members = matches!(
+        fault,
+        Fault::Missing(_)
+            | Fault::NoKeySet(_)
+            | Fault::SeveralKeySets(_)
+            | Fault::TooShort(_)
+            | Fault::TooLong(_)
+    );
+    let start = if is_about_members { Some(*at) } else { at.parent() };
     let branch = start
         .into_iter()
         .flat_map(Value::ancestors)
-        .find_map(|object| Some((object, branch_of(guide, object)?)));
+        .find_map(|object| Some((object, selection(guide, object)?)));
     // Where several elements are of the wrong type, their array is.
     let is_whole = same.iter().any(|other| other.at != *at);
     let shown = if is_whole { holder(*at) } else { *at };
-    let span = match (fault, branch) {
-        (Fault::Missing(_), Some((object, tag))) if object == shown => tag.member_span(),
-        (Fault::Missing(_) | Fault::Forbidden, _) => shown.head_span(),
-        (Fault::Other(_), _) if shown.is_container() => shown.head_span(),
-        _ => shown.span(),
+    let own_tag = branch.as_ref().filter(|(object, _)| *object == shown).and_then(|(_, by)| by.tag);
+    let span = match (fault, own_tag) {
+        (Fault::Missing(_) | Fault::NoKeySet(_), Some(tag)) => tag.member_span(),
+        (Fault::SeveralKeySets(sets), _) => {
+            let members = sets.iter().flatten().filter_map(|key| shown.get(key));
+            members.max_by_key(|member| member.span().start).unwrap_or(shown).head_span()
+        }
+        (Fault::Type(_) | Fault::NotListed(_), _) => shown.span(),
+        (Fault::Other(_), _) if !shown.is_container() => shown.span(),
+        _ => shown.head_span(),
     };
-    let premise = branch.filter(|(_, tag)| *tag != shown).map(|(_, tag)| {
-        format!("for {}: {}, ", excerpt(&tag.key().unwrap_or_default()), printable(tag.text()))
-    });
+    let premise = branch.as_ref().filter(|(_, by)| by.tag != Some(shown));
+    let premise = premise.map(|(_, by)| format!("{}, ", by.premise));
     let (demand, mut fixes) = demand(guide, same);
     fixes.retain(|_| !is_whole);
     let message = format!("{}{name} {demand}", premise.unwrap_or_default());
@@ -90,6 +119,9 @@ fn complaint(guide: &Guide, name: &str, same: &[Violation]) -> Complaint {
 fn demand(guide: &Guide, same: &[Violation]) -> (String, Vec<Fix>) {
     let at = same[0].at;
     let subject = match (holder(at).key(), at.key()) {
+        (_, None) if let Some(index) = position(&same[0]) => {
+            format!("the element at index {index}")
+        }
         (_, Some(key)) => excerpt(&key),
         (Some(key), None) => format!("the elements of {} here", excerpt(&key)),
         (None, None) => "this value".to_owned(),
@@ -103,14 +135,25 @@ fn demand(guide: &Guide, same: &[Violation]) -> (String, Vec<Fix>) {
             (demand, Vec::from_iter(retype(at, types)))
         }
         Fault::NotListed(values) => {
-            let shown = values.iter().map(|value| printable(&value.to_string()).into_owned());
+            let shown =
+                values.iter().map(|value| printable(&guide.compiled().literal(value)).into_owned());
             (
                 format!("requires {subject} to be {}", alternatives(shown)),
-                Vec::from_iter(correct(at, values)),
+                Vec::from_iter(correct(guide, at, values)),
             )
         }
+        Fault::NoKeySet(sets) => no_key_set(guide, at, sets),
+        Fault::SeveralKeySets(sets) => several_key_sets(at, sets),
+        Fault::TooShort(least) => (length("requires at least", *least, at), Vec::new()),
+        Fault::TooLong(most) => (length("allows at most", *most, at), Vec::new()),
         Fault::Other(cause) => (format!("is not met: {}", printable(cause)), Vec::new()),
     }
+}
+
+fn length(demand: &str, limit: u64, array: Value) -> String {
+    let place = array.key().map(|key| format!(" in {}", excerpt(&key))).unwrap_or_default();
+    let (limit, count) = (counted(limit, "element"), array.children().count());
+    format!("{demand} {limit}{place}, but this array has {count}")
 }
 
 fn missing(guide: &Guide, object: Value, same: &[Violation]) -> (String, Vec<Fix>) {
@@ -119,19 +162,16 @@ fn missing(guide: &Guide, object: Value, same: &[Violation]) -> (String, Vec<Fix
         if let Fault::Missing(key) = &violation.fault
             && members.iter().all(|(known, _)| known != key)
         {
-            let value = match property_type(guide, object, key).unwrap_or_default() {
-                "object" => json!({}),
-                "array" => json!([]),
-                "integer" | "number" => json!(0),
-                "boolean" => json!(false),
-                "null" => Json::Null,
-                _ => json!(""),
-            };
-            members.push((key, value));
+            members.push((key, placeholder(guide, object, key)));
         }
     }
     let names = listing(members.iter().map(|(key, _)| excerpt(key)));
-    (format!("requires {names}, {}", but_missing(members.len())), vec![insert(object, &members)])
+    let reasons: Option<BTreeSet<&str>> =
+        members.iter().map(|(key, _)| demanding_key(guide, object, key)).collect();
+    let reason = reasons.map(|keys| format!(" with {}", listing(keys.into_iter().map(excerpt))));
+    let demand =
+        format!("requires {names}{}, {}", reason.unwrap_or_default(), but_missing(members.len()));
+    (demand, vec![insert(object, &members)])
 }
 
 fn forbidden_fixes(guide: &Guide, member: Value) -> Vec<Fix> {
@@ -156,7 +196,7 @@ fn retype(value: Value, types: &[String]) -> Option<Fix> {
     }
 }
 
-fn correct(value: Value, listed: &[Json]) -> Option<Fix> {
+fn correct(guide: &Guide, value: Value, listed: &[Json]) -> Option<Fix> {
     let written = value.as_str();
     let is_near = |known: &&Json| {
         known
@@ -165,14 +205,8 @@ fn correct(value: Value, listed: &[Json]) -> Option<Fix> {
             .is_some_and(|(known, written)| is_near_miss(written, known))
     };
     let meant = listed.iter().find(|known| listed.len() == 1 || is_near(known))?;
-    // The schema's own digits of a huge number are not at hand.
-    if meant.is_f64() && meant.as_f64()?.abs() >= 1e15 {
-        return None;
-    }
-    Some(Fix {
-        title: format!("Change to {}", printable(&meant.to_string())),
-        ..replace(value, meant)
-    })
+    let literal = guide.compiled().literal(meant);
+    Some(Fix { title: format!("Change to {}", printable(&literal)), ..replace(value, &literal) })
 }
 
 fn with_articles(types: &[String]) -> String {

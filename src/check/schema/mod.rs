@@ -1,6 +1,7 @@
 //! Checks a document against its schema, which outranks the learned rules where both speak.
 
 mod complaints;
+mod key_sets;
 
 use super::fixes::is_rename;
 use super::{Breach, Code, Finding};
@@ -56,10 +57,14 @@ fn sharpen(found: &mut Vec<Complaint>, first: usize, rule: Finding) {
     if explains_all {
         let Complaint { object, finding } = found.remove(first);
         found.retain(|other| other.object != object);
-        let Finding { span, pointer, fixes, .. } = rule;
-        found.push(Complaint { object, finding: Finding { span, pointer, fixes, ..finding } });
+        let Finding { span, pointer, fixes, has_clear_fix, .. } = rule;
+        found.push(Complaint {
+            object,
+            finding: Finding { span, pointer, fixes, has_clear_fix, ..finding },
+        });
     } else if !rule.fixes.is_empty() && found[first].finding.pointer == rule.pointer {
         found[first].finding.fixes = rule.fixes;
+        found[first].finding.has_clear_fix = rule.has_clear_fix;
     }
 }
 

@@ -1,10 +1,9 @@
-//! Findings for programs: JSON, GitHub workflow commands and SARIF 2.1.0.
+//! Findings for programs: JSON and GitHub workflow commands.
 
 use serde_json::{Value, json};
 
 use super::Entry;
-use crate::check::{Code, Severity};
-use crate::syntax::percent_encoded;
+use crate::check::Severity;
 
 pub fn json(entries: &[Entry]) -> Value {
     let diagnostic = |entry: &Entry| {
@@ -30,7 +29,7 @@ pub fn github(entries: &[Entry]) -> String {
     let command = |entry: &Entry| {
         let ((line, column), (end_line, end_column)) = (entry.start(), entry.end());
         let finding = entry.finding;
-        let level = level(finding.severity).unwrap_or("error");
+        let level = level(finding.severity).unwrap_or("notice");
         let file = data(&entry.file).replace(':', "%3A").replace(',', "%2C");
         // GitHub takes columns only within one line.
         let columns = if line == end_line {
@@ -45,47 +44,7 @@ pub fn github(entries: &[Entry]) -> String {
     entries.iter().map(command).collect()
 }
 
-pub fn sarif(entries: &[Entry]) -> Value {
-    let rule =
-        |code: Code| json!({ "id": code.name(), "shortDescription": { "text": code.summary() } });
-    let driver = json!({
-        "name": "tagwise",
-        "version": env!("CARGO_PKG_VERSION"),
-        "rules": Code::ALL.map(rule),
-    });
-    json!({
-        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
-        "version": "2.1.0",
-        "runs": [{
-            "tool": { "driver": driver },
-            "columnKind": "unicodeCodePoints",
-            "results": entries.iter().map(sarif_result).collect::<Value>(),
-        }],
-    })
-}
-
-fn sarif_result(entry: &Entry) -> Value {
-    let ((line, column), (end_line, end_column)) = (entry.start(), entry.end());
-    // In a SARIF message, single braces are placeholders and brackets are links.
-    let text = entry.finding.message.replace('{', "{{").replace('}', "}}");
-    let text = text.replace('[', "\\[").replace(']', "\\]");
-    json!({
-        "ruleId": entry.finding.code.name(),
-        "level": level(entry.finding.severity).unwrap_or("note"),
-        "message": { "text": text },
-        "locations": [{ "physicalLocation": {
-            "artifactLocation": { "uri": percent_encoded(&entry.file) },
-            "region": {
-                "startLine": line,
-                "startColumn": column,
-                "endLine": end_line,
-                "endColumn": end_column,
-            },
-        } }],
-    })
-}
-
-/// The two formats name errors and warnings as we do, and each has one word for the rest.
-fn level(severity: Severity) -> Option<&'static str> {
+/// GitHub and SARIF name errors and warnings as we do, and each has one word for the rest.
+pub(super) fn level(severity: Severity) -> Option<&'static str> {
     (severity >= Severity::Warning).then(|| severity.name())
 }

@@ -1,9 +1,11 @@
 //! Findings in each format of `tagwise check`.
 
 mod machine;
+mod sarif;
 mod text;
 
-pub use machine::{github, json, sarif};
+pub use machine::{github, json};
+pub use sarif::sarif;
 pub use text::text;
 
 use crate::check::Finding;
@@ -13,7 +15,7 @@ use crate::syntax::LineIndex;
 /// A finding with all that it takes to place it.
 pub struct Entry<'a> {
     pub path: &'a FilePath,
-    /// The path from the working directory.
+    /// The path from the working directory, or for a code host from the repository's root.
     pub file: String,
     pub text: &'a str,
     pub lines: &'a LineIndex<'a>,

@@ -13,7 +13,8 @@ use crate::syntax::{LineIndex, counted, listing, printable};
 const BEFORE: usize = 60;
 const AFTER: usize = 100;
 
-pub fn text(project: &Project, entries: &[Entry]) -> String {
+/// `checked` is the number of files that are reported on.
+pub fn text(project: &Project, checked: usize, entries: &[Entry]) -> String {
     let mut examples = HashMap::default();
     let mut text = String::new();
     for entry in entries {
@@ -27,7 +28,7 @@ pub fn text(project: &Project, entries: &[Entry]) -> String {
         text += &excerpt(entry, example);
         text += "\n\n";
     }
-    text + &totals(project, entries)
+    text + &totals(project, checked, entries)
 }
 
 fn example(project: &Project, near: &FilePath, variant: PlaceKey) -> Option<String> {
@@ -101,7 +102,7 @@ impl Line {
     }
 }
 
-fn totals(project: &Project, entries: &[Entry]) -> String {
+fn totals(project: &Project, checked: usize, entries: &[Entry]) -> String {
     let workspace = &project.workspace;
     let unions: usize =
         workspace.collections().map(|collection| collection.rules.model.unions().len()).sum();
@@ -118,7 +119,7 @@ fn totals(project: &Project, entries: &[Entry]) -> String {
     };
     format!(
         "Checked {} against {}: {found}.\n",
-        counted(workspace.file_count(), "file"),
+        counted(checked, "file"),
         counted(unions, "tagged union")
     )
 }

@@ -1,6 +1,7 @@
 //! `tagwise rules`.
 
 mod json;
+mod overview;
 mod table;
 
 use super::args::{RulesArgs, RulesFormat};
@@ -10,14 +11,13 @@ use super::summaries::read_summary;
 use super::{Failure, Status};
 use crate::discover::learn;
 use crate::model::Model;
-use crate::syntax::counted;
 use crate::workspace::Workspace;
 
 /// What was learned from one collection.
 struct CollectionRules<'a> {
     name: &'a str,
-    /// In words.
-    size: String,
+    /// How many files or documents it has, and which of the two.
+    size: (u64, &'static str),
     model: &'a Model,
 }
 
@@ -25,7 +25,7 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
     let overrides = args.discovery.overrides();
     if let Some(path) = &args.summary {
         let summary = read_summary(path)?;
-        let size = counted(summary.documents(), "document");
+        let size = (summary.documents(), "document");
         let model = &learn(summary, &Project::here(overrides)?.settings());
         let name = &path.file_stem().unwrap_or_default().to_string_lossy();
         return print(args, &[CollectionRules { name, size, model }]);
@@ -39,7 +39,7 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
     workspace.read_errors().for_each(|(path, error)| tell_skipped(&project.name(path), error));
     let collections = workspace.collections().map(|collection| CollectionRules {
         name: &collection.name,
-        size: counted(collection.members.len(), "file"),
+        size: (collection.members.len() as u64, "file"),
         model: &collection.rules.model,
     });
     print(args, &collections.collect::<Vec<_>>())
@@ -47,7 +47,12 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
 
 fn print(args: &RulesArgs, collections: &[CollectionRules]) -> Result<Status, Failure> {
     match args.format {
-        RulesFormat::Text => show(&table::table(collections, args.explain))?,
+        RulesFormat::Text => {
+            let table = table::table(collections, args.explain);
+            let overview =
+                (table.lines().count() > overview::SCREEN).then(|| overview::overview(collections));
+            show(&(overview.unwrap_or_default() + &table))?
+        }
         RulesFormat::Json => show_json(&json::json(collections, args.explain))?,
     }
     Ok(Status::Clean)

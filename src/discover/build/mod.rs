@@ -3,20 +3,24 @@
 //! Outside unions, a type describes everything at its path. Inside a variant it describes only that
 //! variant's rows, as deep as the rows go and as long as they stand out.
 
+mod forms;
+mod plans;
 mod standout;
+mod strings;
+mod tuples;
 mod unions;
 
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::layout::{Bag, Layout, Relation, Slot, naming, rows, value_counts};
+use super::layout::{Bag, Layout, Relation, Slot, naming, rows};
 use super::tags::Chooser;
-use crate::model::{Field, Model, Node, NodeId, Object, Record, RecordId, Vocabulary};
-use crate::relation::{Format, Mark, Shape, Shapes, Summary, Symbol};
+use crate::model::{Field, Model, Node, NodeId, Object, Pairing, Record, RecordId, Vocabulary};
+use crate::relation::{Format, Mark, Shape, Shapes, Symbol, TagValue};
 use crate::syntax::Kind;
 
-pub fn build(layout: &Layout, chooser: &Chooser) -> Model {
+pub fn build(layout: &Layout, chooser: &Chooser, root: Slot) -> Model {
     let with_floats =
         layout.summary.edge_ids().filter(|&edge| layout.summary.count(edge, Mark::Float) > 0);
     let mut builder = Builder {
@@ -30,8 +34,11 @@ pub fn build(layout: &Layout, chooser: &Chooser) -> Model {
         path_records: HashMap::default(),
         keys: HashMap::default(),
         unions: unions::Unions::default(),
+        tuples: tuples::Tuples::new(layout),
+        pairings: HashMap::default(),
+        within: None,
     };
-    builder.path_node(Summary::ROOT);
+    builder.path_node(root);
     builder.finish_unions();
     mark_ways_to_unions(&mut builder.model);
     builder.model
@@ -49,6 +56,10 @@ struct Builder<'a> {
     path_records: HashMap<Relation, RecordId>,
     keys: HashMap<Relation, Arc<Vocabulary>>,
     unions: unions::Unions,
+    tuples: tuples::Tuples,
+    pairings: HashMap<Relation, Arc<[Pairing]>>,
+    /// The tag and the value of the variant whose own records are being built.
+    within: Option<(String, TagValue)>,
 }
 
 impl Builder<'_> {
@@ -64,10 +75,14 @@ impl Builder<'_> {
         self.path_nodes.insert(slot, id);
         let items =
             self.layout.items(slot).filter(|_| has_arrays).map(|items| self.path_node(items));
+        let tuple = has_arrays.then(|| self.tuple(slot)).flatten();
         let object = has_objects.then(|| self.path_object(slot));
         let tag_counts = self.tag_counts(slot, object);
+        let has_only_long_arrays = self.has_only_long_arrays(slot);
         let node = &mut self.model.nodes[id.0];
+        node.has_only_long_arrays = has_only_long_arrays;
         node.items = items;
+        node.tuple = tuple;
         node.object = object;
         node.tag_counts = tag_counts;
         id
@@ -86,7 +101,11 @@ impl Builder<'_> {
             Some(union) => union,
             // These objects share a path with tagged ones, and are something else.
             None if self.has_union(relation) && !here.is_empty() => {
-                Object::Record(self.shared_record(relation, &here, &[]))
+                let record = self.shared_record(relation, &here, &[]);
+                let within = self.within.take();
+                self.add_forms(record, relation, &here, &[]);
+                self.within = within;
+                Object::Record(record)
             }
             None => Object::Record(self.path_record(relation)),
         }
@@ -100,8 +119,11 @@ impl Builder<'_> {
         let id = self.add_record(Record::default());
         self.path_records.insert(relation, id);
         let all = rows(self.layout.summary, self.layout.paths(relation));
+        let within = self.within.take();
         self.model.records[id.0] =
             self.record(relation, &all, &[], |builder, slot, _| builder.path_node(slot));
+        self.add_forms(id, relation, &all, &[]);
+        self.within = within;
         id
     }
 
@@ -143,6 +165,7 @@ impl Builder<'_> {
             fields,
             keys_at_path: self.keys_at_path(relation),
             others: self.layout.map_values(relation).map(|values| self.path_node(values)),
+            ..Record::default()
         }
     }
 
@@ -161,6 +184,8 @@ impl Builder<'_> {
             Some(items) if !elements.is_empty() => Some(self.own_node(items, &elements)),
             _ => None,
         };
+        node.tuple = node.items.and_then(|_| self.tuple(slot));
+        node.has_only_long_arrays = self.has_only_long_arrays(slot);
         node.object = (node.count(Kind::Object) > 0).then(|| self.own_object(slot, bag));
         node.tag_counts = self.tag_counts(slot, node.object);
         self.add_node(node)
@@ -179,7 +204,9 @@ impl Builder<'_> {
             None if self.has_union(relation)
                 || standout::objects_differ(self.layout, relation, bag) =>
             {
-                Object::Record(self.own_record(relation, bag, &[]))
+                let record = self.own_record(relation, bag, &[]);
+                self.add_forms(record, relation, bag, &[]);
+                Object::Record(record)
             }
             None => Object::Record(self.path_record(relation)),
         }
@@ -199,7 +226,8 @@ impl Builder<'_> {
                 .into_iter()
                 .find(|&f| strings > 0 && layout.count(slot, Mark::Format(f)) == strings),
             is_partial: layout.is_partial(slot),
-            strings: self::strings(layout, slot),
+            strings: strings::of_slot(layout, slot),
+            place: layout.relation(slot),
             ..Node::default()
         };
         self.scalars.entry(slot).or_insert_with(describe).clone()
@@ -214,19 +242,6 @@ impl Builder<'_> {
         self.model.records.push(record);
         RecordId(self.model.records.len() - 1)
     }
-}
-
-/// The strings of a slot, unless most were not recorded or many were seen once, as names are.
-fn strings(layout: &Layout, slot: Slot) -> Option<Arc<Vocabulary>> {
-    let all = layout.kinds(slot)[Kind::String];
-    if all < 4 {
-        return None;
-    }
-    let mut counts = value_counts(layout.summary, layout.edges(slot));
-    counts.retain(|(value, _)| value.kind == Kind::String);
-    let repeated: u64 = counts.iter().map(|entry| entry.1).filter(|&count| count > 1).sum();
-    let texts = counts.into_iter().map(|(value, count)| (layout.summary.text(value.text), count));
-    (repeated * 3 >= all * 2).then(|| Arc::new(texts.collect()))
 }
 
 fn mark_ways_to_unions(model: &mut Model) {

@@ -1,4 +1,4 @@
-//! The unions of the model: their tags, their variants and the objects that lack the tag.
+//! The unions of the model: their variants, and the objects that lack the tag.
 
 use std::cell::LazyCell;
 use std::collections::VecDeque;
@@ -7,14 +7,12 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::Builder;
-use crate::discover::layout::{Bag, Population, Relation, RowIndex, Slot, naming, value_counts};
-use crate::discover::tags::{Choice, Tag, exact};
-use crate::model::{Body, Candidate, Object, Union, UnionId, Variant, Verdict};
-use crate::relation::{Link, Shape, Symbol, TagValue};
-
-/// A variant needs this many objects before a second tag is looked for in it.
-const MIN_FOR_SECOND_TAG: u64 = 8;
+use super::plans::{MIN_FOR_SECOND_TAG, Plan};
+use super::{Builder, strings};
+use crate::discover::forms::MIN_SUPPORT;
+use crate::discover::layout::{Bag, Population, Relation, RowIndex, Slot, value_counts};
+use crate::model::{Body, Field, Object, RecordId, UnionId, Variant, Verdict};
+use crate::relation::{Link, Shape, TagValue};
 
 #[derive(Default)]
 pub struct Unions {
@@ -28,28 +26,6 @@ pub struct Unions {
     tag_counts: HashMap<Slot, Arc<[(TagValue, u64)]>>,
 }
 
-/// A union whose tag is chosen.
-struct Plan {
-    id: UnionId,
-    relation: Relation,
-    tag: Symbol,
-    population: Rc<Population>,
-    /// The rows without a recorded value for the tag.
-    rest: Bag,
-    /// For a second tag, the first.
-    outer_tag: Option<Symbol>,
-    /// For a tag beside the first, the siblings that are not its own.
-    left_out: Vec<Symbol>,
-    exact: Option<exact::Rules>,
-}
-
-impl Plan {
-    /// The keys that a variant's record leaves out.
-    fn tags(&self) -> Vec<Symbol> {
-        self.left_out.iter().copied().chain(self.outer_tag).chain([self.tag]).collect()
-    }
-}
-
 impl<'a> Builder<'a> {
     pub(super) fn has_union(&mut self, relation: Relation) -> bool {
         self.plan(relation).is_some()
@@ -58,8 +34,9 @@ impl<'a> Builder<'a> {
     /// The relation's union, if some of the objects in `bag` belong to it.
     pub(super) fn union_for(&mut self, relation: Relation, bag: &Bag) -> Option<Object> {
         let plan = self.plan(relation)?;
-        let with_tag =
-            bag.iter().filter(|&(row, _)| self.shapes.keys(row).any(|key| key == plan.tag));
+        let with_tag = bag.iter().filter(|&(row, _)| {
+            self.shapes.keys(row).any(|key| key == plan.holder.unwrap_or(plan.tag))
+        });
         let tagged: u64 = with_tag.map(|(_, count)| count).sum();
         if tagged == 0 && !bag.is_empty() {
             return None;
@@ -83,7 +60,9 @@ impl<'a> Builder<'a> {
             return Arc::default();
         };
         let count = || {
-            let paths = layout.paths_of_slot(slot).into_iter();
+            let paths = layout.paths_of_slot(slot).into_iter().filter_map(|path| {
+                plan.holder.map_or(Some(path), |holder| summary.child(path, Link::Key(holder)))
+            });
             let tags =
                 Vec::from_iter(paths.filter_map(|path| summary.child(path, Link::Key(plan.tag))));
             let counts = value_counts(summary, &tags).into_iter();
@@ -122,102 +101,12 @@ impl<'a> Builder<'a> {
         first
     }
 
-    fn exact_plans(&mut self, relation: Relation) -> Vec<Plan> {
-        let summary = self.layout.summary;
-        let population = Rc::new(Population::of(summary, self.layout.paths(relation), |_, _| true));
-        let mut outcomes = exact::rules(self.shapes, &population, self.chooser.settings);
-        outcomes.sort_by_key(|(key, outcome)| (outcome.is_err(), *key));
-        let verdicts = outcomes.iter().map(|(key, outcome)| {
-            (
-                summary.text(*key).to_owned(),
-                outcome.as_ref().err().cloned().unwrap_or(Verdict::Exact),
-            )
-        });
-        self.record_verdicts(relation, verdicts, "");
-        let rules = outcomes.into_iter().filter_map(|(tag, outcome)| Some((tag, outcome.ok()?)));
-        rules
-            .map(|(tag, rules)| Plan {
-                exact: Some(rules),
-                ..self.new_plan(relation, tag, &population)
-            })
-            .collect()
-    }
-
-    fn chosen_plans(&mut self, relation: Relation) -> Vec<Plan> {
-        let (layout, summary) = (self.layout, self.layout.summary);
-        let choice = self.chooser.choose(layout, &[relation]);
-        self.record_verdicts(relation, choice.verdicts.iter().cloned(), "");
-        if choice.tags.is_empty() {
-            return Vec::new();
-        }
-        let is_tag = |key| choice.tags.iter().any(|tag| tag.key == summary.text(key));
-        let population =
-            Rc::new(Population::of(summary, layout.paths(relation), |key, _| is_tag(key)));
-        let mut plans: Vec<Plan> = Vec::new();
-        for (key, tag) in self.supported(&choice, &population) {
-            let mut plan = self.new_plan(relation, key, &population);
-            if !plans.is_empty() {
-                let keys = layout.fields(relation).map(|(key, _)| key);
-                let is_own = |other| {
-                    other == key || tag.siblings.iter().any(|own| own == summary.text(other))
-                };
-                plan.left_out = keys.filter(|&other| !is_own(other)).collect();
-                self.model.unions[plan.id.0].siblings = tag.siblings.clone();
-            }
-            plans.push(plan);
-        }
-        plans
-    }
-
-    /// The chosen tags that have a value with the support that the settings ask for.
-    fn supported<'c>(&self, choice: &'c Choice, population: &Population) -> Vec<(Symbol, &'c Tag)> {
-        let total = population.rows.objects(self.shapes);
-        let is_supported =
-            |rows: &Bag| self.chooser.settings.supports(rows.objects(self.shapes), total);
-        let tags =
-            choice.tags.iter().filter_map(|tag| Some((self.layout.summary.symbol(&tag.key)?, tag)));
-        tags.filter(|(key, _)| population.columns[key].values().any(is_supported)).collect()
-    }
-
-    fn record_verdicts(
-        &mut self,
-        relation: Relation,
-        verdicts: impl Iterator<Item = (String, Verdict)>,
-        within: &str,
-    ) {
-        let path = LazyCell::new(|| naming::path(self.layout, relation) + within);
-        let candidate = |(key, verdict)| Candidate { path: path.clone(), key, verdict };
-        self.model.candidates.extend(verdicts.map(candidate));
-    }
-
-    fn new_plan(&mut self, relation: Relation, tag: Symbol, population: &Rc<Population>) -> Plan {
-        Plan {
-            id: self.add_union(relation, tag),
-            relation,
-            tag,
-            population: Rc::clone(population),
-            rest: population.rows_without(tag),
-            outer_tag: None,
-            left_out: Vec::new(),
-            exact: None,
-        }
-    }
-
-    fn add_union(&mut self, relation: Relation, tag: Symbol) -> UnionId {
-        self.model.unions.push(Union {
-            tag: self.layout.summary.text(tag).to_owned(),
-            name: naming::type_name(self.layout, relation),
-            paths: naming::paths(self.layout, relation),
-            ..Union::default()
-        });
-        UnionId(self.model.unions.len() - 1)
-    }
-
     fn schedule(&mut self, plan: Plan) -> Rc<Plan> {
         let plan = Rc::new(plan);
         self.unions.unbuilt.push_back(Rc::clone(&plan));
         let has_odd_tags = plan.rest.members(self.shapes).contains_key(&plan.tag);
         if has_odd_tags
+            || plan.holder.is_some()
             || plan.outer_tag.is_some()
             || plan.exact.is_some()
             || self.model[plan.id].is_partial()
@@ -238,6 +127,8 @@ impl<'a> Builder<'a> {
         let total = plan.population.rows.objects(self.shapes);
 
         let index = self.row_index(plan);
+        let is_own = plan.holder.is_none() && plan.outer_tag.is_none();
+        let strings = is_own.then(|| strings::by_variant(self.layout, plan.relation, plan.tag));
         for (&literal, rows) in &plan.population.columns[&plan.tag] {
             let value = summary.tag_value(literal);
             let count = rows.objects(self.shapes);
@@ -247,9 +138,15 @@ impl<'a> Builder<'a> {
                 implied.map(|keys| keys.map(|&key| summary.text(key).to_owned()).collect());
             let has_rule = self.chooser.settings.supports(count, total)
                 && exactly_implied.as_ref().is_none_or(|keys| !keys.is_empty());
+            self.within = Some((self.model[plan.id].tag_path(), value.clone()));
             let record = self.own_record(plan.relation, rows, &plan.tags());
+            if let Some(strings) = &strings {
+                self.add_own_strings(record, strings, literal.text);
+            }
             let inner =
                 has_rule.then(|| self.second_tag(plan, &index, rows, Some(&value))).flatten();
+            self.add_variant_forms(plan, Body { record, inner }, rows);
+            self.within = None;
             let variant =
                 Variant { value, count, body: Body { record, inner }, has_rule, exactly_implied };
             self.model.unions[plan.id.0].count += count;
@@ -263,8 +160,35 @@ impl<'a> Builder<'a> {
         let record = self.own_record(plan.relation, &plan.rest, &left_out);
         let inner = self.second_tag(plan, &self.row_index(plan), &plan.rest, None);
         self.model.unions[plan.id.0].rest = Some(Body { record, inner });
-        if inner.is_none() {
+        self.add_variant_forms(plan, Body { record, inner }, &plan.rest);
+        let has_default =
+            plan.exact.is_none() && plan.holder.is_none() && self.is_default(plan, record);
+        self.model.unions[plan.id.0].has_default = has_default;
+        if inner.is_none() && !has_default {
             self.describe_uncovered(plan, &plan.rest);
+        }
+    }
+
+    /// Whether the objects without the tag are many, and all have a key that some variant lacks.
+    fn is_default(&self, plan: &Plan, rest: RecordId) -> bool {
+        let (union, rest) = (&self.model[plan.id], &self.model[rest]);
+        let is_own = |field: &Field| {
+            let mut variants =
+                union.variants.iter().map(|variant| &self.model[variant.body.record]);
+            rest.expects(field) && variants.any(|other| other.field(&field.key).is_none())
+        };
+        rest.count >= 2 * MIN_SUPPORT
+            && rest.field(&union.tag).is_none()
+            && rest.fields.iter().any(is_own)
+    }
+
+    /// What a further tag decides is no form of its own.
+    fn add_variant_forms(&mut self, plan: &Plan, body: Body, rows: &Bag) {
+        if body.inner.is_none() && !self.model[plan.id].is_partial() {
+            let others = std::iter::successors(self.model[plan.id].also, |&id| self.model[id].also);
+            let decided =
+                others.flat_map(|id| self.model[id].siblings.iter().chain([&self.model[id].tag]));
+            self.add_forms(body.record, plan.relation, rows, &Vec::from_iter(decided.cloned()));
         }
     }
 
@@ -304,7 +228,8 @@ impl<'a> Builder<'a> {
         value: Option<&TagValue>,
     ) -> Option<UnionId> {
         let count = rows.objects(self.shapes);
-        let is_first = plan.outer_tag.is_none() && !self.model[plan.id].is_partial();
+        let is_first =
+            plan.outer_tag.is_none() && plan.holder.is_none() && !self.model[plan.id].is_partial();
         if count < MIN_FOR_SECOND_TAG || rows.0.len() < 2 || !is_first || plan.exact.is_some() {
             return None;
         }

@@ -18,7 +18,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::model::KindCounts;
 use crate::relation::{EdgeId, Link, Mark, Row, Summary, Symbol, is_conventional_tag};
-use crate::syntax::Kind;
+use crate::syntax::{Kind, PathPattern, Step};
 use partition::Partition;
 
 /// Named by its first, and so shallowest, edge.
@@ -229,6 +229,20 @@ impl<'a> Layout<'a> {
         let fits = !clash::would_swallow_a_record(self, a, b);
         self.settle(Vec::from_iter(fits.then_some(Merge::Relations(a, b))));
         fits
+    }
+
+    /// Makes one slot of all that `path` selects, if it selects any.
+    pub fn join_at(&mut self, path: &PathPattern) -> Option<Slot> {
+        let selected = path.select(Summary::ROOT, |slot| {
+            let relation = self.relation(slot);
+            let fields =
+                self.fields(relation).map(|(key, slot)| (Step::Key(self.summary.text(key)), slot));
+            let entries = self.map_values(relation).map(|slot| (Step::AnyKey, slot));
+            fields.chain(entries).chain(self.items(slot).map(|slot| (Step::Items, slot))).collect()
+        });
+        let &first = selected.first()?;
+        self.settle(selected.into_iter().map(|other| Merge::Slots(first, other)).collect());
+        Some(self.slots.first(first))
     }
 
     /// Makes names of all of a relation's keys but those that are `fixed`.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Layout, Relation};
+use super::{Layout, Relation, Slot};
 use crate::relation::{EdgeId, Link, Summary};
 use crate::syntax::{Step, json_path};
 
@@ -13,9 +13,20 @@ const MAX_PATHS: usize = 32;
 
 /// The paths at which a relation has objects, shallowest first.
 pub fn paths(layout: &Layout, relation: Relation) -> Vec<String> {
+    let paths = layout.paths(relation).iter().copied();
+    listed(layout, paths.filter(|&path| !layout.summary.rows(path).is_empty()).collect())
+}
+
+/// The paths of the arrays whose elements are in a slot.
+pub fn paths_of_arrays(layout: &Layout, items: Slot) -> Vec<String> {
+    listed(
+        layout,
+        layout.edges(items).iter().map(|&edge| layout.summary.edge(edge).parent).collect(),
+    )
+}
+
+fn listed(layout: &Layout, mut ids: Vec<EdgeId>) -> Vec<String> {
     let summary = layout.summary;
-    let mut ids: Vec<EdgeId> =
-        layout.paths(relation).iter().copied().filter(|&p| !summary.rows(p).is_empty()).collect();
     ids.sort_unstable();
     // The entries of a map are never listed one by one, but a few lists under one may be.
     let is_entry = |&path: &EdgeId| path != Summary::ROOT && layout.link(path) == Link::AnyKey;
@@ -43,7 +54,9 @@ pub fn path(layout: &Layout, path: EdgeId) -> String {
 
 /// A type name from the key that a relation lies under: `layers[*]` gives `Layer`.
 pub fn type_name(layout: &Layout, relation: Relation) -> String {
-    let Some(key) = layout.name(relation) else { return "Root".to_owned() };
+    let Some(key) = layout.name(relation) else {
+        return if relation == Summary::ROOT { "Root" } else { "Item" }.to_owned();
+    };
     let key = layout.summary.text(key);
     let is_direct = matches!(layout.link(relation), Link::Key(_));
     match singular(key) {
@@ -56,7 +69,21 @@ pub fn type_name(layout: &Layout, relation: Relation) -> String {
 pub fn singular(word: &str) -> String {
     let endings = [
         ("children", "child"),
+        ("series", "series"),
+        ("ecies", "ecies"),
+        ("ovies", "ovie"),
+        ("okies", "okie"),
         ("ies", "y"),
+        ("dices", "dex"),
+        ("tices", "tex"),
+        ("auses", "ause"),
+        ("ouses", "ouse"),
+        ("nuses", "nus"),
+        ("tuses", "tus"),
+        ("iases", "ias"),
+        ("shes", "sh"),
+        ("caches", "cache"),
+        ("is", "is"),
         ("sses", "ss"),
         ("ches", "ch"),
         ("xes", "x"),

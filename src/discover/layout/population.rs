@@ -7,7 +7,9 @@ use std::hash::Hash;
 use foldhash::HashMap;
 
 use crate::model::KindCounts;
-use crate::relation::{EdgeId, Link, Literal, Mark, Shape, ShapeId, Shapes, Summary, Symbol};
+use crate::relation::{
+    Context, EdgeId, Link, Literal, Mark, Shape, ShapeId, Shapes, Summary, Symbol, Tie,
+};
 use crate::syntax::Kind;
 
 /// Shapes with their counts, sorted by shape.
@@ -149,6 +151,46 @@ impl Population {
             }
         }
         population
+    }
+
+    /// The objects at some paths, with the columns of the keys of their member `holder`. A key with
+    /// strings that were not tied has none.
+    pub fn held(summary: &Summary, paths: &[EdgeId], holder: Symbol) -> Self {
+        let (shapes, rows) = (summary.shapes(), rows(summary, paths));
+        let holders =
+            Vec::from_iter(paths.iter().filter_map(|&path| summary.child(path, Link::Key(holder))));
+        let members = rows.members(shapes).remove(&holder).unwrap_or_default().members(shapes);
+        let column = |(key, edges): (Symbol, Vec<EdgeId>)| {
+            let ties = edges.iter().flat_map(|&edge| summary.ties(edge));
+            let column =
+                group(ties.filter_map(|&(Tie { text, context, .. }, count)| match context {
+                    Context::Outer(row) => {
+                        Some((Literal { kind: Kind::String, text: text? }, (row, count)))
+                    }
+                    _ => None,
+                }));
+            let tied: u64 = column.values().map(|rows| rows.objects(shapes)).sum();
+            (tied > 0 && tied == members.get(&key)?.kinds(shapes)[Kind::String])
+                .then_some((key, column))
+        };
+        let columns = keyed_edges(summary, &holders).into_iter().filter_map(column).collect();
+        Self { rows, columns, ..Self::default() }
+    }
+
+    /// The tied arrays with elements on some edges, with the column of their first strings.
+    pub fn of_arrays(summary: &Summary, edges: &[EdgeId]) -> Self {
+        let ties = edges.iter().flat_map(|&edge| summary.ties(edge));
+        let arrays = ties.filter_map(|&(Tie { text, context, .. }, count)| match context {
+            Context::Tuple(shape) if !summary.shapes().fields(shape).is_empty() => {
+                Some((text, (shape, count)))
+            }
+            _ => None,
+        });
+        let heads = arrays
+            .clone()
+            .filter_map(|(text, entry)| Some((Literal { kind: Kind::String, text: text? }, entry)));
+        let columns = summary.symbol("0").map(|key| (key, group(heads))).into_iter().collect();
+        Self { rows: arrays.map(|(_, entry)| entry).collect(), columns, ..Self::default() }
     }
 
     /// The rows of the objects that have no recorded value for `key`.

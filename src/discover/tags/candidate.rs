@@ -38,10 +38,12 @@ impl Candidate {
         let separation =
             self.contrasts.separation() * (1.0 - self.singles as f64 / self.valued as f64);
         let is_first_of_few = !is_second && self.valued <= HANDFUL && presence > 0.5;
-        // Several values may share a form. Three forms that hold beyond doubt are no accident.
+        // Several values may share a form. Three forms that hold beyond doubt are no accident,
+        // unless new values keep coming: then they are copies of a few named things.
         let is_manifold = self.prior == Prior::Plausible
             && !is_second
             && self.contrasts.forms() >= 3
+            && self.singles * 5 <= self.valued
             && bits >= 10.0 * needed;
         let needed_separation =
             self.prior.needed_separation() * if is_manifold { 0.5 } else { 1.0 };

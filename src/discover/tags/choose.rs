@@ -1,42 +1,17 @@
-//! Picks the tags of a set of objects from among their keys.
+//! Asks for the tags of some relations in each way that discovery needs, and remembers the answers.
 
 use std::cell::RefCell;
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use foldhash::quality::FixedState;
 
-use super::candidate::Candidate;
-use super::contrast::Contrasts;
-use super::facts::{Fact, Facts};
-use super::prior::Prior;
-use crate::discover::layout::{Bag, Column, Layout, Population, Relation, column, value_counts};
+use super::decide::{Choice, Decider, Subject};
+use crate::discover::layout::{Layout, Population, Relation, Slot, column, value_counts};
 use crate::discover::{Declaration, Settings};
-use crate::model::{MAX_SCORED, Verdict};
-use crate::relation::{EdgeId, Literal, Summary, Symbol};
-
-/// The most values of one candidate that are compared.
-const MAX_COMPARED: usize = 64;
-
-/// What was decided for one set of objects. It names keys by their text, and so outlasts a summary.
-#[derive(Debug, Default)]
-pub struct Choice {
-    pub verdicts: Vec<(String, Verdict)>,
-    /// The best first. Each later one is independent of those before it.
-    pub tags: Vec<Tag>,
-}
-
-#[derive(Debug)]
-pub struct Tag {
-    pub key: String,
-    /// The siblings that it explains better than any other tag does.
-    pub siblings: Vec<String>,
-    /// The siblings whose own keys depend on it.
-    pub decides_keys_of: Vec<String>,
-}
+use crate::model::Verdict;
+use crate::relation::{EdgeId, Summary, Symbol};
 
 /// Choices, by a hash of all that they depend on.
 pub type Verdicts = HashMap<u64, Arc<Choice>>;
@@ -59,17 +34,10 @@ enum Question<'a> {
     Alone(&'a str),
     /// The second tag in this variant.
     Within(&'a str),
-}
-
-/// The objects to choose tags for.
-struct Subject<'a> {
-    population: &'a Population,
-    declarations: &'a [&'a Declaration],
-    /// The siblings that are maps, whose keys are data, and those that have a tag of their own.
-    maps: &'a [Symbol],
-    tagged: &'a [Symbol],
-    /// Whether these are the objects of one variant.
-    is_within_variant: bool,
+    /// The tag in this member.
+    Held(&'a str),
+    /// The tag, going by what lies in these members of siblings too.
+    Deep(Vec<[&'a str; 2]>),
 }
 
 impl<'a> Chooser<'a> {
@@ -93,6 +61,10 @@ impl<'a> Chooser<'a> {
         }
     }
 
+    pub fn decider(&self) -> Decider<'a> {
+        Decider { summary: self.summary }
+    }
+
     pub fn into_verdicts(self) -> Verdicts {
         self.made.into_inner()
     }
@@ -112,12 +84,52 @@ impl<'a> Chooser<'a> {
 
     /// The tags that the objects of some relations would have together.
     pub fn choose(&self, layout: &Layout, relations: &[Relation]) -> Arc<Choice> {
-        self.remembered(layout, relations, None, |declarations, verdicts| {
+        self.choose_among_keys(layout, relations, None)
+    }
+
+    /// The tag of a relation that has none by its siblings and their members, going one level deeper.
+    pub fn choose_deep(&self, layout: &Layout, relation: Relation) -> Option<Arc<Choice>> {
+        let is_plain = |&(_, slot): &(Symbol, Slot)| {
+            let inner = layout.relation(slot);
+            layout.objects(inner) > 0
+                && layout.map_values(inner).is_none()
+                && !layout.has_conventional_tag(inner)
+        };
+        let mut deep = Vec::new();
+        for (sibling, slot) in layout.fields(relation).filter(is_plain) {
+            let members = layout.fields(layout.relation(slot)).filter(is_plain);
+            deep.extend(
+                members.map(|(member, _)| [sibling, member].map(|key| self.summary.text(key))),
+            );
+        }
+        (!deep.is_empty())
+            .then(|| self.choose_among_keys(layout, &[relation], Some(Question::Deep(deep))))
+    }
+
+    /// The tag that the objects of a relation have in their member `holder`.
+    pub fn choose_held(&self, layout: &Layout, relation: Relation, holder: Symbol) -> Arc<Choice> {
+        let question = Question::Held(self.summary.text(holder));
+        self.remembered(layout, &[relation], Some(question), |_, _| {
+            Population::held(self.summary, layout.paths(relation), holder)
+        })
+    }
+
+    fn choose_among_keys(
+        &self,
+        layout: &Layout,
+        relations: &[Relation],
+        question: Option<Question>,
+    ) -> Arc<Choice> {
+        self.remembered(layout, relations, question, |declarations, verdicts| {
             let paths: Vec<_> = relations.iter().flat_map(|&r| layout.paths(r)).copied().collect();
             let objects = relations.iter().map(|&relation| layout.objects(relation)).sum();
             Population::of(self.summary, &paths, |key, edges| {
-                let screened =
-                    self.screen(key, &value_counts(self.summary, edges), objects, declarations);
+                let screened = self.decider().screen(
+                    key,
+                    &value_counts(self.summary, edges),
+                    objects,
+                    declarations,
+                );
                 let refusal = screened.err().filter(|verdict| !verdict.is_taken());
                 refusal.map(|verdict| verdicts.push((key, verdict))).is_none()
             })
@@ -196,8 +208,21 @@ impl<'a> Chooser<'a> {
                 maps: &maps,
                 tagged: &tagged,
                 is_within_variant: matches!(question, Some(Question::Within(_))),
+                holder: if let Some(Question::Held(holder)) = question {
+                    self.summary.symbol(holder)
+                } else {
+                    None
+                },
+                deep: match &question {
+                    Some(Question::Deep(deep)) => (deep.iter())
+                        .filter_map(|[sibling, member]| {
+                            self.summary.symbol(sibling).zip(self.summary.symbol(member))
+                        })
+                        .collect(),
+                    _ => Vec::new(),
+                },
             };
-            Arc::new(self.decide(&subject, verdicts))
+            Arc::new(self.decider().decide(&subject, verdicts))
         });
         self.made.borrow_mut().insert(identity, Arc::clone(&choice));
         choice
@@ -212,160 +237,10 @@ impl<'a> Chooser<'a> {
         edges: &[EdgeId],
     ) -> bool {
         let values = value_counts(self.summary, edges);
-        let screened = self.screen(key, &values, 0, &self.declarations(layout, relations));
+        let screened =
+            self.decider().screen(key, &values, 0, &self.declarations(layout, relations));
         screened.err().is_none_or(|verdict| verdict.is_taken())
     }
-
-    /// The prior of a key worth scoring, or the verdict that needs no score. `values` come with
-    /// their counts, the most frequent first.
-    fn screen(
-        &self,
-        key: Symbol,
-        values: &[(Literal, u64)],
-        objects: u64,
-        declarations: &[&Declaration],
-    ) -> Result<Prior, Verdict> {
-        let name = self.summary.text(key);
-        for declaration in declarations {
-            match declaration {
-                Declaration::Tag(tag) if tag == name => return Err(Verdict::Forced),
-                Declaration::NotTag(tag) if tag == name => return Err(Verdict::Forbidden),
-                _ => {}
-            }
-        }
-        match common(values) {
-            _ if values.len() < 2 => Err(Verdict::SingleValued),
-            [] | [_] => Err(Verdict::Unique),
-            _ if values.iter().map(|entry| entry.1).sum::<u64>() * 20 < objects => {
-                Err(Verdict::Optional)
-            }
-            common => match Prior::of(self.summary, name, common) {
-                Prior::Implausible => Err(Verdict::NotWords),
-                prior => Ok(prior),
-            },
-        }
-    }
-
-    fn decide(&self, subject: &Subject, mut verdicts: Vec<(Symbol, Verdict)>) -> Choice {
-        let mut candidates = self.candidates(subject, &mut verdicts);
-        let rivals = candidates.len();
-        let score = |candidate: &Candidate| candidate.contrasts.saved() * candidate.prior.weight();
-        candidates.sort_by(|a, b| score(b).total_cmp(&score(a)));
-        let text = |key: Symbol| self.summary.text(key).to_owned();
-        let forced = verdicts.iter().filter(|(_, verdict)| verdict.is_taken());
-        let mut tags: Vec<Tag> = forced
-            .take(1)
-            .map(|&(key, _)| Tag {
-                key: text(key),
-                siblings: Vec::new(),
-                decides_keys_of: Vec::new(),
-            })
-            .collect();
-        let is_forced = !tags.is_empty();
-        // For each sibling, the most bits that a tag saves on it.
-        let mut explained: BTreeMap<Symbol, f64> = BTreeMap::new();
-        for mut candidate in candidates {
-            let mut verdict = candidate.verdict(rivals, subject.is_within_variant);
-            if let Some(first) = tags.first().filter(|_| verdict.is_taken()) {
-                let bits = candidate.contrasts.by_sibling();
-                let is_ours = |key| {
-                    bits.get(&key)
-                        .is_some_and(|&ours| ours > 2.0 * explained.get(&key).unwrap_or(&0.0))
-                };
-                candidate.contrasts.retain(is_ours);
-                verdict = candidate.verdict(rivals, true);
-                if is_forced || subject.is_within_variant || !verdict.is_taken() {
-                    verdict = Verdict::Outscored { by: first.key.clone() };
-                }
-            }
-            if verdict.is_taken() {
-                let bits = candidate.contrasts.by_sibling();
-                let siblings: Vec<String> = bits.keys().map(|&key| text(key)).collect();
-                tags.iter_mut().for_each(|tag| tag.siblings.retain(|key| !siblings.contains(key)));
-                let mut decides_keys_of =
-                    Vec::from_iter(candidate.contrasts.decided_within().map(text));
-                decides_keys_of.sort_unstable();
-                decides_keys_of.dedup();
-                tags.push(Tag { key: text(candidate.key), siblings, decides_keys_of });
-                explained.extend(bits);
-            }
-            verdicts.push((candidate.key, verdict));
-        }
-        verdicts.sort_by_key(|(key, verdict)| (!verdict.is_taken(), *key));
-        Choice {
-            verdicts: verdicts.into_iter().map(|(key, verdict)| (text(key), verdict)).collect(),
-            tags,
-        }
-    }
-
-    /// Scores the likeliest keys, and gives a verdict on each other one.
-    fn candidates(
-        &self,
-        subject: &Subject,
-        verdicts: &mut Vec<(Symbol, Verdict)>,
-    ) -> Vec<Candidate> {
-        let shapes = self.summary.shapes();
-        let Population { rows, columns, overflowed } = subject.population;
-        verdicts.extend(overflowed.iter().map(|&key| (key, Verdict::TooManyValues)));
-        let counted: Vec<_> =
-            columns.iter().map(|(&key, column)| (key, self.counts(column))).collect();
-        // Columns that go one to one have the same counts.
-        let spread = |values: &[(Literal, u64)]| Vec::from_iter(values.iter().map(|entry| entry.1));
-        let mut twins: HashMap<Vec<u64>, usize> = HashMap::default();
-        counted.iter().for_each(|(_, values)| *twins.entry(spread(values)).or_default() += 1);
-        let objects = rows.objects(shapes);
-        let mut shortlist = Vec::new();
-        for (key, values) in &counted {
-            match self.screen(*key, values, objects, subject.declarations) {
-                Ok(prior) if twins[&spread(values)] > prior.twins_of_an_identifier() => {
-                    verdicts.push((*key, Verdict::Identifier));
-                }
-                Ok(prior) => shortlist.push((prior, *key, values)),
-                Err(verdict) => verdicts.push((*key, verdict)),
-            }
-        }
-        shortlist.sort_by_key(|&(prior, key, values)| (Reverse(prior), values.len(), key));
-        let unscored = shortlist.drain(shortlist.len().min(MAX_SCORED)..);
-        verdicts.extend(unscored.map(|(_, key, _)| (key, Verdict::NotScored)));
-        if shortlist.is_empty() {
-            return Vec::new();
-        }
-        let bags = shortlist.iter().flat_map(|(_, key, _)| columns[key].values());
-        let facts = Facts::new(shapes, bags.flat_map(Bag::iter).map(|(row, _)| row), subject.maps);
-        let candidate = |(prior, key, values): (Prior, Symbol, &Vec<(Literal, u64)>)| {
-            let compared = common(values).iter().take(MAX_COMPARED);
-            let bags: Vec<&Bag> = compared.map(|(value, _)| &columns[&key][value]).collect();
-            // What a tagged sibling holds is for its own tag to decide, or for a like one.
-            let is_relevant = |fact: &Fact| {
-                fact.sibling != key
-                    && (fact.member.is_none()
-                        || prior == Prior::Conventional
-                        || !subject.tagged.contains(&fact.sibling))
-            };
-            Candidate {
-                key,
-                prior,
-                valued: values.iter().map(|entry| entry.1).sum(),
-                singles: values.iter().filter(|entry| entry.1 == 1).count() as u64,
-                objects,
-                contrasts: Contrasts::of(shapes, &facts, is_relevant, &bags),
-            }
-        };
-        shortlist.into_iter().map(candidate).collect()
-    }
-
-    fn counts(&self, column: &Column) -> Vec<(Literal, u64)> {
-        let counts =
-            column.iter().map(|(&value, rows)| (value, rows.objects(self.summary.shapes())));
-        let mut counts: Vec<_> = counts.collect();
-        counts.sort_by_key(|&(_, count)| Reverse(count));
-        counts
-    }
-}
-
-/// The values that come again. The others say nothing of what a value implies.
-fn common(values: &[(Literal, u64)]) -> &[(Literal, u64)] {
-    &values[..values.partition_point(|&(_, count)| count >= 2)]
 }
 
 /// The keys whose objects, or whose arrays' objects, pass a test.

@@ -11,7 +11,7 @@ fn log_gamma(halves: u64) -> f64 {
 }
 
 /// The length of a Krichevsky-Trofimov code for a sequence with these counts of outcomes.
-fn bits(counts: &[u64]) -> f64 {
+pub fn bits(counts: &[u64]) -> f64 {
     let alphabet = counts.len().max(1) as u64;
     let total = counts.iter().sum::<u64>();
     let likelihood: f64 = counts.iter().map(|&count| log_gamma(2 * count + 1) - log_gamma(1)).sum();

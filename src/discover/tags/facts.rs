@@ -26,6 +26,8 @@ fn outline(shapes: &Shapes, shape: ShapeId) -> Outline {
 pub struct Fact {
     pub sibling: Symbol,
     pub member: Option<Symbol>,
+    /// A member of that member.
+    pub inner: Option<Symbol>,
     pub claim: Claim,
 }
 
@@ -52,8 +54,14 @@ pub struct Facts {
 }
 
 impl Facts {
-    /// The members of the siblings in `closed`, which is sorted, give no facts.
-    pub fn new(shapes: &Shapes, rows: impl Iterator<Item = ShapeId>, closed: &[Symbol]) -> Self {
+    /// The members of the siblings in `closed` give no facts. The members in `deep`, each with its
+    /// sibling, give those of their own members too. Both are sorted.
+    pub fn new(
+        shapes: &Shapes,
+        rows: impl Iterator<Item = ShapeId>,
+        closed: &[Symbol],
+        deep: &[(Symbol, Symbol)],
+    ) -> Self {
         let mut facts = Self::default();
         let mut members: HashMap<(Symbol, ShapeId), u32> = HashMap::default();
         for row in rows {
@@ -63,7 +71,7 @@ impl Facts {
             let start = facts.row_members.len();
             for &(key, shape) in shapes.fields(row) {
                 let member = *members.entry((key, shape)).or_insert_with(|| {
-                    facts.add_member(shapes, key, shape, closed.binary_search(&key).is_err())
+                    facts.add_member(shapes, key, shape, closed.binary_search(&key).is_err(), deep)
                 });
                 facts.row_members.push(member);
             }
@@ -91,6 +99,7 @@ impl Facts {
     fn premise(&self, fact: Fact) -> Option<usize> {
         let premise = match (fact.claim, fact.member) {
             (Claim::Outlined(..), _) => Fact { claim: Claim::Definite, ..fact },
+            _ if fact.inner.is_some() => Fact { inner: None, claim: Claim::Open, ..fact },
             (_, Some(_)) => Fact { member: None, claim: Claim::Open, ..fact },
             _ => return None,
         };
@@ -103,25 +112,40 @@ impl Facts {
         sibling: Symbol,
         shape: ShapeId,
         is_open: bool,
+        deep: &[(Symbol, Symbol)],
     ) -> u32 {
-        let mut claims = Vec::from_iter(claims_on(shapes, shape).map(|claim| (None, claim)));
+        let mut claims = Vec::from_iter(claims_on(shapes, shape).map(|claim| (None, None, claim)));
         let objects = match shapes.get(shape) {
             Shape::Array(elements) if is_open => elements,
             Shape::Object(_) | Shape::Part(_) if is_open => &[(sibling, shape)],
             _ => &[][..],
         };
         for &(_, object) in objects {
-            claims.extend(
-                matches!(shapes.get(object), Shape::Object(_)).then_some((None, Claim::Open)),
-            );
+            claims.extend(matches!(shapes.get(object), Shape::Object(_)).then_some((
+                None,
+                None,
+                Claim::Open,
+            )));
             for &(member, inner) in shapes.fields(object) {
-                claims.extend(claims_on(shapes, inner).map(|claim| (Some(member), claim)));
+                claims.extend(claims_on(shapes, inner).map(|claim| (Some(member), None, claim)));
+                if deep.binary_search(&(sibling, member)).is_ok() {
+                    claims.extend(matches!(shapes.get(inner), Shape::Object(_)).then_some((
+                        Some(member),
+                        None,
+                        Claim::Open,
+                    )));
+                    for &(key, value) in shapes.fields(inner) {
+                        claims.extend(
+                            claims_on(shapes, value).map(|claim| (Some(member), Some(key), claim)),
+                        );
+                    }
+                }
             }
         }
         claims.sort_unstable();
         claims.dedup();
-        let id = |(member, claim)| {
-            let fact = Fact { sibling, member, claim };
+        let id = |(member, inner, claim)| {
+            let fact = Fact { sibling, member, inner, claim };
             *self.ids.entry(fact).or_insert_with(|| {
                 self.facts.push(fact);
                 self.facts.len() as u32 - 1

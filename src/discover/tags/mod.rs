@@ -2,14 +2,17 @@
 //!
 //! `prior` judges a key by its name and values. `facts` lists what is true of each object, and
 //! `contrast` measures how well a key's values tell those facts apart. `candidate` weighs
-//! one key, and `choose` picks among them.
+//! one key, `decide` picks among them, and `choose` asks it and remembers.
 
 mod candidate;
 mod choose;
 mod code_length;
 mod contrast;
+mod decide;
 pub mod exact;
 mod facts;
 mod prior;
 
-pub use choose::{Choice, Chooser, Tag, Verdicts};
+pub use choose::{Chooser, Verdicts};
+pub use code_length::bits;
+pub use decide::{Choice, Tag};

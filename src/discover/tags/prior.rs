@@ -42,6 +42,10 @@ const LABELS: &[&str] = &[
     "number",
 ];
 
+/// Names under which a few numbers or codes tell the editions of a format apart.
+const EDITIONS: [&str; 4] = ["version", "ver", "v", "revision"];
+const MAX_EDITIONS: usize = 8;
+
 /// More distinct numbers than this, under a name that is not a tag's, measure something.
 const MAX_CODES: usize = 24;
 
@@ -74,6 +78,7 @@ impl Prior {
         let has_addresses = share(&|_, text| text.contains("://")) > 0.5;
         let is_label =
             has_addresses || LABELS.iter().any(|label| last_word(key).eq_ignore_ascii_case(label));
+        let is_edition = EDITIONS.iter().any(|name| last_word(key).eq_ignore_ascii_case(name));
         // Of the short names, `op` also stands for many things that are numbers.
         let is_numeric_op = words < 0.5 && last_word(key).eq_ignore_ascii_case("op");
         if is_conventional_tag(key) && !is_numeric_op {
@@ -82,7 +87,7 @@ impl Prior {
             Self::Implausible
         } else if words >= 0.8 && !is_label {
             Self::Plausible
-        } else if words >= 0.8 {
+        } else if words >= 0.8 || (is_edition && values.len() <= MAX_EDITIONS) {
             Self::Label
         } else if words + codes >= 0.8 && !is_label {
             Self::Code

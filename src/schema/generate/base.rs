@@ -58,11 +58,17 @@ fn relocate(schema: &mut Value, id: &str, place: &str) {
     if schema["$id"].as_str().is_some_and(|id| !id.starts_with('#')) {
         return;
     }
-    if let Some(Value::String(reference)) = schema.get_mut("$ref")
-        && let Some(pointer) = reference.strip_prefix(id).unwrap_or(reference).strip_prefix('#')
-        && (pointer.is_empty() || pointer.starts_with('/'))
-    {
-        *reference = format!("{place}{pointer}");
+    let redirect = |reference: &mut Value| {
+        if let Value::String(reference) = reference
+            && let Some(pointer) = reference.strip_prefix(id).unwrap_or(reference).strip_prefix('#')
+            && (pointer.is_empty() || pointer.starts_with('/'))
+        {
+            *reference = format!("{place}{pointer}");
+        }
+    };
+    schema.get_mut("$ref").map(redirect);
+    if let Some(Value::Object(mapping)) = schema.pointer_mut("/discriminator/mapping") {
+        mapping.values_mut().for_each(redirect);
     }
     for inner in subschemas_mut(schema) {
         relocate(inner, id, place);

@@ -5,14 +5,17 @@ use foldhash::HashMap;
 use serde_json::{Value, json};
 
 use super::caution::Caution;
+use super::forms::constrain;
 use super::link::{Parts, placeholder};
+use super::names::Label;
 use super::{Keywords, Options, keywords};
-use crate::model::{Model, Node, NodeId, Object, RecordId, UnionId};
+use crate::model::{FEW, Field, Model, Node, NodeId, Object, RecordId, UnionId};
 use crate::relation::SCHEMA_KEY;
 use crate::syntax::Kind;
 
 /// With fewer values than this, a variant may be null where others are.
 const ENOUGH_FOR_NULL: u64 = 10;
+const MIN_TABLE_KEYS: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scope {
@@ -29,6 +32,9 @@ pub struct Emitter<'a> {
     pub known: HashMap<UnionId, String>,
     /// The variant being written, which tells apart parts with one name.
     pub context: String,
+    /// The names of the part, and of the property, being written.
+    pub(super) parent: String,
+    key: String,
     emitted: HashMap<(Object, Scope), usize>,
     pub(super) caution: Caution,
 }
@@ -41,6 +47,8 @@ impl<'a> Emitter<'a> {
             parts: Parts::default(),
             known: HashMap::default(),
             context: String::new(),
+            parent: String::new(),
+            key: String::new(),
             emitted: HashMap::default(),
             caution: Caution::of(model),
         }
@@ -48,19 +56,19 @@ impl<'a> Emitter<'a> {
 
     pub fn node(&mut self, id: NodeId, scope: Scope) -> Value {
         let node = &self.model[id];
+        let tuple = node.tuple.filter(|tuple| tuple.others == 0 && scope == Scope::Everything);
         let mut plain = Keywords::new();
-        if scope == Scope::Everything {
-            plain = self.scalars(node);
+        // Null says nothing of the type that a value will have.
+        if scope == Scope::Everything && node.definite() > 0 {
+            plain = self.scalars(node, tuple.is_some());
         }
-        if node.count(Kind::Array) > 0 {
+        if node.count(Kind::Array) > 0 && tuple.is_none() {
             plain.insert(
                 "items".to_owned(),
                 node.items.map_or(json!({}), |items| self.node(items, scope)),
             );
         }
         let described = match node.object.map(|object| self.object(object, scope)) {
-            None => plain.into(),
-            Some(object) if plain.is_empty() && scope == Scope::Everything => object,
             Some(object) if scope == Scope::Unions => {
                 plain.extend([
                     ("if".to_owned(), json!({ "type": "object" })),
@@ -68,7 +76,15 @@ impl<'a> Emitter<'a> {
                 ]);
                 plain.into()
             }
-            Some(object) => json!({ "anyOf": [object, plain] }),
+            None if plain.contains_key(self.options.listing()) && tuple.is_none() => {
+                self.value_set(plain)
+            }
+            object => {
+                let tuple = tuple.map(|tuple| self.object(tuple.object, scope));
+                let others = (!plain.is_empty()).then(|| plain.into());
+                let mut all = Vec::from_iter(object.into_iter().chain(tuple).chain(others));
+                if all.len() > 1 { json!({ "anyOf": all }) } else { all.pop().unwrap_or(json!({})) }
+            }
         };
         if node.is_partial {
             return json!({ "anyOf": [described, { "type": ["object", "array"] }] });
@@ -76,8 +92,14 @@ impl<'a> Emitter<'a> {
         described
     }
 
-    /// The keywords for everything but objects and the elements of arrays.
-    fn scalars(&self, node: &Node) -> Keywords {
+    /// A set of values is a part, so that a long one is written once.
+    pub(super) fn value_set(&mut self, schema: Keywords) -> Value {
+        let part = self.parts.reserve(Label::new(&self.key, &self.parent, &self.context));
+        placeholder(self.parts.define(part, schema))
+    }
+
+    /// The keywords for everything but objects, tuples and the elements of arrays.
+    fn scalars(&self, node: &Node, has_tuple: bool) -> Keywords {
         let is_thin = node.counts.total() < ENOUGH_FOR_NULL;
         let may_be_null =
             node.count(Kind::Null) > 0 || (is_thin && node.counts_at_path[Kind::Null] > 0);
@@ -94,7 +116,7 @@ impl<'a> Emitter<'a> {
         };
         let is_allowed = |&kind: &Kind| match node.count(kind) {
             0 => self.caution.expects(node, kind),
-            _ => kind != Kind::Object,
+            _ => kind != Kind::Object && !(kind == Kind::Array && has_tuple),
         };
         let kinds = [Kind::Object, Kind::Array, Kind::String, Kind::Number, Kind::Boolean]
             .into_iter()
@@ -105,13 +127,14 @@ impl<'a> Emitter<'a> {
             keywords.insert("type".to_owned(), one_or_many(&types));
         }
         let has_only_strings = matches!(types[..], ["string"] | ["string", "null"]);
-        let choices =
-            if self.options.closed && has_only_strings { node.choices() } else { Vec::new() };
-        if !choices.is_empty() {
-            let choices = choices.iter().map(|choice| json!(choice));
+        let choices = if has_only_strings { node.choices() } else { Vec::new() };
+        let listing = self.options.listing();
+        // One value that all have is no choice to offer.
+        if choices.len() > usize::from(listing != "enum") {
+            let null = (may_be_null && listing == "enum").then_some(Value::Null);
             keywords.insert(
-                "enum".to_owned(),
-                choices.chain(may_be_null.then_some(Value::Null)).collect(),
+                listing.to_owned(),
+                choices.iter().map(|choice| json!(choice)).chain(null).collect(),
             );
         } else if let Some(format) = node.format.filter(|_| node.count(Kind::String) > 1) {
             keywords.insert("format".to_owned(), format.name().into());
@@ -131,36 +154,76 @@ impl<'a> Emitter<'a> {
             other => (other, scope),
         };
         if let Some(&part) = self.emitted.get(&(identity, scope)) {
-            return self.parts.refer(part);
+            return self.parts.refer(part, &self.context);
         }
         let name = match object {
             Object::Record(record) => &self.model[record].name,
             Object::Union(union, _) => &self.model[union].name,
-            Object::Map(_) => "Map",
+            Object::Map(_) => &self.key,
         };
-        let part = self.parts.reserve(name, &self.context);
+        let label = Label::new(name, &self.parent, &self.context);
+        let parent = std::mem::replace(&mut self.parent, label.as_parent());
+        let part = self.parts.reserve(label);
         self.emitted.insert((identity, scope), part);
         let is_root = self.is_root(object);
         let schema = match object {
+            Object::Union(union, _) if self.model[union].is_tuple => self.tagged_tuple(union),
             Object::Union(union, _) => self.union(union, is_root),
             Object::Record(record) if scope == Scope::Unions => self.way_to_unions(record),
-            Object::Record(record) => {
-                let description = self.describe(record);
-                let mut keywords = self.record(description, is_root);
-                if let Some(others) = self.model[record].others {
-                    self.open(others, scope, is_root, &mut keywords);
-                }
-                keywords
+            Object::Record(record) if self.model[record].is_tuple => {
+                let mut schema = keywords(json!({ "type": "array" }));
+                schema.extend(self.positions(record, None));
+                schema
             }
+            Object::Record(record) => self.plain_record(record, is_root),
             Object::Map(values) => {
                 let mut keywords = keywords(json!({ "type": "object" }));
                 self.open(values, scope, is_root, &mut keywords);
                 keywords
             }
         };
+        self.parent = parent;
         let part = self.parts.define(part, schema);
         self.emitted.insert((identity, scope), part);
         placeholder(part)
+    }
+
+    fn plain_record(&mut self, id: RecordId, is_root: bool) -> Keywords {
+        let record = &self.model[id];
+        if let Some(variants) = self.keyed_variants(id, is_root) {
+            return variants;
+        }
+        let is_free = !self.options.closed && record.is_free_form();
+        let description = self.describe_fields(id, |field| !is_free || field.count > FEW);
+        if let Some(values) = self.table_values(id, &description).filter(|_| !is_root) {
+            return keywords(json!({ "type": "object", "additionalProperties": values }));
+        }
+        let mut schema = self.record(description, is_root);
+        match record.others {
+            Some(others) => self.open(others, Scope::Everything, is_root, &mut schema),
+            // Saying that anything goes tells `update` to leave new keys alone.
+            None if is_free => drop(schema.insert("additionalProperties".to_owned(), json!({}))),
+            None => {}
+        }
+        schema
+    }
+
+    /// What all the keys hold, where they are a table's: many, and all with the same kind of object.
+    /// Such a table is too rare for discovery to see new keys coming.
+    fn table_values(&self, id: RecordId, description: &Description) -> Option<Value> {
+        let (record, vague) = (&self.model[id], json!({ "type": "object" }));
+        let mut described = description.properties.values().filter(|&schema| *schema != vague);
+        let first = described.next()?;
+        let is_table = !self.options.closed
+            && record.others.is_none()
+            && record.fields.len() >= MIN_TABLE_KEYS
+            && description.required.is_empty()
+            && description.constraints.is_empty()
+            && description.properties.len() == record.fields.len()
+            && record.fields.iter().all(|field| self.model[field.node].kinds() == [Kind::Object])
+            && described.all(|other| other == first);
+        let is_vague = description.properties.values().any(|schema| *schema == vague);
+        is_table.then(|| if is_vague { vague } else { first.clone() })
     }
 
     /// Lets `schema` take any further key, with the `values` of a map.
@@ -175,6 +238,7 @@ impl<'a> Emitter<'a> {
     fn is_anecdotal(&self, id: RecordId) -> bool {
         let record = &self.model[id];
         !self.options.closed
+            && !record.is_tuple
             && self.caution.is_anecdotal(record.count)
             && record.others.is_none()
             && record.fields.iter().all(|field| !self.model[field.node].leads_to_union)
@@ -203,19 +267,28 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn describe(&mut self, id: RecordId) -> Description {
+        self.describe_fields(id, |_| true)
+    }
+
+    fn describe_fields(&mut self, id: RecordId, is_listed: impl Fn(&Field) -> bool) -> Description {
         let record = &self.model[id];
-        let required = record
-            .fields
-            .iter()
-            .filter(|field| field.count >= record.count.max(self.caution.to_require));
-        Description {
-            required: required.map(|field| field.key.clone()).collect(),
-            properties: record
-                .fields
-                .iter()
-                .map(|field| (field.key.clone(), self.node(field.node, Scope::Everything)))
-                .collect(),
-        }
+        let required = record.fields.iter().filter(|field| self.requires(id, field));
+        let required = required.map(|field| field.key.clone()).collect();
+        let fields = record.fields.iter().filter(|field| is_listed(field));
+        let properties = fields.map(|field| (field.key.clone(), self.property(field))).collect();
+        Description { properties, required, constraints: self.constraints(id) }
+    }
+
+    pub(super) fn requires(&self, id: RecordId, field: &Field) -> bool {
+        !self.options.no_required
+            && field.count >= self.model[id].count.max(self.caution.to_require)
+    }
+
+    pub(super) fn property(&mut self, field: &Field) -> Value {
+        let outer = std::mem::replace(&mut self.key, field.key.clone());
+        let schema = self.node(field.node, Scope::Everything);
+        self.key = outer;
+        schema
     }
 
     /// The schema of an object that is described in full.
@@ -243,6 +316,8 @@ impl<'a> Emitter<'a> {
 pub struct Description {
     pub properties: Keywords,
     pub required: Vec<String>,
+    /// What the forms without a tag ask, each as a schema.
+    pub constraints: Vec<Keywords>,
 }
 
 impl Description {
@@ -254,6 +329,7 @@ impl Description {
         if !self.required.is_empty() {
             schema.insert("required".to_owned(), self.required.into());
         }
+        constrain(&mut schema, self.constraints);
         schema
     }
 }

@@ -1,10 +1,12 @@
 //! Puts the parts of a schema together: what is used once is inlined, the rest is named.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 use serde_json::{Value, json};
 
+use super::names::Label;
 use super::{Draft, Keywords, keywords};
 
 /// A subschema this short reads better repeated than referred to.
@@ -18,9 +20,7 @@ pub struct Parts {
 
 #[derive(Default)]
 struct Part {
-    name: String,
-    /// Goes before the name when that is taken.
-    qualifier: String,
+    label: Label,
     schema: Option<Keywords>,
     is_short: bool,
     /// Recursive parts and the variants of a `oneOf` keep a name however often they are used.
@@ -32,21 +32,24 @@ pub fn placeholder(part: usize) -> Value {
     json!({ "$ref": part })
 }
 
+/// Stands for the text of the reference to a named part.
+pub fn reference_to(part: usize) -> Value {
+    json!({ "$name": part })
+}
+
 fn part_of(schema: &Value) -> Option<usize> {
     schema.get("$ref")?.as_u64().map(|part| part as usize)
 }
 
 impl Parts {
-    pub fn reserve(&mut self, name: &str, qualifier: &str) -> usize {
-        self.parts.push(Part {
-            name: type_case(name),
-            qualifier: type_case(qualifier),
-            ..Part::default()
-        });
+    pub fn reserve(&mut self, label: Label) -> usize {
+        self.parts.push(Part { label, ..Part::default() });
         self.parts.len() - 1
     }
 
-    pub fn refer(&mut self, part: usize) -> Value {
+    /// Uses a part once more, in this variant.
+    pub fn refer(&mut self, part: usize, variant: &str) -> Value {
+        self.parts[part].label.use_in(variant);
         self.parts[part].needs_name |= self.parts[part].schema.is_none();
         placeholder(part)
     }
@@ -58,7 +61,12 @@ impl Parts {
             text.len() <= SHORT && !text.contains("\"$ref\"") || text.len() <= SHORT * 2 / 3;
         self.parts[part].schema = Some(schema);
         let first = *self.by_text.entry(text).or_insert(part);
-        if self.parts[part].needs_name { part } else { first }
+        if self.parts[part].needs_name || first == part {
+            return part;
+        }
+        let label = std::mem::take(&mut self.parts[part].label);
+        self.parts[first].label.absorb(label);
+        first
     }
 
     pub fn define_named(&mut self, part: usize, schema: Keywords) -> usize {
@@ -71,11 +79,10 @@ impl Parts {
 /// A whole schema: `root` with its definitions.
 pub fn document(parts: Parts, root: Value, draft: Draft) -> Keywords {
     let mut linker = Linker::new(parts, [&root], draft.definitions(), BTreeSet::new());
+    linker.references.extend(part_of(&root).map(|part| (part, "#".to_owned())));
+    linker.name_by_use();
     let mut schema = match part_of(&root) {
-        Some(part) => {
-            linker.references.insert(part, "#".to_owned());
-            linker.body(part)
-        }
+        Some(part) => linker.body(part),
         None => keywords(linker.link(root)),
     };
     let definitions = linker.definitions();
@@ -115,16 +122,30 @@ impl Linker {
         }
     }
 
+    fn is_inline(&self, id: usize) -> bool {
+        !self.parts[id].needs_name && (self.uses[id] == 1 || self.parts[id].is_short)
+    }
+
+    /// Where parts compete for a name, the one that is used most gets it.
+    fn name_by_use(&mut self) {
+        let mut named = Vec::from_iter(
+            (0..self.parts.len()).filter(|&id| self.uses[id] > 0 && !self.is_inline(id)),
+        );
+        named.sort_by_key(|&id| Reverse(self.uses[id]));
+        named.into_iter().for_each(|id| drop(self.reference(id)));
+    }
+
     /// Replaces each placeholder in `schema` by its part or by a reference to it.
     pub fn link(&mut self, schema: Value) -> Value {
         if let Some(id) = part_of(&schema) {
-            let part = &self.parts[id];
-            let is_inline = !part.needs_name && (self.uses[id] == 1 || part.is_short);
-            return if is_inline {
+            return if self.is_inline(id) {
                 self.body(id).into()
             } else {
                 json!({ "$ref": self.reference(id) })
             };
+        }
+        if let Some(id) = schema.get("$name").and_then(Value::as_u64) {
+            return self.reference(id as usize).into();
         }
         match schema {
             Value::Array(items) => items.into_iter().map(|item| self.link(item)).collect(),
@@ -154,17 +175,31 @@ impl Linker {
 
     /// Takes `name` for a definition, or the nearest name that is free.
     pub fn claim(&mut self, name: &str, qualifier: &str) -> String {
-        let name = if name.is_empty() { "Object" } else { name };
-        let qualified = format!("{qualifier}{name}");
-        let numbered = (2..).map(|number| format!("{qualified}{number}"));
-        let mut choices = [name.to_owned(), qualified.clone()].into_iter().chain(numbered);
-        choices.find(|choice| self.names.insert(choice.clone())).unwrap_or_default()
+        self.first_free(Label::new(name, "", qualifier).names(&[]))
+    }
+
+    fn first_free(&mut self, mut names: impl Iterator<Item = String>) -> String {
+        names.find(|name| self.names.insert(name.clone())).unwrap_or_default()
     }
 
     fn reference(&mut self, id: usize) -> String {
         if !self.references.contains_key(&id) {
-            let Part { name, qualifier, .. } = &self.parts[id];
-            let name = self.claim(&name.clone(), &qualifier.clone());
+            let Part { label, schema, .. } = &self.parts[id];
+            let schema = schema.as_ref();
+            let required = schema
+                .and_then(|schema| schema.get("required")?.as_array())
+                .into_iter()
+                .flatten()
+                .filter_map(Value::as_str);
+            let listed = schema
+                .and_then(|schema| schema.get("properties")?.as_object())
+                .into_iter()
+                .flat_map(Keywords::keys);
+            let mut keys = Vec::from_iter(required);
+            keys.extend(
+                listed.map(String::as_str).filter(|key| !keys.contains(key)).collect::<Vec<_>>(),
+            );
+            let name = self.first_free(label.names(&keys));
             self.references.insert(id, format!("#/{}/{name}", self.container));
             self.pending.push((name, id));
         }
@@ -193,20 +228,25 @@ fn count_uses(schema: &Value, parts: &[Part], uses: &mut [usize]) {
     }
 }
 
-/// Writes "a plain object, or these other kinds" as one schema with a list of types.
+/// Writes "a plain object or tuple, or these other kinds" as one schema with a list of types.
 fn flatten(mut schema: Keywords) -> Keywords {
     let Some([Value::Object(object), Value::Object(others)]) =
         schema.get_mut("anyOf").and_then(Value::as_array_mut).map(Vec::as_mut_slice)
     else {
         return schema;
     };
-    if !object.contains_key("type")
-        || ["allOf", "if"].iter().any(|key| object.contains_key(*key))
-        || others.contains_key("enum")
+    // These would bear on the other kinds too.
+    let is_conditional = |schema: &Keywords| {
+        ["allOf", "oneOf", "not", "if", "enum", "$ref"].iter().any(|key| schema.contains_key(*key))
+    };
+    if !object.get("type").is_some_and(Value::is_string)
+        || is_conditional(object)
+        || is_conditional(others)
+        || !others.contains_key("type")
     {
         return schema;
     }
-    let mut types = vec![json!("object")];
+    let mut types = vec![object["type"].take()];
     match others.shift_remove("type") {
         Some(Value::Array(more)) => types.extend(more),
         other => types.extend(other),
@@ -214,12 +254,4 @@ fn flatten(mut schema: Keywords) -> Keywords {
     object["type"] = types.into();
     object.append(others);
     std::mem::take(object)
-}
-
-/// ASCII letters and digits in upper camel case: safe in a `$ref` and as a type name.
-pub fn type_case(text: &str) -> String {
-    const MAX_LENGTH: usize = 48;
-    let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    let name: String = words.map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect();
-    name.trim_start_matches(|c: char| c.is_ascii_digit()).chars().take(MAX_LENGTH).collect()
 }

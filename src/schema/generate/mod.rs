@@ -3,16 +3,19 @@
 mod base;
 mod caution;
 mod emit;
+mod forms;
 mod link;
+mod names;
 mod options;
 pub mod render;
 mod unions;
 
 pub use base::compose;
 pub use emit::{Description, Emitter, Scope};
-pub use link::{Linker, type_case};
+pub use link::Linker;
+pub use names::type_case;
 pub use options::{Draft, Options, Style};
-pub use unions::{condition, fixed, variant_name};
+pub use unions::{fixed, variant_name};
 
 use serde_json::{Map, Value};
 

@@ -9,6 +9,16 @@ pub struct Options {
     pub style: Style,
     /// Tags and saturated strings become `enum`s, and unknown properties are forbidden.
     pub closed: bool,
+    /// The `enum`s of `closed` alone.
+    pub enums: bool,
+    pub no_required: bool,
+}
+
+impl Options {
+    /// The keyword that lists the known values of a tag or of a small set.
+    pub(super) fn listing(self) -> &'static str {
+        if self.closed || self.enums { "enum" } else { "examples" }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

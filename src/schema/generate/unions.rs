@@ -4,7 +4,8 @@ use foldhash::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use super::emit::{Description, Emitter, one_or_many};
-use super::link::placeholder;
+use super::link::{placeholder, reference_to};
+use super::names::Label;
 use super::{Keywords, Style, keywords};
 use crate::model::{Body, Record, Union, UnionId};
 use crate::relation::TagValue;
@@ -51,11 +52,14 @@ impl<'a> Emitter<'a> {
             .iter()
             .filter(|variant| variant.has_rule)
             .map(|v| (Some(&v.value), v.body));
-        let untagged = union.rest.filter(|rest| rest.inner.is_some()).map(|rest| (None, rest));
+        let untagged = union
+            .rest
+            .filter(|rest| rest.inner.is_some() || union.has_default)
+            .map(|rest| (None, rest));
         let optional = self.optional_keys(union);
         let branches: Vec<Branch> = variants
             .chain(untagged)
-            .map(|(value, body)| self.branch(value, body, &optional))
+            .map(|(value, body)| self.branch(union, value, body, &optional))
             .collect();
         let uncovered = union.uncovered.map(|record| self.describe(record));
         let shared = self.shared(union, &branches, uncovered);
@@ -80,12 +84,16 @@ impl<'a> Emitter<'a> {
 
     fn branch(
         &mut self,
+        union: &Union,
         value: Option<&'a TagValue>,
         body: Body,
         optional: &HashSet<&str>,
     ) -> Branch<'a> {
         self.context = value.map(|value| value.text.clone()).unwrap_or_default();
         let mut description = self.describe(body.record);
+        if let Some(value) = value.filter(|_| union.holder.is_none()) {
+            self.narrow(body.record, (&union.tag, value), &mut description);
+        }
         if self.model[body.record].count < WELL_KNOWN {
             description.required.retain(|key| !optional.contains(key.as_str()));
         }
@@ -101,7 +109,8 @@ impl<'a> Emitter<'a> {
         uncovered: Option<Description>,
     ) -> Description {
         let mut all = branches.iter().map(|branch| &branch.description);
-        let mut shared = all.next().cloned().unwrap_or_default();
+        let mut shared =
+            Description { constraints: Vec::new(), ..all.next().cloned().unwrap_or_default() };
         for other in all.chain(&uncovered) {
             shared.required.retain(|key| other.required.binary_search(key).is_ok());
         }
@@ -110,15 +119,19 @@ impl<'a> Emitter<'a> {
         });
         shared.properties.extend(uncovered.into_iter().flat_map(|uncovered| uncovered.properties));
         shared.properties.sort_keys();
+        // The member that has a tag describes it, as it does its other keys.
+        if union.holder.is_some() {
+            return shared;
+        }
         shared.properties.shift_insert(0, union.tag.clone(), self.tag_schema(union));
-        if union.rest.is_none() {
+        if union.rest.is_none() && !self.options.no_required {
             shared.required.insert(0, union.tag.clone());
         }
         shared
     }
 
     /// The tag's values are listed on it, which is where editors look for completions.
-    fn tag_schema(&self, union: &Union) -> Value {
+    pub(super) fn tag_schema(&self, union: &Union) -> Value {
         let values: Vec<Value> =
             union.by_frequency().iter().map(|variant| variant.value.to_json()).collect();
         let has_odd_tags =
@@ -126,7 +139,7 @@ impl<'a> Emitter<'a> {
         let mut types: Vec<&str> =
             union.variants.iter().map(|variant| type_of(&variant.value)).collect();
         types.dedup();
-        let listed = if self.options.closed { "enum" } else { "examples" };
+        let listed = self.options.listing();
         if has_odd_tags {
             json!({ "examples": values })
         } else {
@@ -169,9 +182,9 @@ impl<'a> Emitter<'a> {
         if outer.shared.properties.is_empty() {
             schema.insert("type".to_owned(), "object".into());
         }
-        let tag = shared.properties[&union.tag].clone();
+        let tag = union.holder.is_none().then(|| shared.properties[&union.tag].clone());
         let mut own = without(shared, &outer.shared);
-        own.properties.shift_insert(0, union.tag.clone(), tag);
+        tag.map(|tag| own.properties.shift_insert(0, union.tag.clone(), tag));
         schema.extend(own.keywords());
         if union.uncovered.is_some() && union.also.is_none_or(|also| self.model[also].is_partial())
         {
@@ -179,7 +192,7 @@ impl<'a> Emitter<'a> {
         }
         let tests = groups.into_iter().filter(|(_, then)| !then.is_empty());
         let test = |(values, then): (Vec<_>, _)| {
-            keywords(json!({ "if": condition(&union.tag, &values), "then": then }))
+            keywords(json!({ "if": test_of(union, &values), "then": then }))
         };
         schema.extend(joined(tests.map(test).collect(), self.options.style));
         schema
@@ -208,22 +221,31 @@ impl<'a> Emitter<'a> {
         let shared = merged(&outer.shared, shared);
         let values: Vec<&TagValue> = branches.iter().filter_map(|branch| branch.value).collect();
         let is_plain = union.uncovered.is_none()
+            && union.holder.is_none()
             && branches
                 .iter()
                 .all(|b| b.inner.is_none() && b.value.is_some_and(|v| v.kind == Kind::String));
-        let mut alternatives = Vec::new();
-        for Branch { value, description, inner } in branches {
+        let (mut alternatives, mut mapping) = (Vec::new(), Keywords::new());
+        for Branch { value, mut description, inner } in branches {
             let mut own = shared.clone();
             let name = value.map_or_else(
-                || format!("untagged {}", union.name),
+                || match union.has_default {
+                    true if union.name == "Root" => "default".to_owned(),
+                    true => format!("default {}", union.name),
+                    false => format!("untagged {}", union.name),
+                },
                 |value| variant_name(&outer.name, union, value),
             );
             if let Some(value) = value {
-                own.properties[&union.tag] = fixed(value);
-                own.required.retain(|key| *key != union.tag);
-                own.required.insert(0, union.tag.clone());
+                let key = union.holder.as_ref().unwrap_or(&union.tag);
+                own.properties.insert(key.clone(), match description.properties.shift_remove(key).filter(|_| union.holder.is_some()) {
+Some(holder) => json!({ "allOf": [holder, { "type": "object", "properties": { &union.tag: fixed(value) }, "required": [union.tag] }] }),
+None => fixed(value),
+});
+                own.required.retain(|other| other != key);
+                own.required.insert(0, key.clone());
             }
-            let part = self.parts.reserve(&name, &union.name);
+            let part = self.parts.reserve(Label::new(&name, "", &union.name));
             let mut schema = match inner {
                 Some(inner) => {
                     self.union_within(inner, &Outer { shared: own, name, is_root: outer.is_root })
@@ -231,25 +253,45 @@ impl<'a> Emitter<'a> {
                 None => self.record(merged(&own, &description), outer.is_root),
             };
             if value.is_none() {
-                schema.insert("not".to_owned(), condition(&union.tag, &values));
+                if union.has_default
+                    && let Some(Value::Object(listed)) = schema.get_mut("properties")
+                {
+                    listed.shift_remove(&union.tag);
+                }
+                let tagged = if union.has_default {
+                    json!({ "required": [union.tag] })
+                } else {
+                    test_of(union, &values)
+                };
+                schema.insert("not".to_owned(), tagged);
             }
-            alternatives.push(placeholder(self.parts.define_named(part, schema)));
+            let part = self.parts.define_named(part, schema);
+            alternatives.push(placeholder(part));
+            mapping.extend(value.map(|value| (value.text.clone(), reference_to(part))));
         }
         if union.uncovered.is_some() {
             let mut others = self.record(shared, outer.is_root);
-            others.insert("not".to_owned(), condition(&union.tag, &values));
+            others.insert("not".to_owned(), test_of(union, &values));
+            if union.has_default
+                && let Value::Array(required) = others.entry("required").or_insert(json!([]))
+            {
+                required.push(union.tag.as_str().into());
+            }
             alternatives.push(others.into());
         }
         let mut schema = keywords(json!({ "oneOf": alternatives }));
         if is_plain {
-            schema.insert("discriminator".to_owned(), json!({ "propertyName": union.tag }));
+            schema.insert(
+                "discriminator".to_owned(),
+                json!({ "propertyName": union.tag, "mapping": mapping }),
+            );
         }
         schema
     }
 }
 
 /// The `if`/`then` branches as one chain, or side by side.
-fn joined(branches: Vec<Keywords>, style: Style) -> Keywords {
+pub fn joined(branches: Vec<Keywords>, style: Style) -> Keywords {
     if style != Style::IfThenElse && !branches.is_empty() {
         return keywords(json!({ "allOf": branches }));
     }
@@ -258,6 +300,14 @@ fn joined(branches: Vec<Keywords>, style: Style) -> Keywords {
         first
     });
     chain.unwrap_or_default()
+}
+
+/// As [`condition`], wherever the union has its tag.
+fn test_of(union: &Union, values: &[&TagValue]) -> Value {
+    let mut test = condition(&union.tag, values);
+    let Some(holder) = &union.holder else { return test };
+    test["type"] = "object".into();
+    json!({ "properties": { holder: test }, "required": [holder] })
 }
 
 /// The test for some values of a tag, or for its absence if there are none.
@@ -291,6 +341,7 @@ pub fn variant_name(outer: &str, union: &Union, value: &TagValue) -> String {
 fn merged(general: &Description, particular: &Description) -> Description {
     let mut all = general.clone();
     all.properties.extend(particular.properties.clone());
+    all.constraints.extend(particular.constraints.clone());
     all.required
         .extend(particular.required.iter().filter(|key| !general.required.contains(key)).cloned());
     all

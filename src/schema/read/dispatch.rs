@@ -30,10 +30,8 @@ pub fn dispatching<'s>(guide: &Guide<'s>, schema: &'s Json) -> Json {
 
 fn by_tag<'s>(guide: &Guide<'s>, branches: &'s [Json]) -> Option<Vec<Json>> {
     let tag = guide.tag_of(&Vec::from_iter(branches))?;
-    let has = |values: &[Json]| {
-        let properties = json!({ tag: { "enum": values } });
-        json!({ "type": "object", "properties": properties, "required": [tag] })
-    };
+    let has =
+        |values: &[Json]| tag.strict_test(json!({ "enum": values }), guide.compiled().dialect);
     let (mut tests, mut known, mut others) = (Vec::new(), Vec::new(), Vec::new());
     for branch in branches {
         match guide.constraint(branch, tag, REACH).map(listed) {

@@ -1,21 +1,47 @@
 //! Questions about what a schema says of one object.
 
 use super::guide::Guide;
-use super::keyword::types;
-use crate::syntax::Value;
+use super::keyword::{broken_dependencies, types};
+use super::tag::Tag;
+use crate::syntax::{Value, excerpt, printable};
 
 /// Whether the schema has a branch for the value of `object`'s tag, and so the last word on it.
 pub fn has_branch_for(guide: &Guide, object: Value, tag: &str) -> bool {
-    guide.apply_from_root(object).has_branch_for(tag)
+    let switches = guide.apply_from_root(object).switches;
+    switches.iter().any(|switch| switch.taken.is_some() && switch.tag.path() == tag)
 }
 
-/// The member of `object` that selects a branch of the schema.
-pub fn branch_of<'a>(guide: &Guide, object: Value<'a>) -> Option<Value<'a>> {
-    let switches = guide.apply_from_root(object).switches;
-    switches
-        .iter()
-        .filter(|switch| switch.taken.is_some())
-        .find_map(|switch| object.get(switch.tag))
+/// Why a value takes a branch of the schema.
+pub struct Selection<'a> {
+    /// `None` in the branch for objects that have no tag.
+    pub tag: Option<Value<'a>>,
+    /// `for "type": "door"`, or `without "type"`.
+    pub premise: String,
+}
+
+pub fn selection<'a>(guide: &Guide, value: Value<'a>) -> Option<Selection<'a>> {
+    let switches = guide.apply_from_root(value).switches;
+    let mut taken = switches.iter().filter(|switch| switch.taken.is_some());
+    let by_value = taken.clone().find_map(|switch| {
+        let tag = switch.tag.of(value)?;
+        let premise = format!("for {}", switch.tag.with_value(&printable(tag.text())));
+        Some(Selection { tag: Some(tag), premise })
+    });
+    by_value.or_else(|| {
+        taken.find_map(|switch| match switch.tag {
+            Tag::Key(key) => {
+                Some(Selection { tag: None, premise: format!("without {}", excerpt(key)) })
+            }
+            _ => None,
+        })
+    })
+}
+
+/// The key of `object` that the schema wants `missing` to come with.
+pub fn demanding_key<'s>(guide: &Guide<'s>, object: Value, missing: &str) -> Option<&'s str> {
+    let places = guide.apply_from_root(object).places;
+    let mut broken = places.iter().flat_map(|place| broken_dependencies(place.schema, object));
+    broken.find(|&(_, _, other)| other == missing).map(|(_, key, _)| key)
 }
 
 /// The properties that the schema lists for `object`.

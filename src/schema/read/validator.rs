@@ -4,78 +4,120 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
-use jsonschema::{Draft, Registry, Validator};
-use serde_json::{Value, json};
+use jsonschema::error::ValidationErrorKind;
+use jsonschema::{Draft, ReferencingError, Registry, ValidationError, Validator};
+use serde_json::{Value as Json, json};
 
+use super::dialect::{Dialect, standard};
+use super::index::{Index, is_own};
+use super::numbers::LargeNumbers;
 use super::retriever::Retriever;
 use super::{Files, SchemaError, parse};
-use crate::syntax::{Form, Tree, percent_encoded, pointer_segment};
+use crate::syntax::{Form, Tree, Value, percent_encoded, printable};
 
-/// All but `validator` is worked out on first use, and then serves every document.
+/// All but the `validator` and the `index` is worked out on first use, and then serves every
+/// document.
 pub struct Compiled {
-    pub json: Value,
+    /// The whole file. It is boxed, since subschemas are known by their addresses.
+    pub json: Box<Json>,
+    /// The pointer of the subschema that documents are held against; mostly empty.
+    pub entry: String,
     pub validator: Validator,
+    pub dialect: Dialect,
+    pub(super) index: Index,
     retriever: Retriever,
-    draft: Draft,
+    numbers: LargeNumbers,
     explainer: OnceLock<Option<Validator>>,
     /// The schema and those that it refers to, indexed once for all of `parts`.
     registry: OnceLock<Option<Registry<'static>>>,
-    /// Validators for single subschemas and keywords, by their text or pointer.
+    /// Validators for single subschemas and keywords, by their text or place.
     parts: Mutex<HashMap<String, Option<Arc<Validator>>>>,
-    /// The pointers of the values inside `json`, by their addresses.
-    pointers: OnceLock<HashMap<usize, String>>,
 }
 
 impl Compiled {
-    /// Compiles `text`, the schema at the absolute `path`.
+    /// As [`Compiled::at`], for the whole file.
+    #[cfg(any(test, fuzzing))]
     pub fn new(text: &str, path: &Path, files: Files) -> Result<Self, SchemaError> {
-        let json = parse(text)?;
-        let draft = draft_of(&json);
-        let retriever = Retriever::new(&json, path, files);
-        let options = retriever.options(draft).with_base_uri(retriever.location.clone());
-        let validator = options.build(&for_compiling(json.clone())).map_err(|error| {
-            let tree = Tree::parse(text, Form::Whole);
-            let place =
-                tree.root().and_then(|root| root.at_pointer(error.instance_path().as_str()));
-            SchemaError {
-                span: place.and_then(|place| place.key_span()).unwrap_or(0..1),
-                message: format!("the schema is invalid: {}", error.masked_with("this")),
-            }
+        Self::at(text, path, "", files)
+    }
+
+    /// Compiles the subschema that a URI's `fragment` names in `text`, the file at the absolute
+    /// `path`.
+    pub fn at(text: &str, path: &Path, fragment: &str, files: Files) -> Result<Self, SchemaError> {
+        let json = Box::new(standard(parse(text)?));
+        let dialect = Dialect::of(&json);
+        let retriever = Retriever::new(&json, text, path, files);
+        let entry = entry_of(&json, fragment, &retriever).ok_or_else(|| SchemaError {
+            span: 0..1,
+            message: format!("the schema has nothing at #{}", printable(fragment)),
         })?;
+        let validator = build(&retriever, dialect.draft(), (*json).clone(), &entry)
+            .map_err(|error| located(&error, text))?;
+        let mut numbers = LargeNumbers::default();
+        numbers.note(text);
+        retriever.retrieved().iter().for_each(|file| numbers.note(&file.text));
         Ok(Self {
+            index: Index::new(&json, dialect, &retriever),
             json,
+            entry,
             validator,
+            dialect,
             retriever,
-            draft,
+            numbers,
             explainer: OnceLock::new(),
             registry: OnceLock::new(),
             parts: Mutex::default(),
-            pointers: OnceLock::new(),
         })
     }
 
+    /// The same schema with another text.
+    pub fn with_text(&self, text: &str, path: &Path) -> Result<Self, SchemaError> {
+        Self::at(text, path, &percent_encoded(&self.entry), Arc::clone(&self.retriever.files))
+    }
+
+    /// The subschema at a place: a pointer, or `NAME#POINTER` in a file that the schema refers to.
+    pub fn subschema(&self, place: &str) -> Option<&Json> {
+        if is_own(place) { self.json.pointer(place) } else { self.index.in_other_file(place) }
+    }
+
+    /// The schema's file, and those that it refers to.
+    pub fn files(&self) -> impl Iterator<Item = &Json> {
+        std::iter::once(&*self.json).chain(self.index.other_files())
+    }
+
+    /// A value as the validators of this schema are to see it.
+    pub fn json_of(&self, value: Value) -> Json {
+        self.numbers.json_of(value)
+    }
+
+    /// One of the schema's values, with the digits that it has in the file.
+    pub fn literal(&self, value: &Json) -> String {
+        self.numbers.literal(value)
+    }
+
     /// A validator that finds the same faults, and enters only the branch of a union that is meant.
-    pub(super) fn explainer(&self, dispatching: impl FnOnce() -> Value) -> Option<&Validator> {
+    pub(super) fn explainer(&self, dispatching: impl FnOnce() -> Json) -> Option<&Validator> {
         let build = || {
-            let draft = match self.draft {
+            let draft = match self.dialect.draft() {
                 Draft::Draft4 => return None,
                 Draft::Draft6 => Draft::Draft7,
                 other => other,
             };
-            let schema = for_compiling(dispatching());
-            let options = self.retriever.options(draft);
-            options.with_base_uri(self.retriever.location.clone()).build(&schema).ok()
+            build(&self.retriever, draft, dispatching(), &self.entry).ok()
         };
         self.explainer.get_or_init(build).as_ref()
     }
 
-    /// Whether one subschema of `json`, taken alone, accepts `value`.
-    pub(super) fn part_accepts(&self, schema: &Value, value: &Value) -> bool {
-        let pointer = self.pointer(schema);
-        let validator = self.part(pointer, || {
-            let reference = format!("{}#{}", self.retriever.location, percent_encoded(pointer));
-            let options = self.retriever.options(self.draft).with_registry(self.registry()?);
-            options.build(&json!({ "$ref": reference })).ok()
+    /// Whether one subschema, taken alone, accepts `value`.
+    pub(super) fn part_accepts(&self, schema: &Json, value: &Json) -> bool {
+        let place = self.index.place(schema);
+        let validator = self.part(place, || {
+            let reference = json!({ "$ref": self.index.uri(place, &self.retriever.location) });
+            let draft = self.dialect.draft();
+            let prepare =
+                || registry(&self.retriever, draft, (*self.json).clone(), &self.entry).ok();
+            let registry = self.registry.get_or_init(prepare).as_ref()?;
+            self.retriever.options(draft).with_registry(registry).build(&reference).ok()
         });
         validator.is_some_and(|validator| validator.is_valid(value))
     }
@@ -89,20 +131,6 @@ impl Compiled {
         validator.is_none_or(|validator| validator.is_valid(&text.into()))
     }
 
-    /// Where in the file a subschema of `json` stands.
-    pub(super) fn pointer(&self, schema: &Value) -> &str {
-        let pointers = self.pointers.get_or_init(|| {
-            let mut pointers = HashMap::default();
-            index_inside(&self.json, "", &mut pointers);
-            pointers
-        });
-        pointers.get(&std::ptr::from_ref(schema).addr()).map_or("", String::as_str)
-    }
-
-    pub fn files(&self) -> Files {
-        Arc::clone(&self.retriever.files)
-    }
-
     fn part(&self, key: &str, build: impl FnOnce() -> Option<Validator>) -> Option<Arc<Validator>> {
         if let Some(known) = self.parts.lock().ok()?.get(key) {
             return known.clone();
@@ -111,53 +139,91 @@ impl Compiled {
         self.parts.lock().ok()?.insert(key.to_owned(), built.clone());
         built
     }
+}
 
-    fn registry(&self) -> Option<&Registry<'static>> {
-        let prepare = || {
-            let builder = Registry::new().draft(self.draft).retriever(self.retriever.clone());
-            builder
-                .add(&self.retriever.location, for_compiling(self.json.clone()))
-                .ok()?
-                .prepare()
-                .ok()
-        };
-        self.registry.get_or_init(prepare).as_ref()
+/// The pointer of what a fragment names, by a pointer or by an anchor.
+fn entry_of(json: &Json, fragment: &str, retriever: &Retriever) -> Option<String> {
+    if fragment.is_empty() {
+        return Some(String::new());
+    }
+    let dialect = Dialect::of(json);
+    let index = Index::new(json, dialect, retriever);
+    let bases = [Some(retriever.location.as_str()), json[dialect.id()].as_str()];
+    let resolve = |base: &str| index.resolve(&format!("{}#{fragment}", base.trim_end_matches('#')));
+    bases.into_iter().flatten().find_map(resolve).filter(|entry| json.pointer(entry).is_some())
+}
+
+/// An error is boxed for its size.
+type Built<T> = Result<T, Box<ValidationError<'static>>>;
+
+fn build(retriever: &Retriever, draft: Draft, file: Json, entry: &str) -> Built<Validator> {
+    let options = retriever.options(draft);
+    if entry.is_empty() {
+        return Ok(options
+            .with_base_uri(retriever.location.clone())
+            .build(&for_compiling(file))?);
+    }
+    let reference = json!({ "$ref": format!("{}#{}", retriever.location, percent_encoded(entry)) });
+    let registry = registry(retriever, draft, file, entry)?;
+    Ok(options.with_registry(&registry).build(&reference)?)
+}
+
+fn registry(
+    retriever: &Retriever,
+    draft: Draft,
+    mut file: Json,
+    entry: &str,
+) -> Built<Registry<'static>> {
+    // The crate retrieves only what is referred to from under a keyword, and `components` is none.
+    let definitions = (file.as_object_mut().filter(|_| !entry.is_empty()))
+        .and_then(|keywords| keywords.entry("definitions").or_insert(json!({})).as_object_mut());
+    if let Some(definitions) = definitions {
+        let reference = json!({ "$ref": format!("#{}", percent_encoded(entry)) });
+        definitions.entry("the entry").or_insert(reference);
+    }
+    let builder = Registry::new().draft(draft).retriever(retriever.clone());
+    let prepared =
+        builder.add(&retriever.location, for_compiling(file)).and_then(|files| files.prepare());
+    prepared.map_err(|error| Box::new(error.into()))
+}
+
+fn located(error: &ValidationError, text: &str) -> SchemaError {
+    let tree = Tree::parse(text, Form::Whole);
+    let (place, cause) = match error.kind() {
+        ValidationErrorKind::Referencing(ReferencingError::Unretrievable { uri, source }) => {
+            let reference = tree.values().find(|&value| refers_to(value, uri));
+            let written = reference.and_then(Value::as_str).unwrap_or(uri.into());
+            (reference, format!("cannot follow the $ref to {}: {source}", printable(&written)))
+        }
+        _ => (
+            tree.root().and_then(|root| root.at_pointer(error.instance_path().as_str())),
+            error.masked_with("this").to_string(),
+        ),
+    };
+    SchemaError {
+        span: place.and_then(|place| place.key_span()).unwrap_or(0..1),
+        message: format!("the schema is invalid: {cause}"),
     }
 }
 
-/// `schema` itself is left out, since it moves with its owner.
-fn index_inside(schema: &Value, pointer: &str, pointers: &mut HashMap<usize, String>) {
-    let members = schema.as_object().into_iter().flatten();
-    let members = members.map(|(key, member)| (pointer_segment(key), member));
-    let items = schema.as_array().into_iter().flatten().enumerate();
-    for (segment, inner) in members.chain(items.map(|(index, item)| (index.to_string(), item))) {
-        let pointer = format!("{pointer}/{segment}");
-        index_inside(inner, &pointer, pointers);
-        pointers.insert(std::ptr::from_ref(inner).addr(), pointer);
-    }
+/// Whether this is a `$ref` that spells the end of `uri`.
+fn refers_to(value: Value, uri: &str) -> bool {
+    let is_reference = value.key().is_some_and(|key| key == "$ref");
+    value.as_str().filter(|_| is_reference).is_some_and(|reference| {
+        let file = reference.split('#').next().unwrap_or_default().trim_start_matches(['.', '/']);
+        uri == file || !file.is_empty() && uri.ends_with(&format!("/{file}"))
+    })
 }
 
-fn for_compiling(mut schema: Value) -> Value {
+fn for_compiling(mut schema: Json) -> Json {
     let Some(keywords) = schema.as_object_mut() else { return schema };
     // The crate would go looking for a meta-schema that it does not know.
     keywords.shift_remove("$schema");
     // It has the standard ones built in, and panics on another schema with the `$id` of one.
-    if let Some(Value::String(id)) = keywords.get_mut("$id")
+    if let Some(Json::String(id)) = keywords.get_mut("$id")
         && id.starts_with("https://json-schema.org/draft/")
     {
         *id = format!("{}?copy", id.trim_end_matches('#'));
     }
     schema
-}
-
-fn draft_of(schema: &Value) -> Draft {
-    use Draft::{Draft4, Draft6, Draft7, Draft201909, Draft202012};
-    let uri = schema["$schema"].as_str().unwrap_or_default();
-    let known = [
-        ("draft-04", Draft4),
-        ("draft-06", Draft6),
-        ("2019-09", Draft201909),
-        ("2020-12", Draft202012),
-    ];
-    known.into_iter().find(|(mark, _)| uri.contains(mark)).map_or(Draft7, |(_, draft)| draft)
 }

@@ -8,13 +8,14 @@ use jsonschema::error::ValidationErrorKind as Error;
 use serde_json::Value as Json;
 
 use super::dispatch::dispatching;
-use super::{Compiled, Guide};
-use crate::syntax::{Locator, Value, pointer_segments};
+use super::key_sets::KeySets;
+use super::{Guide, is_own};
+use crate::syntax::{Kind, Locator, Value, pointer_segments};
 
 pub struct Violation<'a> {
     pub at: Value<'a>,
     pub fault: Fault,
-    /// Where in the schema the broken keyword stands.
+    /// Where the broken keyword stands: its pointer, after `NAME#` if it is in another file.
     pub keyword_pointer: String,
 }
 
@@ -28,31 +29,47 @@ pub enum Fault {
     Type(Vec<String>),
     /// The value must be one of these.
     NotListed(Vec<Json>),
+    /// The object must have one of these sets of keys, and has none.
+    NoKeySet(Vec<Vec<String>>),
+    /// The object may have only one of these sets of keys, and has them all.
+    SeveralKeySets(Vec<Vec<String>>),
+    /// The array must have at least this many elements.
+    TooShort(u64),
+    /// The array may have at most this many.
+    TooLong(u64),
     Other(String),
 }
 
-pub fn violations<'a>(compiled: &Compiled, root: Value<'a>) -> Vec<Violation<'a>> {
-    let json = root.to_json();
+pub fn violations<'a>(guide: &Guide, root: Value<'a>) -> Vec<Violation<'a>> {
+    let compiled = guide.compiled();
+    let json = compiled.json_of(root);
     if compiled.validator.is_valid(&json) {
         return Vec::new();
     }
     let validator = compiled
-        .explainer(|| dispatching(&Guide::new(compiled), &compiled.json))
+        .explainer(|| dispatching(guide, &guide.compiled().json))
         .filter(|explainer| !explainer.is_valid(&json))
         .unwrap_or(&compiled.validator);
     let mut locator = Locator::new(root);
-    validator.iter_errors(&json).flat_map(|error| explain(&error, &mut locator)).collect()
+    validator.iter_errors(&json).flat_map(|error| explain(guide, &error, &mut locator)).collect()
 }
 
-fn explain<'a>(error: &ValidationError, locator: &mut Locator<'a>) -> Vec<Violation<'a>> {
+fn explain<'a>(
+    guide: &Guide,
+    error: &ValidationError,
+    locator: &mut Locator<'a>,
+) -> Vec<Violation<'a>> {
     let at = locator.find(error.instance_path().as_str());
     let violation =
-        |at, fault| Violation { at, fault, keyword_pointer: error.schema_path().to_string() };
+        |at, fault| Violation { at, fault, keyword_pointer: keyword_pointer(guide, error) };
+    if let Some(broken) = broken_key_sets(guide, error, at) {
+        return broken;
+    }
     let fault = match error.kind() {
         Error::AnyOf { context } | Error::OneOfNotValid { context } => {
-            let branches = context
-                .iter()
-                .map(|errors| errors.iter().flat_map(|inner| explain(inner, locator)).collect());
+            let branches = context.iter().map(|errors| {
+                errors.iter().flat_map(|inner| explain(guide, inner, locator)).collect()
+            });
             return nearest_branch(at, branches.collect());
         }
         Error::AdditionalProperties { unexpected }
@@ -78,9 +95,64 @@ fn explain<'a>(error: &ValidationError, locator: &mut Locator<'a>) -> Vec<Violat
             Some(values) if !values.is_empty() => Fault::NotListed(values.clone()),
             _ => Fault::Other("its enum is empty".to_owned()),
         },
+        Error::MinItems { limit } => Fault::TooShort(*limit),
+        Error::MaxItems { limit } => Fault::TooLong(*limit),
+        Error::AdditionalItems { limit } => Fault::TooLong(*limit as u64),
+        Error::OneOfMultipleValid { .. } => {
+            Fault::Other("this value fits several branches of a oneOf".to_owned())
+        }
         _ => Fault::Other(error.masked_with("this value").to_string()),
     };
     vec![violation(at, fault)]
+}
+
+fn keyword_pointer(guide: &Guide, error: &ValidationError) -> String {
+    let uri = error.absolute_keyword_location();
+    let place = uri.and_then(|uri| guide.compiled().index.resolve(uri.as_str()));
+    place.filter(|place| !is_own(place)).unwrap_or_else(|| error.schema_path().to_string())
+}
+
+/// The choices between sets of keys that `object` breaks, if `error` is about one.
+fn broken_key_sets<'a>(
+    guide: &Guide,
+    error: &ValidationError,
+    object: Value<'a>,
+) -> Option<Vec<Violation<'a>>> {
+    let (Error::AnyOf { context }
+    | Error::OneOfNotValid { context }
+    | Error::OneOfMultipleValid { context }) = error.kind()
+    else {
+        return None;
+    };
+    let is_about_keys = |inner: &ValidationError| {
+        inner.instance_path() == error.instance_path()
+            && matches!(
+                inner.kind(),
+                Error::Required { .. } | Error::Not { .. } | Error::Type { .. }
+            )
+    };
+    if object.kind() != Some(Kind::Object) || !context.iter().flatten().all(is_about_keys) {
+        return None;
+    }
+    let key_sets = guide.apply_from_root(object).key_sets;
+    let broken = key_sets.iter().filter(|(_, sets)| !sets.accepts(object));
+    let violation = |(host, sets): &(&Json, KeySets)| Violation {
+        at: object,
+        fault: key_set_fault(sets, object),
+        keyword_pointer: format!("{}/{}", guide.pointer(host), sets.keyword),
+    };
+    Some(broken.map(violation).collect::<Vec<_>>()).filter(|all| !all.is_empty())
+}
+
+fn key_set_fault(sets: &KeySets, object: Value) -> Fault {
+    let all = sets.named().map(|set| set.keys.iter().map(|&key| key.to_owned()).collect());
+    let (present, absent): (Vec<Vec<String>>, _) =
+        all.partition(|keys: &Vec<String>| keys.iter().all(|key| object.get(key).is_some()));
+    match present.len() {
+        0 => Fault::NoKeySet(absent),
+        1 => Fault::Other("these keys may not come together".to_owned()),
+        _ => Fault::SeveralKeySets(present),
+    }
 }
 
 /// The violations of the branch that `value` was meant for.

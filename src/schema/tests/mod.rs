@@ -1,5 +1,8 @@
+mod forms;
 mod generating;
+mod keeping;
 mod updating;
+mod widening;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -29,7 +32,7 @@ fn accepts(text: &str, value: &Value) -> bool {
 fn any_options() -> impl Strategy<Value = Options> {
     let drafts = prop::sample::select(&[Draft::Seven, Draft::December2020][..]);
     (drafts, prop::sample::select(&STYLES[..]), any::<bool>())
-        .prop_map(|(draft, style, closed)| Options { draft, style, closed })
+        .prop_map(|(draft, style, closed)| Options { draft, style, closed, ..Options::default() })
 }
 
 fn any_data() -> impl Strategy<Value = Vec<Value>> {

@@ -5,7 +5,7 @@ use super::*;
 use crate::syntax::{Form, Tree};
 use crate::testing::{figures, json_lines, seeded};
 
-fn updated(text: &str, values: &[Value], prunes: bool) -> Update {
+pub fn updated(text: &str, values: &[Value], prunes: bool) -> Update {
     let lines = json_lines(values);
     let samples = [Sample { tree: Tree::parse(&lines, Form::Lines), omitted: &[] }];
     update(
@@ -20,7 +20,7 @@ fn updated(text: &str, values: &[Value], prunes: bool) -> Update {
 }
 
 /// Updates `text`, and asserts what every update promises.
-fn soundly_updated(text: &str, values: &[Value], prunes: bool) -> String {
+pub fn soundly_updated(text: &str, values: &[Value], prunes: bool) -> String {
     let first = updated(text, values, prunes);
     let compiled = compile(&first.text);
     assert!(

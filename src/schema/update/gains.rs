@@ -10,15 +10,15 @@ use crate::syntax::{Tree, excerpt};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Gain {
-    /// A tag and its value, as JSON.
-    Variant(String, String),
+    /// A tag with its value, in words.
+    Variant(String),
     Property(String),
 }
 
 impl fmt::Display for Gain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Variant(tag, value) => write!(f, "the variant {}: {value}", excerpt(tag)),
+            Self::Variant(variant) => write!(f, "the variant {variant}"),
             Self::Property(key) => write!(f, "the property {}", excerpt(key)),
         }
     }
@@ -29,7 +29,9 @@ pub fn gains(guide: &Guide, model: &Model, tree: &Tree, omitted: &[usize]) -> Ve
     let mut survey = Survey::new(guide, model);
     tree.sound_roots().for_each(|root| survey.document(root, omitted));
     let gain = |(_, need)| match need {
-        Need::Variant { tag, value, .. } => Some(Gain::Variant(tag, value.to_string())),
+        Need::Variant { tag, value, .. } => {
+            Some(Gain::Variant(tag.borrowed().with_value(&value.to_string())))
+        }
         Need::Property(key) => Some(Gain::Property(key)),
         _ => None,
     };

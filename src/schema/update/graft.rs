@@ -2,13 +2,13 @@
 
 use serde_json::{Value as Json, json};
 
-use super::need::{Cause, Need};
+use super::need::{Cause, MAX_POSITIONS, Need};
 use crate::relation::TagValue;
 use crate::schema::generate::{Description, Emitter, Keywords, Scope, keywords};
-use crate::schema::read::list;
+use crate::schema::read::{Compiled, Tag, list};
 
-/// Null for a need that is met without one. `root` is the schema that it joins.
-pub fn graft(emitter: &mut Emitter, root: &Json, need: &Need, cause: &Cause) -> Json {
+/// Null for a need that is met without one. `schema` is the one that it joins.
+pub fn graft(emitter: &mut Emitter, schema: &Compiled, need: &Need, cause: &Cause) -> Json {
     let defined = cause.node.and_then(|node| emitter.known.get(&emitter.model.union_at(node)?));
     let wants_object = matches!(
         need,
@@ -19,22 +19,30 @@ pub fn graft(emitter: &mut Emitter, root: &Json, need: &Need, cause: &Cause) -> 
     }
     match (need, cause.node) {
         (Need::Property(_) | Need::Items, Some(node)) => emitter.node(node, Scope::Everything),
-        (Need::Property(_) | Need::Items, None) => seed(cause.type_name).into(),
+        (Need::Property(_) | Need::Items | Need::Position(_), _) => seed(cause.type_name).into(),
         (Need::BesideReference(name) | Need::Alternative(_, name), _) => seed(name).into(),
-        (Need::Variant { value, .. }, _) => variant(emitter, root, value, cause).keywords().into(),
+        (Need::Variant { tag: Tag::First, .. }, _) => tuple(schema, &cause.elements),
+        (Need::Variant { value, .. }, _) => {
+            variant(emitter, schema, value, cause).keywords().into()
+        }
         _ => Json::Null,
     }
 }
 
 /// What a new variant has beyond the subschemas that apply to it already.
-fn variant(emitter: &mut Emitter, root: &Json, value: &TagValue, cause: &Cause) -> Description {
+fn variant(
+    emitter: &mut Emitter,
+    schema: &Compiled,
+    value: &TagValue,
+    cause: &Cause,
+) -> Description {
     let model = emitter.model;
     let learned = cause
         .union
         .and_then(|union| model[union].variants.iter().find(|variant| variant.value == *value));
     emitter.context = value.text.clone();
     let mut own = learned.map(|variant| emitter.describe(variant.body.record)).unwrap_or_default();
-    for shared in cause.shared.iter().filter_map(|pointer| root.pointer(pointer)) {
+    for shared in cause.shared.iter().filter_map(|place| schema.subschema(place)) {
         // A shared object is described in full already; for the rest, only a difference is news.
         own.properties.retain(|key, ours| {
             let known = shared["properties"].get(key);
@@ -43,6 +51,14 @@ fn variant(emitter: &mut Emitter, root: &Json, value: &TagValue, cause: &Cause) 
         own.required.retain(|key| !list(shared, "required").contains(&json!(key)));
     }
     own
+}
+
+/// A tuple of a tag, which is left open, and elements of these types.
+fn tuple(schema: &Compiled, elements: &[&str]) -> Json {
+    let seeds = elements.iter().take(MAX_POSITIONS - 1).map(|name| Json::from(seed(name)));
+    let positions: Vec<Json> = std::iter::once(true.into()).chain(seeds).collect();
+    let length = 1 + elements.len();
+    json!({ schema.dialect.tuple().0: positions, "minItems": length, "maxItems": length })
 }
 
 /// The least schema of a type, with room for what later surveys find.

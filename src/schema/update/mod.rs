@@ -1,5 +1,6 @@
 //! Brings a schema up to date with the data, and keeps all that its authors put in it.
-//! A survey of the documents gives needs, and each is met by a patch to the schema's text.
+//! A survey of the documents gives needs. Each is met by a patch to the schema's text, unless that
+//! could make the schema reject what it accepts.
 
 mod gains;
 mod graft;
@@ -7,6 +8,9 @@ mod need;
 mod patch;
 mod prune;
 mod repair;
+mod respell;
+mod round;
+mod safety;
 mod survey;
 
 pub use gains::{Gain, gains};
@@ -15,11 +19,10 @@ pub use patch::Patch;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::read::{Compiled, Guide, violations};
+use super::read::{Compiled, Guide, shown, violations};
 use crate::model::Model;
 use crate::syntax::{Tree, Value};
-use prune::prune;
-use repair::repair;
+use round::Round;
 use survey::Survey;
 
 /// A round reaches one level further into what the last one added. Few schemas need more than four.
@@ -37,8 +40,10 @@ pub struct Sample<'a> {
 pub struct Update {
     pub text: String,
     pub changes: Vec<String>,
-    /// The constructs that still reject data, as no safe change to them is known.
+    /// The changes that were not safe to make, and the constructs that still reject data.
     pub left: Vec<String>,
+    /// Whether the schema still rejects data.
+    pub rejects: bool,
 }
 
 /// The update of the schema at `path`, or why it is better left as it is.
@@ -50,8 +55,8 @@ pub fn update(
     samples: &[Sample],
     prunes: bool,
 ) -> Result<Update, String> {
-    let mut patch = Patch { text: text.to_owned() };
-    let mut changes = Vec::new();
+    let mut text = text.to_owned();
+    let (mut changes, mut left) = (Vec::new(), Vec::new());
     let mut current: Option<Compiled> = None;
     for _ in 0..MAX_ROUNDS {
         let guide = Guide::new(current.as_ref().unwrap_or(compiled));
@@ -62,42 +67,56 @@ pub fn update(
                 "the data needs more changes than the limit of {MAX_CHANGES}; infer a new schema"
             ));
         }
-        let before = patch.text.clone();
-        let mut made = repair(&mut patch, &guide, model, &survey);
-        if patch.text == before && prunes {
-            made = prune(&mut patch, &guide, &survey.used);
+        let round = Round { text: &text, path, original: compiled, guide: &guide, model, survey };
+        let (mut revision, withheld) = round.widen()?;
+        left = withheld;
+        if revision.is_none() && prunes {
+            revision = round.prune()?;
         }
-        if patch.text == before {
-            break;
-        }
-        changes.extend(made);
-        let recompiled = Compiled::new(&patch.text, path, compiled.files());
-        current = Some(recompiled.map_err(|error| format!("after the update {}", error.message))?);
+        drop(round);
+        let Some(revision) = revision else { break };
+        changes.extend(revision.changes);
+        (text, current) = (revision.text, Some(revision.compiled));
     }
-    let left = still_rejecting(current.as_ref().unwrap_or(compiled), samples);
-    Ok(Update { text: patch.text, changes, left })
+    let rejecting = still_rejecting(compiled, current.as_ref().unwrap_or(compiled), samples)?;
+    let rejects = !rejecting.is_empty();
+    left.extend(rejecting.into_iter().map(|place| format!("{place} still rejects data")));
+    Ok(Update { text, changes, left, rejects })
 }
 
 fn documents<'a>(samples: &'a [Sample]) -> impl Iterator<Item = (Value<'a>, &'a [usize])> {
     samples.iter().flat_map(|sample| sample.tree.sound_roots().map(|root| (root, sample.omitted)))
 }
 
-fn still_rejecting(compiled: &Compiled, samples: &[Sample]) -> Vec<String> {
-    let mut left = BTreeSet::new();
+/// The places that reject data `after` the update. It is an error if that data was valid `before`.
+fn still_rejecting(
+    before: &Compiled,
+    after: &Compiled,
+    samples: &[Sample],
+) -> Result<BTreeSet<String>, String> {
+    let guide = Guide::new(after);
+    let mut places = BTreeSet::new();
     for (root, omitted) in documents(samples) {
-        for violation in violations(compiled, root) {
-            if !involves_suspect(violation.at, omitted) {
-                // The branch of a tagged alternative stands elsewhere in the schema that explains
-                // failures.
-                let mut pointer = violation.keyword_pointer.as_str();
-                while compiled.json.pointer(pointer).is_none() {
-                    pointer = pointer.rsplit_once('/').map_or("", |(above, _)| above);
-                }
-                left.insert(format!("#{pointer} still rejects data"));
+        let mut all = violations(&guide, root);
+        all.retain(|violation| !involves_suspect(violation.at, omitted));
+        let rejecting = all.iter().map(|violation| {
+            // The branch of a tagged alternative stands elsewhere in the schema that explains
+            // failures.
+            let mut place = violation.keyword_pointer.as_str();
+            while after.subschema(place).is_none() {
+                place = place.rsplit_once('/').map_or("", |(above, _)| above);
             }
+            shown(place)
+        });
+        let rejecting: Vec<String> = rejecting.collect();
+        if let Some(place) = rejecting.first()
+            && before.validator.is_valid(&before.json_of(root))
+        {
+            return Err(format!("after the update {place} would reject data that is valid now"));
         }
+        places.extend(rejecting);
     }
-    left.into_iter().collect()
+    Ok(places)
 }
 
 /// Whether a value holds one of the omitted objects, or lies in one.

@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use crate::schema::generate::render;
-use crate::schema::read::contains;
+use crate::schema::read::{compare_digits, contains, is_large};
 use crate::syntax::{Edit, Form, Kind, Tree, Value, edit, quote};
 
 /// A schema being edited. A change to a place that no longer exists does nothing.
@@ -59,10 +59,13 @@ impl Patch {
 
     /// As [`Patch::push`], for JSON text and a list that exists.
     pub fn push_literal(&mut self, pointer: &str, key: &str, literal: &str) {
-        let value = Vec::from_iter(literal.parse().ok());
+        let value = Vec::from_iter(literal.parse::<Json>().ok());
+        let is_same = |item: Value| {
+            let is_large = item.to_json().as_number().is_some_and(is_large);
+            contains(&value, item) && (!is_large || compare_digits(item.text(), literal).is_eq())
+        };
         self.edit(pointer, |schema| {
-            let list =
-                schema.get(key).filter(|list| !list.children().any(|item| contains(&value, item)));
+            let list = schema.get(key).filter(|list| !list.children().any(is_same));
             list.map(|list| edit::append_text(list, literal)).unwrap_or_default()
         });
     }

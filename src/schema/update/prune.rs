@@ -5,13 +5,16 @@ use serde_json::Value as Json;
 
 use super::patch::Patch;
 use crate::relation::SCHEMA_KEY;
-use crate::schema::read::{Guide, REACH, list, listed};
-use crate::syntax::{excerpt, pointer_segment, printable};
+use crate::schema::read::{
+    DEPENDENCIES, Guide, KeySets, REACH, Tag, is_own, list, listed, required,
+};
+use crate::syntax::{excerpt, listing, pointer_segment, printable};
 
 /// Removes what lies unused within the subschemas in `used`, and returns a line for each removal.
 pub fn prune(patch: &mut Patch, guide: &Guide, used: &HashSet<*const Json>) -> Vec<String> {
     let mut pruner = Pruner { guide, used, removals: Vec::new(), stale_values: Vec::new() };
-    pruner.visit(guide.root());
+    let file = &*guide.compiled().json;
+    pruner.visit(file);
     for (tag_schema, value) in pruner.stale_values {
         ["examples", "enum"]
             .into_iter()
@@ -22,9 +25,9 @@ pub fn prune(patch: &mut Patch, guide: &Guide, used: &HashSet<*const Json>) -> V
     let mut changes: Vec<String> = pruner
         .removals
         .into_iter()
-        .map(|(pointer, what)| format!("remove {what} at #{pointer}"))
+        .filter_map(|(pointer, what)| Some(format!("remove {} at #{pointer}", what?)))
         .collect();
-    while let Some(pointer) = orphan(patch, guide.root()) {
+    while let Some(pointer) = orphan(patch, file) {
         patch.remove(&pointer);
         changes.push(format!("remove the definition #{pointer}"));
     }
@@ -53,8 +56,8 @@ fn orphan(patch: &Patch, before: &Json) -> Option<String> {
 struct Pruner<'a, 's> {
     guide: &'a Guide<'s>,
     used: &'a HashSet<*const Json>,
-    /// In document order.
-    removals: Vec<(String, String)>,
+    /// In document order, each with its name unless it only follows from another.
+    removals: Vec<(String, Option<String>)>,
     /// The values of removed variants, with the schema of the tag that lists them.
     stale_values: Vec<(String, Json)>,
 }
@@ -65,7 +68,13 @@ impl<'s> Pruner<'_, 's> {
     }
 
     fn remove(&mut self, schema: &Json, what: String) {
-        self.removals.push((self.guide.pointer(schema).to_owned(), what));
+        self.removals.push((self.guide.pointer(schema).to_owned(), Some(what)));
+    }
+
+    /// Removes some entries of `whole`, or all of that if none would be left.
+    fn tidy(&mut self, whole: &Json, entries: usize, stale: Vec<&Json>) {
+        let gone = if stale.len() == entries && entries > 0 { vec![whole] } else { stale };
+        self.removals.extend(gone.into_iter().map(|it| (self.guide.pointer(it).to_owned(), None)));
     }
 
     fn visit(&mut self, schema: &'s Json) {
@@ -75,8 +84,11 @@ impl<'s> Pruner<'_, 's> {
         for (keyword, value) in schema.as_object().into_iter().flatten() {
             match keyword.as_str() {
                 "properties" if self.is_used(schema) => self.properties(value),
-                "allOf" | "oneOf" | "anyOf" if self.is_used(schema) => {
-                    self.branches(schema, list(schema, keyword))
+                "allOf" if self.is_used(schema) => self.branches(schema, list(schema, "allOf")),
+                "oneOf" if self.is_used(schema) => self.choice(schema, "oneOf"),
+                "anyOf" if self.is_used(schema) => self.choice(schema, "anyOf"),
+                _ if DEPENDENCIES.contains(&keyword.as_str()) && self.is_used(schema) => {
+                    self.dependencies(schema, value)
                 }
                 _ => self.visit(value),
             }
@@ -85,11 +97,52 @@ impl<'s> Pruner<'_, 's> {
 
     fn properties(&mut self, properties: &'s Json) {
         for (key, schema) in properties.as_object().into_iter().flatten() {
-            // `false` forbids a property, and does its job by being unused.
-            if self.is_used(schema) || key == SCHEMA_KEY || *schema == false {
+            if self.keeps(key, schema) {
                 self.visit(schema);
             } else {
                 self.remove(schema, format!("the property {}", excerpt(key)));
+            }
+        }
+    }
+
+    fn keeps(&self, key: &str, schema: &Json) -> bool {
+        // `false` forbids a property, and does its job by being unused.
+        self.is_used(schema) || key == SCHEMA_KEY || *schema == false
+    }
+
+    /// A property that is removed requires nothing any more.
+    fn dependencies(&mut self, host: &'s Json, dependencies: &'s Json) {
+        let Some(entries) = dependencies.as_object() else { return };
+        let is_removed =
+            |key: &str| host["properties"].get(key).is_some_and(|own| !self.keeps(key, own));
+        let stale = entries.iter().filter(|(key, others)| others.is_array() && is_removed(key));
+        self.tidy(dependencies, entries.len(), stale.map(|(_, others)| others).collect());
+    }
+
+    fn choice(&mut self, host: &'s Json, keyword: &'static str) {
+        match KeySets::of(host, keyword) {
+            Some(sets) => self.key_sets(&sets),
+            None => self.branches(host, list(host, keyword)),
+        }
+    }
+
+    /// A set goes with its last use, also from the branches that rule it out.
+    fn key_sets(&mut self, sets: &KeySets<'s>) {
+        let (kept, unused): (Vec<_>, Vec<_>) = sets.named().partition(|it| self.is_used(it.schema));
+        if kept.is_empty() {
+            return;
+        }
+        let is_unused = |keys: &[&str]| unused.iter().any(|set| set.keys == keys);
+        for set in &sets.branches {
+            if !set.keys.is_empty() && !self.is_used(set.schema) {
+                let keys = listing(set.keys.iter().map(|key| excerpt(key)));
+                self.remove(set.schema, format!("the alternative {keys}"));
+                continue;
+            }
+            let stale = set.unless.iter().filter(|it| is_unused(&Vec::from_iter(required(it))));
+            let stale: Vec<&Json> = stale.collect();
+            if !set.keys.is_empty() || stale.len() < set.unless.len() {
+                self.tidy(&set.schema["not"], set.unless.len(), stale);
             }
         }
     }
@@ -99,34 +152,48 @@ impl<'s> Pruner<'_, 's> {
         let choice = guide.tag_of(&branches.iter().collect::<Vec<_>>());
         let has_survivor = branches.iter().any(|branch| self.is_used(branch));
         for branch in branches {
-            let chosen =
-                || choice.and_then(|tag| Some((tag, guide.constraint(branch, tag, REACH)?)));
-            let Some((tag, constraint)) =
-                guide.tag_test(branch).or_else(chosen).filter(|_| has_survivor)
-            else {
+            let chosen = || {
+                choice.and_then(|tag| Some((tag, listed(guide.constraint(branch, tag, REACH)?))))
+            };
+            let tested = guide.tag_test(branch).map(|test| (test.tag, test.values));
+            let Some((tag, values)) = tested.or_else(chosen).filter(|_| has_survivor) else {
                 self.visit(branch);
                 continue;
             };
             let is_kept = self.is_used(branch);
             let is_stale =
                 |value: &&Json| !is_kept || (branch.get("if").is_some() && !self.is_used(value));
-            for value in listed(constraint).iter().filter(is_stale).collect::<Vec<_>>() {
-                self.stale_values.extend(
-                    host["properties"]
-                        .get(tag)
-                        .map(|schema| (guide.pointer(schema).to_owned(), value.clone())),
-                );
+            for value in values.iter().filter(is_stale).collect::<Vec<_>>() {
+                self.unlist(host, tag, value);
                 let place = if is_kept { value } else { branch };
                 if self.removals.last().is_none_or(|last| last.0 != guide.pointer(place)) {
-                    self.remove(
-                        place,
-                        format!("the variant {}: {}", excerpt(tag), printable(&value.to_string())),
-                    );
+                    let variant = tag.with_value(&printable(&value.to_string()));
+                    self.remove(place, format!("the variant {variant}"));
                 }
             }
             if is_kept {
                 self.visit(branch);
             }
         }
+        self.mapping(host, branches);
+    }
+
+    fn unlist(&mut self, host: &'s Json, tag: Tag<&str>, value: &Json) {
+        let schemas = self.guide.tag_schemas(host, tag).into_iter();
+        let places = schemas.map(|schema| self.guide.pointer(schema)).filter(|it| is_own(it));
+        self.stale_values.extend(places.map(|place| (place.to_owned(), value.clone())));
+    }
+
+    /// Drops the entries of a discriminator's `mapping` that lead to a removed branch.
+    fn mapping(&mut self, host: &'s Json, branches: &'s [Json]) {
+        let mapping = &host["discriminator"]["mapping"];
+        let Some(entries) = mapping.as_object() else { return };
+        let is_removed = |branch: &&Json| {
+            self.removals.iter().any(|(pointer, _)| pointer == self.guide.pointer(branch))
+        };
+        let removed: Vec<&Json> =
+            branches.iter().filter(is_removed).map(|it| &it["$ref"]).collect();
+        let stale = entries.values().filter(|reference| removed.contains(reference));
+        self.tidy(mapping, entries.len(), stale.collect());
     }
 }

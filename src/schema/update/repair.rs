@@ -2,69 +2,85 @@
 
 use std::collections::BTreeSet;
 
+use foldhash::HashMap;
 use serde_json::{Value as Json, json};
 
 use super::graft::{graft, seed};
-use super::need::{Cause, Need};
+use super::need::{Cause, Need, Step};
 use super::patch::Patch;
-use super::survey::Survey;
-use crate::model::Model;
+use super::respell::respelt;
+use crate::model::{Model, UnionId};
 use crate::relation::TagValue;
 use crate::schema::generate::{
-    Draft, Emitter, Keywords, Linker, Options, Style, condition, fixed, keywords, render,
-    type_case, variant_name,
+    Draft, Emitter, Keywords, Linker, Options, Style, fixed, keywords, render, type_case,
+    variant_name,
 };
-use crate::schema::read::{Guide, is_choice, list, types};
-use crate::syntax::quote;
+use crate::schema::read::{Compiled, Dialect, Guide, KeySets, Tag, is_choice, list, types};
+use crate::syntax::{pointer_segment, quote};
 
-/// Applies the needs of one survey, and returns a line for each change.
-pub fn repair(patch: &mut Patch, guide: &Guide, model: &Model, survey: &Survey) -> Vec<String> {
-    let root = guide.root();
-    let container = ["definitions", "$defs"]
-        .into_iter()
-        .find(|key| root[key].is_object())
-        .unwrap_or(Draft::of(root).definitions());
-    let mut emitter = Emitter::new(model, options_of(&patch.text, root));
-    for (&union, &schema) in &survey.unions {
+/// Takes the steps, and returns a line for each change. `unions` says where the schema defines
+/// those of the model.
+pub fn repair(
+    patch: &mut Patch,
+    guide: &Guide,
+    model: &Model,
+    unions: &HashMap<UnionId, &Json>,
+    steps: &[&Step],
+) -> Vec<String> {
+    let compiled = guide.compiled();
+    let container = container_of(&compiled.json);
+    let mut emitter = Emitter::new(model, options_of(&patch.text, compiled));
+    for (&union, &schema) in unions {
         // Any other character would need escaping in a reference.
         let pointer = guide.pointer(schema);
         if pointer.chars().all(|c| c.is_ascii_alphanumeric() || "/$_-.".contains(c)) {
             emitter.known.insert(union, format!("#{pointer}"));
         }
     }
-    let grafts: Vec<Json> = survey
-        .needs
-        .iter()
-        .map(|((_, need), cause)| graft(&mut emitter, root, need, cause))
-        .collect();
-    let names: BTreeSet<String> =
-        root[container].as_object().into_iter().flat_map(|named| named.keys().cloned()).collect();
+    let grafts: Vec<Json> =
+        steps.iter().map(|step| graft(&mut emitter, compiled, &step.need, &step.cause)).collect();
+    let defined = compiled.json.pointer(&format!("/{container}")).and_then(Json::as_object);
+    let names: BTreeSet<String> = defined.into_iter().flat_map(Keywords::keys).cloned().collect();
     let linker = Linker::new(emitter.parts, &grafts, container, names);
 
-    let mut repairer = Repairer { patch, guide, model, linker, container };
+    let dialect = compiled.dialect;
+    let mut repairer = Repairer { patch, guide, model, linker, container, dialect };
     let mut changes = Vec::new();
-    for (((pointer, need), cause), graft) in survey.needs.iter().zip(grafts) {
-        let graft = repairer.linker.link(graft);
-        repairer.meet(pointer, need, cause, graft);
-        changes.extend(need.describe(cause).map(|change| format!("{change} at #{pointer}")));
+    for (step, graft) in steps.iter().zip(grafts) {
+        let graft = respelt(repairer.linker.link(graft), dialect);
+        let before = repairer.patch.text.clone();
+        repairer.meet(&step.place, &step.need, &step.cause, graft);
+        repairer.keep_free(&step.place, &step.need);
+        changes.extend(step.account().filter(|_| repairer.patch.text != before));
     }
     for (name, definition) in repairer.linker.definitions() {
-        patch.set("", &[container, &name], definition);
+        repairer.define(&name, definition);
     }
     changes
 }
 
+/// The keys, with slashes between them, under which a file keeps its named subschemas.
+fn container_of(file: &Json) -> &'static str {
+    if file["openapi"].is_string() {
+        return "components/schemas";
+    }
+    let used = ["definitions", "$defs"].into_iter().find(|key| file[key].is_object());
+    used.unwrap_or(Draft::of(file).definitions())
+}
+
 /// New parts follow the ways of the schema that they join.
-fn options_of(text: &str, root: &Json) -> Options {
+fn options_of(text: &str, schema: &Compiled) -> Options {
     let has = |keyword: &str| text.contains(&quote(keyword));
-    let style = if has("oneOf") && !has("then") {
+    let style = if (has("oneOf") && !has("then")) || schema.dialect == Dialect::OpenApi30 {
         Style::OneOf
     } else if has("else") {
         Style::IfThenElse
     } else {
         Style::IfThen
     };
-    Options { draft: Draft::of(root), style, closed: false }
+    let draft =
+        if schema.dialect == Dialect::Draft2020 { Draft::December2020 } else { Draft::Seven };
+    Options { draft, style, ..Options::default() }
 }
 
 struct Repairer<'a, 's> {
@@ -73,6 +89,7 @@ struct Repairer<'a, 's> {
     model: &'a Model,
     linker: Linker,
     container: &'static str,
+    dialect: Dialect,
 }
 
 impl Repairer<'_, '_> {
@@ -80,20 +97,27 @@ impl Repairer<'_, '_> {
         let patch = &mut *self.patch;
         let at = |keyword: &str| format!("{pointer}/{keyword}");
         match need {
+            Need::Type("null") if self.dialect == Dialect::OpenApi30 => {
+                patch.set(pointer, &["nullable"], true.into());
+            }
             Need::Type(_) if graft.is_object() && patch.get(&at("anyOf")).is_none() => {
                 patch.enclose(pointer, ("type", "anyOf"), "[{ \"type\": ", " }]");
                 patch.push(pointer, "anyOf", graft);
             }
             Need::Type(name) => self.allow_type(pointer, name),
+            // An earlier need has made an `anyOf` of the type; the next survey sees to that.
+            Need::BesideReference(_)
+                if patch.get(&at("anyOf")).is_some() && patch.get(&at("$ref")).is_some() => {}
             Need::BesideReference(_) => {
                 patch.enclose(pointer, ("$ref", "anyOf"), "[{ \"$ref\": ", " }]");
                 patch.push(pointer, "anyOf", graft);
             }
             Need::Alternative(keyword, _) => patch.push(pointer, keyword, graft),
-            Need::Untagged(keyword, branch) => {
-                patch.push(pointer, keyword, branch.parse().unwrap_or_default())
+            Need::Untagged(keyword, _, branch) => {
+                let branch = respelt(branch.parse().unwrap_or_default(), self.dialect);
+                patch.push(pointer, keyword, branch);
             }
-            Need::Value(text) => {
+            Need::Value(_, text) => {
                 patch.enclose(pointer, ("const", "enum"), "[", "]");
                 patch.push_literal(pointer, "enum", text);
             }
@@ -103,6 +127,16 @@ impl Repairer<'_, '_> {
                     patch.set_literal(&at(keyword), &bound.digits);
                 }
             }
+            Need::Position(_) => {
+                let is_old = patch.get(&at("items")).is_some_and(|items| items.is_array());
+                patch.push(pointer, if is_old { "items" } else { "prefixItems" }, graft);
+            }
+            Need::Independent(keyword, key, other) => {
+                patch.pull(&at(keyword), key, &other.as_str().into());
+                if patch.get(&at(keyword)) == Some(json!({})) {
+                    patch.remove(&at(keyword));
+                }
+            }
             Need::NoFormat => patch.remove(&at("format")),
             Need::Optional(key) => self.make_optional(pointer, key),
             Need::Items => patch.set(pointer, &[], graft),
@@ -110,13 +144,67 @@ impl Repairer<'_, '_> {
             Need::Permit(key)
                 if patch.get(&at("properties")).is_none_or(|known| known.get(key).is_none()) =>
             {
-                patch.set(pointer, &["properties", key], true.into());
+                patch.set(pointer, &["properties", key], respelt(true.into(), self.dialect));
             }
             Need::Permit(_) => {}
             Need::Variant { keyword, tag, value } => {
-                self.add_variant(pointer, keyword, (tag, value), cause, keywords(graft))
+                self.add_variant(pointer, keyword, (tag.borrowed(), value), cause, keywords(graft))
             }
+            Need::KeySet { keyword, keys, is_guarded, .. } => {
+                self.add_key_set(pointer, keyword, keys, *is_guarded)
+            }
+            Need::NoKeySet(keyword) => self.add_key_set(pointer, keyword, &[], true),
+            Need::ObjectsOnly => {
+                let host = patch.get(pointer).unwrap_or_default();
+                for (index, branch) in list(&host, "oneOf").iter().enumerate() {
+                    if branch.get("type").is_none() {
+                        patch.set(&at(&format!("oneOf/{index}")), &["type"], "object".into());
+                    }
+                }
+            }
+            Need::AnyOf => patch.enclose(pointer, ("oneOf", "anyOf"), "", ""),
         }
+    }
+
+    /// `"items": {}` stands for elements that are yet to be described, so none is left behind.
+    fn keep_free(&mut self, pointer: &str, need: &Need) {
+        let removes = matches!(need, Need::Optional(_) | Need::NoFormat | Need::Independent(..));
+        if removes && pointer.ends_with("/items") && self.patch.get(pointer) == Some(json!({})) {
+            self.patch.set(pointer, &["description"], "Any value.".into());
+        }
+    }
+
+    fn define(&mut self, name: &str, definition: Json) {
+        let keys: Vec<&str> = self.container.split('/').chain([name]).collect();
+        self.patch.set("", &keys, respelt(definition, self.dialect));
+    }
+
+    /// A guarded set takes only the objects that no other does.
+    fn add_key_set(
+        &mut self,
+        pointer: &str,
+        keyword: &'static str,
+        keys: &[String],
+        is_guarded: bool,
+    ) {
+        let host = self.patch.get(pointer).unwrap_or_default();
+        let Some(sets) = KeySets::of(&host, keyword) else { return };
+        let has = |key: &&str| keys.iter().any(|own| own == key);
+        if sets.named().any(|set| set.keys.iter().all(has)) {
+            return;
+        }
+        let mut branch = json!({});
+        if sets.branches.iter().all(|set| set.schema["type"] == "object") {
+            branch["type"] = "object".into();
+        }
+        if !keys.is_empty() {
+            branch["required"] = keys.into();
+        }
+        if is_guarded {
+            let others: Json = sets.named().map(|set| json!({ "required": set.keys })).collect();
+            branch["not"] = json!({ "anyOf": others });
+        }
+        self.patch.push(pointer, keyword, branch);
     }
 
     fn allow_type(&mut self, pointer: &str, name: &str) {
@@ -147,10 +235,15 @@ impl Repairer<'_, '_> {
     /// What a union required of all is required of each branch instead, until one of them lacks it.
     fn make_optional(&mut self, pointer: &str, key: &str) {
         self.patch.pull(pointer, "required", &key.into());
-        let Some(schema) = self.guide.root().pointer(pointer) else { return };
+        let Some(schema) = self.guide.compiled().subschema(pointer) else { return };
         let chain = std::iter::successors(Some(schema), |link| link.get("else"));
         for branch in list(schema, "allOf").iter().chain(chain) {
-            if self.guide.tag_test(branch).is_some_and(|(tag, _)| tag != key)
+            let is_sibling = |tag| match tag {
+                Tag::Key(tag) | Tag::InMember(tag, _) => tag != key,
+                Tag::First => false,
+            };
+            if self.guide.tag_test(branch).is_some_and(|test| is_sibling(test.tag))
+                && branch["then"].is_object()
                 && branch["then"].get("$ref").is_none()
             {
                 self.patch.push(self.guide.pointer(&branch["then"]), "required", key.into());
@@ -162,11 +255,11 @@ impl Repairer<'_, '_> {
         &mut self,
         pointer: &str,
         keyword: &str,
-        (tag, value): (&str, &TagValue),
+        (tag, value): (Tag<&str>, &TagValue),
         cause: &Cause,
         mut body: Keywords,
     ) {
-        let Some(host) = self.guide.root().pointer(pointer) else { return };
+        let Some(host) = self.guide.compiled().subschema(pointer) else { return };
         let sibling = list(host, keyword).last().unwrap_or(host);
         let sibling_body = sibling.get("then").or(self.guide.target(sibling)).unwrap_or(sibling);
         if sibling_body["additionalProperties"] == false {
@@ -174,19 +267,26 @@ impl Repairer<'_, '_> {
             body.insert("additionalProperties".to_owned(), false.into());
         }
         if is_choice(keyword) {
-            let mut branch = complete_variant(tag, value, body);
+            let branch = self.complete_variant(tag, value, body, sibling_body);
+            let mut branch = respelt(branch, self.dialect);
             if sibling.get("$ref").is_some() {
                 let name = cause.union.map_or_else(
                     || value.text.clone(),
                     |union| variant_name("", &self.model[union], value),
                 );
                 let name = self.linker.claim(&type_case(&name), "");
-                self.patch.set("", &[self.container, &name], branch);
-                branch = json!({ "$ref": format!("#/{}/{name}", self.container) });
+                self.define(&name, branch);
+                let reference = format!("#/{}/{}", self.container, pointer_segment(&name));
+                if host["discriminator"]["mapping"].is_object() {
+                    let keys = ["discriminator", "mapping", &value.text];
+                    self.patch.set(pointer, &keys, reference.as_str().into());
+                }
+                branch = json!({ "$ref": reference });
             }
             return self.patch.push(pointer, keyword, branch);
         }
-        let branch = json!({ "if": condition(tag, &[value]), "then": body });
+        let test = tag.test(json!({ "const": value.to_json() }), self.dialect);
+        let branch = json!({ "if": test, "then": body });
         if keyword == "allOf" {
             self.patch.push(pointer, keyword, branch);
         } else {
@@ -211,18 +311,46 @@ impl Repairer<'_, '_> {
             self.patch.set(&last, &["else"], branch);
         }
     }
-}
 
-/// A variant as an alternative of its own: an object with its tag fixed.
-fn complete_variant(tag: &str, value: &TagValue, body: Keywords) -> Json {
-    let properties = json!({ tag: fixed(value) });
-    let mut branch = json!({ "type": "object", "properties": properties, "required": [tag] });
-    for (keyword, more) in body {
-        match (&mut branch[&keyword], more) {
-            (Json::Object(ours), Json::Object(more)) => ours.extend(more),
-            (Json::Array(ours), Json::Array(more)) => ours.extend(more),
-            (ours, more) => *ours = more,
+    /// A variant as an alternative of its own, with its tag fixed.
+    fn complete_variant(
+        &self,
+        tag: Tag<&str>,
+        value: &TagValue,
+        mut body: Keywords,
+        sibling: &Json,
+    ) -> Json {
+        let mut branch = tag.strict_test(fixed(value), self.dialect);
+        match tag {
+            Tag::Key(_) => {}
+            Tag::InMember(holder, key) => {
+                let properties = body.get_mut("properties").and_then(Json::as_object_mut);
+                let learned = properties.and_then(|properties| properties.shift_remove(holder));
+                let shared = match list(&sibling["properties"][holder], "allOf") {
+                    [shared, _] => Some(shared.clone()),
+                    _ => learned,
+                };
+                if let Some(shared) = shared {
+                    let own = Tag::Key(key).test(fixed(value), self.dialect);
+                    branch["properties"][holder] = json!({ "allOf": [shared, own] });
+                }
+                if let Some(Json::Array(required)) = body.get_mut("required") {
+                    required.retain(|key| key != holder);
+                }
+            }
+            Tag::First => {
+                if let Some(Json::Array(positions)) = body.get_mut(self.dialect.tuple().0) {
+                    positions.remove(0);
+                }
+            }
         }
+        for (keyword, more) in body {
+            match (&mut branch[&keyword], more) {
+                (Json::Object(ours), Json::Object(more)) => ours.extend(more),
+                (Json::Array(ours), Json::Array(more)) => ours.extend(more),
+                (ours, more) => *ours = more,
+            }
+        }
+        branch
     }
-    branch
 }

@@ -2,11 +2,11 @@
 //! beside it, and tells the client what has changed.
 
 mod client;
+mod editing;
 mod effects;
 mod progress;
 mod publish;
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -17,8 +17,9 @@ use tower_lsp::lsp_types::Url;
 use super::outbox::Outbox;
 use super::spawn;
 use super::state::State;
-use crate::files::{FilePath, contained};
+use crate::files::contained;
 use progress::Progress;
+use publish::Shown;
 
 /// The longest that a stream of events may keep diagnostics waiting.
 const MAX_BURST: Duration = Duration::from_millis(20);
@@ -32,8 +33,7 @@ pub struct Server {
     pub state: State,
     inbox: Inbox,
     outbox: Outbox,
-    /// The files for which the client holds diagnostics, and under which URI.
-    published: BTreeMap<FilePath, Url>,
+    shown: Shown,
 }
 
 /// What a request would like to wait for. At its deadline it is answered from what there is.
@@ -77,7 +77,7 @@ impl Inbox {
             }
         });
         let event_loop = EventLoop {
-            server: Server { state, inbox: inbox.clone(), outbox, published: BTreeMap::new() },
+            server: Server { state, inbox: inbox.clone(), outbox, shown: Shown::default() },
             events,
             tasks,
             is_busy: false,
@@ -122,7 +122,8 @@ impl EventLoop {
         loop {
             let resume =
                 (!self.is_busy && !self.is_settled).then_some(self.server.state.quiet_until);
-            let wake = self.waiting.iter().map(|waiting| waiting.deadline).chain(resume).min();
+            let pauses = self.server.state.drafts().map(|draft| draft.ends_at);
+            let wake = self.waiting.iter().map(|it| it.deadline).chain(resume).chain(pauses).min();
             let mut next = match wake {
                 Some(wake) => {
                     self.events.recv_timeout(wake.saturating_duration_since(Instant::now())).ok()
@@ -134,6 +135,7 @@ impl EventLoop {
                 contained("handling an event", || self.handle(event));
                 next = (start.elapsed() < MAX_BURST).then(|| self.events.try_recv().ok()).flatten();
             }
+            self.server.state.end_drafts(|_, draft| draft.ends_at <= start);
             // Trying again at once would only panic again, so the work rests until the next event.
             self.is_settled |= contained("planning work", || self.advance()).is_none();
             contained("publishing", || self.publish());

@@ -1,17 +1,17 @@
 //! Code actions: the fixes of findings, and what can be done about the collection's schema.
 
-use std::collections::HashMap;
-
 use ropey::Rope;
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
-use super::commands::{GENERATE, LINK_IN_SETTINGS, RECORD_EXCEPTION, UPDATE};
+use super::commands::{APPLY_FIX, Fix, GENERATE, LINK_IN_SETTINGS, RECORD_EXCEPTION, UNDO, UPDATE};
 use super::diagnostics::diagnostic;
-use crate::check::{Code, Finding};
+use crate::check::{Code, Finding, clear_fixes};
 use crate::config::CONFIG_FILE;
-use crate::files::{FilePath, relative};
+use crate::files::FilePath;
 use crate::relation::SCHEMA_KEY;
+use crate::server::capabilities::FIX_ALL;
+use crate::server::convert::names_a_file;
 use crate::server::state::State;
 use crate::syntax::{Edit, Form, Kind, Tree, counted, edit, printable};
 use crate::workspace::authoring::has_schema;
@@ -52,9 +52,18 @@ pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionRes
             .as_ref()
             .is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
     };
+    actions.extend(fix_all(state, workspace, &path, uri, &rope));
     actions.retain(is_wanted);
+    let undo = state.last_change.as_ref().map(|change| {
+        Command::new(
+            format!("Undo {}", printable(&change.title)),
+            UNDO.to_owned(),
+            Some(vec![json!(uri)]),
+        )
+    });
     for action in schema_commands
         .into_iter()
+        .chain(undo)
         .map(by_command)
         .chain(links(state, workspace, &path, uri, &rope))
     {
@@ -63,7 +72,33 @@ pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionRes
             actions.push(action);
         }
     }
-    Some(actions.into_iter().map(CodeActionOrCommand::from).collect())
+    let in_clients_terms = |action: CodeAction| match state.client.takes_action_literals {
+        true => Some(action.into()),
+        false => as_command(state, uri, action).map(CodeActionOrCommand::Command),
+    };
+    Some(actions.into_iter().filter_map(in_clients_terms).collect())
+}
+
+fn as_command(state: &State, uri: &Url, action: CodeAction) -> Option<Command> {
+    let Some(edit) = action.edit else { return action.command };
+    let version = state.documents.get(uri).map(|document| document.version);
+    let arguments = vec![json!(uri), json!(Fix { title: action.title.clone(), version, edit })];
+    let command = Command::new(action.title, APPLY_FIX.to_owned(), Some(arguments));
+    state.client.applies_edits.then_some(command)
+}
+
+fn fix_all(
+    state: &State,
+    workspace: &Workspace,
+    path: &FilePath,
+    uri: &Url,
+    rope: &Rope,
+) -> Option<CodeAction> {
+    let report = workspace.reports(path).next().filter(|_| workspace.is_checked(path))?;
+    let (fixed, edits) = clear_fixes(&report.findings);
+    let title = format!("Fix {} in this file", counted(fixed.len(), "slip"));
+    (!fixed.is_empty())
+        .then(|| CodeAction { kind: Some(FIX_ALL), ..by_edit(state, uri, rope, title, &edits) })
 }
 
 fn quick_fixes(
@@ -79,7 +114,7 @@ fn quick_fixes(
             ..by_edit(state, uri, rope, fix.title.clone(), &fix.edits)
         })
         .collect();
-    if let Some(breach) = finding.breach.as_ref().filter(|_| uri.scheme() == "file") {
+    if let Some(breach) = finding.breach.as_ref().filter(|_| names_a_file(uri)) {
         let value = breach.value.as_ref().map(|value| value.to_json());
         let exception = json!({
             "code": finding.code.name(),
@@ -137,7 +172,7 @@ fn links(
 ) -> Vec<CodeAction> {
     let collection = workspace
         .collection_of(path)
-        .filter(|collection| has_schema(workspace, collection) && uri.scheme() == "file");
+        .filter(|collection| has_schema(workspace, collection) && names_a_file(uri));
     let Some(schema) = collection
         .and_then(|collection| collection.schema.as_ref())
         .filter(|_| !workspace.has_link(path))
@@ -150,8 +185,10 @@ fn links(
         let root = tree.root().filter(|root| {
             root.kind() == Some(Kind::Object) && !root.is_broken() && tree.form == Form::Whole
         })?;
-        let link =
-            Url::from_file_path(path).ok()?.make_relative(&Url::from_file_path(schema).ok()?)?;
+        let link = Url::from_file_path(path)
+            .ok()?
+            .make_relative(&Url::from_file_path(&schema.file).ok()?)?
+            + &schema.suffix();
         let link = if link.starts_with("../") { link } else { format!("./{link}") };
         Some(by_edit(
             state,
@@ -162,7 +199,7 @@ fn links(
         ))
     };
     let title = "Link the collection to its schema in .vscode/settings.json".to_owned();
-    let is_unknown = !state.settings.client_schemas.contains(&relative(workspace.root(), schema));
+    let is_unknown = !state.settings.has_schema(workspace.root(), schema);
     let in_settings = is_unknown.then(|| {
         by_command(Command::new(title, LINK_IN_SETTINGS.to_owned(), Some(vec![json!(uri)])))
     });
@@ -175,25 +212,25 @@ fn by_command(command: Command) -> CodeAction {
 
 fn by_edit(state: &State, uri: &Url, rope: &Rope, title: String, edits: &[Edit]) -> CodeAction {
     let version = state.documents.get(uri).map(|document| document.version);
-    let edit = workspace_edit(state, uri, version, state.client.encoding.text_edits(rope, edits));
+    let edit = workspace_edit(
+        state,
+        vec![(uri.clone(), version, state.client.encoding.text_edits(rope, edits))],
+    );
     CodeAction { title, edit: Some(edit), ..Default::default() }
 }
 
-/// Edits that the client refuses if the document has moved on from `version`, where it can tell.
-pub fn workspace_edit(
-    state: &State,
-    uri: &Url,
-    version: Option<i32>,
-    edits: Vec<TextEdit>,
-) -> WorkspaceEdit {
+/// The edits of some documents. The client refuses them if one has moved on from its version,
+/// where it can tell.
+pub fn workspace_edit(state: &State, all: Vec<(Url, Option<i32>, Vec<TextEdit>)>) -> WorkspaceEdit {
     if !state.client.takes_versioned_edits {
-        return WorkspaceEdit::new(HashMap::from([(uri.clone(), edits)]));
+        return WorkspaceEdit::new(all.into_iter().map(|(uri, _, edits)| (uri, edits)).collect());
     }
-    let text_document = OptionalVersionedTextDocumentIdentifier { uri: uri.clone(), version };
-    let change =
-        TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
+    let changes = all.into_iter().map(|(uri, version, edits)| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    });
     WorkspaceEdit {
-        document_changes: Some(DocumentChanges::Edits(vec![change])),
+        document_changes: Some(DocumentChanges::Edits(changes.collect())),
         ..Default::default()
     }
 }

@@ -1,14 +1,16 @@
-//! The commands. Their names and arguments are a promise to users: see `docs/editors.md`.
+//! The commands. Their names and arguments are a promise to users: see `docs/protocol.md`.
 
-use std::path::PathBuf;
+use std::path::Path;
 
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use tower_lsp::lsp_types::{ExecuteCommandParams, Url};
+use tower_lsp::lsp_types::{ExecuteCommandParams, Url, WorkspaceEdit};
 
-use crate::files::FilePath;
+use super::plans::{self, Plan};
+use crate::files::{FilePath, relative};
 use crate::model::Union;
-use crate::server::state::State;
-use crate::syntax::{counted, excerpt, listing};
+use crate::server::state::{Change, State};
+use crate::syntax::{counted, listing};
 use crate::workspace::authoring::{
     Link, SchemaTask, Suspects, add_exception, has_schema, link_in_editor_settings,
 };
@@ -19,24 +21,28 @@ pub const UPDATE: &str = "tagwise.updateSchema";
 pub const LINK_IN_SETTINGS: &str = "tagwise.linkSchemaInSettings";
 pub const RECORD_EXCEPTION: &str = "tagwise.recordException";
 pub const SHOW_UNIONS: &str = "tagwise.showUnions";
-pub const COMMANDS: [&str; 5] = [GENERATE, UPDATE, LINK_IN_SETTINGS, RECORD_EXCEPTION, SHOW_UNIONS];
+pub const APPLY_FIX: &str = "tagwise.applyFix";
+pub const UNDO: &str = "tagwise.undo";
+pub const COMMANDS: [&str; 7] =
+    [GENERATE, UPDATE, LINK_IN_SETTINGS, RECORD_EXCEPTION, SHOW_UNIONS, APPLY_FIX, UNDO];
+
+/// The edit of a code action, for a client that takes only commands.
+#[derive(Serialize, Deserialize)]
+pub struct Fix {
+    pub title: String,
+    /// The version of the document that it was made for, if that was open.
+    pub version: Option<i32>,
+    pub edit: WorkspaceEdit,
+}
 
 /// What is left for the event loop to do about a command.
 pub enum Effect {
-    /// Take in this file, which the command has written.
-    Wrote(PathBuf),
+    /// Work out a plan, which may take a while, and carry it out.
+    Change(Box<dyn FnOnce() -> Result<Plan, String> + Send>),
+    Undo(Change),
+    Apply(Fix),
     /// Show the message, and answer with the unions of the document's collection.
     ShowUnions(Url, String),
-    Generate {
-        root: PathBuf,
-        task: SchemaTask,
-        link: Link,
-    },
-    Update {
-        root: PathBuf,
-        task: SchemaTask,
-        prunes: bool,
-    },
 }
 
 /// The document that a command is about.
@@ -49,30 +55,58 @@ struct Target<'a> {
 
 pub fn execute(state: &State, params: &ExecuteCommandParams) -> Result<Effect, String> {
     let options = params.arguments.get(1).unwrap_or(&Value::Null);
+    if params.command == APPLY_FIX {
+        return fix(state, &uri_in(params.arguments.first())?, options).map(Effect::Apply);
+    } else if params.command == UNDO {
+        return Ok(Effect::Undo(state.last_change.clone().ok_or("there is nothing to undo")?));
+    }
+    let open = &|path: &Path| Some(state.document_of_file(path)?.1.rope.to_string());
     let suspects =
         if options["admitSuspects"] == true { Suspects::Admit } else { Suspects::LeaveOut };
     let Target { uri, path, workspace, collection } = target(state, params.arguments.first())?;
     let root = workspace.root().to_owned();
     let task = || SchemaTask::new(workspace, collection, suspects);
+    let later = |plan: Plan| Effect::Change(Box::new(|| Ok(plan)));
     match params.command.as_str() {
         GENERATE | UPDATE if has_schema(workspace, collection) => {
-            Ok(Effect::Update { root, task: task(), prunes: options["prune"] == true })
+            let (task, prunes) = (task(), options["prune"] == true);
+            Ok(Effect::Change(Box::new(move || plans::update(root, &task, prunes))))
         }
         GENERATE => {
-            Ok(Effect::Generate { root, task: task(), link: Link::new(workspace, collection) })
+            let (task, link) = (task(), Link::new(workspace, collection, open)?);
+            let files = collection.members.len();
+            Ok(Effect::Change(Box::new(move || plans::generation(&task, link, files))))
         }
         UPDATE => Err(format!("{} has no schema yet; generate one first", collection.name)),
-        LINK_IN_SETTINGS => link_in_editor_settings(workspace, collection).map(Effect::Wrote),
-        RECORD_EXCEPTION => add_exception(workspace, &path, options).map(Effect::Wrote),
+        LINK_IN_SETTINGS => {
+            let rewrite = link_in_editor_settings(workspace, collection, open)?;
+            Ok(later(plans::link(rewrite, &collection.name)))
+        }
+        RECORD_EXCEPTION => {
+            let rewrite = add_exception(workspace, &path, options, open)?;
+            Ok(later(plans::exception(rewrite, &relative(&root, &path), options)))
+        }
         SHOW_UNIONS => Ok(Effect::ShowUnions(uri, unions_in_words(collection))),
         other => Err(format!("there is no command {other}")),
     }
 }
 
+fn fix(state: &State, uri: &Url, argument: &Value) -> Result<Fix, String> {
+    let fix = Fix::deserialize(argument)
+        .map_err(|error| format!("the second argument must come from a code action: {error}"))?;
+    if fix.version != state.documents.get(uri).map(|document| document.version) {
+        return Err("the document was edited meanwhile; try again".to_owned());
+    }
+    Ok(fix)
+}
+
+fn uri_in(argument: Option<&Value>) -> Result<Url, String> {
+    let uri = argument.and_then(|uri| Url::parse(uri.as_str()?).ok());
+    uri.ok_or_else(|| "the first argument must be the URI of a JSON document".to_owned())
+}
+
 fn target<'a>(state: &'a State, argument: Option<&Value>) -> Result<Target<'a>, String> {
-    let uri = argument
-        .and_then(|uri| Url::parse(uri.as_str()?).ok())
-        .ok_or("the first argument must be the URI of a JSON document")?;
+    let uri = uri_in(argument)?;
     let found = state
         .locate(&uri)
         .and_then(|(path, workspace)| Some((workspace.collection_for(&path)?, path, workspace)));
@@ -85,7 +119,7 @@ fn unions_in_words(collection: &Collection) -> String {
     let unions = collection.rules.model.unions();
     let describe = |&(_, union): &(_, &Union)| {
         let variants = counted(union.variants.len(), "variant");
-        format!("{} at {} ({variants})", excerpt(&union.tag), union.paths[0])
+        format!("{} at {} ({variants})", union.tag_in_words(), union.paths[0])
     };
     let found = if unions.is_empty() {
         "no tagged union".to_owned()

@@ -8,7 +8,7 @@ use tower_lsp::lsp_types::{CodeLens, Command, Range, Url};
 use super::actions::schema_commands;
 use super::commands::SHOW_UNIONS;
 use crate::files::FilePath;
-use crate::model::{Implication, Union, UnionId};
+use crate::model::{FormCase, Implication, Model, Union, UnionId};
 use crate::server::state::State;
 use crate::syntax::{counted, printable};
 use crate::workspace::{Collection, Workspace};
@@ -18,7 +18,11 @@ pub fn lenses(state: &State, uri: &Url) -> Option<Vec<CodeLens>> {
     let collection = workspace.collection_for(&path)?;
     let unions = collection.rules.model.unions().len();
     // A lone file with no union, such as a tool's settings, is better left plain.
-    if unions == 0 && collection.members.len() == 1 && collection.schema.is_none() {
+    if unions == 0
+        && collection.rules.model.sightings.is_empty()
+        && collection.members.len() == 1
+        && collection.schema.is_none()
+    {
         return None;
     }
     let title = format!(
@@ -50,7 +54,10 @@ pub fn unions(state: &State, only: Option<&Url>) -> Value {
     for workspace in state.workspaces() {
         let is_wanted = |collection: &&Collection| match wanted {
             Some(wanted) => wanted.is_some_and(|wanted| std::ptr::eq(wanted, *collection)),
-            None => !collection.rules.model.unions().is_empty(),
+            None => {
+                !collection.rules.model.unions.is_empty()
+                    || !collection.rules.model.sightings.is_empty()
+            }
         };
         for collection in workspace.collections().filter(is_wanted) {
             let mut ropes = HashMap::default();
@@ -66,6 +73,7 @@ pub fn unions(state: &State, only: Option<&Url>) -> Value {
                 "uri": collection.members.first().and_then(|path| state.uri_of(path)),
                 "schema": collection.schema.as_ref().and_then(|path| state.uri_of(path)),
                 "unions": unions.collect::<Value>(),
+                "forms": forms(&collection.rules.model),
             }));
         }
     }
@@ -101,5 +109,21 @@ fn describe(
             "example": example,
         }));
     }
-    json!({ "tag": union.tag, "paths": union.paths, "variants": variants })
+    let default = collection.rules.model.default_implications(union).map(|(count, implied)| json!({ "count": count, "implies": implied.iter().map(phrase).collect::<Value>() }));
+    json!({
+        "label": union.label(),
+        "tag": union.tag_path(),
+        "paths": union.paths,
+        "variants": variants,
+        "default": default,
+    })
+}
+
+fn forms(model: &Model) -> Value {
+    let case = |case: FormCase| json!({ "name": case.names.join(", "), "count": case.count, "implies": case.implies });
+    let form = |sighting| {
+        let cases: Value = model.cases(sighting).into_iter().map(case).collect();
+        json!({ "rule": model.form_in_words(sighting), "paths": sighting.paths, "cases": cases })
+    };
+    model.forms().into_iter().map(form).collect()
 }

@@ -77,11 +77,15 @@ fn report(
 ) -> DocumentDiagnosticReportKind {
     let items = state.locate(uri).map(|(path, _)| diagnostics(state, &path, examples));
     let items = items.unwrap_or_default();
-    let hash = FixedState::default().hash_one(serde_json::to_string(&items).unwrap_or_default());
-    let result_id = format!("{hash:x}");
+    let result_id = result_id(&items);
     if previous == Some(&result_id) {
         UnchangedDocumentDiagnosticReport { result_id }.into()
     } else {
         FullDocumentDiagnosticReport { result_id: Some(result_id), items }.into()
     }
+}
+
+pub fn result_id(diagnostics: &[Diagnostic]) -> String {
+    let text = serde_json::to_string(diagnostics).unwrap_or_default();
+    format!("{:x}", FixedState::default().hash_one(text))
 }

@@ -6,9 +6,11 @@ use std::time::{Duration, Instant};
 use ropey::Rope;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
-use super::State;
+use super::{Draft, State};
+use crate::config::CONFIG_FILE;
 use crate::files::{FilePath, log};
-use crate::server::convert::path_of;
+use crate::server::convert::{is_untitled, names_a_file, path_of};
+use crate::syntax::Span;
 
 /// An edit is checked at once by the current rules; learning from it waits for a pause this long.
 const TYPING_DELAY: Duration = Duration::from_millis(30);
@@ -19,17 +21,27 @@ pub struct Document {
     pub rope: Rope,
     pub version: i32,
     pub language: String,
-    /// The id of its folder; `None` if the configuration excludes it.
+    /// The id of its folder; `None` if the configuration excludes it, or it is the configuration.
     pub folder: Option<usize>,
+    pub draft: Option<Draft>,
     /// Whether the workspace is yet to get the latest text.
     is_dirty: bool,
+}
+
+impl Document {
+    pub fn is_configuration(&self) -> bool {
+        self.path.ends_with(CONFIG_FILE)
+    }
 }
 
 impl State {
     pub fn open(&mut self, item: TextDocumentItem) {
         self.close(&item.uri);
-        let path: FilePath = path_of(&item.uri).unwrap_or_else(|| self.made_up_path(&item)).into();
-        if path.extension().is_some_and(|extension| extension == "toml") {
+        let file = path_of(&item.uri).filter(|_| names_a_file(&item.uri));
+        let path: FilePath = file.unwrap_or_else(|| self.made_up_path(&item)).into();
+        if path.extension().is_some_and(|extension| extension == "toml")
+            && !path.ends_with(CONFIG_FILE)
+        {
             return;
         }
         let rope = Rope::from_str(&item.text);
@@ -37,9 +49,10 @@ impl State {
         let language = item.language_id;
         self.documents.insert(
             item.uri.clone(),
-            Document { path, rope, version, language, folder: None, is_dirty: false },
+            Document { path, rope, version, language, folder: None, draft: None, is_dirty: false },
         );
         self.rehome(&item.uri);
+        self.note_configuration(&item.uri);
     }
 
     pub fn change(&mut self, params: DidChangeTextDocumentParams) {
@@ -51,20 +64,45 @@ impl State {
         };
         for change in params.content_changes {
             let character = |position| self.client.encoding.character(&document.rope, position);
-            match change.range.map(|range| (character(range.start), character(range.end))) {
-                Some((start, end)) => {
-                    document.rope.remove(start.min(end)..start.max(end));
-                    document.rope.insert(start.min(end), &change.text);
-                }
-                None => document.rope = Rope::from_str(&change.text),
-            }
+            let (replaced, text) =
+                match change.range.map(|it| (character(it.start), character(it.end))) {
+                    Some((start, end)) => (start.min(end)..start.max(end), change.text.as_str()),
+                    None => difference(&document.rope, &change.text),
+                };
+            let bytes = document.rope.char_to_byte(replaced.start)
+                ..document.rope.char_to_byte(replaced.end);
+            document.draft = Draft::after(document.draft.take(), bytes, text);
+            document.rope.remove(replaced.clone());
+            document.rope.insert(replaced.start, text);
         }
         document.version = params.text_document.version;
         document.is_dirty = true;
         self.quiet_until = Instant::now() + TYPING_DELAY;
+        self.note_configuration(&params.text_document.uri);
+    }
+
+    /// Takes what was being typed as done, in the documents that pass a test.
+    pub fn end_drafts(&mut self, is_done: impl Fn(&Url, &Draft) -> bool) {
+        for (uri, document) in &mut self.documents {
+            if document.draft.take_if(|draft| is_done(uri, draft)).is_some() {
+                self.to_publish.insert(document.path.clone());
+            }
+        }
+    }
+
+    pub fn drafts(&self) -> impl Iterator<Item = &Draft> {
+        self.documents.values().filter_map(|document| document.draft.as_ref())
+    }
+
+    /// An open `tagwise.toml` stands in for the one on disk, and is taken in as a change there is.
+    fn note_configuration(&mut self, uri: &Url) {
+        if let Some(document) = self.documents.get(uri).filter(|open| open.is_configuration()) {
+            self.disk_changed(&document.path.clone());
+        }
     }
 
     pub fn close(&mut self, uri: &Url) {
+        self.note_configuration(uri);
         if let Some(document) = self.documents.remove(uri) {
             self.leave(document.folder, &document.path);
         }
@@ -96,7 +134,8 @@ impl State {
     /// Puts a document in the folder whose scan would find it, or else in a workspace of its own,
     /// where it teaches nothing to others.
     fn rehome(&mut self, uri: &Url) {
-        let Some(Document { path, folder: before, .. }) = self.documents.get(uri) else { return };
+        let data = self.documents.get(uri).filter(|document| !document.is_configuration());
+        let Some(Document { path, folder: before, .. }) = data else { return };
         let (path, before) = (path.clone(), *before);
         let owner = self.owner(&path).map(|index| &self.folders[index]);
         let is_alone =
@@ -104,7 +143,7 @@ impl State {
         let after = match owner {
             Some(owner) if owner.workspace.excludes(&path) => None,
             Some(owner)
-                if uri.scheme() == "untitled"
+                if is_untitled(uri)
                     || (uri.scheme() == "file" && owner.workspace.would_read(&path)) =>
             {
                 Some(owner.id)
@@ -147,7 +186,8 @@ impl State {
             .extension()
             .and_then(|extension| extension.to_str())
             .filter(|e| e.chars().all(char::is_alphanumeric));
-        let extension = named.unwrap_or(if item.language_id == "jsonl" { "jsonl" } else { "json" });
+        let dialect = ["jsonl", "json5"].into_iter().find(|dialect| item.language_id == *dialect);
+        let extension = named.or(dialect).unwrap_or("json");
         let first = self
             .folders
             .iter()
@@ -158,4 +198,17 @@ impl State {
         });
         root.join(format!("untitled ({}).{extension}", self.serial))
     }
+}
+
+/// The characters of `old` that a whole new text replaces, and by what.
+fn difference<'t>(old: &Rope, new: &'t str) -> (Span, &'t str) {
+    let same = |pair: &(u8, u8)| pair.0 == pair.1;
+    let start = new.floor_char_boundary(old.bytes().zip(new.bytes()).take_while(same).count());
+    let ends = old.bytes_at(old.len_bytes()).reversed().zip(new[start..].bytes().rev());
+    let kept = ends.take(old.len_bytes() - start).take_while(same).count();
+    let end = new.ceil_char_boundary(new.len() - kept);
+    (
+        old.byte_to_char(start)..old.byte_to_char(old.len_bytes() - (new.len() - end)),
+        &new[start..end],
+    )
 }

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::State;
+use crate::config::CONFIG_FILE;
 use crate::server::commits;
+use crate::server::poller::Poller;
 use crate::server::watcher::Watcher;
 use crate::workspace::{Job, Outcome, Workspace};
 
@@ -15,10 +17,27 @@ pub struct Folder {
     /// False for one that holds a single open document that no scan would find.
     pub is_scanned: bool,
     pub watcher: Option<Watcher>,
+    pub poller: Poller,
     /// Paths at or below which something has changed.
     pub dirty: BTreeSet<PathBuf>,
     /// Whether the rules for which files are data have changed.
     pub needs_rescan: bool,
+}
+
+impl Folder {
+    /// Polls those of a schema's files that lie where no scan goes, or behind a link.
+    fn follow_unwatched(&mut self, sources: &[PathBuf]) {
+        let (root, mut scanner) = (self.workspace.root(), self.workspace.scanner());
+        for path in sources {
+            let Ok(inner) = path.strip_prefix(root) else { continue };
+            let is_linked = path.ancestors().take(inner.iter().count()).any(Path::is_symlink);
+            let is_watched = self.is_scanned && !is_linked && scanner.is_reached(path, false);
+            // It may have changed between being read and being followed.
+            if !is_watched && self.poller.follow(path) {
+                self.dirty.insert(path.clone());
+            }
+        }
+    }
 }
 
 impl State {
@@ -27,13 +46,16 @@ impl State {
         self.serial += 1;
         let watcher = (is_scanned && !self.client.watches_files)
             .then(|| Watcher::new(&root, self.on_disk_change.clone()));
+        let open_config =
+            Some(root.join(CONFIG_FILE)).filter(|path| self.document_at(path).is_some());
         let workspace = Workspace::new(root, self.settings.overrides.clone());
         self.folders.push(Folder {
             id: self.serial,
             workspace,
             is_scanned,
             watcher,
-            dirty: BTreeSet::new(),
+            poller: Poller::start(self.on_disk_change.clone()),
+            dirty: BTreeSet::from_iter(open_config),
             needs_rescan: is_scanned,
         });
         self.renew_history(self.folders.len() - 1);
@@ -76,6 +98,9 @@ impl State {
     pub fn apply(&mut self, folder: usize, outcome: Outcome) {
         // The folder may have been removed meanwhile.
         if let Some(index) = self.folder_index(folder) {
+            if let Outcome::Compiled(_, _, schema) = &outcome {
+                self.folders[index].follow_unwatched(&schema.sources);
+            }
             self.folders[index].workspace.apply(outcome);
         }
     }

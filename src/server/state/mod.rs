@@ -2,14 +2,19 @@
 //! no work; the event loop asks it what is to be done.
 
 mod documents;
+mod draft;
 mod folders;
 mod scans;
+
+pub use documents::Document;
+pub use draft::Draft;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::time::Instant;
 
 use ropey::Rope;
+use same_file::is_same_file;
 use tower_lsp::lsp_types::{Location, Url};
 
 use super::capabilities::ClientSupport;
@@ -19,8 +24,17 @@ use super::watcher::OnChange;
 use crate::files::FilePath;
 use crate::syntax::{Decoded, Span};
 use crate::workspace::Workspace;
-use documents::Document;
+use crate::workspace::authoring::Rewrite;
+
 use folders::Folder;
+
+/// What a command does to files.
+#[derive(Clone)]
+pub struct Change {
+    /// In a few words, such as "the update of a.json".
+    pub title: String,
+    pub rewrites: Vec<Rewrite>,
+}
 
 pub struct State {
     on_disk_change: OnChange,
@@ -35,6 +49,8 @@ pub struct State {
     pub has_news: bool,
     /// Slow work waits until then, so that a burst of changes is met once.
     pub quiet_until: Instant,
+    /// What the last command has changed, while that can be undone.
+    pub last_change: Option<Change>,
     /// Numbers the folders and the documents that are no files.
     serial: usize,
 }
@@ -50,6 +66,7 @@ impl State {
             to_publish: BTreeSet::new(),
             has_news: false,
             quiet_until: Instant::now(),
+            last_change: None,
             serial: 0,
         }
     }
@@ -90,6 +107,21 @@ impl State {
         self.documents.iter().find(|(_, document)| *document.path == *path)
     }
 
+    /// Whether the client's own JSON support is at work on a file.
+    pub fn client_reads(&self, path: &Path) -> bool {
+        let is_json = |(_, open): (_, &Document)| matches!(&*open.language, "json" | "jsonc");
+        self.client.checks_json && self.document_at(path).is_some_and(is_json)
+    }
+
+    /// As [`State::document_at`], also where the editor has opened the file by another name.
+    pub fn document_of_file(&self, path: &Path) -> Option<(&Url, &Document)> {
+        let is_same = |other: &Path| {
+            path.is_file() && other.is_file() && is_same_file(path, other).unwrap_or(false)
+        };
+        self.document_at(path)
+            .or_else(|| self.documents.iter().find(|(_, open)| is_same(&open.path)))
+    }
+
     /// The path that stands for a URI, and the workspace that it belongs to.
     pub fn locate(&self, uri: &Url) -> Option<(FilePath, &Workspace)> {
         let path = match self.documents.get(uri) {
@@ -100,7 +132,7 @@ impl State {
     }
 
     pub fn workspace_of(&self, path: &Path) -> Option<&Workspace> {
-        let index = match self.document_at(path) {
+        let index = match self.document_at(path).filter(|(_, open)| !open.is_configuration()) {
             Some((_, document)) => self.folder_index(document.folder?),
             None => self.owner(path).or_else(|| {
                 self.folders

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::State;
-use crate::config::CONFIG_FILE;
+use crate::config::{CONFIG_FILE, Config};
 use crate::files::{FilePath, log, normalize};
 use crate::server::commits;
 use crate::server::watcher::Watcher;
@@ -50,20 +50,36 @@ impl State {
 
     /// The next scan of a folder that needs one.
     pub fn next_scan(&mut self) -> Option<impl FnOnce() -> Scanned + Send + use<>> {
-        let folder = self
-            .folders
-            .iter_mut()
-            .find(|folder| folder.needs_rescan || !folder.dirty.is_empty())?;
+        let mut folders = self.folders.iter();
+        let index = folders.position(|folder| folder.needs_rescan || !folder.dirty.is_empty())?;
+        let config = self.folders[index].workspace.root().join(CONFIG_FILE);
+        let open_config = self.document_at(&config).map(|(_, document)| document.rope.to_string());
+        let folder = &mut self.folders[index];
         let id = folder.id;
         let root = folder.workspace.root().to_owned();
         let mut dirty = Vec::from_iter(std::mem::take(&mut folder.dirty));
         dirty.dedup_by(|inner, outer| inner.starts_with(outer));
-        let is_reconfigured = dirty.iter().any(|path| root.join(CONFIG_FILE).starts_with(path))
-            && folder.workspace.reload_config();
+        let is_reconfigured = dirty.iter().any(|path| config.starts_with(path))
+            && folder
+                .workspace
+                .set_config(open_config.map_or_else(|| Config::load(&root), Config::parse));
         let rescans =
             (std::mem::take(&mut folder.needs_rescan) || is_reconfigured) && folder.is_scanned;
         let mut scanner = folder.workspace.scanner();
         let is_scanned = folder.is_scanned;
+        let poller = folder.poller.clone();
+        if is_scanned && dirty.contains(&root) {
+            // The root may be another folder by now, or none.
+            poller.follow_afresh(&root);
+            if let Some(watcher) = &mut folder.watcher {
+                *watcher = Watcher::new(&root, self.on_disk_change.clone());
+            }
+        }
+        let is_needed = |path: &&PathBuf| is_scanned && (**path == root || path.is_symlink());
+        for path in [&root, &config].into_iter().filter(is_needed) {
+            poller.follow(path);
+        }
+        scanner.on_link = Box::new(move |link| _ = poller.follow(link));
         if let Some(watcher) = folder.watcher.clone() {
             scanner.on_folder = Box::new(move |folder| watcher.watch(folder));
         }

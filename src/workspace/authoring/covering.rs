@@ -1,10 +1,17 @@
-//! The shortest list of patterns that covers a collection, for linking it to a schema.
+//! The patterns that link a collection to a schema. A file that they leave out is no longer judged
+//! with the others, so they say what the members have in common, and name the few strays.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use crate::config::Patterns;
-use crate::files::{is_manifest, names_a_format, relative};
+use crate::files::{Globs, is_manifest, names_a_format, relative};
 use crate::workspace::{Collection, Workspace};
+
+/// A pattern for all the JSON in a folder may catch one stray for this many members.
+const MEMBERS_FOR_A_STRAY: usize = 4;
+/// With this many folders laid out alike, the next one will be too.
+const MIN_ALIKE_FOLDERS: usize = 3;
 
 pub(super) fn patterns_for(workspace: &Workspace, collection: &Collection) -> Patterns {
     if let Some(entry) = workspace.config().collection_named(&collection.name) {
@@ -35,57 +42,139 @@ pub(super) fn patterns_for(workspace: &Workspace, collection: &Collection) -> Pa
 /// Patterns that take in `members`, and files yet to come beside them, and keep `others` out.
 /// All paths are relative, with forward slashes.
 pub fn covering(members: &[&str], others: &[&str]) -> Patterns {
-    let mut by_ending: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
-    let compound = members
-        .first()
-        .map(|first| ending(first, str::find))
-        .filter(|end| members.iter().all(|m| m.ends_with(end)));
-    let compound = compound.filter(|_| members.len() > 1);
-    for member in members {
-        by_ending.entry(compound.unwrap_or(ending(member, str::rfind))).or_default().push(member);
+    let mut files = Vec::new();
+    let mut rest = members.to_vec();
+    if let Some(ending) = shared_by_most(members, compound_ending) {
+        let pattern = format!("**/*{}", Globs::escape(ending));
+        take(pattern, 1, &mut rest, others, &mut files);
     }
-    let mut patterns = Patterns::default();
-    for (ending, members) in by_ending {
-        let others: Vec<&str> =
-            others.iter().copied().filter(|other| other.ends_with(ending)).collect();
-        cover("", ending, &members, &others, &mut patterns);
+    for (ending, members) in grouped(&rest, |member| extension(name_of(member))) {
+        let others = Vec::from_iter(others.iter().copied().filter(|other| other.ends_with(ending)));
+        cover("", ending, members, &others, &mut files);
     }
-    patterns
+    Patterns { exclude: exclusions(&matching(&files, others), members), files }
 }
 
-/// A file's name from the dot that `find` finds.
-fn ending<'a>(path: &'a str, find: fn(&'a str, char) -> Option<usize>) -> &'a str {
-    let name = path.rsplit('/').next().unwrap_or(path);
-    find(name, '.').map_or(name, |dot| &name[dot..])
-}
-
-fn cover(folder: &str, ending: &str, members: &[&str], others: &[&str], patterns: &mut Patterns) {
-    let others: Vec<&str> =
-        others.iter().copied().filter(|other| other.starts_with(folder)).collect();
-    let mut below: BTreeMap<Option<&str>, Vec<&str>> = BTreeMap::new();
-    for member in members {
-        let slash = member[folder.len()..].find('/');
-        below.entry(slash.map(|slash| &member[..=folder.len() + slash])).or_default().push(member);
-    }
-    let pattern =
-        |stars: &str| format!("{}{stars}{}", globset::escape(folder), globset::escape(ending));
+/// Adds patterns for the members in `folder`, which all have this ending.
+fn cover(
+    folder: &str,
+    ending: &str,
+    mut members: Vec<&str>,
+    others: &[&str],
+    files: &mut Vec<String>,
+) {
+    let others = Vec::from_iter(others.iter().copied().filter(|other| other.starts_with(folder)));
+    let pattern = |middle: &str, end: &str| {
+        format!("{}{middle}{}", Globs::escape(folder), Globs::escape(end))
+    };
+    let subfolder_count = |members: &[&str]| {
+        BTreeSet::from_iter(members.iter().filter_map(|member| subfolder(folder, member))).len()
+    };
+    let is_nearest = subfolder_count(&members) > 1
+        || members.iter().any(|member| subfolder(folder, member).is_none());
     // At the root, a pattern for plain JSON would take in every unrelated file that is added later.
-    let names_a_format = names_a_format(ending);
-    let is_specific = !folder.is_empty() || names_a_format;
-    let is_nearest = below.len() > 1 || below.contains_key(&None);
-    if others.is_empty() && (names_a_format || (is_specific && is_nearest)) {
-        return patterns.files.push(pattern("**/*"));
+    let is_specific = !folder.is_empty() || names_a_format(ending);
+    if names_a_format(ending) {
+        take(pattern("**/*", ending), 1, &mut members, &others, files);
+    } else if is_specific && is_nearest {
+        take(pattern("**/*", ending), MEMBERS_FOR_A_STRAY, &mut members, &others, files);
     }
-    for (subfolder, members) in below {
-        let beside: Vec<&str> =
-            others.iter().copied().filter(|other| !other[folder.len()..].contains('/')).collect();
-        match subfolder {
-            Some(subfolder) => cover(subfolder, ending, &members, &others, patterns),
-            None if beside.len() < members.len() && (members.len() > 1 || is_specific) => {
-                patterns.files.push(pattern("*"));
-                patterns.exclude.extend(beside.into_iter().map(globset::escape));
-            }
-            None => patterns.files.extend(members.into_iter().map(globset::escape)),
+    if subfolder_count(&members) > 1
+        && let Some(name) = shared_by_most(&members, |member| Some(name_of(member)))
+    {
+        take(pattern("**/", name), 1, &mut members, &others, files);
+    }
+    for (layout, alike) in grouped(&members, |member| layout(folder, member)) {
+        if let Some(layout) = layout.filter(|_| subfolder_count(&alike) >= MIN_ALIKE_FOLDERS) {
+            let middle = format!("*/{}*", Globs::escape(layout));
+            take(pattern(&middle, ending), MEMBERS_FOR_A_STRAY, &mut members, &others, files);
         }
     }
+    for (subfolder, mut members) in grouped(&members, |member| subfolder(folder, member)) {
+        if let Some(subfolder) = subfolder {
+            cover(subfolder, ending, members, &others, files);
+            continue;
+        }
+        if members.len() > 1 || is_specific {
+            take(pattern("*", ending), 1, &mut members, &others, files);
+        }
+        files.extend(members.into_iter().map(Globs::escape));
+    }
+}
+
+/// Adds a pattern and drops the members that it matches, if they are more than `ratio` to a stray.
+fn take(
+    pattern: String,
+    ratio: usize,
+    members: &mut Vec<&str>,
+    others: &[&str],
+    files: &mut Vec<String>,
+) {
+    let patterns = [pattern];
+    let taken = matching(&patterns, members);
+    if taken.len() > ratio * matching(&patterns, others).len() {
+        members.retain(|member| !taken.contains(member));
+        files.extend(patterns);
+    }
+}
+
+fn matching<'a>(patterns: &[String], paths: &[&'a str]) -> BTreeSet<&'a str> {
+    let globs = Globs::try_from(patterns.to_vec()).unwrap_or_default();
+    paths.iter().copied().filter(|path| globs.matches(Path::new(path))).collect()
+}
+
+/// Names each stray, or the folder that several have to themselves.
+fn exclusions(strays: &BTreeSet<&str>, members: &[&str]) -> Vec<String> {
+    let inhabited: BTreeSet<&str> = members.iter().flat_map(|member| folders(member)).collect();
+    let strays = Vec::from_iter(strays.iter().copied());
+    let by_folder =
+        grouped(&strays, |stray| folders(stray).find(|above| !inhabited.contains(above)));
+    let patterns = by_folder.into_iter().flat_map(|(folder, strays)| match folder {
+        Some(folder) if strays.len() > 1 => vec![Globs::escape(folder) + "**"],
+        _ => strays.into_iter().map(Globs::escape).collect(),
+    });
+    patterns.collect()
+}
+
+fn grouped<'a, K: Ord>(paths: &[&'a str], key: impl Fn(&'a str) -> K) -> BTreeMap<K, Vec<&'a str>> {
+    let mut groups: BTreeMap<K, Vec<&str>> = BTreeMap::new();
+    paths.iter().for_each(|path| groups.entry(key(path)).or_default().push(path));
+    groups
+}
+
+/// The part that several paths, and over half of all, have in common.
+fn shared_by_most<'a>(paths: &[&'a str], part: fn(&str) -> Option<&str>) -> Option<&'a str> {
+    let mut groups = grouped(paths, part).into_iter();
+    groups.find(|(_, sharers)| sharers.len() > (paths.len() / 2).max(1))?.0
+}
+
+fn name_of(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+/// With its dot; the whole name if it has none.
+fn extension(name: &str) -> &str {
+    &name[name.rfind('.').unwrap_or(0)..]
+}
+
+/// The last two extensions, as `.scene.json`, unless the first is a number.
+fn compound_ending(path: &str) -> Option<&str> {
+    let name = name_of(path);
+    let ending = &name[name.rmatch_indices('.').nth(1)?.0..];
+    ending[1..].starts_with(char::is_alphabetic).then_some(ending)
+}
+
+/// The folders that a path lies in, the outermost first, each with its last slash.
+fn folders(path: &str) -> impl Iterator<Item = &str> {
+    path.match_indices('/').map(|(slash, _)| &path[..=slash])
+}
+
+/// The next folder on the way from `folder` to `path`.
+fn subfolder<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
+    folders(path).find(|above| above.len() > folder.len())
+}
+
+/// The folders between that subfolder and the file.
+fn layout<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
+    Some(&path[subfolder(folder, path)?.len()..path.len() - name_of(path).len()])
 }

@@ -1,9 +1,15 @@
-//! What tagwise writes for its user: schemas, their links, and exceptions. It reads a workspace
-//! through its queries alone, and never writes outside its root.
+//! What tagwise writes for its user: schemas, their links, exceptions and new names. It reads a
+//! workspace through its queries alone, and never writes outside its root.
 
 pub(super) mod covering;
+mod renaming;
+mod rewrite;
 mod schema_task;
+mod search;
 mod writing;
 
+pub use renaming::Renaming;
+pub use rewrite::Rewrite;
 pub use schema_task::{SchemaTask, Suspects};
+pub use search::FileEdits;
 pub use writing::{Link, add_exception, has_schema, link_in_editor_settings};

@@ -1,18 +1,19 @@
 //! Generating or updating a collection's schema, from a snapshot that can leave the workspace's
 //! thread.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::writing::schema_path;
 use crate::discover::{Learner, Settings};
-use crate::files::{FilePath, Summarized, read_text};
+use crate::files::{FilePath, SchemaLink, Summarized, read_text, relative};
 use crate::model::Model;
 use crate::relation::Summary;
 use crate::schema::{self, Options, Sample, Update};
-use crate::syntax::{Decoded, Form, Tree};
+use crate::syntax::{Decoded, Form, Tree, listing, quote};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
 use crate::workspace::{Collection, Workspace};
 
@@ -25,10 +26,14 @@ pub enum Suspects {
 
 pub struct SchemaTask {
     pub path: PathBuf,
+    /// The part of the file that is the schema.
+    fragment: String,
     members: Vec<Member>,
     settings: Settings,
     options: Options,
     sandbox: Sandbox,
+    /// Why the members do not show all that the schema is used for, if they do not.
+    prune_obstacle: Option<String>,
 }
 
 struct Member {
@@ -50,10 +55,12 @@ impl SchemaTask {
         };
         Self {
             path: schema_path(workspace, collection),
+            fragment: collection.schema.iter().map(|link| link.fragment.as_str()).collect(),
             members: collection.members.iter().filter_map(member).collect(),
             settings: workspace.settings_for(Some(&collection.name)),
             options: workspace.config().schema_options(),
             sandbox: workspace.sandbox(),
+            prune_obstacle: prune_obstacle(workspace, collection),
         }
     }
 
@@ -64,8 +71,12 @@ impl SchemaTask {
 
     /// The schema's current text, and its update.
     pub fn update(&self, prunes: bool) -> Result<(String, Update), String> {
-        let schema = SchemaFile::load(&self.path, self.sandbox.clone());
+        let link = SchemaLink { file: self.path.clone(), fragment: self.fragment.clone() };
+        let schema = SchemaFile::load(&link, self.sandbox.clone());
         let (text, compiled) = schema.usable(&self.path)?;
+        if let Some(obstacle) = self.prune_obstacle.as_ref().filter(|_| prunes) {
+            return Err(obstacle.clone());
+        }
         let model = self.model()?;
         let sources: Vec<Arc<Decoded>> =
             self.members.par_iter().map(|member| self.text(member)).collect::<Result<_, _>>()?;
@@ -75,6 +86,11 @@ impl SchemaTask {
                 omitted: &member.omitted,
             })
             .collect();
+        // A file may have broken since the workspace read it.
+        let broken = self.members.iter().zip(&samples).find(|(_, it)| !it.tree.errors.is_empty());
+        if let Some((member, _)) = broken.filter(|_| prunes) {
+            return Err(unreadable(&member.path.display().to_string()));
+        }
         let update = schema::update(text, &self.path, compiled, &model, &samples, prunes);
         let update = update
             .map_err(|cause| format!("{} is left as it is, since {cause}", self.path.display()))?;
@@ -115,4 +131,41 @@ impl SchemaTask {
         let parts = self.members.iter().map(part).collect::<Result<_, String>>()?;
         Ok(Learner::default().learn(parts, &self.settings))
     }
+}
+
+/// Pruning removes what no member has, and so must see all the data that uses the schema.
+fn prune_obstacle(workspace: &Workspace, collection: &Collection) -> Option<String> {
+    let schema = collection.schema.as_ref()?;
+    if !schema.fragment.is_empty() {
+        let file = relative(workspace.root(), schema);
+        return Some(format!("a part of {file} is not pruned, as its other parts may need it"));
+    }
+    let shares = |other: &&Collection| {
+        other.name != collection.name && workspace.is_checked_against(other, schema)
+    };
+    if let Some(other) = workspace.collections().find(shares) {
+        let (name, other) = (quote(&collection.name), quote(&other.name));
+        let advice = "to prune it, name it and all its data on the command line";
+        return Some(format!("{other} shares the schema of {name}; {advice}"));
+    }
+    // A broken file may have lost the `$schema` that its neighbours are linked by.
+    let linked = collection.members.iter().filter(|member| workspace.has_link(member));
+    let folders: BTreeSet<&Path> = linked.filter_map(|member| member.parent()).collect();
+    let may_belong = |path: &&FilePath| {
+        collection.members.binary_search(path).is_ok()
+            || (path.parent().is_some_and(|folder| folders.contains(folder))
+                && !workspace.has_link(path)
+                && workspace.collection_for(path).is_none_or(|own| own.schema.is_none()))
+    };
+    let unread = workspace.read_errors().map(|(path, _)| path).filter(may_belong);
+    let names: BTreeSet<String> = unread.map(|path| relative(workspace.root(), path)).collect();
+    if !names.is_empty() {
+        return Some(unreadable(&listing(names)));
+    }
+    let advice = "pruning needs all the data, and some is still being read; try again";
+    workspace.has_unsorted_files().then(|| advice.to_owned())
+}
+
+fn unreadable(names: &str) -> String {
+    format!("pruning needs all the data: mend or exclude {names}, which cannot be read in full")
 }

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::covering::patterns_for;
+use super::rewrite::Rewrite;
 use crate::config::{CONFIG_FILE, Patterns, record_exception, record_link};
-use crate::files::{confine, is_inside, read_losslessly, relative, replace_text, write_new};
+use crate::files::{confine, is_inside, read_losslessly, relative};
 use crate::schema::Patch;
 use crate::syntax::{Form, Kind, Tree};
 use crate::workspace::{Collection, Workspace};
@@ -14,40 +15,58 @@ use crate::workspace::{Collection, Workspace};
 const EDITOR_SETTINGS: &str = ".vscode/settings.json";
 const BLANK_SETTINGS: &str = "{\n  \"json.schemas\": []\n}\n";
 
+/// Gives the text of a file that is open in an editor.
+pub type OpenText<'a> = &'a dyn Fn(&Path) -> Option<String>;
+
+fn change(
+    workspace: &Workspace,
+    name: &str,
+    open: OpenText,
+    change: impl FnOnce(&str) -> Result<String, String>,
+) -> Result<Rewrite, String> {
+    let (root, path) = (workspace.root().to_owned(), workspace.root().join(name));
+    confine(&root, &path)?;
+    let on_disk = || path.symlink_metadata().is_ok().then(|| read_losslessly(&path));
+    let before = open(&path).map(Ok).or_else(on_disk).transpose()?;
+    Ok(Rewrite { after: Some(change(before.as_deref().unwrap_or_default())?), root, path, before })
+}
+
 /// A collection's schema file to be, and its entry in the configuration.
 pub struct Link {
-    root: PathBuf,
     schema: PathBuf,
-    name: String,
-    /// `None` where the files' own `$schema` is the link.
-    patterns: Option<Patterns>,
+    /// It changes nothing where the schema is linked already.
+    entry: Rewrite,
 }
 
 impl Link {
-    pub fn new(workspace: &Workspace, collection: &Collection) -> Self {
-        let patterns = collection.schema.is_none().then(|| patterns_for(workspace, collection));
-        Self {
-            root: workspace.root().to_owned(),
-            schema: schema_path(workspace, collection),
-            name: collection.name.to_string(),
-            patterns,
+    pub fn new(
+        workspace: &Workspace,
+        collection: &Collection,
+        open: OpenText,
+    ) -> Result<Self, String> {
+        let schema = schema_path(workspace, collection);
+        let name = relative(workspace.root(), &schema);
+        if let Some(link) = collection.schema.as_ref().filter(|link| !link.fragment.is_empty()) {
+            return Err(format!(
+                "{name} does not exist; to generate it, link it without {}",
+                link.suffix()
+            ));
+        } else if open(&schema).is_some() {
+            return Err(format!("{name} is open and not saved; close it and try again"));
         }
+        let entry = change(workspace, CONFIG_FILE, open, |text| match collection.schema {
+            Some(_) => Ok(text.to_owned()),
+            None => {
+                record_link(text, &collection.name, &patterns_for(workspace, collection), &name)
+            }
+        })?;
+        Ok(Self { schema, entry })
     }
 
-    /// Writes a new schema, and records it. A file that is there already is never replaced.
-    pub fn establish(&self, text: &str) -> Result<(), String> {
-        let config = self.root.join(CONFIG_FILE);
-        let schema = relative(&self.root, &self.schema);
-        let before = current_text(&self.root, &config)?;
-        let after = self
-            .patterns
-            .as_ref()
-            .map(|patterns| record_link(&before, &self.name, patterns, &schema))
-            .transpose()?;
-        confine(&self.root, &self.schema)?;
-        write_new(&self.schema, text.as_bytes())
-            .map_err(|error| format!("cannot write {schema}: {error}"))?;
-        after.map_or(Ok(()), |after| replace_text(&self.root, &config, &before, &after))
+    /// Makes the schema file with this text, and then its entry. No file is replaced by it.
+    pub fn rewrites(self, text: String) -> [Rewrite; 2] {
+        let root = self.entry.root.clone();
+        [Rewrite { root, path: self.schema, before: None, after: Some(text) }, self.entry]
     }
 }
 
@@ -74,28 +93,43 @@ pub(super) fn schema_path(workspace: &Workspace, collection: &Collection) -> Pat
     };
     let mut choices =
         std::iter::once(String::new()).chain((2..).map(|number| format!("-{number}"))).map(path);
-    collection.schema.clone().or_else(|| choices.find(is_free)).unwrap_or_default()
+    collection
+        .schema
+        .as_deref()
+        .map(Path::to_owned)
+        .or_else(|| choices.find(is_free))
+        .unwrap_or_default()
 }
 
-/// Adds an `[[exceptions]]` entry with these keys for a file, and returns the file written.
-pub fn add_exception(workspace: &Workspace, file: &Path, keys: &Value) -> Result<PathBuf, String> {
-    let config = workspace.root().join(CONFIG_FILE);
-    let before = current_text(workspace.root(), &config)?;
-    let after = record_exception(&before, &relative(workspace.root(), file), keys)?;
-    replace_text(workspace.root(), &config, &before, &after).map(|()| config)
+/// Adds an `[[exceptions]]` entry with these keys for a file.
+pub fn add_exception(
+    workspace: &Workspace,
+    file: &Path,
+    keys: &Value,
+    open: OpenText,
+) -> Result<Rewrite, String> {
+    let file = relative(workspace.root(), file);
+    change(workspace, CONFIG_FILE, open, |text| record_exception(text, &file, keys))
 }
 
-/// Adds the collection's schema to VS Code's `json.schemas`, and returns the file written.
+/// Adds the collection's schema to VS Code's `json.schemas`.
 pub fn link_in_editor_settings(
     workspace: &Workspace,
     collection: &Collection,
-) -> Result<PathBuf, String> {
+    open: OpenText,
+) -> Result<Rewrite, String> {
+    change(workspace, EDITOR_SETTINGS, open, |text| with_link(text, workspace, collection))
+}
+
+fn with_link(
+    settings: &str,
+    workspace: &Workspace,
+    collection: &Collection,
+) -> Result<String, String> {
     let schema =
         collection.schema.as_ref().ok_or("the collection has no schema yet; generate one first")?;
-    let url = format!("./{}", relative(workspace.root(), schema));
-    let path = workspace.root().join(EDITOR_SETTINGS);
-    let before = current_text(workspace.root(), &path)?;
-    let text = if before.trim().is_empty() { BLANK_SETTINGS } else { &before };
+    let url = format!("./{}{}", relative(workspace.root(), schema), schema.suffix());
+    let text = if settings.trim().is_empty() { BLANK_SETTINGS } else { settings };
     let mut patch = Patch { text: text.to_owned() };
     let tree = Tree::parse(&patch.text, Form::Whole);
     if !tree.errors.is_empty() || tree.root().and_then(|root| root.kind()) != Some(Kind::Object) {
@@ -114,9 +148,5 @@ pub fn link_in_editor_settings(
             json!({ "fileMatch": patterns.collect::<Value>(), "url": url }),
         );
     }
-    replace_text(workspace.root(), &path, &before, &patch.text).map(|()| path)
-}
-
-fn current_text(root: &Path, path: &Path) -> Result<String, String> {
-    confine(root, path).and_then(|()| read_losslessly(path))
+    Ok(patch.text)
 }

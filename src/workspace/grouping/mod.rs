@@ -11,13 +11,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::config::{CollectionEntry, Config, Overrides};
-use crate::files::{FilePath, normalize};
+use crate::files::{FilePath, SchemaLink, normalize};
 
 pub struct Group {
     pub name: String,
     /// Sorted.
     pub members: Vec<FilePath>,
-    pub schema: Option<PathBuf>,
+    pub schema: Option<SchemaLink>,
 }
 
 pub fn group(
@@ -26,21 +26,25 @@ pub fn group(
     overrides: &Overrides,
     files: &[(FilePath, Arc<Signature>)],
 ) -> Vec<Group> {
-    let configured_schema = |entry: &CollectionEntry| {
-        entry.schema.as_ref().map(|path| normalize(&root.join(path.get_ref())))
+    let read_link = |entry: &CollectionEntry| {
+        entry.schema.as_ref().map(|link| SchemaLink::parse(link.get_ref().as_ref(), root))
     };
-    let mut schemas: BTreeSet<PathBuf> =
-        config.collections.iter().filter_map(configured_schema).collect();
-    schemas.extend(
-        files.iter().filter_map(|(path, signature)| local_schema(path, signature.link.as_ref()?)),
-    );
-    schemas.extend(overrides.schema.clone());
-    let data =
-        files.iter().filter(|(path, signature)| !signature.is_schema && !schemas.contains(&**path));
+    let of_entries: Vec<Option<SchemaLink>> = config.collections.iter().map(read_link).collect();
+    let of_files =
+        files.iter().filter_map(|(path, signature)| local_schema(path, signature.link.as_ref()?));
+    let links =
+        of_entries.iter().flatten().cloned().chain(of_files).chain(overrides.schema.clone());
+    let schemas: BTreeSet<PathBuf> = links.map(|link| link.file).collect();
+    let is_named = |path: &Path| {
+        overrides.named.contains(path) && overrides.schema.as_deref().is_some_and(|it| it != path)
+    };
+    let data = files.iter().filter(|(path, signature)| {
+        is_named(path) || !(signature.is_schema || schemas.contains(&**path))
+    });
     if let Some(schema) = &overrides.schema {
         let members = data.map(|(path, _)| path.clone()).collect();
         return vec![Group {
-            name: naming::of_schema(&schema.to_string_lossy()),
+            name: naming::of_schema(&(schema.to_string_lossy().into_owned() + &schema.suffix())),
             members,
             schema: Some(schema.clone()),
         }];
@@ -53,10 +57,8 @@ pub fn group(
         let inner = path.strip_prefix(root).unwrap_or(path);
         let own_schema = signature.link.as_ref().and_then(|link| local_schema(path, link));
         let by_schema = || {
-            config
-                .collections
-                .iter()
-                .find(|entry| own_schema.is_some() && configured_schema(entry) == own_schema)
+            let index = of_entries.iter().position(|link| link.is_some() && *link == own_schema);
+            config.collections.get(index?)
         };
         let group = match (config.collection_of(inner).or_else(by_schema), &signature.link) {
             (Some(entry), _) => {
@@ -64,13 +66,14 @@ pub fn group(
                 configured.entry(name).or_insert_with(|| Group {
                     name: name.clone(),
                     members: Vec::new(),
-                    schema: configured_schema(entry),
+                    schema: read_link(entry),
                 })
             }
             (None, Some(link)) => {
-                let identity = own_schema
-                    .as_ref()
-                    .map_or_else(|| link.clone(), |schema| schema.to_string_lossy().into_owned());
+                let identity = own_schema.as_ref().map_or_else(
+                    || link.clone(),
+                    |schema| schema.to_string_lossy().into_owned() + &schema.suffix(),
+                );
                 linked.entry(identity).or_insert_with(|| Group {
                     name: naming::of_schema(link),
                     members: Vec::new(),
@@ -120,11 +123,14 @@ fn name_apart(root: &Path, groups: &mut [Group], config: &Config) {
     }
 }
 
-/// The file that a document's `$schema` names, unless it names something on the web.
-fn local_schema(document: &Path, link: &str) -> Option<PathBuf> {
+/// The schema that a document's `$schema` names, unless it names something on the web.
+fn local_schema(document: &Path, link: &str) -> Option<SchemaLink> {
     let target = url::Url::from_file_path(document).ok()?.join(link).ok()?;
     (target.scheme() == "file" && !link.is_empty())
         .then(|| target.to_file_path().ok())
         .flatten()
-        .map(|path| normalize(&path))
+        .map(|path| SchemaLink {
+            file: normalize(&path),
+            fragment: target.fragment().unwrap_or_default().to_owned(),
+        })
 }

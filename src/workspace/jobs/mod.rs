@@ -19,7 +19,7 @@ use super::schema_file::{Sandbox, SchemaFile, State};
 use crate::check::{Changes, Rules};
 use crate::config::{Config, Overrides};
 use crate::discover::{Learner, Settings};
-use crate::files::{FilePath, INTERNAL_ERROR, Input, Summarized, contained};
+use crate::files::{FilePath, INTERNAL_ERROR, Input, SchemaLink, Summarized, contained};
 use crate::relation::{Detail, Summary};
 use crate::syntax::{Decoded, Form};
 
@@ -31,7 +31,7 @@ pub enum Outcome {
     /// `None` after a panic.
     Grouped(Option<Vec<Group>>),
     Learned(HashMap<Arc<str>, Learned>),
-    Compiled(PathBuf, u64, SchemaFile),
+    Compiled(SchemaLink, u64, SchemaFile),
     Checked(Vec<(FilePath, u64, Report)>),
 }
 
@@ -101,15 +101,15 @@ impl Job {
         Self(Box::new(move || Outcome::Learned(collections.into_par_iter().map(one).collect())))
     }
 
-    pub(super) fn compile(path: PathBuf, name: String, sandbox: Sandbox, revision: u64) -> Self {
+    pub(super) fn compile(link: SchemaLink, name: String, sandbox: Sandbox, revision: u64) -> Self {
         Self(Box::new(move || {
             let schema =
-                contained(format_args!("compiling {name}"), || SchemaFile::load(&path, sandbox));
+                contained(format_args!("compiling {name}"), || SchemaFile::load(&link, sandbox));
             let schema = schema.unwrap_or_else(|| SchemaFile {
                 state: State::Unreadable(INTERNAL_ERROR.to_owned()),
-                sources: vec![path.clone()],
+                sources: vec![link.file.clone()],
             });
-            Outcome::Compiled(path, revision, schema)
+            Outcome::Compiled(link, revision, schema)
         }))
     }
 

@@ -87,7 +87,7 @@ impl Baseline {
         let mut has_asked = false;
         for finding in findings
             .iter_mut()
-            .filter(|finding| finding.code == Code::Syntax && finding.severity == Severity::Error)
+            .filter(|finding| finding.code == Code::Syntax && finding.severity >= Severity::Warning)
         {
             if is_fixture || is_at_template_mark(text, finding.span.start) {
                 has_asked = true;

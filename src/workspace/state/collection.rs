@@ -1,12 +1,11 @@
 //! Files that are analysed together, and what was learned from them.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::check::{OddityKey, Rules};
 use crate::discover::Learner;
-use crate::files::FilePath;
+use crate::files::{FilePath, SchemaLink};
 
 #[derive(Default)]
 pub struct Collection {
@@ -14,7 +13,7 @@ pub struct Collection {
     /// Sorted.
     pub members: Vec<FilePath>,
     /// The schema that the configuration or the files' `$schema` links to.
-    pub schema: Option<PathBuf>,
+    pub schema: Option<SchemaLink>,
     pub rules: Arc<Rules>,
     /// The oddities that are settled in some member.
     pub(super) precedents: Arc<BTreeSet<OddityKey>>,

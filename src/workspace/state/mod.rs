@@ -18,7 +18,7 @@ use super::grouping::Signature;
 use super::jobs::Report;
 use super::schema_file::SchemaFile;
 use crate::config::{Config, ConfigError, Overrides};
-use crate::files::{FilePath, History, ReadError};
+use crate::files::{FilePath, History, ReadError, SchemaLink};
 use crate::relation::Summary;
 use crate::syntax::Decoded;
 
@@ -35,7 +35,7 @@ pub struct Workspace {
     collections: BTreeMap<Arc<str>, Collection>,
     /// Whether there are no collections because of a panic.
     has_failed_to_group: bool,
-    schemas: BTreeMap<PathBuf, Arc<SchemaFile>>,
+    schemas: BTreeMap<SchemaLink, Arc<SchemaFile>>,
     /// Findings about schemas and the configuration, by the file that they are shown in.
     notes: BTreeMap<FilePath, Report>,
     history: Arc<History>,
@@ -164,8 +164,12 @@ impl Workspace {
 
     /// Reads `tagwise.toml` again, and says whether it has changed.
     pub fn reload_config(&mut self) -> bool {
+        self.set_config(Config::load(&self.root))
+    }
+
+    /// As [`Workspace::reload_config`], for a configuration that was read from elsewhere.
+    pub fn set_config(&mut self, loaded: Result<Config, ConfigError>) -> bool {
         self.backlog.needs_notes = true;
-        let loaded = Config::load(&self.root);
         self.config_error = loaded.as_ref().err().cloned();
         let Some(config) = loaded.ok().filter(|config| config.text != self.config.text) else {
             return false;

@@ -56,9 +56,10 @@ fn config_note(workspace: &Workspace) -> Option<Note> {
 }
 
 fn schema_note(workspace: &Workspace, collection: &Collection) -> Option<Note> {
-    let path = collection.schema.as_deref()?;
+    let link = collection.schema.as_ref()?;
+    let path = link.file.as_path();
     let is_broken = workspace.read_errors().any(|(broken, _)| **broken == *path);
-    let (text, finding) = match &workspace.schema(path)?.state {
+    let (text, finding) = match &workspace.schema(link)?.state {
         State::Unreadable(cause) => return link_note(workspace, collection, path, cause),
         // The file's own `syntax` finding says it already.
         State::Invalid { .. } if is_broken => return None,

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use crate::check::PlaceKey;
 use crate::config::{Config, ConfigError};
 use crate::discover::Settings;
-use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, read_text};
+use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, read_text};
 use crate::relation::Summary;
+use crate::schema::Compiled;
 use crate::syntax::{Decoded, Span, quote};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
 use crate::workspace::{Collection, Report, Scanner, Workspace};
@@ -68,6 +69,19 @@ impl Workspace {
         self.collections().find(|collection| collection.schema.as_deref() == Some(schema))
     }
 
+    /// Whether the schema of a collection is the file `schema`, or refers to it.
+    pub fn is_checked_against(&self, collection: &Collection, schema: &Path) -> bool {
+        let refers = |own: &SchemaFile| own.sources.iter().any(|source| source == schema);
+        (collection.schema.as_ref())
+            .is_some_and(|own| own.file == schema || self.schema(own).is_some_and(refers))
+    }
+
+    /// Whether a new file has yet to be read and given its collection.
+    pub fn has_unsorted_files(&self) -> bool {
+        let mut new = self.files.iter().filter(|(_, file)| file.checked == 0);
+        new.any(|(path, file)| !file.signature.is_schema && self.collection_for(path).is_none())
+    }
+
     pub fn file_count(&self) -> usize {
         self.files.len()
     }
@@ -112,8 +126,13 @@ impl Workspace {
         self.files.get(path).map(|file| &file.summary)
     }
 
-    pub(super) fn schema(&self, path: &Path) -> Option<&SchemaFile> {
-        self.schemas.get(path).map(Arc::as_ref)
+    pub(super) fn schema(&self, link: &SchemaLink) -> Option<&SchemaFile> {
+        self.schemas.get(link).map(Arc::as_ref)
+    }
+
+    /// A collection's linked schema, once it is compiled and if it is sound.
+    pub fn compiled_schema(&self, collection: &Collection) -> Option<&Compiled> {
+        self.schema(collection.schema.as_ref()?)?.compiled()
     }
 
     /// Whether a file's own `$schema` links it to a schema.
@@ -131,8 +150,8 @@ impl Workspace {
     }
 
     /// Why a linked schema cannot be used, if it cannot.
-    pub fn schema_problem(&self, path: &Path) -> Option<String> {
-        self.schemas.get(path)?.usable(path).err()
+    pub fn schema_problem(&self, link: &SchemaLink) -> Option<String> {
+        self.schemas.get(link)?.usable(link).err()
     }
 
     pub fn suspect_count(&self, collection: &Collection) -> usize {
@@ -142,17 +161,6 @@ impl Workspace {
             .filter_map(|path| self.files.get(path))
             .map(|file| file.report.suspects.len())
             .sum()
-    }
-
-    /// The members that have objects of a variant.
-    pub fn users<'a>(
-        &'a self,
-        collection: &'a Collection,
-        variant: PlaceKey,
-    ) -> impl Iterator<Item = &'a FilePath> {
-        collection.members.iter().filter(move |path| {
-            self.files.get(*path).is_some_and(|file| file.report.basis.uses(variant))
-        })
     }
 
     /// Where an object conforms to a variant, in the file `near` if there is one there.
@@ -175,7 +183,7 @@ impl Workspace {
             .overrides
             .schema
             .iter()
-            .map(|schema| schema.canonicalize().unwrap_or_else(|_| schema.clone()));
+            .map(|schema| schema.canonicalize().unwrap_or_else(|_| schema.file.clone()));
         let named = real.filter_map(|schema| schema.parent().map(Path::to_owned));
         Sandbox {
             folders: named.chain([self.root.clone()]).collect(),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::ops::Bound;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -173,7 +173,7 @@ impl Workspace {
         let collection = file.collection.as_ref().and_then(|name| self.collections.get(name));
         let schema = collection
             .and_then(|collection| self.schemas.get_key_value(collection.schema.as_ref()?));
-        let name_of = |path: &PathBuf| {
+        let name_of = |path: &Path| {
             printable(&path.file_name().unwrap_or_default().to_string_lossy()).into_owned()
         };
         let failure = file.read_errors.iter().find(|error| error.place.is_none());

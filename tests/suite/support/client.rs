@@ -25,6 +25,8 @@ pub struct Client {
     pub capabilities: Value,
     /// The answer to `workspace/configuration`.
     pub settings: Value,
+    /// A request of the server's that is answered with an error.
+    pub refuses: &'static str,
     /// The files that have diagnostics.
     pub diagnostics: BTreeMap<String, Vec<Value>>,
     /// Everything that the server has sent.
@@ -40,7 +42,8 @@ impl Client {
         Self::start_with(project, json!({ "capabilities": capabilities }))
     }
 
-    /// `params` add to, or replace, those of `initialize`.
+    /// `params` add to, or replace, those of `initialize`. Code action literals are offered unless
+    /// they say otherwise.
     pub fn start_with(project: &Project, params: Value) -> Self {
         let log = NamedTempFile::new().unwrap();
         let mut server = project
@@ -63,11 +66,17 @@ impl Client {
             serial: 0,
             capabilities: Value::Null,
             settings: Value::Null,
+            refuses: "",
             diagnostics: BTreeMap::new(),
             received: Vec::new(),
         };
         let mut all = json!({ "capabilities": {}, "rootUri": client.uri("") });
         all.as_object_mut().unwrap().extend(params.as_object().unwrap().clone());
+        if all["capabilities"]["textDocument"]["codeAction"].is_null() {
+            let literals = json!({ "codeActionKind": { "valueSet": [] } });
+            all["capabilities"]["textDocument"]["codeAction"]["codeActionLiteralSupport"] =
+                literals;
+        }
         client.capabilities = client.request("initialize", all)["capabilities"].take();
         client.notify("initialized", json!({}));
         client
@@ -140,6 +149,11 @@ impl Client {
         });
     }
 
+    /// How many messages with this method have come.
+    pub fn count(&self, method: &str) -> usize {
+        self.received.iter().filter(|message| message["method"] == method).count()
+    }
+
     /// Waits until the server has no work left.
     pub fn settle(&mut self) -> Value {
         self.request("tagwise/unions", Value::Null)
@@ -171,8 +185,12 @@ impl Client {
                 "workspace/applyEdit" => json!({ "applied": true }),
                 _ => Value::Null,
             };
+            let (key, answer) = match method == self.refuses {
+                true => ("error", json!({ "code": -32603, "message": "refused" })),
+                false => ("result", result),
+            };
             self.send_text(
-                &json!({ "jsonrpc": "2.0", "id": message["id"], "result": result }).to_string(),
+                &json!({ "jsonrpc": "2.0", "id": message["id"], key: answer }).to_string(),
             );
         }
         self.received.push(message);
@@ -224,6 +242,32 @@ impl Client {
             .iter()
             .find(|action| action["title"].as_str().unwrap().starts_with(title));
         found.unwrap_or_else(|| panic!("no {title} in {actions:#}")).clone()
+    }
+
+    /// Runs a command about a document, and returns the response.
+    pub fn execute(&mut self, command: &str, name: &str, options: Value) -> Value {
+        let params = json!({ "command": command, "arguments": [self.uri(name), options] });
+        let id = self.ask("workspace/executeCommand", params);
+        self.response(id)
+    }
+
+    /// Makes a workspace edit on disk, to files in ASCII. Returns how many there are.
+    pub fn apply(&self, edit: &Value) -> usize {
+        let changes = edit["changes"].as_object().unwrap();
+        for (uri, edits) in changes {
+            let path = Url::parse(uri).unwrap().to_file_path().unwrap();
+            let mut text = std::fs::read_to_string(&path).unwrap();
+            for edit in edits.as_array().unwrap().iter().rev() {
+                let [start, end] = ["start", "end"].map(|end| {
+                    let [line, column] = ["line", "character"]
+                        .map(|key| edit["range"][end][key].as_u64().unwrap() as usize);
+                    text.split_inclusive('\n').take(line).map(str::len).sum::<usize>() + column
+                });
+                text.replace_range(start..end, edit["newText"].as_str().unwrap());
+            }
+            std::fs::write(path, text).unwrap();
+        }
+        changes.len()
     }
 
     /// Runs the command of a code action, and returns the response.

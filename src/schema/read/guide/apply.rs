@@ -6,12 +6,16 @@ use std::rc::Rc;
 use serde_json::Value as Json;
 
 use super::{Guide, REACH};
-use crate::schema::read::keyword::{CHOICES, has_kind, is_choice, list, lists};
+use crate::schema::read::key_sets::KeySets;
+use crate::schema::read::keyword::{
+    CHOICES, REFERENCES, contains, has_kind, is_choice, list, lists, required,
+};
+use crate::schema::read::tag::{Tag, TagTest};
 use crate::syntax::{Kind, Value};
 
 /// The branches of an `anyOf` or a `oneOf` for one kind of value.
 pub struct Choice<'s> {
-    tag: Option<&'s str>,
+    tag: Option<Tag<&'s str>>,
     /// Each with the subschema that lists its values of the tag.
     tagged: Vec<(&'s Json, &'s Json)>,
     others: Vec<&'s Json>,
@@ -33,7 +37,7 @@ pub struct Switch<'s> {
     pub host: Place<'s>,
     /// `allOf`, `oneOf`, `anyOf`, or `if` for a chain.
     pub keyword: &'static str,
-    pub tag: &'s str,
+    pub tag: Tag<&'s str>,
     pub taken: Option<&'s Json>,
 }
 
@@ -50,13 +54,15 @@ pub struct Applied<'s> {
     pub switches: Vec<Switch<'s>>,
     /// Each `anyOf` or `oneOf` that has no branch for the value's kind.
     pub dead_ends: Vec<(&'s Json, &'static str)>,
-    /// Whether a reference leads out of the file, so that more applies than is listed.
+    /// Each choice between sets of keys, with the subschema that has it.
+    pub key_sets: Vec<(&'s Json, KeySets<'s>)>,
+    /// Whether a reference could not be followed, so that more applies than is listed.
     pub is_partial: bool,
 }
 
 impl<'s> Applied<'s> {
     /// Whether a value of `tag` has selected a branch.
-    pub fn has_branch_for(&self, tag: &str) -> bool {
+    pub fn has_branch_for(&self, tag: Tag<&str>) -> bool {
         self.switches.iter().any(|switch| switch.tag == tag && switch.taken.is_some())
     }
 
@@ -103,7 +109,7 @@ impl<'s> Guide<'s> {
                 value,
                 applied,
             ),
-            None => applied.is_partial |= schema.get("$ref").is_some(),
+            None => applied.is_partial |= REFERENCES.iter().any(|key| schema.get(key).is_some()),
         }
         for part in list(schema, "allOf") {
             match self.tag_test(part).filter(|_| part.get("else").is_none()) {
@@ -123,7 +129,7 @@ impl<'s> Guide<'s> {
             let holds = match self.tag_test(link) {
                 Some(test) => {
                     self.tagged_branch((place, "if"), link, test, value, applied);
-                    if passes(link, test, value) {
+                    if self.passes(link, test, value) {
                         return;
                     }
                     false
@@ -145,19 +151,19 @@ impl<'s> Guide<'s> {
         &self,
         (host, keyword): (Place<'s>, &'static str),
         branch: &'s Json,
-        test: (&'s str, &'s Json),
+        test: TagTest<'s>,
         value: Value,
         applied: &mut Applied<'s>,
     ) {
         let is_ours = |switch: &Switch| {
             std::ptr::eq(switch.host.schema, host.schema)
-                && (switch.keyword, switch.tag) == (keyword, test.0)
+                && (switch.keyword, switch.tag) == (keyword, test.tag)
         };
         let index = applied.switches.iter().position(is_ours).unwrap_or_else(|| {
-            applied.switches.push(Switch { host, keyword, tag: test.0, taken: None });
+            applied.switches.push(Switch { host, keyword, tag: test.tag, taken: None });
             applied.switches.len() - 1
         });
-        if passes(branch, test, value) {
+        if self.passes(branch, test, value) {
             applied.switches[index].taken = Some(branch);
             if let Some(then) = branch.get("then") {
                 self.expand(
@@ -180,21 +186,28 @@ impl<'s> Guide<'s> {
         if all.is_empty() {
             return;
         }
+        if value.kind() == Some(Kind::Object)
+            && let Some(sets) = KeySets::of(host.schema, keyword)
+        {
+            return applied.key_sets.push((host.schema, sets));
+        }
         let choice = self.choice(all, value);
         let mut fitting = choice.others.clone();
         let mut depth = host.depth;
         if let Some(tag) = choice.tag {
-            let written = value.get(tag);
+            let written = tag.of(value);
             let selected = choice.tagged.iter().filter(|(constraint, _)| {
                 written.is_some_and(|written| lists(constraint, written))
             });
             fitting = selected.map(|&(_, branch)| branch).collect();
             depth += usize::from(!fitting.is_empty());
             if fitting.is_empty() {
-                let is_for_it = |branch: &&Json| match value.get(tag) {
-                    None => !list(branch, "required").iter().any(|key| key == tag),
-                    Some(_) => {
-                        branch["not"].get("properties").is_some() || self.accepts(branch, value)
+                let is_for_it = |branch: &&'s Json| match (written, tag) {
+                    (None, Tag::Key(tag)) => !required(branch).any(|key| key == tag),
+                    (None, _) => true,
+                    (Some(_), _) => {
+                        let excluded = TagTest::of(&self.resolved(branch)["not"]);
+                        excluded.is_some_and(|test| test.tag == tag) || self.accepts(branch, value)
                     }
                 };
                 fitting = choice.others.iter().copied().filter(is_for_it).collect();
@@ -224,7 +237,7 @@ impl<'s> Guide<'s> {
         let sort = || {
             let fitting: Vec<&Json> =
                 all.iter().filter(|branch| self.takes_kind(branch, value, REACH)).collect();
-            let tag = self.tag_of(&fitting).filter(|_| value.kind() == Some(Kind::Object));
+            let tag = self.tag_of(&fitting).filter(|tag| value.kind() == Some(tag.container()));
             let mut choice = Choice { tag, tagged: Vec::new(), others: Vec::new() };
             for branch in fitting {
                 match tag.and_then(|tag| self.constraint(branch, tag, REACH)) {
@@ -249,12 +262,14 @@ impl<'s> Guide<'s> {
             && some("oneOf")
             && some("anyOf")
     }
-}
 
-/// Whether `value` passes the tag test in the `if` of `branch`.
-fn passes(branch: &Json, (tag, constraint): (&str, &Json), value: Value) -> bool {
-    match value.get(tag) {
-        Some(tag) => lists(constraint, tag),
-        None => value.kind() == Some(Kind::Object) && list(&branch["if"], "required").is_empty(),
+    /// Whether `value` passes the tag test in the `if` of `branch`.
+    fn passes(&self, branch: &Json, test: TagTest, value: Value) -> bool {
+        match (test.tag.of(value), test.tag) {
+            (Some(tag), _) => contains(test.values, tag),
+            (None, tag) if value.kind() != Some(tag.container()) => false,
+            (None, Tag::Key(_)) => list(&branch["if"], "required").is_empty(),
+            (None, _) => self.accepts(&branch["if"], value),
+        }
     }
 }

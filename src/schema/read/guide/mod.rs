@@ -9,21 +9,53 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use percent_encoding::percent_decode_str;
 use serde_json::Value as Json;
 
 use super::Compiled;
+use super::tag::TagTest;
 use crate::syntax::{Kind, Value};
 use apply::Choice;
 
 /// How many `$ref`s and `allOf`s are followed in search of a tag or a type.
 pub const REACH: usize = 8;
 
+/// The way from a container to one of its children.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Hop {
+    Key(String),
+    Index(usize),
+}
+
+impl Hop {
+    /// No tuple is longer, so that all later elements are alike.
+    const LAST_INDEX: usize = 16;
+
+    pub fn to(child: Value) -> Self {
+        child.key().map_or_else(
+            || {
+                let elements = child.parent().into_iter().flat_map(Value::children);
+                Self::Index(
+                    elements.take(Self::LAST_INDEX).take_while(|&other| other != child).count(),
+                )
+            },
+            |key| Self::Key(key.into_owned()),
+        )
+    }
+
+    /// The hops from the root of a document to `value`.
+    pub fn way_to(value: Value) -> Vec<Self> {
+        let mut way =
+            Vec::from_iter(value.ancestors().filter(|it| it.parent().is_some()).map(Self::to));
+        way.reverse();
+        way
+    }
+}
+
 /// Subschemas are known by their addresses, under which what is worked out about them is kept.
 pub struct Guide<'s> {
     compiled: &'s Compiled,
     choices: Cache<(*const Json, Option<Kind>), Rc<Choice<'s>>>,
-    tag_tests: Cache<*const Json, Option<(&'s str, &'s Json)>>,
+    tag_tests: Cache<*const Json, Option<TagTest<'s>>>,
 }
 
 type Cache<K, V> = RefCell<HashMap<K, V>>;
@@ -37,24 +69,38 @@ impl<'s> Guide<'s> {
         self.compiled
     }
 
+    /// The subschema that a document is held against.
     pub fn root(&self) -> &'s Json {
-        &self.compiled.json
+        self.compiled.json.pointer(&self.compiled.entry).unwrap_or(&self.compiled.json)
     }
 
     /// The subschemas that `schema` has for a member, or for the element at `index`.
     pub fn children(&self, schema: &'s Json, child: Value, index: usize) -> Vec<&'s Json> {
-        let Some(key) = child.key() else {
-            let (fixed, rest) = match schema.get("items") {
-                Some(list @ Json::Array(_)) => (Some(list), schema.get("additionalItems")),
-                items => (schema.get("prefixItems"), items),
-            };
-            return Vec::from_iter(fixed.and_then(|list| list.get(index)).or(rest));
+        match child.key() {
+            Some(key) => self.members(schema, &key),
+            None => self.below(schema, &Hop::Index(index)),
+        }
+    }
+
+    pub fn below(&self, schema: &'s Json, hop: &Hop) -> Vec<&'s Json> {
+        let index = match hop {
+            Hop::Key(key) => return self.members(schema, key),
+            Hop::Index(index) => *index,
         };
-        let mut found = Vec::from_iter(schema["properties"].get(key.as_ref()));
+        let (fixed, rest) = match schema.get("items") {
+            Some(list @ Json::Array(_)) => (Some(list), schema.get("additionalItems")),
+            items => (schema.get("prefixItems"), items),
+        };
+        Vec::from_iter(fixed.and_then(|list| list.get(index)).or(rest))
+    }
+
+    /// The subschemas that `schema` has for the member called `key`.
+    pub fn members(&self, schema: &'s Json, key: &str) -> Vec<&'s Json> {
+        let mut found = Vec::from_iter(schema["properties"].get(key));
         let patterns = schema["patternProperties"].as_object().into_iter().flatten();
         found.extend(
             patterns
-                .filter(|(pattern, _)| self.compiled.string_fits("pattern", pattern, &key))
+                .filter(|(pattern, _)| self.compiled.string_fits("pattern", pattern, key))
                 .map(|(_, inner)| inner),
         );
         if found.is_empty() {
@@ -63,11 +109,14 @@ impl<'s> Guide<'s> {
         found
     }
 
-    /// The subschema that a `$ref` names, if it lies in this file.
+    /// The subschema that a `$ref` names, unless it lies in a meta-schema.
     pub fn target(&self, schema: &Json) -> Option<&'s Json> {
-        let fragment = schema.get("$ref")?.as_str()?.strip_prefix('#')?;
-        let decoded = || self.root().pointer(&percent_decode_str(fragment).decode_utf8_lossy());
-        self.root().pointer(fragment).or_else(decoded)
+        self.referred(schema, "$ref")
+    }
+
+    /// What a reference under this keyword names, dynamic scope aside.
+    pub fn referred(&self, schema: &Json, keyword: &str) -> Option<&'s Json> {
+        self.compiled.subschema(self.compiled.index.target(schema.get(keyword)?)?)
     }
 
     /// What a `$ref` names, or else the schema itself.
@@ -76,10 +125,11 @@ impl<'s> Guide<'s> {
     }
 
     pub fn accepts(&self, schema: &Json, value: Value) -> bool {
-        self.compiled.part_accepts(schema, &value.to_json())
+        self.compiled.part_accepts(schema, &self.compiled.json_of(value))
     }
 
+    /// Where a subschema stands: its pointer, after `NAME#` if it is in another file.
     pub fn pointer(&self, schema: &Json) -> &'s str {
-        self.compiled.pointer(schema)
+        self.compiled.index.place(schema)
     }
 }

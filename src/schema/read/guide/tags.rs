@@ -3,63 +3,77 @@
 use serde_json::Value as Json;
 
 use super::{Guide, REACH};
-use crate::schema::read::keyword::{list, listed};
+use crate::schema::read::keyword::{list, listed, positions};
+use crate::schema::read::tag::{Tag, TagTest};
 
 impl<'s> Guide<'s> {
-    /// The property that the most branches fix to listed values.
-    pub fn tag_of(&self, branches: &[&'s Json]) -> Option<&'s str> {
-        let bodies = branches.iter().take(3).map(|branch| self.resolved(branch));
-        let parts = bodies.flat_map(|body| {
-            std::iter::once(body).chain(list(body, "allOf")).chain(list(body, "oneOf").first())
-        });
-        let keys = parts.filter_map(|part| self.resolved(part)["properties"].as_object()).flatten();
-        let votes = |key: &str| {
-            let constraints: Vec<&Json> =
-                branches.iter().filter_map(|branch| self.constraint(branch, key, REACH)).collect();
-            if constraints.iter().any(|other| listed(other) != listed(constraints[0])) {
-                constraints.len()
-            } else {
-                0
-            }
+    /// The place that the most branches fix to listed values, and best to values of their own.
+    pub fn tag_of(&self, branches: &[&'s Json]) -> Option<Tag<&'s str>> {
+        let properties = |schema: &'s Json| {
+            let body = self.resolved(schema);
+            let parts =
+                std::iter::once(body).chain(list(body, "allOf")).chain(list(body, "oneOf").first());
+            parts.filter_map(|part| self.resolved(part)["properties"].as_object()).flatten()
         };
-        let fixed = keys.filter(|(_, schema)| !listed(self.resolved(schema)).is_empty());
-        fixed
-            .map(|(key, _)| (votes(key), key.as_str()))
-            .filter(|vote| vote.0 > 0)
-            .rev()
-            .max_by_key(|vote| vote.0)
-            .map(|vote| vote.1)
+        let is_fixed = |schema: &'s Json| !listed(self.resolved(schema)).is_empty();
+        let members = || branches.iter().take(3).flat_map(|branch| properties(branch));
+        let keys =
+            members().filter(|(_, schema)| is_fixed(schema)).map(|(key, _)| Tag::Key(&**key));
+        let inner = members().flat_map(|(holder, schema)| {
+            let fixed = properties(schema).filter(|(_, schema)| is_fixed(schema));
+            fixed.map(move |(key, _)| Tag::InMember(&**holder, &**key))
+        });
+        let votes = |tag: Tag<&str>| {
+            let sets: Vec<&[Json]> = (branches.iter())
+                .filter_map(|branch| self.constraint(branch, tag, REACH).map(listed))
+                .collect();
+            let (first, others) = sets.split_first()?;
+            let is_shared = others.iter().any(|set| set.iter().any(|value| first.contains(value)));
+            others.iter().any(|set| set != first).then_some((sets.len(), !is_shared))
+        };
+        let candidates: Vec<Tag<&str>> = keys.chain(inner).chain([Tag::First]).collect();
+        let scored = candidates.into_iter().filter_map(|tag| Some((votes(tag)?, tag)));
+        scored.rev().max_by_key(|(votes, _)| *votes).map(|(_, tag)| tag)
     }
 
-    /// The subschema with which `schema` fixes the property `key` to listed values.
-    pub fn constraint(&self, schema: &'s Json, key: &str, reach: usize) -> Option<&'s Json> {
-        let own = schema["properties"].get(key).map(|own| self.resolved(own));
+    /// The subschema with which `schema` fixes a tag to listed values.
+    pub fn constraint(&self, schema: &'s Json, tag: Tag<&str>, reach: usize) -> Option<&'s Json> {
+        let own = match tag {
+            Tag::Key(key) => schema["properties"].get(key).map(|own| self.resolved(own)),
+            Tag::InMember(holder, key) => (schema["properties"].get(holder))
+                .and_then(|holder| self.constraint(holder, Tag::Key(key), reach)),
+            Tag::First => positions(schema).first().map(|own| self.resolved(own)),
+        };
         own.filter(|own| !listed(own).is_empty()).or_else(|| {
             let reach = reach.checked_sub(1)?;
             let mut parts =
                 self.target(schema).into_iter().chain(list(schema, "allOf").iter().rev());
-            parts.find_map(|part| self.constraint(part, key, reach)).or_else(|| {
+            parts.find_map(|part| self.constraint(part, tag, reach)).or_else(|| {
                 let mut each =
-                    list(schema, "oneOf").iter().map(|branch| self.constraint(branch, key, reach));
+                    list(schema, "oneOf").iter().map(|branch| self.constraint(branch, tag, reach));
                 each.next()?.filter(|&first| each.all(|other| other == Some(first)))
             })
         })
     }
 
-    /// The tag and its constraint, if the `if` of `schema` tests one property's value and no more.
-    pub fn tag_test(&self, schema: &'s Json) -> Option<(&'s str, &'s Json)> {
-        *self.tag_tests.borrow_mut().entry(schema).or_insert_with(|| Self::read_tag_test(schema))
+    /// The subschemas that `schema` itself gives for a tag.
+    pub fn tag_schemas(&self, schema: &'s Json, tag: Tag<&str>) -> Vec<&'s Json> {
+        match tag {
+            Tag::Key(key) => Vec::from_iter(schema["properties"].get(key)),
+            Tag::InMember(holder, key) => {
+                let holder = self.resolved(&schema["properties"][holder]);
+                let parts =
+                    ["allOf", "anyOf"].into_iter().flat_map(|keyword| list(holder, keyword));
+                let parts = parts.map(|part| self.resolved(part)).chain([holder]);
+                parts.filter_map(|part| part["properties"].get(key)).collect()
+            }
+            Tag::First => Vec::from_iter(positions(schema).first()),
+        }
     }
 
-    fn read_tag_test(schema: &'s Json) -> Option<(&'s str, &'s Json)> {
-        let condition = schema.get("if")?.as_object()?;
-        let properties =
-            condition.get("properties")?.as_object().filter(|properties| properties.len() == 1)?;
-        let (tag, constraint) = properties.iter().next()?;
-        let is_simple = condition.iter().all(|(keyword, value)| match keyword.as_str() {
-            "required" => value.as_array().is_some_and(|keys| keys.iter().all(|key| key == tag)),
-            other => other == "properties" || other == "type",
-        });
-        (is_simple && !listed(constraint).is_empty()).then_some((tag, constraint))
+    /// What the `if` of `schema` tests, if that is one tag and no more.
+    pub fn tag_test(&self, schema: &'s Json) -> Option<TagTest<'s>> {
+        let read = || TagTest::of(schema.get("if")?);
+        *self.tag_tests.borrow_mut().entry(schema).or_insert_with(read)
     }
 }

@@ -1,5 +1,6 @@
 //! Walks documents along a schema and notes what it lacks for them.
 
+mod key_sets;
 mod variants;
 
 use std::collections::BTreeMap;
@@ -7,16 +8,19 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 use serde_json::Value as Json;
 
-use super::need::{Bound, Cause, Need};
+use super::need::{Bound, Cause, MAX_POSITIONS, Need};
 use crate::model::{Model, NodeId, UnionId};
 use crate::relation::{Format, SCHEMA_KEY};
-use crate::schema::read::{Applied, Guide, Place, contains, has_kind, list, listed, lists, types};
+use crate::schema::read::{
+    Applied, Guide, Place, asserts_only, broken_dependencies, contains, has_kind, is_large, listed,
+    positions, required, types,
+};
 use crate::syntax::{Kind, Value};
 
 pub struct Survey<'a, 's> {
     guide: &'a Guide<'s>,
     model: &'a Model,
-    /// By the pointer of the subschema.
+    /// By the place of the subschema.
     pub needs: BTreeMap<(String, Need), Cause>,
     /// Where the schema defines the model's unions.
     pub unions: HashMap<UnionId, &'s Json>,
@@ -54,10 +58,11 @@ impl<'a, 's> Survey<'a, 's> {
         let omitted = omitted.filter(|omitted| omitted.binary_search(&value.span().start).is_err());
         let may_ask = omitted.is_some() && self.kind_fits(&applied, node, value);
         let is_new_variant = may_ask
-            && value.kind() == Some(Kind::Object)
+            && value.is_container()
             && (self.untagged(&applied, value) || self.variant(&applied, node, value));
         if may_ask {
             applied.places.iter().for_each(|place| self.keywords(place.schema, node, value));
+            self.key_sets(&applied, value);
         }
         for (index, child) in value.children().enumerate() {
             let inner = self.guide.inner(&applied, child, index);
@@ -78,12 +83,15 @@ impl<'a, 's> Survey<'a, 's> {
         let places = applied.places.iter().map(|place| place.schema);
         self.used.extend(schemas.iter().copied().chain(places).map(std::ptr::from_ref));
         for switch in &applied.switches {
-            let (Some(branch), Some(tag)) = (switch.taken, value.get(switch.tag)) else { continue };
-            let values =
-                self.guide.tag_test(branch).map_or(&[][..], |(_, constraint)| listed(constraint));
-            let met = values.iter().filter(|known| contains(std::slice::from_ref(known), tag));
-            self.used.extend(met.chain([branch]).map(std::ptr::from_ref));
+            let Some(branch) = switch.taken else { continue };
+            let values = self.guide.tag_test(branch).map_or(&[][..], |test| test.values);
+            let is_met = |known: &&Json| {
+                switch.tag.of(value).is_some_and(|tag| contains(std::slice::from_ref(known), tag))
+            };
+            self.used.extend(values.iter().filter(is_met).chain([branch]).map(std::ptr::from_ref));
         }
+        let sets = applied.key_sets.iter().flat_map(|(_, sets)| sets.matching(value));
+        self.used.extend(sets.map(|set| std::ptr::from_ref(set.schema)));
     }
 
     fn ask(&mut self, schema: &Json, need: Need, node: Option<NodeId>) -> &mut Cause {
@@ -107,11 +115,7 @@ impl<'a, 's> Survey<'a, 's> {
             return false;
         }
         // To a validator `1.0` is an integer.
-        let is_fraction = name == "number"
-            && value
-                .text()
-                .parse::<f64>()
-                .is_ok_and(|number| number.is_finite() && number.fract() != 0.0);
+        let is_fraction = name == "number" && finite(value).is_some_and(|it| it.fract() != 0.0);
         let mut fits = true;
         for place in &applied.places {
             let is_too_narrow = is_fraction
@@ -133,11 +137,10 @@ impl<'a, 's> Survey<'a, 's> {
     }
 
     fn keywords(&mut self, schema: &'s Json, node: Option<NodeId>, value: Value) {
-        if !listed(schema).is_empty() && !lists(schema, value) {
-            let is_number = value.kind() == Some(Kind::Number);
-            let text =
-                if is_number { value.text().to_owned() } else { value.to_json().to_string() };
-            self.ask(schema, Need::Value(text), node);
+        if self.is_unlisted(schema, value)
+            && let Some(text) = literal(value)
+        {
+            self.ask(schema, Need::Value(value.kind().unwrap_or(Kind::Null), text), node);
         }
         self.bounds(schema, node, value);
         if let (Some(format), Some(text)) = (schema["format"].as_str(), value.as_str())
@@ -147,10 +150,14 @@ impl<'a, 's> Survey<'a, 's> {
             self.ask(schema, Need::NoFormat, node);
         }
         if value.kind() == Some(Kind::Object) {
-            let required = list(schema, "required").iter().filter_map(Json::as_str);
-            for key in required.filter(|key| value.get(key).is_none()) {
+            for key in required(schema).filter(|key| value.get(key).is_none()) {
                 self.ask(schema, Need::Optional(key.to_owned()), node);
             }
+            for (keyword, key, other) in broken_dependencies(schema, value) {
+                self.ask(schema, Need::Independent(keyword, key.into(), other.into()), node);
+            }
+        } else if !positions(schema).is_empty() {
+            self.further_positions(schema, value);
         } else if let Some(first) = value.children().next()
             && schema["items"].as_object().is_some_and(|items| items.is_empty())
         {
@@ -159,12 +166,44 @@ impl<'a, 's> Survey<'a, 's> {
         }
     }
 
+    fn is_unlisted(&self, schema: &Json, value: Value) -> bool {
+        let (compiled, values) = (self.guide.compiled(), listed(schema));
+        let is_ignored = schema.get("const").is_some() && !compiled.dialect.has_const();
+        if values.is_empty() || is_ignored {
+            return false;
+        }
+        let number = (value.kind() == Some(Kind::Number)).then(|| compiled.json_of(value));
+        match number.filter(|number| number.as_number().is_some_and(is_large)) {
+            Some(large) => !values.contains(&large),
+            None => !contains(values, value),
+        }
+    }
+
+    /// Asks for the positions of elements that a tuple has so far had no room for.
+    fn further_positions(&mut self, schema: &'s Json, array: Value) {
+        let known = positions(schema).len();
+        let is_full = match schema.get(self.guide.compiled().dialect.tuple().1) {
+            Some(others) => *others == false,
+            None => schema["maxItems"].as_u64().is_some_and(|most| most <= known as u64),
+        };
+        if is_full && array.children().count() <= MAX_POSITIONS {
+            for (index, element) in array.children().enumerate().skip(known) {
+                self.ask(schema, Need::Position(index), None).type_name = type_name(element);
+            }
+        }
+    }
+
     fn bounds(&mut self, schema: &'s Json, node: Option<NodeId>, value: Value) {
         let children = || value.children().count() as f64;
         let characters = || value.as_str().unwrap_or_default().chars().count() as f64;
         let (size, keywords) = match value.kind() {
+            Some(Kind::Number) if schema["minimum"].is_null() && schema["maximum"].is_null() => {
+                return;
+            }
             Some(Kind::Number) => {
-                (value.text().parse().unwrap_or_default(), ["minimum", "maximum"])
+                let size =
+                    finite(value).and_then(|_| self.guide.compiled().json_of(value).as_f64());
+                (size.unwrap_or(f64::INFINITY), ["minimum", "maximum"])
             }
             Some(Kind::String) => (characters(), ["minLength", "maxLength"]),
             Some(Kind::Array) => (children(), ["minItems", "maxItems"]),
@@ -176,8 +215,7 @@ impl<'a, 's> Survey<'a, 's> {
             if schema[keyword].as_f64().is_some_and(passes) {
                 let furthest = &mut self.ask(schema, Need::Bound(keyword), node).bound;
                 if furthest.as_ref().is_none_or(|known| passes(known.size)) {
-                    let is_number = value.kind() == Some(Kind::Number);
-                    let digits = if is_number { value.text().to_owned() } else { size.to_string() };
+                    let digits = value.as_number().map_or_else(|| size.to_string(), Into::into);
                     *furthest = Some(Bound { size, digits });
                 }
             }
@@ -214,13 +252,40 @@ fn home<'s>(applied: &Applied<'s>) -> Option<Place<'s>> {
     let homes = applied.places.iter().filter(|place| {
         place.schema.get("$ref").is_none() && (place.depth > 0 || is_listing(place))
     });
-    homes.copied().max_by_key(|place| (place.depth, size(place)))
+    let rank = |place: &Place| (!is_side_condition(place.schema), place.depth, size(place));
+    homes.copied().max_by_key(rank)
+}
+
+/// Whether a subschema only limits the keys or the values of properties that others describe.
+fn is_side_condition(schema: &Json) -> bool {
+    let limits_values = |inner: &Json| {
+        asserts_only(inner, &["enum", "const"])
+            && ["enum", "const", "examples"].iter().any(|keyword| inner.get(keyword).is_some())
+    };
+    match schema["properties"].as_object().filter(|properties| !properties.is_empty()) {
+        Some(properties) => {
+            asserts_only(schema, &["properties"]) && properties.values().all(limits_values)
+        }
+        None => schema["oneOf"].is_array() || schema["anyOf"].is_array(),
+    }
 }
 
 /// The narrowest JSON Schema type of a value.
 fn type_name(value: Value) -> &'static str {
     match value.kind().unwrap_or(Kind::Null) {
-        Kind::Number if !value.text().contains(['.', 'e', 'E']) => "integer",
+        _ if value.as_number().is_some_and(|digits| !digits.contains(['.', 'e', 'E'])) => "integer",
         kind => kind.name(),
+    }
+}
+
+fn finite(value: Value) -> Option<f64> {
+    value.as_number()?.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// A value as JSON text, in which a number keeps its digits. There is none for `NaN` or `Infinity`.
+fn literal(value: Value) -> Option<String> {
+    match value.kind()? {
+        Kind::Number => value.as_number().map(Into::into),
+        _ => Some(value.to_json().to_string()),
     }
 }

@@ -2,12 +2,12 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{Survey, home};
+use super::{Survey, home, type_name};
 use crate::model::{NodeId, UnionId, Variant};
 use crate::relation::{SCHEMA_KEY, TagValue};
-use crate::schema::read::{Applied, Switch, contains, is_choice, list, lists};
+use crate::schema::read::{Applied, Dialect, Switch, Tag, contains, is_choice, list, listed};
 use crate::schema::update::need::Need;
-use crate::syntax::Value;
+use crate::syntax::{Kind, Value};
 
 /// The variants that an object has in the model, outermost first.
 type Learned<'a> = [(UnionId, &'a Variant)];
@@ -17,7 +17,7 @@ impl<'a, 's> Survey<'a, 's> {
     /// did.
     pub(super) fn untagged(&mut self, applied: &Applied<'s>, object: Value) -> bool {
         let is_stuck = |switch: &&Switch| {
-            let has_no_tag = object.get(switch.tag).and_then(TagValue::read).is_none();
+            let has_no_tag = switch.tag.of(object).and_then(TagValue::read).is_none();
             switch.is_choice()
                 && switch.taken.is_none()
                 && has_no_tag
@@ -27,14 +27,19 @@ impl<'a, 's> Survey<'a, 's> {
         else {
             return false;
         };
-        let branch = match object.get(tag) {
-            Some(odd) => {
-                let properties = json!({ tag: { "const": odd.to_json() } });
-                json!({ "type": "object", "properties": properties, "required": [tag] })
+        let dialect = self.guide.compiled().dialect;
+        let branch = match (tag.of(object), tag) {
+            (Some(odd), _) => tag.strict_test(json!({ "const": odd.to_json() }), dialect),
+            (None, Tag::Key(key)) => {
+                json!({ "type": "object", "properties": {}, "not": { "required": [key] } })
             }
-            None => json!({ "type": "object", "properties": {}, "not": { "required": [tag] } }),
+            (None, Tag::InMember(..)) => {
+                let tagged = tag.strict_test(json!({}), dialect);
+                json!({ "type": "object", "properties": {}, "not": tagged })
+            }
+            (None, Tag::First) => json!({ "type": "array", "maxItems": 0 }),
         };
-        self.ask(host.schema, Need::Untagged(keyword, branch.to_string()), None);
+        self.ask(host.schema, Need::Untagged(keyword, tag.container(), branch.to_string()), None);
         true
     }
 
@@ -45,6 +50,7 @@ impl<'a, 's> Survey<'a, 's> {
         node: Option<NodeId>,
         object: Value,
     ) -> bool {
+        let node = node.filter(|_| object.kind() == Some(Kind::Object));
         let union = node.and_then(|node| self.model.union_at(node));
         if let Some(union) = union {
             self.note_definition(applied, union);
@@ -54,23 +60,24 @@ impl<'a, 's> Survey<'a, 's> {
             .open_switch(applied, &learned, object)
             .or_else(|| self.new_switch(applied, &learned, union?));
         let Some((host, keyword, tag)) = switch else { return false };
-        let Some(written) = object.get(tag) else { return false };
+        let Some(written) = tag.of(object) else { return false };
         let Some(value) = TagValue::of(written) else { return false };
 
-        let is_listed =
-            |schema: &Json| lists(schema, written) || contains(list(schema, "examples"), written);
+        let is_listed = |schema: &Json| {
+            contains(listed(schema), written) || contains(list(schema, "examples"), written)
+        };
         let is_described = |member: Value| {
             !self.guide.inner(applied, member, 0).is_empty()
-                || member.key().is_some_and(|key| key == SCHEMA_KEY)
+                || member.key().is_none_or(|key| key == SCHEMA_KEY)
         };
         // A value with nothing of its own has no branch, and is only listed.
         if !is_choice(keyword)
-            && applied.property(tag).any(is_listed)
+            && self.tag_schemas(applied, tag).any(is_listed)
             && object.children().all(is_described)
         {
             return false;
         }
-        for schema in applied.property(tag) {
+        for schema in self.tag_schemas(applied, tag).collect::<Vec<_>>() {
             if schema["examples"].is_array() && !is_listed(schema) {
                 self.ask(schema, Need::Example(value.clone()), None);
             }
@@ -78,15 +85,22 @@ impl<'a, 's> Survey<'a, 's> {
         let pointers = applied.places.iter().map(|place| self.guide.pointer(place.schema));
         let shared = pointers.map(str::to_owned).collect();
         let union = self.union_tagged(&learned, tag);
-        let cause = self.ask(host, Need::Variant { keyword, tag: tag.to_owned(), value }, node);
+        let cause = self.ask(host, Need::Variant { keyword, tag: tag.owned(), value }, node);
         (cause.union, cause.shared) = (union, shared);
+        if tag == Tag::First {
+            cause.elements = object.children().skip(1).map(type_name).collect();
+        }
         true
+    }
+
+    fn tag_schemas(&self, applied: &Applied<'s>, tag: Tag<&str>) -> impl Iterator<Item = &'s Json> {
+        applied.places.iter().flat_map(move |place| self.guide.tag_schemas(place.schema, tag))
     }
 
     /// Notes where the schema defines a union, if that is a place that a `$ref` can name.
     fn note_definition(&mut self, applied: &Applied<'s>, union: UnionId) {
         if let Some(switch) =
-            applied.switches.iter().find(|switch| switch.tag == self.model[union].tag)
+            applied.switches.iter().find(|switch| switch.tag == self.tag_of(union))
             && (switch.host.via.is_some() || std::ptr::eq(switch.host.schema, self.guide.root()))
         {
             self.unions.entry(union).or_insert(switch.host.schema);
@@ -99,7 +113,7 @@ impl<'a, 's> Survey<'a, 's> {
         applied: &Applied<'s>,
         learned: &Learned,
         object: Value,
-    ) -> Option<(&'s Json, &'static str, &'s str)> {
+    ) -> Option<(&'s Json, &'static str, Tag<&'s str>)> {
         // A lone `if` is a special case, unless the data shows a union there or its values are
         // listed.
         let lists_values =
@@ -107,10 +121,10 @@ impl<'a, 's> Survey<'a, 's> {
         let is_union = |switch: &&Switch| {
             self.union_tagged(learned, switch.tag).is_some()
                 || switch.is_choice()
-                || applied.property(switch.tag).any(lists_values)
+                || self.tag_schemas(applied, switch.tag).any(lists_values)
         };
         let is_open = |switch: &&Switch| {
-            !applied.has_branch_for(switch.tag) && object.get(switch.tag).is_some()
+            !applied.has_branch_for(switch.tag) && switch.tag.of(object).is_some()
         };
         let switch = applied.switches.iter().filter(is_union).find(is_open)?;
         Some((switch.host.schema, switch.keyword, switch.tag))
@@ -122,15 +136,26 @@ impl<'a, 's> Survey<'a, 's> {
         applied: &Applied<'s>,
         learned: &Learned,
         union: UnionId,
-    ) -> Option<(&'s Json, &'static str, &'a str)> {
-        let tag = &self.model[union].tag;
+    ) -> Option<(&'s Json, &'static str, Tag<&'a str>)> {
+        let tag = self.tag_of(union);
         let &(first, variant) = learned.first()?;
-        let is_new =
-            applied.switches.is_empty() && variant.has_rule && self.model[first].tag == *tag;
+        let is_new = applied.switches.is_empty()
+            && variant.has_rule
+            && self.tag_of(first) == tag
+            && self.guide.compiled().dialect != Dialect::OpenApi30;
         Some((home(applied).filter(|_| is_new)?.schema, "allOf", tag))
     }
 
-    fn union_tagged(&self, learned: &Learned, tag: &str) -> Option<UnionId> {
-        learned.iter().map(|&(id, _)| id).find(|&id| self.model[id].tag == tag)
+    fn union_tagged(&self, learned: &Learned, tag: Tag<&str>) -> Option<UnionId> {
+        learned.iter().map(|&(id, _)| id).find(|&id| self.tag_of(id) == tag)
+    }
+
+    fn tag_of(&self, union: UnionId) -> Tag<&'a str> {
+        let union = &self.model[union];
+        match &union.holder {
+            _ if union.is_tuple => Tag::First,
+            Some(holder) => Tag::InMember(holder, &union.tag),
+            None => Tag::Key(&union.tag),
+        }
     }
 }

@@ -1,14 +1,19 @@
 //! Which files in a folder are data.
 
+mod ignores;
+mod omissions;
+mod pattern;
+
+pub use pattern::Pattern;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ignore::{IncrementalIgnore, WalkBuilder};
-
 use crate::config::Config;
-use crate::files::{FilePath, is_inside};
+use crate::files::{FilePath, has_json_extension, is_inside};
+use ignores::Ignores;
+use omissions::Omission;
 
-const EXTENSIONS: [&str; 7] = ["json", "jsonc", "jsonl", "ndjson", "geojson", "topojson", "ipynb"];
 /// Folders that tools fill. Hidden folders are skipped as well.
 const SKIPPED_FOLDERS: [&str; 6] =
     ["node_modules", "bower_components", "jspm_packages", "site-packages", "__pycache__", "venv"];
@@ -18,14 +23,22 @@ const IGNORE_FILES: [&str; 2] = [".gitignore", ".ignore"];
 pub struct Scanner {
     root: PathBuf,
     config: Arc<Config>,
-    ignores: Option<IncrementalIgnore>,
+    ignores: Ignores,
     /// Told of each folder before it is listed.
     pub on_folder: Box<dyn Fn(&Path) + Send>,
+    /// Told of each link that has the name of a data file, wherever it leads.
+    pub on_link: Box<dyn Fn(&Path) + Send>,
 }
 
 impl Scanner {
     pub fn new(root: &Path, config: Arc<Config>) -> Self {
-        Self { root: root.to_owned(), config, ignores: None, on_folder: Box::new(|_| {}) }
+        Self {
+            root: root.to_owned(),
+            config,
+            ignores: Ignores::default(),
+            on_folder: Box::new(|_| {}),
+            on_link: Box::new(|_| {}),
+        }
     }
 
     pub fn is_ignore_file(path: &Path) -> bool {
@@ -34,29 +47,33 @@ impl Scanner {
 
     /// The data files in `folder`, sorted, and a line for each place that could not be listed.
     pub fn scan(&self, folder: &Path) -> (Vec<FilePath>, Vec<String>) {
+        self.scan_for(folder, &|path| self.is_data(path))
+    }
+
+    fn scan_for(
+        &self,
+        folder: &Path,
+        is_wanted: &dyn Fn(&Path) -> bool,
+    ) -> (Vec<FilePath>, Vec<String>) {
         let (mut files, mut failures) = (Vec::new(), Vec::new());
         let root = self.root.clone();
         let config = Arc::clone(&self.config);
-        let mut walker = walker(folder);
-        walker.filter_entry(move |entry| {
-            !is_skipped(&root, &config, entry.path(), entry.file_type().is_some_and(|t| t.is_dir()))
-        });
-        for entry in walker.build() {
-            match entry {
-                Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_dir()) => {
-                    (self.on_folder)(entry.path())
-                }
-                Ok(entry) if !self.is_data(entry.path()) => {}
-                Ok(entry) if self.may_follow(entry.path(), entry.path_is_symlink()) => {
-                    files.push(entry.path().into())
-                }
-                Ok(entry) => failures.push(format!(
-                    "{}: the link leads to no file in the workspace",
-                    entry.path().display()
-                )),
-                Err(error) => failures.push(error.to_string()),
+        let is_entered =
+            move |path: &Path, is_folder| omission(&root, &config, path, is_folder).is_none();
+        ignores::walk(folder, Arc::new(is_entered), &mut |entry| match entry {
+            Ok(entry) if entry.depth() == 0 || entry.file_type().is_some_and(|t| t.is_dir()) => {
+                (self.on_folder)(entry.path())
             }
-        }
+            Ok(entry) if !is_wanted(entry.path()) => {}
+            Ok(entry) if self.may_follow(entry.path(), entry.path_is_symlink()) => {
+                files.push(entry.path().into())
+            }
+            Ok(entry) => failures.push(format!(
+                "{}: the link leads to no file in the workspace",
+                entry.path().display()
+            )),
+            Err(error) => failures.push(error.to_string()),
+        });
         files.sort();
         (files, failures)
     }
@@ -77,43 +94,41 @@ impl Scanner {
     /// Whether a scan of the root would not pass `path` by.
     pub fn is_reached(&mut self, path: &Path, is_folder: bool) -> bool {
         let Ok(inner) = path.strip_prefix(&self.root) else { return false };
-        let mut above = path.ancestors().take(inner.components().count());
-        if above.any(|step| is_skipped(&self.root, &self.config, step, is_folder || step != path)) {
-            return false;
-        }
-        if self.ignores.is_none() {
-            self.ignores = walker(&self.root).build_matchers().pop();
-        }
-        self.ignores.as_mut().is_none_or(|ignores| !ignores.matched(inner, is_folder).is_ignore())
+        let mut steps = path.ancestors().take(inner.components().count());
+        steps.all(|step| {
+            omission(&self.root, &self.config, step, is_folder || step != path).is_none()
+        }) && !self.ignores.hide(&self.root, path, is_folder)
     }
 
     /// Whether a file's name, or the configuration, makes it data.
     pub fn is_data(&self, path: &Path) -> bool {
-        let extension = path.extension().unwrap_or_default();
-        EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
-            || self.config.includes(inner(&self.root, path))
+        has_json_extension(path) || self.config.includes(inner(&self.root, path))
     }
 
     /// A link counts only if it leads to a file in the workspace.
     fn may_follow(&self, path: &Path, is_link: bool) -> bool {
+        if is_link {
+            (self.on_link)(path);
+        }
         !is_link || (path.is_file() && is_inside(&self.root, path))
     }
-}
-
-fn walker(folder: &Path) -> WalkBuilder {
-    let mut walker = WalkBuilder::new(folder);
-    walker.require_git(false).hidden(false);
-    walker
 }
 
 fn inner<'a>(root: &Path, path: &'a Path) -> &'a Path {
     path.strip_prefix(root).unwrap_or(path)
 }
 
-fn is_skipped(root: &Path, config: &Config, path: &Path, is_folder: bool) -> bool {
+/// Why a scan passes `path` by, ignore files and extensions aside.
+fn omission(root: &Path, config: &Config, path: &Path, is_folder: bool) -> Option<Omission> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let is_generated = is_folder
-        && (SKIPPED_FOLDERS.contains(&name.as_ref()) || path.join("CACHEDIR.TAG").exists());
     let inner = inner(root, path);
-    config.excludes(inner) || ((is_generated || name.starts_with('.')) && !config.names(inner))
+    if config.excludes(inner) {
+        return Some(Omission::Excluded);
+    }
+    let is_generated =
+        || is_folder && (SKIPPED_FOLDERS.contains(&&*name) || path.join("CACHEDIR.TAG").exists());
+    let hidden = name.starts_with('.').then_some(Omission::Hidden);
+    hidden
+        .or_else(|| is_generated().then_some(Omission::Generated))
+        .filter(|_| !config.names(inner))
 }

@@ -1,5 +1,7 @@
 //! Generators and settings that the unit tests share.
 
+pub mod forms;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};

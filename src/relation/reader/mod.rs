@@ -1,5 +1,7 @@
 //! Parser events to counts, with no allocation for each value.
 
+mod tying;
+
 use std::fmt;
 
 use super::coarsen::MAX_KEYS;
@@ -7,10 +9,11 @@ use super::shapes::{self, Container, LEAVES, Member, ROW_DEPTH};
 use super::tally::ValueId;
 use super::values::integer_text;
 use super::{
-    Detail, EdgeId, Format, Link, Mark, SCHEMA_KEY, ShapeId, Summary, Tally, looks_like_data,
+    Detail, EdgeId, Format, Link, MAX_POSITIONS, Mark, SCHEMA_KEY, ShapeId, Summary, Symbol, Tally,
+    looks_like_data,
 };
 use crate::syntax::{
-    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, parse, unescape,
+    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, unescape,
 };
 
 const MAX_PATHS: usize = 500_000;
@@ -42,6 +45,8 @@ pub struct Reading<'a> {
 #[derive(Debug, Default)]
 pub struct Remarks {
     pub errors: Vec<SyntaxError>,
+    /// Where the first `NaN` or `Infinity` is, which JSON does not have.
+    pub non_finite: Option<usize>,
     /// The first root `$schema`.
     pub schema: Option<String>,
 }
@@ -50,7 +55,7 @@ impl Tally {
     /// Counts a text. A broken text or line leaves no trace.
     pub fn read(&mut self, reading: Reading) -> Result<Remarks, TooManyPaths> {
         let text = &reading.source.text;
-        let mut reader = Reader::new(self, text, reading.omitted);
+        let mut reader = Reader::new(self, reading);
         let mut errors = Vec::new();
         let mut undecoded = reading.source.errors.iter().peekable();
         for span in reading.form.units(text) {
@@ -59,14 +64,14 @@ impl Tally {
                 None => reader.record(span),
             };
             match result {
-                Ok(0) if reading.form == Form::Whole => {
+                Ok(0) if reading.form != Form::Lines => {
                     errors.push(SyntaxError { span: 0..0, problem: Problem::Empty });
                 }
                 Ok(_) => {}
                 Err(error) => errors.push(error),
             }
         }
-        let remarks = Remarks { errors, schema: reader.schema };
+        let remarks = Remarks { errors, non_finite: reader.non_finite, schema: reader.schema };
         if self.slots.len() > MAX_PATHS { Err(TooManyPaths) } else { Ok(remarks) }
     }
 }
@@ -83,11 +88,20 @@ struct Frame {
     candidates: usize,
     /// For an array, a bit for each leaf shape among its elements.
     leaves: u8,
+    /// For an array, how many of its first elements are on the stack of positions.
+    positions: u8,
+    /// For an array, its first element if that is a string.
+    head: Option<Symbol>,
+    /// For an object, where the strings of its members start on their stack.
+    held: usize,
+    /// For an object, where the strings of its arrays start on theirs.
+    listed: usize,
 }
 
 struct Reader<'a> {
     tally: &'a mut Tally,
     text: &'a str,
+    form: Form,
     omitted: &'a [usize],
     /// 1, or -1 while a broken record is taken out again.
     delta: i64,
@@ -99,18 +113,25 @@ struct Reader<'a> {
     skipping: usize,
     skips_value: bool,
     schema: Option<String>,
+    non_finite: Option<usize>,
     members: Vec<Member>,
     candidates: Vec<ValueId>,
+    positions: Vec<ShapeId>,
+    held: Vec<(EdgeId, Symbol)>,
+    listed: Vec<ValueId>,
+    /// The keys that stand for positions, once one is needed.
+    position_keys: Option<[Symbol; MAX_POSITIONS]>,
     /// The shapes of arrays that hold only leaves, by their bits.
     leaf_arrays: [ShapeId; 1 << LEAVES],
 }
 
 impl<'a> Reader<'a> {
-    fn new(tally: &'a mut Tally, text: &'a str, omitted: &'a [usize]) -> Self {
+    fn new(tally: &'a mut Tally, reading: Reading<'a>) -> Self {
         Self {
             tally,
-            text,
-            omitted,
+            text: &reading.source.text,
+            form: reading.form,
+            omitted: reading.omitted,
             delta: 1,
             frame: Frame::default(),
             outer: Vec::new(),
@@ -118,8 +139,13 @@ impl<'a> Reader<'a> {
             skipping: 0,
             skips_value: false,
             schema: None,
+            non_finite: None,
             members: Vec::new(),
             candidates: Vec::new(),
+            positions: Vec::new(),
+            held: Vec::new(),
+            listed: Vec::new(),
+            position_keys: None,
             leaf_arrays: [0; 1 << LEAVES],
         }
     }
@@ -142,7 +168,10 @@ impl<'a> Reader<'a> {
         self.outer.clear();
         self.members.clear();
         self.candidates.clear();
-        parse(self.text, span, self)
+        self.positions.clear();
+        self.held.clear();
+        self.listed.clear();
+        self.form.parse(self.text, span, self)
     }
 
     #[inline(always)]
@@ -153,6 +182,10 @@ impl<'a> Reader<'a> {
     /// Hands a finished value's shape to its container.
     #[inline(always)]
     fn finish(&mut self, shape: ShapeId) {
+        if self.frame.is_array && usize::from(self.frame.positions) < MAX_POSITIONS {
+            self.frame.positions += 1;
+            self.positions.push(shape);
+        }
         if !self.frame.is_array {
             if let Link::Key(key) = self.tally.slots[self.edge as usize].edge.link {
                 self.members.push((key, shape));
@@ -187,6 +220,9 @@ impl<'a> Reader<'a> {
         if let Some(format) = Format::of(text) {
             self.mark(Mark::Format(format));
         }
+        if self.frame.is_array && self.frame.positions == 0 && !looks_like_data(text) {
+            self.frame.head = Some(self.tally.strings.intern(text));
+        }
         if self.tally.slots[self.edge as usize].is_full()
             || (self.tally.detail == Detail::Bounded && looks_like_data(text))
         {
@@ -198,6 +234,11 @@ impl<'a> Reader<'a> {
             && let Some(value) = self.tally.value(self.edge, Kind::String, text)
         {
             *self.tally.cells.entry((value, Kind::String as ShapeId)).or_default() += self.delta;
+            if usize::from(self.frame.positions) < MAX_POSITIONS
+                && self.outer.last().is_some_and(|outer| !outer.is_array)
+            {
+                self.listed.push(value);
+            }
         }
     }
 
@@ -230,6 +271,7 @@ impl<'a> Reader<'a> {
     }
 
     fn close_array(&mut self) -> ShapeId {
+        self.tie_positions();
         let Frame { members: start, leaves, .. } = self.frame;
         let only_leaves = self.members.len() == start;
         if only_leaves && self.leaf_arrays[usize::from(leaves)] != 0 {
@@ -252,10 +294,12 @@ impl<'a> Reader<'a> {
         let tally = &mut *self.tally;
         let row = tally.shapes.intern(Container::Object, &self.members[self.frame.members..]);
         *tally.rows.entry((self.frame.path, row)).or_default() += self.delta;
-        for value in self.candidates.drain(self.frame.candidates..) {
+        for &value in &self.candidates[self.frame.candidates..] {
             *tally.cells.entry((value, row)).or_default() += self.delta;
         }
-        tally.shapes.truncate(row, ROW_DEPTH - 1)
+        self.tie_strings(row);
+        self.candidates.truncate(self.frame.candidates);
+        self.tally.shapes.truncate(row, ROW_DEPTH - 1)
     }
 
     /// Sorts the open container's members and drops repeats. Of duplicate keys the last one stays.
@@ -278,6 +322,10 @@ impl<'a> Reader<'a> {
 }
 
 impl Sink for Reader<'_> {
+    fn non_finite(&mut self, span: Span) {
+        self.non_finite.get_or_insert(span.start);
+    }
+
     #[inline(always)]
     fn open(&mut self, kind: Kind, at: usize) {
         if self.skipping > 0 || self.skips_value {
@@ -295,7 +343,16 @@ impl Sink for Reader<'_> {
         let members = self.members.len();
         let candidates = self.candidates.len();
         let is_array = kind == Kind::Array;
-        let frame = Frame { edge: self.edge, path, is_array, members, candidates, leaves: 0 };
+        let frame = Frame {
+            edge: self.edge,
+            path,
+            is_array,
+            members,
+            candidates,
+            held: self.held.len(),
+            listed: self.listed.len(),
+            ..Frame::default()
+        };
         self.outer.push(std::mem::replace(&mut self.frame, frame));
         if is_array && self.tally.slots[path as usize].items == Summary::ROOT {
             self.tally.slots[path as usize].items = self.tally.edge(path, Link::Items);
@@ -326,9 +383,9 @@ impl Sink for Reader<'_> {
             Summary::ROOT => slots[self.frame.path as usize].first,
             previous => slots[previous as usize].next,
         };
-        let written = &self.text.as_bytes()[token.start + 1..token.end - 1];
+        let written = || &self.text.as_bytes()[token.start + 1..token.end - 1];
         match slots[guess as usize].edge.link {
-            Link::Key(key) if token.plain && self.tally.strings.strings.bytes(key) == written => {
+            Link::Key(key) if token.plain && self.tally.strings.strings.bytes(key) == written() => {
                 self.edge = guess;
             }
             _ => self.look_up(token),

@@ -1,3 +1,5 @@
+mod forms;
+
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
@@ -202,7 +204,12 @@ fn the_exact_algorithm_keeps_the_heuristics_and_the_threshold() {
     let mut values: Vec<Value> = (0..10).map(record).collect();
     let exact = |support: &str, values: &[Value]| {
         unions_of(&with(
-            Settings { exact: true, min_support: support.parse().ok(), overrides: Vec::new() },
+            Settings {
+                root: None,
+                exact: true,
+                min_support: support.parse().ok(),
+                overrides: Vec::new(),
+            },
             values,
         ))
     };

@@ -1,29 +1,23 @@
 //! A mistake to its finding: what is odd, what the others do and how many, and the fixes.
 
-use std::iter::successors;
+mod forms;
+mod shapes;
 
-use super::compare::{Case, Departure, Oddity};
-use super::fit::{Nesting, is_quoted, nesting};
+use super::oddity::{Case, Departure, Oddity};
 use super::repair::{Mistake, Repair};
 use super::rules::Rules;
-use crate::check::fixes::{
-    convert, enclose, insert, relocate, remove, rename, replace, unwrap, wrap,
-};
+use crate::check::fixes::{enclose, insert, relocate, remove, rename, replace};
 use crate::check::spelling::{Difference, difference};
-use crate::check::wording::{but_missing, describe_value};
 use crate::check::{Breach, Code, Confidence, Finding, Fix, PlaceKey, Severity, sample};
-use crate::model::{Model, NodeId, Variant, describe_except};
+use crate::model::{Model, NodeId, Variant};
 use crate::relation::TagValue;
-use crate::syntax::{Kind, Span, Value, alternatives, counted, edit, excerpt, listing, quote};
+use crate::syntax::{Kind, Span, Value, alternatives, edit, excerpt, listing, quote};
 
 /// How many values that would fit are offered.
 const MAX_CHOICES: usize = 3;
-/// Arrays may contain themselves, so their levels are counted only this far.
-const MAX_LEVELS: usize = 16;
-
 pub fn finding<'a>(rules: &'a Rules, case: &Case<'a>, mistake: &Mistake<'_, 'a>) -> Finding {
     let oddity = mistake.oddities[0];
-    let tag = case.tagged.and_then(|tagged| case.object.get(&tagged.union.tag));
+    let tag = case.tagged.and_then(|tagged| tagged.union.tag_in(case.object));
     let wording = Wording { model: &rules.model, case, mistake, oddity, tag };
     let Words { code, at, span, message, fixes } = wording.words();
     let example = match (&mistake.repair, case.tagged) {
@@ -39,7 +33,7 @@ pub fn finding<'a>(rules: &'a Rules, case: &Case<'a>, mistake: &Mistake<'_, 'a>)
     };
     let holder = oddity.holder.map_or(case.object, |holder| holder.object);
     let breach = Breach {
-        tag: case.tagged.map(|tagged| tagged.union.tag.clone()),
+        tag: case.tagged.map(|tagged| tagged.union.tag_path()),
         value: tag.and_then(TagValue::of),
         property: (!oddity.keys.is_empty()).then(|| oddity.keys.join(".")),
         example,
@@ -52,7 +46,16 @@ pub fn finding<'a>(rules: &'a Rules, case: &Case<'a>, mistake: &Mistake<'_, 'a>)
     } else {
         Severity::Warning
     };
-    Finding { fixes, breach: Some(breach), ..Finding::on(at, span, code, severity, message) }
+    let has_clear_fix = mistake.confidence == Confidence::Slip
+        && mistake.repair.keeps_data()
+        && !mistake.has_rival
+        && fixes.len() == 1;
+    Finding {
+        fixes,
+        has_clear_fix,
+        breach: Some(breach),
+        ..Finding::on(at, span, code, severity, message)
+    }
 }
 
 struct Words<'a> {
@@ -111,10 +114,30 @@ impl<'a> Wording<'_, 'a> {
                 )
             }
             Repair::Choose(node) => self.invention(*node),
-            Repair::ChangeTag(fits) => {
-                let tag = self.tag.unwrap_or(at);
+            Repair::ChangeKey(member, key) => self.wrong_key(*member, key),
+            Repair::InsertChoice(group) => self.no_choice(group),
+            Repair::RemoveRival(group, members) => self.rivals(group, *members),
+            Repair::Match(pairing, strings) => self.mismatch(pairing, strings),
+            Repair::Swap(other) => self.swapped(*other),
+            Repair::Shorten => self.surplus(),
+            Repair::ChangeTag(fits) if self.tag.is_none() => {
+                let object = self.case.object;
                 let message =
                     format!("{}; the object fits {}", self.breach(&[self.oddity]), fits[0].value);
+                let fixes = fits.iter().take(MAX_CHOICES).map(|fit| self.insert_tag(fit)).collect();
+                Words {
+                    code: Code::MissingTag,
+                    at: object,
+                    span: object.head_span(),
+                    message,
+                    fixes,
+                }
+            }
+            Repair::ChangeTag(fits) => {
+                let tag = self.tag.unwrap_or(at);
+                let noun = self.case.object.kind().map_or("", Kind::name);
+                let message =
+                    format!("{}; the {noun} fits {}", self.breach(&[self.oddity]), fits[0].value);
                 let changes = fits.iter().take(MAX_CHOICES).map(|fit| self.change_tag(fit));
                 Words {
                     code: Code::WrongTag,
@@ -185,15 +208,11 @@ impl<'a> Wording<'_, 'a> {
                 on_key(message, vec![remove(at)])
             }
             Repair::InsertTag(fits) => {
-                let insert = |fit: &&Variant| Fix {
-                    title: format!("Insert {}: {}", excerpt(self.tag_key()), fit.value),
-                    edits: edit::prepend(at, self.tag_key(), fit.value.to_json()),
-                };
                 let hint = fits.first().map(|best| format!("; the object fits {}", best.value));
                 self.no_tag(
                     at.head_span(),
                     &hint.unwrap_or_default(),
-                    fits.iter().take(MAX_CHOICES).map(insert).collect(),
+                    fits.iter().take(MAX_CHOICES).map(|fit| self.insert_tag(fit)).collect(),
                 )
             }
             Repair::RenameToTag(member) => self.no_tag(
@@ -208,15 +227,37 @@ impl<'a> Wording<'_, 'a> {
         self.case.tagged.map_or("", |tagged| &tagged.union.tag)
     }
 
+    fn tag_in_words(&self) -> String {
+        self.case.tagged.map(|tagged| tagged.union.tag_in_words()).unwrap_or_default()
+    }
+
+    /// Whether the oddity is at a position of a tuple.
+    fn is_positional(&self, oddity: &Oddity) -> bool {
+        oddity.holder.is_some_and(|holder| self.model[holder.record].is_tuple)
+    }
+
     /// Whether the evidence is that of the object's variant.
     fn is_implied(&self) -> bool {
         self.tag.is_some() && self.oddity.holder.is_some_and(|holder| holder.is_implied)
     }
 
+    /// Whether the evidence is that of the objects that leave the tag out.
+    fn is_of_default(&self) -> bool {
+        let default = self.case.tagged.and_then(|tagged| tagged.union.default_variant());
+        default.is_some() && default == self.oddity.holder.map(|holder| holder.record)
+    }
+
     /// The tag and its value as they are written: `"type": "Point"`.
     fn premise(&self) -> String {
         let value = self.tag.and_then(TagValue::of).map(|value| value.to_string());
-        format!("{}: {}", excerpt(self.tag_key()), value.unwrap_or_default())
+        match (value.unwrap_or_default(), self.case.object.kind()) {
+            (value, Some(Kind::Array)) => format!("{value} at index 0"),
+            (value, _) => {
+                let first = self.case.tagged.and_then(|tagged| tagged.union.within.as_ref());
+                let first = first.map(|(tag, value)| format!("{}: {value} with ", excerpt(tag)));
+                format!("{}{}: {value}", first.unwrap_or_default(), self.tag_in_words())
+            }
+        }
     }
 
     fn context(&self) -> String {
@@ -235,7 +276,13 @@ impl<'a> Wording<'_, 'a> {
         format!(
             "{} of {total} {}",
             evidence.following,
-            if is_of_elements { "values" } else { "objects" }
+            if self.is_positional(self.oddity) {
+                "arrays"
+            } else if is_of_elements {
+                "values"
+            } else {
+                "objects"
+            }
         )
     }
 
@@ -252,90 +299,11 @@ impl<'a> Wording<'_, 'a> {
         )
     }
 
-    /// A property as a message names it: with its way down from the tag, or else by its own key.
-    fn property(&self, oddity: &Oddity) -> String {
-        excerpt(&if self.is_implied() { oddity.keys.join(".") } else { oddity.name().to_owned() })
-    }
-
-    /// The rule that some omissions, or one wrong shape, break.
-    fn breach(&self, oddities: &[&Oddity]) -> String {
-        let names = listing(oddities.iter().map(|oddity| self.property(oddity)));
-        let counts = self.counts();
-        let Departure::Shape { node, element } = self.oddity.departure else {
-            let subject = if self.is_implied() {
-                format!("{} implies", self.premise())
-            } else {
-                "objects here have".to_owned()
-            };
-            return format!("{subject} {names} ({counts}), {}", but_missing(oddities.len()));
-        };
-        let subject = match (
-            self.oddity.keys.is_empty(),
-            self.oddity.at.key().as_deref() == Some(self.oddity.name()),
-        ) {
-            (true, _) => "each value here".to_owned(),
-            (false, true) => names,
-            (false, false) => format!("each value in {names}"),
-        };
-        if let Some((levels, how)) = self.misnesting(node) {
-            return format!(
-                "{}{subject} is nested one level too {how} ({counts} have {})",
-                self.context(),
-                counted(levels, "level")
-            );
-        }
-        let premise =
-            if self.is_implied() { format!("{} implies ", self.premise()) } else { String::new() };
-        let is_quoted =
-            self.oddity.at.as_str().is_some() && is_quoted(self.model, node, self.oddity.at);
-        let found = if is_quoted { "in quotes".to_owned() } else { describe_value(self.oddity.at) };
-        format!(
-            "{premise}{subject} is {} ({counts}), but this is {found}",
-            describe_except(self.model, node, element)
-        )
-    }
-
-    /// How many levels of arrays are usual at a node, if the array in question has one more or less.
-    fn misnesting(&self, id: NodeId) -> Option<(usize, &'static str)> {
-        let inner = |&id: &NodeId| {
-            self.model[id].items.filter(|_| self.model[id].kinds().first() == Some(&Kind::Array))
-        };
-        let usual = successors(Some(id), inner).take(MAX_LEVELS).count() - 1;
-        let arrays = successors(Some(self.oddity.at), |value| value.children().next());
-        let found = arrays.take_while(|value| value.kind() == Some(Kind::Array)).count();
-        let how = if found > usual { "deep" } else { "shallow" };
-        (usual > 0 && found > 0 && usual.abs_diff(found) == 1).then_some((usual, how))
-    }
-
-    /// The one small change that gives the value its usual shape.
-    fn reshape(&self) -> Option<Fix> {
-        let (Departure::Shape { node: id, .. }, value) = (self.oddity.departure, self.oddity.at)
-        else {
-            return None;
-        };
-        let usual = *self.model[id].kinds().first()?;
-        let items =
-            self.model[id].items.filter(|_| usual == Kind::Array && value.kind() == Some(usual));
-        match (nesting(self.model, id, value), items) {
-            (Some(Nesting::TooDeep), _) => unwrap(value),
-            (Some(Nesting::TooShallow), _) => Some(wrap(value)),
-            (None, Some(items)) => {
-                let kind = *self.model[items].kinds().first()?;
-                let fixes: Option<Vec<Fix>> =
-                    value.children().map(|element| convert(element, kind)).collect();
-                let edits = fixes?.into_iter().flat_map(|fix| fix.edits).collect();
-                Some(Fix { title: format!("Change the elements to {}s", kind.name()), edits })
-            }
-            (None, None) => convert(value, usual),
-        }
-    }
-
     fn omission(&self) -> Words<'a> {
         let mut missing = self.mistake.oddities.clone();
         missing.sort_by(|a, b| a.name().cmp(b.name()));
-        let member = |oddity: &&Oddity<'a>| match oddity.departure {
-            Departure::Missing(field) => Some((field.key.as_str(), sample(self.model, field.node))),
-            _ => None,
+        let member = |oddity: &&Oddity<'a>| {
+            oddity.missing().map(|field| (field.key.as_str(), sample(self.model, field.node)))
         };
         let at = self.oddity.at;
         let span =
@@ -374,8 +342,15 @@ impl<'a> Wording<'_, 'a> {
         Words { code: Code::MissingTag, at: self.oddity.at, span, message, fixes }
     }
 
+    fn insert_tag(&self, of: &Variant) -> Fix {
+        Fix {
+            title: format!("Insert {}: {}", excerpt(self.tag_key()), of.value),
+            edits: edit::prepend(self.case.object, self.tag_key(), of.value.to_json()),
+        }
+    }
+
     fn change_tag(&self, to: &Variant) -> Fix {
-        let title = format!("Change {} to {}", excerpt(self.tag_key()), to.value);
+        let title = format!("Change {} to {}", self.tag_in_words(), to.value);
         Fix { title, ..replace(self.tag.unwrap_or(self.oddity.at), &to.value) }
     }
 }

@@ -1,18 +1,21 @@
 //! Proposes the repairs that would make a case ordinary, and keeps the likeliest that do not
 //! overlap.
 
+mod tags;
+
 use foldhash::{HashMap, HashSet};
 
-use super::compare::{Case, Departure, Holder, Oddity, compare_with};
-use super::fit::{is_quoted, nesting, takes, usually_has, usually_has_path};
+use super::fit::{is_quoted, nesting, takes, usually_has};
+use super::forms::{Misfit, is_traded};
 use super::novelty::{self, Respelling};
+use super::oddity::{Case, Departure, Holder, Oddity};
 use super::rules::Rules;
 use super::score::{Cause, Evidence, MAX_ALIKE};
-use super::variants::{fitting, home_of};
-use crate::check::spelling::{is_near_miss, words};
+use super::variants::home_of;
+use crate::check::spelling::words;
 use crate::check::{Confidence, OddityKey};
-use crate::model::{Field, Model, NodeId, Variant};
-use crate::relation::is_conventional_tag;
+use crate::model::{Field, KeyGroup, Model, NodeId, Pairing, Variant, Vocabulary};
+
 use crate::syntax::{Kind, Value};
 
 /// Keys for remarks, which may stand anywhere.
@@ -40,6 +43,32 @@ pub enum Repair<'a> {
     Remove(&'a Variant),
     /// Take one of the values of this node.
     Choose(NodeId),
+    /// Give this member, whose key is a tag, another key.
+    ChangeKey(Value<'a>, &'a str),
+    /// Insert one of the sets of keys.
+    InsertChoice(&'a KeyGroup),
+    /// Remove one of two members that exclude one another.
+    RemoveRival(&'a KeyGroup, [Value<'a>; 2]),
+    /// Take one of the strings that a sibling allows.
+    Match(&'a Pairing, &'a Vocabulary),
+    /// Swap the element of a tuple with this one.
+    Swap(Value<'a>),
+    /// Remove the element of a tuple, and those after it.
+    Shorten,
+}
+
+impl Repair<'_> {
+    /// Whether it neither makes up a value nor drops one.
+    pub fn keeps_data(&self) -> bool {
+        !matches!(
+            self,
+            Self::Insert
+                | Self::Remove(_)
+                | Self::InsertChoice(_)
+                | Self::RemoveRival(..)
+                | Self::Shorten
+        )
+    }
 }
 
 pub struct Mistake<'c, 'a> {
@@ -48,6 +77,8 @@ pub struct Mistake<'c, 'a> {
     pub oddities: Vec<&'c Oddity<'a>>,
     pub evidence: Evidence,
     pub confidence: Confidence,
+    /// Whether another repair of the same kind would do as well.
+    pub has_rival: bool,
     odds: f64,
 }
 
@@ -75,10 +106,12 @@ pub fn mistakes<'c, 'a>(
     case.oddities.iter().for_each(|oddity| proposals.repair(oddity));
     let mut all = proposals.all;
     // Inserting and removing are last resorts: where another repair will do, data is kept.
-    let keeps_data =
-        |mistake: &Mistake| !matches!(mistake.repair, Repair::Insert | Repair::Remove(_));
     let rank = |mistake: &Mistake| {
-        (mistake.confidence.min(Confidence::Unusual), keeps_data(mistake), mistake.oddities.len())
+        (
+            mistake.confidence.min(Confidence::Unusual),
+            mistake.repair.keeps_data(),
+            mistake.oddities.len(),
+        )
     };
     all.sort_by(|a, b| rank(b).cmp(&rank(a)).then(b.odds.total_cmp(&a.odds)));
     let mut explained: HashSet<*const Oddity> = HashSet::default();
@@ -128,11 +161,21 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
     ) {
         let copies = self.copies[&oddities[0].key];
         if let Some(confidence) = evidence.confidence(cause, copies) {
+            let is_rival = |other: &&mut Mistake| {
+                std::ptr::eq(other.oddities[0], oddities[0])
+                    && other.oddities.len() == oddities.len()
+                    && other.confidence == confidence
+            };
+            let rivals =
+                self.all.iter_mut().filter(is_rival).map(|other| other.has_rival = true).count();
+            let has_rival = rivals > 0
+                || matches!(oddities[0].departure, Departure::Misspelt(meant) | Departure::Tag(meant) if meant.has_rival);
             self.all.push(Mistake {
                 repair,
                 oddities,
                 evidence,
                 confidence,
+                has_rival,
                 odds: evidence.odds(cause, copies),
             });
         }
@@ -147,16 +190,45 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             Departure::Shape { element: (node, kind), .. } => {
                 Some(novelty::shape(self.rules, record, oddity.name(), node, kind))
             }
+            Departure::Form(_, evidence) => Some(evidence),
             _ => None,
         }
     }
 
     fn repair(&mut self, oddity: &'c Oddity<'a>) {
-        match (oddity.departure, self.evidence(oddity)) {
+        let evidence = self.evidence(oddity);
+        let holder = oddity.holder.map(|holder| (&self.model[holder.record], holder.object));
+        if let Some(evidence) = evidence.filter(|_| oddity.is_missing() || oddity.is_shape()) {
+            self.change_key(oddity, evidence);
+        }
+        let is_tuple = holder.is_some_and(|(record, _)| record.is_tuple);
+        match (oddity.departure, evidence) {
+            (Departure::Missing(field), _)
+                if holder.is_some_and(|(record, object)| is_traded(record, object, &field.key)) => {
+            }
             (Departure::Missing(_), Some(evidence)) => {
                 self.propose(Repair::Insert, Cause::Omission, evidence, vec![oddity])
             }
+            (Departure::Key, Some(evidence)) if is_tuple => {
+                let is_surplus =
+                    |other: &&Oddity| other.is_key() && other.at.parent() == oddity.at.parent();
+                let surplus = self.case.oddities.iter().filter(is_surplus).collect();
+                self.propose(Repair::Shorten, Cause::Foreign, evidence, surplus);
+            }
             (Departure::Key, Some(evidence)) => self.repair_key(oddity, evidence),
+            (Departure::Form(misfit, evidence), _) => {
+                let (repair, cause) = match misfit {
+                    Misfit::Apart { .. } => (Repair::Insert, Cause::Omission),
+                    Misfit::Unchosen(group) => (Repair::InsertChoice(group), Cause::Omission),
+                    Misfit::Rivals { group, members, .. } => {
+                        (Repair::RemoveRival(group, members), Cause::Rival)
+                    }
+                    Misfit::Mismatch { pairing, strings, .. } => {
+                        (Repair::Match(pairing, strings), Cause::Foreign)
+                    }
+                };
+                self.propose(repair, cause, evidence, vec![oddity]);
+            }
             (Departure::Shape { node, .. }, Some(evidence)) => {
                 let cause = if is_quoted(self.model, node, oddity.at) {
                     Cause::Quotes
@@ -166,8 +238,16 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                     Cause::Shape
                 };
                 self.propose(Repair::Reshape, cause, evidence, vec![oddity]);
+                if let Some(other) = self.swapped_with(oddity, node).filter(|_| is_tuple) {
+                    self.propose(
+                        Repair::Swap(other.at),
+                        Cause::Shape,
+                        evidence,
+                        vec![oddity, other],
+                    );
+                }
             }
-            (Departure::Misspelt(Respelling { meant, cause, evidence }), _) => {
+            (Departure::Misspelt(Respelling { meant, cause, evidence, .. }), _) => {
                 // A list that has both spellings means both.
                 let mut siblings =
                     oddity.at.parent().into_iter().flat_map(Value::children).take(64);
@@ -186,12 +266,21 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         }
     }
 
-    /// The oddity that `object` lacks `key`, if it is one.
-    fn lack(&self, object: Value, key: &str) -> Option<&'c Oddity<'a>> {
-        self.case
-            .oddities
-            .iter()
-            .find(|other| other.is_missing() && other.at == object && other.name() == key)
+    /// A later element of a tuple that has the shape of `node`, and whose place the odd one would fit.
+    fn swapped_with(&self, oddity: &Oddity<'a>, node: NodeId) -> Option<&'c Oddity<'a>> {
+        self.case.oddities.iter().find(|other| {
+matches!(other.departure, Departure::Shape { node: theirs, .. } if takes(self.model, theirs, oddity.at))
+&& other.at.parent() == oddity.at.parent() && other.at.span().start > oddity.at.span().start && takes(self.model, node, other.at)
+})
+    }
+
+    /// The oddities that `object` lacks `key`, alone or as one of several choices.
+    fn lacks(&self, object: Value, key: &str) -> Vec<&'c Oddity<'a>> {
+        let is_lack = |other: &&Oddity| match other.departure {
+            Departure::Form(Misfit::Unchosen(group), _) => group.set_of(key).is_some(),
+            _ => other.is_missing() && other.name() == key,
+        };
+        self.case.oddities.iter().filter(|other| other.at == object).filter(is_lack).collect()
     }
 
     /// Whether a record has a place for a member that `object` does not fill yet.
@@ -205,15 +294,16 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
     fn repair_key(&mut self, oddity: &'c Oddity<'a>, evidence: Evidence) {
         let Some(holder) = oddity.holder else { return };
         let (key, member) = (oddity.name(), oddity.at);
-        for Respelling { meant, cause, evidence } in
+        for Respelling { meant, cause, evidence, .. } in
             novelty::keys_meant(self.rules, holder.record, key)
         {
             let field = self.model[holder.record].field(meant);
             if holder.object.get(meant).is_none()
                 && field.is_none_or(|field| takes(self.model, field.node, member))
             {
-                let lack = self.lack(holder.object, meant);
-                let evidence = lack.map_or(evidence, |_| novelty::with_second_sign(evidence));
+                let lack = self.lacks(holder.object, meant);
+                let evidence =
+                    lack.first().map_or(evidence, |_| novelty::with_second_sign(evidence));
                 self.propose(
                     Repair::Rename(meant),
                     cause,
@@ -257,8 +347,8 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             });
         for target in below.chain(oddity.outer).collect::<Vec<_>>() {
             if let Some(field) = self.vacancy(target, oddity.name(), oddity.at) {
-                let lack = self.lack(target.object, oddity.name());
-                let (cause, evidence) = level(lack, evidence);
+                let lack = self.lacks(target.object, oddity.name());
+                let (cause, evidence) = level(lack.first().copied(), evidence);
                 self.propose(
                     Repair::Move(target, field),
                     cause,
@@ -286,110 +376,12 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                     && usually_has(self.model, inner, other.name())
             };
             if belongs(&oddity) && holder.object.get(&field.key).is_none() {
-                let lack = self.lack(holder.object, &field.key);
-                let (cause, evidence) = level(lack, evidence);
+                let lack = self.lacks(holder.object, &field.key);
+                let (cause, evidence) = level(lack.first().copied(), evidence);
                 let oddities = self.case.oddities.iter().filter(belongs).chain(lack).collect();
                 self.propose(Repair::Enclose(field), cause, evidence, oddities);
             }
         }
-    }
-
-    fn change_tag(&mut self) {
-        let (case, rules) = (self.case, self.rules);
-        let Some((union, own)) =
-            case.tagged.and_then(|tagged| Some((tagged.union, tagged.variant?)))
-        else {
-            return;
-        };
-        let is_sign = |oddity: &&Oddity| {
-            oddity.keys.len() <= 2 && oddity.holder.is_some_and(|holder| holder.is_implied)
-        };
-        let signs = || case.oddities.iter().filter(is_sign);
-        // One extra key is no reason to change the tag, and what an object lacks points nowhere.
-        let leads = signs().filter(|sign| sign.is_missing() || sign.is_shape());
-        let leads = leads.filter_map(|lead| Some((lead, self.evidence(lead)?)));
-        let Some((lead, evidence)) =
-            leads.min_by_key(|(lead, evidence)| (evidence.alike, !lead.is_shape()))
-        else {
-            return;
-        };
-        if signs().all(|sign| sign.is_missing()) {
-            return;
-        }
-        let fits = fitting(rules, union, case.object, Some(own));
-        let Some((best, left)) = fits.first() else { return };
-        let is_resolved = |sign: &&Oddity| left.iter().all(|other| other.at != sign.at);
-        let points_there = |sign: &&Oddity| {
-            !sign.is_missing() && usually_has_path(self.model, best.body.record, &sign.keys)
-        };
-        let pointers = signs().filter(is_resolved).filter(points_there).count();
-        if pointers == 0
-            || left.iter().filter(|other| other.is_of(case.object)).count() > pointers.div_ceil(2)
-        {
-            return;
-        }
-        // Each further sign makes a form of its own less likely, however loose the variant.
-        let strength = (pointers + signs().filter(|sign| sign.is_missing()).count()).min(3);
-        // A key that is not named as tags are may be a category, whose forms are only habits.
-        let doubt = if is_conventional_tag(&union.tag) { 0.0 } else { 2.0 };
-        let inventiveness = evidence.inventiveness / strength as f64 + doubt;
-        let evidence = Evidence { inventiveness, ..evidence };
-        // What lies deeper, in a block of options, may differ without the object being another.
-        let is_plain = lead.is_of(case.object) && left.is_empty();
-        let cause = if is_plain { Cause::Tag } else { Cause::Variation };
-        let others = case
-            .oddities
-            .iter()
-            .filter(|other| !std::ptr::eq(*other, lead) && self.evidence(other).is_some());
-        let variants = fits.iter().filter(|fit| fit.1.len() == left.len()).map(|fit| fit.0);
-        self.propose(
-            Repair::ChangeTag(variants.collect()),
-            cause,
-            evidence,
-            [lead].into_iter().chain(others).collect(),
-        );
-    }
-
-    fn respell_tag(
-        &mut self,
-        oddity: &'c Oddity<'a>,
-        Respelling { meant, cause, evidence }: Respelling<'a>,
-    ) {
-        let Some(tagged) = self.case.tagged else { return };
-        let is_meant =
-            |other: &&Variant| other.value.text == meant && other.count == evidence.following;
-        let Some(variant) = tagged.union.variants.iter().find(is_meant) else { return };
-        // A value that comes with siblings of its own is a variant of its own.
-        let left = compare_with(self.rules, tagged.union, variant, self.case.object);
-        let differs =
-            left.iter().filter(|other| !other.is_key() && other.is_of(self.case.object)).count();
-        let evidence = Evidence {
-            inventiveness: evidence.inventiveness * (1 + 8 * differs) as f64,
-            ..evidence
-        };
-        self.propose(Repair::RespellTag(variant), cause, evidence, vec![oddity]);
-    }
-
-    fn insert_tag(&mut self, oddity: &'c Oddity<'a>, evidence: Evidence) {
-        let Some(union) = self.case.tagged.map(|tagged| tagged.union) else { return };
-        let object = self.case.object;
-        let misspelt = object.children().find(|member| {
-            member.key().is_some_and(|key| is_near_miss(&key, &union.tag))
-                && union.variant_of(*member).is_some()
-        });
-        if let Some(member) = misspelt {
-            return self.propose(Repair::RenameToTag(member), Cause::Typo, evidence, vec![oddity]);
-        }
-        let mut fits = fitting(self.rules, union, object, None);
-        fits.retain(|(_, left)| left.iter().all(|other| !other.is_of(object)));
-        // An object unlike any variant is some other thing that shares their place.
-        let cause = if fits.is_empty() { Cause::Invention } else { Cause::Omission };
-        self.propose(
-            Repair::InsertTag(fits.into_iter().map(|fit| fit.0).collect()),
-            cause,
-            evidence,
-            vec![oddity],
-        );
     }
 }
 

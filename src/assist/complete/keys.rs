@@ -1,0 +1,160 @@
+//! Completion of keys: a tag, and the properties that an object still lacks.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use super::values::{offer, ranked};
+use super::{Completion, CompletionKind};
+use crate::assist::Knowledge;
+use crate::assist::layout::Layout;
+use crate::assist::snippet::Snippet;
+use crate::check::{expected_fields, sample, sample_of_type};
+use crate::model::{FEW, Field, KeySet, Object, RecordId, Union, Variant, describe};
+use crate::schema::{Property, listed_properties};
+use crate::syntax::{Value, counted, edit, excerpt, printable, quote};
+
+/// An object in which a key is being typed.
+pub struct Keys<'a, 's> {
+    pub known: &'a Knowledge<'s>,
+    pub layout: Rc<Layout>,
+    pub object: Value<'a>,
+    pub typing: Option<Value<'a>>,
+    /// Whether the key has its colon and its value already.
+    pub has_value: bool,
+}
+
+impl Keys<'_, '_> {
+    /// What the data has, and then what only the schema does.
+    pub fn completions(&self) -> Vec<Completion> {
+        let mut all = self.learned().unwrap_or_default();
+        let listed =
+            self.known.schema.iter().flat_map(|guide| listed_properties(guide, self.object));
+        for property in listed.filter(|property| !self.has(property.key)) {
+            let filter = quote(property.key);
+            let index = all.iter().position(|known| known.filter == filter);
+            match (index, self.known.is_schema_offered) {
+                (Some(index), true) => drop(all.remove(index)),
+                (Some(index), false) => {
+                    all[index].description = property.description.map(str::to_owned)
+                }
+                (None, true) => {}
+                (None, false) => all.push(self.listed(&property)),
+            }
+        }
+        all
+    }
+
+    fn learned(&self) -> Option<Vec<Completion>> {
+        let model = self.known.model;
+        let node = model.node_of(self.object)?;
+        let record = match model[node].object? {
+            Object::Union(id, _) if model[id].holder.is_some() => {
+                let commonest = || Some(model[id].by_frequency().first()?.body.record);
+                model.resolve(id, self.object).1.or_else(commonest)?
+            }
+            Object::Union(id, _) if !self.has(&model[id].tag) => {
+                let union = &model[id];
+                let variants = ranked(model, node, id).into_iter().filter(|_| !self.has_value);
+                let mut all = vec![self.tag(union)];
+                all.extend(variants.map(|variant| self.variant(union, variant)));
+                let rest = union.rest.filter(|rest| model[rest.record].count > FEW);
+                all.extend(rest.into_iter().flat_map(|rest| self.properties(rest.record)));
+                return Some(all);
+            }
+            _ => model.record_of(node, self.object)?,
+        };
+        Some(self.properties(record))
+    }
+
+    fn has(&self, key: &str) -> bool {
+        self.object
+            .children()
+            .any(|member| Some(member) != self.typing && member.key().is_some_and(|own| own == key))
+    }
+
+    fn property(&self, key: &str, value: Option<serde_json::Value>, detail: String) -> Completion {
+        let mut insert = Snippet::new(&self.layout);
+        match value {
+            _ if self.has_value => insert.key(key),
+            Some(value) => insert.member(key, &value),
+            None => insert.key(key).text(": "),
+        };
+        let label = printable(key).into_owned();
+        let kind = CompletionKind::Property;
+        Completion { kind, label, detail, description: None, filter: quote(key), insert }
+    }
+
+    fn tag(&self, union: &Union) -> Completion {
+        let detail = format!("the tag, with {}", counted(union.variants.len(), "value"));
+        self.property(&union.tag, None, detail)
+    }
+
+    fn listed(&self, property: &Property) -> Completion {
+        let presence =
+            if property.is_required { "required by the schema" } else { "in the schema" };
+        let value = Some(sample_of_type(property.type_name));
+        let description = property.description.map(str::to_owned);
+        Completion { description, ..self.property(property.key, value, presence.to_owned()) }
+    }
+
+    /// A variant's tag, with the siblings that it requires and the object lacks.
+    fn variant(&self, union: &Union, variant: &Variant) -> Completion {
+        let (model, mut members) = (self.known.model, self.object.children());
+        let is_one_line = !self.object.text().contains(['\n', '\r']);
+        let opens =
+            self.layout.has_lines && is_one_line && members.all(|it| Some(it) == self.typing);
+        let first = self.object.children().next();
+        let has_lines = opens || first.map_or(!is_one_line, |it| edit::line_start(it).is_some());
+        let mut insert = Snippet::new(&self.layout);
+        if opens {
+            insert.line(1);
+        }
+        insert.key(&union.tag).text(": ").fixed(&variant.value.to_json());
+        for field in expected_fields(model, variant.body.record).filter(|it| !self.has(&it.key)) {
+            if has_lines {
+                insert.text(",").line(0)
+            } else {
+                insert.text(", ")
+            };
+            insert.member(&field.key, &sample(model, field.node));
+        }
+        if opens {
+            insert.line(-1);
+        }
+        offer(union, variant, insert)
+    }
+
+    /// The absent properties of a record that no present one excludes. Those that a present one
+    /// brings along come first, and then the most frequent.
+    fn properties(&self, id: RecordId) -> Vec<Completion> {
+        let (model, record) = (self.known.model, &self.known.model[id]);
+        let present = |set: &KeySet| set.keys.iter().find(|key| self.has(key)).cloned();
+        let companion = |field: &Field| present(record.group_of(&field.key)?.1);
+        let is_excluded = |field: &Field| {
+            record.group_of(&field.key).is_some_and(|(group, own)| {
+                present(own).is_none() && group.sets.iter().any(|set| present(set).is_some())
+            })
+        };
+        // A key that one object has may be a misspelling, or the very text that is being typed.
+        let is_odd = |field: &Field| field.count == 1 && record.doubts(field);
+        let mut fields = Vec::from_iter(&record.fields);
+        fields.retain(|field| !is_odd(field) && !self.has(&field.key) && !is_excluded(field));
+        fields.sort_by_cached_key(|field| (companion(field).is_none(), Reverse(field.count)));
+        let completion = |field: &Field| {
+            let presence = match (companion(field), record.group_of(&field.key)) {
+                (Some(key), _) => format!("comes with {}", excerpt(&key)),
+                (_, Some((group, _))) if group.is_choice() => format!(
+                    "one of {} choices, in {} of {}",
+                    group.sets.len(),
+                    field.count,
+                    record.count
+                ),
+                _ if record.requires_of_new(field) => "required".to_owned(),
+                _ => format!("in {} of {}", field.count, record.count),
+            };
+            let detail = format!("{}, {presence}", describe(model, field.node));
+            self.property(&field.key, Some(sample(model, field.node)), detail)
+        };
+        fields.into_iter().map(completion).collect()
+    }
+}

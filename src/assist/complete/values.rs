@@ -1,0 +1,189 @@
+//! Completion of values: those of a tag or of a small set, and whole variants.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use serde_json::{Value as Json, json};
+
+use super::{Completion, CompletionKind};
+use crate::assist::layout::Layout;
+use crate::assist::snippet::Snippet;
+use crate::assist::{Knowledge, strings_at, union_tagged};
+use crate::check::{is_near_miss, sample, sample_of_variant};
+use crate::model::{Model, NodeId, Object, Union, UnionId, Variant, Vocabulary, describe};
+use crate::schema::{Hop, listed_values};
+use crate::syntax::{Kind, Value, counted, printable, quote};
+
+/// The most strings that are offered at one place.
+const MAX_STRINGS: usize = 200;
+
+pub struct Values<'a, 's> {
+    pub known: &'a Knowledge<'s>,
+    pub layout: Rc<Layout>,
+    /// Whether none of the value is typed yet.
+    pub is_blank: bool,
+}
+
+impl Values<'_, '_> {
+    /// For a member's value, or a string in an array.
+    pub fn of(&self, value: Value) -> Vec<Completion> {
+        let model = self.known.model;
+        let Some(container) = value.parent() else { return Vec::new() };
+        let learned = model.node_of(container).and_then(|outer| match union_tagged(model, value) {
+            Some(union) => Some(self.tags(outer, union)),
+            None => Some(self.at(model.child(outer, value)?, Some(value))),
+        });
+        self.with_schema(learned.unwrap_or_default(), container, &Hop::to(value))
+    }
+
+    /// For a new element of an array, at `offset`.
+    pub fn after(&self, array: Value, offset: usize) -> Vec<Completion> {
+        let model = self.known.model;
+        let position =
+            array.children().filter(|it| it.span().end <= offset && it.kind().is_some()).count();
+        let learned = model.node_of(array).and_then(|node| {
+            if let (Some(Object::Union(union, _)), 0) = (model.object_for(node, array), position) {
+                return Some(self.tags(node, union));
+            }
+            let element = match model.record_of(node, array) {
+                Some(record) => model[record].node_of(&position.to_string())?,
+                None => model[node].items?,
+            };
+            Some(self.at(element, None))
+        });
+        self.with_schema(learned.unwrap_or_default(), array, &Hop::Index(position))
+    }
+
+    pub fn of_root(&self) -> Vec<Completion> {
+        if self.known.model.is_empty() { Vec::new() } else { self.at(Model::ROOT, None) }
+    }
+
+    /// What the data has, and then what only the schema does.
+    fn with_schema(
+        &self,
+        mut all: Vec<Completion>,
+        container: Value,
+        hop: &Hop,
+    ) -> Vec<Completion> {
+        for listed in
+            self.known.schema.iter().flat_map(|guide| listed_values(guide, container, hop))
+        {
+            let description = listed.description.map(str::to_owned);
+            let own = self.literal(listed.value, "in the schema".to_owned());
+            match (
+                all.iter().position(|known| known.label == own.label),
+                self.known.is_schema_offered,
+            ) {
+                (Some(index), true) => drop(all.remove(index)),
+                (Some(index), false) => all[index].description = description,
+                (None, true) => {}
+                (None, false) => all.push(Completion { description, ..own }),
+            }
+        }
+        all
+    }
+
+    /// What may stand at a node, in place of `typing`.
+    fn at(&self, id: NodeId, typing: Option<Value>) -> Vec<Completion> {
+        let (model, node) = (self.known.model, &self.known.model[id]);
+        let mut all = Vec::new();
+        let objects = node.object.into_iter().chain(node.tuple.map(|tuple| tuple.object));
+        for object in objects.filter(|_| self.is_blank) {
+            match object {
+                Object::Union(union, _) => all.extend(
+                    ranked(model, id, union).into_iter().map(|it| self.whole(&model[union], it)),
+                ),
+                Object::Record(record) => all.extend(self.skeleton(id, model[record].is_tuple)),
+                Object::Map(_) => {}
+            }
+        }
+        // What was seen once may be a misspelling, or the very text that is being typed.
+        let typed = typing.and_then(Value::as_str).unwrap_or_default();
+        let is_meant = |all: &Vocabulary, text: &str| {
+            let is_misspelt =
+                || all.near(text).any(|(other, count)| count > 1 && is_near_miss(text, other));
+            all.count(text) > 1 || !(text == typed || is_misspelt())
+        };
+        let is_known = |text: &str| node.strings.as_ref().is_some_and(|all| is_meant(all, text));
+        let strings = strings_at(model, id, typing).into_iter().filter(|(text, _)| is_known(text));
+        let detail = |count| {
+            if count == 0 { "in other variants".to_owned() } else { counted(count, "time") }
+        };
+        all.extend(
+            strings
+                .take(MAX_STRINGS)
+                .map(|(text, count)| self.literal(&json!(text), detail(count))),
+        );
+        if node.count(Kind::Boolean) > 0 && !self.known.is_schema_offered {
+            all.extend(
+                [true, false].map(|flag| self.literal(&json!(flag), "a boolean".to_owned())),
+            );
+        }
+        all
+    }
+
+    fn tags(&self, node: NodeId, union: UnionId) -> Vec<Completion> {
+        let model = self.known.model;
+        let noun = if model[union].is_tuple { "array" } else { "object" };
+        let completion = |it: &Variant| self.literal(&it.value.to_json(), counted(it.count, noun));
+        ranked(model, node, union).into_iter().map(completion).collect()
+    }
+
+    fn literal(&self, value: &Json, detail: String) -> Completion {
+        let mut insert = Snippet::new(&self.layout);
+        insert.fixed(value);
+        let label = printable(&value.to_string()).into_owned();
+        let kind = CompletionKind::Value;
+        Completion { kind, detail, description: None, filter: label.clone(), label, insert }
+    }
+
+    /// A tuple, or an object with all the keys that the others have.
+    fn skeleton(&self, id: NodeId, is_tuple: bool) -> Option<Completion> {
+        let value = sample(self.known.model, id);
+        let label = match &value {
+            Json::Object(members) if !is_tuple => {
+                format!("{{ {}, … }}", quote(members.keys().next()?))
+            }
+            Json::Array(_) if is_tuple => printable(&value.to_string()).into_owned(),
+            _ => return None,
+        };
+        let mut insert = Snippet::new(&self.layout);
+        insert.value(&value);
+        let (kind, detail) = (CompletionKind::Variant, describe(self.known.model, id));
+        Some(Completion { kind, detail, description: None, filter: label.clone(), label, insert })
+    }
+
+    /// A variant's tag with all that it requires.
+    fn whole(&self, union: &Union, variant: &Variant) -> Completion {
+        let way = Vec::from_iter(union.holder.as_deref().into_iter().chain([union.tag.as_str()]));
+        let mut insert = Snippet::new(&self.layout);
+        insert.tagged(&sample_of_variant(self.known.model, union, variant), Some(&way));
+        offer(union, variant, insert)
+    }
+}
+
+/// The variants by how often they occur at this place, and then elsewhere.
+pub fn ranked(model: &Model, node: NodeId, union: UnionId) -> Vec<&Variant> {
+    let counts =
+        if model.union_at(node) == Some(union) { &model[node].tag_counts[..] } else { &[] };
+    let here: foldhash::HashMap<_, u64> =
+        counts.iter().map(|(value, count)| (value, *count)).collect();
+    let mut variants = model[union].by_frequency();
+    variants.sort_by_key(|variant| Reverse(here.get(&variant.value).copied()));
+    variants
+}
+
+pub fn offer(union: &Union, variant: &Variant, insert: Snippet) -> Completion {
+    let (head, noun) = match union.is_tuple {
+        true => (variant.value.to_string(), "array"),
+        false => (format!("{}: {}", quote(&union.tag_path()), variant.value), "object"),
+    };
+    Completion {
+        kind: CompletionKind::Variant,
+        label: format!("{head}, …"),
+        detail: format!("the whole variant, {}", counted(variant.count, noun)),
+        description: None,
+        filter: head,
+        insert,
+    }
+}

@@ -1,0 +1,63 @@
+//! How new text is set, so that it looks like its neighbours.
+
+use crate::syntax::{Form, Kind, Tree, Value, edit};
+
+/// The most values that are looked at for a habit.
+const REACH: usize = 400;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Layout {
+    /// Whether objects have a line for each member.
+    pub has_lines: bool,
+    /// The line end, with the indentation of the line that is typed on.
+    pub line_start: String,
+    /// One level of indentation.
+    pub unit: String,
+    /// A key and a string as the document writes them, which varies in JSON5.
+    key: Option<String>,
+    string: String,
+}
+
+impl Layout {
+    /// For text at `offset`. The objects among the children of `container` are its neighbours.
+    pub fn at(tree: &Tree, offset: usize, container: Option<Value>) -> Self {
+        let text = tree.text();
+        let line = text[..offset].rfind(['\n', '\r']).map_or(0, |end| end + 1);
+        let end = if text[..line].ends_with("\r\n") { "\r\n" } else { "\n" };
+        let has_members =
+            |it: &Value| it.kind() == Some(Kind::Object) && it.children().next().is_some();
+        let is_neighbour = |it: &Value| has_members(it) && !it.span().contains(&offset);
+        let neighbours = container.into_iter().flat_map(Value::children).filter(is_neighbour);
+        let nearest = neighbours.min_by_key(|it| it.span().start.abs_diff(offset));
+        let example = nearest.or_else(|| container?.ancestors().find(has_members));
+        let first_member = example.and_then(|object| object.children().next());
+        let json5 = || tree.values().take(if tree.form == Form::Json5 { REACH } else { 0 });
+        let string = json5().find(|value| value.kind() == Some(Kind::String));
+        Self {
+            has_lines: tree.form != Form::Lines
+                && first_member.and_then(edit::line_start).is_some(),
+            line_start: format!("{end}{}", indentation(&text[line..offset])),
+            unit: unit(tree).unwrap_or("  ").to_owned(),
+            key: json5().find_map(Value::key_span).map(|span| text[span].to_owned()),
+            string: string.map(|value| value.text().to_owned()).unwrap_or_default(),
+        }
+    }
+
+    pub fn key(&self, key: &str) -> String {
+        edit::key_written_like(self.key.as_deref().unwrap_or("\""), key)
+    }
+
+    pub fn string(&self, text: &str) -> String {
+        edit::string_like(&self.string, text)
+    }
+}
+
+fn indentation(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// The indentation of the first value that starts a line.
+fn unit<'a>(tree: &'a Tree) -> Option<&'a str> {
+    let starts = tree.values().take(REACH).filter_map(edit::line_start);
+    starts.map(|start| start.trim_start_matches(['\r', '\n'])).find(|indent| !indent.is_empty())
+}

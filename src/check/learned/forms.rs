@@ -1,0 +1,128 @@
+//! How an object can break a form that has no tag, and what the other objects say of that.
+
+use super::novelty::{LEAST, UNTAGGED};
+use super::rules::{Extremes, Rules};
+use super::score::Evidence;
+use crate::discover::MIN_SUPPORT;
+use crate::model::{Field, KeyGroup, KeySet, Pairing, Record, RecordId, Vocabulary};
+use crate::syntax::Value;
+
+#[derive(Clone, Copy)]
+pub enum Misfit<'a> {
+    /// It lacks a field, and has a key that comes with it.
+    Apart { field: &'a Field, with: &'a str },
+    /// It has none of the sets of which others have one.
+    Unchosen(&'a KeyGroup),
+    /// It has members of two such sets. The second is the later in the text.
+    Rivals { group: &'a KeyGroup, key: &'a str, members: [Value<'a>; 2] },
+    /// A string belongs with another value of the key that decides it.
+    Mismatch { pairing: &'a Pairing, strings: &'a Vocabulary, member: Value<'a> },
+}
+
+impl<'a> Misfit<'a> {
+    /// The value at fault, and the key that the misfit is about.
+    pub fn subject(self, object: Value<'a>) -> (Value<'a>, &'a str) {
+        match self {
+            Self::Apart { field, .. } => (object, &field.key),
+            Self::Unchosen(group) => (object, &group.sets[0].keys[0]),
+            Self::Rivals { key, members, .. } => (members[1], key),
+            Self::Mismatch { pairing, member, .. } => (member, &pairing.decides),
+        }
+    }
+}
+
+pub fn misfits<'a>(
+    rules: &'a Rules,
+    id: RecordId,
+    object: Value<'a>,
+) -> Vec<(Misfit<'a>, Evidence)> {
+    let record = &rules.model[id];
+    let mut misfits = Vec::new();
+    for group in &record.groups {
+        let evidence = |following, alike| of_keys(rules, id, following, alike);
+        let present = |set: &'a KeySet| {
+            set.keys.iter().find_map(|key| Some((set, key.as_str(), object.get(key)?)))
+        };
+        let mut met = Vec::from_iter(group.sets.iter().filter_map(present));
+        met.sort_by_key(|(.., member)| member.span().start);
+        let following = record.count.saturating_sub(group.with_none + group.with_several);
+        match met[..] {
+            [] if group.is_choice() => {
+                // Where some alternatives are rare, the object may have the next new one.
+                let rare = group.sets.iter().filter(|set| set.count < MIN_SUPPORT).count();
+                let evidence = evidence(following, group.with_none);
+                let inventiveness = evidence.inventiveness + 8.0 * rare as f64;
+                misfits.push((Misfit::Unchosen(group), Evidence { inventiveness, ..evidence }));
+            }
+            [] => {}
+            [(set, with, _)] => {
+                let lacked = set.keys.iter().filter(|key| object.get(key).is_none());
+                // What nearly all objects have is missed already.
+                let optional = lacked
+                    .filter_map(|key| record.position(key))
+                    .filter(|&index| !rules.extremes(id)[index].is_expected);
+                misfits.extend(optional.map(|index| &record.fields[index]).map(|field| {
+                    (Misfit::Apart { field, with }, evidence(set.count, set.with_any - field.count))
+                }));
+            }
+            [(first, _, earlier), (second, key, later), ..] => {
+                // The rarer set says how often the two had the chance to meet.
+                let chances = first.count.min(second.count);
+                let evidence = evidence(following, group.with_several);
+                let inventiveness = evidence.inventiveness * following as f64
+                    / (2 * chances).clamp(1, following.max(1)) as f64;
+                let misfit = Misfit::Rivals { group, key, members: [earlier, later] };
+                misfits.push((misfit, Evidence { inventiveness, ..evidence }));
+            }
+        }
+    }
+    misfits.extend(record.pairings.iter().filter_map(|pairing| mismatch(pairing, object)));
+    misfits
+}
+
+/// A record is loose about its groups if others have exceptions too, or if many of its keys come
+/// and go as they please: among those, some will have kept together so far.
+pub fn of_keys(rules: &Rules, id: RecordId, following: u64, alike: u64) -> Evidence {
+    let record = &rules.model[id];
+    let exceptions: u64 = record.groups.iter().map(KeyGroup::exceptions).sum();
+    let is_free = |(field, extremes): &(&Field, &Extremes)| {
+        !extremes.is_expected && record.group_of(&field.key).is_none()
+    };
+    let free = record.fields.iter().zip(rules.extremes(id)).filter(is_free).count();
+    let looseness = 2.0 * exceptions.saturating_sub(alike) as f64 + 0.5 * free as f64;
+    Evidence { following, alike, inventiveness: LEAST + UNTAGGED + looseness }
+}
+
+fn mismatch<'a>(pairing: &'a Pairing, object: Value<'a>) -> Option<(Misfit<'a>, Evidence)> {
+    let (strings, member) = (pairing.strings_in(object)?, object.get(&pairing.decides)?);
+    let evidence = of_pair(pairing, strings, &member.as_str()?)?;
+    Some((Misfit::Mismatch { pairing, strings, member }, evidence))
+}
+
+/// What speaks against a string in one case of a pairing, if it is rare there and usual in another.
+pub fn of_pair(pairing: &Pairing, strings: &Vocabulary, text: &str) -> Option<Evidence> {
+    let alike = strings.count(text);
+    let cases = || pairing.cases.iter().map(|(_, strings)| strings);
+    // An empty string is a blank to be filled in, and goes with anything.
+    (!text.is_empty()
+        && strings.doubts(alike)
+        && cases().any(|other| other.count(text) >= MIN_SUPPORT.max(3 * alike)))
+    .then(|| {
+        let rare = cases().flat_map(|strings| {
+            strings.iter().filter(|entry| entry.1 < 3 || strings.doubts(entry.1))
+        });
+        let others = rare.count().saturating_sub(usize::from(alike > 0));
+        Evidence {
+            following: strings.total - alike,
+            alike,
+            inventiveness: LEAST + 2.0 * others as f64,
+        }
+    })
+}
+
+/// Whether `object` has traded `key` for an alternative, or has made no choice at all.
+pub fn is_traded(record: &Record, object: Value, key: &str) -> bool {
+    record
+        .group_of(key)
+        .is_some_and(|(group, set)| group.is_choice() && set.member_of(object).is_none())
+}

@@ -1,0 +1,96 @@
+//! What few other objects at a place do. An oddity is not yet a mistake.
+
+use std::borrow::Cow;
+
+use super::forms::Misfit;
+use super::novelty::Respelling;
+use super::score::Evidence;
+use crate::check::OddityKey;
+use crate::model::{Field, NodeId, RecordId, Union, UnionId, Variant};
+use crate::syntax::{Kind, Value};
+
+/// The oddities of a tagged object or of a root, down to the next tagged objects.
+pub struct Case<'a> {
+    pub object: Value<'a>,
+    pub tagged: Option<Tagged<'a>>,
+    pub oddities: Vec<Oddity<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Tagged<'a> {
+    pub id: UnionId,
+    pub union: &'a Union,
+    /// `None` for a value that the model has not seen, or for no value.
+    pub variant: Option<&'a Variant>,
+}
+
+/// An object, and the record that it is compared with.
+#[derive(Clone, Copy)]
+pub struct Holder<'a> {
+    pub object: Value<'a>,
+    pub record: RecordId,
+    /// Whether the record describes the objects of the case's variant alone.
+    pub is_implied: bool,
+}
+
+#[derive(Clone)]
+pub struct Oddity<'a> {
+    pub key: OddityKey,
+    pub departure: Departure<'a>,
+    /// The odd value, or the object that lacks something.
+    pub at: Value<'a>,
+    pub holder: Option<Holder<'a>>,
+    /// The object that the holder lies in.
+    pub outer: Option<Holder<'a>>,
+    /// The keys from the case's object down to the property, without the names of maps.
+    pub keys: Vec<Cow<'a, str>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Departure<'a> {
+    Missing(&'a Field),
+    Key,
+    /// The value is not of a kind that this node has. A wrong `element` makes the whole array so.
+    Shape {
+        node: NodeId,
+        element: (NodeId, Kind),
+    },
+    Misspelt(Respelling<'a>),
+    Invented(Evidence, NodeId),
+    Tag(Respelling<'a>),
+    Untagged(Evidence),
+    /// The object breaks a form that has no tag.
+    Form(Misfit<'a>, Evidence),
+}
+
+impl<'a> Oddity<'a> {
+    pub fn name(&self) -> &str {
+        self.keys.last().map_or("", |key| key)
+    }
+
+    pub fn is_missing(&self) -> bool {
+        self.missing().is_some()
+    }
+
+    pub fn missing(&self) -> Option<&'a Field> {
+        match self.departure {
+            Departure::Missing(field) | Departure::Form(Misfit::Apart { field, .. }, _) => {
+                Some(field)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_key(&self) -> bool {
+        matches!(self.departure, Departure::Key)
+    }
+
+    pub fn is_shape(&self) -> bool {
+        matches!(self.departure, Departure::Shape { .. })
+    }
+
+    /// Whether it is one of `object`'s own, and not of an object inside.
+    pub fn is_of(&self, object: Value) -> bool {
+        self.holder.is_some_and(|holder| holder.object == object)
+    }
+}

@@ -1,0 +1,144 @@
+//! The repairs that change, respell or insert a tag.
+
+use super::{Proposals, Repair};
+use crate::check::learned::compare::{compare_at, compare_with};
+use crate::check::learned::fit::{takes, usually_has_path};
+use crate::check::learned::novelty::Respelling;
+use crate::check::learned::oddity::{Departure, Oddity, Tagged};
+use crate::check::learned::score::{Cause, Evidence};
+use crate::check::learned::variants::fitting;
+use crate::check::spelling::is_near_miss;
+use crate::discover::MIN_SUPPORT;
+use crate::model::{Field, Variant};
+use crate::relation::is_conventional_tag;
+
+impl<'c, 'a> Proposals<'c, 'a, '_> {
+    pub(super) fn change_tag(&mut self) {
+        let (case, rules) = (self.case, self.rules);
+        let Some(Tagged { union, variant: own, .. }) = case.tagged else { return };
+        if own.is_none() && (!union.has_default || union.tag_in(case.object).is_some()) {
+            return;
+        }
+        let is_sign = |oddity: &&Oddity| {
+            oddity.keys.len() <= 3
+                && oddity.holder.is_some_and(|holder| holder.is_implied)
+                && !matches!(oddity.departure, Departure::Form(..))
+        };
+        let signs = || case.oddities.iter().filter(is_sign);
+        // One extra key is no reason to change the tag, and what an object lacks points nowhere.
+        let leads = signs().filter(|sign| sign.is_missing() || sign.is_shape());
+        let leads = leads.filter_map(|lead| Some((lead, self.evidence(lead)?)));
+        let Some((lead, evidence)) =
+            leads.min_by_key(|(lead, evidence)| (evidence.alike, !lead.is_shape()))
+        else {
+            return;
+        };
+        if signs().all(|sign| sign.is_missing()) {
+            return;
+        }
+        let fits = fitting(rules, union, case.object, own);
+        let Some((best, left)) = fits.first() else { return };
+        let is_resolved = |sign: &&Oddity| left.iter().all(|other| other.at != sign.at);
+        let points_there = |sign: &&Oddity| {
+            !sign.is_missing() && usually_has_path(self.model, best.body.record, &sign.keys)
+        };
+        let pointers = signs().filter(is_resolved).filter(points_there).count();
+        if pointers == 0
+            || left.iter().filter(|other| other.is_of(case.object)).count() > pointers.div_ceil(2)
+        {
+            return;
+        }
+        // Each further sign makes a form of its own less likely, however loose the variant.
+        let strength = (pointers + signs().filter(|sign| sign.is_missing()).count()).min(3);
+        // A key that is not named as tags are may be a category, whose forms are only habits.
+        let doubt = if is_conventional_tag(&union.tag) { 0.0 } else { 2.0 };
+        let inventiveness = evidence.inventiveness / strength as f64 + doubt;
+        let evidence = Evidence { inventiveness, ..evidence };
+        // What lies deeper, in a block of options, may differ without the object being another.
+        let is_plain = lead.is_of(case.object) && left.is_empty();
+        let cause = if is_plain && own.is_some() { Cause::Tag } else { Cause::Variation };
+        let others = case
+            .oddities
+            .iter()
+            .filter(|other| !std::ptr::eq(*other, lead) && self.evidence(other).is_some());
+        let variants = fits.iter().filter(|fit| fit.1.len() == left.len()).map(|fit| fit.0);
+        self.propose(
+            Repair::ChangeTag(variants.collect()),
+            cause,
+            evidence,
+            [lead].into_iter().chain(others).collect(),
+        );
+    }
+
+    pub(super) fn respell_tag(
+        &mut self,
+        oddity: &'c Oddity<'a>,
+        Respelling { meant, cause, evidence, .. }: Respelling<'a>,
+    ) {
+        let Some(tagged) = self.case.tagged else { return };
+        let is_meant =
+            |other: &&Variant| other.value.text == meant && other.count == evidence.following;
+        let Some(variant) = tagged.union.variants.iter().find(is_meant) else { return };
+        // A value that comes with siblings of its own is a variant of its own.
+        let left = compare_with(self.rules, tagged.union, variant, self.case.object);
+        let differs =
+            left.iter().filter(|other| !other.is_key() && other.is_of(self.case.object)).count();
+        let evidence = Evidence {
+            inventiveness: evidence.inventiveness * (1 + 8 * differs) as f64,
+            ..evidence
+        };
+        self.propose(Repair::RespellTag(variant), cause, evidence, vec![oddity]);
+    }
+
+    pub(super) fn insert_tag(&mut self, oddity: &'c Oddity<'a>, evidence: Evidence) {
+        let Some(union) = self.case.tagged.map(|tagged| tagged.union) else { return };
+        let object = self.case.object;
+        let misspelt = object.children().find(|member| {
+            member.key().is_some_and(|key| is_near_miss(&key, &union.tag))
+                && union.variant_of(*member).is_some()
+        });
+        if let Some(member) = misspelt {
+            return self.propose(Repair::RenameToTag(member), Cause::Typo, evidence, vec![oddity]);
+        }
+        let mut fits = fitting(self.rules, union, object, None);
+        fits.retain(|(_, left)| left.iter().all(|other| !other.is_of(object)));
+        // An object unlike any variant is some other thing that shares their place.
+        let cause = if fits.is_empty() { Cause::Invention } else { Cause::Omission };
+        self.propose(
+            Repair::InsertTag(fits.into_iter().map(|fit| fit.0).collect()),
+            cause,
+            evidence,
+            vec![oddity],
+        );
+    }
+
+    /// Where the key is the tag, proposes another key for a member that has that one's shape.
+    pub(super) fn change_key(&mut self, lead: &'c Oddity<'a>, evidence: Evidence) -> Option<()> {
+        let own = lead.holder.filter(|_| lead.is_shape()).map(|holder| (holder, lead.at));
+        let above = lead.outer.zip(lead.holder).map(|(outer, holder)| (outer, holder.object));
+        let (record, member, group) =
+            own.into_iter().chain(above).find_map(|(holder, member)| {
+                let record = &self.model[holder.record];
+                let (group, _) = record.group_of(&member.key()?)?;
+                (group.is_tag && member.parent() == Some(holder.object))
+                    .then_some((record, member, group))
+            })?;
+        let is_inside = |other: &&Oddity| other.at.ancestors().any(|above| above == member);
+        let others =
+            self.case.oddities.iter().filter(is_inside).filter(|other| !std::ptr::eq(*other, lead));
+        let oddities = Vec::from_iter([lead].into_iter().chain(others));
+        // What an object lacks points nowhere.
+        oddities.iter().find(|oddity| !oddity.is_missing())?;
+        let fits = |field: &&Field| {
+            takes(self.model, field.node, member)
+                && compare_at(self.rules, field.node, member).is_empty()
+        };
+        let keys =
+            group.sets.iter().filter(|set| set.count >= MIN_SUPPORT).flat_map(|set| &set.keys);
+        let field = keys.filter_map(|key| record.field(key)).find(fits)?;
+        // Many things are strings, so that a value has another key's kind says little.
+        let cause = if member.is_container() { Cause::Variation } else { Cause::Shape };
+        self.propose(Repair::ChangeKey(member, &field.key), cause, evidence, oddities);
+        Some(())
+    }
+}

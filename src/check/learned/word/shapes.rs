@@ -1,0 +1,107 @@
+//! The words for a missing property or a wrong shape, and the one step that mends a shape.
+
+use std::iter::successors;
+
+use super::Wording;
+use crate::check::Fix;
+use crate::check::fixes::{convert, unwrap, wrap};
+use crate::check::learned::fit::{Nesting, is_quoted, nesting};
+use crate::check::learned::forms::Misfit;
+use crate::check::learned::oddity::{Departure, Oddity};
+use crate::check::wording::{but_missing, describe_value};
+use crate::model::{NodeId, describe_except, key_of};
+use crate::syntax::{Kind, counted, excerpt, listing};
+
+/// Arrays may contain themselves, so their levels are counted only this far.
+const MAX_LEVELS: usize = 16;
+
+impl Wording<'_, '_> {
+    /// A property as a message names it: with its way down from the tag, or else by its own key.
+    fn property(&self, oddity: &Oddity) -> String {
+        if self.is_positional(oddity) {
+            return format!("index {}", oddity.name());
+        }
+        excerpt(&if self.is_implied() { oddity.keys.join(".") } else { oddity.name().to_owned() })
+    }
+
+    /// The rule that some omissions, or one wrong shape, break.
+    pub(super) fn breach(&self, oddities: &[&Oddity]) -> String {
+        let names = listing(oddities.iter().map(|oddity| self.property(oddity)));
+        let counts = self.counts();
+        let Departure::Shape { node, element } = self.oddity.departure else {
+            let subject =
+                if let Departure::Form(Misfit::Apart { with, .. }, _) = self.oddity.departure {
+                    format!("{}{} comes with", self.context(), excerpt(with))
+                } else if self.is_implied() {
+                    format!("{} implies", self.premise())
+                } else if self.is_positional(self.oddity) {
+                    "arrays here have".to_owned()
+                } else if self.is_of_default() {
+                    format!("objects without {} have", self.tag_in_words())
+                } else {
+                    "objects here have".to_owned()
+                };
+            return format!("{subject} {names} ({counts}), {}", but_missing(oddities.len()));
+        };
+        let subject = match (
+            self.oddity.keys.is_empty(),
+            key_of(self.oddity.at).as_deref() == Some(self.oddity.name())
+                && self.oddity.at.parent() == self.oddity.holder.map(|holder| holder.object),
+        ) {
+            (true, _) => "each value here".to_owned(),
+            (false, true) => names,
+            (false, false) => format!("each value in {names}"),
+        };
+        if let Some((levels, how)) = self.misnesting(node) {
+            return format!(
+                "{}{subject} is nested one level too {how} ({counts} have {})",
+                self.context(),
+                counted(levels, "level")
+            );
+        }
+        let premise =
+            if self.is_implied() { format!("{} implies ", self.premise()) } else { String::new() };
+        let is_quoted =
+            self.oddity.at.as_str().is_some() && is_quoted(self.model, node, self.oddity.at);
+        let found = if is_quoted { "in quotes".to_owned() } else { describe_value(self.oddity.at) };
+        format!(
+            "{premise}{subject} is {} ({counts}), but this is {found}",
+            describe_except(self.model, node, element)
+        )
+    }
+
+    /// How many levels of arrays are usual at a node, if the array in question has one more or less.
+    fn misnesting(&self, id: NodeId) -> Option<(usize, &'static str)> {
+        let inner = |&id: &NodeId| {
+            self.model[id].items.filter(|_| self.model[id].kinds().first() == Some(&Kind::Array))
+        };
+        let usual = successors(Some(id), inner).take(MAX_LEVELS).count() - 1;
+        let arrays = successors(Some(self.oddity.at), |value| value.children().next());
+        let found = arrays.take_while(|value| value.kind() == Some(Kind::Array)).count();
+        let how = if found > usual { "deep" } else { "shallow" };
+        (usual > 0 && found > 0 && usual.abs_diff(found) == 1).then_some((usual, how))
+    }
+
+    /// The one small change that gives the value its usual shape.
+    pub(super) fn reshape(&self) -> Option<Fix> {
+        let (Departure::Shape { node: id, .. }, value) = (self.oddity.departure, self.oddity.at)
+        else {
+            return None;
+        };
+        let usual = *self.model[id].kinds().first()?;
+        let items =
+            self.model[id].items.filter(|_| usual == Kind::Array && value.kind() == Some(usual));
+        match (nesting(self.model, id, value), items) {
+            (Some(Nesting::TooDeep), _) => unwrap(value),
+            (Some(Nesting::TooShallow), _) => Some(wrap(value)),
+            (None, Some(items)) => {
+                let kind = *self.model[items].kinds().first()?;
+                let fixes: Option<Vec<Fix>> =
+                    value.children().map(|element| convert(element, kind)).collect();
+                let edits = fixes?.into_iter().flat_map(|fix| fix.edits).collect();
+                Some(Fix { title: format!("Change the elements to {}s", kind.name()), edits })
+            }
+            (None, None) => convert(value, usual),
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Gives records their groups of keys and their pairings, and lists those for `rules`.
+
+use std::sync::Arc;
+
+use super::Builder;
+use crate::discover::forms::{key_groups, pairings};
+use crate::discover::layout::{Bag, Relation, naming};
+use crate::model::{Form, RecordId, Sighting};
+
+impl Builder<'_> {
+    /// `bag` has the record's rows. The keys in `decided` are a tag's to explain.
+    pub(super) fn add_forms(
+        &mut self,
+        id: RecordId,
+        relation: Relation,
+        bag: &Bag,
+        decided: &[String],
+    ) {
+        if self.chooser.settings.exact {
+            return;
+        }
+        let (layout, record) = (self.layout, &self.model[id]);
+        let groups = key_groups(layout.summary, bag, |key| {
+            let key = layout.summary.text(key);
+            record.field(key).is_some() && decided.iter().all(|other| other != key)
+        });
+        for index in 0..groups.len() {
+            self.note_form(naming::paths(layout, relation), id, Form::Keys(index));
+        }
+        self.model.records[id.0].groups = groups;
+        if !self.pairings.contains_key(&relation) {
+            let found: Arc<[_]> = pairings(layout, relation).into();
+            // They hold in all variants, and are listed once.
+            let within = self.within.take();
+            for index in 0..found.len() {
+                self.note_form(naming::paths(layout, relation), id, Form::Values(index));
+            }
+            self.within = within;
+            self.pairings.insert(relation, found);
+        }
+        self.model.records[id.0].pairings = Arc::clone(&self.pairings[&relation]);
+    }
+
+    pub(super) fn note_form(&mut self, paths: Vec<String>, record: RecordId, form: Form) {
+        self.model.sightings.push(Sighting { paths, within: self.within.clone(), record, form });
+    }
+}

@@ -1,0 +1,81 @@
+//! What each command that writes files is to change, and the sentence that says so.
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use crate::config::CONFIG_FILE;
+use crate::server::state::Change;
+use crate::syntax::{counted, excerpt, listing};
+use crate::workspace::authoring::{Link, Rewrite, SchemaTask};
+
+pub struct Plan {
+    /// Its first rewrite is of the file that the command is about.
+    pub change: Change,
+    /// Says what was done, once it is.
+    pub message: String,
+    pub is_warning: bool,
+    /// What the result has beyond the fields of every such command.
+    pub details: Value,
+}
+
+fn plan(title: String, rewrites: Vec<Rewrite>, message: String) -> Plan {
+    Plan { change: Change { title, rewrites }, message, is_warning: false, details: json!({}) }
+}
+
+pub fn generation(task: &SchemaTask, link: Link, files: usize) -> Result<Plan, String> {
+    let [schema, entry] = link.rewrites(task.generate()?);
+    let linked = if entry.before == entry.after {
+        String::new()
+    } else {
+        format!(", and linked it in {CONFIG_FILE}")
+    };
+    let message = format!("Wrote {} from {}{linked}.", schema.name(), counted(files, "file"));
+    Ok(plan(format!("the generation of {}", schema.name()), vec![schema, entry], message))
+}
+
+pub fn update(root: PathBuf, task: &SchemaTask, prunes: bool) -> Result<Plan, String> {
+    let (before, update) = task.update(prunes)?;
+    let rewrite =
+        Rewrite { root, path: task.path.clone(), before: Some(before), after: Some(update.text) };
+    let name = rewrite.name();
+    let unplaced =
+        |change: &String| change.rsplit_once(" at #").map_or(&**change, |it| it.0).to_owned();
+    let mut message = match update.changes.len() {
+        0 => format!("{name} needs no change."),
+        count => {
+            let changes = listing(update.changes.iter().map(unplaced));
+            format!("Updated {name} with {}: {changes}.", counted(count, "change"))
+        }
+    };
+    let is_warning = !update.left.is_empty();
+    if is_warning {
+        message += &format!(" Left as it is: {}.", listing(update.left.iter().cloned()));
+    }
+    let details = json!({ "changes": update.changes, "left": update.left });
+    Ok(Plan {
+        is_warning,
+        details,
+        ..plan(format!("the update of {name}"), vec![rewrite], message)
+    })
+}
+
+pub fn link(rewrite: Rewrite, collection: &str) -> Plan {
+    let message = format!("Linked {collection} to its schema in {}.", rewrite.name());
+    plan(format!("the link in {}", rewrite.name()), vec![rewrite], message)
+}
+
+pub fn exception(rewrite: Rewrite, file: &str, keys: &Value) -> Plan {
+    let code = keys["code"].as_str().unwrap_or_default();
+    let property = keys["property"].as_str().map(|property| format!(" on {}", excerpt(property)));
+    let tag = keys["tag"].as_str().filter(|_| !keys["value"].is_null());
+    let variant = tag.map(|tag| format!(" for {}: {}", excerpt(tag), keys["value"]));
+    let rule = format!("{code}{}{}", property.unwrap_or_default(), variant.unwrap_or_default());
+    let message = format!("Recorded in {CONFIG_FILE} that {rule} is intended in {file}.");
+    plan(format!("the exception for {file}"), vec![rewrite], message)
+}
+
+pub fn undoing(Change { title, rewrites }: Change) -> Plan {
+    let message = format!("Undid {title}.");
+    plan(title, rewrites.into_iter().rev().map(Rewrite::inverse).collect(), message)
+}

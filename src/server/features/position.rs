@@ -1,0 +1,51 @@
+//! From a position in the protocol's terms to all that is known there.
+
+use ropey::Rope;
+use tower_lsp::lsp_types::TextDocumentPositionParams;
+
+use crate::assist::Knowledge;
+use crate::files::FilePath;
+use crate::schema::Guide;
+use crate::server::state::State;
+use crate::syntax::{Form, Tree};
+use crate::workspace::{Collection, Workspace};
+
+/// A position in a document that belongs to a collection.
+pub struct Spot<'a> {
+    pub workspace: &'a Workspace,
+    pub collection: &'a Collection,
+    pub path: FilePath,
+    pub rope: Rope,
+    pub tree: Tree<'a>,
+    pub offset: usize,
+}
+
+pub fn at<T>(
+    state: &State,
+    place: &TextDocumentPositionParams,
+    answer: impl FnOnce(Spot) -> Option<T>,
+) -> Option<T> {
+    let (path, workspace) = state.locate(&place.text_document.uri)?;
+    let collection = workspace.collection_of(&path)?;
+    let source = workspace.text(&path)?;
+    let rope = state.rope_of(workspace, &path)?;
+    let offset =
+        source.text.floor_char_boundary(state.client.encoding.offset(&rope, place.position));
+    let tree = Tree::of(&source, Form::named_by(&path));
+    answer(Spot { workspace, collection, path, rope, tree, offset })
+}
+
+impl<'a> Spot<'a> {
+    pub fn knowledge(&self, state: &State) -> Knowledge<'a> {
+        let knows_schema = |link| {
+            self.workspace.has_link(&self.path)
+                || state.settings.has_schema(self.workspace.root(), link)
+        };
+        Knowledge {
+            model: &self.collection.rules.model,
+            schema: self.workspace.compiled_schema(self.collection).map(Guide::new),
+            is_schema_offered: state.client_reads(&self.path)
+                && self.collection.schema.as_ref().is_some_and(knows_schema),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Searches one file for the uses of a name, and for what would stand in the way of another.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::assist::{Name, Spelling};
+use crate::files::{FilePath, obstacle_to_editing, read_text, relative};
+use crate::model::Model;
+use crate::schema::Hop;
+use crate::syntax::{Decoded, Edit, Form, Tree, Value, placed};
+
+pub struct FileEdits {
+    pub path: FilePath,
+    pub source: Arc<Decoded>,
+    /// In order, each in place of a use.
+    pub edits: Vec<Edit>,
+}
+
+/// What one file has of a name.
+pub struct Found {
+    pub file: FileEdits,
+    /// The ways to its uses, and to what is spelt alike at other places, if a schema is linked.
+    pub ways: Ways,
+    pub other_ways: Ways,
+    /// Why the new name cannot be given there.
+    pub refusal: Option<String>,
+}
+
+type Ways = BTreeSet<Vec<Hop>>;
+
+/// All that a search of one file needs, on any thread.
+pub struct Search<'a> {
+    pub root: PathBuf,
+    pub buffers: BTreeMap<FilePath, Arc<Decoded>>,
+    pub model: &'a Model,
+    pub name: &'a Name,
+    pub wants_ways: bool,
+}
+
+impl Search<'_> {
+    pub fn in_file(&self, path: &FilePath, new: Option<&Spelling>) -> Option<Found> {
+        let old = &self.name.spelling;
+        let read =
+            self.buffers.get(path).cloned().map_or_else(|| read_text(path).map(Arc::new), Ok);
+        let source = read.as_ref().map(Arc::clone).unwrap_or_default();
+        let mut found = Found {
+            file: FileEdits { path: path.clone(), source: Arc::clone(&source), edits: Vec::new() },
+            ways: Ways::new(),
+            other_ways: Ways::new(),
+            refusal: read
+                .err()
+                .map(|error| format!("{} cannot be read: {error}", relative(&self.root, path))),
+        };
+        if [old].into_iter().chain(new).all(|spelling| !spelling.may_be_in(&source.text)) {
+            return found.refusal.is_some().then_some(found);
+        }
+        let tree = Tree::of(&source, Form::named_by(path));
+        for value in tree.values().filter(|&value| old.is_on(value)) {
+            let is_use = self.name.shares_place(self.model, value);
+            found.file.edits.extend(is_use.then(|| new.unwrap_or(old).write(value)));
+            if self.wants_ways {
+                let end = if let Spelling::Key(_) = old { value.parent()? } else { value };
+                if is_use { &mut found.ways } else { &mut found.other_ways }
+                    .insert(Hop::way_to(end));
+            }
+        }
+        if let Some(new) = new {
+            let obstacle = || self.obstacle(path, &source).filter(|_| !found.file.edits.is_empty());
+            found.refusal = self.conflict(path, &tree, new).or_else(obstacle);
+        }
+        Some(found)
+    }
+
+    /// The first place where the new name is taken, or where broken text may hide the old one.
+    fn conflict(&self, path: &FilePath, tree: &Tree, new: &Spelling) -> Option<String> {
+        let old = &self.name.spelling;
+        let at = |offset, message| placed(relative(&self.root, path), tree.text(), offset, message);
+        let has_old = |object: Value| object.children().any(|member| old.is_on(member));
+        let collides = |&value: &Value| {
+            new.is_on(value)
+                && (matches!(new, Spelling::Value(_)) || value.parent().is_some_and(has_old))
+                && self.name.shares_place(self.model, value)
+        };
+        let units = tree.form.units(tree.text()).filter(|_| !tree.errors.is_empty());
+        let mut suspect = units.filter(|unit| tree.text()[unit.clone()].contains(old.text()));
+        let error = suspect.find_map(|unit| {
+            tree.errors.iter().find(|it| (unit.start..=unit.end).contains(&it.span.start))
+        });
+        let broken =
+            error.map(|error| at(error.span.start, format!("mend this first: {}", error.problem)));
+        broken.or_else(|| {
+            Some(at(new.span(tree.values().find(collides)?).start, format!("{new} is taken here")))
+        })
+    }
+
+    /// An open file is the editor's to save.
+    pub fn obstacle(&self, path: &FilePath, source: &Decoded) -> Option<String> {
+        let obstacle =
+            obstacle_to_editing(path, source).filter(|_| !self.buffers.contains_key(path))?;
+        Some(format!("{} cannot be edited, as {obstacle}", relative(&self.root, path)))
+    }
+}
