@@ -1,40 +1,16 @@
 import json
 import os
 import random
-import runpy
-import subprocess
 from pathlib import Path
 
 import generators
 import jsonschema
 import pytest
 from lsp import Client
+from peers import BINARY, pydantic_models, run, verdicts
 
-BINARY = os.environ["TAGWISE_BINARY"]
 EXAMPLE = Path(__file__).parents[2] / "examples" / "dungeon"
 FOLDERS = [EXAMPLE, *map(Path, filter(None, os.environ.get("TAGWISE_DATA", "").split(":")))]
-AJV = """
-const { schema, documents } = JSON.parse(require("fs").readFileSync(0, "utf8"));
-const Ajv = require(schema.$schema.includes("2020") ? "ajv/dist/2020" : "ajv");
-const validate = require("ajv-formats")(new Ajv({ strict: false })).compile(schema);
-console.log(JSON.stringify(documents.map((document) => validate(document))));
-"""
-
-
-def run(*command, **options):
-    done = subprocess.run(command, capture_output=True, text=True, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
-def verdicts(schema, documents):
-    """What Python's jsonschema says of each document, which Ajv must say too."""
-    validator = jsonschema.validators.validator_for(schema)
-    validator.check_schema(schema)
-    ours = [validator(schema).is_valid(document) for document in documents]
-    both = json.dumps({"schema": schema, "documents": documents})
-    assert json.loads(run("node", "-e", AJV, input=both)) == ours
-    return ours
 
 
 def documents_in(path):
@@ -111,13 +87,8 @@ def test_a_switch_on_the_tag_narrows_in_typescript(one_of, tmp_path):
     run("tsc", "--strict", "--noEmit", "use.ts", cwd=tmp_path)
 
 
-def test_pydantic_models_are_discriminated(one_of, tmp_path):
-    flags = "--input-file-type jsonschema --output-model-type pydantic_v2.BaseModel"
-    run(
-        "datamodel-codegen", "--input", one_of, "--output", "level.py", *flags.split(), cwd=tmp_path
-    )
-    models = runpy.run_path(str(tmp_path / "level.py"))
-    models["Model"].model_rebuild(_types_namespace=models)
+def test_pydantic_models_are_discriminated(one_of):
+    models = pydantic_models(one_of)
     level = json.loads((EXAMPLE / "levels" / "cellar.json").read_text())
     assert type(models["Model"](**level).entities[0].root) is models["Door"]
     with pytest.raises(ValueError, match="2 validation errors.*\n.*door.locked"):
