@@ -1,3 +1,20 @@
 vim.filetype.add({
-  extension = { geojson = "json", topojson = "json", jsonl = "jsonl", ndjson = "jsonl" },
+  extension = {
+    avpr = "json",
+    avsc = "json",
+    czml = "json",
+    geojson = "json",
+    gltf = "json",
+    har = "json",
+    jsonld = "json",
+    ldtk = "json",
+    mcmeta = "json",
+    tmj = "json",
+    topojson = "json",
+    tsj = "json",
+    webmanifest = "json",
+    xcstrings = "json",
+    jsonl = "jsonl",
+    ndjson = "jsonl",
+  },
 })

@@ -1,26 +1,50 @@
+require("tagwise.completion")
+
+---Runs the command of a code action as `:Tagwise` would, so that `:Tagwise undo` knows of it.
+---@param command lsp.Command
+---@param context { bufnr: integer }
+local function execute(command, context)
+  require("tagwise").execute(command.command, context.bufnr, command.arguments[2])
+end
+
 ---@type vim.lsp.Config
 return {
   cmd = { "tagwise", "lsp" },
-  filetypes = { "json", "jsonc", "jsonl" },
-  -- Without a marker, the working directory is the workspace for the files in it.
+  filetypes = { "json", "jsonc", "json5", "jsonl", "toml" },
   root_dir = function(buffer, on_dir)
-    local root = vim.fs.root(buffer, "tagwise.toml") or vim.fs.root(buffer, ".git")
-    local cwd = vim.fn.getcwd()
-    local is_project = cwd ~= vim.uv.os_homedir() and vim.fs.dirname(cwd) ~= cwd
-    on_dir(root or (is_project and vim.fs.relpath(cwd, vim.api.nvim_buf_get_name(buffer)) and cwd) or nil)
+    local name = vim.api.nvim_buf_get_name(buffer)
+    -- The server must know that tagwise.toml is open, or it would write beneath the buffer.
+    if vim.bo[buffer].filetype == "toml" and vim.fs.basename(name) ~= "tagwise.toml" then
+      return
+    end
+    local root = require("tagwise.workspace").root(buffer)
+    if name == "" then
+      return require("tagwise.unnamed").start(buffer, root)
+    end
+    on_dir(root)
   end,
-  init_options = { statusNotifications = true },
+  reuse_client = function(client, config)
+    return require("tagwise.workspace").reuse_client(client, config)
+  end,
+  init_options = { statusNotifications = true, clientShowsResults = true },
   handlers = {
     ["tagwise/status"] = function(_, _, context)
       require("tagwise").refresh_lenses(context.client_id)
     end,
+    ["workspace/applyEdit"] = function(...)
+      return require("tagwise.edits").on_apply_edit(...)
+    end,
+    ["textDocument/rename"] = function(...)
+      return require("tagwise.edits").on_rename(...)
+    end,
   },
   commands = {
-    ["tagwise.updateSchema"] = function(command, context)
-      require("tagwise").update(context.bufnr, command.arguments[2])
-    end,
-    ["tagwise.showUnions"] = function()
-      require("tagwise").unions()
+    ["tagwise.generateSchema"] = execute,
+    ["tagwise.updateSchema"] = execute,
+    ["tagwise.linkSchemaInSettings"] = execute,
+    ["tagwise.recordException"] = execute,
+    ["tagwise.showUnions"] = function(_, context)
+      require("tagwise").unions(context.bufnr)
     end,
   },
 }

@@ -3,7 +3,7 @@ if vim.g.loaded_tagwise or vim.fn.has("nvim-0.11") == 0 then
 end
 vim.g.loaded_tagwise = true
 
-local subcommands = { "generate", "restart", "unions", "update" }
+local subcommands = { "fix", "generate", "preview", "restart", "undo", "unions", "update" }
 
 vim.api.nvim_create_user_command("Tagwise", function(command)
   if not vim.list_contains(subcommands, command.args) then
@@ -13,7 +13,7 @@ vim.api.nvim_create_user_command("Tagwise", function(command)
 end, {
   nargs = "?",
   bang = true,
-  desc = "Generate or update the JSON Schema, or list the tagged unions",
+  desc = "Fix slips, generate or update the JSON Schema, or list the tagged unions",
   complete = function(typed)
     return vim.tbl_filter(function(name)
       return vim.startswith(name, typed)
@@ -21,6 +21,26 @@ end, {
   end,
 })
 
+require("tagwise.completion")
+
+local group = vim.api.nvim_create_augroup("tagwise", {})
+
+vim.api.nvim_create_autocmd("BufWritePre", {
+  group = group,
+  callback = function(event)
+    if vim.g.tagwise_fix_on_save then
+      require("tagwise").fix(event.buf)
+    end
+  end,
+})
+
 if vim.g.tagwise_enable ~= false then
+  vim.api.nvim_create_autocmd("FileType", {
+    group = group,
+    pattern = { "json", "jsonc", "json5", "jsonl" },
+    callback = vim.schedule_wrap(function()
+      require("tagwise").has_binary(vim.notify_once)
+    end),
+  })
   vim.lsp.enable("tagwise")
 end

@@ -3,36 +3,12 @@ vim.o.verbose = 0
 vim.o.swapfile = false
 vim.notify = function() end
 
-local plugin = vim.fs.dirname(vim.fs.dirname(vim.fs.abspath(arg[0])))
-local folder = vim.fn.tempname()
-assert(vim.system({ "cp", "-r", plugin .. "/../../examples/dungeon", folder }):wait().code == 0)
+local harness = dofile(vim.fs.dirname(arg[0]) .. "/harness.lua")
+local test, eventually, read, plugin = harness.test, harness.eventually, harness.read, harness.plugin
+local folder = harness.dungeon()
 vim.fn.chdir(folder)
 vim.opt.runtimepath:prepend(plugin)
 vim.cmd("runtime! plugin/tagwise.lua ftdetect/tagwise.lua")
-
-local passed = 0
-local function test(name, body)
-  local ok, failure = xpcall(body, debug.traceback)
-  if not ok then
-    io.write("FAILED ", name, "\n", failure, "\n")
-    os.exit(1)
-  end
-  passed = passed + 1
-  io.write("ok ", name, "\n")
-end
-
-local function eventually(what, condition)
-  local result
-  vim.wait(30000, function()
-    result = condition()
-    return result and true or false
-  end, 10)
-  return assert(result, "timed out waiting for " .. what)
-end
-
-local function read(path)
-  return vim.uv.fs_stat(path) and table.concat(vim.fn.readfile(path), "\n") or ""
-end
 
 local function diagnostic(file, text)
   return vim.iter(vim.diagnostic.get()):find(function(found)
@@ -49,14 +25,6 @@ local function choose_action(title)
   vim.lsp.buf.code_action()
 end
 
-local function complete(line, column)
-  local client = vim.lsp.get_clients({ name = "tagwise" })[1]
-  vim.api.nvim_win_set_cursor(0, { line, column })
-  local params = vim.lsp.util.make_position_params(0, client.offset_encoding)
-  local answer = client:request_sync("textDocument/completion", params, 30000, vim.api.nvim_get_current_buf())
-  return answer.result, client.offset_encoding
-end
-
 test("the warning shows, and its quick fix clears it", function()
   vim.cmd.edit("levels/crypt.json")
   local found = eventually("the warning", function()
@@ -68,17 +36,6 @@ test("the warning shows, and its quick fix clears it", function()
   eventually("the fix", function()
     return vim.fn.getline(10):find('"chest"') and #vim.diagnostic.get() == 0
   end)
-end)
-
-test("a tag and then a sibling are completed", function()
-  vim.fn.append(4, '    { "at": [1, 1], "type":  },')
-  local items, encoding = complete(5, 28)
-  assert(#items == 4 and items[4].label == '"trap"', vim.inspect(items))
-  vim.lsp.util.apply_text_edits({ items[4].textEdit }, vim.api.nvim_get_current_buf(), encoding)
-  vim.api.nvim_buf_set_text(0, 4, 34, 4, 34, { ", " })
-  items = complete(5, 36)
-  assert(#items == 1 and items[1].label == "damage", vim.inspect(items))
-  vim.api.nvim_buf_set_text(0, 4, 36, 4, 36, { '"damage": 2' })
   vim.cmd("silent write")
 end)
 
@@ -114,17 +71,113 @@ test("a closed file changed from outside is placed right after emoji and CRLF", 
   assert(found.lnum == 1 and found.col == line:find('"7"') - 1, vim.inspect(found))
 end)
 
-test("the command completes, lists unions and restarts", function()
-  assert(vim.deep_equal(vim.fn.getcompletion("Tagwise u", "cmdline"), { "unions", "update" }))
-  local before = vim.lsp.get_clients({ name = "tagwise" })[1].id
-  vim.cmd("Tagwise restart")
-  eventually("a new server", function()
-    local clients = vim.lsp.get_clients({ name = "tagwise" })
-    return #clients == 1 and clients[1].id ~= before
-  end)
+test("the command completes, and lists the unions", function()
+  assert(vim.deep_equal(vim.fn.getcompletion("Tagwise u", "cmdline"), { "undo", "unions", "update" }))
   vim.cmd("Tagwise unions")
   eventually("the quickfix list", function()
     return #vim.fn.getqflist() == 5
+  end)
+end)
+
+local function root_of(buffer)
+  return eventually("a server", function()
+    return vim.lsp.get_clients({ name = "tagwise", bufnr = buffer })[1]
+  end).root_dir
+end
+
+test("an exception goes into the open tagwise.toml, and its unsaved edits stay", function()
+  vim.cmd.cclose()
+  vim.cmd.edit("tagwise.toml")
+  local config, saved = vim.api.nvim_get_current_buf(), read("tagwise.toml")
+  assert(root_of(config) == folder)
+  vim.api.nvim_buf_set_lines(config, 0, -1, false, { "# No schema for now." })
+  vim.cmd.edit("levels/crypt.json")
+  vim.cmd([[silent 10s/"chest"/"door"/]])
+  local found = eventually("the learned warning", function()
+    local warning = diagnostic("crypt.json", 'fits "chest"')
+    return warning and warning.code == "wrong-tag" and warning
+  end)
+  vim.api.nvim_win_set_cursor(0, { found.lnum + 1, found.col })
+  choose_action("This is intended")
+  eventually("the exception", function()
+    return not diagnostic("crypt.json", 'fits "chest"')
+  end)
+  local lines = vim.api.nvim_buf_get_lines(config, 0, -1, false)
+  assert(vim.list_contains(lines, "# No schema for now.") and vim.list_contains(lines, "[[exceptions]]"))
+  assert(vim.bo[config].modified and read("tagwise.toml") == saved)
+end)
+
+local function project_of_pets(marker)
+  local root, pets = vim.fn.tempname(), {}
+  for n = 1, 40 do
+    pets[n] = n % 2 == 0 and { kind = "cat", lives = n } or { kind = "fish", fins = n }
+  end
+  vim.fn.mkdir(root .. "/pets", "p")
+  vim.fn.mkdir(root .. "/" .. marker, "p")
+  vim.fn.writefile({ vim.json.encode({ pets = pets }) }, root .. "/pets/a.json")
+  vim.fn.writefile({ vim.json.encode({ pets = pets }) }, root .. "/pets/b.json")
+  return root
+end
+
+test("a second project has its own workspace, and lists its own unions", function()
+  local second = project_of_pets(".git")
+  vim.cmd.edit(second .. "/pets/a.json")
+  assert(root_of(vim.api.nvim_get_current_buf()) == second)
+  vim.cmd("Tagwise unions")
+  eventually("the quickfix list", function()
+    return #vim.fn.getqflist() == 2
+  end)
+  vim.cmd.cclose()
+end)
+
+local unmarked = project_of_pets("notes")
+
+test("a project without a marker stays one after the working directory has moved on", function()
+  vim.fn.chdir(unmarked)
+  vim.cmd.edit("pets/a.json")
+  assert(root_of(vim.api.nvim_get_current_buf()) == unmarked)
+  vim.fn.chdir(folder)
+  vim.cmd.edit(unmarked .. "/pets/b.json")
+  assert(root_of(vim.api.nvim_get_current_buf()) == unmarked)
+end)
+
+test("each unnamed buffer is judged in the working directory's workspace, also once it is named", function()
+  vim.fn.chdir(unmarked)
+  local function unnamed(pet)
+    vim.cmd.enew()
+    vim.fn.setline(1, { '{"pets": [', pet, "]}" })
+    vim.bo.filetype = "json"
+    local buffer = vim.api.nvim_get_current_buf()
+    assert(root_of(buffer) == unmarked)
+    return buffer
+  end
+  local function warning(buffer, text)
+    return eventually(text, function()
+      local found = vim.diagnostic.get(buffer)
+      return #found == 1 and found[1].message:find(text, 1, true) and found[1]
+    end)
+  end
+  local first, second = unnamed('{"kind": "cat", "fins": 2}'), unnamed('{"kind": "fish", "lives": 9}')
+  warning(first, 'fits "fish"')
+  local found = warning(second, 'fits "cat"')
+  vim.api.nvim_win_set_cursor(0, { found.lnum + 1, found.col })
+  choose_action('Change "kind"')
+  eventually("the fix", function()
+    return vim.fn.getline(2):find('"cat"') and #vim.diagnostic.get(second) == 0
+  end)
+
+  vim.cmd.buffer(first)
+  vim.cmd("silent write pets/c.json")
+  eventually("the workspace's own server", function()
+    local clients = vim.lsp.get_clients({ name = "tagwise", bufnr = first })
+    return #clients == 1 and not clients[1].config.unnamed_buffer
+  end)
+  warning(first, 'fits "fish"')
+  vim.cmd.bwipeout({ second, bang = true })
+  eventually("their servers to stop", function()
+    return not vim.iter(vim.lsp.get_clients({ name = "tagwise" })):any(function(client)
+      return client.config.unnamed_buffer
+    end)
   end)
 end)
 
@@ -136,5 +189,3 @@ test("file types, help and health are in place", function()
   local report = table.concat(vim.api.nvim_buf_get_lines(0, 0, -1, false), "\n")
   assert(report:find("Running in") and not report:find("ERROR"), report)
 end)
-
-io.write(("neovim: %d passed, 0 failed\n"):format(passed))

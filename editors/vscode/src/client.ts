@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
-import { LanguageClient, RevealOutputChannelOn, type ExecuteCommandSignature } from "vscode-languageclient/node";
+import { LanguageClient, RevealOutputChannelOn } from "vscode-languageclient/node";
+import { executeCommand } from "./commands";
 
-const LANGUAGES = ["json", "jsonc", "jsonl"];
+const LANGUAGES = ["json", "jsonc", "json5", "jsonl"];
 
 export function createClient(binary: string, log: vscode.LogOutputChannel): LanguageClient {
   return new LanguageClient(
@@ -9,29 +10,17 @@ export function createClient(binary: string, log: vscode.LogOutputChannel): Lang
     "tagwise",
     { command: binary, args: ["lsp"] },
     {
-      documentSelector: ["file", "untitled"].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language }))),
+      documentSelector: [
+        ...["file", "untitled"].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language }))),
+        // The server must know that it is open, or it would write beneath the buffer.
+        { scheme: "file", pattern: "**/tagwise.toml" },
+      ],
       outputChannel: log,
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       synchronize: { configurationSection: ["tagwise", "json.schemas"] },
       // Pushed diagnostics reach closed files at once, where pulled ones would be polled for.
-      initializationOptions: { pushDiagnostics: true, clientChecksJson: true, statusNotifications: true },
+      initializationOptions: { pushDiagnostics: true, clientChecksJson: true, clientShowsResults: true, statusNotifications: true },
       middleware: { executeCommand },
     },
   );
-}
-
-/** Runs a command of the server. From the palette, it is about the active document. */
-async function executeCommand(command: string, given: unknown[], next: ExecuteCommandSignature): Promise<unknown> {
-  if (command === "tagwise.showUnions") {
-    return vscode.commands.executeCommand("tagwise.unions.focus");
-  }
-  const args = given.length > 0 ? given : [vscode.window.activeTextEditor?.document.uri.toString()];
-  if (!args[0]) {
-    return vscode.window.showInformationMessage("Open one of the collection's JSON files first.");
-  }
-  const result = (await next(command, args)) as { uri?: string } | undefined;
-  if (command === "tagwise.generateSchema" && result?.uri) {
-    await vscode.window.showTextDocument(vscode.Uri.parse(result.uri), { preview: true });
-  }
-  return result;
 }

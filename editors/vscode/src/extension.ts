@@ -2,6 +2,8 @@ import * as vscode from "vscode";
 import { State, type LanguageClient } from "vscode-languageclient/node";
 import { findBinary, PATH_SETTING } from "./binary";
 import { createClient } from "./client";
+import { previewSchema } from "./commands";
+import { SCHEME, versions } from "./diff";
 import { statusNotification, unionsRequest } from "./protocol";
 import { StatusItem } from "./statusItem";
 import { UnionsView } from "./unionsView";
@@ -46,6 +48,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     log,
     status,
     vscode.window.registerTreeDataProvider("tagwise.unions", view),
+    vscode.workspace.registerTextDocumentContentProvider(SCHEME, versions),
+    vscode.commands.registerCommand("tagwise.previewSchema", previewSchema),
     vscode.commands.registerCommand("tagwise.restart", restart),
     vscode.commands.registerCommand("tagwise.showLog", () => log.show()),
     vscode.workspace.onDidGrantWorkspaceTrust(restart),

@@ -6,17 +6,27 @@ export interface Status {
   unions: number;
 }
 
-export interface Variant {
-  value: string | number | boolean;
+export interface Case {
   count: number;
   implies: string[];
+}
+
+export interface Variant extends Case {
+  value: string | number | boolean;
   example: Location | null;
 }
 
 export interface Union {
-  tag: string;
+  label: string;
   paths: string[];
   variants: Variant[];
+  default: Case | null;
+}
+
+export interface Form {
+  rule: string;
+  paths: string[];
+  cases: (Case & { name: string })[];
 }
 
 export interface Collection {
@@ -24,6 +34,21 @@ export interface Collection {
   files: number;
   uri: string | null;
   unions: Union[];
+  forms: Form[];
+}
+
+export interface FileChange {
+  uri: string;
+  before: string | null;
+  after: string | null;
+}
+
+/** Of a command that writes files. A preview has no message. */
+export interface CommandResult {
+  uri: string;
+  files: FileChange[];
+  message?: string;
+  left?: string[];
 }
 
 export const statusNotification = new NotificationType<Status>("tagwise/status");

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { counted, type Collection, type Union, type Variant } from "./protocol";
+import { counted, type Case, type Collection, type Form, type Union, type Variant } from "./protocol";
 
 interface Entry {
   item: vscode.TreeItem;
@@ -30,23 +30,38 @@ function collectionEntry(collection: Collection): Entry {
   const item = new vscode.TreeItem(collection.name, vscode.TreeItemCollapsibleState.Expanded);
   item.description = counted(collection.files, "file");
   item.iconPath = new vscode.ThemeIcon("files");
-  return { item, children: collection.unions.map((union) => unionEntry(union, collection.unions.length === 1)) };
+  const unions = collection.unions.map((union) => unionEntry(union, collection.unions.length === 1));
+  return { item, children: [...unions, ...collection.forms.map(formEntry)] };
+}
+
+function placedItem(label: string, paths: string[], icon: string, isOpen: boolean): vscode.TreeItem {
+  const { Expanded, Collapsed } = vscode.TreeItemCollapsibleState;
+  const item = new vscode.TreeItem(label, isOpen ? Expanded : Collapsed);
+  item.description = paths[0];
+  item.tooltip = [label, ...paths].join("\n");
+  item.iconPath = new vscode.ThemeIcon(icon);
+  return item;
 }
 
 function unionEntry(union: Union, isOpen: boolean): Entry {
-  const { Expanded, Collapsed } = vscode.TreeItemCollapsibleState;
-  const item = new vscode.TreeItem(union.tag, isOpen ? Expanded : Collapsed);
-  item.description = union.paths[0];
-  item.tooltip = union.paths.join("\n");
-  item.iconPath = new vscode.ThemeIcon("tag");
-  return { item, children: union.variants.map(variantEntry) };
+  const untagged = union.default ? [caseEntry("no tag", union.default)] : [];
+  return { item: placedItem(union.label, union.paths, "tag", isOpen), children: [...union.variants.map(variantEntry), ...untagged] };
+}
+
+function formEntry(form: Form): Entry {
+  return { item: placedItem(form.rule, form.paths, "symbol-structure", false), children: form.cases.map((one) => caseEntry(one.name, one)) };
+}
+
+function caseEntry(label: string, { count, implies }: Case): Entry {
+  const item = new vscode.TreeItem(label);
+  item.description = counted(count, "object");
+  item.tooltip = implies.join("\n") || "Implies nothing of its own";
+  item.iconPath = new vscode.ThemeIcon("symbol-enum-member");
+  return { item, children: [] };
 }
 
 function variantEntry(variant: Variant): Entry {
-  const item = new vscode.TreeItem(JSON.stringify(variant.value));
-  item.description = counted(variant.count, "object");
-  item.tooltip = variant.implies.join("\n") || "Implies nothing of its own";
-  item.iconPath = new vscode.ThemeIcon("symbol-enum-member");
+  const { item } = caseEntry(JSON.stringify(variant.value), variant);
   if (variant.example) {
     const { start, end } = variant.example.range;
     const selection = new vscode.Range(start.line, start.character, end.line, end.character);

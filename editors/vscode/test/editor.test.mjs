@@ -1,51 +1,12 @@
 // The packaged extension in a real workbench. editors/test.sh installs what this needs and runs it.
 import assert from "node:assert/strict";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, watch, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { after, afterEach, before, test } from "node:test";
-import { openWorkbench, pick, until } from "./workbench.mjs";
+import { test } from "node:test";
+import { command, folder, goTo, open, page, problem, read, saved, schema, scratch, screenshot, useDungeon, write } from "./dungeon.mjs";
+import { until } from "./workbench.mjs";
 
-const extension = join(import.meta.dirname, "..");
-const scratch = mkdtempSync(join(tmpdir(), "tagwise-"));
-const folder = join(scratch, "dungeon");
-const schema = "schemas/levels.schema.json";
-let page, close;
-
-const read = (file) => (existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8") : "");
-const write = (file, text) => writeFileSync(join(folder, file), text);
-const problem = (text) => page.locator(".markers-panel .monaco-list-row", { hasText: text });
-const suggestion = (text) => page.locator(".suggest-widget .monaco-list-row", { hasText: text });
-const command = (title) => pick(page, `>${title}`, title);
-const goTo = (line, column) => pick(page, `:${line}:${column}`, `${line}`);
-
-async function open(name) {
-  await pick(page, name, name);
-  await page.locator(`.tab.active[data-resource-name="${name}"]`).waitFor();
-}
-
-function saved(file, text) {
-  return new Promise((resolve, reject) => {
-    const watcher = watch(folder, { recursive: true, signal: AbortSignal.timeout(60_000) });
-    const look = () => read(file).includes(text) && (resolve(), watcher.close());
-    watcher.on("change", look).on("close", () => reject(new Error(`${file} lacks ${text}:\n${read(file)}`)));
-    look();
-  });
-}
-
-async function screenshot(name) {
-  if (process.env.TAGWISE_SCREENSHOTS) await page.screenshot({ path: join(process.env.TAGWISE_SCREENSHOTS, `${name}.png`) });
-}
-
-before(async () => {
-  cpSync(join(extension, "..", "..", "examples", "dungeon"), folder, { recursive: true });
-  ({ page, close } = await openWorkbench(scratch, folder, join(extension, "tagwise.vsix")));
-});
-afterEach((context) => screenshot(context.name.replace(/\W+/g, "-")));
-after(async () => {
-  await close?.();
-  rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
-});
+useDungeon();
 
 test("the warning shows before its file is opened", async () => {
   await page.locator(".statusbar-item", { hasText: "1 union" }).waitFor();
@@ -55,6 +16,7 @@ test("the warning shows before its file is opened", async () => {
 
 test("the tree view jumps to an example", async () => {
   await command("tagwise: Show Tagged Unions");
+  await page.getByRole("treeitem").filter({ hasText: "type of entity" }).waitFor();
   await page.getByRole("treeitem").filter({ hasText: '"trap"' }).filter({ hasText: "4 objects" }).click();
   await page.locator('.tab.active[data-resource-name="cellar.json"]').waitFor();
   await page.locator(".statusbar-item", { hasText: "Ln 8," }).waitFor();
@@ -77,22 +39,8 @@ test("the quick fix changes the tag", async () => {
   await problem("implies").waitFor({ state: "detached" });
 });
 
-test("a tag and then a sibling are completed", async () => {
-  await goTo(4, 16);
-  await page.keyboard.insertText('\n{ "type":  },');
-  await goTo(5, 15);
-  await until(suggestion('"trap"'), () => page.keyboard.press("Control+Space"));
-  await screenshot("tag-completion");
-  await suggestion('"trap"').first().click();
-  await page.keyboard.insertText(', "at": [1, 1], ');
-  // The built-in JSON support offers every key in the file too; ours comes first.
-  await until(suggestion(/damage.*a number/).and(page.locator(".focused")), () => page.keyboard.press("Control+Space"));
-  await page.keyboard.press("Enter");
-  await saved("levels/crypt.json", '{ "type": "trap", "at": [1, 1], "damage": 0 },');
-  await page.keyboard.press("Escape");
-});
-
 test("the code lens generates the schema", async () => {
+  await goTo(1, 1);
   // The last edit makes the editor redraw its lenses, and a click can fall between two drawings.
   const lens = page.locator(".codelens-decoration a", { hasText: "Generate schema" });
   await until(page.locator('.tab.active[data-resource-name="levels.schema.json"]'), () => lens.click({ timeout: 4000 }));
@@ -124,8 +72,18 @@ test("a syntax error is reported once", async () => {
   await problem("expected ',' or '}'").waitFor({ state: "detached" });
 });
 
-test("a missing binary gives advice", async () => {
+test("the server follows tagwise.toml before it is saved", async () => {
   mkdirSync(join(folder, ".vscode"));
+  write(".vscode/settings.json", JSON.stringify({ "files.autoSave": "off", "window.title": "No saving" }));
+  await page.waitForFunction("document.title.includes('No saving')");
+  await open("tagwise.toml");
+  await goTo(1, 1);
+  await page.keyboard.insertText("exclud = 1\n");
+  await problem("unknown field").waitFor();
+  assert.doesNotMatch(read("tagwise.toml"), /exclud = 1/);
+});
+
+test("a missing binary gives advice", async () => {
   write(".vscode/settings.json", JSON.stringify({ "tagwise.server.path": join(scratch, "absent") }));
   await page.locator(".notification-list-item", { hasText: "There is no program at" }).waitFor();
 });

@@ -18,7 +18,7 @@ const SETTINGS = {
   "security.workspace.trust.startupPrompt": "never",
 };
 
-export async function openWorkbench(scratch, folder, vsix, { isTrusted = true } = {}) {
+export async function openWorkbench(scratch, folder, vsix, { isTrusted = true, settings = {} } = {}) {
   const password = randomUUID();
   const env = { ...process.env, PASSWORD: password, EXTENSIONS_GALLERY: "{}" };
   for (const name of ["HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "TMPDIR"]) {
@@ -27,7 +27,7 @@ export async function openWorkbench(scratch, folder, vsix, { isTrusted = true } 
   }
   const user = join(env.XDG_DATA_HOME, "code-server", "User");
   mkdirSync(user, { recursive: true });
-  writeFileSync(join(user, "settings.json"), JSON.stringify(SETTINGS));
+  writeFileSync(join(user, "settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
   execFileSync("code-server", ["--install-extension", vsix], { env, stdio: "pipe" });
 
   const flags = ["--disable-telemetry", "--disable-update-check", "--disable-proxy"];

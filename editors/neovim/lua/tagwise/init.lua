@@ -1,6 +1,9 @@
 local M = {}
 
----@param buffer? integer
+local FIX_TIMEOUT_MS = 2000
+local STOP_TIMEOUT_MS = 2000
+
+---@param buffer integer
 ---@return vim.lsp.Client?
 local function client_of(buffer)
   local client = vim.lsp.get_clients({ name = "tagwise", bufnr = buffer })[1]
@@ -18,8 +21,8 @@ end
 ---@param name string
 ---@param buffer integer
 ---@param options? table
----@param on_done? fun(result: table)
-local function execute(name, buffer, options, on_done)
+---@param on_result? fun(result: table)
+function M.execute(name, buffer, options, on_result)
   local client = client_of(buffer)
   if not client then
     return
@@ -28,8 +31,13 @@ local function execute(name, buffer, options, on_done)
   client:request("workspace/executeCommand", params, function(failure, result)
     if failure then
       report(failure)
-    elseif on_done then
-      on_done(result)
+    elseif on_result then
+      on_result(result)
+    else
+      if #result.files > 0 then
+        require("tagwise.edits").forget_rename()
+      end
+      vim.notify(result.message, #(result.left or {}) > 0 and vim.log.levels.WARN or vim.log.levels.INFO)
     end
   end, buffer)
 end
@@ -38,24 +46,60 @@ end
 ---@param buffer integer
 ---@param options? { admitSuspects?: boolean }
 function M.generate(buffer, options)
-  execute("tagwise.generateSchema", buffer, options)
+  M.execute("tagwise.generateSchema", buffer, options)
 end
 
----Updates the schema. If it is open it is changed in its buffer, and saved unless that had unsaved edits.
 ---@param buffer integer
 ---@param options? { admitSuspects?: boolean, prune?: boolean }
 function M.update(buffer, options)
-  local unmodified = vim.tbl_filter(function(other)
-    return vim.api.nvim_buf_is_loaded(other) and not vim.bo[other].modified
-  end, vim.api.nvim_list_bufs())
-  execute("tagwise.updateSchema", buffer, options, function(result)
-    local schema = vim.uri_to_bufnr(result.uri)
-    if vim.list_contains(unmodified, schema) then
-      vim.api.nvim_buf_call(schema, function()
-        vim.cmd("silent update")
-      end)
+  M.execute("tagwise.updateSchema", buffer, options)
+end
+
+---Shows what generating or updating the schema would change, as a diff.
+---@param buffer integer
+---@param options? { admitSuspects?: boolean, prune?: boolean }
+function M.preview(buffer, options)
+  options = vim.tbl_extend("force", options or {}, { preview = true })
+  M.execute("tagwise.generateSchema", buffer, options, function(result)
+    if #result.files == 0 then
+      return vim.notify("The schema needs no change.")
     end
+    local diff = ""
+    for _, file in ipairs(result.files) do
+      local name = vim.fn.fnamemodify(vim.uri_to_fname(file.uri), ":.")
+      local before = type(file.before) == "string" and file.before or ""
+      diff = ("%s--- %s\n+++ %s\n%s"):format(diff, name, name, vim.diff(before, file.after, { ctxlen = 3 }))
+    end
+    vim.cmd.new()
+    vim.api.nvim_buf_set_lines(0, 0, -1, false, vim.split(diff, "\r?\n", { trimempty = true }))
+    vim.bo.buftype, vim.bo.bufhidden, vim.bo.filetype, vim.bo.modifiable = "nofile", "wipe", "diff", false
   end)
+end
+
+---Takes back the last rename, or else the last command that changed a file.
+---@param buffer integer
+function M.undo(buffer)
+  if not require("tagwise.edits").undo_rename() then
+    M.execute("tagwise.undo", buffer)
+  end
+end
+
+---Repairs the buffer's slips that have one clear repair. It waits for them, so it can run before a write.
+---@param buffer integer
+function M.fix(buffer)
+  local client = vim.lsp.get_clients({ name = "tagwise", bufnr = buffer })[1]
+  local start = { line = 0, character = 0 }
+  local answer = client and client:request_sync("textDocument/codeAction", {
+    textDocument = { uri = vim.uri_from_bufnr(buffer) },
+    range = { start = start, ["end"] = start },
+    context = { diagnostics = {}, only = { "source.fixAll.tagwise" } },
+  }, FIX_TIMEOUT_MS, buffer)
+  local action = answer and answer.result and answer.result[1]
+  if action and action.edit then
+    vim.lsp.util.apply_workspace_edit(action.edit, client.offset_encoding)
+  elseif action then
+    client:exec_cmd(action, { bufnr = buffer })
+  end
 end
 
 ---@param collection table
@@ -64,7 +108,7 @@ end
 ---@return vim.quickfix.entry
 local function quickfix_entry(collection, union, variant)
   local value = vim.json.encode(variant.value)
-  local entry = { text = ("%s: %s = %s (%d)"):format(collection.name, union.tag, value, variant.count) }
+  local entry = { text = ("%s: %s = %s (%d)"):format(collection.name, union.label, value, variant.count) }
   if type(variant.example) == "table" then
     entry.filename = vim.uri_to_fname(variant.example.uri)
     entry.lnum = variant.example.range.start.line + 1
@@ -73,9 +117,14 @@ local function quickfix_entry(collection, union, variant)
   return entry
 end
 
----Lists every variant, with an example, in the quickfix window.
-function M.unions()
-  local client = client_of(nil)
+---Lists every variant of the buffer's workspace, with an example, in the quickfix window.
+---@param buffer? integer
+function M.unions(buffer)
+  buffer = buffer or vim.api.nvim_get_current_buf()
+  local root = require("tagwise.workspace").root(buffer)
+  local client = vim.iter(vim.lsp.get_clients({ name = "tagwise" })):find(function(candidate)
+    return candidate.root_dir == root
+  end) or client_of(buffer)
   if not client then
     return
   end
@@ -89,6 +138,12 @@ function M.unions()
         for _, variant in ipairs(union.variants) do
           table.insert(items, quickfix_entry(collection, union, variant))
         end
+        if type(union.default) == "table" then
+          table.insert(items, { text = ("%s: no %s (%d)"):format(collection.name, union.label, union.default.count) })
+        end
+      end
+      for _, form in ipairs(collection.forms) do
+        table.insert(items, { text = ("%s: %s at %s"):format(collection.name, form.rule, form.paths[1]) })
       end
     end
     vim.fn.setqflist({}, " ", { title = "Tagged unions", items = items })
@@ -96,12 +151,34 @@ function M.unions()
   end)
 end
 
+---Says so if the server's program is missing, which Neovim only logs.
+---@param notify fun(message: string, level: integer)
+---@return boolean
+function M.has_binary(notify)
+  local command = vim.lsp.config.tagwise.cmd
+  if type(command) == "table" and vim.fn.executable(command[1]) == 0 then
+    notify(("tagwise: `%s` was not found; see :checkhealth tagwise"):format(command[1]), vim.log.levels.WARN)
+    return false
+  end
+  return true
+end
+
+---Stops every server, and starts those that the loaded buffers need, with today's settings.
 function M.restart()
-  for _, client in ipairs(vim.lsp.get_clients({ name = "tagwise" })) do
-    local buffers = vim.tbl_keys(client.attached_buffers)
-    client:stop()
-    for _, buffer in ipairs(buffers) do
-      vim.lsp.start(client.config, { bufnr = buffer })
+  if not M.has_binary(vim.notify) then
+    return
+  end
+  local clients = vim.lsp.get_clients({ name = "tagwise" })
+  vim.lsp.stop_client(clients, true)
+  -- A server that ends late would clear what the new one has shown.
+  vim.wait(STOP_TIMEOUT_MS, function()
+    return #vim.lsp.get_clients({ name = "tagwise" }) == 0
+  end, 10)
+  vim.lsp.enable("tagwise")
+  for _, buffer in ipairs(vim.tbl_filter(vim.api.nvim_buf_is_loaded, vim.api.nvim_list_bufs())) do
+    if vim.list_contains(vim.lsp.config.tagwise.filetypes, vim.bo[buffer].filetype) then
+      -- Servers start when the file type is set.
+      vim.bo[buffer].filetype = vim.bo[buffer].filetype
     end
   end
 end

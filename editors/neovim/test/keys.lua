@@ -1,0 +1,245 @@
+-- Presses keys in a second Neovim, and reads its buffers and the disk afterwards.
+vim.o.verbose = 0
+local harness = dofile(vim.fs.dirname(arg[0]) .. "/harness.lua")
+local test, eventually = harness.test, harness.eventually
+local editor, folder
+
+local function lua(code, ...)
+  return vim.rpcrequest(editor, "nvim_exec_lua", code, { ... })
+end
+
+local function press(keys)
+  vim.rpcrequest(editor, "nvim_input", keys)
+end
+
+local function read(file)
+  return harness.read(folder .. "/" .. file)
+end
+
+local function write(file, text)
+  local handle = assert(io.open(folder .. "/" .. file, "wb"))
+  assert(handle:write(text) and handle:close())
+end
+
+local function until_true(expression)
+  -- An editor that waits for the next key of a command answers nothing else.
+  eventually(expression, function()
+    return not vim.rpcrequest(editor, "nvim_get_mode").blocking and lua("return not not (" .. expression .. ")")
+  end)
+end
+
+local function shows(text)
+  until_true(("table.concat(vim.fn.getline(1, '$'), '\\n'):find(%q, 1, true)"):format(text))
+end
+
+local function says(text)
+  until_true(("table.concat(MESSAGES, '\\n'):find(%q, 1, true)"):format(text))
+end
+
+local function saved(file, text)
+  eventually(file .. " to have " .. text, function()
+    return read(file):find(text, 1, true)
+  end)
+end
+
+local function start(setup)
+  if editor then
+    vim.fn.jobstop(editor)
+  end
+  folder = harness.dungeon()
+  editor = vim.fn.jobstart({ vim.v.progpath, "--clean", "--embed", "--headless", "-n" }, { rpc = true, cwd = folder })
+  lua([[
+    MESSAGES = {}
+    vim.notify = function(message) table.insert(MESSAGES, message) end
+    vim.opt.runtimepath:prepend(...)
+    vim.o.completeopt = "menuone,noselect"
+    vim.cmd("runtime! plugin/tagwise.lua")
+  ]], harness.plugin)
+  lua(setup or "")
+  press(":edit levels/crypt.json<CR>")
+end
+
+local function start_with_warning(setup)
+  start(setup)
+  until_true("#vim.diagnostic.get(0) == 1")
+end
+
+harness.on_failure = function()
+  press("<Esc>")
+  return lua([[return table.concat(vim.fn.getline(1, "$"), "\n") .. vim.inspect(MESSAGES) .. vim.v.errmsg]])
+end
+
+---Opens the menu, and moves to the entry that starts with `label`.
+local function select(label)
+  press("<C-x><C-o>")
+  until_true("#vim.fn.complete_info().items > 0")
+  local labels = lua([[return vim.tbl_map(function(item) return item.abbr end, vim.fn.complete_info().items)]])
+  local index = vim.iter(ipairs(labels)):find(function(_, own)
+    return vim.startswith(own, label)
+  end)
+  assert(index, vim.inspect(labels))
+  press(("<C-n>"):rep(index - 1 - lua("return vim.fn.complete_info().selected")))
+end
+
+local NO_SNIPPETS = [[
+  local completion = { completionItem = { snippetSupport = false } }
+  vim.lsp.config("tagwise", { capabilities = { textDocument = { completion = completion } } })
+]]
+local ENABLED = [[
+  vim.api.nvim_create_autocmd("LspAttach", {
+    callback = function(event) vim.lsp.completion.enable(true, event.data.client_id, event.buf) end,
+  })
+]]
+
+-- What is typed on a new line, with | for the cursor; the entry to take; and the line after that.
+local COMPLETIONS = {
+  { '{ "type": | },', '"trap"', '{ "type": "trap" },' },
+  { '{ "type": "|" },', '"trap"', '{ "type": "trap" },' },
+  { '{ "type": "t| },', '"trap"', '{ "type": "trap" },' },
+  { '{ "type": "t|ip" },', '"trap"', '{ "type": "trap" },' },
+  { '{ "type": "trap", | },', "damage", '{ "type": "trap", "damage": 0 },' },
+  { '{ "type": "trap", "|" },', "damage", '{ "type": "trap", "damage": 0 },' },
+  { '{ "type": "trap", "da| },', "damage", '{ "type": "trap", "damage": 0 },' },
+  { '{ "type": "trap", "d|": 4 },', "damage", '{ "type": "trap", "damage": 4 },' },
+  { '{ "type": "door" | },', "to", '{ "type": "door", "to": "" },' },
+  { '{ "type": "monster", "species": "|" },', '"bat"', '{ "type": "monster", "species": "bat" },' },
+  { '{ "type": "chest", "loot": ["😀", "p|"] },', '"potion"', '{ "type": "chest", "loot": ["😀", "potion"] },' },
+  { "|", '"type": "trap"', '{ "type": "trap", "at": [], "damage": 0 },' },
+}
+
+for name, setup in vim.spairs({
+  ["omnifunc"] = "",
+  ["omnifunc and the default menu"] = "vim.cmd('set completeopt&')",
+  ["omnifunc without snippets"] = NO_SNIPPETS,
+  ["vim.lsp.completion"] = ENABLED,
+  ["vim.lsp.completion without snippets"] = ENABLED .. NO_SNIPPETS,
+}) do
+  test("tags, keys, values and variants are completed with " .. name, function()
+    start_with_warning(setup)
+    for _, case in ipairs(COMPLETIONS) do
+      for _, ending in ipairs({ "<C-y>", "<Esc>" }) do
+        local before, after = case[1]:match("(.*)|(.*)")
+        press("5GO" .. before .. after .. ("<Left>"):rep(#after))
+        select(case[2])
+        press(ending)
+        until_true(("#vim.fn.complete_info().items == 0 and vim.trim(vim.fn.getline(5)) == %q"):format(case[3]))
+        press("<Esc><Cmd>lua vim.snippet.stop()<CR>5Gdd")
+      end
+    end
+  end)
+end
+
+test("a variant is laid out as its neighbours are, and Tab goes through its values", function()
+  for setup, filled in pairs({ [ENABLED] = true, [NO_SNIPPETS] = false }) do
+    start_with_warning(setup)
+    local trap = '\t\t{\n\t\t\t"type": "trap",\n\t\t\t"at": [%s],\n\t\t\t"damage": %s\n\t\t}'
+    write("levels/tall.json", '{\n\t"name": "", "depth": 1, "entities": [\n' .. trap:format("1, 1", 1) .. "\n\t]\n}\n")
+    press(":edit levels/tall.json<CR>")
+    until_true("vim.bo.omnifunc ~= '' and #vim.lsp.codelens.get(0) > 0")
+    press("3GO")
+    select('"type": "trap"')
+    press("<C-y>")
+    shows(trap:format("", 0))
+    if filled then
+      press("2, 3<Tab>")
+      until_true("vim.fn.mode() == 's'")
+      press("9")
+    end
+    shows((filled and trap:format("2, 3", 9) or trap:format("", 0)) .. ",\n\t\t{")
+  end
+end)
+
+---The example's own warning moves down once the server has seen a new line above it.
+local function until_warning_is_at(line)
+  until_true("vim.iter(vim.diagnostic.get(0)):any(function(it) return it.lnum == " .. line .. " end)")
+end
+
+test("an object that is being typed is not warned about until it is saved", function()
+  start_with_warning()
+  press("5GO{},<Left><Left>")
+  until_warning_is_at(10)
+  press('"type": "door"<CR><Esc>')
+  until_warning_is_at(11)
+  assert(lua("return #vim.diagnostic.get(0)") == 1)
+  press(":write<CR>")
+  until_true("#vim.diagnostic.get(0) == 2")
+end)
+
+local function rename(keys, name)
+  press(keys .. "grn")
+  eventually("the prompt", function()
+    return vim.rpcrequest(editor, "nvim_get_mode").mode == "c"
+  end)
+  press("<C-u>" .. name .. "<CR>")
+end
+
+local function generate()
+  press(":Tagwise generate<CR>")
+  says("Wrote schemas/levels.schema.json from")
+end
+
+test("a rename reaches closed files and the schema, keeps their form, and is undone as one", function()
+  start_with_warning()
+  local odd = '\239\187\191{"name": "", "depth": 1, //\r\n"entities": [{"type": "trap", "at": [1, 1], "damage": 1}]}'
+  write("levels/odd.json", odd)
+  until_true("vim.iter(vim.lsp.codelens.get(0)):any(function(it) return it.command.title:find('5 files') end)")
+  generate()
+  local cellar, schema = read("levels/cellar.json"), read("schemas/levels.schema.json")
+  rename("8Gfa", "snare")
+  says("Renamed in 6 files")
+  assert(read("levels/cellar.json") == cellar:gsub('"trap"', '"snare"'))
+  assert(read("levels/odd.json") == odd:gsub('"trap"', '"snare"'))
+  assert(read("schemas/levels.schema.json") == schema:gsub('"trap"', '"snare"'))
+  press(":Tagwise undo<CR>")
+  says("Undid the rename")
+  assert(read("levels/cellar.json") == cellar and read("levels/odd.json") == odd)
+  assert(read("schemas/levels.schema.json") == schema)
+  rename("8G0fa", "door")
+  says('"door" is taken here')
+end)
+
+test("slips are fixed on save", function()
+  start_with_warning("vim.g.tagwise_fix_on_save = true")
+  press(":5s/locked/lokced/<CR>:write<CR>")
+  saved("levels/crypt.json", '"chest", "at": [5, 10]')
+  assert(not read("levels/crypt.json"):find("lokced"))
+end)
+
+test("an update is previewed, says what it changed, and is undone", function()
+  start_with_warning()
+  generate()
+  local schema, lever = read("schemas/levels.schema.json"), '{"type": "lever", "at": [1, 1], "opens": "gate"}'
+  write("levels/vault.json", ('{"name": "Vault", "depth": 5, "entities": [%s, %s]}'):format(lever, lever))
+  until_true("vim.iter(vim.diagnostic.get()):any(function(it) return it.code == 'stale-schema' end)")
+  press(":Tagwise preview<CR>")
+  shows("+++ schemas/levels.schema.json")
+  assert(read("schemas/levels.schema.json") == schema)
+  press(":quit<CR>:Tagwise update<CR>")
+  says('add the variant "type": "lever"')
+  saved("schemas/levels.schema.json", '"const": "lever"')
+  press(":Tagwise undo<CR>")
+  says("Undid the update of schemas/levels.schema.json.")
+  assert(read("schemas/levels.schema.json") == schema)
+end)
+
+test("a restart leaves a server that answers, also after the last one has died", function()
+  start_with_warning()
+  for round, prepare in ipairs({ "", "vim.lsp.stop_client(vim.lsp.get_clients(), true)" }) do
+    lua(prepare)
+    press(":Tagwise restart<CR>")
+    until_true(("#vim.lsp.get_clients() == 1 and vim.lsp.get_clients({ bufnr = 0, id = %d })[1]"):format(round + 1))
+    until_true("#vim.diagnostic.get(0) == 1")
+  end
+  press(":10s/door/chest/<CR>")
+  until_true("#vim.diagnostic.get(0) == 0")
+end)
+
+test("a missing binary is named, and a restart takes a new setting", function()
+  start([[vim.lsp.config("tagwise", { cmd = { "absent-tagwise", "lsp" } })]])
+  says("`absent-tagwise` was not found")
+  lua([[vim.lsp.config("tagwise", { cmd = { "tagwise", "lsp" } })]])
+  press(":Tagwise restart<CR>")
+  until_true("#vim.diagnostic.get(0) == 1")
+end)
+
+vim.fn.jobstop(editor)

@@ -1,0 +1,65 @@
+import * as vscode from "vscode";
+import type { ExecuteCommandSignature } from "vscode-languageclient/node";
+import { showChange } from "./diff";
+import type { CommandResult } from "./protocol";
+
+const GENERATE = "tagwise.generateSchema";
+const UNDO = "tagwise.undo";
+
+/** Runs a command of the server. From the palette, it is about the active document. */
+export async function executeCommand(command: string, given: unknown[], next: ExecuteCommandSignature): Promise<unknown> {
+  if (command === "tagwise.showUnions") {
+    return vscode.commands.executeCommand("tagwise.unions.focus");
+  }
+  const args = given.length > 0 ? given : [activeUri()];
+  if (!args[0] && command !== UNDO) {
+    return vscode.window.showInformationMessage("Open one of the collection's JSON files first.");
+  }
+  const unsaved = new Set(vscode.workspace.textDocuments.filter((document) => document.isDirty));
+  // A refusal that is thrown gets a modal dialog, or after a button nothing at all.
+  const result = (await Promise.resolve(next(command, args)).catch(showRefusal)) as CommandResult | null | undefined;
+  if (result?.message) {
+    const changed = result.files.map((file) => vscode.Uri.parse(file.uri).toString());
+    const edited = vscode.workspace.textDocuments.filter((document) => document.isDirty && changed.includes(document.uri.toString()));
+    await Promise.all(edited.filter((document) => !unsaved.has(document)).map((document) => document.save()));
+    if (command === GENERATE) {
+      await vscode.window.showTextDocument(vscode.Uri.parse(result.uri), { preview: true });
+    }
+    void tell(result, result.message, command !== UNDO);
+  }
+  return result;
+}
+
+/** Shows what generating or updating the schema would change, and offers to do it. */
+export async function previewSchema(): Promise<void> {
+  const uri = activeUri();
+  const result = await vscode.commands.executeCommand<CommandResult | undefined>(GENERATE, uri, { preview: true });
+  const [schema] = result?.files ?? [];
+  if (schema) {
+    await showChange(schema);
+    if (await vscode.window.showInformationMessage("This is a preview: nothing is written yet.", "Apply")) {
+      await vscode.commands.executeCommand(GENERATE, uri);
+    }
+  } else if (result) {
+    await vscode.window.showInformationMessage("The schema needs no change.");
+  }
+}
+
+function showRefusal(error: unknown): void {
+  void vscode.window.showErrorMessage(`tagwise: ${error instanceof Error ? error.message : String(error)}`);
+}
+
+function activeUri(): string | undefined {
+  return vscode.window.activeTextEditor?.document.uri.toString();
+}
+
+async function tell(result: CommandResult, message: string, isUndoable: boolean): Promise<void> {
+  const [first] = result.files;
+  const buttons = first && isUndoable ? ["Show Changes", "Undo"] : [];
+  const choice = await (result.left?.length ? vscode.window.showWarningMessage(message, ...buttons) : vscode.window.showInformationMessage(message, ...buttons));
+  if (choice === "Undo") {
+    await vscode.commands.executeCommand(UNDO, result.uri);
+  } else if (choice && first) {
+    await showChange(first);
+  }
+}
