@@ -183,6 +183,14 @@ def timed_request(client: Client, path: Path, method: str) -> float:
     return time.perf_counter() - start
 
 
+def rename(client: Client, path: Path, column: int) -> str:
+    place = {"textDocument": {"uri": path.as_uri()}, "position": {"line": 1, "character": column}}
+    start = time.perf_counter()
+    files = client.request("textDocument/rename", {**place, "newName": "renamed"})["changes"]
+    seconds = time.perf_counter() - start
+    return f"{seconds:.2f} s for {sum(map(len, files.values())):,} edits in {len(files):,} files"
+
+
 def start_server(binary: str, root: Path, size: int) -> tuple[Client, Path, float]:
     """A server that has published everything, an open document of `size`, and the start-up time."""
     client = Client([binary, "lsp"], root, {"statusNotifications": True})
@@ -228,6 +236,8 @@ def server(binary: str, data: Path) -> None:
         f"{before:.0f} MB to {client.megabytes('VmRSS'):.0f} MB",
     )
     branch_switch(client, path, large)
+    for name, column in [("a tag value", 11), ("a key that every event has", 3)]:
+        report(f"Rename of {name} there", rename(client, path, column))
     client.close()
 
 
