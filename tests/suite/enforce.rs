@@ -310,6 +310,7 @@ fn a_reference_that_leads_nowhere_is_named_with_its_place() {
     project.write("d.json", "{}").write("one.json", "{}");
     for (reference, cause) in [
         ("./none.json#/a", "it does not exist"),
+        ("parts/one.json", "it does not exist"),
         ("https://example.com/s.json", "tagwise never uses the network"),
     ] {
         let schema =

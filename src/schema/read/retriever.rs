@@ -64,6 +64,12 @@ impl Retriever {
         self.retrieved.lock().map(|retrieved| retrieved.clone()).unwrap_or_default()
     }
 
+    /// Whether `uri` is what a reference means at the top of the schema.
+    pub fn leads_to(&self, reference: &str, uri: &str) -> bool {
+        let base = self.id.clone().or_else(|| Url::parse(&self.location).ok());
+        base.and_then(|base| base.join(reference).ok()).is_some_and(|it| Ok(it) == Url::parse(uri))
+    }
+
     /// Under a web `$id`, a relative reference still means the file beside the schema.
     fn local_path(&self, uri: &str) -> Option<PathBuf> {
         let mut url = Url::parse(uri).ok()?;

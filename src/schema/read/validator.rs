@@ -52,7 +52,7 @@ impl Compiled {
             message: format!("the schema has nothing at #{}", printable(fragment)),
         })?;
         let validator = build(&retriever, dialect.draft(), (*json).clone(), &entry)
-            .map_err(|error| located(&error, text))?;
+            .map_err(|error| located(&error, text, &retriever))?;
         let mut numbers = LargeNumbers::default();
         numbers.note(text);
         retriever.retrieved().iter().for_each(|file| numbers.note(&file.text));
@@ -187,11 +187,11 @@ fn registry(
     prepared.map_err(|error| Box::new(error.into()))
 }
 
-fn located(error: &ValidationError, text: &str) -> SchemaError {
+fn located(error: &ValidationError, text: &str, retriever: &Retriever) -> SchemaError {
     let tree = Tree::parse(text, Form::Whole);
     let (place, cause) = match error.kind() {
         ValidationErrorKind::Referencing(ReferencingError::Unretrievable { uri, source }) => {
-            let reference = tree.values().find(|&value| refers_to(value, uri));
+            let reference = reference_to(&tree, uri, retriever);
             let written = reference.and_then(Value::as_str).unwrap_or(uri.into());
             (reference, format!("cannot follow the $ref to {}: {source}", printable(&written)))
         }
@@ -206,12 +206,16 @@ fn located(error: &ValidationError, text: &str) -> SchemaError {
     }
 }
 
-/// Whether this is a `$ref` that spells the end of `uri`.
-fn refers_to(value: Value, uri: &str) -> bool {
-    let is_reference = value.key().is_some_and(|key| key == "$ref");
-    value.as_str().filter(|_| is_reference).is_some_and(|reference| {
-        let file = reference.split('#').next().unwrap_or_default().trim_start_matches(['.', '/']);
-        uri == file || !file.is_empty() && uri.ends_with(&format!("/{file}"))
+/// The `$ref` that leads to `uri`. Under a subschema's own `$id`, it only spells the end of it.
+fn reference_to<'t>(tree: &'t Tree, uri: &str, retriever: &Retriever) -> Option<Value<'t>> {
+    let first = |fits: &dyn Fn(&str) -> bool| {
+        let mut references = tree.values().filter(|it| it.key().is_some_and(|key| key == "$ref"));
+        references.find(|reference| {
+            reference.as_str().is_some_and(|it| fits(it.split('#').next().unwrap_or_default()))
+        })
+    };
+    first(&|file| retriever.leads_to(file, uri)).or_else(|| {
+        first(&|file| uri.ends_with(&format!("/{}", file.trim_start_matches(['.', '/']))))
     })
 }
 
