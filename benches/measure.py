@@ -188,7 +188,8 @@ def rename(client: Client, path: Path, column: int) -> str:
     start = time.perf_counter()
     files = client.request("textDocument/rename", {**place, "newName": "renamed"})["changes"]
     seconds = time.perf_counter() - start
-    return f"{seconds:.2f} s for {sum(map(len, files.values())):,} edits in {len(files):,} files"
+    work = f"{sum(map(len, files.values())):,} edits in {len(files):,} files"
+    return f"{seconds:.2f} s for {work}; peak {client.megabytes('VmHWM'):.0f} MB"
 
 
 def start_server(binary: str, root: Path, size: int) -> tuple[Client, Path, float]:

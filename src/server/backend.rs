@@ -15,6 +15,7 @@ use super::convert::path_of;
 use super::event_loop::{Inbox, Until};
 use super::features::{actions, commands, names, overview, plain, pull, typing};
 use super::outbox::{Outbox, inert};
+use super::output::Output;
 use super::state::State;
 use super::transport::outlive_no_client;
 
@@ -27,13 +28,14 @@ const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 pub struct Backend {
     inbox: Inbox,
+    output: Output,
     /// The folders and options of `initialize`, which are acted on once the client is ready.
     start: OnceLock<(Vec<PathBuf>, Value)>,
 }
 
 impl Backend {
-    pub fn new(client: Client) -> Self {
-        Self { inbox: Inbox::start(Outbox::new(client)), start: OnceLock::new() }
+    pub fn new(client: Client, output: Output) -> Self {
+        Self { inbox: Inbox::start(Outbox::new(client)), output, start: OnceLock::new() }
     }
 
     fn change(&self, step: impl FnOnce(&mut State) + Send + 'static) {
@@ -187,7 +189,7 @@ impl LanguageServer for Backend {
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let answer =
             self.ask(Until::Settled, PATIENTLY, move |state| names::rename(state, &params));
-        answer.await?.map(Some).map_err(failure)
+        answer.await?.map(|edit| Some(self.output.stand_in_for(edit))).map_err(failure)
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

@@ -9,6 +9,7 @@ mod commits;
 mod convert;
 mod event_loop;
 mod outbox;
+mod output;
 mod poller;
 mod settings;
 mod state;
@@ -39,9 +40,11 @@ use tower_lsp::{LspService, Server};
 use crate::STACK_BYTES;
 use crate::files::log;
 use backend::Backend;
+use output::Output;
 
 /// Handlers only wait for the state's thread, and a waiting one must never hold back an edit.
 const CONCURRENT_HANDLERS: usize = 1024;
+const PIPE_BYTES: usize = 1 << 20;
 /// How long the last answers may take to leave once the client is done.
 const FAREWELL: Duration = Duration::from_millis(300);
 
@@ -56,14 +59,16 @@ pub fn serve() -> ExitCode {
     };
     let (input, ending) = transport::open(runtime.handle().clone());
     let was_orderly = runtime.block_on(async {
-        let (service, socket) = LspService::build(Backend::new)
+        let output = Output::default();
+        let (service, socket) = LspService::build(|client| Backend::new(client, output.clone()))
             .custom_method("tagwise/unions", Backend::unions)
             .finish();
-        let server =
-            Server::new(input, tokio::io::stdout(), socket).concurrency_level(CONCURRENT_HANDLERS);
-        let serving = tokio::spawn(server.serve(service));
+        let (writer, written) = tokio::io::duplex(PIPE_BYTES);
+        let server = Server::new(input, writer, socket).concurrency_level(CONCURRENT_HANDLERS);
+        tokio::spawn(server.serve(service));
+        let relaying = tokio::spawn(output.relay(written, tokio::io::stdout()));
         let was_orderly = ending.await.unwrap_or(false);
-        let _ = tokio::time::timeout(FAREWELL, serving).await;
+        let _ = tokio::time::timeout(FAREWELL, relaying).await;
         was_orderly
     });
     runtime.shutdown_background();

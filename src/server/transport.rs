@@ -13,11 +13,9 @@ use tokio::io::{AsyncWriteExt, DuplexStream};
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 
-use super::spawn;
+use super::{PIPE_BYTES, spawn};
 use crate::files::log;
 use crate::syntax::{Form, Tree};
-
-const PIPE_BYTES: usize = 1 << 20;
 
 /// The mended input, and a signal at its end that says whether `shutdown` came first.
 pub fn open(runtime: Handle) -> (DuplexStream, oneshot::Receiver<bool>) {
