@@ -26,6 +26,7 @@ class Client:
         self.messages: queue.Queue[Message] = queue.Queue()
         self.flagged: set[str] = set()
         self.serial = 0
+        self.parsing_seconds = 0.0
         threading.Thread(target=self._read, daemon=True).start()
         params = {"rootUri": root.as_uri(), "initializationOptions": options}
         self.request(
@@ -38,7 +39,11 @@ class Client:
         while header := self.server.stdout.readline():
             while self.server.stdout.readline().strip():
                 pass
-            self.messages.put(json.loads(self.server.stdout.read(int(header.split(b":")[1]))))
+            body = self.server.stdout.read(int(header.split(b":")[1]))
+            start = time.perf_counter()
+            message = json.loads(body)
+            self.parsing_seconds += time.perf_counter() - start
+            self.messages.put(message)
 
     def notify(self, method: str, params: Message | None, **extra: int) -> None:
         assert self.server.stdin

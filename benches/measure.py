@@ -185,11 +185,12 @@ def timed_request(client: Client, path: Path, method: str) -> float:
 
 def rename(client: Client, path: Path, column: int) -> str:
     place = {"textDocument": {"uri": path.as_uri()}, "position": {"line": 1, "character": column}}
-    start = time.perf_counter()
+    start, parsed = time.perf_counter(), client.parsing_seconds
     files = client.request("textDocument/rename", {**place, "newName": "renamed"})["changes"]
-    seconds = time.perf_counter() - start
+    seconds, parsing = time.perf_counter() - start, client.parsing_seconds - parsed
     work = f"{sum(map(len, files.values())):,} edits in {len(files):,} files"
-    return f"{seconds:.2f} s for {work}; peak {client.megabytes('VmHWM'):.0f} MB"
+    peak = client.megabytes("VmHWM")
+    return f"{seconds:.2f} s for {work}, {parsing:.2f} s of it in the client; peak {peak:.0f} MB"
 
 
 def start_server(binary: str, root: Path, size: int) -> tuple[Client, Path, float]:
