@@ -1,7 +1,7 @@
 //! Standard output, with a way past tower-lsp for an edit of many files.
 //!
-//! tower-lsp turns each answer into a tree of `Value`s, over ten times the size of its text. So it is
-//! given an empty stand-in, and the edit's text takes the stand-in's place on the way out.
+//! tower-lsp turns each answer into a tree of `Value`s, over ten times the size of its text. So it
+//! is given an empty stand-in, and the edit's text takes the stand-in's place on the way out.
 
 use std::collections::HashMap;
 use std::io;
