@@ -16,6 +16,7 @@ const MAX_ROUNDS: usize = 4;
 pub fn fix_slips(project: &mut Project) {
     let (mut slips, mut changed, mut refused) = (0, BTreeSet::new(), BTreeSet::new());
     for _ in 0..MAX_ROUNDS {
+        let before = slips;
         let flagged = Vec::from_iter(project.workspace.flagged().into_iter().cloned());
         for path in flagged.into_iter().filter(|path| !project.learned_from.contains(path)) {
             match if refused.contains(&path) { Ok(0) } else { fix_file(project, &path) } {
@@ -31,6 +32,9 @@ pub fn fix_slips(project: &mut Project) {
                 }
             }
         }
+        if slips == before {
+            break;
+        }
         while let Some(job) = project.workspace.next_job() {
             project.workspace.apply(job.run());
         }
@@ -45,9 +49,10 @@ pub fn fix_slips(project: &mut Project) {
 fn fix_file(project: &Project, path: &FilePath) -> Result<usize, Failure> {
     let Some(report) = project.workspace.reports(path).next() else { return Ok(0) };
     let (text, (fixed, edits)) = (&report.source.text, clear_fixes(&report.findings));
-    if !fixed.is_empty() {
-        rewrite(path, text, &edit::apply(text, &edits))?;
+    if fixed.is_empty() {
+        return Ok(0);
     }
+    rewrite(path, text, &edit::apply(text, &edits))?;
     let lines = LineIndex::new(text);
     for finding in &fixed {
         let ((line, column), title) = (lines.place(finding.span.start), &finding.fixes[0].title);

@@ -18,7 +18,7 @@ pub use forms::FormCase;
 pub use groups::{KeyGroup, KeySet, Pairing};
 pub use implications::Implication;
 pub use kinds::KindCounts;
-pub use rarity::{FEW, is_few};
+pub use rarity::{FEW, is_exception, is_few};
 pub use types::{
     Body, Candidate, Field, Form, Model, Node, NodeId, Object, Record, RecordId, Sighting, Tuple,
     Union, UnionId, Variant, key_of,

@@ -10,3 +10,8 @@ const MOST: u64 = 12;
 pub fn is_few(count: u64, total: u64) -> bool {
     count <= (total / ONE_IN).clamp(FEW, MOST)
 }
+
+/// As [`is_few`], and at most a tenth of them, so that a handful of objects has no exceptions.
+pub fn is_exception(count: u64, total: u64) -> bool {
+    count * 10 <= total && is_few(count, total)
+}

@@ -5,7 +5,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use super::kinds::KindCounts;
-use super::{FEW, KeyGroup, KeySet, Pairing, Verdict, Vocabulary, is_few};
+use super::{FEW, KeyGroup, KeySet, Pairing, Verdict, Vocabulary, is_exception};
 use crate::relation::{Format, MAX_POSITIONS, TagValue};
 use crate::syntax::{Kind, Value, excerpt, printable};
 
@@ -185,6 +185,11 @@ impl Model {
         unions
     }
 
+    /// Whether a union was found, with a tag or without.
+    pub fn has_unions(&self) -> bool {
+        !self.unions.is_empty() || !self.sightings.is_empty()
+    }
+
     /// The variants that `object` belongs to, outermost first, and the record that describes it
     /// best.
     pub fn resolve(
@@ -340,7 +345,7 @@ impl Record {
 
     /// Whether all objects have the field, a few exceptions aside.
     pub fn expects(&self, field: &Field) -> bool {
-        self.is_exception(self.count.saturating_sub(field.count))
+        is_exception(self.count.saturating_sub(field.count), self.count)
     }
 
     /// As [`Record::expects`], where one object may be the one that is being typed.
@@ -350,7 +355,7 @@ impl Record {
 
     /// Whether so few objects have the field that it may well be a mistake.
     pub fn doubts(&self, field: &Field) -> bool {
-        self.is_exception(field.count)
+        is_exception(field.count, self.count)
     }
 
     /// Whether its keys are the author's own: many were seen once, and more keep coming.
@@ -360,10 +365,6 @@ impl Record {
             && singles >= MIN_FREE_KEYS
             && singles * 2 >= self.fields.len() as u64
             && singles * 10 >= self.count
-    }
-
-    fn is_exception(&self, count: u64) -> bool {
-        count * 10 <= self.count && is_few(count, self.count)
     }
 }
 

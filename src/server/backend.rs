@@ -13,7 +13,7 @@ use tower_lsp::{Client, LanguageServer};
 use super::capabilities::ClientSupport;
 use super::convert::path_of;
 use super::event_loop::{Inbox, Until};
-use super::features::{actions, commands, names, overview, plain, pull, typing};
+use super::features::{actions, commands, names, overview, pull, typing};
 use super::outbox::{Outbox, inert};
 use super::output::Output;
 use super::state::State;
@@ -169,7 +169,7 @@ impl LanguageServer for Backend {
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let place = params.text_document_position_params;
         self.ask(Until::Known(place.text_document.uri.clone()), BRIEFLY, move |state| {
-            typing::hover(state, &place).map(plain::hover)
+            typing::hover(state, &place)
         })
         .await
     }

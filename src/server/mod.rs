@@ -25,7 +25,7 @@ mod features {
     pub mod diagnostics;
     pub mod names;
     pub mod overview;
-    pub mod plain;
+    mod plain;
     pub mod plans;
     mod position;
     pub mod pull;

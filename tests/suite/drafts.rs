@@ -5,8 +5,6 @@ use serde_json::json;
 use crate::support::client::Client;
 use crate::support::project::*;
 
-const PRESS: &str = r#"{"type": "press", "user": "u", "key": "q"}"#;
-
 /// The findings once the server has taken in all edits.
 fn findings(client: &mut Client, name: &str) -> Vec<String> {
     client.settle();

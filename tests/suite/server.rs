@@ -7,7 +7,6 @@ use serde_json::{Value, json};
 use crate::support::client::Client;
 use crate::support::project::*;
 
-const PRESS: &str = r#"{"type": "press", "user": "u", "key": "q"}"#;
 const NONE: [&str; 0] = [];
 
 #[test]

@@ -72,10 +72,9 @@ fn pruning_waits_until_all_the_data_can_be_read() {
     let before = project.write("log/d.json", &drags).link_schema("").read("log.schema.json");
     let prune = |client: &mut Client| {
         client.settle();
-        let arguments = json!([client.uri("log/a.json"), { "prune": true }]);
-        let command = json!({ "command": "tagwise.updateSchema", "arguments": arguments });
-        let id = client.ask("workspace/executeCommand", command);
-        client.response(id)["error"]["message"].as_str().unwrap_or_default().to_owned()
+        let response =
+            client.execute("tagwise.updateSchema", "log/a.json", json!({ "prune": true }));
+        response["error"]["message"].as_str().unwrap_or_default().to_owned()
     };
     let mut client = Client::start(&project);
     client.open("log/d.json", &drags[..40]);

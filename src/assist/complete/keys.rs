@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 
 use super::values::{offer, ranked};
-use super::{Completion, CompletionKind};
+use super::{Completion, CompletionKind, with_listed};
 use crate::assist::Knowledge;
 use crate::assist::layout::Layout;
 use crate::assist::snippet::Snippet;
@@ -24,24 +24,15 @@ pub struct Keys<'a, 's> {
 }
 
 impl Keys<'_, '_> {
-    /// What the data has, and then what only the schema does.
     pub fn completions(&self) -> Vec<Completion> {
-        let mut all = self.learned().unwrap_or_default();
         let listed =
             self.known.schema.iter().flat_map(|guide| listed_properties(guide, self.object));
-        for property in listed.filter(|property| !self.has(property.key)) {
-            let filter = quote(property.key);
-            let index = all.iter().position(|known| known.filter == filter);
-            match (index, self.known.is_schema_offered) {
-                (Some(index), true) => drop(all.remove(index)),
-                (Some(index), false) => {
-                    all[index].description = property.description.map(str::to_owned)
-                }
-                (None, true) => {}
-                (None, false) => all.push(self.listed(&property)),
-            }
-        }
-        all
+        let absent = listed.filter(|property| !self.has(property.key));
+        with_listed(
+            self.known,
+            self.learned().unwrap_or_default(),
+            absent.map(|it| self.listed(&it)),
+        )
     }
 
     fn learned(&self) -> Option<Vec<Completion>> {

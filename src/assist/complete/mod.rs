@@ -77,6 +77,25 @@ pub fn complete(known: &Knowledge, tree: &Tree, offset: usize) -> Option<Complet
     (!all.is_empty()).then(|| Completions { comma: comma.filter(|&at| at < span.start), span, all })
 }
 
+/// What the data has, and then what only the schema does. An editor that offers the schema's entries
+/// by itself is left to do so.
+fn with_listed(
+    known: &Knowledge,
+    mut all: Vec<Completion>,
+    listed: impl Iterator<Item = Completion>,
+) -> Vec<Completion> {
+    for entry in listed {
+        let index = all.iter().position(|it| it.label == entry.label && it.filter == entry.filter);
+        match (index, known.is_schema_offered) {
+            (Some(index), true) => drop(all.remove(index)),
+            (Some(index), false) => all[index].description = entry.description,
+            (None, true) => {}
+            (None, false) => all.push(entry),
+        }
+    }
+    all
+}
+
 /// The next character after `offset` that is not blank, within its record.
 fn following(tree: &Tree, offset: usize) -> Option<char> {
     let is_in_record = |c: &char| tree.form != Form::Lines || !matches!(c, '\n' | '\r');

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use serde_json::{Value as Json, json};
 
-use super::{Completion, CompletionKind};
+use super::{Completion, CompletionKind, with_listed};
 use crate::assist::layout::Layout;
 use crate::assist::snippet::Snippet;
 use crate::assist::{Knowledge, strings_at, union_tagged};
@@ -58,29 +58,19 @@ impl Values<'_, '_> {
         if self.known.model.is_empty() { Vec::new() } else { self.at(Model::ROOT, None) }
     }
 
-    /// What the data has, and then what only the schema does.
     fn with_schema(
         &self,
-        mut all: Vec<Completion>,
+        learned: Vec<Completion>,
         container: Value,
         hop: &Hop,
     ) -> Vec<Completion> {
-        for listed in
-            self.known.schema.iter().flat_map(|guide| listed_values(guide, container, hop))
-        {
-            let description = listed.description.map(str::to_owned);
-            let own = self.literal(listed.value, "in the schema".to_owned());
-            match (
-                all.iter().position(|known| known.label == own.label),
-                self.known.is_schema_offered,
-            ) {
-                (Some(index), true) => drop(all.remove(index)),
-                (Some(index), false) => all[index].description = description,
-                (None, true) => {}
-                (None, false) => all.push(Completion { description, ..own }),
-            }
-        }
-        all
+        let listed =
+            self.known.schema.iter().flat_map(|guide| listed_values(guide, container, hop));
+        let entries = listed.map(|it| Completion {
+            description: it.description.map(str::to_owned),
+            ..self.literal(it.value, "in the schema".to_owned())
+        });
+        with_listed(self.known, learned, entries)
     }
 
     /// What may stand at a node, in place of `typing`.

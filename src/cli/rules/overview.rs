@@ -15,8 +15,7 @@ const NAME_WIDTH: usize = 28;
 const UNION_WIDTH: usize = 60;
 
 pub fn overview(collections: &[CollectionRules]) -> String {
-    let has_rules = |model: &Model| !model.unions.is_empty() || !model.sightings.is_empty();
-    let mut shown = Vec::from_iter(collections.iter().filter(|it| has_rules(it.model)));
+    let mut shown = Vec::from_iter(collections.iter().filter(|it| it.model.has_unions()));
     let objects = |model: &Model| model.unions.iter().map(|union| union.count).max().unwrap_or(0);
     shown.sort_by_key(|it| Reverse((objects(it.model) > 0, it.size.0 + objects(it.model) / 10)));
     shown.truncate(MAX_LINES);

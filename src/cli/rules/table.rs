@@ -14,9 +14,7 @@ const SHOWN_IMPLICATIONS: usize = 8;
 
 pub fn table(collections: &[CollectionRules], explains: bool) -> String {
     let mut text = String::new();
-    let shown = collections.iter().filter(|collection| {
-        explains || !collection.model.unions.is_empty() || !collection.model.sightings.is_empty()
-    });
+    let shown = collections.iter().filter(|collection| explains || collection.model.has_unions());
     for CollectionRules { name, size, model } in shown {
         let size = counted(size.0, size.1);
         let _ = writeln!(text, "{BOLD}{}{BOLD:#} {DIM}({size}){DIM:#}\n", printable(name));

@@ -31,14 +31,22 @@ impl Builder<'_> {
         if !self.pairings.contains_key(&relation) {
             let found: Arc<[_]> = pairings(layout, relation).into();
             // They hold in all variants, and are listed once.
-            let within = self.within.take();
-            for index in 0..found.len() {
-                self.note_form(naming::paths(layout, relation), id, Form::Values(index));
-            }
-            self.within = within;
+            self.outside_variant(|builder| {
+                for index in 0..found.len() {
+                    builder.note_form(naming::paths(layout, relation), id, Form::Values(index));
+                }
+            });
             self.pairings.insert(relation, found);
         }
         self.model.records[id.0].pairings = Arc::clone(&self.pairings[&relation]);
+    }
+
+    /// Builds what all variants share, so that its forms are listed under none of them.
+    pub(super) fn outside_variant<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
+        let within = self.within.take();
+        let built = build(self);
+        self.within = within;
+        built
     }
 
     pub(super) fn note_form(&mut self, paths: Vec<String>, record: RecordId, form: Form) {

@@ -102,9 +102,7 @@ impl Builder<'_> {
             // These objects share a path with tagged ones, and are something else.
             None if self.has_union(relation) && !here.is_empty() => {
                 let record = self.shared_record(relation, &here, &[]);
-                let within = self.within.take();
-                self.add_forms(record, relation, &here, &[]);
-                self.within = within;
+                self.outside_variant(|builder| builder.add_forms(record, relation, &here, &[]));
                 Object::Record(record)
             }
             None => Object::Record(self.path_record(relation)),
@@ -119,11 +117,11 @@ impl Builder<'_> {
         let id = self.add_record(Record::default());
         self.path_records.insert(relation, id);
         let all = rows(self.layout.summary, self.layout.paths(relation));
-        let within = self.within.take();
-        self.model.records[id.0] =
-            self.record(relation, &all, &[], |builder, slot, _| builder.path_node(slot));
-        self.add_forms(id, relation, &all, &[]);
-        self.within = within;
+        self.outside_variant(|builder| {
+            builder.model.records[id.0] =
+                builder.record(relation, &all, &[], |builder, slot, _| builder.path_node(slot));
+            builder.add_forms(id, relation, &all, &[]);
+        });
         id
     }
 

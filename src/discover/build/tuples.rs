@@ -5,7 +5,9 @@ use foldhash::{HashMap, HashSet};
 use super::Builder;
 use crate::discover::forms::{MIN_SUPPORT, has_fixed_positions, mixes_kinds};
 use crate::discover::layout::{Bag, Layout, Population, Slot, naming};
-use crate::model::{Body, Field, Form, Object, Record, Tuple, Union, UnionId, Variant, is_few};
+use crate::model::{
+    Body, Field, Form, Object, Record, Tuple, Union, UnionId, Variant, is_exception,
+};
 use crate::relation::Mark;
 use crate::syntax::Kind;
 
@@ -51,34 +53,29 @@ impl Builder<'_> {
         {
             self.tuples.long.insert(items);
         }
-        let others = |count: u64| {
-            arrays
-                .checked_sub(count)
-                .filter(|&others| others * 10 <= arrays && is_few(others, arrays))
-        };
+        let others =
+            |count: u64| arrays.checked_sub(count).filter(|&others| is_exception(others, arrays));
         let unrecorded = others(population.rows.objects(self.shapes))?;
         if arrays < MIN_SUPPORT || !mixes_kinds(self.shapes, &population.rows) {
             return None;
         }
         let heads = population.columns.values().flat_map(|column| column.values());
-        let outer = self.within.take();
-        let tuple = match others(heads.map(|rows| rows.objects(self.shapes)).sum()) {
-            Some(others) if self.chooser.decider().is_head_a_tag(&population) => {
-                Some(self.tagged_tuple(slot, items, &population, others))
+        let headless = others(heads.map(|rows| rows.objects(self.shapes)).sum());
+        self.outside_variant(|builder| match headless {
+            Some(others) if builder.chooser.decider().is_head_a_tag(&population) => {
+                Some(builder.tagged_tuple(slot, items, &population, others))
             }
-            _ if has_fixed_positions(self.shapes, &population.rows) => {
+            _ if has_fixed_positions(builder.shapes, &population.rows) => {
                 // The id is taken first, since an element may lead back here.
-                let id = self.add_record(Record::default());
+                let id = builder.add_record(Record::default());
                 let tuple = Tuple { object: Object::Record(id), others: unrecorded };
-                self.tuples.found.insert(items, Some(tuple));
-                self.model.records[id.0] = self.positions(slot, items, &population.rows, 0);
-                self.note_form(naming::paths_of_arrays(self.layout, items), id, Form::Tuple);
+                builder.tuples.found.insert(items, Some(tuple));
+                builder.model.records[id.0] = builder.positions(slot, items, &population.rows, 0);
+                builder.note_form(naming::paths_of_arrays(builder.layout, items), id, Form::Tuple);
                 Some(tuple)
             }
             _ => None,
-        };
-        self.within = outer;
-        tuple
+        })
     }
 
     fn tagged_tuple(

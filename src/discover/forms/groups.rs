@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::{MIN_SUPPORT, NEEDED_BITS};
 use crate::discover::layout::Bag;
 use crate::discover::tags::bits;
-use crate::model::{KeyGroup, KeySet, is_few};
+use crate::model::{KeyGroup, KeySet, is_exception, is_few};
 use crate::relation::{Summary, Symbol};
 
 /// Some of the optional keys, a bit for each.
@@ -96,7 +96,7 @@ impl<'a> Table<'a> {
         let mut count = 0;
         self.rows.iter().filter(|row| test(row.0)).all(|row| {
             count += row.1;
-            count * 10 <= total && is_few(count, total)
+            is_exception(count, total)
         })
     }
 

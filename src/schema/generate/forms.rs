@@ -164,13 +164,18 @@ impl Emitter<'_> {
         for variant in &union.variants {
             self.context = variant.value.text.clone();
             branches.push(if self.options.style == Style::OneOf {
-                let part = self.parts.reserve(Label::new(&variant_name("", union, &variant.value), "", &union.name));
+                let part = self.parts.reserve(Label::new(
+                    &variant_name("", union, &variant.value),
+                    "",
+                    &union.name,
+                ));
                 let mut schema = keywords(json!({ "type": "array" }));
                 schema.extend(self.positions(variant.body.record, Some(fixed(&variant.value))));
                 keywords(placeholder(self.parts.define_named(part, schema)))
             } else {
                 let test = self.positional(vec![json!({ "const": variant.value.to_json() })]);
-                keywords(json!({ "if": test, "then": self.positions(variant.body.record, Some(true.into())) }))
+                let then = self.positions(variant.body.record, Some(true.into()));
+                keywords(json!({ "if": test, "then": then }))
             });
         }
         self.context = context;

@@ -238,10 +238,12 @@ impl<'a> Emitter<'a> {
             );
             if let Some(value) = value {
                 let key = union.holder.as_ref().unwrap_or(&union.tag);
-                own.properties.insert(key.clone(), match description.properties.shift_remove(key).filter(|_| union.holder.is_some()) {
-Some(holder) => json!({ "allOf": [holder, { "type": "object", "properties": { &union.tag: fixed(value) }, "required": [union.tag] }] }),
-None => fixed(value),
-});
+                let holder = description.properties.shift_remove(key);
+                let schema = match holder.filter(|_| union.holder.is_some()) {
+                    Some(holder) => json!({ "allOf": [holder, with_tag(&union.tag, value)] }),
+                    None => fixed(value),
+                };
+                own.properties.insert(key.clone(), schema);
                 own.required.retain(|other| other != key);
                 own.required.insert(0, key.clone());
             }
@@ -300,6 +302,11 @@ pub fn joined(branches: Vec<Keywords>, style: Style) -> Keywords {
         first
     });
     chain.unwrap_or_default()
+}
+
+/// An object whose tag has this value.
+fn with_tag(tag: &str, value: &TagValue) -> Value {
+    json!({ "type": "object", "properties": { tag: fixed(value) }, "required": [tag] })
 }
 
 /// As [`condition`], wherever the union has its tag.

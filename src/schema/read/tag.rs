@@ -67,10 +67,7 @@ impl Tag<&str> {
     /// The tag with one of its values, for a message.
     pub fn with_value(self, literal: &str) -> String {
         match self {
-            Self::Key(key) => format!("{}: {literal}", excerpt(key)),
-            Self::InMember(holder, key) => {
-                format!("{}: {literal}", excerpt(&format!("{holder}.{key}")))
-            }
+            Self::Key(_) | Self::InMember(..) => format!("{}: {literal}", excerpt(&self.path())),
             Self::First => format!("[{literal}, …]"),
         }
     }

@@ -40,7 +40,10 @@ impl Server {
     }
 
     fn result(&self, plan: &Plan) -> Value {
-        let file = |Rewrite { path, before, after, .. }: &Rewrite| json!({ "uri": self.state.uri_of(path), "before": before, "after": after });
+        let file = |Rewrite { path, before, after, .. }: &Rewrite| {
+            let uri = self.state.uri_of(path);
+            json!({ "uri": uri, "before": before, "after": after })
+        };
         let rewrites = &plan.change.rewrites;
         let mut result = plan.details.clone();
         result["uri"] = json!(rewrites.first().and_then(|first| self.state.uri_of(&first.path)));

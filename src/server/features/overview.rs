@@ -18,8 +18,7 @@ pub fn lenses(state: &State, uri: &Url) -> Option<Vec<CodeLens>> {
     let collection = workspace.collection_for(&path)?;
     let unions = collection.rules.model.unions().len();
     // A lone file with no union, such as a tool's settings, is better left plain.
-    if unions == 0
-        && collection.rules.model.sightings.is_empty()
+    if !collection.rules.model.has_unions()
         && collection.members.len() == 1
         && collection.schema.is_none()
     {
@@ -54,10 +53,7 @@ pub fn unions(state: &State, only: Option<&Url>) -> Value {
     for workspace in state.workspaces() {
         let is_wanted = |collection: &&Collection| match wanted {
             Some(wanted) => wanted.is_some_and(|wanted| std::ptr::eq(wanted, *collection)),
-            None => {
-                !collection.rules.model.unions.is_empty()
-                    || !collection.rules.model.sightings.is_empty()
-            }
+            None => collection.rules.model.has_unions(),
         };
         for collection in workspace.collections().filter(is_wanted) {
             let mut ropes = HashMap::default();
@@ -109,7 +105,10 @@ fn describe(
             "example": example,
         }));
     }
-    let default = collection.rules.model.default_implications(union).map(|(count, implied)| json!({ "count": count, "implies": implied.iter().map(phrase).collect::<Value>() }));
+    let default = collection.rules.model.default_implications(union).map(|(count, implied)| {
+        let implies = Vec::from_iter(implied.iter().map(phrase));
+        json!({ "count": count, "implies": implies })
+    });
     json!({
         "label": union.label(),
         "tag": union.tag_path(),
@@ -120,7 +119,10 @@ fn describe(
 }
 
 fn forms(model: &Model) -> Value {
-    let case = |case: FormCase| json!({ "name": case.names.join(", "), "count": case.count, "implies": case.implies });
+    let case = |FormCase { names, count, implies }| {
+        let name = names.join(", ");
+        json!({ "name": name, "count": count, "implies": implies })
+    };
     let form = |sighting| {
         let cases: Value = model.cases(sighting).into_iter().map(case).collect();
         json!({ "rule": model.form_in_words(sighting), "paths": sighting.paths, "cases": cases })

@@ -1,19 +1,8 @@
 //! Hovers for a client that shows no Markdown.
 
 use pulldown_cmark::{Event, Parser, Tag, TagEnd};
-use tower_lsp::lsp_types::{Hover, HoverContents, MarkupKind};
 
-/// Takes the markup out of a hover that is to be shown as plain text.
-pub fn hover(mut hover: Hover) -> Hover {
-    if let HoverContents::Markup(content) = &mut hover.contents
-        && content.kind == MarkupKind::PlainText
-    {
-        content.value = text_of(&content.value);
-    }
-    hover
-}
-
-fn text_of(markdown: &str) -> String {
+pub fn text_of(markdown: &str) -> String {
     let mut text = String::new();
     for event in Parser::new(markdown) {
         text += match &event {

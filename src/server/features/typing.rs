@@ -3,6 +3,7 @@
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
+use super::plain;
 use super::position::at;
 use crate::assist::{self, Completion, CompletionKind};
 use crate::server::state::State;
@@ -56,9 +57,11 @@ fn completion_item(completion: Completion, range: Range, takes_snippets: bool) -
 
 pub fn hover(state: &State, place: &TextDocumentPositionParams) -> Option<Hover> {
     at(state, place, |spot| {
-        let (span, value) = assist::hover(&spot.knowledge(state), &spot.tree, spot.offset)?;
-        let kind =
-            if state.client.takes_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+        let (span, markdown) = assist::hover(&spot.knowledge(state), &spot.tree, spot.offset)?;
+        let (kind, value) = match state.client.takes_markdown {
+            true => (MarkupKind::Markdown, markdown),
+            false => (MarkupKind::PlainText, plain::text_of(&markdown)),
+        };
         Some(Hover {
             contents: HoverContents::Markup(MarkupContent { kind, value }),
             range: Some(state.client.encoding.range(&spot.rope, &span)),

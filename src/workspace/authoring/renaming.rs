@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use foldhash::HashSet;
-use rayon::prelude::*;
 
 use super::search::{FileEdits, Found, Search};
 use crate::assist::{Name, Spelling};
@@ -27,9 +26,9 @@ impl Renaming<'_> {
     /// The uses in `first`, then in other members until there are `enough`, and then in the schema.
     pub fn uses(&self, first: &FilePath, enough: usize) -> [Vec<FileEdits>; 2] {
         let others = self.collection.members.iter().filter(|path| *path != first);
-        let mut found = Vec::new();
+        let (search, mut found) = (self.new_search(), Vec::new());
         for batch in Vec::from_iter([first].into_iter().chain(others)).chunks(BATCH) {
-            found.extend(self.search(batch, None));
+            found.extend(search.in_files(batch, None));
             if found.iter().map(|it| it.file.edits.len()).sum::<usize>() >= enough {
                 break;
             }
@@ -41,14 +40,15 @@ impl Renaming<'_> {
 
     /// All the edits that spell the name as `new`, or why that cannot be done everywhere.
     pub fn edits(&self, new: &Spelling) -> Result<Vec<FileEdits>, String> {
-        let mut found = self.search(&Vec::from_iter(&self.collection.members), Some(new));
+        let search = self.new_search();
+        let mut found = search.in_files(&Vec::from_iter(&self.collection.members), Some(new));
         if let Some(refusal) = found.iter_mut().find_map(|it| it.refusal.take()) {
             return Err(refusal);
         }
         let in_schema = self.schema_edits(self.renamed_mentions(&found, new)?, new)?;
         for FileEdits { path, source, .. } in &in_schema {
             confine(self.workspace.root(), path)?;
-            self.new_search().obstacle(path, source).map_or(Ok(()), Err)?;
+            search.obstacle(path, source).map_or(Ok(()), Err)?;
         }
         let files = found.into_iter().map(|it| it.file).filter(|it| !it.edits.is_empty());
         Ok(self.without_aliases(files.chain(in_schema).collect()))
@@ -62,11 +62,6 @@ impl Renaming<'_> {
             name: self.name,
             wants_ways: self.collection.schema.is_some(),
         }
-    }
-
-    fn search(&self, paths: &[&FilePath], new: Option<&Spelling>) -> Vec<Found> {
-        let search = self.new_search();
-        paths.par_iter().filter_map(|path| search.in_file(path, new)).collect()
     }
 
     /// A file that is reached through a link too is edited once, by the name that is open if any.
@@ -121,10 +116,7 @@ impl Renaming<'_> {
                 return Err(format!("in {schema}, {place} also describes {old} at another place"));
             }
         }
-        let shares = |other: &&Collection| {
-            other.name != self.collection.name && workspace.is_checked_against(other, link)
-        };
-        match workspace.collections().find(shares).filter(|_| !mentions.is_empty()) {
+        match workspace.sharer_of_schema(self.collection).filter(|_| !mentions.is_empty()) {
             Some(other) => Err(format!("the collection {} uses {schema} too", quote(&other.name))),
             None => Ok(mentions),
         }

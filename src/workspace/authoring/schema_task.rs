@@ -140,10 +140,7 @@ fn prune_obstacle(workspace: &Workspace, collection: &Collection) -> Option<Stri
         let file = relative(workspace.root(), schema);
         return Some(format!("a part of {file} is not pruned, as its other parts may need it"));
     }
-    let shares = |other: &&Collection| {
-        other.name != collection.name && workspace.is_checked_against(other, schema)
-    };
-    if let Some(other) = workspace.collections().find(shares) {
+    if let Some(other) = workspace.sharer_of_schema(collection) {
         let (name, other) = (quote(&collection.name), quote(&other.name));
         let advice = "to prune it, name it and all its data on the command line";
         return Some(format!("{other} shares the schema of {name}; {advice}"));

@@ -1,8 +1,10 @@
-//! Searches one file for the uses of a name, and for what would stand in the way of another.
+//! Searches files for the uses of a name, and for what would stand in the way of another.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
+
+use rayon::prelude::*;
 
 use crate::assist::{Name, Spelling};
 use crate::files::{FilePath, obstacle_to_editing, read_text, relative};
@@ -39,7 +41,11 @@ pub struct Search<'a> {
 }
 
 impl Search<'_> {
-    pub fn in_file(&self, path: &FilePath, new: Option<&Spelling>) -> Option<Found> {
+    pub fn in_files(&self, paths: &[&FilePath], new: Option<&Spelling>) -> Vec<Found> {
+        paths.par_iter().filter_map(|path| self.in_file(path, new)).collect()
+    }
+
+    fn in_file(&self, path: &FilePath, new: Option<&Spelling>) -> Option<Found> {
         let old = &self.name.spelling;
         let read =
             self.buffers.get(path).cloned().map_or_else(|| read_text(path).map(Arc::new), Ok);

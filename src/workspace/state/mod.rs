@@ -76,7 +76,7 @@ impl Workspace {
     /// An empty workspace with the configuration in `root`.
     pub fn new(root: PathBuf, overrides: Overrides) -> Self {
         let mut workspace = Self { root, overrides, ..Self::default() };
-        workspace.reload_config();
+        workspace.set_config(Config::load(&workspace.root));
         workspace
     }
 
@@ -162,12 +162,7 @@ impl Workspace {
         self.backlog.has_new_history = true;
     }
 
-    /// Reads `tagwise.toml` again, and says whether it has changed.
-    pub fn reload_config(&mut self) -> bool {
-        self.set_config(Config::load(&self.root))
-    }
-
-    /// As [`Workspace::reload_config`], for a configuration that was read from elsewhere.
+    /// Takes in `tagwise.toml` as it was read, and says whether it has changed.
     pub fn set_config(&mut self, loaded: Result<Config, ConfigError>) -> bool {
         self.backlog.needs_notes = true;
         self.config_error = loaded.as_ref().err().cloned();

@@ -69,11 +69,13 @@ impl Workspace {
         self.collections().find(|collection| collection.schema.as_deref() == Some(schema))
     }
 
-    /// Whether the schema of a collection is the file `schema`, or refers to it.
-    pub fn is_checked_against(&self, collection: &Collection, schema: &Path) -> bool {
-        let refers = |own: &SchemaFile| own.sources.iter().any(|source| source == schema);
-        (collection.schema.as_ref())
-            .is_some_and(|own| own.file == schema || self.schema(own).is_some_and(refers))
+    /// Another collection whose schema is in the same file as this one's, or refers to that file.
+    pub fn sharer_of_schema(&self, collection: &Collection) -> Option<&Collection> {
+        let file = &collection.schema.as_ref()?.file;
+        let refers = |own: &SchemaFile| own.sources.contains(file);
+        let uses = |own: &SchemaLink| own.file == *file || self.schema(own).is_some_and(refers);
+        self.collections()
+            .find(|other| other.name != collection.name && other.schema.as_ref().is_some_and(uses))
     }
 
     /// Whether a new file has yet to be read and given its collection.

@@ -13,6 +13,8 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_tagwise");
 pub const MISTAKE: &str = r#"{"type": "click", "user": "u", "key": "q"}"#;
 /// An event of a kind that no other document has.
 pub const DRAG: &str = r#"{"type": "drag", "user": "u", "path": [[1, 2]]}"#;
+/// An event that is as it should be.
+pub const PRESS: &str = r#"{"type": "press", "user": "u", "key": "q"}"#;
 const LINK: &str = r#"[[collections]]
 name = "log"
 files = ["log/*.json"]

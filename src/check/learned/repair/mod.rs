@@ -168,8 +168,10 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             };
             let rivals =
                 self.all.iter_mut().filter(is_rival).map(|other| other.has_rival = true).count();
-            let has_rival = rivals > 0
-                || matches!(oddities[0].departure, Departure::Misspelt(meant) | Departure::Tag(meant) if meant.has_rival);
+            let has_rival = match oddities[0].departure {
+                Departure::Misspelt(meant) | Departure::Tag(meant) if meant.has_rival => true,
+                _ => rivals > 0,
+            };
             self.all.push(Mistake {
                 repair,
                 oddities,
@@ -268,10 +270,14 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
 
     /// A later element of a tuple that has the shape of `node`, and whose place the odd one would fit.
     fn swapped_with(&self, oddity: &Oddity<'a>, node: NodeId) -> Option<&'c Oddity<'a>> {
-        self.case.oddities.iter().find(|other| {
-matches!(other.departure, Departure::Shape { node: theirs, .. } if takes(self.model, theirs, oddity.at))
-&& other.at.parent() == oddity.at.parent() && other.at.span().start > oddity.at.span().start && takes(self.model, node, other.at)
-})
+        let is_later = |other: &&Oddity| {
+            other.at.parent() == oddity.at.parent()
+                && other.at.span().start > oddity.at.span().start
+        };
+        self.case.oddities.iter().filter(is_later).find(|other| {
+            let Departure::Shape { node: theirs, .. } = other.departure else { return false };
+            takes(self.model, theirs, oddity.at) && takes(self.model, node, other.at)
+        })
     }
 
     /// The oddities that `object` lacks `key`, alone or as one of several choices.

@@ -5,7 +5,7 @@ use serde_json::{Value as Json, json};
 use super::{Survey, home, type_name};
 use crate::model::{NodeId, UnionId, Variant};
 use crate::relation::{SCHEMA_KEY, TagValue};
-use crate::schema::read::{Applied, Dialect, Switch, Tag, contains, is_choice, list, listed};
+use crate::schema::read::{Applied, Dialect, Switch, Tag, contains, is_choice, list, lists};
 use crate::schema::update::need::Need;
 use crate::syntax::{Kind, Value};
 
@@ -63,9 +63,8 @@ impl<'a, 's> Survey<'a, 's> {
         let Some(written) = tag.of(object) else { return false };
         let Some(value) = TagValue::of(written) else { return false };
 
-        let is_listed = |schema: &Json| {
-            contains(listed(schema), written) || contains(list(schema, "examples"), written)
-        };
+        let is_listed =
+            |schema: &Json| lists(schema, written) || contains(list(schema, "examples"), written);
         let is_described = |member: Value| {
             !self.guide.inner(applied, member, 0).is_empty()
                 || member.key().is_none_or(|key| key == SCHEMA_KEY)
