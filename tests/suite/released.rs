@@ -1,6 +1,8 @@
 //! What earlier releases wrote. These fixtures are never written again: every later release must
 //! read them as they are.
 
+use std::path::Path;
+
 use crate::support::project::*;
 
 const SCHEMA: &str = include_str!("../fixtures/0.1.0/schemas/stock.schema.json");
@@ -51,5 +53,52 @@ fn a_summary_merges_with_one_of_today() {
     assert_eq!(
         project.run("infer --summary all.summary").stdout,
         project.run("infer stock more").stdout
+    );
+}
+
+/// Some of the files that the release b34606a wrote, beside their data.
+fn rota(names: &[&str]) -> Project {
+    let (project, folder) = (Project::empty(), Path::new("tests/fixtures/b34606a"));
+    for name in ["rota/east.json", "rota/west.json"].iter().chain(names) {
+        project.write(name, std::fs::read(folder.join(name)).unwrap());
+    }
+    project
+}
+
+#[test]
+fn an_exception_of_each_code_still_excuses_its_finding() {
+    let project = rota(&["tagwise.toml", "schemas/rota.schema.json"]);
+    assert_eq!((project.findings().len(), project.run("update --check").status), (0, 0));
+    let config = project.read("tagwise.toml");
+    let exceptions = Vec::from_iter(config.split("\n\n").filter(|it| it.contains("tag = ")));
+    assert_eq!(exceptions.len(), 7);
+    assert_eq!(project.write("tagwise.toml", "").findings().len(), 7);
+    for exception in exceptions {
+        assert_eq!(project.write("tagwise.toml", exception).findings().len(), 6, "{exception}");
+    }
+}
+
+#[test]
+fn a_generated_schema_of_each_style_is_still_up_to_date() {
+    for style in ["if-then", "if-then-else", "one-of"] {
+        let schema = format!("schemas/{style}.schema.json");
+        let run = rota(&[&schema]).run(&format!("update --check {schema} rota/east.json"));
+        assert_eq!(run.status, 0, "{}", run.stderr);
+    }
+}
+
+#[test]
+fn a_summary_of_format_2_still_gives_the_schema_of_its_data_and_merges() {
+    let project = rota(&["rota.summary"]);
+    assert_eq!(
+        project.run("infer --summary rota.summary").json(),
+        project.run("infer rota").json()
+    );
+    project.write("more/north.json", r#"{"garden": "north", "jobs": [{"task": "sow"}]}"#);
+    project.run("summarize more -o new.summary");
+    assert_eq!(project.run("merge rota.summary new.summary -o all.summary").status, 0);
+    assert_eq!(
+        project.run("infer --summary all.summary").json(),
+        project.run("infer rota more").json()
     );
 }
