@@ -10,11 +10,11 @@ mod input;
 mod names;
 mod paths;
 mod schema_link;
+mod signals;
+mod writing;
 
 pub use containment::{INTERNAL_ERROR, contained, log};
-pub use disk::{
-    obstacle_to_editing, read_losslessly, read_text, rewrite, write_atomically, write_new,
-};
+pub use disk::{obstacle_to_editing, read_losslessly, read_text};
 pub use globs::Globs;
 pub use history::{History, is_repository_root, repository_root};
 pub use input::{Input, ReadError, STDIN, Summarized};
@@ -22,5 +22,6 @@ pub use names::{
     foreign_format, has_json_extension, is_fixture, is_manifest, is_schema_file, lowercase_name,
     names_a_format,
 };
-pub use paths::{FilePath, confine, is_inside, normalize, relative};
+pub use paths::{FilePath, confine, identity, is_inside, normalize, relative};
 pub use schema_link::SchemaLink;
+pub use writing::{rewrite, write_atomically, write_new};

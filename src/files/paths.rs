@@ -100,6 +100,11 @@ pub fn confine(root: &Path, path: &Path) -> Result<(), String> {
         .ok_or_else(|| format!("{} lies outside the workspace", path.display()))
 }
 
+/// The same for all names of one file, by whichever kind of link.
+pub fn identity(path: &Path) -> Option<file_id::FileId> {
+    file_id::get_file_id(path).ok()
+}
+
 fn volume(path: &Path) -> Option<Prefix<'_>> {
     match path.components().next()? {
         Component::Prefix(prefix) => Some(prefix.kind()),

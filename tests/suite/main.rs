@@ -31,6 +31,8 @@ mod undo;
 mod update;
 #[cfg(unix)]
 mod watching;
+#[cfg(target_os = "linux")]
+mod writing;
 
 mod support {
     pub mod client;
