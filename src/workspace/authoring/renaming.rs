@@ -1,14 +1,13 @@
 //! The uses of a name in a collection and in its schema, and the edits that give it another.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use foldhash::HashSet;
 
 use super::search::{FileEdits, Found, Search};
 use crate::assist::{Name, Spelling};
-use crate::files::{FilePath, confine, normalize, relative};
+use crate::files::{FilePath, confine, identity, normalize, relative};
 use crate::schema::{Guide, Hop, Mention, mentions_of_key, mentions_of_value};
 use crate::syntax::{Edit, Form, Tree, quote};
 use crate::workspace::{Collection, Workspace};
@@ -64,15 +63,13 @@ impl Renaming<'_> {
         }
     }
 
-    /// A file that is reached through a link too is edited once, by the name that is open if any.
+    /// A file with several names is edited once, by the name that is open if any.
     fn without_aliases(&self, mut files: Vec<FileEdits>) -> Vec<FileEdits> {
-        if files.iter().any(|file| file.path.is_symlink()) {
-            files.sort_by_cached_key(|it| {
-                (self.workspace.buffer(&it.path).is_none(), it.path.is_symlink())
-            });
-            let mut seen: HashSet<PathBuf> = HashSet::default();
-            files.retain(|it| it.path.canonicalize().ok().is_none_or(|real| seen.insert(real)));
-        }
+        files.sort_by_cached_key(|it| {
+            (self.workspace.buffer(&it.path).is_none(), it.path.is_symlink())
+        });
+        let mut seen = HashSet::default();
+        files.retain(|it| identity(&it.path).is_none_or(|file| seen.insert(file)));
         files
     }
 
