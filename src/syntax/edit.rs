@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use super::scan::comma_in;
-use super::{Span, Value, json5, quote};
+use super::{Span, Value, json5, quote, scan};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
@@ -97,7 +96,23 @@ pub fn key_written_like(written: &str, key: &str) -> String {
 pub fn missing_comma(container: Value, offset: usize) -> Option<usize> {
     let earlier = container.children().take_while(|child| child.span().end <= offset);
     let end = earlier.filter(|child| !child.text().is_empty()).last()?.span().end;
-    comma_in(container.source(), end..offset).is_none().then_some(end)
+    comma_in(container, end..offset).is_none().then_some(end)
+}
+
+/// The offset of the comma in a stretch of `container` that holds only commas, white space and
+/// comments.
+fn comma_in(container: Value, gap: Span) -> Option<usize> {
+    let line_end = if container.is_json5() { json5::line_end } else { scan::line_end };
+    let (text, mut at) = (container.source(), gap.start);
+    while at < gap.end {
+        at = match &text.as_bytes()[at..] {
+            [b',', ..] => return Some(at),
+            [b'/', b'/', ..] => line_end(text.as_bytes(), at),
+            [b'/', b'*', ..] => at + 4 + text[at + 2..].find("*/")?,
+            _ => at + 1,
+        };
+    }
+    None
 }
 
 /// How an object's members are set.
@@ -154,7 +169,7 @@ pub fn append_text(object: Value, members: &str) -> Vec<Edit> {
     };
     let (end, brace) = (last.span().end, object.span().end - 1);
     let at = text[..brace].trim_end().len();
-    match comma_in(text, end..brace) {
+    match comma_in(object, end..brace) {
         _ if at == end || !style.gap.contains(['\n', '\r']) => {
             vec![Edit::insert(end, format!(",{}{members}", style.gap))]
         }
@@ -182,10 +197,10 @@ pub fn remove(member: Value) -> Vec<Edit> {
     let previous = object.children().take_while(|&other| other != member).last();
     let next = object.children().skip_while(|&other| other != member).nth(1);
     let following = comma_in(
-        text,
+        object,
         span.end..next.map_or(object.span().end - 1, |next| next.member_span().start),
     );
-    let preceding = previous.and_then(|previous| comma_in(text, previous.span().end..span.start));
+    let preceding = previous.and_then(|previous| comma_in(object, previous.span().end..span.start));
 
     let mut cuts = vec![span.clone()];
     match following.or(preceding) {
@@ -216,9 +231,8 @@ pub fn remove_all(members: &[Value]) -> Vec<Edit> {
         let all = Vec::from_iter(object.children());
         let kept = all.iter().rposition(|member| !members.contains(member));
         if let Some([kept, next, .., last]) = kept.map(|index| &all[index..])
-            && comma_in(object.source(), last.span().end..object.span().end - 1).is_none()
-            && let Some(comma) =
-                comma_in(object.source(), kept.span().end..next.member_span().start)
+            && comma_in(object, last.span().end..object.span().end - 1).is_none()
+            && let Some(comma) = comma_in(object, kept.span().end..next.member_span().start)
         {
             let gap = &object.source()[comma + 1..next.member_span().start];
             cuts.push(

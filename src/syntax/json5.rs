@@ -2,6 +2,10 @@
 
 use std::borrow::Cow;
 
+use unicode_general_category::{GeneralCategory, get_general_category};
+
+use super::strings::code_unit;
+
 fn text_at(bytes: &[u8], at: usize, length: usize) -> &str {
     let window = &bytes[at..bytes.len().min(at.saturating_add(length))];
     window.utf8_chunks().next().map_or("", |chunk| chunk.valid())
@@ -13,31 +17,49 @@ fn character(bytes: &[u8], at: usize) -> Option<char> {
 
 /// The end of a blank that JSON does not have, if one starts at `at`.
 pub fn blank_end(bytes: &[u8], at: usize) -> Option<usize> {
-    let blank = character(bytes, at).filter(|&c| c.is_whitespace() || c == '\u{feff}')?;
-    Some(at + blank.len_utf8())
+    // Unicode counts U+0085 as white space, and ECMAScript does not.
+    let is_blank = |&c: &char| (c.is_whitespace() && c != '\u{85}') || c == '\u{feff}';
+    Some(at + character(bytes, at).filter(is_blank)?.len_utf8())
 }
 
-fn is_name_part(c: char) -> bool {
-    c.is_ascii_alphanumeric() || "$_".contains(c) || !(c.is_ascii() || c.is_whitespace())
+/// The end of the line that holds `at`. The line and paragraph separators end one too.
+pub fn line_end(bytes: &[u8], at: usize) -> usize {
+    let is_end =
+        |&end: &usize| matches!(character(bytes, end), Some('\n' | '\r' | '\u{2028}' | '\u{2029}'));
+    let candidates = memchr::memchr3_iter(b'\n', b'\r', 0xe2, &bytes[at..]);
+    candidates.map(|length| at + length).find(is_end).unwrap_or(bytes.len())
+}
+
+/// Whether `c` may stand in an `IdentifierName` of ECMAScript 5.1, at its start or later.
+fn fits_name(c: char, is_first: bool) -> bool {
+    use GeneralCategory::*;
+    match get_general_category(c) {
+        UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter
+        | LetterNumber => true,
+        _ if matches!(c, '$' | '_') => true,
+        NonspacingMark | SpacingMark | DecimalNumber | ConnectorPunctuation => !is_first,
+        _ => !is_first && matches!(c, '\u{200c}' | '\u{200d}'),
+    }
 }
 
 /// Whether a key may be written without quotes.
 pub fn is_name(key: &str) -> bool {
-    key.starts_with(|c: char| !c.is_numeric())
-        && key.chars().all(|c| c.is_alphanumeric() || "$_".contains(c))
+    // Parsers disagree about letters beyond U+FFFF, so those are read, and never written.
+    let fits = |(at, c): (usize, char)| fits_name(c, at == 0) && c.len_utf16() == 1;
+    !key.is_empty() && key.char_indices().all(fits)
 }
 
 /// The end of the key without quotes that starts at `start`.
 pub fn name_end(bytes: &[u8], start: usize) -> Option<usize> {
+    let next = |at: usize| match character(bytes, at)? {
+        '\\' => Some((char::from_u32(code_unit(text_at(bytes, at, 6))?.into())?, 6)),
+        c => Some((c, c.len_utf8())),
+    };
     let mut at = start;
-    while let Some(c) = character(bytes, at) {
-        match escape_end(bytes, at).filter(|_| bytes[at..].starts_with(b"\\u")) {
-            Some(end) => at = end,
-            None if is_name_part(c) => at += c.len_utf8(),
-            None => break,
-        }
+    while let Some((_, length)) = next(at).filter(|&(c, _)| fits_name(c, at == start)) {
+        at += length;
     }
-    (at > start && !bytes[start].is_ascii_digit()).then_some(at)
+    (at > start).then_some(at)
 }
 
 /// The end of the escape whose backslash is at `at`. It may be a line end.
@@ -50,6 +72,7 @@ pub fn escape_end(bytes: &[u8], at: usize) -> Option<usize> {
         'u' => digits(4),
         'x' => digits(2),
         '1'..='9' => None,
+        '0' if bytes.get(at + 2).is_some_and(u8::is_ascii_digit) => None,
         '\r' if bytes.get(at + 2) == Some(&b'\n') => Some(at + 3),
         other => Some(at + 1 + other.len_utf8()),
     }
@@ -89,12 +112,18 @@ pub fn as_json(number: &str) -> Option<Cow<'_, str>> {
         return None;
     }
     if let Some(hex) = digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
-        let whole = u128::from_str_radix(hex, 16).ok().filter(|_| !hex.starts_with('+'))?;
-        return Some(format!("{sign}{whole}").into());
+        return Some(format!("{sign}{}", decimal(hex)?).into());
     }
     let (mantissa, exponent) = digits.split_at(digits.find(['e', 'E']).unwrap_or(digits.len()));
     let [lead, trail] = [mantissa.starts_with('.'), mantissa.ends_with('.')]
         .map(|is_bare| if is_bare { "0" } else { "" });
     let json = format!("{sign}{lead}{mantissa}{trail}{exponent}");
     (mantissa != "." && is_json(&json)).then_some(json.into())
+}
+
+/// Hexadecimal digits as decimal ones. Beyond 128 bits they are rounded to a double.
+fn decimal(hex: &str) -> Option<String> {
+    let append = |sum: f64, digit: char| Some(sum * 16.0 + f64::from(digit.to_digit(16)?));
+    let rounded = hex.chars().try_fold(0.0, append).filter(|_| !hex.is_empty())?.min(f64::MAX);
+    Some(u128::from_str_radix(hex, 16).map_or_else(|_| rounded.to_string(), |it| it.to_string()))
 }

@@ -326,7 +326,8 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
     fn comment(&mut self) -> Parsed {
         let start = self.at;
         if self.is_at(b"//") {
-            self.at = scan::line_end(self.bytes, start);
+            let line_end = if JSON5 { json5::line_end } else { scan::line_end };
+            self.at = line_end(self.bytes, start);
         } else if let Some(length) = memchr::memmem::find(&self.bytes[start + 2..], b"*/") {
             self.at += length + 4;
         } else {
@@ -363,6 +364,8 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
         let problem = match &self.bytes[self.at..end] {
             b"<<<<<<<" | b"=======" | b">>>>>>>" | b"|||||||" => Problem::ConflictMarker,
             [b'\'', ..] if !JSON5 => Problem::SingleQuotes,
+            // U+2018 to U+201E, as word processors put them.
+            [0xe2, 0x80, 0x98..=0x9e, ..] => Problem::CurlyQuotes,
             [b'`', b'`', b'`', ..] => Problem::CodeFence,
             [] if self.at == self.bytes.len() => Problem::CutOff('}'),
             _ => expected,

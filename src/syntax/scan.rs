@@ -2,8 +2,6 @@
 
 use wide::u8x16;
 
-use super::Span;
-
 const LANES: usize = 16;
 
 /// The first offset at which `stops` sets a lane; `stops_at` does the same for the last few bytes.
@@ -100,18 +98,4 @@ pub fn line_end(bytes: &[u8], at: usize) -> usize {
 pub fn word_end(bytes: &[u8], at: usize) -> usize {
     let rest = &bytes[at..];
     at + rest.iter().position(|byte| b" \t\r\n,:[]{}\"".contains(byte)).unwrap_or(rest.len())
-}
-
-/// The offset of the comma in a stretch that holds only commas, white space and comments.
-pub fn comma_in(text: &str, gap: Span) -> Option<usize> {
-    let mut at = gap.start;
-    while at < gap.end {
-        at = match &text.as_bytes()[at..] {
-            [b',', ..] => return Some(at),
-            [b'/', b'/', ..] => line_end(text.as_bytes(), at),
-            [b'/', b'*', ..] => at + 4 + text[at + 2..].find("*/")?,
-            _ => at + 1,
-        };
-    }
-    None
 }

@@ -39,8 +39,10 @@ pub fn unescape(literal: &str) -> Cow<'_, str> {
     Cow::Owned(value)
 }
 
-fn code_unit(text: &str) -> Option<u16> {
-    u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok()
+/// What the `\u` escape at the start of `text` stands for.
+pub fn code_unit(text: &str) -> Option<u16> {
+    let digits = text.strip_prefix("\\u")?.get(..4).filter(|digits| !digits.starts_with('+'))?;
+    u16::from_str_radix(digits, 16).ok()
 }
 
 fn hex_byte(text: &str) -> Option<u8> {

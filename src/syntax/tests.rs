@@ -135,3 +135,41 @@ fn an_edit_keeps_to_the_quotes_of_json5() {
     let edits = edit::append(tree.root().unwrap(), &[("note", "it's".into()), ("a-b", 1.into())]);
     assert_eq!(edit::apply(text, &edits), r#"{ name: 'a', note: 'it\'s', "a-b": 1 }"#);
 }
+
+#[test]
+fn json5_keeps_to_its_specification() {
+    let is_read = |text: &str| Tree::parse(text, Form::Json5).errors.is_empty();
+    for sound in [
+        "{e\u{301}: 1, a\u{200c}\u{203f}٣: 2, Ⅷ: 3, 𠮷: 4, \\u0024\\u0031: 5}",
+        "// a\u{2028}[1, // b\u{2029}2]",
+        "\u{b}\u{c}\u{feff}\u{3000}['\u{2028}', '\\0', '\\0a', '\\\u{2029}']",
+        "[0x100000000000000000000000000000000]",
+    ] {
+        assert!(is_read(sound), "{sound}");
+    }
+    for key in
+        ["“a”", "m²", "a—b", "😀", "٣a", "\u{301}a", "\\u0031", "a\\u002d", "\\u+041", "\\x41"]
+    {
+        assert!(!is_read(&format!("{{{key}: 1}}")), "{key}");
+    }
+    for broken in ["['\\01']", "['\\08']", "['\\x4']", "[1,\u{85}2]", "[0x+1]", "[0xg]"] {
+        assert!(!is_read(broken), "{broken}");
+    }
+    assert_eq!(Tree::parse("{“a”: 1}", Form::Json5).errors[0].problem, Problem::CurlyQuotes);
+    assert_eq!(problems("[1, // a\u{2028}b\n2]"), []);
+}
+
+#[test]
+fn a_json5_key_is_bare_only_if_it_is_an_identifier() {
+    let written =
+        ["größe", "$_1", "m²", "½", "Ⓐ", "𠮷", ""].map(|key| edit::key_written_like("a", key));
+    assert_eq!(written, ["größe", "$_1", "\"m²\"", "\"½\"", "\"Ⓐ\"", "\"𠮷\"", "\"\""]);
+}
+
+#[test]
+fn an_edit_finds_the_comma_after_a_json5_comment() {
+    let text = "{a: 1 // x\u{2028}, b: 2}";
+    let tree = Tree::parse(text, Form::Json5);
+    let edits = edit::remove(tree.root().unwrap().children().next().unwrap());
+    assert_eq!(edit::apply(text, &edits), "{// x\u{2028} b: 2}");
+}
