@@ -10,7 +10,7 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use super::capabilities::ClientSupport;
+use super::capabilities::{ClientSupport, roots_of};
 use super::convert::path_of;
 use super::event_loop::{Inbox, Until};
 use super::features::{actions, commands, names, overview, pull, typing};
@@ -78,8 +78,7 @@ impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let client = ClientSupport::of(&params);
         self.change(move |state| state.client = client);
-        let mut roots = paths_of(params.workspace_folders.as_deref().unwrap_or_default());
-        roots.extend(params.root_uri.as_ref().and_then(path_of).filter(|_| roots.is_empty()));
+        let roots = roots_of(&params);
         let _ = self.start.set((roots, params.initialization_options.unwrap_or_default()));
         if let Some(process) = params.process_id {
             tokio::spawn(outlive_no_client(process));

@@ -1,8 +1,10 @@
 //! What the client can do, and what the server offers in return.
 
+use std::path::PathBuf;
+
 use tower_lsp::lsp_types::*;
 
-use super::convert::Encoding;
+use super::convert::{Encoding, path_of};
 
 pub const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.tagwise");
 
@@ -29,6 +31,18 @@ pub struct ClientSupport {
     pub shows_results: bool,
 }
 
+/// The folders that the client has opened, from the newest of the three fields that names any.
+pub fn roots_of(params: &InitializeParams) -> Vec<PathBuf> {
+    let folders = params.workspace_folders.iter().flatten();
+    let folders = Vec::from_iter(folders.filter_map(|folder| path_of(&folder.uri)));
+    if !folders.is_empty() {
+        return folders;
+    }
+    #[expect(deprecated, reason = "some clients send nothing else")]
+    let from_path = || Url::from_file_path(params.root_path.as_ref()?).ok();
+    Vec::from_iter(params.root_uri.clone().or_else(from_path).as_ref().and_then(path_of))
+}
+
 impl ClientSupport {
     pub fn of(params: &InitializeParams) -> Self {
         // The transport puts them all here, as the client wrote them.
@@ -44,6 +58,9 @@ impl ClientSupport {
         let option = |name: &str| {
             params.initialization_options.as_ref().is_some_and(|options| options[name] == true)
         };
+        let is = |name: &str| {
+            params.client_info.as_ref().is_some_and(|info| info.name.eq_ignore_ascii_case(name))
+        };
         let offered = all["general"]["positionEncodings"].as_array();
         let mut offered = offered.into_iter().flatten();
         Self {
@@ -51,9 +68,13 @@ impl ClientSupport {
             pulls: has("/textDocument/diagnostic")
                 && (has("/workspace/diagnostics/refreshSupport")
                     || has("/workspace/diagnostic/refreshSupport"))
-                && !option("pushDiagnostics"),
+                && !option("pushDiagnostics")
+                // Told to ask again, Neovim 0.12 does so only for the files that are not open.
+                && !is("neovim"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration")
-                && !option("ownWatcher"),
+                && !option("ownWatcher")
+                // Helix offers to watch, and then reports only the files that it writes itself.
+                && !is("helix"),
             has_configuration: has("/workspace/configuration"),
             shows_progress: has("/window/workDoneProgress"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),

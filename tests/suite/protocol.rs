@@ -122,3 +122,35 @@ fn a_buffer_without_a_path_is_untitled() {
     client.open("file://", &log_of(MISTAKE));
     client.shows(&["file:///:2:10 wrong-tag"]);
 }
+
+#[test]
+fn the_root_may_come_as_a_path_alone() {
+    let project = flawed();
+    let params = json!({ "rootUri": null, "rootPath": project.root(), "workspaceFolders": null });
+    Client::start_with(&project, params).shows(&["log/d.json:2:10 wrong-tag"]);
+}
+
+#[test]
+fn helix_gets_the_servers_own_watcher() {
+    let project = Project::with_logs();
+    let watching = json!({ "didChangeWatchedFiles": { "dynamicRegistration": true } });
+    let params =
+        json!({ "clientInfo": { "name": "helix" }, "capabilities": { "workspace": watching } });
+    let mut client = Client::start_with(&project, params);
+    client.settle();
+    project.write("log/d.json", log_of(MISTAKE));
+    client.shows(&["log/d.json:2:10 wrong-tag"]);
+}
+
+#[test]
+fn neovim_gets_its_diagnostics_pushed() {
+    let project = flawed();
+    let capabilities = json!({
+        "textDocument": { "diagnostic": {} },
+        "workspace": { "diagnostics": { "refreshSupport": true } },
+    });
+    let params = json!({ "clientInfo": { "name": "Neovim" }, "capabilities": capabilities });
+    let mut client = Client::start_with(&project, params);
+    assert_eq!(client.capabilities["diagnosticProvider"], Value::Null);
+    client.shows(&["log/d.json:2:10 wrong-tag"]);
+}
