@@ -124,6 +124,7 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
         let summarized = Summarized::of(source, form, &suspects, detail);
         tally.add(&summarized.map_err(|error| format!("{name}: {error}"))?.summary);
     }
+    project.tell_git_problems();
     if dropped > 0 {
         tell(Tone::Note, &format!("left out {}", counted(dropped, "suspect object")));
     }

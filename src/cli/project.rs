@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use super::output::{Tone, tell};
 use super::progress::Progress;
 use super::targets::{Target, refuse_foreign, targets};
 use super::{Failure, cannot_read};
@@ -143,7 +144,15 @@ impl Project {
             progress.reach((2 * total).saturating_sub(2 * to_load + to_check));
         }
         progress.finish();
+        self.tell_git_problems();
         Ok(())
+    }
+
+    /// Says what git could not supply, as that makes findings new.
+    pub fn tell_git_problems(&self) {
+        let history = self.workspace.history().into_iter();
+        let problems = history.flat_map(|history| history.take_problems(&self.current_dir));
+        problems.for_each(|problem| tell(Tone::Note, &problem));
     }
 }
 

@@ -6,6 +6,11 @@ use super::Span;
 
 pub const MAX_DEPTH: usize = 2048;
 
+/// Whether this is the short text that Git LFS stores in place of a file.
+pub fn is_lfs_pointer(text: &[u8]) -> bool {
+    text.starts_with(b"version https://git-lfs.github.com/spec/")
+}
+
 /// A place where the text is not JSON.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
@@ -32,6 +37,7 @@ pub enum Problem {
     CurlyQuotes,
     ConflictMarker,
     CodeFence,
+    LfsPointer,
     TrailingText,
 
     TooDeep,
@@ -59,6 +65,9 @@ impl fmt::Display for Problem {
             Self::CurlyQuotes => write!(f, "JSON strings take straight quotes, not curly quotes"),
             Self::ConflictMarker => write!(f, "unresolved merge conflict marker"),
             Self::CodeFence => write!(f, "a Markdown code fence is not JSON; remove its line"),
+            Self::LfsPointer => {
+                write!(f, "this is a Git LFS pointer, not the file itself; run `git lfs pull`")
+            }
             Self::TrailingText => write!(f, "unexpected text after the end of the JSON value"),
             Self::TooDeep => write!(f, "nesting is deeper than the limit of {MAX_DEPTH} levels"),
             Self::NotUtf8(byte) => write!(

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::parser::parse;
-use super::{Sink, Span, SyntaxError, scan};
+use super::{Sink, Span, SyntaxError, is_lfs_pointer, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -38,6 +38,7 @@ impl Form {
         };
         let is_lines = match (self, &lines[..]) {
             (Self::Json5, _) => return self,
+            _ if is_lfs_pointer(text.as_bytes()) => false,
             (_, [] | [_]) => self == Self::Lines,
             (Self::Whole, [first, _]) => is_record(&first),
             (Self::Whole, _) => lines.iter().filter(is_record).count() >= 2,

@@ -16,7 +16,7 @@ mod wording;
 
 pub use decode::{Decoded, decode, decode_utf8, encode_like, is_utf16};
 pub use edit::Edit;
-pub use error::{Problem, SyntaxError};
+pub use error::{Problem, SyntaxError, is_lfs_pointer};
 pub use form::Form;
 pub use json5::as_json as json_number;
 pub use lines::{LineIndex, placed};

@@ -1,7 +1,7 @@
 //! One parser for statistics and for editing. It reads comments, trailing commas and
 //! concatenated values, and JSON5 if asked. It either stops at the first error or recovers, as its sink asks.
 
-use super::error::MAX_DEPTH;
+use super::error::{MAX_DEPTH, is_lfs_pointer};
 use super::{Kind, Problem, Span, SyntaxError, json5, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -367,6 +367,7 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
             // U+2018 to U+201E, as word processors put them.
             [0xe2, 0x80, 0x98..=0x9e, ..] => Problem::CurlyQuotes,
             [b'`', b'`', b'`', ..] => Problem::CodeFence,
+            _ if is_lfs_pointer(self.bytes) => Problem::LfsPointer,
             [] if self.at == self.bytes.len() => Problem::CutOff('}'),
             _ => expected,
         };

@@ -1,7 +1,7 @@
 //! New against settled: what git's history does to a finding.
 
 use std::fs;
-use std::process::Command;
+use std::process::{Command, Output};
 
 use serde_json::{Value, json};
 
@@ -14,14 +14,21 @@ const WARNED: [&str; 1] = ["log/d.json warning"];
 const SETTLED: [&str; 1] = ["log/d.json information"];
 
 fn git(project: &Project, arguments: &str) {
+    let output = try_git(project, arguments);
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+fn try_git(project: &Project, arguments: &str) -> Output {
     let mut command = Command::new("git");
     command.args(["-c", "user.name=test", "-c", "user.email=test@example.com"]);
+    command.args(["-c", "protocol.file.allow=always"]);
     command
         .env("GIT_CONFIG_GLOBAL", "/dev/null")
+        .env("GIT_CONFIG_NOSYSTEM", "1")
+        .env_remove("GIT_NO_LAZY_FETCH")
         .env_remove("GIT_DIR")
         .env_remove("GIT_INDEX_FILE");
-    let output = command.args(arguments.split(' ')).current_dir(project.root()).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    command.args(arguments.split(' ')).current_dir(project.root()).output().unwrap()
 }
 
 fn commit(project: &Project) {
@@ -30,9 +37,14 @@ fn commit(project: &Project) {
 }
 
 fn repository() -> Project {
+    repository_with("")
+}
+
+/// `flags` are for `git init`.
+fn repository_with(flags: &str) -> Project {
     let project = Project::empty();
     project.write("log/a.json", json!({ "app": "demo", "events": events(600) }).to_string());
-    git(&project, "init -qb main");
+    git(&project, format!("init -qb main {flags}").trim());
     commit(&project);
     project
 }
@@ -47,6 +59,10 @@ fn severities(project: &Project, arguments: &str) -> Vec<String> {
     let report = project.run(format!("check --format json {arguments}").trim()).json();
     let brief = |d: &Value| format!("{} {}", d["file"], d["severity"]).replace('"', "");
     report["diagnostics"].as_array().unwrap().iter().map(brief).collect()
+}
+
+fn severity_shown(client: &Client) -> Option<Value> {
+    Some(client.diagnostics.get("log/d.json")?.first()?["severity"].clone())
 }
 
 #[test]
@@ -195,9 +211,191 @@ fn the_server_follows_commits_and_resets() {
     commit(&project);
     client.shows(&[""; 0]);
     client.open("log/d.json", &log_of(OMISSION));
-    let severity =
-        |client: &Client| Some(client.diagnostics.get("log/d.json")?.first()?["severity"].clone());
-    client.until(|client| severity(client) == Some(json!(3)));
+    client.until(|client| severity_shown(client) == Some(json!(3)));
     git(&project, "reset -q --soft HEAD~");
-    client.until(|client| severity(client) == Some(json!(2)));
+    client.until(|client| severity_shown(client) == Some(json!(2)));
+}
+
+/// On `main`. The last commit of `topic` has the omission, and conflicts with `main` in a note.
+fn with_diverged_topic() -> Project {
+    let project = repository();
+    git(&project, "checkout -qb topic");
+    commit(project.write("log/d.json", log_of(OMISSION)).write("note", "theirs"));
+    git(&project, "checkout -q main");
+    commit(project.write("note", "ours"));
+    project
+}
+
+fn conflict(project: &Project, arguments: &str) {
+    let output = try_git(project, arguments);
+    assert!(String::from_utf8_lossy(&output.stdout).contains("CONFLICT"), "{output:?}");
+}
+
+#[test]
+fn what_an_unfinished_merge_brings_is_settled_and_what_is_added_to_it_is_not() {
+    for command in ["merge topic", "merge --squash topic", "cherry-pick topic", "rebase main topic"]
+    {
+        let project = with_diverged_topic();
+        conflict(&project, command);
+        assert_eq!(severities(&project, ""), SETTLED, "{command}");
+        project.write("log/d.json", log_of(r#"{"type": "press", "user": "u"}"#));
+        assert_eq!(severities(&project, ""), WARNED, "{command}");
+    }
+}
+
+#[test]
+fn what_an_unfinished_revert_brings_back_is_settled() {
+    let project = with_settled_omission();
+    commit(project.write("log/d.json", log_of(PRESS)));
+    git(&project, "revert --no-commit HEAD");
+    assert_eq!(severities(&project, ""), SETTLED);
+    git(&project, "revert --quit");
+    assert_eq!(severities(&project, ""), WARNED);
+}
+
+#[test]
+fn since_gives_during_a_merge_what_it_will_give_after_it() {
+    let project = with_diverged_topic();
+    conflict(&project, "merge topic");
+    assert_eq!(severities(&project, "--since topic"), SETTLED);
+    assert_eq!(severities(&project, "--since main"), WARNED);
+}
+
+#[test]
+fn the_server_follows_a_merge_that_leaves_head_alone() {
+    let project = with_diverged_topic();
+    let mut client = Client::start(&project);
+    client.open("log/d.json", &log_of(OMISSION));
+    client.until(|client| severity_shown(client) == Some(json!(2)));
+    conflict(&project, "merge topic");
+    client.until(|client| severity_shown(client) == Some(json!(3)));
+    git(&project, "merge --quit");
+    client.until(|client| severity_shown(client) == Some(json!(2)));
+}
+
+#[test]
+fn a_sha256_repository_has_a_history() {
+    let project = repository_with("--object-format=sha256");
+    commit(project.write("log/d.json", log_of(OMISSION)));
+    assert_eq!(severities(&project, ""), SETTLED);
+    assert_eq!(severities(project.write("log/d.json", log_of(OMISSION) + "\n"), ""), SETTLED);
+    assert_eq!(severities(&project, "--since HEAD~"), WARNED);
+}
+
+#[test]
+fn a_reftable_repository_is_named_as_one() {
+    let project = with_settled_omission();
+    // What `git init --ref-format=reftable` leaves, which older versions of git lack.
+    project.write(".git/HEAD", "ref: refs/heads/.invalid\n").write(".git/reftable/tables.list", "");
+    for (arguments, status) in [("check", 1), ("check --since main", 2)] {
+        let run = project.run(arguments);
+        assert_eq!((run.status, run.stderr.contains("reftable format")), (status, true));
+    }
+}
+
+/// Git stores `log/d.json`, which has the omission, as the shell command `clean` prints it.
+#[cfg(unix)]
+fn filtered_by(clean: &str) -> Project {
+    let project = repository();
+    project.write(".git/clean", clean).write(".gitattributes", "d.json filter=own");
+    let filter = "[filter \"own\"]\nclean = sh .git/clean\nrequired = true\n";
+    project.write(".git/config", project.read(".git/config") + filter);
+    commit(project.write("log/d.json", log_of(OMISSION)));
+    project
+}
+
+#[cfg(unix)]
+#[test]
+fn a_filtered_file_is_settled_while_the_index_knows_it_to_be_unchanged() {
+    let project = filtered_by("od -An -tx1");
+    assert_eq!(severities(&project, ""), SETTLED);
+    assert!(!project.run("check").stderr.contains("cannot read"));
+    let run = project.write("log/d.json", log_of(OMISSION) + "\n").run("check");
+    let note = "cannot read what was committed as log/d.json, so its findings count as new";
+    assert!(run.status == 1 && run.stderr.contains(note) && run.stderr.contains("filter"));
+    git(&project, "add -A");
+    assert_eq!(severities(&project, ""), WARNED);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_edited_lfs_file_is_compared_with_the_one_in_the_local_store() {
+    let hash = "ab".repeat(32);
+    let pointer =
+        format!("version https://git-lfs.github.com/spec/v1\noid sha256:{hash}\nsize 9\n");
+    let project = filtered_by(&format!("cat >/dev/null; printf '{pointer}'"));
+    assert_eq!(severities(&project, ""), SETTLED);
+    let run = project.write("log/d.json", log_of(OMISSION) + "\n").run("check");
+    assert!(run.status == 1 && run.stderr.contains("LFS pointer"), "{}", run.stderr);
+    project.write(&format!(".git/lfs/objects/ab/ab/{hash}"), log_of(OMISSION));
+    assert_eq!(severities(&project, ""), SETTLED);
+
+    for name in ["a.json", "a.jsonl", "a.json5"] {
+        let messages = Project::empty().write(name, &pointer).messages();
+        assert_eq!(
+            messages,
+            "this is a Git LFS pointer, not the file itself; run `git lfs pull`\n"
+        );
+    }
+}
+
+#[test]
+fn an_edit_that_keeps_the_size_and_time_of_a_file_is_new() {
+    let project = repository();
+    let sound = log_of(PRESS);
+    commit(project.write("log/d.json", &sound));
+    let time = project.path("log/d.json").metadata().unwrap().modified().unwrap();
+    project.write("log/d.json", format!("{:1$}", log_of(OMISSION), sound.len()));
+    let file = fs::File::options().write(true).open(project.path("log/d.json")).unwrap();
+    file.set_modified(time).unwrap();
+    assert_eq!(severities(&project, ""), WARNED);
+}
+
+#[test]
+fn a_partial_clone_says_what_it_lacks_until_that_is_fetched() {
+    for filter in ["blob:none", "tree:0"] {
+        let origin = with_settled_omission();
+        git(&origin, "config uploadpack.allowFilter true");
+        commit(origin.write("log/d.json", log_of(OMISSION) + "\n"));
+        let clone = Project::empty();
+        git(&clone, &format!("clone -q --filter={filter} file://{} .", origin.root().display()));
+        assert_eq!(severities(&clone, ""), SETTLED);
+        let run = clone.run("check --since HEAD~");
+        let is_said = run.stderr.contains("log/d.json") && run.stderr.contains("partial clone");
+        assert!(run.status == 1 && is_said, "{}", run.stderr);
+        git(&clone, "diff --stat HEAD~");
+        assert_eq!(severities(&clone, "--since HEAD~"), SETTLED);
+    }
+}
+
+#[test]
+fn since_sees_what_a_submodule_brings() {
+    let (inner, outer) = (with_settled_omission(), Project::empty());
+    git(&outer, "init -qb main");
+    commit(outer.write("note", ""));
+    git(&outer, &format!("submodule add -q file://{} sub", inner.root().display()));
+    commit(&outer);
+    assert_eq!(severities(&outer, "--since HEAD~"), ["sub/log/d.json warning"]);
+
+    commit(inner.write("log/e.json", log_of(r#"{"type": "press", "user": "u"}"#)));
+    git(&outer, "submodule update -q --remote");
+    commit(&outer);
+    let (old, new) = ("sub/log/d.json information", "sub/log/e.json information");
+    assert_eq!(severities(&outer, "--since HEAD~"), [old, "sub/log/e.json warning"]);
+    assert_eq!(severities(&outer, "--since HEAD"), [old, new]);
+
+    let clone = Project::empty();
+    let flags = "-q --recurse-submodules --shallow-submodules";
+    git(&clone, &format!("clone {flags} file://{} .", outer.root().display()));
+    let run = clone.run("check --since HEAD~");
+    assert!(run.stderr.contains("lacks the commit") && run.stderr.contains("shallow"));
+}
+
+#[test]
+fn since_leaves_a_repository_that_is_no_submodule_at_its_head() {
+    let (inner, outer) = (with_settled_omission(), Project::empty());
+    git(&outer, "init -qb main");
+    commit(outer.write("note", ""));
+    git(&outer, &format!("clone -q file://{} apart", inner.root().display()));
+    assert_eq!(severities(&outer, "--since HEAD"), ["apart/log/d.json information"]);
 }

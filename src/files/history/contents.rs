@@ -1,0 +1,122 @@
+//! The text that a blob stands for.
+//!
+//! That need not be what git stores. A filter may have changed it, and a partial clone may lack
+//! it. tagwise runs no filter and fetches nothing, but the working file is that text for as long as
+//! the index knows it to be unchanged.
+
+use std::fmt;
+use std::path::Path;
+
+use gix::ObjectId;
+use gix::index::entry::{Stat, stat::Options};
+
+use crate::files::disk::{open_regular, read_text, unpacked_bytes};
+use crate::syntax::{Decoded, Form, Tree, Value, decode, is_lfs_pointer};
+
+/// Why the committed text of a file cannot be had.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Unavailable {
+    Missing,
+    InLfs,
+    NotJson,
+}
+
+impl fmt::Display for Unavailable {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Missing => {
+                "it is missing from this clone; a partial clone fetches it when `git diff` shows it"
+            }
+            Self::InLfs => "git has only an LFS pointer to it; `git lfs fetch` gets the text",
+            Self::NotJson => "git does not store it as JSON, and tagwise runs no git filter",
+        })
+    }
+}
+
+/// How sure the index is that a working file was made from a blob.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Match {
+    No,
+    /// It has the recorded size and time, but git itself would read it to be sure.
+    Likely,
+    Certain,
+}
+
+/// The text of `blob`, of which `file` may be a checkout. The index may have it under any of `names`.
+pub fn text_of(
+    repository: &gix::Repository,
+    blob: ObjectId,
+    file: &Path,
+    names: [&Path; 2],
+) -> Result<Decoded, Unavailable> {
+    let best = names.map(|name| index_match(repository, blob, file, name)).into_iter().max();
+    let best = best.flatten().unwrap_or(Match::No);
+    if best == Match::Certain
+        && let Ok(text) = read_text(file)
+    {
+        return Ok(text);
+    }
+    stored(repository, blob, Form::named_by(file)).or_else(|cause| {
+        let is_unchanged = best == Match::Likely || hash_of(repository, file) == Some(blob);
+        is_unchanged.then(|| read_text(file).ok()).flatten().ok_or(cause)
+    })
+}
+
+/// The id that a file would have as a blob, if no filter applies to it.
+pub fn hash_of(repository: &gix::Repository, file: &Path) -> Option<ObjectId> {
+    let (mut stream, size) = open_regular(file).ok()?;
+    let (hash, kind) = (repository.object_hash(), gix::objs::Kind::Blob);
+    let (progress, stop) = (&mut gix::progress::Discard, &Default::default());
+    gix::objs::compute_stream_hash(hash, kind, &mut stream, size, progress, stop).ok()
+}
+
+fn index_match(
+    repository: &gix::Repository,
+    blob: ObjectId,
+    file: &Path,
+    name: &Path,
+) -> Option<Match> {
+    let index = repository.try_index().ok()??;
+    let name = gix::path::to_unix_separators_on_windows(gix::path::into_bstr(name).ok()?);
+    let entry = index.entry_by_path_and_stage(&name, gix::index::entry::Stage::Unconflicted)?;
+    let then = Some(entry.stat).filter(|_| entry.id == blob)?;
+    let now = Stat::from_fs(&gix::index::fs::Metadata::from_path_no_follow(file).ok()?).ok()?;
+    let exactly = Options { use_nsec: true, ..Options::default() };
+    // Some builds of git record whole seconds.
+    let has_time =
+        then.mtime.secs == now.mtime.secs && [0, now.mtime.nsecs].contains(&then.mtime.nsecs);
+    Some(if then.matches(&now, exactly) && !then.is_racy(index.timestamp(), exactly) {
+        Match::Certain
+    } else if has_time && then.size == now.size {
+        Match::Likely
+    } else {
+        Match::No
+    })
+}
+
+fn stored(
+    repository: &gix::Repository,
+    blob: ObjectId,
+    form: Form,
+) -> Result<Decoded, Unavailable> {
+    let bytes = repository.find_blob(blob).map_err(|_| Unavailable::Missing)?.take_data();
+    let source = decode(unpacked_bytes(bytes).ok_or(Unavailable::NotJson)?);
+    if is_lfs_pointer(source.text.as_bytes()) {
+        return in_lfs_store(repository, &source.text).ok_or(Unavailable::InLfs);
+    }
+    // Broken JSON still has its sound objects. What a filter makes of a file has none.
+    let is_json = source.text.trim_start().starts_with(['{', '[']) || {
+        let tree = Tree::of(&source, form);
+        let has_content = |root: Value| root.children().next().is_some();
+        tree.errors.is_empty() || source.text.trim().is_empty() || tree.roots().any(has_content)
+    };
+    if is_json { Ok(source) } else { Err(Unavailable::NotJson) }
+}
+
+/// Git LFS keeps the files that it has fetched under their hashes.
+fn in_lfs_store(repository: &gix::Repository, pointer: &str) -> Option<Decoded> {
+    let hash = pointer.lines().find_map(|line| line.strip_prefix("oid sha256:"))?;
+    let is_hash = hash.len() == 64 && hash.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let store = is_hash.then(|| repository.common_dir().join("lfs/objects"))?;
+    read_text(&store.join(&hash[..2]).join(&hash[2..4]).join(hash)).ok()
+}
