@@ -6,11 +6,13 @@ cd "$repository"
 
 need_binary
 need_system luacheck lua-check
-need_conda nvim 0.11.7
 (cd editors/neovim && luacheck --quiet .)
-for script in editor keys; do
-    PATH=$(dirname "$TAGWISE_BINARY"):$PATH XDG_STATE_HOME=$tools/neovim-state \
-        nvim --clean --headless -l "editors/neovim/test/$script.lua"
+for version in 0.11.7 0.12.2; do
+    need_conda nvim "$version"
+    for script in editor keys; do
+        PATH=$(dirname "$TAGWISE_BINARY"):$PATH XDG_STATE_HOME=$tools/neovim-state \
+            nvim --clean --headless -l "editors/neovim/test/$script.lua"
+    done
 done
 
 need_system chromium chromium

@@ -26,7 +26,8 @@ return {
   reuse_client = function(client, config)
     return require("tagwise.workspace").reuse_client(client, config)
   end,
-  init_options = { statusNotifications = true, clientShowsResults = true },
+  -- The handler for unnamed buffers needs diagnostics to be pushed.
+  init_options = { statusNotifications = true, clientShowsResults = true, pushDiagnostics = true },
   handlers = {
     ["tagwise/status"] = function(_, _, context)
       require("tagwise").refresh_lenses(context.client_id)

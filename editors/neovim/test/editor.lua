@@ -6,6 +6,7 @@ vim.notify = function() end
 local harness = dofile(vim.fs.dirname(arg[0]) .. "/harness.lua")
 local test, eventually, read, plugin = harness.test, harness.eventually, harness.read, harness.plugin
 local folder = harness.dungeon()
+harness.lua(harness.prelude)
 vim.fn.chdir(folder)
 vim.opt.runtimepath:prepend(plugin)
 vim.cmd("runtime! plugin/tagwise.lua ftdetect/tagwise.lua")
@@ -41,7 +42,7 @@ end)
 
 test("the code action puts the schema on disk", function()
   eventually("the code lens", function()
-    return #vim.lsp.codelens.get(0) == 2
+    return #harness.lua("return LENSES()") == 2
   end)
   choose_action("Generate schema")
   eventually("the schema", function()

@@ -8,6 +8,8 @@ local function lua(code, ...)
   return vim.rpcrequest(editor, "nvim_exec_lua", code, { ... })
 end
 
+harness.lua = lua
+
 local function press(keys)
   vim.rpcrequest(editor, "nvim_input", keys)
 end
@@ -48,6 +50,7 @@ local function start(setup)
   end
   folder = harness.dungeon()
   editor = vim.fn.jobstart({ vim.v.progpath, "--clean", "--embed", "--headless", "-n" }, { rpc = true, cwd = folder })
+  lua(harness.prelude)
   lua([[
     MESSAGES = {}
     vim.notify = function(message) table.insert(MESSAGES, message) end
@@ -135,7 +138,7 @@ test("a variant is laid out as its neighbours are, and Tab goes through its valu
     local trap = '\t\t{\n\t\t\t"type": "trap",\n\t\t\t"at": [%s],\n\t\t\t"damage": %s\n\t\t}'
     write("levels/tall.json", '{\n\t"name": "", "depth": 1, "entities": [\n' .. trap:format("1, 1", 1) .. "\n\t]\n}\n")
     press(":edit levels/tall.json<CR>")
-    until_true("vim.bo.omnifunc ~= '' and #vim.lsp.codelens.get(0) > 0")
+    until_true("vim.bo.omnifunc ~= '' and #LENSES() > 0")
     press("3GO")
     select('"type": "trap"')
     press("<C-y>")
@@ -182,7 +185,7 @@ test("a rename reaches closed files and the schema, keeps their form, and is und
   start_with_warning()
   local odd = '\239\187\191{"name": "", "depth": 1, //\r\n"entities": [{"type": "trap", "at": [1, 1], "damage": 1}]}'
   write("levels/odd.json", odd)
-  until_true("vim.iter(vim.lsp.codelens.get(0)):any(function(it) return it.command.title:find('5 files') end)")
+  until_true("vim.iter(LENSES()):any(function(it) return it.command.title:find('5 files') end)")
   generate()
   local cellar, schema = read("levels/cellar.json"), read("schemas/levels.schema.json")
   rename("8Gfa", "snare")
@@ -224,7 +227,7 @@ end)
 
 test("a restart leaves a server that answers, also after the last one has died", function()
   start_with_warning()
-  for round, prepare in ipairs({ "", "vim.lsp.stop_client(vim.lsp.get_clients(), true)" }) do
+  for round, prepare in ipairs({ "", "vim.lsp.get_clients()[1]:stop(true)" }) do
     lua(prepare)
     press(":Tagwise restart<CR>")
     until_true(("#vim.lsp.get_clients() == 1 and vim.lsp.get_clients({ bufnr = 0, id = %d })[1]"):format(round + 1))

@@ -3,6 +3,9 @@ local M = {}
 local FIX_TIMEOUT_MS = 2000
 local STOP_TIMEOUT_MS = 2000
 
+-- Neovim 0.12 has moved this function.
+local unified_diff = vim.text.diff or vim.diff
+
 ---@param buffer integer
 ---@return vim.lsp.Client?
 local function client_of(buffer)
@@ -68,7 +71,7 @@ function M.preview(buffer, options)
     for _, file in ipairs(result.files) do
       local name = vim.fn.fnamemodify(vim.uri_to_fname(file.uri), ":.")
       local before = type(file.before) == "string" and file.before or ""
-      diff = ("%s--- %s\n+++ %s\n%s"):format(diff, name, name, vim.diff(before, file.after, { ctxlen = 3 }))
+      diff = ("%s--- %s\n+++ %s\n%s"):format(diff, name, name, unified_diff(before, file.after, { ctxlen = 3 }))
     end
     vim.cmd.new()
     vim.api.nvim_buf_set_lines(0, 0, -1, false, vim.split(diff, "\r?\n", { trimempty = true }))
@@ -168,8 +171,9 @@ function M.restart()
   if not M.has_binary(vim.notify) then
     return
   end
-  local clients = vim.lsp.get_clients({ name = "tagwise" })
-  vim.lsp.stop_client(clients, true)
+  for _, client in ipairs(vim.lsp.get_clients({ name = "tagwise" })) do
+    client:stop(true)
+  end
   -- A server that ends late would clear what the new one has shown.
   vim.wait(STOP_TIMEOUT_MS, function()
     return #vim.lsp.get_clients({ name = "tagwise" }) == 0
@@ -183,11 +187,18 @@ function M.restart()
   end
 end
 
----Neovim 0.11 asks for code lenses only when told to.
+---Neovim 0.11 asks for code lenses only when told to. Later ones keep them current once they are
+---enabled, which is done once for each buffer, so that the user can turn them off.
 ---@param client_id integer
 function M.refresh_lenses(client_id)
-  for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(client_id)) do
-    vim.lsp.codelens.refresh({ bufnr = buffer })
+  local client = vim.lsp.get_client_by_id(client_id)
+  for buffer in pairs(client and client.attached_buffers or {}) do
+    if not vim.lsp.codelens.enable then
+      vim.lsp.codelens.refresh({ bufnr = buffer })
+    elseif not vim.b[buffer].tagwise_has_lenses then
+      vim.b[buffer].tagwise_has_lenses = true
+      vim.lsp.codelens.enable(true, { bufnr = buffer })
+    end
   end
 end
 
