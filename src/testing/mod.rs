@@ -1,6 +1,7 @@
 //! Generators and settings that the unit tests share.
 
 pub mod forms;
+pub mod schemas;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -275,7 +275,7 @@ fn a_schema_is_found_under_any_folder_name() {
     );
     write("n.json", r#"{"minimum": 1}"#);
     write("d.json", r#"{"$schema": "s.json", "n": 0}"#);
-    assert_eq!(project.findings(), [format!("{folder}/d.json:1:1 schema")]);
+    assert_eq!(project.findings(), [format!("{folder}/d.json:1:28 schema")]);
 }
 
 #[test]

@@ -19,6 +19,7 @@ mod manual;
 mod panics;
 mod preservation;
 mod protocol;
+mod recursion;
 mod released;
 mod rename;
 mod rules;

@@ -35,12 +35,6 @@ pub fn complaints(guide: &Guide, name: &str, root: Value) -> impl Iterator<Item 
 /// elements are all of the wrong type.
 fn mistakes(mut all: Vec<Violation>) -> Vec<Vec<Violation>> {
     all.sort_by_key(|v| (v.at.span().start, !matches!(v.fault, Fault::Type(_))));
-    // The error of each choice between sets of keys brings all that its object breaks.
-    let mut choices = BTreeSet::new();
-    all.retain(|v| {
-        !matches!(v.fault, Fault::NoKeySet(_) | Fault::SeveralKeySets(_))
-            || choices.insert((v.at.span().start, v.keyword_pointer.clone()))
-    });
     let mut groups: Vec<Vec<Violation>> = Vec::new();
     for violation in all {
         let is_same = |first: &Violation| match (&first.fault, &violation.fault) {
@@ -87,14 +81,11 @@ fn complaint(guide: &Guide, name: &str, same: &[Violation]) -> Complaint {
             | Fault::TooLong(_)
     );
     let start = if is_about_members { Some(*at) } else { at.parent() };
-    let branch = start
-        .into_iter()
-        .flat_map(Value::ancestors)
-        .find_map(|object| Some((object, selection(guide, object)?)));
+    let branch = start.and_then(|start| selection(guide, start));
     // Where several elements are of the wrong type, their array is.
     let is_whole = same.iter().any(|other| other.at != *at);
     let shown = if is_whole { holder(*at) } else { *at };
-    let own_tag = branch.as_ref().filter(|(object, _)| *object == shown).and_then(|(_, by)| by.tag);
+    let own_tag = branch.as_ref().filter(|by| by.value == shown).and_then(|by| by.tag);
     let span = match (fault, own_tag) {
         (Fault::Missing(_) | Fault::NoKeySet(_), Some(tag)) => tag.member_span(),
         (Fault::SeveralKeySets(sets), _) => {
@@ -105,13 +96,13 @@ fn complaint(guide: &Guide, name: &str, same: &[Violation]) -> Complaint {
         (Fault::Other(_), _) if !shown.is_container() => shown.span(),
         _ => shown.head_span(),
     };
-    let premise = branch.as_ref().filter(|(_, by)| by.tag != Some(shown));
-    let premise = premise.map(|(_, by)| format!("{}, ", by.premise));
+    let premise = branch.as_ref().filter(|by| by.tag != Some(shown));
+    let premise = premise.map(|by| format!("{}, ", by.premise));
     let (demand, mut fixes) = demand(guide, same);
     fixes.retain(|_| !is_whole);
     let message = format!("{}{name} {demand}", premise.unwrap_or_default());
     let finding = Finding::on(shown, span, Code::Schema, Severity::Warning, message);
-    let object = branch.map(|(object, _)| object).or(start).unwrap_or(shown);
+    let object = branch.map(|by| by.value).or(start).unwrap_or(shown);
     Complaint { object: object.span(), finding: Finding { fixes, ..finding } }
 }
 

@@ -62,6 +62,11 @@ impl Dialect {
         self >= Self::Draft6
     }
 
+    /// Whether `if`, `then` and `else` count.
+    pub(super) fn has_conditionals(self) -> bool {
+        !matches!(self, Self::Draft4 | Self::Draft6)
+    }
+
     /// Whether the keywords beside a `$ref` count.
     pub fn reads_beside_reference(self) -> bool {
         self >= Self::Draft2019

@@ -23,6 +23,15 @@ pub struct Index {
     targets: HashMap<usize, String>,
     /// The places of files, of subschemas with an `$id`, and of anchors, by their URIs.
     named: HashMap<String, String>,
+    dynamic_anchors: Vec<DynamicAnchor>,
+}
+
+struct DynamicAnchor {
+    /// Empty for a `$recursiveAnchor`.
+    name: String,
+    place: String,
+    /// The place of its file, or of the nearest subschema with an `$id`.
+    resource: String,
 }
 
 struct OtherFile {
@@ -85,6 +94,28 @@ impl Index {
 
     pub fn target(&self, reference: &Json) -> Option<&str> {
         self.targets.get(&address(reference)).map(String::as_str)
+    }
+
+    /// Where a `$dynamicRef` or a `$recursiveRef` leads, after the subschemas in `scope`: to the
+    /// outermost anchor that has the name of the one that it refers to.
+    pub fn dynamic_target(&self, reference: &Json, scope: &[&Json]) -> Option<&str> {
+        let target = self.target(reference)?;
+        let anchors = || self.dynamic_anchors.iter();
+        let is_named = |name: &str| reference.as_str().is_some_and(|it| it.ends_with(name));
+        let own = anchors().find(|it| it.place == target && is_named(&format!("#{}", it.name)));
+        let outermost = own.and_then(|own| {
+            scope.iter().map(|outer| self.place(outer)).find_map(|outer| {
+                anchors().find(|it| {
+                    it.name == own.name && outer.strip_prefix(&it.resource).is_some_and(is_own)
+                })
+            })
+        });
+        Some(outermost.map_or(target, |anchor| &anchor.place))
+    }
+
+    /// The file that a subschema is in, unless that is the schema's own.
+    pub fn other_file_of(&self, schema: &Json) -> Option<&Json> {
+        self.split(self.place(schema)).map(|(file, _)| &*file.json)
     }
 
     pub fn other_files(&self) -> impl Iterator<Item = &Json> {
@@ -164,6 +195,13 @@ impl Walk {
         });
         for url in anchors.chain(id.clone()) {
             self.index.named.entry(url.into()).or_insert(place.to_owned());
+        }
+        let recursive = (schema["$recursiveAnchor"] == true).then_some("");
+        if let Some(name) = schema["$dynamicAnchor"].as_str().or(recursive)
+            && let Some(resource) = self.index.named.get(id.as_ref().unwrap_or(base).as_str())
+        {
+            let [name, place, resource] = [name, place, resource].map(str::to_owned);
+            self.index.dynamic_anchors.push(DynamicAnchor { name, place, resource });
         }
         id
     }

@@ -18,6 +18,10 @@ const ASSERTIONS: &str = "type const enum multipleOf maximum exclusiveMaximum mi
     uniqueItems properties patternProperties additionalProperties unevaluatedProperties \
     propertyNames required maxProperties minProperties dependencies dependentRequired \
     dependentSchemas allOf anyOf oneOf not if then else";
+/// Those of them that apply subschemas to the value or to its children, and pass their errors on.
+const APPLICATORS: &str = "items prefixItems additionalItems unevaluatedItems properties \
+    patternProperties additionalProperties unevaluatedProperties dependencies dependentSchemas \
+    allOf anyOf oneOf if then else";
 const NAMED: [&str; 6] =
     ["properties", "patternProperties", "definitions", "$defs", "dependencies", "dependentSchemas"];
 
@@ -79,6 +83,10 @@ pub fn assertions(schema: &Json) -> impl Iterator<Item = &str> {
 
 pub fn is_assertion(keyword: &str) -> bool {
     REFERENCES.contains(&keyword) || ASSERTIONS.split(' ').any(|known| known == keyword)
+}
+
+pub fn is_applicator(keyword: &str) -> bool {
+    REFERENCES.contains(&keyword) || APPLICATORS.split(' ').any(|known| known == keyword)
 }
 
 /// Whether `schema` is an object that asserts with no other keywords than these.

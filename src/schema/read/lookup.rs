@@ -1,6 +1,6 @@
 //! Questions about what a schema says of one object.
 
-use super::guide::Guide;
+use super::guide::{Guide, Switch};
 use super::keyword::{broken_dependencies, types};
 use super::tag::Tag;
 use crate::syntax::{Value, excerpt, printable};
@@ -13,24 +13,30 @@ pub fn has_branch_for(guide: &Guide, object: Value, tag: &str) -> bool {
 
 /// Why a value takes a branch of the schema.
 pub struct Selection<'a> {
+    pub value: Value<'a>,
     /// `None` in the branch for objects that have no tag.
     pub tag: Option<Value<'a>>,
     /// `for "type": "door"`, or `without "type"`.
     pub premise: String,
 }
 
+/// That of `value`, or else of its nearest ancestor that takes a branch.
 pub fn selection<'a>(guide: &Guide, value: Value<'a>) -> Option<Selection<'a>> {
-    let switches = guide.apply_from_root(value).switches;
+    let way = guide.apply_along(value);
+    way.iter().rev().find_map(|(value, applied)| own_selection(&applied.switches, *value))
+}
+
+fn own_selection<'a>(switches: &[Switch], value: Value<'a>) -> Option<Selection<'a>> {
     let mut taken = switches.iter().filter(|switch| switch.taken.is_some());
     let by_value = taken.clone().find_map(|switch| {
         let tag = switch.tag.of(value)?;
         let premise = format!("for {}", switch.tag.with_value(&printable(tag.text())));
-        Some(Selection { tag: Some(tag), premise })
+        Some(Selection { value, tag: Some(tag), premise })
     });
     by_value.or_else(|| {
         taken.find_map(|switch| match switch.tag {
             Tag::Key(key) => {
-                Some(Selection { tag: None, premise: format!("without {}", excerpt(key)) })
+                Some(Selection { value, tag: None, premise: format!("without {}", excerpt(key)) })
             }
             _ => None,
         })

@@ -2,7 +2,8 @@
 //! It knows nothing of the model.
 
 mod dialect;
-mod dispatch;
+mod evaluation;
+mod fault;
 mod guide;
 mod help;
 mod index;
@@ -17,6 +18,7 @@ mod validator;
 mod violation;
 
 pub use dialect::Dialect;
+pub use fault::Fault;
 pub use guide::{Applied, Guide, Hop, Place, REACH, Switch};
 pub use help::{Mention, mentions_of_key, mentions_of_value};
 pub use help::{Property, description, listed_properties, listed_values};
@@ -33,4 +35,4 @@ pub use retriever::Files;
 pub use source::{SchemaError, parse};
 pub use tag::Tag;
 pub use validator::Compiled;
-pub use violation::{Fault, Violation, violations};
+pub use violation::{Violation, violations};

@@ -10,6 +10,7 @@ use serde_json::{Value as Json, json};
 
 use super::dialect::{Dialect, standard};
 use super::index::{Index, is_own};
+use super::keyword::{assertions, is_applicator};
 use super::numbers::LargeNumbers;
 use super::retriever::Retriever;
 use super::{Files, SchemaError, parse};
@@ -27,7 +28,6 @@ pub struct Compiled {
     pub(super) index: Index,
     retriever: Retriever,
     numbers: LargeNumbers,
-    explainer: OnceLock<Option<Validator>>,
     /// The schema and those that it refers to, indexed once for all of `parts`.
     registry: OnceLock<Option<Registry<'static>>>,
     /// Validators for single subschemas and keywords, by their text or place.
@@ -64,7 +64,6 @@ impl Compiled {
             dialect,
             retriever,
             numbers,
-            explainer: OnceLock::new(),
             registry: OnceLock::new(),
             parts: Mutex::default(),
         })
@@ -95,31 +94,60 @@ impl Compiled {
         self.numbers.literal(value)
     }
 
-    /// A validator that finds the same faults, and enters only the branch of a union that is meant.
-    pub(super) fn explainer(&self, dispatching: impl FnOnce() -> Json) -> Option<&Validator> {
-        let build = || {
-            let draft = match self.dialect.draft() {
-                Draft::Draft4 => return None,
-                Draft::Draft6 => Draft::Draft7,
-                other => other,
-            };
-            build(&self.retriever, draft, dispatching(), &self.entry).ok()
-        };
-        self.explainer.get_or_init(build).as_ref()
+    /// The dialect of the file that a subschema is in.
+    pub(super) fn dialect_of(&self, schema: &Json) -> Dialect {
+        let file = self.index.other_file_of(schema).filter(|file| file["$schema"].is_string());
+        file.map_or(self.dialect, Dialect::of)
     }
 
     /// Whether one subschema, taken alone, accepts `value`.
     pub(super) fn part_accepts(&self, schema: &Json, value: &Json) -> bool {
         let place = self.index.place(schema);
-        let validator = self.part(place, || {
-            let reference = json!({ "$ref": self.index.uri(place, &self.retriever.location) });
-            let draft = self.dialect.draft();
-            let prepare =
-                || registry(&self.retriever, draft, (*self.json).clone(), &self.entry).ok();
-            let registry = self.registry.get_or_init(prepare).as_ref()?;
-            self.retriever.options(draft).with_registry(registry).build(&reference).ok()
+        let validator = self.part(place, || self.compile(self.dialect, self.reference_to(schema)));
+        validator.is_some_and(|validator| validator.is_valid(value))
+    }
+
+    /// Whether `value` fits some branches, were they under `keyword`.
+    pub(super) fn choice_accepts(&self, keyword: &str, branches: &[Json], value: &Json) -> bool {
+        let Some(first) = branches.first() else { return true };
+        let validator = self.part(&format!("{keyword} {}", self.index.place(first)), || {
+            let references: Json = branches.iter().map(|it| self.reference_to(it)).collect();
+            self.compile(self.dialect, json!({ keyword: references }))
         });
         validator.is_some_and(|validator| validator.is_valid(value))
+    }
+
+    /// A validator for those keywords of `schema` that report no errors of its subschemas. It also
+    /// follows a reference to a meta-schema, which only the crate has.
+    pub(super) fn own_keywords(&self, schema: &Json) -> Option<Arc<Validator>> {
+        let own = |keyword: &str| match (keyword, &schema[keyword]) {
+            ("not" | "contains" | "propertyNames", inner) => Some(self.reference_to(inner)),
+            ("$ref", target) => self.index.target(target).is_none().then(|| target.clone()),
+            ("dependencies", Json::Object(entries)) => {
+                let lists = entries.iter().filter(|(_, others)| others.is_array());
+                Some(lists.map(|(key, others)| (key, others.clone())).collect())
+            }
+            (_, argument) => (!is_applicator(keyword)).then(|| argument.clone()),
+        };
+        self.part(&format!("own {}", self.index.place(schema)), || {
+            let keywords = assertions(schema).filter_map(|keyword| Some((keyword, own(keyword)?)));
+            // Under an unknown keyword they escape the meta-schema, as other files and parts do.
+            let wrapped = json!({ "$ref": "#/own", "own": Json::from_iter(keywords) });
+            self.compile(self.dialect_of(schema), wrapped)
+        })
+    }
+
+    fn reference_to(&self, schema: &Json) -> Json {
+        json!({ "$ref": self.index.uri(self.index.place(schema), &self.retriever.location) })
+    }
+
+    /// Compiles a schema that may refer to the parts of this one.
+    fn compile(&self, dialect: Dialect, schema: Json) -> Option<Validator> {
+        let prepare = || {
+            registry(&self.retriever, self.dialect.draft(), (*self.json).clone(), &self.entry).ok()
+        };
+        let registry = self.registry.get_or_init(prepare).as_ref()?;
+        self.retriever.options(dialect.draft()).with_registry(registry).build(&schema).ok()
     }
 
     /// Whether `text` satisfies a `pattern` or a `format`.

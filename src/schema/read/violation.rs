@@ -1,16 +1,19 @@
-//! Validation errors, each at the value that it is about. A failed union is explained by the one
-//! branch that its tag selects.
+//! Explains why the validator rejects a document, with each fault at the value that it is about.
+//!
+//! The validator's own list of errors has those of every branch and of every way to a subschema,
+//! and so grows exponentially with the depth of a recursive document. This walk holds each value
+//! against each subschema once at most, and enters one branch of a choice that fails.
 
-use std::collections::BTreeMap;
-
+use foldhash::HashSet;
 use jsonschema::ValidationError;
 use jsonschema::error::ValidationErrorKind as Error;
 use serde_json::Value as Json;
 
-use super::dispatch::dispatching;
-use super::key_sets::KeySets;
-use super::{Guide, is_own};
-use crate::syntax::{Kind, Locator, Value, pointer_segments};
+use super::evaluation::{Evaluation, Instance};
+use super::guide::Pick;
+use super::keyword::{CHOICES, list, positions, types};
+use super::{Fault, Guide, KeySets, Tag};
+use crate::syntax::{Kind, Locator, Value};
 
 pub struct Violation<'a> {
     pub at: Value<'a>,
@@ -19,209 +22,217 @@ pub struct Violation<'a> {
     pub keyword_pointer: String,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Fault {
-    /// The object lacks this key.
-    Missing(String),
-    /// The member is not allowed.
-    Forbidden,
-    /// The value must have one of these types.
-    Type(Vec<String>),
-    /// The value must be one of these.
-    NotListed(Vec<Json>),
-    /// The object must have one of these sets of keys, and has none.
-    NoKeySet(Vec<Vec<String>>),
-    /// The object may have only one of these sets of keys, and has them all.
-    SeveralKeySets(Vec<Vec<String>>),
-    /// The array must have at least this many elements.
-    TooShort(u64),
-    /// The array may have at most this many.
-    TooLong(u64),
-    Other(String),
-}
-
+/// There are some if, and only if, the validator rejects the document.
 pub fn violations<'a>(guide: &Guide, root: Value<'a>) -> Vec<Violation<'a>> {
-    let compiled = guide.compiled();
-    let json = compiled.json_of(root);
-    if compiled.validator.is_valid(&json) {
+    let json = guide.compiled().json_of(root);
+    if guide.compiled().validator.is_valid(&json) {
         return Vec::new();
     }
-    let validator = compiled
-        .explainer(|| dispatching(guide, &guide.compiled().json))
-        .filter(|explainer| !explainer.is_valid(&json))
-        .unwrap_or(&compiled.validator);
-    let mut locator = Locator::new(root);
-    validator.iter_errors(&json).flat_map(|error| explain(guide, &error, &mut locator)).collect()
+    let evaluation = Evaluation { guide, scope: Vec::new() };
+    let mut walk = Walk { guide, evaluation, found: Vec::new() };
+    walk.visit(&[guide.root()], Instance { value: root, json: &json, index: 0 });
+    if walk.found.is_empty() {
+        walk.report(root, Fault::Other("it rejects this document".to_owned()), guide.root(), "");
+    }
+    walk.found
 }
 
-fn explain<'a>(
-    guide: &Guide,
-    error: &ValidationError,
-    locator: &mut Locator<'a>,
-) -> Vec<Violation<'a>> {
-    let at = locator.find(error.instance_path().as_str());
-    let violation =
-        |at, fault| Violation { at, fault, keyword_pointer: keyword_pointer(guide, error) };
-    if let Some(broken) = broken_key_sets(guide, error, at) {
-        return broken;
-    }
-    let fault = match error.kind() {
-        Error::AnyOf { context } | Error::OneOfNotValid { context } => {
-            let branches = context.iter().map(|errors| {
-                errors.iter().flat_map(|inner| explain(guide, inner, locator)).collect()
-            });
-            return nearest_branch(at, branches.collect());
-        }
-        Error::AdditionalProperties { unexpected }
-        | Error::UnevaluatedProperties { unexpected } => {
-            return unexpected
-                .iter()
-                .filter_map(|key| locator.child(at, key))
-                .map(|member| violation(member, Fault::Forbidden))
-                .collect();
-        }
-        Error::FalseSchema if at.key().is_some() => Fault::Forbidden,
-        Error::Required { property } => {
-            Fault::Missing(property.as_str().unwrap_or_default().to_owned())
-        }
-        Error::Type { kind } => Fault::Type(match kind {
-            jsonschema::error::TypeKind::Single(only) => vec![only.to_string()],
-            jsonschema::error::TypeKind::Multiple(all) => {
-                all.iter().map(|each| each.to_string()).collect()
+struct Walk<'g, 's, 'a> {
+    guide: &'g Guide<'s>,
+    evaluation: Evaluation<'g, 's>,
+    found: Vec<Violation<'a>>,
+}
+
+/// The branches of the outermost failed choice that a subschema was reached through, for the same
+/// value. Empty if there is none.
+type Alternatives<'s> = &'s [Json];
+
+impl<'s, 'a> Walk<'_, 's, 'a> {
+    fn visit(&mut self, schemas: &[&'s Json], instance: Instance<'a, '_>) {
+        let outer = self.evaluation.scope.len();
+        let mut seen = HashSet::default();
+        schemas.iter().for_each(|schema| self.apply(schema, instance, &[], &mut seen));
+        let mut applied = self.evaluation.scope[outer..].to_vec();
+        applied.retain(|schema| !self.evaluation.is_only_reference(schema));
+        if instance.value.is_container() {
+            for (child, schemas) in self.children(&applied, instance) {
+                self.visit(&schemas, child);
             }
-        }),
-        Error::Constant { expected_value } => Fault::NotListed(vec![(**expected_value).clone()]),
-        Error::Enum { options } => match options.as_array() {
-            Some(values) if !values.is_empty() => Fault::NotListed(values.clone()),
-            _ => Fault::Other("its enum is empty".to_owned()),
-        },
-        Error::MinItems { limit } => Fault::TooShort(*limit),
-        Error::MaxItems { limit } => Fault::TooLong(*limit),
-        Error::AdditionalItems { limit } => Fault::TooLong(*limit as u64),
-        Error::OneOfMultipleValid { .. } => {
-            Fault::Other("this value fits several branches of a oneOf".to_owned())
         }
-        _ => Fault::Other(error.masked_with("this value").to_string()),
-    };
-    vec![violation(at, fault)]
-}
-
-fn keyword_pointer(guide: &Guide, error: &ValidationError) -> String {
-    let uri = error.absolute_keyword_location();
-    let place = uri.and_then(|uri| guide.compiled().index.resolve(uri.as_str()));
-    place.filter(|place| !is_own(place)).unwrap_or_else(|| error.schema_path().to_string())
-}
-
-/// The choices between sets of keys that `object` breaks, if `error` is about one.
-fn broken_key_sets<'a>(
-    guide: &Guide,
-    error: &ValidationError,
-    object: Value<'a>,
-) -> Option<Vec<Violation<'a>>> {
-    let (Error::AnyOf { context }
-    | Error::OneOfNotValid { context }
-    | Error::OneOfMultipleValid { context }) = error.kind()
-    else {
-        return None;
-    };
-    let is_about_keys = |inner: &ValidationError| {
-        inner.instance_path() == error.instance_path()
-            && matches!(
-                inner.kind(),
-                Error::Required { .. } | Error::Not { .. } | Error::Type { .. }
-            )
-    };
-    if object.kind() != Some(Kind::Object) || !context.iter().flatten().all(is_about_keys) {
-        return None;
+        self.evaluation.scope.truncate(outer);
     }
-    let key_sets = guide.apply_from_root(object).key_sets;
-    let broken = key_sets.iter().filter(|(_, sets)| !sets.accepts(object));
-    let violation = |(host, sets): &(&Json, KeySets)| Violation {
-        at: object,
-        fault: key_set_fault(sets, object),
-        keyword_pointer: format!("{}/{}", guide.pointer(host), sets.keyword),
-    };
-    Some(broken.map(violation).collect::<Vec<_>>()).filter(|all| !all.is_empty())
-}
 
-fn key_set_fault(sets: &KeySets, object: Value) -> Fault {
-    let all = sets.named().map(|set| set.keys.iter().map(|&key| key.to_owned()).collect());
-    let (present, absent): (Vec<Vec<String>>, _) =
-        all.partition(|keys: &Vec<String>| keys.iter().all(|key| object.get(key).is_some()));
-    match present.len() {
-        0 => Fault::NoKeySet(absent),
-        1 => Fault::Other("these keys may not come together".to_owned()),
-        _ => Fault::SeveralKeySets(present),
-    }
-}
-
-/// The violations of the branch that `value` was meant for.
-fn nearest_branch<'a>(value: Value<'a>, branches: Vec<Vec<Violation<'a>>>) -> Vec<Violation<'a>> {
-    let is_kind =
-        |v: &Violation| v.at == value && matches!(v.fault, Fault::Type(_) | Fault::NotListed(_));
-    let (other_kinds, branches): (Vec<_>, Vec<_>) =
-        branches.into_iter().partition(|branch| branch.iter().any(is_kind));
-    if branches.is_empty() {
-        return merged(
-            other_kinds.into_iter().filter_map(|branch| branch.into_iter().find(is_kind)),
-        );
-    }
-    let refuses =
-        |v: &Violation, member: Value| v.at == member && matches!(v.fault, Fault::NotListed(_));
-    let tag =
-        most_refused(value, &branches).filter(|&(_, refusals)| refusals * 2 >= branches.len());
-    let (tag, refusals) = tag.unzip();
-    if let Some(tag) = tag.filter(|_| refusals == Some(branches.len())) {
-        return merged(
-            branches.into_iter().filter_map(|branch| branch.into_iter().find(|v| refuses(v, tag))),
-        );
-    }
-    let is_catch_all = |v: &Violation| {
-        v.at == value && pointer_segments(&v.keyword_pointer).last().is_some_and(|k| k == "not")
-    };
-    let is_excluded = |branch: &Vec<Violation>| {
-        branch.iter().any(|v| is_catch_all(v) || tag.is_some_and(|tag| refuses(v, tag)))
-    };
-    branches
-        .into_iter()
-        .min_by_key(|branch| (is_excluded(branch), branch.len()))
-        .unwrap_or_default()
-}
-
-/// The member whose value the most branches refuse, which is the tag, and how many do.
-fn most_refused<'a>(
-    object: Value<'a>,
-    branches: &[Vec<Violation<'a>>],
-) -> Option<(Value<'a>, usize)> {
-    let mut refusals: BTreeMap<usize, (Value, usize)> = BTreeMap::new();
-    for branch in branches {
-        let refused = branch
-            .iter()
-            .filter(|v| matches!(v.fault, Fault::NotListed(_)) && v.at.parent() == Some(object));
-        let members: BTreeMap<usize, Value> = refused.map(|v| (v.at.span().start, v.at)).collect();
-        for (start, member) in members {
-            refusals.entry(start).or_insert((member, 0)).1 += 1;
+    /// Reports what `schema` and its parts have against the value itself.
+    fn apply(
+        &mut self,
+        schema: &'s Json,
+        instance: Instance<'a, '_>,
+        alternatives: Alternatives<'s>,
+        seen: &mut HashSet<*const Json>,
+    ) {
+        if *schema == false {
+            return self.report(instance.value, forbidden(instance.value), schema, "");
+        } else if !schema.is_object() || !seen.insert(schema) {
+            return;
+        }
+        self.evaluation.scope.push(schema);
+        let is_only_reference = self.evaluation.is_only_reference(schema);
+        if !is_only_reference || self.guide.target(schema).is_none() {
+            self.own_keywords(schema, instance, alternatives);
+        }
+        for part in self.evaluation.parts(schema, instance) {
+            self.apply(part, instance, alternatives, seen);
+        }
+        for keyword in CHOICES.into_iter().filter(|_| !is_only_reference) {
+            let all = if alternatives.is_empty() { list(schema, keyword) } else { alternatives };
+            if let Some(branch) = self.choice(schema, keyword, instance, all) {
+                self.apply(branch, instance, all, seen);
+            }
         }
     }
-    refusals.into_values().max_by_key(|&(_, count)| count)
-}
 
-/// One violation that offers all that the branches would have taken.
-fn merged<'a>(violations: impl Iterator<Item = Violation<'a>>) -> Vec<Violation<'a>> {
-    Vec::from_iter(violations.reduce(|mut all, next| {
-        match (&mut all.fault, next.fault) {
-            (Fault::Type(ours), Fault::Type(theirs)) => extend_distinct(ours, theirs),
-            (Fault::NotListed(ours), Fault::NotListed(theirs)) => extend_distinct(ours, theirs),
-            _ => {}
-        }
-        all
-    }))
-}
-
-fn extend_distinct<T: PartialEq>(ours: &mut Vec<T>, theirs: Vec<T>) {
-    for item in theirs {
-        if !ours.contains(&item) {
-            ours.push(item);
+    fn own_keywords(
+        &mut self,
+        schema: &'s Json,
+        instance: Instance<'a, '_>,
+        alternatives: Alternatives<'s>,
+    ) {
+        let Some(validator) = self.guide.compiled().own_keywords(schema) else { return };
+        let mut locator = Locator::new(instance.value);
+        for error in validator.iter_errors(instance.json) {
+            let error = deepest(&error);
+            let at = locator.find(error.instance_path().as_str());
+            let is_in_choice = at == instance.value && !alternatives.is_empty();
+            let fault = match Fault::of_error(error) {
+                Fault::Type(own) if is_in_choice => Fault::Type(or(self.types(alternatives), own)),
+                Fault::NotListed(own) if is_in_choice => {
+                    Fault::NotListed(or(self.guide.offered_values(alternatives, None), own))
+                }
+                fault => fault,
+            };
+            let own = error.schema_path().as_str().strip_prefix("/own/");
+            self.report(at, fault, schema, own.unwrap_or("$ref"));
         }
     }
+
+    /// The branch that explains why a choice fails. If none does, the choice itself is reported.
+    fn choice(
+        &mut self,
+        host: &'s Json,
+        keyword: &'static str,
+        Instance { value, json, .. }: Instance<'a, '_>,
+        alternatives: Alternatives<'s>,
+    ) -> Option<&'s Json> {
+        let (compiled, branches) = (self.guide.compiled(), list(host, keyword));
+        if compiled.choice_accepts(keyword, branches, json) {
+            return None;
+        }
+        if let Some(sets) = KeySets::of(host, keyword).filter(|_| json.is_object()) {
+            self.report(value, Fault::of_key_sets(&sets, value), host, keyword);
+            return None;
+        }
+        let (at, fault) = match self.guide.pick(branches, value) {
+            Pick { branch: None, tag: Some(tag), .. } => self.bad_tag(tag, value, branches),
+            Pick { branch: None, .. } => match self.types(alternatives) {
+                types if types.is_empty() => (value, forbidden(value)),
+                types => (value, Fault::Type(types)),
+            },
+            _ if keyword == "oneOf" && compiled.choice_accepts("anyOf", branches, json) => {
+                (value, self.several_branches(value, branches))
+            }
+            Pick { branch, .. } => return branch,
+        };
+        self.report(at, fault, host, keyword);
+        None
+    }
+
+    /// Why a value has no tag that selects one of `branches`.
+    fn bad_tag(
+        &self,
+        tag: Tag<&str>,
+        value: Value<'a>,
+        branches: &'s [Json],
+    ) -> (Value<'a>, Fault) {
+        let missing = |object, key: &str| (object, Fault::Missing(key.to_owned()));
+        match (tag.of(value), tag) {
+            (Some(written), _) => {
+                (written, Fault::NotListed(self.guide.offered_values(branches, Some(tag))))
+            }
+            (None, Tag::Key(key)) => missing(value, key),
+            (None, Tag::InMember(holder, key)) => match value.get(holder) {
+                Some(member) if member.kind() == Some(Kind::Object) => missing(member, key),
+                Some(member) => (member, Fault::Type(vec![Kind::Object.name().to_owned()])),
+                None => missing(value, holder),
+            },
+            (None, Tag::First) => (value, Fault::TooShort(1)),
+        }
+    }
+
+    /// Tagged branches that leave out their `type` all accept a value of another kind.
+    fn several_branches(&self, value: Value, branches: &'s [Json]) -> Fault {
+        match self.guide.tag_of(&Vec::from_iter(branches)).map(Tag::container) {
+            Some(kind) if value.kind() != Some(kind) => Fault::Type(vec![kind.name().to_owned()]),
+            _ => Fault::Other("this value fits several branches of a oneOf".to_owned()),
+        }
+    }
+
+    fn types(&self, branches: &'s [Json]) -> Vec<String> {
+        self.guide.offered(branches, |schema| types(schema).map(str::to_owned).collect())
+    }
+
+    /// Each child that one of `applied` has subschemas for, with those.
+    fn children<'j>(
+        &mut self,
+        applied: &[&'s Json],
+        parent: Instance<'a, 'j>,
+    ) -> Vec<(Instance<'a, 'j>, Vec<&'s Json>)> {
+        let mut children: Vec<_> = parent.children().map(|child| (child, Vec::new())).collect();
+        for &schema in applied {
+            let end = self.end_of_tuple(schema, parent).unwrap_or(usize::MAX);
+            let unevaluated = self.evaluation.unevaluated(schema, parent);
+            for (child, schemas) in children.iter_mut().take(end) {
+                schemas.extend(self.evaluation.described(schema, *child));
+                let rest = unevaluated.as_ref().filter(|(_, applies)| applies(*child));
+                schemas.extend(rest.map(|&(rest, _)| rest));
+            }
+        }
+        children.retain(|(_, schemas)| !schemas.is_empty());
+        children
+    }
+
+    /// The number of a tuple's positions, if the array goes beyond and may not. That is one fault,
+    /// and not one for each element.
+    fn end_of_tuple(&mut self, schema: &'s Json, array: Instance<'a, '_>) -> Option<usize> {
+        let length = positions(schema).len();
+        let extra = array.json.is_array().then(|| array.children().nth(length))??;
+        let described = self.evaluation.described(schema, extra);
+        let rest = described.into_iter().find(|rest| **rest == false)?;
+        self.report(array.value, Fault::TooLong(length as u64), rest, "");
+        Some(length)
+    }
+
+    /// `keyword` is empty for a fault of the whole subschema.
+    fn report(&mut self, at: Value<'a>, fault: Fault, schema: &Json, keyword: &str) {
+        let slash = if keyword.is_empty() { "" } else { "/" };
+        let keyword_pointer = format!("{}{slash}{keyword}", self.guide.pointer(schema));
+        self.found.push(Violation { at, fault, keyword_pointer });
+    }
+}
+
+fn forbidden(value: Value) -> Fault {
+    match value.key() {
+        Some(_) => Fault::Forbidden,
+        None => Fault::Other("no value is allowed here".to_owned()),
+    }
+}
+
+fn or<T>(preferred: Vec<T>, otherwise: Vec<T>) -> Vec<T> {
+    if preferred.is_empty() { otherwise } else { preferred }
+}
+
+/// The error itself, unless it is that of an `anyOf` in a meta-schema, whose text we do not have.
+fn deepest<'e>(error: &'e ValidationError<'e>) -> &'e ValidationError<'e> {
+    let Error::AnyOf { context } = error.kind() else { return error };
+    let inner = context.iter().flatten().rev().map(|inner| deepest(inner));
+    inner.max_by_key(|inner| inner.instance_path().as_str().len()).unwrap_or(error)
 }

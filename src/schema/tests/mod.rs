@@ -1,3 +1,4 @@
+mod explaining;
 mod forms;
 mod generating;
 mod keeping;

@@ -99,15 +99,7 @@ fn still_rejecting(
     for (root, omitted) in documents(samples) {
         let mut all = violations(&guide, root);
         all.retain(|violation| !involves_suspect(violation.at, omitted));
-        let rejecting = all.iter().map(|violation| {
-            // The branch of a tagged alternative stands elsewhere in the schema that explains
-            // failures.
-            let mut place = violation.keyword_pointer.as_str();
-            while after.subschema(place).is_none() {
-                place = place.rsplit_once('/').map_or("", |(above, _)| above);
-            }
-            shown(place)
-        });
+        let rejecting = all.iter().map(|violation| shown(&violation.keyword_pointer));
         let rejecting: Vec<String> = rejecting.collect();
         if let Some(place) = rejecting.first()
             && before.validator.is_valid(&before.json_of(root))

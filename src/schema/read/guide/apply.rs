@@ -1,25 +1,12 @@
 //! Follows references and the branches that a value takes, to all the subschemas that apply to it.
 
-use std::cmp::Reverse;
-use std::rc::Rc;
-
 use serde_json::Value as Json;
 
-use super::{Guide, REACH};
+use super::{Guide, Pick};
 use crate::schema::read::key_sets::KeySets;
-use crate::schema::read::keyword::{
-    CHOICES, REFERENCES, contains, has_kind, is_choice, list, lists, required,
-};
+use crate::schema::read::keyword::{CHOICES, REFERENCES, contains, is_choice, list};
 use crate::schema::read::tag::{Tag, TagTest};
 use crate::syntax::{Kind, Value};
-
-/// The branches of an `anyOf` or a `oneOf` for one kind of value.
-pub struct Choice<'s> {
-    tag: Option<Tag<&'s str>>,
-    /// Each with the subschema that lists its values of the tag.
-    tagged: Vec<(&'s Json, &'s Json)>,
-    others: Vec<&'s Json>,
-}
 
 /// A subschema that applies to a value.
 #[derive(Clone, Copy)]
@@ -84,9 +71,23 @@ impl<'s> Guide<'s> {
 
     /// What applies to `value`, found from the root of its document.
     pub fn apply_from_root(&self, value: Value) -> Applied<'s> {
-        let Some(parent) = value.parent() else { return self.apply(&[self.root()], value) };
-        let index = parent.children().position(|child| child == value).unwrap_or_default();
-        self.apply(&self.inner(&self.apply_from_root(parent), value, index), value)
+        self.apply_along(value).pop().map(|(_, applied)| applied).unwrap_or_default()
+    }
+
+    /// The values from the root of a document down to `value`, each with what applies to it.
+    pub fn apply_along<'a>(&self, value: Value<'a>) -> Vec<(Value<'a>, Applied<'s>)> {
+        let mut way: Vec<(Value, Applied)> = Vec::new();
+        for step in Vec::from_iter(value.ancestors()).into_iter().rev() {
+            let schemas = match way.last() {
+                Some((parent, outer)) => {
+                    let index = parent.children().position(|child| child == step);
+                    self.inner(outer, step, index.unwrap_or_default())
+                }
+                None => vec![self.root()],
+            };
+            way.push((step, self.apply(&schemas, step)));
+        }
+        way
     }
 
     /// The subschemas for a member, or for the element at `index`, of a value that `applied` is
@@ -191,76 +192,16 @@ impl<'s> Guide<'s> {
         {
             return applied.key_sets.push((host.schema, sets));
         }
-        let choice = self.choice(all, value);
-        let mut fitting = choice.others.clone();
-        let mut depth = host.depth;
-        if let Some(tag) = choice.tag {
-            let written = tag.of(value);
-            let selected = choice.tagged.iter().filter(|(constraint, _)| {
-                written.is_some_and(|written| lists(constraint, written))
-            });
-            fitting = selected.map(|&(_, branch)| branch).collect();
-            depth += usize::from(!fitting.is_empty());
-            if fitting.is_empty() {
-                let is_for_it = |branch: &&'s Json| match (written, tag) {
-                    (None, Tag::Key(tag)) => !required(branch).any(|key| key == tag),
-                    (None, _) => true,
-                    (Some(_), _) => {
-                        let excluded = TagTest::of(&self.resolved(branch)["not"]);
-                        excluded.is_some_and(|test| test.tag == tag) || self.accepts(branch, value)
-                    }
-                };
-                fitting = choice.others.iter().copied().filter(is_for_it).collect();
-            }
-            applied.switches.push(Switch { host, keyword, tag, taken: fitting.first().copied() });
-        } else if fitting.is_empty() {
-            applied.dead_ends.push((host.schema, keyword));
+        let Pick { tag, branch, is_by_tag } = self.pick(all, value);
+        match tag {
+            Some(tag) => applied.switches.push(Switch { host, keyword, tag, taken: branch }),
+            None if branch.is_none() => applied.dead_ends.push((host.schema, keyword)),
+            None => {}
         }
-        let shared_keys = |branch: &&'s Json| {
-            let properties = &self.resolved(branch)["properties"];
-            value
-                .children()
-                .filter(|member| {
-                    member.key().is_some_and(|key| properties.get(key.as_ref()).is_some())
-                })
-                .count()
-        };
-        fitting.sort_by_key(|branch| Reverse(shared_keys(branch)));
-        let valid = fitting.iter().find(|branch| fitting.len() == 1 || self.accepts(branch, value));
-        if let Some(&schema) = valid.or(fitting.first()) {
+        if let Some(schema) = branch {
+            let depth = host.depth + usize::from(is_by_tag);
             self.expand(Place { schema, via: None, depth }, value, applied);
         }
-    }
-
-    /// The alternatives that take the kind of `value`, worked out once for each kind.
-    fn choice(&self, all: &'s [Json], value: Value) -> Rc<Choice<'s>> {
-        let sort = || {
-            let fitting: Vec<&Json> =
-                all.iter().filter(|branch| self.takes_kind(branch, value, REACH)).collect();
-            let tag = self.tag_of(&fitting).filter(|tag| value.kind() == Some(tag.container()));
-            let mut choice = Choice { tag, tagged: Vec::new(), others: Vec::new() };
-            for branch in fitting {
-                match tag.and_then(|tag| self.constraint(branch, tag, REACH)) {
-                    Some(constraint) => choice.tagged.push((constraint, branch)),
-                    None => choice.others.push(branch),
-                }
-            }
-            Rc::new(choice)
-        };
-        Rc::clone(
-            self.choices.borrow_mut().entry((all.as_ptr(), value.kind())).or_insert_with(sort),
-        )
-    }
-
-    fn takes_kind(&self, schema: &'s Json, value: Value, reach: usize) -> bool {
-        let inner = |part| reach == 0 || self.takes_kind(part, value, reach - 1);
-        let some =
-            |keyword| list(schema, keyword).is_empty() || list(schema, keyword).iter().any(inner);
-        *schema != false
-            && has_kind(schema, value)
-            && self.target(schema).is_none_or(inner)
-            && some("oneOf")
-            && some("anyOf")
     }
 
     /// Whether `value` passes the tag test in the `if` of `branch`.

@@ -1,9 +1,12 @@
 //! Finds the subschemas that speak about a value, in a schema that anyone may have written.
 
 mod apply;
+mod choice;
+mod distance;
 mod tags;
 
 pub use apply::{Applied, Place, Switch};
+pub use choice::Pick;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -14,7 +17,7 @@ use serde_json::Value as Json;
 use super::Compiled;
 use super::tag::TagTest;
 use crate::syntax::{Kind, Value};
-use apply::Choice;
+use choice::Choice;
 
 /// How many `$ref`s and `allOf`s are followed in search of a tag or a type.
 pub const REACH: usize = 8;
@@ -55,6 +58,8 @@ impl Hop {
 pub struct Guide<'s> {
     compiled: &'s Compiled,
     choices: Cache<(*const Json, Option<Kind>), Rc<Choice<'s>>>,
+    /// By the branches, and the hash of a value's text.
+    best_branches: Cache<(*const Json, u64), Option<&'s Json>>,
     tag_tests: Cache<*const Json, Option<TagTest<'s>>>,
 }
 
@@ -62,7 +67,12 @@ type Cache<K, V> = RefCell<HashMap<K, V>>;
 
 impl<'s> Guide<'s> {
     pub fn new(compiled: &'s Compiled) -> Self {
-        Self { compiled, choices: RefCell::default(), tag_tests: RefCell::default() }
+        Self {
+            compiled,
+            choices: RefCell::default(),
+            best_branches: RefCell::default(),
+            tag_tests: RefCell::default(),
+        }
     }
 
     pub fn compiled(&self) -> &'s Compiled {

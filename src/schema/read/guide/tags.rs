@@ -1,5 +1,6 @@
 //! Recognizes the tag of a union, in the ways that people and tools write one.
 
+use foldhash::HashSet;
 use serde_json::Value as Json;
 
 use super::{Guide, REACH};
@@ -54,6 +55,54 @@ impl<'s> Guide<'s> {
                 each.next()?.filter(|&first| each.all(|other| other == Some(first)))
             })
         })
+    }
+
+    /// The values of a tag that select `branch`: those that it lists, and does not rule out.
+    pub fn selecting_values(
+        &self,
+        branch: &'s Json,
+        tag: Tag<&str>,
+    ) -> Option<impl Iterator<Item = &'s Json> + use<'s>> {
+        let excluded = self.excluded_values(branch, tag).unwrap_or_default();
+        let values = listed(self.constraint(branch, tag, REACH)?).iter();
+        Some(values.filter(move |value| !excluded.contains(value)))
+    }
+
+    /// The values of a tag that a catch-all branch leaves to the others, by a `not`.
+    pub(super) fn excluded_values(&self, branch: &'s Json, tag: Tag<&str>) -> Option<&'s [Json]> {
+        let test = TagTest::of(self.resolved(branch).get("not")?)?;
+        (test.tag == tag).then_some(test.values)
+    }
+
+    /// All that some branches list for a tag, or else for the value itself.
+    pub fn offered_values(&self, branches: &'s [Json], tag: Option<Tag<&str>>) -> Vec<Json> {
+        self.offered(branches, |schema| match tag {
+            Some(tag) => {
+                self.selecting_values(schema, tag).into_iter().flatten().cloned().collect()
+            }
+            None => listed(schema).to_vec(),
+        })
+    }
+
+    /// What `own` finds in each branch, or else in the subschemas that the branch is made of. Each
+    /// item comes once.
+    pub fn offered<T: PartialEq>(
+        &self,
+        branches: &'s [Json],
+        own: impl Fn(&'s Json) -> Vec<T>,
+    ) -> Vec<T> {
+        let (mut all, mut seen) = (Vec::new(), HashSet::default());
+        let mut pending = Vec::from_iter(branches.iter().rev());
+        while let Some(schema) = pending.pop() {
+            let mut found = own(schema);
+            if found.is_empty() && seen.insert(std::ptr::from_ref(schema)) {
+                let parts = ["allOf", "anyOf", "oneOf"].map(|keyword| list(schema, keyword));
+                pending.extend(parts.into_iter().flatten().chain(self.target(schema)).rev());
+            }
+            found.retain(|item| !all.contains(item));
+            all.extend(found);
+        }
+        all
     }
 
     /// The subschemas that `schema` itself gives for a tag.
