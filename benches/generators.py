@@ -134,6 +134,18 @@ def write_enforced(folder: Path, conditions: int, elements: int) -> None:
     (folder / "data.json").write_text(json.dumps([{"n": n, "key0": 0} for n in range(elements)]))
 
 
+def write_recursive(folder: Path, depth: int) -> None:
+    """A recursive oneOf with no tag, and a document whose only fault is its innermost value."""
+    children = {"type": "array", "items": {"$ref": "#"}}
+    branches = [
+        {"properties": {key: {"type": "string"}, "children": children}, "required": [key]}
+        for key in ("label", "icon", "url")
+    ]
+    folder.mkdir()
+    (folder / "s.schema.json").write_text(json.dumps({"oneOf": branches}))
+    (folder / "data.json").write_text('{"url": "u", "children": [' * depth + '{"url": 7}' + "]}" * depth)
+
+
 def write_many_paths(folder: Path, size: int) -> None:
     """API descriptions, in which each operation has an example with keys of its own."""
     rng = random.Random(1)
