@@ -115,7 +115,8 @@ pub struct Finding {
     pub message: String,
     /// The likeliest first.
     pub fixes: Vec<Fix>,
-    /// Whether the first fix is the one repair of a slip, which makes up no value and drops none.
+    /// Whether the first fix is the one repair, and makes up no value and drops none. Only such a
+    /// fix is ever made without being picked.
     pub has_clear_fix: bool,
     /// The learned rule that is broken, if it is one.
     pub breach: Option<Breach>,
@@ -137,6 +138,12 @@ impl Finding {
             breach: None,
             is_settled: false,
         }
+    }
+
+    /// The fix to make without asking, if there is one.
+    pub fn clear_fix(&self, safety: Safety) -> Option<&Fix> {
+        let fix = self.fixes.first().filter(|_| self.has_clear_fix)?;
+        (fix.is_safe || safety == Safety::UnsafeToo).then_some(fix)
     }
 
     /// A finding about `value`, shown on `span`.
@@ -182,6 +189,21 @@ pub struct Fix {
     pub title: String,
     /// In order, and apart from one another.
     pub edits: Vec<Edit>,
+    /// Whether the evidence leaves no doubt that it gives what the author meant.
+    pub is_safe: bool,
+}
+
+impl Fix {
+    pub fn new(title: String, edits: Vec<Edit>) -> Self {
+        Self { title, edits, is_safe: false }
+    }
+}
+
+/// Which of the clear fixes are made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Safety {
+    SafeOnly,
+    UnsafeToo,
 }
 
 /// Names a variant, or the objects at some other place, across versions of the model.

@@ -1,47 +1,56 @@
 //! The fixes that several diagnostics offer.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use super::{Finding, Fix};
+use super::{Finding, Fix, Safety};
 use crate::model::key_of;
 use crate::syntax::{Edit, Kind, Value, edit, excerpt, listing, quote, unescape};
 
 const RENAME: &str = "Rename to";
 
 /// The findings whose clear fixes can be made together, and the edits of all, in order.
-pub fn clear_fixes(findings: &[Finding]) -> (Vec<&Finding>, Vec<Edit>) {
+pub fn clear_fixes(findings: &[Finding], safety: Safety) -> (Vec<&Finding>, Vec<Edit>) {
     let mut fixed = Vec::new();
-    let mut edits: Vec<Edit> = Vec::new();
-    for finding in findings.iter().filter(|finding| finding.has_clear_fix) {
-        let own = &finding.fixes[0].edits;
-        let touches = |a: &Edit, b: &Edit| a.span.start <= b.span.end && b.span.start <= a.span.end;
-        if !own.iter().any(|edit| edits.iter().any(|other| touches(edit, other))) {
-            edits.extend_from_slice(own);
+    let mut edits: BTreeMap<(usize, usize), &Edit> = BTreeMap::new();
+    for finding in findings {
+        let Some(fix) = finding.clear_fix(safety) else { continue };
+        let touches_another = |edit: &Edit| {
+            let nearest = edits.range(..=(edit.span.end, usize::MAX)).next_back();
+            nearest.is_some_and(|(&(_, end), _)| end >= edit.span.start)
+        };
+        if !fix.edits.iter().any(touches_another) {
+            edits.extend(fix.edits.iter().map(|edit| ((edit.span.start, edit.span.end), edit)));
             fixed.push(finding);
         }
     }
-    edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
-    (fixed, edits)
+    (fixed, edits.into_values().cloned().collect())
+}
+
+/// A member, and those of its object that have the same key. They are renamed and removed together,
+/// or one that was overridden would come to life.
+pub fn copies_of(member: Value) -> Vec<Value> {
+    match member.parent().zip(member.key()) {
+        Some((object, key)) => {
+            object.children().filter(|it| it.key().as_ref() == Some(&key)).collect()
+        }
+        None => vec![member],
+    }
 }
 
 pub fn insert(object: Value, members: &[(&str, serde_json::Value)]) -> Fix {
     if object.kind() == Some(Kind::Array) {
         let elements =
             Vec::from_iter(members.iter().map(|(_, value)| value.to_string())).join(", ");
-        return Fix {
-            title: format!("Append {elements}"),
-            edits: edit::append_text(object, &elements),
-        };
+        return Fix::new(format!("Append {elements}"), edit::append_text(object, &elements));
     }
     let names = listing(members.iter().map(|(key, _)| excerpt(key)));
-    Fix { title: format!("Insert {names}"), edits: edit::append(object, members) }
+    Fix::new(format!("Insert {names}"), edit::append(object, members))
 }
 
 pub fn remove(member: Value) -> Fix {
-    Fix {
-        title: format!("Remove {}", excerpt(&member.key().unwrap_or_default())),
-        edits: edit::remove(member),
-    }
+    let title = format!("Remove {}", excerpt(&member.key().unwrap_or_default()));
+    Fix::new(title, edit::remove_all(&copies_of(member)))
 }
 
 /// Removes some members or elements of one container, which keeps at least one other.
@@ -52,17 +61,14 @@ pub fn remove_all(members: &[Value]) -> Fix {
             |key| excerpt(&key),
         )
     };
-    Fix {
-        title: format!("Remove {}", listing(members.iter().map(name))),
-        edits: edit::remove_all(members),
-    }
+    let copies = Vec::from_iter(members.iter().copied().flat_map(copies_of));
+    Fix::new(format!("Remove {}", listing(members.iter().map(name))), edit::remove_all(&copies))
 }
 
 pub fn rename(member: Value, key: &str) -> Fix {
-    let edits = Vec::from_iter(
-        member.key_span().map(|span| Edit::replace(span, edit::key_like(member, key))),
-    );
-    Fix { title: format!("{RENAME} {}", excerpt(key)), edits }
+    let edit = |copy: Value| Some(Edit::replace(copy.key_span()?, edit::key_like(copy, key)));
+    let edits = copies_of(member).into_iter().filter_map(edit).collect();
+    Fix::new(format!("{RENAME} {}", excerpt(key)), edits)
 }
 
 pub fn is_rename(fix: &Fix) -> bool {
@@ -76,15 +82,15 @@ pub fn replace(value: Value, literal: impl Display) -> Fix {
     } else {
         literal.clone()
     };
-    Fix { title: format!("Change to {literal}"), edits: vec![Edit::replace(value.span(), text)] }
+    Fix::new(format!("Change to {literal}"), vec![Edit::replace(value.span(), text)])
 }
 
 /// Moves a member to the end of another object, which is named in the title as `place`.
 pub fn relocate(member: Value, target: Value, place: &str) -> Fix {
-    let mut edits = edit::remove(member);
+    let mut edits = remove(member).edits;
     edits.extend(edit::append_text(target, &member.source()[member.member_span()]));
     edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
-    Fix { title: format!("Move {} {place}", excerpt(&member.key().unwrap_or_default())), edits }
+    Fix::new(format!("Move {} {place}", excerpt(&member.key().unwrap_or_default())), edits)
 }
 
 /// Puts the members from `first` to `last` into a new object under `key`, or into an array of one.
@@ -94,12 +100,12 @@ pub fn enclose(first: Value, last: Value, key: &str, in_array: bool) -> Fix {
         Edit::insert(first.member_span().start, format!("{}: {open}", edit::key_like(first, key))),
         Edit::insert(last.span().end, close),
     ];
-    Fix { title: format!("Move into {}", excerpt(key)), edits }
+    Fix::new(format!("Move into {}", excerpt(key)), edits)
 }
 
 pub fn wrap(value: Value) -> Fix {
     let edits = vec![Edit::insert(value.span().start, '['), Edit::insert(value.span().end, ']')];
-    Fix { title: "Wrap in an array".to_owned(), edits }
+    Fix::new("Wrap in an array".to_owned(), edits)
 }
 
 /// Replaces an array by its only element, unless a comment would be lost.
@@ -109,7 +115,7 @@ pub fn unwrap(array: Value) -> Option<Fix> {
     let cuts = [outer.start..inner.start, inner.end..outer.end];
     let has_comment = cuts.iter().any(|cut| array.source()[cut.clone()].contains('/'));
     let edits = cuts.into_iter().map(|cut| Edit::replace(cut, "")).collect();
-    (!has_comment).then(|| Fix { title: "Remove the outer array".to_owned(), edits })
+    (!has_comment).then(|| Fix::new("Remove the outer array".to_owned(), edits))
 }
 
 /// Puts a number or a boolean in quotes, or takes it out of them.

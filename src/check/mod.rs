@@ -10,7 +10,7 @@ mod spelling;
 mod syntax;
 mod wording;
 
-pub use finding::{Breach, Code, Confidence, Finding, Fix, OddityKey, PlaceKey, Severity};
+pub use finding::{Breach, Code, Confidence, Finding, Fix, OddityKey, PlaceKey, Safety, Severity};
 pub use fixes::clear_fixes;
 pub use learned::{Basis, Changes, Rules, check_rules, count_suspects};
 pub use sample::{expected_fields, sample, sample_of_type, sample_of_variant};

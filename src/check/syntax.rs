@@ -52,10 +52,7 @@ fn syntax_finding(error: &SyntaxError) -> Finding {
 }
 
 fn non_finite_finding(span: &Span) -> Finding {
-    let fix = Fix {
-        title: "Change to null".to_owned(),
-        edits: vec![Edit::replace(span.clone(), "null")],
-    };
+    let fix = Fix::new("Change to null".to_owned(), vec![Edit::replace(span.clone(), "null")]);
     let message = Problem::NotFinite.to_string();
     Finding {
         fixes: vec![fix],

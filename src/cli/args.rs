@@ -85,9 +85,15 @@ pub struct CheckArgs {
     /// Learn from this path too, and report nothing in it; may be repeated
     #[arg(long, value_name = "PATH")]
     pub learn_from: Vec<PathBuf>,
-    /// Repair the slips that have one clear repair, and report what is left
+    /// Make the safe fixes, and report what is left
     #[arg(long)]
     pub fix: bool,
+    /// With --fix, also make the fixes that may change what the data means
+    #[arg(long, requires = "fix")]
+    pub unsafe_fixes: bool,
+    /// With --fix, print the changes as a unified diff, and write nothing
+    #[arg(long, requires = "fix", conflicts_with = "format")]
+    pub diff: bool,
     /// Take everything as new, and so warn about what is unusual in committed files too
     #[arg(long, conflicts_with = "since")]
     pub strict: bool,

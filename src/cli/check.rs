@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::args::{CheckArgs, CheckFormat};
-use super::fix::fix_slips;
+use super::fix::{show_fixes, write_fixes};
 use super::output::{Tone, deliver, show, show_json, tell};
 use super::project::{Project, schema_link};
 use super::report::{self, Entry};
 use super::{Failure, Status};
-use crate::check::{Code, Severity};
+use crate::check::{Code, Finding, Safety, Severity};
 use crate::config::Overrides;
 use crate::files::{FilePath, History, STDIN, SchemaLink};
 use crate::syntax::{LineIndex, counted, listing};
@@ -27,13 +27,19 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
         return Err("--fix changes files, and standard input is none".to_owned());
     }
     project.analyse(Workspace::next_job)?;
-    if args.fix {
-        fix_slips(&mut project);
-    }
-    let workspace = &project.workspace;
-    if let Some(problem) = schema.as_ref().and_then(|schema| workspace.schema_problem(schema)) {
+    if let Some(problem) = schema.as_ref().and_then(|link| project.workspace.schema_problem(link)) {
         return Err(problem);
     }
+    let safety = if args.unsafe_fixes { Safety::UnsafeToo } else { Safety::SafeOnly };
+    if args.diff {
+        let status = status(&project);
+        show_fixes(&mut project, safety)?;
+        tell_of_fixes(&project, args);
+        return Ok(status);
+    } else if args.fix {
+        write_fixes(&mut project, safety);
+    }
+    let workspace = &project.workspace;
     let passed_over = schema.map(|schema| other_schemas(&project, &schema)).unwrap_or_default();
     let checked =
         workspace.file_count().saturating_sub(project.learned_from.len() + passed_over.len());
@@ -75,12 +81,8 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
         let names = listing(passed_over.iter().map(|path| project.name(path)));
         tell(Tone::Note, &format!("passed over {names}: a schema is checked only if it is named"));
     }
-    let fixable = entries.iter().filter(|entry| entry.finding.has_clear_fix).count();
-    if fixable > 0 && !args.fix && matches!(args.format, CheckFormat::Text) {
-        tell(Tone::Note, &format!("--fix repairs {}", counted(fixable, "slip")));
-    }
-    for problem in workspace.history().iter().flat_map(|history| history.problems()) {
-        tell(Tone::Note, &format!("everything counts as new: {problem}"));
+    if matches!(args.format, CheckFormat::Text) {
+        tell_of_fixes(&project, args);
     }
     if settled > 0 {
         let advice = "--strict warns about all, and --since REV about those newer than REV";
@@ -89,7 +91,31 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
             &format!("held back {} on committed work; {advice}", counted(settled, "finding")),
         );
     }
-    Ok(Status::of(entries.iter().any(|entry| entry.finding.severity >= Severity::Warning)))
+    Ok(status(&project))
+}
+
+fn findings(project: &Project) -> impl Iterator<Item = &Finding> {
+    let reported =
+        project.workspace.flagged().into_iter().filter(|path| is_reported(project, path));
+    reported.flat_map(|path| project.workspace.reports(path)).flat_map(|report| &report.findings)
+}
+
+fn status(project: &Project) -> Status {
+    Status::of(findings(project).any(|finding| finding.severity >= Severity::Warning))
+}
+
+/// Says how many of the findings the flags that were not given would fix.
+fn tell_of_fixes(project: &Project, args: &CheckArgs) {
+    let fixes = findings(project).filter_map(|finding| finding.clear_fix(Safety::UnsafeToo));
+    let (safe, others): (Vec<_>, Vec<_>) = fixes.partition(|fix| fix.is_safe);
+    if !safe.is_empty() && !args.fix {
+        tell(Tone::Note, &format!("--fix repairs {}", counted(safe.len(), "slip")));
+    }
+    if !others.is_empty() && !args.unsafe_fixes {
+        let count = counted(others.len(), "finding");
+        let advice = "see the changes with --fix --unsafe-fixes --diff";
+        tell(Tone::Note, &format!("{count} can be fixed, but not safely; {advice}"));
+    }
 }
 
 /// The files that were found, and not held against `schema`, as they are schemas themselves.

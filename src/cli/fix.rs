@@ -1,66 +1,102 @@
 //! `tagwise check --fix`.
 
-use std::collections::BTreeSet;
+use std::cell::LazyCell;
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use similar::TextDiff;
 
 use super::Failure;
-use super::output::{Tone, tell};
+use super::output::{Tone, deliver, tell};
 use super::project::Project;
-use crate::check::clear_fixes;
-use crate::files::{FilePath, rewrite};
-use crate::syntax::{LineIndex, counted, edit};
+use crate::check::Safety;
+use crate::files::{FilePath, identity, rewrite};
+use crate::syntax::{Decoded, counted};
+use crate::workspace::{Fixed, MAX_FIX_ROUNDS, Repair, Workspace};
 
-/// One repair can uncover another, as a corrected tag does.
-const MAX_ROUNDS: usize = 4;
-
-/// Makes the clear fixes on disk, says what they were, and leaves the project checked again.
-pub fn fix_slips(project: &mut Project) {
-    let (mut slips, mut changed, mut refused) = (0, BTreeSet::new(), BTreeSet::new());
-    for _ in 0..MAX_ROUNDS {
-        let before = slips;
-        let flagged = Vec::from_iter(project.workspace.flagged().into_iter().cloned());
-        for path in flagged.into_iter().filter(|path| !project.learned_from.contains(path)) {
-            match if refused.contains(&path) { Ok(0) } else { fix_file(project, &path) } {
-                Ok(0) => {}
-                Ok(count) => {
-                    slips += count;
-                    changed.insert(path.clone());
-                    project.workspace.add(path);
-                }
-                Err(cause) => {
-                    tell(Tone::Warning, &format!("not fixed: {cause}"));
-                    refused.insert(path);
-                }
-            }
+/// Makes the fixes on disk, says what they were, and leaves the project checked again.
+pub fn write_fixes(project: &mut Project, safety: Safety) {
+    let mut all = fix_in_memory(project, safety);
+    all.retain(|path, fixed| {
+        let written = rewrite(path, &fixed.before.text, &fixed.after);
+        if let Err(cause) = &written {
+            tell(Tone::Warning, &format!("not fixed: {cause}"));
+            project.workspace.set_buffer(path.clone(), Decoded::clone(&fixed.before));
         }
-        if slips == before {
-            break;
+        for Repair { line, column, description } in written.iter().flat_map(|()| &fixed.repairs) {
+            tell(Tone::Fixed, &format!("{}:{line}:{column}: {description}", project.name(path)));
         }
-        while let Some(job) = project.workspace.next_job() {
-            project.workspace.apply(job.run());
-        }
-    }
-    tell(
-        Tone::Note,
-        &format!("fixed {} in {}", counted(slips, "slip"), counted(changed.len(), "file")),
-    );
+        written.is_ok()
+    });
+    catch_up(&mut project.workspace);
+    project.tell_git_problems();
+    tell(Tone::Note, &format!("fixed {}", totals(&all)));
 }
 
-/// Returns how many findings it has fixed.
-fn fix_file(project: &Project, path: &FilePath) -> Result<usize, Failure> {
-    let Some(report) = project.workspace.reports(path).next() else { return Ok(0) };
-    let (text, (fixed, edits)) = (&report.source.text, clear_fixes(&report.findings));
-    if fixed.is_empty() {
-        return Ok(0);
+/// Prints the fixes as a unified diff.
+pub fn show_fixes(project: &mut Project, safety: Safety) -> Result<(), Failure> {
+    let all = fix_in_memory(project, safety);
+    for (path, fixed) in &all {
+        let (name, diff) =
+            (project.name(path), TextDiff::from_lines(&fixed.before.text, &fixed.after));
+        deliver(None, diff.unified_diff().header(&name, &name).to_string().as_bytes())?;
     }
-    rewrite(path, text, &edit::apply(text, &edits))?;
-    let lines = LineIndex::new(text);
-    for finding in &fixed {
-        let ((line, column), title) = (lines.place(finding.span.start), &finding.fixes[0].title);
-        let was =
-            text.get(finding.span.clone()).filter(|was| was.len() <= 60 && !was.contains('\n'));
-        let was = was.map(|was| format!(" (was {was})")).unwrap_or_default();
-        let action = title[..1].to_lowercase() + &title[1..];
-        tell(Tone::Fixed, &format!("{}:{line}:{column}: {action}{was}", project.name(path)));
+    tell(Tone::Note, &format!("would fix {}", totals(&all)));
+    Ok(())
+}
+
+fn totals(all: &BTreeMap<FilePath, Fixed>) -> String {
+    let slips: usize = all.values().map(|fixed| fixed.repairs.len()).sum();
+    format!("{} in {}", counted(slips, "slip"), counted(all.len(), "file"))
+}
+
+/// Fixes the files and learns from them again, until that leaves nothing to fix. The workspace then
+/// holds the fixed texts. A file with several names is fixed under the first.
+fn fix_in_memory(project: &mut Project, safety: Safety) -> BTreeMap<FilePath, Fixed> {
+    let Project { workspace, files, learned_from, .. } = project;
+    let names = LazyCell::new(|| {
+        let mut names: HashMap<_, Vec<&FilePath>> = HashMap::default();
+        for file in files.iter() {
+            names.entry(identity(&file.path)).or_default().push(&file.path);
+        }
+        names.remove(&None);
+        names
+    });
+    let mut all: BTreeMap<FilePath, Fixed> = BTreeMap::new();
+    for _ in 0..MAX_FIX_ROUNDS {
+        let flagged = workspace.flagged().into_iter().filter(|path| !learned_from.contains(*path));
+        let mut round = Vec::new();
+        for path in flagged {
+            round.extend(workspace.fix(path, safety).map(|fixed| (path.clone(), fixed)));
+        }
+        if round.is_empty() {
+            return all;
+        }
+        let mut done = foldhash::HashSet::default();
+        for (path, fixed) in round {
+            let aliases = names.get(&identity(&path)).cloned().unwrap_or_else(|| vec![&path]);
+            if !done.insert(aliases[0].clone()) {
+                continue;
+            }
+            for &alias in &aliases {
+                workspace.set_buffer(alias.clone(), fixed.after.clone().into());
+            }
+            match all.get_mut(aliases[0]) {
+                Some(earlier) => {
+                    earlier.after = fixed.after;
+                    earlier.repairs.extend(fixed.repairs);
+                }
+                None => drop(all.insert(aliases[0].clone(), fixed)),
+            }
+        }
+        catch_up(workspace);
     }
-    Ok(fixed.len())
+    tell(Tone::Warning, &format!("stopped fixing at the limit of {MAX_FIX_ROUNDS} rounds"));
+    all
+}
+
+fn catch_up(workspace: &mut Workspace) {
+    while let Some(job) = workspace.next_job() {
+        workspace.apply(job.run());
+    }
 }

@@ -9,6 +9,7 @@ mod history;
 mod input;
 mod names;
 mod paths;
+mod purpose;
 mod schema_link;
 mod signals;
 mod writing;
@@ -23,5 +24,6 @@ pub use names::{
     names_a_format,
 };
 pub use paths::{FilePath, confine, identity, is_inside, normalize, relative};
+pub use purpose::Purpose;
 pub use schema_link::SchemaLink;
 pub use writing::{rewrite, write_atomically, write_new};

@@ -26,6 +26,7 @@ mod rules;
 mod schema_parts;
 mod server;
 mod server_schemas;
+mod spelling;
 mod storm;
 mod summaries;
 mod undo;

@@ -1,7 +1,7 @@
 //! A file that is written keeps its permissions and its other names, also when Ctrl-C comes.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 
@@ -70,6 +70,20 @@ fn an_interrupted_write_is_finished_and_leaves_no_draft() {
     assert!(status.signal() == Some(15) || status.success(), "{status}");
     assert!(project.read("twin") == padded(PRESS));
     assert_eq!(project.path("log").read_dir().unwrap().count(), 4);
+}
+
+#[test]
+fn a_file_with_several_names_is_fixed_once() {
+    let project = Project::empty();
+    project.write("log/a.json", json!({ "app": "demo", "events": events(900) }).to_string());
+    project.write("log/d.json", log_of(SLIP));
+    fs::hard_link(project.path("log/d.json"), project.path("log/hard.json")).unwrap();
+    symlink("d.json", project.path("log/b.json")).unwrap();
+    let run = project.run("check --fix");
+    assert!(run.stderr.ends_with("fixed 1 slip in 1 file\n"), "{}", run.stderr);
+    assert!(!run.stderr.contains("warning") && run.status == 0, "{}", run.stderr);
+    assert_eq!(project.read("log/hard.json"), log_of(PRESS));
+    assert!(project.path("log/b.json").is_symlink());
 }
 
 #[test]

@@ -188,7 +188,7 @@ impl<'a> Walk<'a> {
                     if !is_known || variant.is_some_and(|variant| !variant.has_rule) {
                         // Its form has no rules, but its strings have those of their path.
                         let is_misspelt =
-                            |one: &Oddity| matches!(one.departure, Departure::Misspelt(_));
+                            |one: &Oddity| matches!(one.departure, Departure::Misspelt(..));
                         walk.found.extract_if(start.., |one| !is_misspelt(one)).for_each(drop);
                     }
                 }
@@ -368,9 +368,9 @@ pub fn odd_string<'a>(rules: &'a Rules, id: NodeId, text: &str) -> Option<Depart
         |evidence: Evidence, cause| evidence.confidence(cause, evidence.alike).is_some();
     let misspelt = novelty::value_meant(rules, strings, text)
         .filter(|meant| could_tell(meant.evidence, meant.cause));
-    misspelt.map(Departure::Misspelt).or_else(|| {
+    misspelt.map(|meant| Departure::Misspelt(meant, id)).or_else(|| {
         let evidence = (strings.singles <= 2).then(|| novelty::invention(strings, text))?;
-        could_tell(evidence, Cause::Invention).then_some(Departure::Invented(evidence, id))
+        could_tell(evidence, Cause::Invention).then_some(Departure::Invented(id))
     })
 }
 

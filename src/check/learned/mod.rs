@@ -3,8 +3,10 @@
 //! 1. `compare` lists the oddities of each object: what few others at its place do.
 //! 2. `repair` proposes the small changes that would make them ordinary.
 //! 3. `score` weighs each repair against `novelty`: how often the place does something new.
+//!    `caution` limits what follows from that.
 //! 4. `word` makes a finding of the best one.
 
+mod caution;
 mod changes;
 mod compare;
 mod fit;

@@ -208,7 +208,7 @@ pub fn tag_meant<'a>(rules: &Rules, union: &'a Union, value: &TagValue) -> Optio
         let cause = if is_quoted {
             Cause::Quotes
         } else {
-            cause_of(rules, &value.text, alike, &other.value.text, Role::Value)?
+            cause_of(rules, &value.text, alike, &other.value.text, Role::Tag)?
         };
         let inventiveness =
             respelling_novelty(rules, cause, &other.value.text, (singles, union.count), alike);
@@ -225,6 +225,7 @@ pub fn tag_meant<'a>(rules: &Rules, union: &'a Union, value: &TagValue) -> Optio
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Key,
+    Tag,
     Value,
 }
 
@@ -293,7 +294,8 @@ fn cause_of(rules: &Rules, written: &str, alike: u64, meant: &str, role: Role) -
             Cause::Typo
         }
         (Difference::Letter { .. }, Role::Key) => Cause::Word,
-        (Difference::Marks | Difference::Code, Role::Value) => return None,
+        (Difference::Letter { could_be_chosen: true, .. }, Role::Value)
+        | (Difference::Marks | Difference::Code, Role::Tag | Role::Value) => return None,
         // Where other names are written in two ways as well, whatever reads them does not mind.
         (Difference::Style, _) if rules.two_way_spellings() <= MAX_TWO_WAY => Cause::Style,
         _ => Cause::Variation,

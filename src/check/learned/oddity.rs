@@ -55,8 +55,8 @@ pub enum Departure<'a> {
         node: NodeId,
         element: (NodeId, Kind),
     },
-    Misspelt(Respelling<'a>),
-    Invented(Evidence, NodeId),
+    Misspelt(Respelling<'a>, NodeId),
+    Invented(NodeId),
     Tag(Respelling<'a>),
     Untagged(Evidence),
     /// The object breaks a form that has no tag.

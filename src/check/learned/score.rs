@@ -109,19 +109,27 @@ impl Evidence {
     }
 
     pub fn confidence(self, cause: Cause, copies: u64) -> Option<Confidence> {
-        let odds = self.odds(cause, copies);
-        let is_backed = self.following >= MIN_FOLLOWING;
+        let alike = self.alike.max(copies);
         let lasts = match cause.weight().1 {
             Lasts::Never => false,
-            Lasts::Alone => self.alike <= 1 && self.following >= MIN_SETTLED,
+            Lasts::Alone => alike <= 1 && self.following >= MIN_SETTLED,
             Lasts::Outnumbered => {
-                self.alike <= 1 + self.following / 500 && self.following >= MIN_SETTLED
+                alike <= 1 + self.following / 500 && self.following >= MIN_SETTLED
             }
             Lasts::Always => true,
         };
-        if odds >= SETTLED && lasts {
+        if lasts && self.odds(cause, copies) >= SETTLED {
             Some(Confidence::Slip)
-        } else if odds >= NEW && is_backed && self.alike <= FEW {
+        } else {
+            self.confidence_while_new(cause, copies)
+        }
+    }
+
+    /// As [`Evidence::confidence`], for an oddity that is taken as meant once it is committed.
+    pub fn confidence_while_new(self, cause: Cause, copies: u64) -> Option<Confidence> {
+        let odds = self.odds(cause, copies);
+        let is_backed = self.following >= MIN_FOLLOWING;
+        if odds >= NEW && is_backed && self.alike <= FEW {
             Some(Confidence::Unusual)
         } else if (Self { alike: 1, ..self }).odds(cause, 1) >= NEW && is_backed {
             Some(Confidence::Shared)

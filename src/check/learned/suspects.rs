@@ -91,7 +91,7 @@ fn of_values(rules: &Rules, holder: RecordId, field: &Field) -> Vec<(Evidence, C
             .filter(|_| node.counts == node.counts_at_path)
             .flat_map(|strings| strings.iter());
         for (text, _) in strings {
-            if let Some(Departure::Misspelt(meant)) = odd_string(rules, id, text) {
+            if let Some(Departure::Misspelt(meant, _)) = odd_string(rules, id, text) {
                 oddities.push((meant.evidence, meant.cause));
             }
         }

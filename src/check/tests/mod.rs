@@ -251,7 +251,7 @@ fn objects_with_no_tag_have_slips_too() {
         Slip unknown-value: "autum" in "seasons" looks like a misspelling of "autumn", which occurs 240 times
         Slip unknown-value: "Climbing" in "habit" looks like a misspelling of "climbing", which occurs 80 times
         Slip foreign-property: "heigth" looks like a misspelling of "height", which occurs 240 times
-        Slip foreign-property: "color" looks like a misspelling of "colour", which occurs 240 times
+        Unusual foreign-property: "color" looks like a misspelling of "colour", which occurs 240 times
         Slip wrong-shape: "hardy" is a boolean (240 of 241 objects), but this is in quotes
         Slip wrong-shape: "colour" is a string (240 of 241 objects), but this is an array of strings
         Slip foreign-property: "water" belongs in "care", where 240 of 241 objects have it
@@ -287,11 +287,6 @@ fn what_lies_in_an_object_that_lacks_its_tag_is_still_judged() {
         findings_among(&others, r#"{"id": 1, "centre": [0, 0], "radius": 7, "finish": "golssy"}"#);
     let codes = Vec::from_iter(found.iter().map(|finding| finding.code));
     assert!(codes.contains(&Code::MissingTag) && codes.contains(&Code::UnknownValue), "{found:#?}");
-}
-
-#[test]
-fn the_dictionary_is_sorted_for_searching() {
-    assert!(random_word::all(random_word::Lang::En).is_sorted());
 }
 
 /// One slip in the member of `object` that `pick` chooses, and whether it loses data.

@@ -123,11 +123,6 @@ impl History {
         messages
     }
 
-    /// Why some repositories could not be read.
-    pub fn problems(&self) -> Vec<String> {
-        Vec::new()
-    }
-
     /// Whether a repository has other commits by now, or `folder` has got a repository.
     pub fn has_moved(&self, folder: &Path) -> bool {
         let Ok(repositories) = self.repositories.lock().map(|all| all.clone()) else {

@@ -32,9 +32,16 @@ impl Server {
                 self.outbox.show(MessageType::INFO, &message);
                 let _ = reply.send(Ok(overview::unions(&self.state, Some(&uri))));
             }
-            Ok(Effect::Apply(fix)) => self.apply_edit(fix.title, fix.edit, |_, outcome| {
+            Ok(Effect::Apply(fix)) => self.apply_edit(fix.title, fix.edit, |server, outcome| {
+                if let Some(message) = fix.message.filter(|_| outcome.is_ok()) {
+                    server.outbox.show(MessageType::INFO, &message);
+                }
                 let _ = reply.send(outcome.map(|()| Value::Null));
             }),
+            Ok(Effect::Say(message)) => {
+                self.outbox.show(MessageType::INFO, &message);
+                let _ = reply.send(Ok(Value::Null));
+            }
             Err(cause) => drop(reply.send(Err(cause))),
         }
     }

@@ -4,18 +4,20 @@ use ropey::Rope;
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
-use super::commands::{APPLY_FIX, Fix, GENERATE, LINK_IN_SETTINGS, RECORD_EXCEPTION, UNDO, UPDATE};
+use super::commands::{
+    APPLY_FIX, Fix, GENERATE, LINK_IN_SETTINGS, RECORD_EXCEPTION, REPORT_FIXES, UNDO, UPDATE,
+};
 use super::diagnostics::diagnostic;
-use crate::check::{Code, Finding, clear_fixes};
+use crate::check::{Code, Finding, Safety};
 use crate::config::CONFIG_FILE;
-use crate::files::FilePath;
+use crate::files::{FilePath, relative};
 use crate::relation::SCHEMA_KEY;
 use crate::server::capabilities::FIX_ALL;
 use crate::server::convert::names_a_file;
 use crate::server::state::State;
-use crate::syntax::{Edit, Form, Kind, Tree, counted, edit, printable};
+use crate::syntax::{Edit, Form, Kind, Tree, counted, edit, listing, printable};
 use crate::workspace::authoring::has_schema;
-use crate::workspace::{Collection, Workspace};
+use crate::workspace::{Collection, Fixed, Repair, Workspace};
 
 pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionResponse> {
     let uri = &params.text_document.uri;
@@ -44,16 +46,24 @@ pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionRes
             ..fix
         }));
     }
-    let is_wanted = |action: &CodeAction| {
-        let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
+    let is_wanted = |kind: &CodeActionKind| {
+        let kind = kind.as_str();
         params
             .context
             .only
             .as_ref()
             .is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
     };
-    actions.extend(fix_all(state, workspace, &path, uri, &rope));
-    actions.retain(is_wanted);
+    actions.retain(|_| is_wanted(&CodeActionKind::QUICKFIX));
+    if is_wanted(&FIX_ALL) {
+        // Editors ask by themselves when they save, and some do not say so.
+        let fixed = match params.context.trigger_kind {
+            Some(CodeActionTriggerKind::INVOKED) => workspace.fix(&path, Safety::SafeOnly),
+            _ => workspace.fix_new(&path),
+        };
+        let name = relative(workspace.root(), &path);
+        actions.extend(fixed.map(|fixed| fix_all(state, uri, &rope, &name, &fixed)));
+    }
     let undo = state.last_change.as_ref().map(|change| {
         Command::new(
             format!("Undo {}", printable(&change.title)),
@@ -68,7 +78,9 @@ pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionRes
         .chain(links(state, workspace, &path, uri, &rope))
     {
         let action = CodeAction { kind: Some(CodeActionKind::SOURCE), ..action };
-        if is_wanted(&action) && actions.iter().all(|known| known.title != action.title) {
+        if is_wanted(&CodeActionKind::SOURCE)
+            && actions.iter().all(|known| known.title != action.title)
+        {
             actions.push(action);
         }
     }
@@ -82,23 +94,45 @@ pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionRes
 fn as_command(state: &State, uri: &Url, action: CodeAction) -> Option<Command> {
     let Some(edit) = action.edit else { return action.command };
     let version = state.documents.get(uri).map(|document| document.version);
-    let arguments = vec![json!(uri), json!(Fix { title: action.title.clone(), version, edit })];
+    let report = action.command.and_then(|command| command.arguments?.pop());
+    let message = report.and_then(|message| Some(message.as_str()?.to_owned()));
+    let arguments =
+        vec![json!(uri), json!(Fix { title: action.title.clone(), version, edit, message })];
     let command = Command::new(action.title, APPLY_FIX.to_owned(), Some(arguments));
     state.client.applies_edits.then_some(command)
 }
 
-fn fix_all(
-    state: &State,
-    workspace: &Workspace,
-    path: &FilePath,
-    uri: &Url,
-    rope: &Rope,
-) -> Option<CodeAction> {
-    let report = workspace.reports(path).next().filter(|_| workspace.is_checked(path))?;
-    let (fixed, edits) = clear_fixes(&report.findings);
-    let title = format!("Fix {} in this file", counted(fixed.len(), "slip"));
-    (!fixed.is_empty())
-        .then(|| CodeAction { kind: Some(FIX_ALL), ..by_edit(state, uri, rope, title, &edits) })
+/// An edit, and a command that says afterwards what it has changed.
+fn fix_all(state: &State, uri: &Url, rope: &Rope, name: &str, fixed: &Fixed) -> CodeAction {
+    let slips = counted(fixed.repairs.len(), "slip");
+    let describe =
+        |Repair { line, description, .. }: &Repair| format!("{description} on line {line}");
+    let message =
+        format!("Fixed {slips} in {name}: {}.", listing(fixed.repairs.iter().map(describe)));
+    let title = format!("Fix {slips} in this file");
+    let report = Command::new(
+        title.clone(),
+        REPORT_FIXES.to_owned(),
+        Some(vec![json!(uri), json!(message)]),
+    );
+    let lines = edit::between(&fixed.before.text, &fixed.after);
+    let edits = Vec::from_iter(lines.into_iter().map(|edit| trimmed(edit, &fixed.before.text)));
+    CodeAction {
+        kind: Some(FIX_ALL),
+        command: Some(report),
+        ..by_edit(state, uri, rope, title, &edits)
+    }
+}
+
+/// An edit without what it leaves the same at its ends, so that the cursor stays where it is.
+fn trimmed(Edit { span, text: new }: Edit, source: &str) -> Edit {
+    let old = &source[span.clone()];
+    let same = |pair: &(char, char)| pair.0 == pair.1;
+    let length = |pair: (char, char)| pair.0.len_utf8();
+    let start: usize = old.chars().zip(new.chars()).take_while(same).map(length).sum();
+    let ends = old[start..].chars().rev().zip(new[start..].chars().rev());
+    let end: usize = ends.take_while(same).map(length).sum();
+    Edit::replace(span.start + start..span.end - end, &new[start..new.len() - end])
 }
 
 fn quick_fixes(

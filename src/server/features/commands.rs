@@ -23,8 +23,17 @@ pub const RECORD_EXCEPTION: &str = "tagwise.recordException";
 pub const SHOW_UNIONS: &str = "tagwise.showUnions";
 pub const APPLY_FIX: &str = "tagwise.applyFix";
 pub const UNDO: &str = "tagwise.undo";
-pub const COMMANDS: [&str; 7] =
-    [GENERATE, UPDATE, LINK_IN_SETTINGS, RECORD_EXCEPTION, SHOW_UNIONS, APPLY_FIX, UNDO];
+pub const REPORT_FIXES: &str = "tagwise.reportFixes";
+pub const COMMANDS: [&str; 8] = [
+    GENERATE,
+    UPDATE,
+    LINK_IN_SETTINGS,
+    RECORD_EXCEPTION,
+    SHOW_UNIONS,
+    APPLY_FIX,
+    UNDO,
+    REPORT_FIXES,
+];
 
 /// The edit of a code action, for a client that takes only commands.
 #[derive(Serialize, Deserialize)]
@@ -33,6 +42,8 @@ pub struct Fix {
     /// The version of the document that it was made for, if that was open.
     pub version: Option<i32>,
     pub edit: WorkspaceEdit,
+    /// What to say once it is made.
+    pub message: Option<String>,
 }
 
 /// What is left for the event loop to do about a command.
@@ -41,6 +52,7 @@ pub enum Effect {
     Change(Box<dyn FnOnce() -> Result<Plan, String> + Send>),
     Undo(Change),
     Apply(Fix),
+    Say(String),
     /// Show the message, and answer with the unions of the document's collection.
     ShowUnions(Url, String),
 }
@@ -57,6 +69,9 @@ pub fn execute(state: &State, params: &ExecuteCommandParams) -> Result<Effect, S
     let options = params.arguments.get(1).unwrap_or(&Value::Null);
     if params.command == APPLY_FIX {
         return fix(state, &uri_in(params.arguments.first())?, options).map(Effect::Apply);
+    } else if params.command == REPORT_FIXES {
+        let message = options.as_str().ok_or("the second argument must come from a code action")?;
+        return Ok(Effect::Say(message.to_owned()));
     } else if params.command == UNDO {
         return Ok(Effect::Undo(state.last_change.clone().ok_or("there is nothing to undo")?));
     }

@@ -1,9 +1,11 @@
 //! The slow work of a workspace. A job owns all that it needs, runs on any thread, and gives an
 //! [`Outcome`]. It never sees the workspace, and a panic in it costs one file or one collection.
 
+mod fixing;
 mod report;
 mod settling;
 
+pub use fixing::{Fixed, MAX_FIX_ROUNDS, Repair};
 pub use report::{Check, Report};
 pub use settling::Baseline;
 

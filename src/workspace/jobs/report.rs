@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::settling::{Baseline, Standing};
 use crate::check::{
-    Basis, Code, Finding, Rules, Severity, check_rules, check_schema, check_syntax,
+    Basis, Code, Finding, Rules, Safety, Severity, check_rules, check_schema, check_syntax,
     misspelt_objects,
 };
 use crate::config::Config;
@@ -27,6 +27,14 @@ pub struct Report {
     pub(in crate::workspace) basis: Basis,
     pub(in crate::workspace) standing: Standing,
     pub(in crate::workspace) gains: Vec<Gain>,
+}
+
+impl Report {
+    /// Whether the file may have something to fix, among its findings or beyond their limit.
+    pub(in crate::workspace) fn may_have_fixes(&self, safety: Safety) -> bool {
+        self.findings.len() > MAX_FINDINGS
+            || self.findings.iter().any(|finding| finding.clear_fix(safety).is_some())
+    }
 }
 
 /// One file to check, and all that it is checked against.
@@ -63,7 +71,7 @@ impl Check {
                 Err(error) => return self.refusal(&error.to_string()),
             },
         };
-        let mut report = self.examine(&Tree::of(&source, Form::named_by(&self.path)));
+        let mut report = self.examine(&source, MAX_FINDINGS + 1);
         report.findings.sort_by_key(|finding| finding.span.start);
         if let Some(first_hidden) =
             report.findings.get(MAX_FINDINGS).map(|finding| finding.span.clone())
@@ -86,9 +94,19 @@ impl Check {
         report
     }
 
-    fn examine(&self, tree: &Tree) -> Report {
-        let mut report =
-            Report { findings: check_syntax(tree, MAX_FINDINGS + 1), ..Report::default() };
+    /// The findings in another text of the file, however many.
+    pub(super) fn all_findings(&self, source: &Decoded) -> Vec<Finding> {
+        let report =
+            contained(format_args!("fixing {}", self.name), || self.examine(source, usize::MAX));
+        let mut findings = report.unwrap_or_default().findings;
+        findings.sort_by_key(|finding| finding.span.start);
+        findings.into_iter().filter_map(|finding| self.config.grade(finding)).collect()
+    }
+
+    /// Each kind of check stops at `limit` findings.
+    fn examine(&self, source: &Decoded, limit: usize) -> Report {
+        let tree = &Tree::of(source, Form::named_by(&self.path));
+        let mut report = Report { findings: check_syntax(tree, limit), ..Report::default() };
         report.standing.has_asked = self.baseline.settle_syntax(
             &self.path,
             tree.text(),
@@ -97,7 +115,7 @@ impl Check {
         );
         let is_readable = tree.errors.is_empty() || tree.form == Form::Lines || self.is_half_typed;
         let Some(rules) = self.rules.as_ref().filter(|_| is_readable) else { return report };
-        let (mut learned, basis) = check_rules(rules, tree, MAX_FINDINGS + 1);
+        let (mut learned, basis) = check_rules(rules, tree, limit);
         let standing = self.baseline.settle(rules, &self.path, tree.text(), &mut learned);
         report.standing =
             Standing { has_asked: standing.has_asked || report.standing.has_asked, ..standing };
@@ -108,7 +126,7 @@ impl Check {
             self.schema.as_ref().and_then(|(name, schema)| Some((name, schema.compiled()?)))
         {
             let guide = Guide::new(compiled);
-            learned = check_schema(&guide, name, tree, learned, MAX_FINDINGS + 1);
+            learned = check_schema(&guide, name, tree, learned, limit);
             report.suspects.extend(misspelt_objects(tree, &learned));
             report.suspects.sort_unstable();
             report.suspects.dedup();

@@ -2,20 +2,24 @@
 
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::check::{Code, Confidence, Finding, OddityKey, Rules, Severity, check_rules};
-use crate::files::History;
+use crate::files::{History, Purpose};
+use crate::relation::is_conventional_tag;
 use crate::syntax::{Decoded, Form, Tree};
 
 /// What a file's findings are settled against.
 #[derive(Clone, Default)]
 pub struct Baseline {
+    pub root: PathBuf,
     /// `None` where everything is new.
     pub history: Option<Arc<History>>,
     /// The oddities that are settled in other files of the collection.
     pub precedents: Arc<BTreeSet<OddityKey>>,
+    /// Whether a commit settles slips too.
+    pub settles_slips: bool,
 }
 
 /// What settling has found out, and what it has assumed.
@@ -39,10 +43,16 @@ impl Baseline {
         text: &str,
         findings: &mut Vec<Finding>,
     ) -> Standing {
+        if findings.is_empty() {
+            return Standing::default();
+        }
+        let purpose = Purpose::of(&self.root, path);
+        make_allowances(purpose, findings);
+        let settles_slips = self.settles_slips || purpose.is_invalid_fixture;
         let has_asked = findings
             .iter()
             .filter_map(|finding| finding.breach.as_ref())
-            .any(|breach| breach.confidence != Confidence::Slip);
+            .any(|breach| settles_slips || breach.confidence != Confidence::Slip);
         let oddities = |findings: &[Finding]| {
             BTreeSet::from_iter(
                 findings.iter().filter_map(|finding| Some(finding.breach.as_ref()?.oddity)),
@@ -64,7 +74,11 @@ impl Baseline {
             let has_precedent =
                 committed.contains(&breach.oddity) || self.precedents.contains(&breach.oddity);
             let is_settled = has_precedent && versions.is_some();
-            finding.is_settled = is_settled && breach.confidence != Confidence::Slip;
+            finding.is_settled = match breach.confidence {
+                Confidence::Slip => settles_slips && committed.contains(&breach.oddity),
+                _ => is_settled,
+            };
+            finding.has_clear_fix &= !finding.is_settled;
             breach.confidence != Confidence::Shared || (versions.is_some() && !is_settled)
         });
         Standing { uncommitted: &current - &committed, committed, has_asked }
@@ -95,6 +109,19 @@ impl Baseline {
             }
         }
         has_asked
+    }
+}
+
+/// Drops what a translation does on purpose, and makes no fix of a test's file safe.
+fn make_allowances(purpose: Purpose, findings: &mut Vec<Finding>) {
+    let is_about_text = |finding: &Finding| {
+        let tag = finding.breach.as_ref().and_then(|breach| breach.tag.as_deref());
+        finding.code == Code::UnknownValue
+            || (finding.code == Code::UnknownTag && !tag.is_some_and(is_conventional_tag))
+    };
+    findings.retain(|finding| !(purpose.is_translation && is_about_text(finding)));
+    for fix in findings.iter_mut().flat_map(|finding| &mut finding.fixes) {
+        fix.is_safe &= !purpose.may_be_fixture;
     }
 }
 

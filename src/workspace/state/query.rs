@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::check::PlaceKey;
+use crate::check::{PlaceKey, Safety};
 use crate::config::{Config, ConfigError};
 use crate::discover::Settings;
 use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, read_text};
 use crate::relation::Summary;
 use crate::schema::Compiled;
 use crate::syntax::{Decoded, Span, quote};
+use crate::workspace::jobs::Check;
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
-use crate::workspace::{Collection, Report, Scanner, Workspace};
+use crate::workspace::{Baseline, Collection, Fixed, Report, Scanner, Workspace};
 
 impl Workspace {
     pub fn root(&self) -> &Path {
@@ -96,6 +97,25 @@ impl Workspace {
     /// The reports on a file: its own, and any about a schema or the configuration.
     pub fn reports(&self, path: &Path) -> impl Iterator<Item = &Report> {
         self.files.get(path).map(|file| &file.report).into_iter().chain(self.notes.get(path))
+    }
+
+    /// A file's text with its clear fixes made, by the rules as they stand.
+    pub fn fix(&self, path: &FilePath, safety: Safety) -> Option<Fixed> {
+        let source = self.fixable_text(path, safety)?;
+        self.check_of(path)?.fix(source, safety)
+    }
+
+    /// As [`Workspace::fix`], with only the safe fixes of what is new since the last commit.
+    pub fn fix_new(&self, path: &FilePath) -> Option<Fixed> {
+        let source = self.fixable_text(path, Safety::SafeOnly)?;
+        let (check, history) = (self.check_of(path)?, Some(Arc::clone(&self.history)));
+        let baseline = Baseline { history, settles_slips: true, ..check.baseline };
+        Check { baseline, ..check }.fix(source, Safety::SafeOnly)
+    }
+
+    fn fixable_text(&self, path: &Path, safety: Safety) -> Option<Arc<Decoded>> {
+        let report = &self.files.get(path).filter(|_| self.is_checked(path))?.report;
+        report.may_have_fixes(safety).then(|| Arc::clone(&report.source))
     }
 
     /// The files that have findings, sorted.

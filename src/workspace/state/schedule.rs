@@ -168,7 +168,7 @@ impl Workspace {
         is_test && (is_called_faulty || !is_odd_one_out())
     }
 
-    fn check_of(&self, path: &FilePath) -> Option<Check> {
+    pub(super) fn check_of(&self, path: &FilePath) -> Option<Check> {
         let file = self.files.get(path)?;
         let collection = file.collection.as_ref().and_then(|name| self.collections.get(name));
         let schema = collection
@@ -187,7 +187,9 @@ impl Workspace {
             schema: schema.map(|(path, schema)| (name_of(path), Arc::clone(schema))),
             config: Arc::clone(&self.config),
             baseline: Baseline {
+                root: self.root.clone(),
                 history: self.history().cloned(),
+                settles_slips: false,
                 precedents: collection
                     .map(|known| Arc::clone(&known.precedents))
                     .unwrap_or_default(),

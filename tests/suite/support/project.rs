@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -133,6 +133,37 @@ impl Project {
             stdout: text(output.stdout),
             stderr: text(output.stderr),
         }
+    }
+
+    /// Runs git, apart from the user's own configuration.
+    pub fn git(&self, arguments: &str) -> Output {
+        let mut command = Command::new("git");
+        command.args(["-c", "user.name=test", "-c", "user.email=test@example.com"]);
+        command.args(["-c", "protocol.file.allow=always"]);
+        command
+            .env("GIT_CONFIG_GLOBAL", "/dev/null")
+            .env("GIT_CONFIG_NOSYSTEM", "1")
+            .env_remove("GIT_NO_LAZY_FETCH")
+            .env_remove("GIT_DIR")
+            .env_remove("GIT_INDEX_FILE");
+        command.args(arguments.split(' ')).current_dir(self.root()).output().unwrap()
+    }
+
+    /// Commits all files, in a new repository if there is none.
+    pub fn commit(&self) -> &Self {
+        for arguments in ["init -q", "add -A", "commit -qm change"] {
+            let output = self.git(arguments);
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        }
+        self
+    }
+
+    /// The codes of the errors and warnings that `check` gives with these flags.
+    pub fn warnings(&self, flags: &str) -> Vec<String> {
+        let report = self.run(format!("check --format json {flags}").trim()).json();
+        let all = report["diagnostics"].as_array().unwrap().iter();
+        let firm = all.filter(|d| d["severity"] == "warning" || d["severity"] == "error");
+        firm.map(|d| d["code"].as_str().unwrap().to_owned()).collect()
     }
 
     pub fn diagnostics(&self) -> Vec<Value> {

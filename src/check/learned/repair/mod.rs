@@ -2,9 +2,11 @@
 //! overlap.
 
 mod tags;
+mod values;
 
 use foldhash::{HashMap, HashSet};
 
+use super::caution::may_be_meant;
 use super::fit::{is_quoted, nesting, takes, usually_has};
 use super::forms::{Misfit, is_traded};
 use super::novelty::{self, Respelling};
@@ -24,9 +26,10 @@ const ANNOTATIONS: [&str; 7] =
 
 #[derive(Clone)]
 pub enum Repair<'a> {
-    /// Write this key, value or tag value.
+    /// Write this key.
     Rename(&'a str),
-    Respell(&'a str),
+    /// Write this one of the place's strings.
+    Respell(&'a str, &'a Vocabulary),
     RespellTag(&'a Variant),
     ChangeTag(Vec<&'a Variant>),
     /// Give the value the usual shape, where one step does that.
@@ -41,8 +44,8 @@ pub enum Repair<'a> {
     RenameToTag(Value<'a>),
     /// Remove a member that belongs to this variant.
     Remove(&'a Variant),
-    /// Take one of the values of this node.
-    Choose(NodeId),
+    /// Take one of these strings.
+    Choose(&'a Vocabulary),
     /// Give this member, whose key is a tag, another key.
     ChangeKey(Value<'a>, &'a str),
     /// Insert one of the sets of keys.
@@ -69,17 +72,37 @@ impl Repair<'_> {
                 | Self::Shorten
         )
     }
+
+    /// Whether it puts an unrelated value in the place of the one that was written.
+    pub fn replaces_data(&self) -> bool {
+        matches!(self, Self::Choose(_) | Self::Match(..))
+    }
 }
 
 pub struct Mistake<'c, 'a> {
     pub repair: Repair<'a>,
     /// The oddities that the repair removes. The first is the one to show.
     pub oddities: Vec<&'c Oddity<'a>>,
+    pub cause: Cause,
     pub evidence: Evidence,
     pub confidence: Confidence,
     /// Whether another repair of the same kind would do as well.
     pub has_rival: bool,
     odds: f64,
+}
+
+impl<'a> Mistake<'_, 'a> {
+    /// The object that the repair gives a key, by its offset, and that key.
+    fn new_key(&self) -> Option<(usize, &'a str)> {
+        let (object, key) = match self.repair {
+            Repair::Rename(key) => (self.oddities[0].at.parent()?, key),
+            Repair::ChangeKey(member, key) => (member.parent()?, key),
+            Repair::Enclose(field) => (self.oddities[0].at.parent()?, field.key.as_str()),
+            Repair::Move(target, field) => (target.object, field.key.as_str()),
+            _ => return None,
+        };
+        Some((object.span().start, key))
+    }
 }
 
 /// Whether the mistakes of a case rest on more than the counts at its own places.
@@ -105,6 +128,7 @@ pub fn mistakes<'c, 'a>(
     proposals.change_tag();
     case.oddities.iter().for_each(|oddity| proposals.repair(oddity));
     let mut all = proposals.all;
+    mark_rivals_for_a_key(&mut all);
     // Inserting and removing are last resorts: where another repair will do, data is kept.
     let rank = |mistake: &Mistake| {
         (
@@ -122,6 +146,17 @@ pub fn mistakes<'c, 'a>(
         is_new
     });
     joined_insertions(all)
+}
+
+/// Where two members would take the same key, one would hide the other.
+fn mark_rivals_for_a_key(all: &mut [Mistake]) {
+    let mut takers: HashMap<_, HashSet<usize>> = HashMap::default();
+    for mistake in all.iter() {
+        takers.entry(mistake.new_key()).or_default().insert(mistake.oddities[0].at.span().start);
+    }
+    for mistake in all.iter_mut().filter(|mistake| mistake.new_key().is_some()) {
+        mistake.has_rival |= takers[&mistake.new_key()].len() > 1;
+    }
 }
 
 /// All that one object lacks is one mistake.
@@ -160,7 +195,13 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         oddities: Vec<&'c Oddity<'a>>,
     ) {
         let copies = self.copies[&oddities[0].key];
-        if let Some(confidence) = evidence.confidence(cause, copies) {
+        let confidence = match evidence.confidence(cause, copies) {
+            Some(Confidence::Slip) if may_be_meant(self.model, self.case, oddities[0], &repair) => {
+                evidence.confidence_while_new(cause, copies)
+            }
+            confidence => confidence,
+        };
+        if let Some(confidence) = confidence.filter(|_| !is_overridden(oddities[0].at)) {
             let is_rival = |other: &&mut Mistake| {
                 std::ptr::eq(other.oddities[0], oddities[0])
                     && other.oddities.len() == oddities.len()
@@ -169,12 +210,13 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             let rivals =
                 self.all.iter_mut().filter(is_rival).map(|other| other.has_rival = true).count();
             let has_rival = match oddities[0].departure {
-                Departure::Misspelt(meant) | Departure::Tag(meant) if meant.has_rival => true,
+                Departure::Misspelt(meant, _) | Departure::Tag(meant) if meant.has_rival => true,
                 _ => rivals > 0,
             };
             self.all.push(Mistake {
                 repair,
                 oddities,
+                cause,
                 evidence,
                 confidence,
                 has_rival,
@@ -249,19 +291,8 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                     );
                 }
             }
-            (Departure::Misspelt(Respelling { meant, cause, evidence, .. }), _) => {
-                // A list that has both spellings means both.
-                let mut siblings =
-                    oddity.at.parent().into_iter().flat_map(Value::children).take(64);
-                if oddity.at.key().is_some()
-                    || !siblings.any(|other| other.as_str().is_some_and(|text| text == meant))
-                {
-                    self.propose(Repair::Respell(meant), cause, evidence, vec![oddity]);
-                }
-            }
-            (Departure::Invented(evidence, node), _) => {
-                self.propose(Repair::Choose(node), Cause::Invention, evidence, vec![oddity])
-            }
+            (Departure::Misspelt(respelling, node), _) => self.respell(oddity, respelling, node),
+            (Departure::Invented(node), _) => self.choose(oddity, node),
             (Departure::Tag(respelling), _) => self.respell_tag(oddity, respelling),
             (Departure::Untagged(evidence), _) => self.insert_tag(oddity, evidence),
             _ => {}
@@ -389,6 +420,11 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             }
         }
     }
+}
+
+/// Whether a later member has the same key, so that readers never see this one.
+fn is_overridden(member: Value) -> bool {
+    member.parent().zip(member.key()).is_some_and(|(object, key)| object.get(&key) != Some(member))
 }
 
 fn level(lack: Option<&Oddity>, evidence: Evidence) -> (Cause, Evidence) {

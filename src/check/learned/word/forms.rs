@@ -104,7 +104,7 @@ impl<'a> Wording<'_, 'a> {
             at,
             span: at.span(),
             message: format!("{}; it belongs at index {position}", self.breach(&[self.oddity])),
-            fixes: vec![Fix { title: format!("Swap with index {position}"), edits }],
+            fixes: vec![Fix::new(format!("Swap with index {position}"), edits)],
         }
     }
 

@@ -3,13 +3,14 @@
 mod forms;
 mod shapes;
 
+use super::caution::is_safe;
 use super::oddity::{Case, Departure, Oddity};
 use super::repair::{Mistake, Repair};
 use super::rules::Rules;
-use crate::check::fixes::{enclose, insert, relocate, remove, rename, replace};
+use crate::check::fixes::{copies_of, enclose, insert, relocate, remove, rename, replace};
 use crate::check::spelling::{Difference, difference};
 use crate::check::{Breach, Code, Confidence, Finding, Fix, PlaceKey, Severity, sample};
-use crate::model::{Model, NodeId, Variant};
+use crate::model::{Model, Variant, Vocabulary};
 use crate::relation::TagValue;
 use crate::syntax::{Kind, Span, Value, alternatives, edit, excerpt, listing, quote};
 
@@ -19,13 +20,13 @@ pub fn finding<'a>(rules: &'a Rules, case: &Case<'a>, mistake: &Mistake<'_, 'a>)
     let oddity = mistake.oddities[0];
     let tag = case.tagged.and_then(|tagged| tagged.union.tag_in(case.object));
     let wording = Wording { model: &rules.model, case, mistake, oddity, tag };
-    let Words { code, at, span, message, fixes } = wording.words();
+    let Words { code, at, span, message, mut fixes } = wording.words();
     let example = match (&mistake.repair, case.tagged) {
         (Repair::RespellTag(meant), Some(tagged)) => Some(rules.key(tagged.id, Some(&meant.value))),
         (Repair::InsertTag(fits), Some(tagged)) => {
             fits.first().map(|fit| rules.key(tagged.id, Some(&fit.value)))
         }
-        (Repair::RenameToTag(_) | Repair::Respell(_) | Repair::Choose(_), _) => None,
+        (Repair::RenameToTag(_) | Repair::Respell(..) | Repair::Choose(_), _) => None,
         (_, Some(tagged)) if wording.is_implied() => {
             Some(rules.key(tagged.id, tagged.variant.map(|own| &own.value)))
         }
@@ -46,10 +47,16 @@ pub fn finding<'a>(rules: &'a Rules, case: &Case<'a>, mistake: &Mistake<'_, 'a>)
     } else {
         Severity::Warning
     };
-    let has_clear_fix = mistake.confidence == Confidence::Slip
+    let subject = if let Repair::RenameToTag(member) = mistake.repair { member } else { at };
+    let has_clear_fix = fixes.len() == 1
+        && mistake.confidence != Confidence::Thin
         && mistake.repair.keeps_data()
+        && !mistake.repair.replaces_data()
         && !mistake.has_rival
-        && fixes.len() == 1;
+        && copies_of(subject).len() == 1;
+    if has_clear_fix {
+        fixes[0].is_safe = is_safe(&rules.model, case, mistake);
+    }
     Finding {
         fixes,
         has_clear_fix,
@@ -94,7 +101,7 @@ impl<'a> Wording<'_, 'a> {
                 );
                 on_key(message, vec![rename(at, meant)])
             }
-            Repair::Respell(meant) => {
+            Repair::Respell(meant, _) => {
                 let written = at.as_str().unwrap_or_default();
                 let place =
                     if self.oddity.keys.is_empty() { String::new() } else { format!(" in {name}") };
@@ -113,7 +120,7 @@ impl<'a> Wording<'_, 'a> {
                     vec![self.change_tag(meant)],
                 )
             }
-            Repair::Choose(node) => self.invention(*node),
+            Repair::Choose(strings) => self.invention(strings),
             Repair::ChangeKey(member, key) => self.wrong_key(*member, key),
             Repair::InsertChoice(group) => self.no_choice(group),
             Repair::RemoveRival(group, members) => self.rivals(group, *members),
@@ -312,11 +319,10 @@ impl<'a> Wording<'_, 'a> {
         Words { code: Code::MissingProperty, at, span, message: self.breach(&missing), fixes }
     }
 
-    fn invention(&self, node: NodeId) -> Words<'a> {
+    fn invention(&self, strings: &Vocabulary) -> Words<'a> {
         let (at, alike) = (self.oddity.at, self.mistake.evidence.alike);
         let written = at.as_str().unwrap_or_default();
-        let mut known =
-            Vec::from_iter(self.model[node].strings.iter().flat_map(|strings| strings.iter()));
+        let mut known = Vec::from_iter(strings.iter());
         known.retain(|&(_, count)| count > alike.max(1));
         known.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         let subject = if self.oddity.keys.is_empty() {
@@ -343,10 +349,8 @@ impl<'a> Wording<'_, 'a> {
     }
 
     fn insert_tag(&self, of: &Variant) -> Fix {
-        Fix {
-            title: format!("Insert {}: {}", excerpt(self.tag_key()), of.value),
-            edits: edit::prepend(self.case.object, self.tag_key(), of.value.to_json()),
-        }
+        let title = format!("Insert {}: {}", excerpt(self.tag_key()), of.value);
+        Fix::new(title, edit::prepend(self.case.object, self.tag_key(), of.value.to_json()))
     }
 
     fn change_tag(&self, to: &Variant) -> Fix {

@@ -99,7 +99,7 @@ impl Wording<'_, '_> {
                 let fixes: Option<Vec<Fix>> =
                     value.children().map(|element| convert(element, kind)).collect();
                 let edits = fixes?.into_iter().flat_map(|fix| fix.edits).collect();
-                Some(Fix { title: format!("Change the elements to {}s", kind.name()), edits })
+                Some(Fix::new(format!("Change the elements to {}s", kind.name()), edits))
             }
             (None, None) => convert(value, usual),
         }

@@ -1,0 +1,75 @@
+//! Limits on the score: which respellings may be meant, and which repairs are safe to make unasked.
+
+use super::oddity::{Case, Oddity};
+use super::repair::{Mistake, Repair};
+use super::score::Cause;
+use crate::check::Confidence;
+use crate::check::spelling::{Likeness, is_near_miss, likeness};
+use crate::model::{Model, Vocabulary};
+use crate::relation::{TagValue, is_conventional_tag};
+
+/// A place is open-ended if it has more names than this that were seen just once.
+const MAX_SINGLES: usize = 2;
+/// The fewest unquoted values that make it safe to unquote another.
+const MIN_UNQUOTED: u64 = 20;
+/// Most readers round a number with more digits, so those are quoted on purpose.
+const MAX_EXACT_DIGITS: usize = 15;
+
+/// Whether a respelt name may just as well be another name. If so, it is a mistake only while new.
+pub fn may_be_meant(model: &Model, case: &Case, oddity: &Oddity, repair: &Repair) -> bool {
+    let written = || TagValue::of(oddity.at).map(|value| value.text).unwrap_or_default();
+    match *repair {
+        Repair::Respell(meant, strings) => {
+            likeness(&written(), meant) < Likeness::MisspeltWord || is_open_ended(strings)
+        }
+        Repair::RespellTag(meant) if written() != meant.value.text => {
+            let variants = case.tagged.iter().flat_map(|tagged| &tagged.union.variants);
+            let values = variants.map(|variant| (variant.value.text.as_str(), variant.count));
+            likeness(&written(), &meant.value.text) < Likeness::SwappedCode
+                || is_open_ended(&values.collect())
+        }
+        Repair::Rename(meant) => {
+            likeness(oddity.name(), meant) == Likeness::OtherWord
+                || oddity.holder.is_some_and(|holder| model[holder.record].is_free_form())
+        }
+        _ => false,
+    }
+}
+
+/// Whether new names keep coming at a place. Near misses of its common names do not count.
+fn is_open_ended(names: &Vocabulary) -> bool {
+    let is_of_its_own = |&(name, count): &(&str, u64)| {
+        count == 1 && !names.near(name).any(|(other, count)| count > 2 && is_near_miss(name, other))
+    };
+    names.iter().filter(is_of_its_own).nth(MAX_SINGLES).is_some()
+}
+
+/// Whether a repair respells a key, unquotes a value or corrects a tag, on ample evidence.
+pub fn is_safe(model: &Model, case: &Case, mistake: &Mistake) -> bool {
+    let oddities = || mistake.oddities.iter();
+    let lacks_a_key = oddities().any(|oddity| oddity.is_missing());
+    let first = mistake.oddities[0];
+    mistake.confidence == Confidence::Slip
+        && match (&mistake.repair, mistake.cause) {
+            (Repair::Rename(_), _) if lacks_a_key => true,
+            (Repair::Rename(_), Cause::Typo | Cause::Style) => first
+                .holder
+                .is_some_and(|holder| !is_open_ended(&model[holder.record].keys_at_path)),
+            (Repair::RenameToTag(_) | Repair::RespellTag(_), _) => true,
+            (Repair::Reshape, Cause::Quotes) => {
+                let mut scalars = [first.at].into_iter().chain(first.at.children());
+                let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).count();
+                mistake.evidence.following >= MIN_UNQUOTED
+                    && scalars
+                        .all(|it| it.as_str().is_none_or(|it| digits(&it) <= MAX_EXACT_DIGITS))
+            }
+            // Where only a shape is off, the value may be what is wrong. Two objects may be a form.
+            (Repair::ChangeTag(_), _) => {
+                lacks_a_key
+                    && oddities().any(|oddity| oddity.is_key())
+                    && mistake.evidence.alike <= 1
+                    && case.tagged.is_some_and(|tagged| is_conventional_tag(&tagged.union.tag))
+            }
+            _ => false,
+        }
+}

@@ -1,0 +1,75 @@
+//! What a file is for, going by the words in its path.
+
+use std::path::Path;
+
+use isolang::Language;
+
+use super::history::repository_root;
+use super::names::is_fixture;
+use super::paths::relative;
+
+const LOCALE_FOLDERS: [&str; 7] =
+    ["locale", "locales", "i18n", "l10n", "lang", "translation", "translations"];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Purpose {
+    /// Its texts differ from those of the other files on purpose.
+    pub is_translation: bool,
+    /// It lies among tests, or its path calls it faulty. Either may be invalid on purpose.
+    pub may_be_fixture: bool,
+    /// It does both.
+    pub is_invalid_fixture: bool,
+}
+
+impl Purpose {
+    /// Goes by the path from the workspace's `root`, and by the real path within its repository.
+    /// The folders above those say nothing about the file.
+    pub fn of(root: &Path, path: &Path) -> Self {
+        let real_path = || {
+            let real = path.canonicalize().ok()?;
+            let top = repository_root(real.parent()?).or_else(|| root.canonicalize().ok())?;
+            real.starts_with(&top).then(|| relative(&top, &real))
+        };
+        Self::named(&format!("{}/{}", relative(root, path), real_path().unwrap_or_default()))
+    }
+
+    fn named(path: &str) -> Self {
+        let (is_test, is_called_faulty) = is_fixture(path);
+        let names_a_locale = |part: &str| {
+            LOCALE_FOLDERS.contains(&part.trim_start_matches('_').to_lowercase().as_str())
+                || is_language_tag(part)
+        };
+        Self {
+            is_translation: path.split(['/', '.']).any(names_a_locale),
+            may_be_fixture: is_test || is_called_faulty,
+            is_invalid_fixture: is_test && is_called_faulty,
+        }
+    }
+}
+
+/// `fr`, `pt-br` or `zh_Hant`. A plain `en` is taken for the original.
+fn is_language_tag(text: &str) -> bool {
+    let mut subtags = text.split(['-', '_']);
+    let is_region_or_script = |subtag: &str| match subtag.as_bytes() {
+        [_, _] | [b'A'..=b'Z', _, _, _] => subtag.bytes().all(|byte| byte.is_ascii_alphabetic()),
+        bytes => bytes.len() == 3 && bytes.iter().all(u8::is_ascii_digit),
+    };
+    text != "en"
+        && subtags.next().and_then(Language::from_639_1).is_some()
+        && subtags.all(is_region_or_script)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_translation_is_known_by_a_language_or_a_folder() {
+        let is_translation = |path| Purpose::named(path).is_translation;
+        let translations =
+            ["fr.json", "a/pt-br/b.json", "cards.zh_Hant.json", "es-419.json", "_locales/x.json"];
+        assert_eq!(translations.map(is_translation), [true; 5]);
+        let others = ["db/ui.json", "en/items.json", "my_file.json", "it-works.json"];
+        assert_eq!(others.map(is_translation), [false; 4]);
+    }
+}
