@@ -4,8 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
-
+use super::gzip::Gzip;
 use crate::syntax::{Decoded, decode, placed};
 
 /// The largest file that is checked or edited, which takes its whole text and tree in memory.
@@ -20,7 +19,7 @@ pub fn unpacked(mut stream: impl Read + Send + 'static) -> io::Result<Stream> {
     (&mut stream).take(2).read_to_end(&mut head)?;
     let is_packed = head == GZIP_MAGIC;
     let whole = io::Cursor::new(head).chain(stream);
-    Ok(if is_packed { Box::new(MultiGzDecoder::new(whole)) } else { Box::new(whole) })
+    Ok(if is_packed { Box::new(Gzip::new(whole)) } else { Box::new(whole) })
 }
 
 /// As [`unpacked`], for bytes at hand, and within the limit for a text.

@@ -5,6 +5,7 @@ mod chunks;
 mod containment;
 mod disk;
 mod globs;
+mod gzip;
 mod history;
 mod input;
 mod names;
