@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::chunks::{CHUNK_BYTES, Chunks, MAX_DOCUMENT_BYTES};
 use super::disk::{Stream, open_regular, read_within, unpacked};
 use crate::relation::{Detail, Reading, Remarks, Summary, Tally};
-use crate::syntax::{Decoded, Form, LineIndex, Problem, decode, decode_utf8, is_utf16};
+use crate::syntax::{Decoded, Form, LineIndex, Problem, decode, decode_utf8, is_utf8};
 
 /// The path that stands for standard input.
 pub const STDIN: &str = "-";
@@ -47,7 +47,8 @@ pub struct Summarized {
 
 pub struct Input {
     stream: Stream,
-    named: Form,
+    /// The form that the name promises. Standard input has no name.
+    named: Option<Form>,
     size: u64,
 }
 
@@ -57,18 +58,22 @@ impl Input {
         if path == Path::new(STDIN) {
             return Ok(Self {
                 stream: unpacked(watch(Box::new(io::stdin())))?,
-                named: Form::Whole,
+                named: None,
                 size: 0,
             });
         }
         let file = File::open(path)?;
         let size = file.metadata()?.len();
-        Ok(Self { stream: unpacked(watch(Box::new(file)))?, named: Form::named_by(path), size })
+        Ok(Self {
+            stream: unpacked(watch(Box::new(file)))?,
+            named: Some(Form::named_by(path)),
+            size,
+        })
     }
 
     pub fn regular(path: &Path) -> io::Result<Self> {
         let (file, size) = open_regular(path)?;
-        Ok(Self { stream: unpacked(file)?, named: Form::named_by(path), size })
+        Ok(Self { stream: unpacked(file)?, named: Some(Form::named_by(path)), size })
     }
 
     pub fn into_text(mut self) -> io::Result<Decoded> {
@@ -80,15 +85,20 @@ impl Input {
     pub fn summarize(mut self, detail: Detail) -> io::Result<Summarized> {
         let mut head = Vec::with_capacity(CHUNK_BYTES.min(self.size as usize + 1));
         (&mut self.stream).take(CHUNK_BYTES as u64).read_to_end(&mut head)?;
+        // An empty stream is a log with no records, as an empty partition of one is.
+        let unnamed = if head.len() < CHUNK_BYTES && head.trim_ascii().is_empty() {
+            Form::Lines
+        } else {
+            Form::Whole
+        };
+        let named = self.named.unwrap_or(unnamed);
         if head.len() == CHUNK_BYTES {
-            if !is_utf16(&head)
-                && self.named.confirmed_by(&decode(head.clone()).text) == Form::Lines
-            {
+            if is_utf8(&head) && named.confirmed_by(&decode(head.clone()).text) == Form::Lines {
                 return summarize_lines(Chunks::new(head, self.stream), detail);
             }
             read_within(&mut self.stream, &mut head, self.size, MAX_DOCUMENT_BYTES)?;
         }
-        Summarized::of(&decode(head), self.named, &[], detail)
+        Summarized::of(&decode(head), named, &[], detail)
     }
 }
 

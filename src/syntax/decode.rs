@@ -19,8 +19,8 @@ impl From<String> for Decoded {
 }
 
 pub fn decode(mut bytes: Vec<u8>) -> Decoded {
-    if matches!(bytes[..], [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) {
-        let error = SyntaxError { span: 0..3, problem: Problem::Utf32 };
+    if let Some(problem) = unread_format(&bytes) {
+        let error = SyntaxError { span: 0..3, problem };
         return Decoded { text: char::REPLACEMENT_CHARACTER.into(), errors: vec![error] };
     }
     let (encoding, mark) = sniff(&bytes);
@@ -52,8 +52,28 @@ pub fn encode_like(head: &[u8], text: &str) -> Vec<u8> {
     bytes
 }
 
-pub fn is_utf16(head: &[u8]) -> bool {
-    sniff(head).0 != UTF_8
+/// Whether a file that starts with `head` is decoded as UTF-8.
+pub fn is_utf8(head: &[u8]) -> bool {
+    unread_format(head).is_none() && sniff(head).0 == UTF_8
+}
+
+/// The formats that are known by their first bytes, and only named.
+fn unread_format(head: &[u8]) -> Option<Problem> {
+    Some(match head {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Problem::Utf32,
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Problem::Compressed("xz"),
+        // The second is a skippable frame, with which pzstd starts.
+        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+            Problem::Compressed("zstd")
+        }
+        [b'B', b'Z', b'h', b'1'..=b'9', ..] => Problem::Compressed("bzip2"),
+        [0x04, 0x22, 0x4d, 0x18, ..] => Problem::Compressed("lz4"),
+        [b'P', b'K', 3, 4, ..] => Problem::Compressed("zip"),
+        [b'7', b'z', 0xbc, 0xaf, 0x27, 0x1c, ..] => Problem::Compressed("7-Zip"),
+        // The outer layer of gzip is off by now.
+        [0x1f, 0x8b, ..] => Problem::Compressed("two layers of gzip"),
+        _ => return None,
+    })
 }
 
 /// The encoding and the length of its mark. JSON starts with ASCII, so a zero gives UTF-16 away.

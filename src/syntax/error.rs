@@ -44,6 +44,8 @@ pub enum Problem {
     NotUtf8(u8),
     NotUtf16,
     Utf32,
+    /// The name of a format that is not unpacked.
+    Compressed(&'static str),
 }
 
 impl fmt::Display for Problem {
@@ -77,6 +79,9 @@ impl fmt::Display for Problem {
             ),
             Self::NotUtf16 => write!(f, "the file starts as UTF-16 but is not valid UTF-16"),
             Self::Utf32 => write!(f, "the file is in UTF-32; save it as UTF-8"),
+            Self::Compressed(format) => {
+                write!(f, "the file is compressed with {format}; unpack it first")
+            }
         }
     }
 }

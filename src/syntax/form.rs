@@ -32,15 +32,23 @@ impl Form {
     /// The form that `text` really has, when its name promises `self`.
     pub fn confirmed_by(self, text: &str) -> Self {
         let lines: Vec<Span> = record_lines(text).take(3).collect();
+        let is_container = |line: &Span| text[line.start..].starts_with(['{', '[']);
+        // Unindented, an element or a member's value can stand on a line of its own too.
+        let may_be_scalar = |line: &Span| {
+            !text[line.start..].starts_with([' ', '\t'])
+                && !text[..line.start].trim_end().ends_with(['[', ':', ','])
+        };
         let is_record = |line: &&Span| {
-            text[line.start..].starts_with(['{', '['])
-                && self.parse(text, (*line).clone(), &mut ()).is_ok()
+            (is_container(line) || may_be_scalar(line))
+                && self.parse(text, (*line).clone(), &mut ()).is_ok_and(|count| count > 0)
         };
         let is_lines = match (self, &lines[..]) {
             (Self::Json5, _) => return self,
             _ if is_lfs_pointer(text.as_bytes()) => false,
             (_, [] | [_]) => self == Self::Lines,
-            (Self::Whole, [first, _]) => is_record(&first),
+            (Self::Whole, [first, second]) => {
+                is_record(&first) && (is_container(first) || is_record(&second))
+            }
             (Self::Whole, _) => lines.iter().filter(is_record).count() >= 2,
             // Only a pretty-printed value has a first line that ends in an open bracket.
             (Self::Lines, [first, second, ..]) => {

@@ -14,7 +14,7 @@ mod strings;
 mod tree;
 mod wording;
 
-pub use decode::{Decoded, decode, decode_utf8, encode_like, is_utf16};
+pub use decode::{Decoded, decode, decode_utf8, encode_like, is_utf8};
 pub use edit::Edit;
 pub use error::{Problem, SyntaxError, is_lfs_pointer};
 pub use form::Form;

@@ -173,3 +173,15 @@ fn an_edit_finds_the_comma_after_a_json5_comment() {
     let edits = edit::remove(tree.root().unwrap().children().next().unwrap());
     assert_eq!(edit::apply(text, &edits), "{// x\u{2028} b: 2}");
 }
+
+#[test]
+fn lines_of_scalars_are_records_whatever_the_name() {
+    let form = |text| Form::Whole.confirmed_by(text);
+    for lines in ["\"a\"\n{}", "1\n2\n3", "{}\nnull\n\"a\"", "\"a\"\nbroken\n{}"] {
+        assert_eq!(form(lines), Form::Lines, "{lines}");
+    }
+    for whole in ["404\nNot Found", "// a\n// b\n1", "{}\n[\n1\n]", "{}\n{\"a\":\n1\n}", "[\n1\n]"]
+    {
+        assert_eq!(form(whole), Form::Whole, "{whole}");
+    }
+}
