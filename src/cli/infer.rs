@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::args::InferArgs;
 use super::destination::{Product, keep_apart};
+use super::inputs::EMPTY_INPUT;
 use super::output::{Tone, deliver, tell};
 use super::project::{InputFile, Project};
 use super::summaries::read_summary;
@@ -66,7 +67,7 @@ fn read_base(path: &Path) -> Result<String, Failure> {
 
 fn learned(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
     if summary.documents() == 0 {
-        return Err("the input is empty: it holds no JSON document".to_owned());
+        return Err(EMPTY_INPUT.to_owned());
     }
     let model = learn(summary, settings);
     if model.is_empty() {

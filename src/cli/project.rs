@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::channel;
 
 use super::output::{Tone, tell};
-use super::progress::Progress;
 use super::targets::{Target, refuse_foreign, targets};
 use super::{Failure, cannot_read};
 use crate::config::{CONFIG_FILE, Overrides};
-use crate::files::{FilePath, Input, STDIN, SchemaLink, normalize, relative, repository_root};
-use crate::syntax::placed;
-use crate::workspace::{Job, Workspace};
+use crate::files::{FilePath, STDIN, SchemaLink, normalize, relative, repository_root};
+use crate::syntax::{listing, placed};
+use crate::workspace::{Omission, Workspace};
 
 pub struct Project {
     pub workspace: Workspace,
@@ -54,14 +54,18 @@ impl Project {
             let file = project.name(&project.workspace.root().join(CONFIG_FILE));
             return Err(placed(file, &error.text, error.span.start, &error.message));
         }
-        targets.iter().try_for_each(|target| project.find(target))?;
-        if project.files.is_empty() {
+        let mut compressed = BTreeSet::new();
+        targets.iter().try_for_each(|target| project.find(target, &mut compressed))?;
+        let has_found_none = project.files.is_empty();
+        project.find_sources(&targets, &sources, &mut compressed)?;
+        if has_found_none {
             let mut scanner = project.workspace.scanner();
             targets
                 .iter()
                 .for_each(|target| target.tell_omissions(&mut scanner, &project.current_dir));
+        } else {
+            project.tell_compressed(compressed);
         }
-        project.find_sources(&targets, &sources)?;
         project.files.sort_by(|a, b| a.path.cmp(&b.path).then(b.is_named.cmp(&a.is_named)));
         project.files.dedup_by(|a, b| a.path == b.path);
         Ok(project)
@@ -73,12 +77,16 @@ impl Project {
         Self::open(&[STDIN.into()], overrides)
     }
 
-    fn find(&mut self, target: &Target) -> Result<(), Failure> {
+    /// Adds the target's files, and to `compressed` those that a scan passes over for being so.
+    fn find(&mut self, target: &Target, compressed: &mut BTreeSet<PathBuf>) -> Result<(), Failure> {
         let path = target.path.as_path();
         let is_folder = path != Path::new(STDIN)
             && path.metadata().map_err(|error| cannot_read(self.name(path), &error))?.is_dir();
         if is_folder {
-            let files = target.scan(&mut self.workspace.scanner(), &self.current_dir)?;
+            let (mut scanner, (sender, passed_over)) = (self.workspace.scanner(), channel());
+            scanner.on_compressed = Box::new(move |path| _ = sender.send(path.to_owned()));
+            let files = target.scan(&mut scanner, &self.current_dir)?;
+            compressed.extend(passed_over.try_iter());
             self.files.extend(files.into_iter().map(|path| InputFile { path, is_named: false }));
         } else {
             refuse_foreign(path, &self.name(path))?;
@@ -88,13 +96,18 @@ impl Project {
     }
 
     /// A file under both kinds of path goes by the nearer one, and in doubt is reported on.
-    fn find_sources(&mut self, targets: &[Target], sources: &[Target]) -> Result<(), Failure> {
+    fn find_sources(
+        &mut self,
+        targets: &[Target],
+        sources: &[Target],
+        compressed: &mut BTreeSet<PathBuf>,
+    ) -> Result<(), Failure> {
         if sources.is_empty() {
             return Ok(());
         }
         let reported: BTreeSet<FilePath> = self.files.iter().map(|it| it.path.clone()).collect();
         let count = self.files.len();
-        sources.iter().try_for_each(|source| self.find(source))?;
+        sources.iter().try_for_each(|source| self.find(source, compressed))?;
         let mut is_source: BTreeMap<&Path, bool> = BTreeMap::new();
         is_source.extend(sources.iter().map(|source| (source.path.as_path(), true)));
         is_source.extend(targets.iter().map(|target| (target.path.as_path(), false)));
@@ -105,6 +118,17 @@ impl Project {
         let found = self.files[count..].iter().map(|file| &file.path).filter(only_teaches);
         self.learned_from = found.map(|path| self.workspace.root().join(path).into()).collect();
         Ok(())
+    }
+
+    fn tell_compressed(&self, mut paths: BTreeSet<PathBuf>) {
+        self.files
+            .iter()
+            .filter(|file| file.is_named)
+            .for_each(|file| _ = paths.remove(&*file.path));
+        if !paths.is_empty() {
+            let names = listing(paths.iter().map(|path| self.name(path)));
+            tell(Tone::Note, &format!("passed over {names}: {}", Omission::Compressed));
+        }
     }
 
     /// A path as the user would write it from the working directory.
@@ -121,31 +145,6 @@ impl Project {
             Some(relative(&top, &folder.join(path.file_name()?)))
         };
         within_repository().unwrap_or_else(|| self.name(path))
-    }
-
-    /// Reads the files into the workspace, and runs the jobs that `next` hands out.
-    pub fn analyse(&mut self, next: fn(&mut Workspace) -> Option<Job>) -> Result<(), Failure> {
-        for InputFile { path, is_named } in &self.files {
-            // A pipe can be read only once, so its text is kept.
-            if *is_named && (**path == *Path::new(STDIN) || !path.is_file()) {
-                let text = Input::named(path, |stream| stream).and_then(|input| input.into_text());
-                let text = text.map_err(|error| cannot_read(self.name(path), &error))?;
-                self.workspace.set_buffer(self.workspace.root().join(path).into(), text);
-            } else {
-                self.workspace.add(path.clone());
-            }
-        }
-        let total = self.workspace.file_count();
-        // Each file is read, and then checked.
-        let progress = Progress::of_files(2 * total);
-        while let Some(job) = next(&mut self.workspace) {
-            self.workspace.apply(job.run());
-            let (to_load, to_check) = self.workspace.backlog();
-            progress.reach((2 * total).saturating_sub(2 * to_load + to_check));
-        }
-        progress.finish();
-        self.tell_git_problems();
-        Ok(())
     }
 
     /// Says what git could not supply, as that makes findings new.

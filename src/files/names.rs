@@ -1,6 +1,6 @@
 //! What a file's name says about it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// JSON and its dialects, whatever they hold.
 const PLAIN_EXTENSIONS: [&str; 5] = ["json", "jsonc", "json5", "jsonl", "ndjson"];
@@ -40,6 +40,14 @@ pub fn has_json_extension(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
     let mut known = PLAIN_EXTENSIONS.iter().chain(&FORMAT_EXTENSIONS);
     known.any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+/// `a.json` for `a.json.gz` and its like.
+pub fn uncompressed_name(path: &Path) -> Option<PathBuf> {
+    let extension = path.extension()?;
+    let is_compressed =
+        ["gz", "xz", "zst", "bz2"].iter().any(|it| extension.eq_ignore_ascii_case(it));
+    is_compressed.then(|| path.with_extension(""))
 }
 
 /// The language that a file's name promises, if it is one that people take for a kind of JSON.

@@ -19,6 +19,7 @@ mod manual;
 mod panics;
 mod preservation;
 mod protocol;
+mod reading;
 mod recursion;
 mod released;
 mod rename;

@@ -5,7 +5,8 @@ mod overview;
 mod table;
 
 use super::args::{RulesArgs, RulesFormat};
-use super::output::{show, show_json, tell_skipped};
+use super::inputs::EMPTY_INPUT;
+use super::output::{show, show_json};
 use super::project::Project;
 use super::summaries::read_summary;
 use super::{Failure, Status};
@@ -25,18 +26,24 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
     let overrides = args.discovery.overrides();
     if let Some(path) = &args.summary {
         let summary = read_summary(path)?;
+        if summary.documents() == 0 {
+            return Err(EMPTY_INPUT.to_owned());
+        }
         let size = (summary.documents(), "document");
         let model = &learn(summary, &Project::here(overrides)?.settings());
         let name = &path.file_stem().unwrap_or_default().to_string_lossy();
         return print(args, &[CollectionRules { name, size, model }]);
     }
     let mut project = Project::open(&args.paths, overrides)?;
-    project.analyse(Workspace::next_learning_job)?;
+    let skipped = project.load(Workspace::next_learning_job);
     let workspace = &project.workspace;
     if let Some((_, failure)) = workspace.failures().next() {
         return Err(failure);
     }
-    workspace.read_errors().for_each(|(path, error)| tell_skipped(&project.name(path), error));
+    skipped.tell(&project)?;
+    if skipped.documents == 0 {
+        return Err(EMPTY_INPUT.to_owned());
+    }
     let collections = workspace.collections().map(|collection| CollectionRules {
         name: &collection.name,
         size: (collection.members.len() as u64, "file"),

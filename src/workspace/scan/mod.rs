@@ -4,15 +4,15 @@ mod ignores;
 mod omissions;
 mod pattern;
 
+pub use omissions::Omission;
 pub use pattern::Pattern;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::config::Config;
-use crate::files::{FilePath, has_json_extension, is_inside};
+use crate::files::{FilePath, has_json_extension, is_inside, uncompressed_name};
 use ignores::Ignores;
-use omissions::Omission;
 
 /// Folders that tools fill. Hidden folders are skipped as well.
 const SKIPPED_FOLDERS: [&str; 6] =
@@ -28,6 +28,8 @@ pub struct Scanner {
     pub on_folder: Box<dyn Fn(&Path) + Send>,
     /// Told of each link that has the name of a data file, wherever it leads.
     pub on_link: Box<dyn Fn(&Path) + Send>,
+    /// Told of each file that would be taken if it were not compressed.
+    pub on_compressed: Box<dyn Fn(&Path) + Send>,
 }
 
 impl Scanner {
@@ -38,6 +40,7 @@ impl Scanner {
             ignores: Ignores::default(),
             on_folder: Box::new(|_| {}),
             on_link: Box::new(|_| {}),
+            on_compressed: Box::new(|_| {}),
         }
     }
 
@@ -64,7 +67,11 @@ impl Scanner {
             Ok(entry) if entry.depth() == 0 || entry.file_type().is_some_and(|t| t.is_dir()) => {
                 (self.on_folder)(entry.path())
             }
-            Ok(entry) if !is_wanted(entry.path()) => {}
+            Ok(entry) if !is_wanted(entry.path()) => {
+                if uncompressed_name(entry.path()).is_some_and(|path| is_wanted(&path)) {
+                    (self.on_compressed)(entry.path());
+                }
+            }
             Ok(entry) if self.may_follow(entry.path(), entry.path_is_symlink()) => {
                 files.push(entry.path().into())
             }

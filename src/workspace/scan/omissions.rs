@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Scanner, omission};
 use crate::config::CONFIG_FILE;
+use crate::files::uncompressed_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Omission {
@@ -14,6 +15,7 @@ pub enum Omission {
     Hidden,
     Generated,
     Linked,
+    Compressed,
     Extension,
 }
 
@@ -25,6 +27,7 @@ impl fmt::Display for Omission {
             Self::Hidden => "hidden",
             Self::Generated => "filled by a tool",
             Self::Linked => "a link to a folder",
+            Self::Compressed => "compressed; a gzipped file is read if it is named",
             Self::Extension => "another extension",
         })
     }
@@ -56,7 +59,10 @@ impl Scanner {
     }
 
     fn reason(&mut self, start: &Path, path: &Path, is_folder: bool) -> Option<Omission> {
-        if !is_folder && !self.is_data(path) {
+        let is_other = !is_folder && !self.is_data(path);
+        if is_other && uncompressed_name(path).is_some_and(|path| self.is_data(&path)) {
+            return Some(Omission::Compressed);
+        } else if is_other {
             return Some(if path.is_dir() { Omission::Linked } else { Omission::Extension });
         }
         omission(&self.root, &self.config, path, is_folder)
