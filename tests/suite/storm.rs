@@ -61,10 +61,24 @@ fn storm(seed: u8) {
             "{response}"
         );
     }
-    (0..FILES).for_each(|n| client.close(&name(n)));
-    project.write("log/last.json", log_of(MISTAKE));
+    // Half of the documents stay open with unsaved text, which a twin project has on disk.
+    let twin = Project::with_logs();
+    for n in 0..FILES {
+        if n % 2 == 0 {
+            let text = log_of(&[MISTAKE, PRESS].repeat(dice.random_range(0..3)).join(",\n"));
+            client.open(&name(n), &text);
+            twin.write(&name(n), text);
+        } else {
+            client.close(&name(n));
+            let saved = std::fs::read(project.path(&name(n)));
+            saved.into_iter().for_each(|bytes| _ = twin.write(&name(n), bytes));
+        }
+    }
+    for project in [&project, &twin] {
+        project.write("log/last.json", log_of(MISTAKE));
+    }
     client.settle();
-    client.shows(&project.findings());
+    client.shows(&twin.findings());
     let messages = |client: &Client| {
         client
             .diagnostics
@@ -73,7 +87,7 @@ fn storm(seed: u8) {
             .map(|d| format!("{}\n", d["message"].as_str().unwrap()))
             .collect::<String>()
     };
-    let fresh = project.messages();
+    let fresh = twin.messages();
     client.until(|client| messages(client) == fresh);
     assert!(!client.log().contains("panicked"), "{}", client.log());
 }

@@ -1,19 +1,17 @@
 //! Tells which documents a change to the model can affect.
 //!
-//! A document is checked again if something that it may do has become rare at a place that it uses,
-//! or if the evidence has changed at a place where it does something rare.
+//! A document that has any oddity is always checked again, since its score may rest on counts from
+//! anywhere. One that has none is checked again only if something has become odd at a place that it
+//! uses. The judge's own functions say what is odd, so no threshold is repeated here.
 
-use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
 
 use super::compare::{Comparison, odd_string};
 use super::forms::of_pair;
 use super::novelty::{self, is_rare_kind};
 use super::rules::{Rules, hash};
-use super::score::{MAX_ALIKE, is_rare};
 use crate::check::PlaceKey;
 use crate::model::{KeyGroup, Model, NodeId, Object, Record, RecordId, UnionId, Vocabulary};
 use crate::syntax::{Kind, Span};
@@ -26,23 +24,20 @@ const ROOT: PlaceKey = PlaceKey(0);
 pub struct Basis {
     /// Sorted by place.
     uses: Box<[Use]>,
-    /// Whether its findings rest on counts at other places too, as those on spelling do.
-    is_volatile: bool,
+    has_oddity: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 struct Use {
     place: PlaceKey,
-    is_odd: bool,
     /// Where an ordinary object is; empty if there is none.
     example: (u32, u32),
 }
 
 impl Basis {
-    pub(super) fn new(rules: &Rules, comparison: &Comparison, is_volatile: bool) -> Self {
+    pub(super) fn new(rules: &Rules, comparison: &Comparison) -> Self {
         let used = |record: Option<RecordId>, example: Span| Use {
             place: record.map_or(ROOT, |record| PlaceKey(rules.record_key(record))),
-            is_odd: comparison.odd_at.contains(&record),
             example: (example.start as u32, example.end as u32),
         };
         let records = comparison
@@ -51,15 +46,13 @@ impl Basis {
             .map(|(&record, example)| used(Some(record), example.clone().unwrap_or_default()));
         let mut uses: Box<[Use]> = records.chain([used(None, 0..0)]).collect();
         uses.sort_unstable_by_key(|used| used.place);
-        Self { uses, is_volatile }
+        Self { uses, has_oddity: comparison.has_oddity }
     }
 
     pub fn is_affected_by(&self, changes: &Changes) -> bool {
-        let is_affected = |used: &Use| {
-            changes.for_all.contains(&used.place)
-                || (used.is_odd && (changes.has_new_forms || changes.for_odd.contains(&used.place)))
-        };
-        self.is_volatile || self.uses.is_empty() || self.uses.iter().any(is_affected)
+        self.has_oddity
+            || self.uses.is_empty()
+            || self.uses.iter().any(|used| changes.places.contains(&used.place))
     }
 
     fn find(&self, place: PlaceKey) -> Option<&Use> {
@@ -75,43 +68,30 @@ impl Basis {
     }
 }
 
-/// The places that differ between two versions of the rules.
+/// The places at which something has become odd between two versions of the rules.
 #[derive(Debug, Default)]
 pub struct Changes {
-    for_all: HashSet<PlaceKey>,
-    for_odd: HashSet<PlaceKey>,
-    /// Whether what is usual has changed anywhere, and with it the repairs that might fit.
-    has_new_forms: bool,
+    places: HashSet<PlaceKey>,
 }
 
 impl Changes {
     pub fn between(old: &Rules, new: &Rules) -> Self {
-        let mut changes = Self::default();
-        if old.model.is_empty() || new.model.is_empty() {
-            changes.for_all.insert(ROOT);
-            return changes;
-        }
-        changes.has_new_forms = forms(old) != forms(new);
         let mut versions =
             Versions { old, new, strings: HashMap::default(), unions: HashMap::default() };
-        if versions.upsets_node(Model::ROOT, Model::ROOT) {
-            changes.for_all.insert(ROOT);
+        if old.model.is_empty()
+            || new.model.is_empty()
+            || versions.upsets_node(Model::ROOT, Model::ROOT)
+        {
+            return Self { places: HashSet::from_iter([ROOT]) };
         }
-        changes.for_odd.insert(ROOT);
         let successors: HashMap<u64, RecordId> =
             records(new).map(|id| (new.record_key(id), id)).collect();
-        let mut digests = Digests::default();
-        for id in records(old) {
-            let key = old.record_key(id);
-            match successors.get(&key) {
-                Some(&now) if versions.upsets_record(id, now) => {
-                    changes.for_all.insert(PlaceKey(key))
-                }
-                Some(&now) if digests.of(old, id) == digests.of(new, now) => false,
-                _ => changes.for_odd.insert(PlaceKey(key)),
-            };
+        let is_upset = |&id: &RecordId| {
+            successors.get(&old.record_key(id)).is_none_or(|&now| versions.upsets_record(id, now))
+        };
+        Self {
+            places: records(old).filter(is_upset).map(|id| PlaceKey(old.record_key(id))).collect(),
         }
-        changes
     }
 }
 
@@ -207,9 +187,8 @@ impl Versions<'_> {
         let (rules, now) = (self.old, self.new);
         let [was, is] = [&rules.model[old].strings, &now.model[new].strings];
         let Some(strings) = is else { return false };
-        let has_turned = |(text, count): (&str, u64)| {
-            is_rare(count, strings.total)
-                && was.as_ref().is_none_or(|was| was.count(text) > 0)
+        let has_turned = |(text, _): (&str, u64)| {
+            was.as_ref().is_none_or(|was| was.count(text) > 0)
                 && odd_string(now, new, text).is_some()
                 && odd_string(rules, old, text).is_none()
         };
@@ -252,77 +231,4 @@ fn untagged_forms(record: &Record) -> u64 {
         })
     });
     record.groups.iter().map(sets).map(hash).chain(cases.flatten()).fold(0, u64::wrapping_add)
-}
-
-/// Hashes of the counts that the evidence at a record is made of.
-#[derive(Default)]
-struct Digests {
-    common_keys: HashMap<*const Vocabulary, u64>,
-}
-
-impl Digests {
-    fn of(&mut self, rules: &Rules, id: RecordId) -> u64 {
-        let (model, record) = (&rules.model, &rules.model[id]);
-        let keys = &record.keys_at_path;
-        // These are the keys that a rare one could misspell.
-        let common = || {
-            keys.iter()
-                .filter(|entry| entry.1 >= 3)
-                .map(|(key, count)| (key, count.min(12 * MAX_ALIKE)))
-        };
-        let common = self
-            .common_keys
-            .entry(Arc::as_ptr(keys))
-            .or_insert_with(|| hash(Vec::from_iter(common())));
-        let mut hasher = FixedState::default().build_hasher();
-        (record.count, common, rules.extremes(id), &record.groups).hash(&mut hasher);
-        for field in &record.fields {
-            (&field.key, field.count, keys.count(&field.key).min(MAX_ALIKE + 1)).hash(&mut hasher);
-        }
-        let nodes = record.fields.iter().map(|field| field.node).chain(record.others);
-        for node in nodes.flat_map(|node| chain(model, node)).map(|id| &model[id]) {
-            let has_rare_kind =
-                Kind::DEFINITE.iter().any(|&kind| node.count(kind) > 0 && is_rare_kind(node, kind));
-            (
-                node.counts,
-                has_rare_kind.then_some((node.counts_at_path, node.has_only_long_arrays)),
-            )
-                .hash(&mut hasher);
-        }
-        hasher.finish()
-    }
-}
-
-/// A hash of what is usual at each place, which is what repairs aim at. It leaves out the counts.
-fn forms(rules: &Rules) -> u64 {
-    let model = &rules.model;
-    let of_record = |id: RecordId| {
-        let record = &model[id];
-        let fields =
-            record.fields.iter().zip(rules.extremes(id)).filter(|(_, extremes)| !extremes.is_rare);
-        let forms = fields.map(|(field, extremes)| {
-            let node = &model[field.node];
-            let shares = [2, 3].map(|part| field.count * part > record.count);
-            let kinds = Kind::DEFINITE.map(|kind| (node.count(kind) > 0, is_rare_kind(node, kind)));
-            let counts =
-                (field.count == record.count, [2, 3, 5, 10].map(|least| field.count >= least));
-            let sample = (node.kinds().first().copied(), node.choices().len() == 1);
-            hash((
-                &field.key,
-                extremes,
-                shares,
-                kinds,
-                counts,
-                sample,
-                rules.mixed_kinds(&field.key),
-            ))
-        });
-        hash((rules.record_key(id), forms.fold(0, u64::wrapping_add)))
-    };
-    let known = records(rules).filter(|&id| model[id].count >= 2).map(of_record);
-    let commonest = model
-        .unions
-        .iter()
-        .map(|union| hash(union.by_frequency().first().map(|variant| &variant.value)));
-    known.chain(commonest).fold(0, u64::wrapping_add)
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::forms::{self, Misfit};
 use super::novelty;
@@ -22,8 +22,8 @@ pub struct Comparison<'a> {
     pub cases: Vec<Case<'a>>,
     /// The records that the document uses, each with an ordinary object if it has one.
     pub examples: HashMap<RecordId, Option<Span>>,
-    /// The records at which it has an oddity. `None` stands for what lies outside all records.
-    pub odd_at: HashSet<Option<RecordId>>,
+    /// Whether it has any, also one that is in no case.
+    pub has_oddity: bool,
 }
 
 pub fn compare<'a>(rules: &'a Rules, tree: &'a Tree) -> Comparison<'a> {
@@ -337,7 +337,7 @@ impl<'a> Walk<'a> {
     fn note(&mut self, identity: u64, departure: Departure<'a>, at: Value<'a>) {
         let mut holders = self.holders.iter().rev().copied();
         let (holder, outer) = (holders.next(), holders.next());
-        self.comparison.odd_at.insert(holder.map(|holder| holder.record));
+        self.comparison.has_oddity = true;
         let object = match departure {
             Departure::Missing(_) | Departure::Untagged(_) => at,
             Departure::Form(..) => holder.map_or(at, |holder| holder.object),

@@ -42,7 +42,6 @@ pub fn check_rules(rules: &Rules, tree: &Tree, limit: usize) -> (Vec<Finding>, B
         *copies.entry(oddity.key).or_default() += 1;
     }
     let mut findings: Vec<Finding> = Vec::new();
-    let mut is_volatile = false;
     for case in &comparison.cases {
         // An object with two tags is a case of each, and one explanation is enough.
         let is_explained = findings
@@ -51,7 +50,6 @@ pub fn check_rules(rules: &Rules, tree: &Tree, limit: usize) -> (Vec<Finding>, B
             .is_some_and(|last| case.tagged.is_some() && last.object == case.object.span());
         if findings.len() < limit && !is_explained {
             let mistakes = repair::mistakes(rules, case, &copies);
-            is_volatile = is_volatile || repair::is_far_reaching(rules, case, &mistakes);
             findings.extend(
                 mistakes
                     .iter()
@@ -60,5 +58,5 @@ pub fn check_rules(rules: &Rules, tree: &Tree, limit: usize) -> (Vec<Finding>, B
             );
         }
     }
-    (findings, Basis::new(rules, &comparison, is_volatile))
+    (findings, Basis::new(rules, &comparison))
 }

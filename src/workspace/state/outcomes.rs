@@ -121,9 +121,13 @@ impl Workspace {
         for (path, file) in &self.files {
             let Report { basis, gains, .. } = &file.report;
             let learned = file.collection.as_ref().and_then(|name| collections.get(name));
-            if learned
-                .is_some_and(|learned| !gains.is_empty() || basis.is_affected_by(&learned.changes))
-            {
+            let is_touched = |learned: &Learned| {
+                // An open document may have been checked on text that the old rules did not know.
+                self.buffers.contains_key(path)
+                    || !gains.is_empty()
+                    || basis.is_affected_by(&learned.changes)
+            };
+            if learned.is_some_and(is_touched) {
                 touched.push(path.clone());
             }
         }

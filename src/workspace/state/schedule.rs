@@ -106,7 +106,10 @@ impl Workspace {
 
     fn check_job(&mut self) -> Option<Job> {
         self.backlog.to_check.first()?;
-        let paths = batch(&mut self.backlog.to_check);
+        // The user is looking at the open documents, so those come first.
+        let open = self.buffers.keys().filter_map(|path| self.backlog.to_check.take(path));
+        let open = Vec::from_iter(open.take(BATCH));
+        let paths = if open.is_empty() { batch(&mut self.backlog.to_check) } else { open };
         let orders: Vec<_> = paths
             .iter()
             .filter_map(|path| Some((self.files.get(path)?.revision, self.check_of(path)?)))

@@ -105,19 +105,6 @@ impl<'a> Mistake<'_, 'a> {
     }
 }
 
-/// Whether the mistakes of a case rest on more than the counts at its own places.
-pub fn is_far_reaching(rules: &Rules, case: &Case, mistakes: &[Mistake]) -> bool {
-    let is_near_miss = |oddity: &Oddity| match (oddity.departure, oddity.holder) {
-        (Departure::Missing(_) | Departure::Shape { .. }, _) => false,
-        (Departure::Key, Some(holder)) => {
-            !novelty::keys_meant(rules, holder.record, oddity.name()).is_empty()
-        }
-        _ => true,
-    };
-    mistakes.iter().any(|mistake| !matches!(mistake.repair, Repair::Insert | Repair::Reshape))
-        || case.oddities.iter().any(is_near_miss)
-}
-
 /// `copies` says how often each oddity occurs in the document.
 pub fn mistakes<'c, 'a>(
     rules: &'a Rules,

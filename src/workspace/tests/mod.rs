@@ -1,3 +1,5 @@
+mod incremental;
+
 use std::fs;
 use std::path::Path;
 
@@ -5,11 +7,11 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::authoring::{SchemaTask, Suspects, covering};
+use super::authoring::covering;
 use super::*;
 use crate::config::Overrides;
 use crate::files::{FilePath, Globs, relative, write_atomically};
-use crate::testing::{any_drawing, figures, seeded};
+use crate::testing::figures;
 
 fn run_jobs(workspace: &mut Workspace, most: usize) {
     for _ in 0..most {
@@ -45,111 +47,6 @@ fn collections(files: &[(&str, Value)]) -> Vec<String> {
         format!("{}: {}", collection.name, members.join(" "))
     };
     open(folder.path()).collections().map(line).collect()
-}
-
-/// All that a user can see of a workspace.
-fn visible(workspace: &Workspace) -> impl PartialEq + std::fmt::Debug + use<> {
-    let of_collection = |c: &Collection| {
-        (
-            c.name.clone(),
-            c.members.clone(),
-            c.rules.model.clone(),
-            SchemaTask::new(workspace, c, Suspects::LeaveOut).generate(),
-        )
-    };
-    let of_file = |path: &FilePath| {
-        (
-            path.clone(),
-            workspace.reports(path).map(|report| report.findings.clone()).collect::<Vec<_>>(),
-        )
-    };
-    (
-        workspace.collections().map(of_collection).collect::<Vec<_>>(),
-        workspace.flagged().into_iter().map(of_file).collect::<Vec<_>>(),
-    )
-}
-
-#[derive(Clone, Debug)]
-enum Change {
-    Write(String),
-    Type(String),
-    Delete,
-}
-
-fn any_change() -> impl Strategy<Value = Change> {
-    let no_drawing = prop_oneof![Just("{\"figures\": ["), Just("{\"other\": 1}")];
-    prop_oneof![
-        4 => any_drawing().prop_map(|drawing| Change::Write(drawing.to_string())),
-        3 => any_drawing().prop_map(|drawing| Change::Type(format!("{drawing:#}"))),
-        1 => no_drawing.prop_map(|text| Change::Write(text.to_owned())),
-        1 => Just(Change::Delete),
-    ]
-}
-
-fn make(change: Change, path: FilePath, workspace: &mut Workspace) {
-    workspace.close_buffer(&path);
-    match change {
-        Change::Write(text) => {
-            fs::write(&path, text).unwrap();
-            workspace.add(path);
-        }
-        Change::Type(text) => {
-            fs::write(&path, &text).unwrap();
-            workspace.set_buffer(path, text.into());
-        }
-        Change::Delete => {
-            let _ = fs::remove_file(&path);
-            workspace.remove(&path);
-        }
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(40))]
-
-    /// Between changes only some jobs run, and one is overtaken by the next change.
-    #[test]
-    fn any_history_ends_as_a_fresh_start_would(
-        history in prop::collection::vec((0..12usize, any_change(), 0..7usize), 1..40),
-    ) {
-        let folder = TempDir::new().unwrap();
-        let mut workspace = open(folder.path());
-        for (file, change, jobs) in history {
-            let path: FilePath = folder.path().join(format!("{file}.json")).into();
-            let overtaken = workspace.next_job().map(Job::run);
-            make(change, path, &mut workspace);
-            overtaken.into_iter().for_each(|outcome| workspace.apply(outcome));
-            run_jobs(&mut workspace, jobs);
-        }
-        settle(&mut workspace);
-        prop_assert_eq!(visible(&workspace), visible(&open(folder.path())));
-    }
-}
-
-#[test]
-fn an_edit_rechecks_only_what_its_rules_touch() {
-    let drawing = json!({ "figures": figures(60) });
-    let folder = folder_with(&[
-        ("a.json", drawing.clone()),
-        ("b.json", drawing.clone()),
-        ("c.json", drawing),
-    ]);
-    let mut workspace = open(folder.path());
-    let mut rechecks = |figures: Vec<Value>| {
-        let text = json!({ "figures": figures }).to_string();
-        workspace.set_buffer(folder.path().join("a.json").into(), text.into());
-        while let Some(job) = workspace.next_learning_job() {
-            workspace.apply(job.run());
-        }
-        let (_, to_check) = workspace.backlog();
-        settle(&mut workspace);
-        to_check
-    };
-    assert_eq!(rechecks(figures(63)), 1);
-    let incomplete = json!({ "type": "circle", "id": 1, "centre": [1] });
-    assert_eq!(rechecks([figures(63), vec![incomplete.clone()]].concat()), 1);
-    // So many make the radius optional, which is no news to a file whose circles all have it.
-    assert_eq!(rechecks([figures(63), vec![incomplete; 40]].concat()), 1);
 }
 
 #[test]
