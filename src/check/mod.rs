@@ -16,7 +16,7 @@ pub use learned::{Basis, Changes, Rules, check_rules, count_suspects};
 pub use sample::{expected_fields, sample, sample_of_type, sample_of_variant};
 pub use schema::{check_schema, misspelt_objects};
 pub use spelling::is_near_miss;
-pub use syntax::check_syntax;
+pub use syntax::{check_syntax, is_lost_value, settle_duplicates};
 
 #[cfg(test)]
 mod tests;

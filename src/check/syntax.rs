@@ -1,37 +1,84 @@
 //! `syntax`: text that is not JSON, and keys that hide one another.
 
+use foldhash::HashSet;
+
 use super::{Code, Finding, Fix, Severity};
 use crate::syntax::{Edit, Kind, Problem, Span, SyntaxError, Tree, Value, excerpt};
 
 pub fn check_syntax(tree: &Tree, limit: usize) -> Vec<Finding> {
     let mut findings: Vec<Finding> = tree.errors.iter().take(limit).map(syntax_finding).collect();
     findings.extend(tree.non_finite.iter().take(limit - findings.len()).map(non_finite_finding));
-    let mut members = Vec::new();
-    for object in
-        tree.values().filter(|value| value.kind() == Some(Kind::Object) && !value.is_broken())
-    {
-        if !may_repeat_a_key(object) {
-            continue;
-        }
-        members.clear();
-        members.extend(object.children().filter_map(|member| Some((member.key()?, member))));
+    findings.extend(duplicates(tree).take(limit - findings.len()).map(|it| it.finding()));
+    findings
+}
+
+/// Makes information of the warnings on the duplicate keys that a `committed` version has too.
+pub fn settle_duplicates(tree: &Tree, committed: &[Tree], findings: &mut [Finding]) {
+    let known: HashSet<_> = committed.iter().flat_map(duplicates).map(|it| it.identity()).collect();
+    let settled = duplicates(tree).filter(|duplicate| known.contains(&duplicate.identity()));
+    let spans: HashSet<Span> = settled.map(|duplicate| duplicate.hidden.head_span()).collect();
+    for finding in findings.iter_mut().filter(|it| is_lost_value(it) && spans.contains(&it.span)) {
+        finding.severity = Severity::Information;
+    }
+}
+
+/// Whether a finding warns of a duplicate key.
+pub fn is_lost_value(finding: &Finding) -> bool {
+    // The other warnings of this code are about text, and have no pointer.
+    finding.code == Code::Syntax
+        && finding.severity == Severity::Warning
+        && !finding.pointer.is_empty()
+}
+
+/// A member, and the later one with the same key that readers take in its place.
+struct Duplicate<'a> {
+    hidden: Value<'a>,
+    kept: Value<'a>,
+}
+
+impl Duplicate<'_> {
+    fn finding(&self) -> Finding {
+        let Self { hidden, kept } = *self;
+        let (severity, effect) =
+            if hidden.text() == kept.text() || hidden.to_json() == kept.to_json() {
+                (Severity::Information, "a later one replaces this")
+            } else {
+                (Severity::Warning, "a later one replaces this, with another value")
+            };
+        let message =
+            format!("duplicate key {}: {effect}", excerpt(&hidden.key().unwrap_or_default()));
+        Finding::on(hidden, hidden.head_span(), Code::Syntax, severity, message)
+    }
+
+    /// The key and the value that is lost, however they are laid out.
+    fn identity(&self) -> (String, serde_json::Value) {
+        (self.hidden.key().unwrap_or_default().into_owned(), self.hidden.to_json())
+    }
+}
+
+fn duplicates<'a>(tree: &'a Tree) -> impl Iterator<Item = Duplicate<'a>> {
+    let objects = tree.values().filter(|it| it.kind() == Some(Kind::Object) && !it.is_broken());
+    objects.filter(|&object| may_repeat_a_key(object)).flat_map(|object| {
+        let mut members = Vec::from_iter(object.children().filter_map(|it| Some((it.key()?, it))));
         // Lengths are compared first, as they nearly always settle it.
         members.sort_by(|a, b| a.0.len().cmp(&b.0.len()).then_with(|| a.0.cmp(&b.0)));
-        for pair in
-            members.windows(2).filter(|pair| pair[0].0 == pair[1].0).take(limit - findings.len())
-        {
-            let (key, hidden) = &pair[0];
-            let message = format!("duplicate key {}: a later one replaces this", excerpt(key));
-            findings.push(Finding::on(
-                *hidden,
-                hidden.key_span().unwrap_or_default(),
-                Code::Syntax,
-                Severity::Information,
-                message,
-            ));
+        let mut found = Vec::new();
+        for same in members.chunk_by(|a, b| a.0 == b.0) {
+            if let [hidden @ .., (key, kept)] = same
+                && !hidden.is_empty()
+                && !is_comment(key)
+            {
+                found.extend(hidden.iter().map(|&(_, hidden)| Duplicate { hidden, kept: *kept }));
+            }
         }
-    }
-    findings
+        found
+    })
+}
+
+/// JSON has no comments, so people write them under keys that no reader asks for.
+fn is_comment(key: &str) -> bool {
+    let word = key.trim_start_matches(['/', '#', '_', '$']);
+    matches!(key, "//" | "#") || (word != key && word.trim_end_matches('_') == "comment")
 }
 
 /// A quick test that clears most objects: no two keys have the same length and ends.

@@ -17,6 +17,7 @@ mod limits;
 mod manual;
 #[cfg(debug_assertions)]
 mod panics;
+mod precedents;
 mod preservation;
 mod protocol;
 mod reading;

@@ -107,12 +107,8 @@ impl Check {
     fn examine(&self, source: &Decoded, limit: usize) -> Report {
         let tree = &Tree::of(source, Form::named_by(&self.path));
         let mut report = Report { findings: check_syntax(tree, limit), ..Report::default() };
-        report.standing.has_asked = self.baseline.settle_syntax(
-            &self.path,
-            tree.text(),
-            self.is_fixture,
-            &mut report.findings,
-        );
+        report.standing.has_asked =
+            self.baseline.settle_syntax(&self.path, tree, self.is_fixture, &mut report.findings);
         let is_readable = tree.errors.is_empty() || tree.form == Form::Lines || self.is_half_typed;
         let Some(rules) = self.rules.as_ref().filter(|_| is_readable) else { return report };
         let (mut learned, basis) = check_rules(rules, tree, limit);

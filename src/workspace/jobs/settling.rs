@@ -5,7 +5,10 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::check::{Code, Confidence, Finding, OddityKey, Rules, Severity, check_rules};
+use crate::check::{
+    Code, Confidence, Finding, OddityKey, Rules, Severity, check_rules, is_lost_value,
+    settle_duplicates,
+};
 use crate::files::{History, Purpose};
 use crate::relation::is_conventional_tag;
 use crate::syntax::{Decoded, Form, Tree};
@@ -84,21 +87,30 @@ impl Baseline {
         Standing { uncommitted: &current - &committed, committed, has_asked }
     }
 
-    /// Marks the syntax errors of a file that is committed as it is, and broken on purpose: a
-    /// template, or else a fixture if `is_fixture` says so. Says whether it asked git.
+    /// Settles the duplicate keys that are committed, and the syntax errors of a file that is
+    /// committed as it is and broken on purpose: a template, or else a fixture if `is_fixture` says
+    /// so. Says whether it asked git.
     pub fn settle_syntax(
         &self,
         path: &Path,
-        text: &str,
+        tree: &Tree,
         is_fixture: bool,
         findings: &mut [Finding],
     ) -> bool {
-        let is_committed = LazyCell::new(|| {
-            let versions = self.history.as_ref().and_then(|history| history.versions(path));
-            let marks = |text: &str| text.split_whitespace().collect::<String>();
-            versions.into_iter().flatten().any(|version| marks(&version.text) == marks(text))
+        let text = tree.text();
+        let versions = LazyCell::new(|| {
+            self.history.as_ref().and_then(|history| history.versions(path)).unwrap_or_default()
         });
-        let mut has_asked = false;
+        let is_committed = LazyCell::new(|| {
+            let marks = |text: &str| text.split_whitespace().collect::<String>();
+            versions.iter().any(|version| marks(&version.text) == marks(text))
+        });
+        let mut has_asked = findings.iter().any(is_lost_value);
+        if has_asked {
+            let committed =
+                Vec::from_iter(versions.iter().map(|it| Tree::of(it, Form::named_by(path))));
+            settle_duplicates(tree, &committed, findings);
+        }
         for finding in findings
             .iter_mut()
             .filter(|finding| finding.code == Code::Syntax && finding.severity >= Severity::Warning)
