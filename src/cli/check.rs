@@ -26,6 +26,7 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     if args.fix && project.files.iter().any(|file| *file.path == *Path::new(STDIN)) {
         return Err("--fix changes files, and standard input is none".to_owned());
     }
+    project.workspace.set_learned_from(project.learned_from.clone());
     project.analyse(Workspace::next_job)?;
     if let Some(problem) = schema.as_ref().and_then(|link| project.workspace.schema_problem(link)) {
         return Err(problem);

@@ -17,3 +17,26 @@ fn a_key_given_twice_warns_while_it_is_new_and_loses_a_value() {
     assert_eq!(project.warnings("--strict"), ["syntax"]);
     assert_eq!(warnings(r#"{"m": 0, "m": 1, "n": 1, "n": 2}"#), 1);
 }
+
+#[test]
+fn new_work_is_no_precedent_against_the_files_that_are_learned_from() {
+    let omission = json!({ "type": "click", "user": "u" });
+    for copies in [5, 40, 2000] {
+        let project = Project::empty();
+        project.write("log/known.jsonl", lines(&events(900)));
+        project.write("log/new.jsonl", lines(&vec![omission.clone(); copies]));
+        let warnings = || project.warnings("log/new.jsonl --learn-from log").len();
+        assert!(warnings() >= copies.min(1000), "{copies}");
+        project.commit().write("log/new.jsonl", lines(&vec![omission.clone(); copies + 1]));
+        assert_eq!(warnings(), 0, "{copies}");
+    }
+}
+
+#[test]
+fn new_work_still_teaches_what_those_files_do_not_know() {
+    let project = Project::empty();
+    project.write("log/known.jsonl", lines(&events(90)));
+    let drags = format!("{DRAG}\n").repeat(60) + &DRAG.replace("path", "ptah");
+    project.write("log/new.jsonl", lines(&events(30)) + &drags);
+    assert_eq!(project.warnings("log/new.jsonl --learn-from log"), ["foreign-property"]);
+}

@@ -2,10 +2,12 @@
 //! [`Outcome`]. It never sees the workspace, and a panic in it costs one file or one collection.
 
 mod fixing;
+mod reference;
 mod report;
 mod settling;
 
 pub use fixing::{Fixed, MAX_FIX_ROUNDS, Repair};
+pub use reference::Reference;
 pub use report::{Check, Report};
 pub use settling::Baseline;
 
@@ -54,11 +56,14 @@ pub struct Learn {
     pub settings: Settings,
     /// The rules that the files were checked by.
     pub before: Arc<Rules>,
+    pub reference: Option<Reference>,
 }
 
+#[derive(Default)]
 pub struct Learned {
     pub learner: Learner,
     pub rules: Rules,
+    pub reference_rules: Option<Rules>,
     pub changes: Changes,
     pub has_failed: bool,
 }
@@ -89,16 +94,23 @@ impl Job {
     }
 
     pub(super) fn learn(collections: Vec<Learn>) -> Self {
-        let one = |Learn { name, mut learner, parts, settings, before }| {
+        let one = |Learn { name, mut learner, parts, settings, before, reference }| {
             let learned = contained(format_args!("learning from {name}"), || {
                 let rules = Rules::new(learner.learn(parts, &settings));
-                (Changes::between(&before, &rules), rules)
+                Learned {
+                    changes: Changes::between(&before, &rules),
+                    reference_rules: reference.map(|reference| reference.learn(&settings)),
+                    learner,
+                    rules,
+                    has_failed: false,
+                }
             });
-            let has_failed = learned.is_none();
-            let (changes, rules) = learned.unwrap_or_else(|| {
-                (Changes::between(&before, &Rules::default()), Rules::default())
-            });
-            (name, Learned { learner, rules, changes, has_failed })
+            let failed = || Learned {
+                changes: Changes::between(&before, &Rules::default()),
+                has_failed: true,
+                ..Learned::default()
+            };
+            (name, learned.unwrap_or_else(failed))
         };
         Self(Box::new(move || Outcome::Learned(collections.into_par_iter().map(one).collect())))
     }

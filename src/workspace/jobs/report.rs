@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
+use super::reference::stricter;
 use super::settling::{Baseline, Standing};
 use crate::check::{
     Basis, Code, Finding, Rules, Safety, Severity, check_rules, check_schema, check_syntax,
@@ -48,6 +49,8 @@ pub struct Check {
     /// Whether the sound objects of a broken document are judged.
     pub is_half_typed: bool,
     pub rules: Option<Arc<Rules>>,
+    /// Those of the files of `--learn-from`, if this is none of them.
+    pub reference_rules: Option<Arc<Rules>>,
     pub schema: Option<(String, Arc<SchemaFile>)>,
     pub config: Arc<Config>,
     pub baseline: Baseline,
@@ -115,6 +118,13 @@ impl Check {
         let standing = self.baseline.settle(rules, &self.path, tree.text(), &mut learned);
         report.standing =
             Standing { has_asked: standing.has_asked || report.standing.has_asked, ..standing };
+        if let Some(rules) = &self.reference_rules {
+            let (mut by_reference, _) = check_rules(rules, tree, limit);
+            let standing = self.baseline.settle(rules, &self.path, tree.text(), &mut by_reference);
+            report.standing.has_asked |= standing.has_asked;
+            report.standing.uncommitted.extend(standing.uncommitted);
+            learned = stricter(learned, by_reference);
+        }
         learned.retain(|finding| !self.config.excuses(&self.name, finding));
         report.suspects = self.config.suspects(&self.name, &learned);
         report.basis = basis;

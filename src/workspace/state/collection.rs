@@ -15,6 +15,8 @@ pub struct Collection {
     /// The schema that the configuration or the files' `$schema` links to.
     pub schema: Option<SchemaLink>,
     pub rules: Arc<Rules>,
+    /// The rules of the members that are only learned from, if some are and some are not.
+    pub(super) reference_rules: Option<Arc<Rules>>,
     /// The oddities that are settled in some member.
     pub(super) precedents: Arc<BTreeSet<OddityKey>>,
     /// Whether the rules are yet to catch up with the members.

@@ -32,6 +32,8 @@ pub struct Workspace {
     /// The texts of open documents, which stand in for the disk.
     buffers: BTreeMap<FilePath, Arc<Decoded>>,
     files: BTreeMap<FilePath, File>,
+    /// The files of `--learn-from`, which the others are held against.
+    learned_from: BTreeSet<FilePath>,
     collections: BTreeMap<Arc<str>, Collection>,
     /// Whether there are no collections because of a panic.
     has_failed_to_group: bool,
@@ -152,6 +154,11 @@ impl Workspace {
             self.overrides = overrides;
             self.start_over(was_exact);
         }
+    }
+
+    /// Makes some files the reference for the others. It is for a workspace that has learned nothing yet.
+    pub fn set_learned_from(&mut self, files: BTreeSet<FilePath>) {
+        self.learned_from = files;
     }
 
     /// Settles findings against other commits from now on.

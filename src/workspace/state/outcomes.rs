@@ -125,6 +125,7 @@ impl Workspace {
                 // An open document may have been checked on text that the old rules did not know.
                 self.buffers.contains_key(path)
                     || !gains.is_empty()
+                    || (learned.reference_rules.is_some() && !self.learned_from.contains(path))
                     || basis.is_affected_by(&learned.changes)
             };
             if learned.is_some_and(is_touched) {
@@ -136,6 +137,7 @@ impl Workspace {
             if let Some(collection) = self.collections.get_mut(&name) {
                 collection.learner = learned.learner;
                 collection.rules = Arc::new(learned.rules);
+                collection.reference_rules = learned.reference_rules.map(Arc::new);
                 collection.has_failed = learned.has_failed;
                 collection.is_learned = true;
             }

@@ -11,7 +11,7 @@ use super::notes::notes;
 use super::{Collection, Workspace};
 use crate::files::{FilePath, is_fixture, relative};
 use crate::syntax::printable;
-use crate::workspace::jobs::{Baseline, Check, Job, Learn, Load};
+use crate::workspace::jobs::{Baseline, Check, Job, Learn, Load, Reference};
 
 /// How many files one job reads or checks. Edits and progress reports come in between.
 const BATCH: usize = 512;
@@ -82,6 +82,7 @@ impl Workspace {
         }
         let mut orders = Vec::new();
         for (name, parts) in parts {
+            let reference = self.reference_of(self.collections.get(&name)?);
             let collection = self.collections.get_mut(&name)?;
             collection.is_stale = false;
             let settings = self.config.settings(Some(&name), &self.overrides);
@@ -91,9 +92,20 @@ impl Workspace {
                 parts,
                 before: Arc::clone(&collection.rules),
                 settings,
+                reference,
             });
         }
         Some(Job::learn(orders))
+    }
+
+    fn reference_of(&self, collection: &Collection) -> Option<Reference> {
+        self.learned_from.first()?;
+        let members = collection.members.iter().cloned();
+        let (taught, checked): (Vec<_>, Vec<_>) =
+            members.partition(|it| self.learned_from.contains(it));
+        let parts = Vec::from_iter(taught.iter().filter_map(|path| self.summary(path).cloned()));
+        let history = self.history().cloned();
+        (!parts.is_empty() && !checked.is_empty()).then_some(Reference { parts, checked, history })
     }
 
     fn compile_job(&mut self) -> Option<Job> {
@@ -187,6 +199,9 @@ impl Workspace {
             failure: failure.map(|error| error.cause.clone()),
             is_half_typed: file.is_half_typed,
             rules: collection.map(|collection| Arc::clone(&collection.rules)),
+            reference_rules: collection
+                .filter(|_| !self.learned_from.contains(path))
+                .and_then(|collection| collection.reference_rules.clone()),
             schema: schema.map(|(path, schema)| (name_of(path), Arc::clone(schema))),
             config: Arc::clone(&self.config),
             baseline: Baseline {
