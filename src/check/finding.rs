@@ -18,11 +18,12 @@ pub enum Code {
     StaleSchema,
     Syntax,
     Config,
+    UnusedConfig,
     Limit,
 }
 
 impl Code {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::WrongTag,
         Self::WrongShape,
         Self::MissingProperty,
@@ -34,6 +35,7 @@ impl Code {
         Self::StaleSchema,
         Self::Syntax,
         Self::Config,
+        Self::UnusedConfig,
         Self::Limit,
     ];
 
@@ -50,6 +52,7 @@ impl Code {
             Self::StaleSchema => "stale-schema",
             Self::Syntax => "syntax",
             Self::Config => "config",
+            Self::UnusedConfig => "unused-config",
             Self::Limit => "limit",
         }
     }
@@ -69,6 +72,7 @@ impl Code {
             Self::StaleSchema => "The data has variants or properties that the schema lacks",
             Self::Syntax => "The text is not JSON",
             Self::Config => "tagwise.toml has a mistake",
+            Self::UnusedConfig => "An entry of tagwise.toml has no effect",
             Self::Limit => "A file is unreadable or passes a limit",
         }
     }

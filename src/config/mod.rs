@@ -2,9 +2,11 @@
 //!
 //! It gives the layers below their settings and grades their findings, and knows of no workspace.
 
+mod declared_tags;
 mod edit;
 mod grading;
 
+pub use declared_tags::TagOutcome;
 pub use edit::{Patterns, record_exception, record_link};
 
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -101,15 +103,19 @@ pub struct CollectionEntry {
 struct PathEntry {
     path: Parsed<PathPattern>,
     collection: Option<String>,
-    tag: Option<String>,
+    tag: Option<Spanned<String>>,
     #[serde(default)]
     not_tags: Vec<String>,
     map: Option<bool>,
 }
 
 impl PathEntry {
+    fn applies_to(&self, collection: Option<&str>) -> bool {
+        self.collection.is_none() || self.collection.as_deref() == collection
+    }
+
     fn overrides(&self) -> impl Iterator<Item = Override> {
-        let tag = self.tag.clone().map(Declaration::Tag);
+        let tag = self.tag.clone().map(|tag| Declaration::Tag(tag.into_inner()));
         let not_tags = self.not_tags.iter().cloned().map(Declaration::NotTag);
         let shape =
             self.map.map(|is_map| if is_map { Declaration::Map } else { Declaration::Record });
@@ -220,9 +226,7 @@ impl Config {
     }
 
     pub fn settings(&self, collection: Option<&str>, overrides: &Overrides) -> Settings {
-        let entries = self.paths.iter().filter(|entry| {
-            entry.collection.is_none() || entry.collection.as_deref() == collection
-        });
+        let entries = self.paths.iter().filter(|entry| entry.applies_to(collection));
         let min_support = self.discovery.min_support.as_ref().map(|parsed| parsed.0);
         Settings {
             min_support: overrides.min_support.or(min_support),

@@ -21,6 +21,12 @@ impl Settings {
         if self.exact { Detail::Literal } else { Detail::Bounded }
     }
 
+    pub fn declares_tag(&self, key: &str) -> bool {
+        self.overrides
+            .iter()
+            .any(|it| matches!(&it.declaration, Declaration::Tag(tag) if tag == key))
+    }
+
     /// Whether `count` of a relation's `total` objects are enough for a rule.
     pub(super) fn supports(&self, count: u64, total: u64) -> bool {
         match self.min_support {

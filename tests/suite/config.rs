@@ -71,3 +71,39 @@ fn the_documented_example_is_valid() {
     let run = Project::empty().write("tagwise.toml", example).run("check");
     assert_eq!((run.status, run.stderr.as_str()), (0, ""));
 }
+
+#[test]
+fn a_declared_tag_that_has_no_effect_says_why() {
+    let row = |n: usize| serde_json::json!({ "mode": n % 2, "side": n % 3, "at": [n], "serial": format!("s{n}") });
+    let project = Project::empty();
+    project.write(
+        "a.json",
+        serde_json::json!({ "rows": Vec::from_iter((0..3000).map(row)) }).to_string(),
+    );
+    let entry = |path: &str, tag: &str| format!("[[paths]]\npath = '{path}'\ntag = '{tag}'\n");
+    let rows = |tag| entry("$.rows[*]", tag);
+    for (config, reason) in [
+        (rows("mode"), ""),
+        (entry("$..[*]", "mode"), ""),
+        (entry("$.lines[*]", "mode"), "no object lies at this path"),
+        (entry("$.rows", "mode"), "add [*]"),
+        (rows("kind"), "has that key"),
+        (rows("at"), "are not strings"),
+        (rows("serial"), "too many"),
+        (rows("mode") + &rows("side"), "another entry makes \"mode\""),
+        (rows("mode") + "collection = 'b'", "no collection called \"b\""),
+        (rows("mode") + "map = true", "are maps"),
+        (rows("mode") + "[discovery]\nmin-support = 2000", "minimum support"),
+    ] {
+        let found = project.write("tagwise.toml", &config).diagnostics();
+        assert_eq!(found.len(), usize::from(!reason.is_empty()), "{config}: {found:?}");
+        for note in found {
+            assert!(note["code"] == "unused-config" && note["severity"] == "information");
+            assert!(note["message"].as_str().unwrap().contains(reason), "{config}: {note}");
+        }
+    }
+    project.write("tagwise.toml", rows("mode")).write("b.json", "{}");
+    assert!(!project.run("check b.json").stdout.contains("unused-config"));
+    project.write("tagwise.toml", rows("kind"));
+    crate::support::client::Client::start(&project).shows(&["tagwise.toml:3:7 unused-config"]);
+}

@@ -107,7 +107,7 @@ fn the_parts_of_a_layer_form_no_circle() {
     for layer in LAYERS {
         let mut graph = dependencies(layer);
         let has_imports = graph.values().any(|used| !used.is_empty());
-        assert!(has_imports || graph.len() <= 2, "{layer} was not understood");
+        assert!(has_imports || graph.len() <= 3, "{layer} was not understood");
         while let Some(leaf) =
             graph.keys().find(|part| graph[*part].iter().all(|used| !graph.contains_key(used)))
         {

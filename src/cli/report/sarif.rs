@@ -139,6 +139,10 @@ fn explanation(code: Code) -> (&'static str, String) {
             "tagwise.toml is not valid TOML, or has a key or a value that tagwise does not know.",
             "Correct the line that the message names.".to_owned(),
         ),
+        Code::UnusedConfig => (
+            "tagwise.toml declares a tag that cannot be taken, so the entry has no effect.",
+            "Correct the entry for the reason that the message gives, or remove it.".to_owned(),
+        ),
         Code::Limit => (
             "A file was checked only in part or not at all, because it cannot be read, is too large \
              or has too many findings.",

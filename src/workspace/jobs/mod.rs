@@ -21,7 +21,7 @@ use rayon::prelude::*;
 use super::grouping::{Group, Signature, group};
 use super::schema_file::{Sandbox, SchemaFile, State};
 use crate::check::{Changes, Rules};
-use crate::config::{Config, Overrides};
+use crate::config::{Config, Overrides, TagOutcome};
 use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, INTERNAL_ERROR, Input, SchemaLink, Summarized, contained};
 use crate::relation::{Detail, Summary};
@@ -65,6 +65,7 @@ pub struct Learned {
     pub rules: Rules,
     pub reference_rules: Option<Rules>,
     pub changes: Changes,
+    pub tag_outcomes: Vec<Option<TagOutcome>>,
     pub has_failed: bool,
 }
 
@@ -93,13 +94,14 @@ impl Job {
         Self(Box::new(|| Outcome::Grouped(contained("grouping the files", groups))))
     }
 
-    pub(super) fn learn(collections: Vec<Learn>) -> Self {
-        let one = |Learn { name, mut learner, parts, settings, before, reference }| {
+    pub(super) fn learn(collections: Vec<Learn>, config: Arc<Config>) -> Self {
+        let one = move |Learn { name, mut learner, parts, settings, before, reference }| {
             let learned = contained(format_args!("learning from {name}"), || {
                 let rules = Rules::new(learner.learn(parts, &settings));
                 Learned {
                     changes: Changes::between(&before, &rules),
                     reference_rules: reference.map(|reference| reference.learn(&settings)),
+                    tag_outcomes: config.tag_outcomes(&name, &rules.model, &settings),
                     learner,
                     rules,
                     has_failed: false,

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::check::{OddityKey, Rules};
+use crate::config::TagOutcome;
 use crate::discover::Learner;
 use crate::files::{FilePath, SchemaLink};
 
@@ -17,6 +18,7 @@ pub struct Collection {
     pub rules: Arc<Rules>,
     /// The rules of the members that are only learned from, if some are and some are not.
     pub(super) reference_rules: Option<Arc<Rules>>,
+    pub(super) tag_outcomes: Vec<Option<TagOutcome>>,
     /// The oddities that are settled in some member.
     pub(super) precedents: Arc<BTreeSet<OddityKey>>,
     /// Whether the rules are yet to catch up with the members.

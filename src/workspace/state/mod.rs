@@ -32,6 +32,8 @@ pub struct Workspace {
     /// The texts of open documents, which stand in for the disk.
     buffers: BTreeMap<FilePath, Arc<Decoded>>,
     files: BTreeMap<FilePath, File>,
+    /// Whether they include all that a scan of the root finds.
+    has_all_files: bool,
     /// The files of `--learn-from`, which the others are held against.
     learned_from: BTreeSet<FilePath>,
     collections: BTreeMap<Arc<str>, Collection>,
@@ -114,12 +116,19 @@ impl Workspace {
 
     /// Makes the data files exactly `found`, without reading the known ones again.
     pub fn reconcile(&mut self, found: Vec<FilePath>) {
+        self.has_all_files = true;
         self.drop_all_but(&self.root.clone(), &found);
         for path in found {
             if !self.files.contains_key(&path) {
                 self.add(path);
             }
         }
+    }
+
+    /// Finds out whether `given` are all the data files, if a finding may depend on that.
+    pub fn note_extent(&mut self, given: &BTreeSet<&FilePath>) {
+        self.has_all_files = self.config.declares_tags()
+            && self.scanner().scan(&self.root).0.iter().all(|path| given.contains(path));
     }
 
     fn drop_all_but(&mut self, folder: &Path, found: &[FilePath]) {

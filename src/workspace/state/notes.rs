@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::check::{Code, Finding, Severity};
-use crate::config::CONFIG_FILE;
+use crate::config::{CONFIG_FILE, ConfigError};
 use crate::files::{FilePath, relative};
 use crate::relation::SCHEMA_KEY;
 use crate::schema::Gain;
@@ -31,7 +31,7 @@ pub fn notes(workspace: &Workspace) -> BTreeMap<FilePath, Report> {
     });
     let mut notes: BTreeMap<FilePath, Report> = BTreeMap::new();
     for Note { path, text, finding } in
-        config_note(workspace).into_iter().chain(of_schemas).chain(of_failures)
+        config_notes(workspace).into_iter().chain(of_schemas).chain(of_failures)
     {
         let report = notes.entry(path).or_insert_with(|| Report {
             source: Arc::new(Decoded::from(text.clone())),
@@ -44,15 +44,19 @@ pub fn notes(workspace: &Workspace) -> BTreeMap<FilePath, Report> {
     notes
 }
 
-fn config_note(workspace: &Workspace) -> Option<Note> {
-    let error = workspace.config_error()?;
-    let finding =
-        Finding::new(Code::Config, Severity::Error, error.span.clone(), error.message.clone());
-    Some(Note {
-        path: workspace.root().join(CONFIG_FILE).into(),
-        text: error.text.clone(),
-        finding,
-    })
+fn config_notes(workspace: &Workspace) -> Vec<Note> {
+    let path = FilePath::from(workspace.root().join(CONFIG_FILE));
+    let note = |text: &str, finding| Note { path: path.clone(), text: text.to_owned(), finding };
+    if let Some(ConfigError { text, span, message }) = workspace.config_error() {
+        return vec![note(
+            text,
+            Finding::new(Code::Config, Severity::Error, span.clone(), message.clone()),
+        )];
+    }
+    let config = workspace.config();
+    let outcomes = Vec::from_iter(workspace.collections().map(|it| it.tag_outcomes.as_slice()));
+    let unused = config.unused_tags(&outcomes, workspace.has_all_files);
+    unused.into_iter().map(|finding| note(&config.text, finding)).collect()
 }
 
 fn schema_note(workspace: &Workspace, collection: &Collection) -> Option<Note> {

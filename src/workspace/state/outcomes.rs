@@ -138,6 +138,7 @@ impl Workspace {
                 collection.learner = learned.learner;
                 collection.rules = Arc::new(learned.rules);
                 collection.reference_rules = learned.reference_rules.map(Arc::new);
+                collection.tag_outcomes = learned.tag_outcomes;
                 collection.has_failed = learned.has_failed;
                 collection.is_learned = true;
             }

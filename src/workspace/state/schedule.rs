@@ -95,7 +95,7 @@ impl Workspace {
                 reference,
             });
         }
-        Some(Job::learn(orders))
+        Some(Job::learn(orders, Arc::clone(&self.config)))
     }
 
     fn reference_of(&self, collection: &Collection) -> Option<Reference> {
