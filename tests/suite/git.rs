@@ -319,6 +319,16 @@ fn a_filtered_file_is_settled_while_the_index_knows_it_to_be_unchanged() {
 
 #[cfg(unix)]
 #[test]
+fn a_filter_may_store_other_json_and_the_index_may_be_as_old_as_the_file() {
+    let project = filtered_by("tr a-z b-za");
+    let time = project.path("log/d.json").metadata().unwrap().modified().unwrap();
+    let index = fs::File::options().write(true).open(project.path(".git/index")).unwrap();
+    index.set_modified(time).unwrap();
+    assert_eq!(severities(&project, ""), SETTLED);
+}
+
+#[cfg(unix)]
+#[test]
 fn an_edited_lfs_file_is_compared_with_the_one_in_the_local_store() {
     let hash = "ab".repeat(32);
     let pointer =

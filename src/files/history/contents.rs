@@ -27,7 +27,7 @@ impl fmt::Display for Unavailable {
             Self::Missing => {
                 "it is missing from this clone; a partial clone fetches it when `git diff` shows it"
             }
-            Self::InLfs => "git has only an LFS pointer to it; `git lfs fetch` gets the text",
+            Self::InLfs => "git has only an LFS pointer to it; `git lfs fetch --all` gets the text",
             Self::NotJson => "git does not store it as JSON, and tagwise runs no git filter",
         })
     }
@@ -42,18 +42,24 @@ enum Match {
     Certain,
 }
 
-/// The text of `blob`, of which `file` may be a checkout. The index may have it under any of `names`.
+/// The text of `blob`, which was committed as `name`. The working file at `inner` below `top` may
+/// be a checkout of it, and the index may have that under either path.
 pub fn text_of(
     repository: &gix::Repository,
-    blob: ObjectId,
-    file: &Path,
-    names: [&Path; 2],
+    (name, blob): (&Path, ObjectId),
+    top: &Path,
+    inner: &Path,
 ) -> Result<Decoded, Unavailable> {
-    let best = names.map(|name| index_match(repository, blob, file, name)).into_iter().max();
-    let best = best.flatten().unwrap_or(Match::No);
-    if best == Match::Certain
-        && let Ok(text) = read_text(file)
-    {
+    let file = &top.join(inner);
+    let matches = [inner, name].map(|path| index_match(repository, blob, file, path));
+    let best = matches.into_iter().flatten().max().unwrap_or(Match::No);
+    let is_checkout = match best {
+        Match::Certain => true,
+        // What a filter stores may look like JSON, and still be of no use.
+        Match::Likely => may_be_filtered(repository, top, inner),
+        Match::No => false,
+    };
+    if is_checkout && let Ok(text) = read_text(file) {
         return Ok(text);
     }
     stored(repository, blob, Form::named_by(file)).or_else(|cause| {
@@ -92,6 +98,14 @@ fn index_match(
     } else {
         Match::No
     })
+}
+
+/// Whether any of the attribute files that reach `inner` sets a filter, for whatever pattern.
+fn may_be_filtered(repository: &gix::Repository, top: &Path, inner: &Path) -> bool {
+    let folders = inner.ancestors().skip(1).map(|folder| top.join(folder));
+    let own = repository.common_dir().join("info/attributes");
+    let mut lists = folders.map(|folder| folder.join(".gitattributes")).chain([own]);
+    lists.any(|list| read_text(&list).is_ok_and(|list| list.text.contains("filter=")))
 }
 
 fn stored(

@@ -50,7 +50,8 @@ impl History {
     }
 
     /// What a file was in the commits: its own texts, or those of the deleted files that it may
-    /// have been. `None` where there is no commit to ask, or its text cannot be had.
+    /// have been. `None` where there is no commit to ask. A text that cannot be had is left out,
+    /// and noted for [`History::take_problems`].
     pub fn versions(&self, path: &Path) -> Option<Vec<Decoded>> {
         let real = path
             .canonicalize()
@@ -58,17 +59,11 @@ impl History {
             .or_else(|| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)))?;
         let top = top_of(real.parent()?)?;
         let (opened, inner) = (self.open(top)?, real.strip_prefix(top).ok()?);
-        let (mut texts, mut lacks_own) = (Vec::new(), false);
-        for (name, text) in opened.as_ref().as_ref().ok()?.versions(inner)? {
-            match text {
-                Ok(text) => texts.push(text),
-                Err(cause) => {
-                    lacks_own |= name == inner;
-                    self.note_unavailable(top.join(name), cause);
-                }
-            }
-        }
-        (!lacks_own || !texts.is_empty()).then_some(texts)
+        let versions = opened.as_ref().as_ref().ok()?.versions(inner)?;
+        let available = |(name, text): (PathBuf, Result<_, _>)| {
+            text.map_err(|cause| self.note_unavailable(top.join(name), cause)).ok()
+        };
+        Some(versions.into_iter().filter_map(available).collect())
     }
 
     /// Reads the repository of `folder`, if there is one, so that later commits can be told.

@@ -17,7 +17,7 @@ use crate::syntax::Decoded;
 /// How many deleted files are tried as the earlier self of one that a commit lacks.
 const MAX_RENAME_CANDIDATES: usize = 16;
 const REFTABLE: &str = "it keeps its branches in the reftable format, which tagwise cannot read; \
-                        `git refs migrate --ref-format=files` converts it";
+                        a clone made with `--ref-format=files` works";
 
 pub struct Repository {
     shared: ThreadSafeRepository,
@@ -93,7 +93,7 @@ impl Repository {
 
     /// The versions of the file at `inner`, or `None` if there is no commit.
     pub fn versions(&self, inner: &Path) -> Option<Vec<Version>> {
-        let (git, file) = (self.shared.to_thread_local(), self.top.join(inner));
+        let git = self.shared.to_thread_local();
         let (mut versions, mut seen) = (Vec::new(), HashSet::default());
         for commit in &self.commits {
             let blobs = match self.entry(&git, commit.tree, inner) {
@@ -105,7 +105,7 @@ impl Repository {
                 }
             };
             for (name, blob) in blobs.into_iter().filter(|&(_, blob)| seen.insert(blob)) {
-                versions.push((name.to_owned(), text_of(&git, blob, &file, [inner, name])));
+                versions.push((name.to_owned(), text_of(&git, (name, blob), &self.top, inner)));
             }
         }
         (!self.commits.is_empty()).then_some(versions)
