@@ -55,6 +55,6 @@ fn the_hooks_pass_where_no_schema_is_linked_yet() {
 
 #[test]
 fn information_is_a_notice_on_github() {
-    let run = Project::empty().write("a.json", r#"{"a": 1, "a": 2}"#).run("check --format github");
+    let run = Project::empty().write("a.json", r#"{"a": 1, "a": 1}"#).run("check --format github");
     assert!(run.status == 0 && run.stdout.starts_with("::notice file=a.json"), "{}", run.stdout);
 }
