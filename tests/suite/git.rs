@@ -1,7 +1,6 @@
 //! New against settled: what git's history does to a finding.
 
 use std::fs;
-use std::process::{Command, Output};
 
 use serde_json::{Value, json};
 
@@ -14,26 +13,8 @@ const WARNED: [&str; 1] = ["log/d.json warning"];
 const SETTLED: [&str; 1] = ["log/d.json information"];
 
 fn git(project: &Project, arguments: &str) {
-    let output = try_git(project, arguments);
+    let output = project.git(arguments);
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-}
-
-fn try_git(project: &Project, arguments: &str) -> Output {
-    let mut command = Command::new("git");
-    command.args(["-c", "user.name=test", "-c", "user.email=test@example.com"]);
-    command.args(["-c", "protocol.file.allow=always"]);
-    command
-        .env("GIT_CONFIG_GLOBAL", "/dev/null")
-        .env("GIT_CONFIG_NOSYSTEM", "1")
-        .env_remove("GIT_NO_LAZY_FETCH")
-        .env_remove("GIT_DIR")
-        .env_remove("GIT_INDEX_FILE");
-    command.args(arguments.split(' ')).current_dir(project.root()).output().unwrap()
-}
-
-fn commit(project: &Project) {
-    git(project, "add -A");
-    git(project, "commit -qm change");
 }
 
 fn repository() -> Project {
@@ -45,13 +26,13 @@ fn repository_with(flags: &str) -> Project {
     let project = Project::empty();
     project.write("log/a.json", json!({ "app": "demo", "events": events(600) }).to_string());
     git(&project, format!("init -qb main {flags}").trim());
-    commit(&project);
+    project.commit();
     project
 }
 
 fn with_settled_omission() -> Project {
     let project = repository();
-    commit(project.write("log/d.json", log_of(OMISSION)));
+    project.write("log/d.json", log_of(OMISSION)).commit();
     project
 }
 
@@ -72,7 +53,7 @@ fn a_commit_settles_what_is_unusual_but_not_a_slip() {
     project
         .write("log/e.json", log_of(r#"{"type": "scorll", "user": "u", "by": {"x": 0, "y": 1}}"#));
     assert_eq!(severities(&project, ""), ["log/d.json warning", "log/e.json warning"]);
-    commit(&project);
+    project.commit();
     assert_eq!(severities(&project, ""), ["log/d.json information", "log/e.json warning"]);
 }
 
@@ -99,7 +80,7 @@ fn strictness_or_a_severity_of_its_own_outranks_a_commit() {
 fn since_goes_back_to_the_merge_base() {
     let project = repository();
     git(&project, "checkout -qb topic");
-    commit(project.write("log/d.json", log_of(OMISSION)));
+    project.write("log/d.json", log_of(OMISSION)).commit();
     assert_eq!(severities(&project, "--since main"), WARNED);
     assert_eq!(severities(&project, "--since topic"), SETTLED);
     let run = project.run("check --since nowhere");
@@ -148,7 +129,7 @@ fn all_is_new_before_the_first_commit_and_where_git_cannot_be_read() {
     git(project.write("log/d.json", log_of(OMISSION)), "init -q");
     let run = project.run("check");
     assert_eq!((run.status, run.stderr.as_str()), (1, ""));
-    commit(&project);
+    project.commit();
     let run = project.write(".git/HEAD", "nonsense").run("check");
     assert_eq!((run.status, run.stderr.matches("everything counts as new").count()), (1, 1));
 }
@@ -161,7 +142,7 @@ fn a_file_that_is_broken_on_purpose_is_information_once_committed() {
     project.write("tests/invalid/comma.json", "[1,,2]");
     let errors = || severities(&project, "").into_iter().filter(|found| found.ends_with("error"));
     assert!(errors().count() >= 3);
-    commit(&project);
+    project.commit();
     assert_eq!(Vec::from_iter(errors()), ["log/cut.json error"]);
 }
 
@@ -194,11 +175,11 @@ fn a_schema_takes_settled_objects_as_ordinary_data() {
     let is_accepted =
         || accepts(&project.run("infer log --drop-outliers").stdout, &log_of(OMISSION));
     assert!(!is_accepted());
-    commit(&project);
+    project.commit();
     assert!(is_accepted());
 
     let project = repository();
-    commit(project.link_schema("").write("log/d.json", log_of(OMISSION)));
+    project.link_schema("").write("log/d.json", log_of(OMISSION)).commit();
     assert_eq!(project.run("update").status, 0);
     assert!(accepts(&project.read("log.schema.json"), &log_of(OMISSION)));
 }
@@ -208,7 +189,7 @@ fn the_server_follows_commits_and_resets() {
     let project = repository();
     let mut client = Client::start(project.write("log/d.json", log_of(OMISSION)));
     client.shows(&["log/d.json:2:2 missing-property"]);
-    commit(&project);
+    project.commit();
     client.shows(&[""; 0]);
     client.open("log/d.json", &log_of(OMISSION));
     client.until(|client| severity_shown(client) == Some(json!(3)));
@@ -220,14 +201,14 @@ fn the_server_follows_commits_and_resets() {
 fn with_diverged_topic() -> Project {
     let project = repository();
     git(&project, "checkout -qb topic");
-    commit(project.write("log/d.json", log_of(OMISSION)).write("note", "theirs"));
+    project.write("log/d.json", log_of(OMISSION)).write("note", "theirs").commit();
     git(&project, "checkout -q main");
-    commit(project.write("note", "ours"));
+    project.write("note", "ours").commit();
     project
 }
 
 fn conflict(project: &Project, arguments: &str) {
-    let output = try_git(project, arguments);
+    let output = project.git(arguments);
     assert!(String::from_utf8_lossy(&output.stdout).contains("CONFLICT"), "{output:?}");
 }
 
@@ -246,7 +227,7 @@ fn what_an_unfinished_merge_brings_is_settled_and_what_is_added_to_it_is_not() {
 #[test]
 fn what_an_unfinished_revert_brings_back_is_settled() {
     let project = with_settled_omission();
-    commit(project.write("log/d.json", log_of(PRESS)));
+    project.write("log/d.json", log_of(PRESS)).commit();
     git(&project, "revert --no-commit HEAD");
     assert_eq!(severities(&project, ""), SETTLED);
     git(&project, "revert --quit");
@@ -276,7 +257,7 @@ fn the_server_follows_a_merge_that_leaves_head_alone() {
 #[test]
 fn a_sha256_repository_has_a_history() {
     let project = repository_with("--object-format=sha256");
-    commit(project.write("log/d.json", log_of(OMISSION)));
+    project.write("log/d.json", log_of(OMISSION)).commit();
     assert_eq!(severities(&project, ""), SETTLED);
     assert_eq!(severities(project.write("log/d.json", log_of(OMISSION) + "\n"), ""), SETTLED);
     assert_eq!(severities(&project, "--since HEAD~"), WARNED);
@@ -300,7 +281,7 @@ fn filtered_by(clean: &str) -> Project {
     project.write(".git/clean", clean).write(".gitattributes", "d.json filter=own");
     let filter = "[filter \"own\"]\nclean = sh .git/clean\nrequired = true\n";
     project.write(".git/config", project.read(".git/config") + filter);
-    commit(project.write("log/d.json", log_of(OMISSION)));
+    project.write("log/d.json", log_of(OMISSION)).commit();
     project
 }
 
@@ -353,7 +334,7 @@ fn an_edited_lfs_file_is_compared_with_the_one_in_the_local_store() {
 fn an_edit_that_keeps_the_size_and_time_of_a_file_is_new() {
     let project = repository();
     let sound = log_of(PRESS);
-    commit(project.write("log/d.json", &sound));
+    project.write("log/d.json", &sound).commit();
     let time = project.path("log/d.json").metadata().unwrap().modified().unwrap();
     project.write("log/d.json", format!("{:1$}", log_of(OMISSION), sound.len()));
     let file = fs::File::options().write(true).open(project.path("log/d.json")).unwrap();
@@ -366,7 +347,7 @@ fn a_partial_clone_says_what_it_lacks_until_that_is_fetched() {
     for filter in ["blob:none", "tree:0"] {
         let origin = with_settled_omission();
         git(&origin, "config uploadpack.allowFilter true");
-        commit(origin.write("log/d.json", log_of(OMISSION) + "\n"));
+        origin.write("log/d.json", log_of(OMISSION) + "\n").commit();
         let clone = Project::empty();
         git(&clone, &format!("clone -q --filter={filter} file://{} .", origin.root().display()));
         assert_eq!(severities(&clone, ""), SETTLED);
@@ -381,15 +362,14 @@ fn a_partial_clone_says_what_it_lacks_until_that_is_fetched() {
 #[test]
 fn since_sees_what_a_submodule_brings() {
     let (inner, outer) = (with_settled_omission(), Project::empty());
-    git(&outer, "init -qb main");
-    commit(outer.write("note", ""));
+    outer.write("note", "").commit();
     git(&outer, &format!("submodule add -q file://{} sub", inner.root().display()));
-    commit(&outer);
+    outer.commit();
     assert_eq!(severities(&outer, "--since HEAD~"), ["sub/log/d.json warning"]);
 
-    commit(inner.write("log/e.json", log_of(r#"{"type": "press", "user": "u"}"#)));
+    inner.write("log/e.json", log_of(r#"{"type": "press", "user": "u"}"#)).commit();
     git(&outer, "submodule update -q --remote");
-    commit(&outer);
+    outer.commit();
     let (old, new) = ("sub/log/d.json information", "sub/log/e.json information");
     assert_eq!(severities(&outer, "--since HEAD~"), [old, "sub/log/e.json warning"]);
     assert_eq!(severities(&outer, "--since HEAD"), [old, new]);
@@ -404,8 +384,7 @@ fn since_sees_what_a_submodule_brings() {
 #[test]
 fn since_leaves_a_repository_that_is_no_submodule_at_its_head() {
     let (inner, outer) = (with_settled_omission(), Project::empty());
-    git(&outer, "init -qb main");
-    commit(outer.write("note", ""));
+    outer.write("note", "").commit();
     git(&outer, &format!("clone -q file://{} apart", inner.root().display()));
     assert_eq!(severities(&outer, "--since HEAD"), ["apart/log/d.json information"]);
 }
