@@ -124,11 +124,21 @@ pub fn likeness(written: &str, meant: &str) -> Likeness {
 /// Whether a word is English, is of a language that we cannot judge, or is the other with a plural
 /// ending or a prefix, as `xxlarge` is.
 fn could_be_chosen(word: &str, meant: &str) -> bool {
-    word_exists(word)
+    (word_exists(word) && !is_obscure_neighbour(word, meant))
         || !word.is_ascii()
         || !meant.is_ascii()
         || word.trim_end_matches('s') == meant.trim_end_matches('s')
         || word.ends_with(meant)
+}
+
+/// Long words have few neighbours but by their endings. Where an obscure one lies next to a common
+/// one, as `legendry` does, it was hit by accident.
+fn is_obscure_neighbour(word: &str, meant: &str) -> bool {
+    let is_common = am_wordlist::contains;
+    word.len() >= 2 * MIN_WORD
+        && word.chars().last() == meant.chars().last()
+        && is_common(meant)
+        && !is_common(word)
 }
 
 /// The words of a name in any case convention, in lower case. A run of digits is a word.

@@ -27,6 +27,7 @@ fn a_misspelt_word_in_a_closed_set_is_a_warning_for_good() {
     for key in ["finish", "type"] {
         assert_eq!(warnings(&table(key, "varnish", &[], "varnsh")), (1, 1), "{key}");
     }
+    assert_eq!(warnings(&table("finish", "applicable", &[], "appliable")), (1, 1));
     assert_eq!(warnings(&table("type", "webhook", &[], "wehbook")), (1, 1));
 }
 
@@ -41,6 +42,7 @@ fn another_name_is_no_warning_once_committed_and_is_never_fixed() {
         ("#eeeeee", &[], "#EEEEEE"),
         ("UmVjaXBlOmFh", &[], "UmVjaXBlOmFi"),
         ("above", &[], "abode"),
+        ("stimulate", &[], "simulate"),
         ("increased", &[], "increases"),
     ] {
         for key in ["finish", "type"] {
