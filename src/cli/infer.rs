@@ -19,7 +19,6 @@ use crate::relation::{Summary, Tally};
 use crate::schema;
 use crate::schema::Options;
 use crate::syntax::{Decoded, Form, Tree, counted};
-use crate::workspace::Baseline;
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     let overrides = args.discovery.overrides();
@@ -106,20 +105,19 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
         .iter()
         .zip(&sources)
         .filter_map(|(found, source)| Some((found, source.get()?)));
-    let mut baseline =
-        Baseline { history: project.workspace.history().cloned(), ..Baseline::default() };
+    let mut baseline = project.workspace.baseline();
     let check = |(found, source): (&InputFile, &Decoded)| {
         check_rules(&rules, &Tree::of(source, Form::named_by(&found.path)), usize::MAX).0
     };
     let checked: Vec<_> = files.map(|file| (file, check(file))).collect();
     let committed = checked.iter().flat_map(|((found, source), findings)| {
-        baseline.settle(&rules, &found.path, &source.text, &mut findings.clone()).committed
+        baseline.settle(&rules, &found.path, source, &mut findings.clone()).committed
     });
     baseline.precedents = Arc::new(committed.collect());
     for ((found, source), mut findings) in checked {
         let form = Form::named_by(&found.path);
         let name = relative(project.workspace.root(), &found.path);
-        baseline.settle(&rules, &found.path, &source.text, &mut findings);
+        baseline.settle(&rules, &found.path, source, &mut findings);
         let suspects = project.workspace.config().suspects(&name, &findings);
         dropped += suspects.len();
         let summarized = Summarized::of(source, form, &suspects, detail);

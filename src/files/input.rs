@@ -112,7 +112,7 @@ impl Summarized {
     ) -> io::Result<Self> {
         let mut tally = Tally::new(detail);
         let mut summarized = Self::default();
-        let reading = Reading { source, form: named.confirmed_by(&source.text), omitted };
+        let reading = Reading { source, form: source.form(named), omitted };
         summarized.note(tally.read(reading).map_err(io::Error::other)?, &source.text, 0);
         Ok(Self { summary: tally.summary(), ..summarized })
     }

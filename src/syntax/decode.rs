@@ -2,7 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Problem, SyntaxError, scan};
+use super::{Form, Problem, SyntaxError, scan};
 
 /// UTF-8 text without a byte-order mark. Bytes that did not decode stand as U+FFFD.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -10,25 +10,38 @@ pub struct Decoded {
     pub text: String,
     /// The first undecodable byte of each line that has one.
     pub errors: Vec<SyntaxError>,
+    /// Whether an editor has it open as JSON5, whatever its file's name.
+    pub is_json5: bool,
+}
+
+impl Decoded {
+    /// Its form, where its file's name promises `named`.
+    pub fn form(&self, named: Form) -> Form {
+        if self.is_json5 { Form::Json5 } else { named.confirmed_by(&self.text) }
+    }
 }
 
 impl From<String> for Decoded {
     fn from(text: String) -> Self {
-        Self { text, errors: Vec::new() }
+        Self { text, ..Self::default() }
     }
 }
 
 pub fn decode(mut bytes: Vec<u8>) -> Decoded {
     if let Some(problem) = unread_format(&bytes) {
         let error = SyntaxError { span: 0..3, problem };
-        return Decoded { text: char::REPLACEMENT_CHARACTER.into(), errors: vec![error] };
+        return Decoded {
+            text: char::REPLACEMENT_CHARACTER.into(),
+            errors: vec![error],
+            is_json5: false,
+        };
     }
     let (encoding, mark) = sniff(&bytes);
     if encoding != UTF_8 {
         let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
         let place = text.find(char::REPLACEMENT_CHARACTER).filter(|_| damaged);
         let error = place.map(|at| SyntaxError { span: at..at + 3, problem: Problem::NotUtf16 });
-        return Decoded { text: text.into_owned(), errors: Vec::from_iter(error) };
+        return Decoded { text: text.into_owned(), errors: Vec::from_iter(error), is_json5: false };
     }
     bytes.drain(..mark);
     decode_utf8(bytes)

@@ -44,7 +44,7 @@ impl<'a> Tree<'a> {
 
     /// As [`Tree::parse`], counting bytes that did not decode as errors.
     pub fn of(decoded: &'a Decoded, named: Form) -> Self {
-        Self::parse_as(&decoded.text, named.confirmed_by(&decoded.text), &decoded.errors)
+        Self::parse_as(&decoded.text, decoded.form(named), &decoded.errors)
     }
 
     fn parse_as(text: &'a str, form: Form, undecoded: &[SyntaxError]) -> Self {

@@ -11,7 +11,7 @@ mod scan;
 mod schema_file;
 mod state;
 
-pub use jobs::{Baseline, Fixed, Job, MAX_FIX_ROUNDS, Outcome, Repair, Report};
+pub use jobs::{Fixed, Job, MAX_FIX_ROUNDS, Outcome, Repair, Report};
 pub use scan::{Omission, Pattern, Scanner};
 pub use state::{Collection, Workspace};
 

@@ -250,3 +250,15 @@ fn it_exits_when_its_client_dies() {
     assert_eq!(client.server.wait().unwrap().code(), Some(1));
     drop(input_left_open);
 }
+
+#[test]
+fn a_document_that_is_open_as_json5_is_read_as_that() {
+    let project = Project::with_logs();
+    let text = "{app: 'demo', events: [\n{type: 'press', uesr: 'u', key: 'k'}]}";
+    let mut client = Client::start(project.write("log/d.json", log_of(PRESS)));
+    let document = json!({ "uri": client.uri("log/d.json"), "languageId": "json5", "version": 1, "text": text });
+    client.notify("textDocument/didOpen", json!({ "textDocument": document }));
+    client.shows(&["log/d.json:2:17 foreign-property"]);
+    let fix = client.action("log/d.json", (1, 17), "Rename");
+    assert_eq!(fix["edit"]["changes"][client.uri("log/d.json")][0]["newText"], "user");
+}

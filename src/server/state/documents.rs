@@ -10,7 +10,7 @@ use super::{Draft, State};
 use crate::config::CONFIG_FILE;
 use crate::files::{FilePath, log};
 use crate::server::convert::{is_untitled, names_a_file, path_of};
-use crate::syntax::Span;
+use crate::syntax::{Decoded, Span};
 
 /// An edit is checked at once by the current rules; learning from it waits for a pause this long.
 const TYPING_DELAY: Duration = Duration::from_millis(30);
@@ -120,7 +120,8 @@ impl State {
                 if text.starts_with('\u{feff}') {
                     text.replace_range(..3, "   ");
                 }
-                folder.workspace.set_buffer(document.path.clone(), text.into());
+                let source = Decoded { is_json5: document.language == "json5", ..text.into() };
+                folder.workspace.set_buffer(document.path.clone(), source);
             }
         }
     }
@@ -186,8 +187,7 @@ impl State {
             .extension()
             .and_then(|extension| extension.to_str())
             .filter(|e| e.chars().all(char::is_alphanumeric));
-        let dialect = ["jsonl", "json5"].into_iter().find(|dialect| item.language_id == *dialect);
-        let extension = named.or(dialect).unwrap_or("json");
+        let extension = named.unwrap_or(if item.language_id == "jsonl" { "jsonl" } else { "json" });
         let first = self
             .folders
             .iter()

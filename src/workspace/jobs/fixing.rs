@@ -35,7 +35,8 @@ impl Check {
             }
             let lines = LineIndex::new(&source.text);
             repairs.extend(fixed.iter().map(|finding| Repair::of(finding, &source.text, &lines)));
-            source = Arc::new(edit::apply(&source.text, &edits).into());
+            let text = edit::apply(&source.text, &edits);
+            source = Arc::new(Decoded { is_json5: source.is_json5, ..text.into() });
         }
         (!repairs.is_empty()).then(|| Fixed { before, after: source.text.clone(), repairs })
     }

@@ -115,12 +115,12 @@ impl Check {
         let is_readable = tree.errors.is_empty() || tree.form == Form::Lines || self.is_half_typed;
         let Some(rules) = self.rules.as_ref().filter(|_| is_readable) else { return report };
         let (mut learned, basis) = check_rules(rules, tree, limit);
-        let standing = self.baseline.settle(rules, &self.path, tree.text(), &mut learned);
+        let standing = self.baseline.settle(rules, &self.path, source, &mut learned);
         report.standing =
             Standing { has_asked: standing.has_asked || report.standing.has_asked, ..standing };
         if let Some(rules) = &self.reference_rules {
             let (mut by_reference, _) = check_rules(rules, tree, limit);
-            let standing = self.baseline.settle(rules, &self.path, tree.text(), &mut by_reference);
+            let standing = self.baseline.settle(rules, &self.path, source, &mut by_reference);
             report.standing.has_asked |= standing.has_asked;
             report.standing.uncommitted.extend(standing.uncommitted);
             learned = stricter(learned, by_reference);

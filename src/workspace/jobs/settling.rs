@@ -43,7 +43,7 @@ impl Baseline {
         &self,
         rules: &Rules,
         path: &Path,
-        text: &str,
+        source: &Decoded,
         findings: &mut Vec<Finding>,
     ) -> Standing {
         if findings.is_empty() {
@@ -61,10 +61,9 @@ impl Baseline {
                 findings.iter().filter_map(|finding| Some(finding.breach.as_ref()?.oddity)),
             )
         };
-        let versions =
-            self.history.as_ref().filter(|_| has_asked).and_then(|history| history.versions(path));
+        let versions = has_asked.then(|| self.versions(path, source.is_json5)).flatten();
         let current = oddities(findings);
-        let in_version = |version: &Decoded| match version.text == text {
+        let in_version = |version: &Decoded| match version.text == source.text {
             true => current.clone(),
             false => oddities(
                 &check_rules(rules, &Tree::of(version, Form::named_by(path)), usize::MAX).0,
@@ -98,9 +97,8 @@ impl Baseline {
         findings: &mut [Finding],
     ) -> bool {
         let text = tree.text();
-        let versions = LazyCell::new(|| {
-            self.history.as_ref().and_then(|history| history.versions(path)).unwrap_or_default()
-        });
+        let is_json5 = tree.form == Form::Json5;
+        let versions = LazyCell::new(|| self.versions(path, is_json5).unwrap_or_default());
         let is_committed = LazyCell::new(|| {
             let marks = |text: &str| text.split_whitespace().collect::<String>();
             versions.iter().any(|version| marks(&version.text) == marks(text))
@@ -121,6 +119,12 @@ impl Baseline {
             }
         }
         has_asked
+    }
+
+    /// The committed texts of a file, to be read as its current one is.
+    fn versions(&self, path: &Path, is_json5: bool) -> Option<Vec<Decoded>> {
+        let versions = self.history.as_ref()?.versions(path)?;
+        Some(versions.into_iter().map(|version| Decoded { is_json5, ..version }).collect())
     }
 }
 

@@ -119,7 +119,7 @@ fn link_note(
     }
     let first = collection.members.iter().find(|path| workspace.has_link(path))?;
     let source = workspace.text(first)?;
-    let tree = Tree::parse(&source.text, Form::named_by(first));
+    let tree = Tree::of(&source, Form::named_by(first));
     let link = tree.roots().find_map(|root| Some(root.get(SCHEMA_KEY)?.span()));
     Some(note(first.clone(), &source.text, link.unwrap_or_default()))
 }

@@ -11,9 +11,9 @@ use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, rea
 use crate::relation::Summary;
 use crate::schema::Compiled;
 use crate::syntax::{Decoded, Span, quote};
-use crate::workspace::jobs::Check;
+use crate::workspace::jobs::{Baseline, Check};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
-use crate::workspace::{Baseline, Collection, Fixed, Report, Scanner, Workspace};
+use crate::workspace::{Collection, Fixed, Report, Scanner, Workspace};
 
 impl Workspace {
     pub fn root(&self) -> &Path {
@@ -31,6 +31,15 @@ impl Workspace {
     /// What findings are settled against; `None` where everything is to be new.
     pub fn history(&self) -> Option<&Arc<History>> {
         (!self.overrides.strict && !self.config.strict).then_some(&self.history)
+    }
+
+    /// The baseline of a file for which no other has set a precedent.
+    pub fn baseline(&self) -> Baseline {
+        Baseline {
+            root: self.root.clone(),
+            history: self.history().cloned(),
+            ..Baseline::default()
+        }
     }
 
     pub fn scanner(&self) -> Scanner {

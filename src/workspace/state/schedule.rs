@@ -205,12 +205,8 @@ impl Workspace {
             schema: schema.map(|(path, schema)| (name_of(path), Arc::clone(schema))),
             config: Arc::clone(&self.config),
             baseline: Baseline {
-                root: self.root.clone(),
-                history: self.history().cloned(),
-                settles_slips: false,
-                precedents: collection
-                    .map(|known| Arc::clone(&known.precedents))
-                    .unwrap_or_default(),
+                precedents: collection.map(|it| Arc::clone(&it.precedents)).unwrap_or_default(),
+                ..self.baseline()
             },
             is_fixture: !file.read_errors.is_empty() && self.is_fixture(path),
         })
