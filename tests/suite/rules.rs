@@ -77,3 +77,11 @@ fn rules_on_many_collections_open_with_one_screen() {
     assert_eq!(screen[3], r#"  part29            1  "type" (3 variants) at $"#);
     assert!(screen.contains(&"  and 12 other collections, with 12 files"), "{text}");
 }
+
+#[test]
+fn a_folder_of_files_that_are_broken_on_purpose_has_no_rules() {
+    let project = Project::empty();
+    project.write("a.json", "{\"port\": {{port}}}").write("tests/invalid/b.json", "{");
+    assert_eq!((project.run("rules").status, project.run("rules a.json").status), (0, 2));
+    assert_eq!(project.write("page.json", "<html>").run("rules").status, 2);
+}

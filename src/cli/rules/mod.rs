@@ -7,7 +7,7 @@ mod table;
 use super::args::{RulesArgs, RulesFormat};
 use super::inputs::EMPTY_INPUT;
 use super::output::{show, show_json};
-use super::project::Project;
+use super::project::{InputFile, Project};
 use super::summaries::read_summary;
 use super::{Failure, Status};
 use crate::discover::learn;
@@ -40,9 +40,16 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
     if let Some((_, failure)) = workspace.failures().next() {
         return Err(failure);
     }
-    skipped.tell(&project)?;
-    if skipped.documents == 0 {
-        return Err(EMPTY_INPUT.to_owned());
+    let is_no_data =
+        |file: &InputFile| !file.is_named && workspace.is_broken_on_purpose(&file.path);
+    // A folder of templates or broken fixtures is as it should be, and has no rules.
+    if skipped.documents == 0 && !project.files.is_empty() && project.files.iter().all(is_no_data) {
+        skipped.tell_of(&project, |_| true)?;
+    } else {
+        skipped.tell(&project)?;
+        if skipped.documents == 0 {
+            return Err(EMPTY_INPUT.to_owned());
+        }
     }
     let collections = workspace.collections().map(|collection| CollectionRules {
         name: &collection.name,

@@ -9,7 +9,7 @@ mod settling;
 pub use fixing::{Fixed, MAX_FIX_ROUNDS, Repair};
 pub use reference::Reference;
 pub use report::{Check, Report};
-pub use settling::Baseline;
+pub use settling::{Baseline, is_at_template_mark};
 
 use std::io;
 use std::path::PathBuf;

@@ -142,7 +142,7 @@ fn make_allowances(purpose: Purpose, findings: &mut Vec<Finding>) {
 }
 
 /// Whether the line with an error has a placeholder of a template language at or before it.
-fn is_at_template_mark(text: &str, error: usize) -> bool {
+pub fn is_at_template_mark(text: &str, error: usize) -> bool {
     let start =
         text[..text.floor_char_boundary(error)].rfind(['\n', '\r']).map_or(0, |end| end + 1);
     let line = &text[start..text.ceil_char_boundary((error + 2).min(text.len()))];

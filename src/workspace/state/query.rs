@@ -10,8 +10,8 @@ use crate::discover::Settings;
 use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, read_text};
 use crate::relation::Summary;
 use crate::schema::Compiled;
-use crate::syntax::{Decoded, Span, quote};
-use crate::workspace::jobs::{Baseline, Check};
+use crate::syntax::{Decoded, Form, Span, Tree, quote};
+use crate::workspace::jobs::{Baseline, Check, is_at_template_mark};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
 use crate::workspace::{Collection, Fixed, Report, Scanner, Workspace};
 
@@ -139,6 +139,15 @@ impl Workspace {
         self.files
             .iter()
             .flat_map(|(path, file)| file.read_errors.iter().map(move |error| (path, error)))
+    }
+
+    /// Whether a file that cannot be read is a test's fixture, or a template.
+    pub fn is_broken_on_purpose(&self, path: &FilePath) -> bool {
+        let is_template = |source: Arc<Decoded>| {
+            let errors = Tree::of(&source, Form::named_by(path)).errors;
+            errors.first().is_some_and(|error| is_at_template_mark(&source.text, error.span.start))
+        };
+        self.is_fixture(path) || self.text(path).is_some_and(is_template)
     }
 
     /// What panics have cost beyond single files, each with the first file that is affected.

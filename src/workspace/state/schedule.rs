@@ -167,7 +167,7 @@ impl Workspace {
 
     /// Whether a file's place says that it is broken on purpose: it is called faulty, or it lies
     /// among tests and is not the odd one out there.
-    fn is_fixture(&self, path: &FilePath) -> bool {
+    pub(super) fn is_fixture(&self, path: &FilePath) -> bool {
         let (is_test, is_called_faulty) = is_fixture(&relative(&self.root, path));
         let is_odd_one_out = || {
             let folder = path.parent().unwrap_or(path);
