@@ -21,10 +21,10 @@ pub use globs::Globs;
 pub use history::{History, is_repository_root, repository_root};
 pub use input::{Input, ReadError, STDIN, Summarized};
 pub use names::{
-    foreign_format, has_json_extension, is_fixture, is_manifest, is_schema_file, lowercase_name,
+    foreign_format, has_json_extension, is_manifest, is_schema_file, lowercase_name,
     names_a_format, uncompressed_name,
 };
 pub use paths::{FilePath, confine, identity, is_inside, normalize, relative};
-pub use purpose::Purpose;
+pub use purpose::{Purpose, is_fixture};
 pub use schema_link::SchemaLink;
 pub use writing::{rewrite, write_atomically, write_new};

@@ -81,25 +81,3 @@ pub fn is_manifest(path: &Path) -> bool {
 pub fn lowercase_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
 }
-
-/// Whether a path lies among tests, and whether it says outright that its file is faulty.
-pub fn is_fixture(path: &str) -> (bool, bool) {
-    const TESTS: [&str; 9] =
-        ["test", "tests", "testing", "testdata", "fixture", "fixtures", "spec", "specs", "fuzz"];
-    const FAULTS: [&str; 10] = [
-        "invalid",
-        "broken",
-        "bad",
-        "malformed",
-        "corrupt",
-        "corrupted",
-        "error",
-        "errors",
-        "fail",
-        "empty",
-    ];
-    let path = path.to_lowercase();
-    let has_any =
-        |names: &[&str]| path.split(|c: char| !c.is_alphabetic()).any(|word| names.contains(&word));
-    (has_any(&TESTS), has_any(&FAULTS))
-}

@@ -5,7 +5,6 @@ use std::path::Path;
 use isolang::Language;
 
 use super::history::repository_root;
-use super::names::is_fixture;
 use super::paths::relative;
 
 const LOCALE_FOLDERS: [&str; 7] =
@@ -45,6 +44,28 @@ impl Purpose {
             is_invalid_fixture: is_test && is_called_faulty,
         }
     }
+}
+
+/// Whether a path lies among tests, and whether it says outright that its file is faulty.
+pub fn is_fixture(path: &str) -> (bool, bool) {
+    const TESTS: [&str; 9] =
+        ["test", "tests", "testing", "testdata", "fixture", "fixtures", "spec", "specs", "fuzz"];
+    const FAULTS: [&str; 10] = [
+        "invalid",
+        "broken",
+        "bad",
+        "malformed",
+        "corrupt",
+        "corrupted",
+        "error",
+        "errors",
+        "fail",
+        "empty",
+    ];
+    let path = path.to_lowercase();
+    let has_any =
+        |names: &[&str]| path.split(|c: char| !c.is_alphabetic()).any(|word| names.contains(&word));
+    (has_any(&TESTS), has_any(&FAULTS))
 }
 
 /// `fr`, `pt-br` or `zh_Hant`. A plain `en` is taken for the original.
