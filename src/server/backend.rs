@@ -221,7 +221,10 @@ impl LanguageServer for Backend {
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
         let (reply, answered) = oneshot::channel();
-        self.inbox.request(Until::Settled, PATIENTLY, move |server| {
+        // An editor that is saving waits for this one, and it needs no analysis.
+        let is_urgent = params.command == commands::REPORT_FIXES;
+        let patience = if is_urgent { Duration::ZERO } else { PATIENTLY };
+        self.inbox.request(Until::Settled, patience, move |server| {
             if !reply.is_closed() {
                 server.execute(&params, reply);
             }

@@ -29,7 +29,7 @@ vim.api.nvim_create_autocmd("BufWritePre", {
   group = group,
   callback = function(event)
     if vim.g.tagwise_fix_on_save then
-      require("tagwise").fix(event.buf)
+      require("tagwise").fix(event.buf, { only_new = true })
     end
   end,
 })

@@ -201,11 +201,20 @@ test("a rename reaches closed files and the schema, keeps their form, and is und
   says('"door" is taken here')
 end)
 
-test("slips are fixed on save", function()
-  start_with_warning("vim.g.tagwise_fix_on_save = true")
+test("new slips are fixed on save, and committed ones when asked", function()
+  start("vim.g.tagwise_fix_on_save = true")
+  for _, arguments in ipairs({ "init -q", "add -A", "commit -qm levels" }) do
+    local git = "git -c user.name=test -c user.email=test@example.com " .. arguments
+    assert(vim.system(vim.split(git, " "), { cwd = folder }):wait().code == 0)
+  end
+  press(":Tagwise restart<CR>")
+  until_true("#vim.diagnostic.get(0) == 1")
   press(":5s/locked/lokced/<CR>:write<CR>")
-  saved("levels/crypt.json", '"chest", "at": [5, 10]')
+  says('Fixed 1 slip in levels/crypt.json: rename to "locked" (was "lokced") on line 5.')
   assert(not read("levels/crypt.json"):find("lokced"))
+  assert(read("levels/crypt.json"):find('"door", "at": [5, 10]', 1, true))
+  press(":Tagwise fix<CR>")
+  shows('"chest", "at": [5, 10]')
 end)
 
 test("an update is previewed, says what it changed, and is undone", function()

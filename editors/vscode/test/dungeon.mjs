@@ -1,4 +1,5 @@
 // The example workspace in a workbench, for the tests of one file.
+import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, watch, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -37,10 +38,13 @@ export async function screenshot(name) {
   if (process.env.TAGWISE_SCREENSHOTS) await page.screenshot({ path: join(process.env.TAGWISE_SCREENSHOTS, `${name}.png`) });
 }
 
-export function useDungeon(settings) {
+export function useDungeon(settings, { isCommitted = false } = {}) {
   let close;
   before(async () => {
     cpSync(join(extension, "..", "..", "examples", "dungeon"), folder, { recursive: true });
+    for (const args of isCommitted ? ["init -q", "add -A", "commit -qm levels"] : []) {
+      execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", ...args.split(" ")], { cwd: folder });
+    }
     ({ page, close } = await openWorkbench(scratch, folder, join(extension, "tagwise.vsix"), { settings }));
   });
   afterEach((context) => screenshot(context.name.replace(/\W+/g, "-")));

@@ -10,7 +10,7 @@ useDungeon({
   // JSON's own default outranks a general setting, and a list that opens while typing stays open.
   "[json]": { "editor.quickSuggestions": { strings: "off", other: "off" } },
   "editor.suggestOnTriggerCharacters": false,
-});
+}, { isCommitted: true });
 
 const crypt = "levels/crypt.json";
 const suggestion = (text) => page.locator(".suggest-widget.visible .monaco-list-row", { hasText: text });
@@ -30,7 +30,7 @@ async function complete(label, detail) {
   await press("Enter");
 }
 
-test("slips are fixed on save", async () => {
+test("new slips are fixed on save, and committed ones when asked", async () => {
   await page.locator(".statusbar-item", { hasText: "1 union" }).waitFor();
   await command("Problems: Focus on Problems View");
   await open("crypt.json");
@@ -38,8 +38,14 @@ test("slips are fixed on save", async () => {
   await type("k");
   await problem('"lockked" looks like').waitFor();
   await press("Control+s");
+  await notice('Fixed 1 slip in levels/crypt.json: rename to "locked"').waitFor();
+  await page.locator(".tab.active:not(.dirty)").waitFor();
+  assert.doesNotMatch(read(crypt), /lockked|"chest", "at": \[5, 10\]/);
+  await command("Fix All");
+  await notice('change "type" to "chest"').waitFor();
+  await press("Control+s");
   await saved(crypt, '"chest", "at": [5, 10]');
-  assert.doesNotMatch(read(crypt), /lockked/);
+  await command("Notifications: Clear All Notifications");
 });
 
 test("a tag, a key and a value are completed inside the quotes that the editor closes", async () => {

@@ -87,19 +87,23 @@ function M.undo(buffer)
   end
 end
 
----Repairs the buffer's slips that have one clear repair. It waits for them, so it can run before a write.
+---Makes the buffer's safe fixes. It waits for them, so it can run before a write.
 ---@param buffer integer
-function M.fix(buffer)
+---@param options? { only_new?: boolean } whether to leave what is committed
+function M.fix(buffer, options)
+  local kinds = vim.lsp.protocol.CodeActionTriggerKind
+  local trigger = options and options.only_new and kinds.Automatic or kinds.Invoked
   local client = vim.lsp.get_clients({ name = "tagwise", bufnr = buffer })[1]
   local start = { line = 0, character = 0 }
   local answer = client and client:request_sync("textDocument/codeAction", {
     textDocument = { uri = vim.uri_from_bufnr(buffer) },
     range = { start = start, ["end"] = start },
-    context = { diagnostics = {}, only = { "source.fixAll.tagwise" } },
+    context = { diagnostics = {}, only = { "source.fixAll.tagwise" }, triggerKind = trigger },
   }, FIX_TIMEOUT_MS, buffer)
   local action = answer and answer.result and answer.result[1]
   if action and action.edit then
     vim.lsp.util.apply_workspace_edit(action.edit, client.offset_encoding)
+    client:exec_cmd(action.command, { bufnr = buffer })
   elseif action then
     client:exec_cmd(action, { bufnr = buffer })
   end
