@@ -195,6 +195,7 @@ impl<'a> Emitter<'a> {
         }
         let is_free = !self.options.closed && record.is_free_form();
         let description = self.describe_fields(id, |field| !is_free || field.count > FEW);
+        let description = description.at_root(is_root);
         if let Some(values) = self.table_values(id, &description).filter(|_| !is_root) {
             return keywords(json!({ "type": "object", "additionalProperties": values }));
         }
@@ -229,8 +230,7 @@ impl<'a> Emitter<'a> {
     /// Lets `schema` take any further key, with the `values` of a map.
     fn open(&mut self, values: NodeId, scope: Scope, is_root: bool, schema: &mut Keywords) {
         if is_root {
-            schema.entry("properties").or_insert(json!({}))[SCHEMA_KEY] =
-                json!({ "type": "string" });
+            allow_link(schema);
         }
         schema.insert("additionalProperties".to_owned(), self.node(values, scope));
     }
@@ -302,13 +302,18 @@ impl<'a> Emitter<'a> {
     /// Forbids the properties that `schema` does not list, if the options ask for that.
     pub fn close(&self, schema: &mut Keywords, is_root: bool) {
         if self.options.closed {
-            let properties = schema.entry("properties").or_insert(json!({}));
+            schema.entry("properties").or_insert(json!({}));
             if is_root {
-                properties[SCHEMA_KEY] = json!({ "type": "string" });
+                allow_link(schema);
             }
             schema.insert("additionalProperties".to_owned(), false.into());
         }
     }
+}
+
+/// Lists a root's `$schema`. The summary skips its value, so nothing is known of its type.
+fn allow_link(schema: &mut Keywords) {
+    schema.entry("properties").or_insert(json!({}))[SCHEMA_KEY] = json!({});
 }
 
 /// The properties of an object, before they are placed in a schema.
@@ -321,6 +326,15 @@ pub struct Description {
 }
 
 impl Description {
+    /// Inner objects of the root's type may have shown a `$schema`, which says nothing of the root's.
+    pub(super) fn at_root(mut self, is_root: bool) -> Self {
+        if let Some(link) = self.properties.get_mut(SCHEMA_KEY).filter(|_| is_root) {
+            *link = json!({});
+            self.required.retain(|key| key != SCHEMA_KEY);
+        }
+        self
+    }
+
     pub fn keywords(self) -> Keywords {
         let mut schema = Keywords::new();
         if !self.properties.is_empty() {

@@ -60,8 +60,9 @@ impl<'a> Emitter<'a> {
         let branches: Vec<Branch> = variants
             .chain(untagged)
             .map(|(value, body)| self.branch(union, value, body, &optional))
+            .map(|it| Branch { description: it.description.at_root(outer.is_root), ..it })
             .collect();
-        let uncovered = union.uncovered.map(|record| self.describe(record));
+        let uncovered = union.uncovered.map(|record| self.describe(record).at_root(outer.is_root));
         let shared = self.shared(union, &branches, uncovered);
         match self.options.style {
             Style::OneOf => self.one_of(union, branches, &shared, outer),
@@ -134,17 +135,20 @@ impl<'a> Emitter<'a> {
     pub(super) fn tag_schema(&self, union: &Union) -> Value {
         let values: Vec<Value> =
             union.by_frequency().iter().map(|variant| variant.value.to_json()).collect();
-        let has_odd_tags =
-            union.rest.is_some_and(|rest| self.model[rest.record].field(&union.tag).is_some());
         let mut types: Vec<&str> =
             union.variants.iter().map(|variant| type_of(&variant.value)).collect();
         types.dedup();
         let listed = self.options.listing();
-        if has_odd_tags {
+        if self.has_odd_tags(union) {
             json!({ "examples": values })
         } else {
             json!({ "type": one_or_many(&types), listed: values })
         }
+    }
+
+    /// Whether some objects have the tag's key with a value that is no variant's, such as an id.
+    fn has_odd_tags(&self, union: &Union) -> bool {
+        union.rest.is_some_and(|rest| self.model[rest.record].field(&union.tag).is_some())
     }
 
     fn conditionals(
