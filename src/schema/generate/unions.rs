@@ -151,6 +151,15 @@ impl<'a> Emitter<'a> {
         union.rest.is_some_and(|rest| self.model[rest.record].field(&union.tag).is_some())
     }
 
+    /// The test for the objects with one of these values or, with none, for those of no variant.
+    fn branch_test(&self, union: &Union, values: &[&TagValue]) -> Value {
+        if values.is_empty() && (self.has_odd_tags(union) || union.holder.is_some()) {
+            let all = Vec::from_iter(union.variants.iter().map(|variant| &variant.value));
+            return json!({ "not": test_of(union, &all) });
+        }
+        test_of(union, values)
+    }
+
     fn conditionals(
         &mut self,
         union: &Union,
@@ -196,7 +205,7 @@ impl<'a> Emitter<'a> {
         }
         let tests = groups.into_iter().filter(|(_, then)| !then.is_empty());
         let test = |(values, then): (Vec<_>, _)| {
-            keywords(json!({ "if": test_of(union, &values), "then": then }))
+            keywords(json!({ "if": self.branch_test(union, &values), "then": then }))
         };
         schema.extend(joined(tests.map(test).collect(), self.options.style));
         schema

@@ -4,8 +4,10 @@ use serde_json::{Value as Json, json};
 
 use super::{Survey, home, type_name};
 use crate::model::{NodeId, UnionId, Variant};
-use crate::relation::{SCHEMA_KEY, TagValue};
-use crate::schema::read::{Applied, Dialect, Switch, Tag, contains, is_choice, list, lists};
+use crate::relation::{SCHEMA_KEY, TagValue, looks_like_data};
+use crate::schema::read::{
+    Applied, Dialect, Switch, Tag, contains, is_choice, list, listed, lists,
+};
 use crate::schema::update::need::Need;
 use crate::syntax::{Kind, Value};
 
@@ -71,7 +73,8 @@ impl<'a, 's> Survey<'a, 's> {
         };
         // A value with nothing of its own has no branch, and is only listed.
         if !is_choice(keyword)
-            && self.tag_schemas(applied, tag).any(is_listed)
+            && (self.goes_unlisted(applied, tag, &value)
+                || self.tag_schemas(applied, tag).any(is_listed))
             && object.children().all(is_described)
         {
             return false;
@@ -90,6 +93,17 @@ impl<'a, 's> Survey<'a, 's> {
             cause.elements = object.children().skip(1).map(type_name).collect();
         }
         true
+    }
+
+    /// Whether `infer` would not list a tag value either: an id or prose, which a summary does not
+    /// record, or a tag in a member that lists no values. An `enum` needs the value all the same.
+    fn goes_unlisted(&self, applied: &Applied<'s>, tag: Tag<&str>, value: &TagValue) -> bool {
+        let schemas = || self.tag_schemas(applied, tag);
+        let is_in_bare_member = matches!(tag, Tag::InMember(..))
+            && !applied.switches.is_empty()
+            && schemas().all(|schema| schema.get("examples").is_none());
+        (looks_like_data(&value.text) || is_in_bare_member)
+            && schemas().all(|schema| listed(schema).is_empty())
     }
 
     fn tag_schemas(&self, applied: &Applied<'s>, tag: Tag<&str>) -> impl Iterator<Item = &'s Json> {
