@@ -8,7 +8,7 @@ use crate::assist::{Knowledge, Name, complete, hover};
 use crate::check::{Rules, check_rules, check_schema, check_syntax};
 use crate::discover::{Settings, learn};
 use crate::files::Summarized;
-use crate::schema::{self, Compiled, Guide, Options, Sample};
+use crate::schema::{self, Compiled, Guide, Options, Role, Sample};
 use crate::syntax::{Decoded, Form, Tree, decode, edit};
 
 fn rules_of(source: &Decoded, form: Form) -> Rules {
@@ -67,7 +67,8 @@ pub fn update(bytes: &[u8]) {
     let Some(compiled) = compile(&text) else { return };
     let source = Decoded::from(data.to_owned());
     let rules = rules_of(&source, Form::Whole);
-    let samples = [Sample { tree: Tree::of(&source, Form::Whole), omitted: &[] }];
+    let samples =
+        [Sample { tree: Tree::of(&source, Form::Whole), role: Role::Member { suspects: &[] } }];
     check_schema(
         &Guide::new(&compiled),
         "s",

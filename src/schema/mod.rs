@@ -14,7 +14,7 @@ pub use read::{
     Hop, Mention, Property, description, listed_properties, listed_values, mentions_of_key,
     mentions_of_value,
 };
-pub use update::{Gain, Patch, Sample, Update, gains, update};
+pub use update::{Gain, Patch, Role, Sample, Update, gains, update};
 
 #[cfg(test)]
 mod tests;

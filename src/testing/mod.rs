@@ -1,5 +1,6 @@
 //! Generators and settings that the unit tests share.
 
+pub mod collections;
 pub mod forms;
 pub mod schemas;
 

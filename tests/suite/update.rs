@@ -155,3 +155,91 @@ fn a_schema_in_a_legacy_code_page_is_not_garbled() {
         assert_eq!(std::fs::read(project.path("s.json")).unwrap(), bytes);
     }
 }
+
+/// JSON Lines with each record as often as given.
+fn records(counts: &[(usize, &str)]) -> String {
+    counts.iter().map(|(count, record)| format!("{record}\n").repeat(*count)).collect()
+}
+
+fn accepts_all(project: &Project, data: &str) -> bool {
+    project.read(data).lines().all(|line| accepts(&project.read("s.json"), line))
+}
+
+#[test]
+fn prune_keeps_the_branch_that_only_a_suspect_uses() {
+    let project = Project::empty();
+    let (door, chest) = (r#"{"type":"door"}"#, r#"{"type":"chest"}"#);
+    let data = [(3, r#"{"type":"door","to":1}"#), (3, door), (6, chest), (1, "{}")];
+    project.write("d.jsonl", records(&data)).run("infer d.jsonl --style one-of --closed -o s.json");
+    let before = project.read("s.json");
+    assert_eq!(project.run("update s.json d.jsonl --prune").status, 0);
+    assert!(project.read("s.json") == before && accepts_all(&project, "d.jsonl"));
+
+    let run = project.write("d.jsonl", records(&data[..3])).run("update s.json d.jsonl --prune");
+    assert!(run.status == 0 && !run.stderr.contains("chest"), "{}", run.stderr);
+}
+
+const LOOSE: &str =
+    r#"{"properties": {"type": {"type": "string"}, "to": {"type": ["string", "integer"]}}}"#;
+const ROOMS: [(usize, &str); 2] =
+    [(12, r#"{"type":"door","to":"hall"}"#), (12, r#"{"type":"chest","gold":5}"#)];
+
+#[test]
+fn a_new_branch_leaves_a_valid_suspect_valid_and_learns_nothing_from_it() {
+    for suspect in [r#"{"type":"door","to":7}"#, r#"{"type":"chest","glod":5}"#] {
+        let project = Project::empty();
+        project.write("s.json", LOOSE).write("d.jsonl", records(&ROOMS) + suspect);
+        let run = project.run("update s.json d.jsonl");
+        assert!(run.status == 0 && run.stderr.contains("1 suspect object"), "{}", run.stderr);
+        let schema = project.read("s.json");
+        assert!(accepts_all(&project, "d.jsonl") && !schema.contains("glod"), "{schema}");
+        assert!(!accepts(&schema, r#"{"type":"door"}"#), "{schema}");
+        assert_eq!(project.run("update s.json d.jsonl --check").status, 0);
+    }
+}
+
+#[test]
+fn an_update_leaves_the_other_collections_of_its_schema_valid() {
+    let project = Project::empty();
+    let entry = |name: &str, link: &str| {
+        format!("[[collections]]\nname = '{name}'\nfiles = ['{name}.jsonl']\nschema = '{link}'\n")
+    };
+    let schema =
+        format!(r##"{{"$ref": "#/definitions/room", "definitions": {{"room": {LOOSE}}}}}"##);
+    project
+        .write("tagwise.toml", entry("new", "s.json#/definitions/room") + &entry("old", "s.json"))
+        .write("s.json", schema)
+        .write("new.jsonl", records(&ROOMS))
+        .write("old.jsonl", r#"{"type":"door","to":7}"#);
+    assert_eq!(project.run("update s.json#/definitions/room").status, 0);
+    assert!(project.read("s.json").contains("gold") && accepts_all(&project, "old.jsonl"));
+}
+
+#[test]
+fn a_new_schema_is_up_to_date_with_an_id_for_a_tag_or_a_number_for_a_link() {
+    let id = r#"{"type":"123e4567-e89b-12d3-a456-426614174000","to":"cellar"}"#;
+    for data in [records(&[ROOMS[0], ROOMS[1], (6, id)]), r#"{"$schema":1}"#.to_owned()] {
+        for flags in ["--style if-then", "--closed", "--style one-of --closed"] {
+            let project = Project::empty();
+            project.write("d.jsonl", &data).run(&format!("infer d.jsonl -o s.json {flags}"));
+            let run = project.run("update s.json d.jsonl --check");
+            assert!(run.status == 0 && accepts_all(&project, "d.jsonl"), "{}", run.stderr);
+        }
+    }
+}
+
+#[test]
+fn a_new_schema_is_up_to_date_where_a_union_shows_only_without_the_suspects() {
+    let data = records(&[
+        (10, r#"{"head":{"kind":"bill","to":1},"sum":1}"#),
+        (10, r#"{"head":{"kind":"invitation","to":1},"guests":1}"#),
+        (1, r#"{"head":{"kind":["a",1],"to":1},"guests":1}"#),
+        (1, r#"{"head":{"kind":"bill","to":1}}"#),
+    ]);
+    for flags in ["", " --drop-outliers"] {
+        let project = Project::empty();
+        project.write("d.jsonl", &data).run(&format!("infer d.jsonl -o s.json{flags}"));
+        let run = project.run("update s.json d.jsonl --check");
+        assert!(run.status == 0 && run.stderr.contains("suspect object"), "{}", run.stderr);
+    }
+}

@@ -19,7 +19,7 @@ mod violation;
 
 pub use dialect::Dialect;
 pub use fault::Fault;
-pub use guide::{Applied, Guide, Hop, Place, REACH, Switch};
+pub use guide::{Applied, Guide, Hop, Place, Switch};
 pub use help::{Mention, mentions_of_key, mentions_of_value};
 pub use help::{Property, description, listed_properties, listed_values};
 pub use index::{is_own, shown};

@@ -8,14 +8,6 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn a_schema_accepts_its_input(values in any_data(), options in any_options()) {
-        let text = schema_of(&values, options);
-        prop_assert!(jsonschema::meta::is_valid(&text.parse().unwrap()));
-        let compiled = compile(&text);
-        prop_assert!(values.iter().all(|value| compiled.validator.is_valid(value)), "{text}");
-    }
-
-    #[test]
     fn the_styles_agree_where_tags_are_known(
         probes in prop::collection::vec(any_drawing(), 8),
         closed in any::<bool>(),

@@ -1,6 +1,7 @@
 mod explaining;
 mod forms;
 mod generating;
+mod guarantees;
 mod keeping;
 mod updating;
 mod widening;
@@ -32,8 +33,15 @@ fn accepts(text: &str, value: &Value) -> bool {
 
 fn any_options() -> impl Strategy<Value = Options> {
     let drafts = prop::sample::select(&[Draft::Seven, Draft::December2020][..]);
-    (drafts, prop::sample::select(&STYLES[..]), any::<bool>())
-        .prop_map(|(draft, style, closed)| Options { draft, style, closed, ..Options::default() })
+    (drafts, prop::sample::select(&STYLES[..]), any::<[bool; 3]>()).prop_map(
+        |(draft, style, [closed, enums, no_required])| Options {
+            draft,
+            style,
+            closed,
+            enums,
+            no_required,
+        },
+    )
 }
 
 fn any_data() -> impl Strategy<Value = Vec<Value>> {

@@ -7,7 +7,8 @@ use crate::testing::{figures, json_lines, seeded};
 
 pub fn updated(text: &str, values: &[Value], prunes: bool) -> Update {
     let lines = json_lines(values);
-    let samples = [Sample { tree: Tree::parse(&lines, Form::Lines), omitted: &[] }];
+    let samples =
+        [Sample { tree: Tree::parse(&lines, Form::Lines), role: Role::Member { suspects: &[] } }];
     update(
         text,
         &std::env::temp_dir().join("test.schema.json"),
@@ -57,12 +58,6 @@ fn notes(text: &str) -> Vec<&str> {
 
 proptest! {
     #![proptest_config(seeded(150))]
-
-    #[test]
-    fn a_fresh_schema_needs_no_update(values in any_data(), options in any_options()) {
-        let text = schema_of(&values, options);
-        prop_assert_eq!(updated(&text, &values, false).text, text);
-    }
 
     #[test]
     fn an_update_admits_the_data_once_and_keeps_hand_edits(

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::documents::{Document, Role};
 use super::need::Need;
 use super::survey::Survey;
 use crate::model::Model;
@@ -27,7 +28,8 @@ impl fmt::Display for Gain {
 /// The objects at the offsets in `omitted` are suspect, and gain nothing.
 pub fn gains(guide: &Guide, model: &Model, tree: &Tree, omitted: &[usize]) -> Vec<Gain> {
     let mut survey = Survey::new(guide, model);
-    tree.sound_roots().for_each(|root| survey.document(root, omitted));
+    let role = Role::Member { suspects: omitted };
+    tree.sound_roots().for_each(|root| survey.document(&Document { root, role }, false));
     let gain = |(_, need)| match need {
         Need::Variant { tag, value, .. } => {
             Some(Gain::Variant(tag.borrowed().with_value(&value.to_string())))

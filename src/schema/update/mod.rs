@@ -1,7 +1,9 @@
 //! Brings a schema up to date with the data, and keeps all that its authors put in it.
 //! A survey of the documents gives needs. Each is met by a patch to the schema's text, unless that
-//! could make the schema reject what it accepts.
+//! could make the schema reject what it accepts. The validator has the last word: no update leaves
+//! one of its documents invalid that was valid, suspect or not.
 
+mod documents;
 mod gains;
 mod graft;
 mod need;
@@ -13,6 +15,7 @@ mod round;
 mod safety;
 mod survey;
 
+pub use documents::{Role, Sample};
 pub use gains::{Gain, gains};
 pub use patch::Patch;
 
@@ -21,21 +24,14 @@ use std::path::Path;
 
 use super::read::{Compiled, Guide, shown, violations};
 use crate::model::Model;
-use crate::syntax::{Tree, Value};
+use documents::{Document, documents};
 use round::Round;
-use survey::Survey;
+use survey::{Claim, Survey};
 
 /// A round reaches one level further into what the last one added. Few schemas need more than four.
 const MAX_ROUNDS: usize = 64;
 /// Each change parses the schema again, so their cost grows with the square of their number.
 const MAX_CHANGES: usize = 10_000;
-
-/// A file of the collection.
-pub struct Sample<'a> {
-    pub tree: Tree<'a>,
-    /// The offsets, ascending, of suspect objects that the schema is not to be widened for.
-    pub omitted: &'a [usize],
-}
 
 pub struct Update {
     pub text: String,
@@ -55,65 +51,84 @@ pub fn update(
     samples: &[Sample],
     prunes: bool,
 ) -> Result<Update, String> {
-    let mut text = text.to_owned();
-    let (mut changes, mut left) = (Vec::new(), Vec::new());
-    let mut current: Option<Compiled> = None;
-    for _ in 0..MAX_ROUNDS {
-        let guide = Guide::new(current.as_ref().unwrap_or(compiled));
-        let mut survey = Survey::new(&guide, model);
-        documents(samples).for_each(|(root, omitted)| survey.document(root, omitted));
-        if changes.len() + survey.needs.len() > MAX_CHANGES {
-            return Err(format!(
-                "the data needs more changes than the limit of {MAX_CHANGES}; infer a new schema"
-            ));
+    let job = Job { text, path, original: compiled, model, documents: documents(samples), prunes };
+    let mut outcome = job.run(Claim::Description)?;
+    // Only describing something new can narrow a schema, so there is a way without.
+    if let Some(harm) = job.harm(&outcome) {
+        outcome = job.run(Claim::Validity)?;
+        outcome.left.push(format!("cannot describe new properties and variants, as {harm}"));
+        if let Some(harm) = job.harm(&outcome) {
+            return Err(harm);
         }
-        let round = Round { text: &text, path, original: compiled, guide: &guide, model, survey };
-        let (mut revision, withheld) = round.widen()?;
-        left = withheld;
-        if revision.is_none() && prunes {
-            revision = round.prune()?;
-        }
-        drop(round);
-        let Some(revision) = revision else { break };
-        changes.extend(revision.changes);
-        (text, current) = (revision.text, Some(revision.compiled));
     }
-    let rejecting = still_rejecting(compiled, current.as_ref().unwrap_or(compiled), samples)?;
+    let Outcome { text, updated, changes, mut left } = outcome;
+    let guide = Guide::new(updated.as_ref().unwrap_or(compiled));
+    let rejecting: BTreeSet<String> =
+        job.documents.iter().flat_map(|document| document.rejecting_places(&guide)).collect();
     let rejects = !rejecting.is_empty();
     left.extend(rejecting.into_iter().map(|place| format!("{place} still rejects data")));
     Ok(Update { text, changes, left, rejects })
 }
 
-fn documents<'a>(samples: &'a [Sample]) -> impl Iterator<Item = (Value<'a>, &'a [usize])> {
-    samples.iter().flat_map(|sample| sample.tree.sound_roots().map(|root| (root, sample.omitted)))
+struct Job<'a> {
+    text: &'a str,
+    path: &'a Path,
+    original: &'a Compiled,
+    model: &'a Model,
+    documents: Vec<Document<'a>>,
+    prunes: bool,
 }
 
-/// The places that reject data `after` the update. It is an error if that data was valid `before`.
-fn still_rejecting(
-    before: &Compiled,
-    after: &Compiled,
-    samples: &[Sample],
-) -> Result<BTreeSet<String>, String> {
-    let guide = Guide::new(after);
-    let mut places = BTreeSet::new();
-    for (root, omitted) in documents(samples) {
-        let mut all = violations(&guide, root);
-        all.retain(|violation| !involves_suspect(violation.at, omitted));
-        let rejecting = all.iter().map(|violation| shown(&violation.keyword_pointer));
-        let rejecting: Vec<String> = rejecting.collect();
-        if let Some(place) = rejecting.first()
-            && before.validator.is_valid(&before.json_of(root))
-        {
-            return Err(format!("after the update {place} would reject data that is valid now"));
+struct Outcome {
+    text: String,
+    /// `None` if nothing has changed.
+    updated: Option<Compiled>,
+    changes: Vec<String>,
+    left: Vec<String>,
+}
+
+impl Job<'_> {
+    /// Makes rounds until one changes nothing.
+    fn run(&self, claim: Claim) -> Result<Outcome, String> {
+        let Self { path, original, model, ref documents, .. } = *self;
+        let (mut text, mut updated) = (self.text.to_owned(), None);
+        let (mut changes, mut left) = (Vec::new(), Vec::new());
+        for count in 1.. {
+            let guide = Guide::new(updated.as_ref().unwrap_or(original));
+            let survey = Survey::of(&guide, model, documents, original, claim);
+            if changes.len() + survey.needs.len() > MAX_CHANGES {
+                return Err(format!(
+                    "the data needs more changes than the limit of {MAX_CHANGES}; infer a new schema"
+                ));
+            }
+            let round = Round { text: &text, path, original, guide: &guide, model, survey };
+            let (mut revision, withheld) = round.widen()?;
+            left = withheld;
+            if revision.is_none() && self.prunes {
+                revision = round.prune(documents);
+            }
+            drop(round);
+            let Some(revision) = revision else { break };
+            if count > MAX_ROUNDS {
+                left.push(format!("stopped at the limit of {MAX_ROUNDS} rounds; update it again"));
+                break;
+            }
+            changes.extend(revision.changes);
+            (text, updated) = (revision.text, Some(revision.compiled));
         }
-        places.extend(rejecting);
+        Ok(Outcome { text, updated, changes, left })
     }
-    Ok(places)
-}
 
-/// Whether a value holds one of the omitted objects, or lies in one.
-fn involves_suspect(value: Value, omitted: &[usize]) -> bool {
-    let next = omitted.get(omitted.partition_point(|&start| start < value.span().start));
-    next.is_some_and(|start| value.span().contains(start))
-        || value.ancestors().any(|outer| omitted.binary_search(&outer.span().start).is_ok())
+    /// Says where the outcome rejects a document that was valid, if it does.
+    fn harm(&self, outcome: &Outcome) -> Option<String> {
+        let updated = outcome.updated.as_ref()?;
+        let broken = self.documents.iter().find(|it| it.is_broken_by(self.original, updated))?;
+        let place = match broken.role {
+            Role::Member { .. } => {
+                violations(&Guide::new(updated), broken.root).pop()?.keyword_pointer
+            }
+            Role::Bystander { entry } => entry.to_owned(),
+        };
+        Some(format!("after the update {} would reject data that is valid now", shown(&place)))
+    }
 }

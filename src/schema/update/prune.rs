@@ -5,14 +5,25 @@ use serde_json::Value as Json;
 
 use super::patch::Patch;
 use crate::relation::SCHEMA_KEY;
-use crate::schema::read::{
-    DEPENDENCIES, Guide, KeySets, REACH, Tag, is_own, list, listed, required,
-};
-use crate::syntax::{excerpt, listing, pointer_segment, printable};
+use crate::schema::read::{DEPENDENCIES, Guide, KeySets, Tag, is_own, list, required};
+use crate::syntax::{alternatives, excerpt, listing, pointer_segment, printable};
 
-/// Removes what lies unused within the subschemas in `used`, and returns a line for each removal.
-pub fn prune(patch: &mut Patch, guide: &Guide, used: &HashSet<*const Json>) -> Vec<String> {
-    let mut pruner = Pruner { guide, used, removals: Vec::new(), stale_values: Vec::new() };
+/// Subschemas and listed values, by their addresses.
+pub type Parts = HashSet<*const Json>;
+
+/// What [`prune`] would remove, in document order.
+pub fn unused(guide: &Guide, used: &Parts) -> Vec<*const Json> {
+    let spared = &Parts::default();
+    let mut pruner = Pruner { guide, used, spared, removals: Vec::new(), stale_values: Vec::new() };
+    pruner.visit(&guide.compiled().json);
+    let named = pruner.removals.iter().filter(|(_, what)| what.is_some());
+    named.map(|&(part, _)| std::ptr::from_ref(part)).collect()
+}
+
+/// Removes what lies unused within the subschemas in `used` and is not `spared`, and returns a line
+/// for each removal.
+pub fn prune(patch: &mut Patch, guide: &Guide, used: &Parts, spared: &Parts) -> Vec<String> {
+    let mut pruner = Pruner { guide, used, spared, removals: Vec::new(), stale_values: Vec::new() };
     let file = &*guide.compiled().json;
     pruner.visit(file);
     for (tag_schema, value) in pruner.stale_values {
@@ -21,11 +32,11 @@ pub fn prune(patch: &mut Patch, guide: &Guide, used: &HashSet<*const Json>) -> V
             .for_each(|keyword| patch.pull(&tag_schema, keyword, &value));
     }
     // Later places go first, so that the positions in the earlier pointers hold.
-    pruner.removals.iter().rev().for_each(|(pointer, _)| patch.remove(pointer));
+    pruner.removals.iter().rev().for_each(|(part, _)| patch.remove(guide.pointer(part)));
     let mut changes: Vec<String> = pruner
         .removals
         .into_iter()
-        .filter_map(|(pointer, what)| Some(format!("remove {} at #{pointer}", what?)))
+        .filter_map(|(part, what)| Some(format!("remove {} at #{}", what?, guide.pointer(part))))
         .collect();
     while let Some(pointer) = orphan(patch, file) {
         patch.remove(&pointer);
@@ -55,9 +66,10 @@ fn orphan(patch: &Patch, before: &Json) -> Option<String> {
 
 struct Pruner<'a, 's> {
     guide: &'a Guide<'s>,
-    used: &'a HashSet<*const Json>,
+    used: &'a Parts,
+    spared: &'a Parts,
     /// In document order, each with its name unless it only follows from another.
-    removals: Vec<(String, Option<String>)>,
+    removals: Vec<(&'s Json, Option<String>)>,
     /// The values of removed variants, with the schema of the tag that lists them.
     stale_values: Vec<(String, Json)>,
 }
@@ -67,14 +79,18 @@ impl<'s> Pruner<'_, 's> {
         self.used.contains(&std::ptr::from_ref(schema))
     }
 
-    fn remove(&mut self, schema: &Json, what: String) {
-        self.removals.push((self.guide.pointer(schema).to_owned(), Some(what)));
+    fn stays(&self, schema: &Json) -> bool {
+        self.is_used(schema) || self.spared.contains(&std::ptr::from_ref(schema))
+    }
+
+    fn remove(&mut self, schema: &'s Json, what: String) {
+        self.removals.push((schema, Some(what)));
     }
 
     /// Removes some entries of `whole`, or all of that if none would be left.
-    fn tidy(&mut self, whole: &Json, entries: usize, stale: Vec<&Json>) {
+    fn tidy(&mut self, whole: &'s Json, entries: usize, stale: Vec<&'s Json>) {
         let gone = if stale.len() == entries && entries > 0 { vec![whole] } else { stale };
-        self.removals.extend(gone.into_iter().map(|it| (self.guide.pointer(it).to_owned(), None)));
+        self.removals.extend(gone.into_iter().map(|it| (it, None)));
     }
 
     fn visit(&mut self, schema: &'s Json) {
@@ -107,7 +123,7 @@ impl<'s> Pruner<'_, 's> {
 
     fn keeps(&self, key: &str, schema: &Json) -> bool {
         // `false` forbids a property, and does its job by being unused.
-        self.is_used(schema) || key == SCHEMA_KEY || *schema == false
+        self.stays(schema) || key == SCHEMA_KEY || *schema == false
     }
 
     /// A property that is removed requires nothing any more.
@@ -128,13 +144,13 @@ impl<'s> Pruner<'_, 's> {
 
     /// A set goes with its last use, also from the branches that rule it out.
     fn key_sets(&mut self, sets: &KeySets<'s>) {
-        let (kept, unused): (Vec<_>, Vec<_>) = sets.named().partition(|it| self.is_used(it.schema));
-        if kept.is_empty() {
+        if !sets.named().any(|set| self.is_used(set.schema)) {
             return;
         }
+        let unused: Vec<_> = sets.named().filter(|set| !self.stays(set.schema)).collect();
         let is_unused = |keys: &[&str]| unused.iter().any(|set| set.keys == keys);
         for set in &sets.branches {
-            if !set.keys.is_empty() && !self.is_used(set.schema) {
+            if !set.keys.is_empty() && !self.stays(set.schema) {
                 let keys = listing(set.keys.iter().map(|key| excerpt(key)));
                 self.remove(set.schema, format!("the alternative {keys}"));
                 continue;
@@ -153,27 +169,29 @@ impl<'s> Pruner<'_, 's> {
         let has_survivor = branches.iter().any(|branch| self.is_used(branch));
         for branch in branches {
             let chosen = || {
-                choice.and_then(|tag| Some((tag, listed(guide.constraint(branch, tag, REACH)?))))
+                choice.and_then(|tag| Some((tag, guide.selecting_values(branch, tag)?.collect())))
             };
-            let tested = guide.tag_test(branch).map(|test| (test.tag, test.values));
-            let Some((tag, values)) = tested.or_else(chosen).filter(|_| has_survivor) else {
+            let tested = guide.tag_test(branch).map(|test| (test.tag, Vec::from_iter(test.values)));
+            let Some((tag, mut values)) = tested.or_else(chosen).filter(|_| has_survivor) else {
                 self.visit(branch);
                 continue;
             };
-            let is_kept = self.is_used(branch);
-            let is_stale =
-                |value: &&Json| !is_kept || (branch.get("if").is_some() && !self.is_used(value));
-            for value in values.iter().filter(is_stale).collect::<Vec<_>>() {
-                self.unlist(host, tag, value);
-                let place = if is_kept { value } else { branch };
-                if self.removals.last().is_none_or(|last| last.0 != guide.pointer(place)) {
-                    let variant = tag.with_value(&printable(&value.to_string()));
-                    self.remove(place, format!("the variant {variant}"));
-                }
-            }
-            if is_kept {
+            let variant = |values: &[&Json]| {
+                let literals = values.iter().map(|it| printable(&it.to_string()).into_owned());
+                format!("the variant {}", tag.with_value(&alternatives(literals)))
+            };
+            if self.is_used(branch) {
+                // A test that lost its last value would hold for every object.
+                let is_met = branch.get("if").is_some() && values.iter().any(|it| self.is_used(it));
+                values.retain(|value| is_met && !self.stays(value));
+                values.iter().for_each(|&value| self.remove(value, variant(&[value])));
                 self.visit(branch);
+            } else if values.is_empty() || self.stays(branch) {
+                continue;
+            } else {
+                self.remove(branch, variant(&values));
             }
+            values.into_iter().for_each(|value| self.unlist(host, tag, value));
         }
         self.mapping(host, branches);
     }
@@ -188,9 +206,8 @@ impl<'s> Pruner<'_, 's> {
     fn mapping(&mut self, host: &'s Json, branches: &'s [Json]) {
         let mapping = &host["discriminator"]["mapping"];
         let Some(entries) = mapping.as_object() else { return };
-        let is_removed = |branch: &&Json| {
-            self.removals.iter().any(|(pointer, _)| pointer == self.guide.pointer(branch))
-        };
+        let is_removed =
+            |branch: &&Json| self.removals.iter().any(|&(part, _)| std::ptr::eq(part, *branch));
         let removed: Vec<&Json> =
             branches.iter().filter(is_removed).map(|it| &it["$ref"]).collect();
         let stale = entries.values().filter(|reference| removed.contains(reference));

@@ -8,9 +8,10 @@ use std::path::Path;
 use foldhash::HashSet;
 use serde_json::Value as Json;
 
+use super::documents::Document;
 use super::need::{Cause, Need, Step};
 use super::patch::Patch;
-use super::prune::prune;
+use super::prune::{prune, unused};
 use super::repair::repair;
 use super::safety::{Branch, Overlaps, Safety};
 use super::survey::Survey;
@@ -83,8 +84,38 @@ impl<'s> Round<'_, 's> {
         }
     }
 
-    pub fn prune(&self) -> Result<Option<Revision>, String> {
-        self.revised(|patch| prune(patch, self.guide, &self.survey.used))
+    /// Removes what no document uses. A part can matter unused, as when it keeps a value out of a
+    /// second branch of a `oneOf`. So each harmful removal is found by bisection, and spared.
+    pub fn prune(&self, documents: &[Document]) -> Option<Revision> {
+        let used = &self.survey.used;
+        let (mut pending, mut spared) = (unused(self.guide, used), Vec::new());
+        let rejected: Vec<_> = documents.iter().map(|it| it.rejected_values(self.guide)).collect();
+        // It rejects no further value, and has no further need that would undo it.
+        let is_harmless = |revision: &Revision| {
+            let guide = Guide::new(&revision.compiled);
+            let mut all = documents.iter().zip(&rejected);
+            all.all(|(document, before)| document.rejected_values(&guide).is_subset(before))
+                && Survey::of(&guide, self.model, documents, self.original, self.survey.claim)
+                    .needs
+                    .len()
+                    <= self.survey.needs.len()
+        };
+        // `None` if pruning all but these parts does harm.
+        let sparing = |spared: &[*const Json], more: &[*const Json]| {
+            let spared = spared.iter().chain(more).copied().collect();
+            let revision = self.revised(|patch| prune(patch, self.guide, used, &spared));
+            revision.ok().filter(|revision| revision.as_ref().is_none_or(is_harmless))
+        };
+        while !pending.is_empty() {
+            if let Some(revision) = sparing(&spared, &[]) {
+                return revision;
+            }
+            let last_removed = Vec::from_iter(0..pending.len() - 1);
+            let culprit = last_removed
+                .partition_point(|&last| sparing(&spared, &pending[last + 1..]).is_some());
+            spared.push(pending.remove(culprit));
+        }
+        None
     }
 
     fn attempt(&self, chosen: &[&Planned]) -> Result<Option<Revision>, String> {

@@ -12,7 +12,7 @@ use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, SchemaLink, Summarized, read_text, relative};
 use crate::model::Model;
 use crate::relation::Summary;
-use crate::schema::{self, Options, Sample, Update};
+use crate::schema::{self, Options, Role, Sample, Update};
 use crate::syntax::{Decoded, Form, Tree, listing, quote};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
 use crate::workspace::{Collection, Workspace};
@@ -29,6 +29,9 @@ pub struct SchemaTask {
     /// The part of the file that is the schema.
     fragment: String,
     members: Vec<Member>,
+    /// The files of other collections that are linked to the same file, each with the pointer of
+    /// its part there.
+    bystanders: Vec<(FilePath, String)>,
     settings: Settings,
     options: Options,
     sandbox: Sandbox,
@@ -57,6 +60,7 @@ impl SchemaTask {
             path: schema_path(workspace, collection),
             fragment: collection.schema.iter().map(|link| link.fragment.as_str()).collect(),
             members: collection.members.iter().filter_map(member).collect(),
+            bystanders: bystanders(workspace, collection),
             settings: workspace.settings_for(Some(&collection.name)),
             options: workspace.config().schema_options(),
             sandbox: workspace.sandbox(),
@@ -78,12 +82,12 @@ impl SchemaTask {
             return Err(obstacle.clone());
         }
         let model = self.model()?;
-        let sources: Vec<Arc<Decoded>> =
-            self.members.par_iter().map(|member| self.text(member)).collect::<Result<_, _>>()?;
-        let samples: Vec<Sample> = (self.members.par_iter().zip(&sources))
+        let read = |member: &Member| self.text(&member.path);
+        let sources: Vec<_> = self.members.par_iter().map(read).collect::<Result<_, _>>()?;
+        let mut samples: Vec<Sample> = (self.members.par_iter().zip(&sources))
             .map(|(member, source)| Sample {
                 tree: Tree::of(source, Form::named_by(&member.path)),
-                omitted: &member.omitted,
+                role: Role::Member { suspects: &member.omitted },
             })
             .collect();
         // A file may have broken since the workspace read it.
@@ -91,19 +95,39 @@ impl SchemaTask {
         if let Some((member, _)) = broken.filter(|_| prunes) {
             return Err(unreadable(&member.path.display().to_string()));
         }
-        let update = schema::update(text, &self.path, compiled, &model, &samples, prunes);
-        let update = update
-            .map_err(|cause| format!("{} is left as it is, since {cause}", self.path.display()))?;
-        Ok((text.to_owned(), update))
+        let run = |model: &Model, samples: &[Sample]| {
+            schema::update(text, &self.path, compiled, model, samples, prunes)
+                .map_err(|cause| format!("{} is left as it is, since {cause}", self.path.display()))
+        };
+        let is_up_to_date = |update: &Update| update.text == text && update.left.is_empty();
+        let update = run(&model, &samples)?;
+        // A union may show only once the suspects are out. `infer` admits them, and a schema that
+        // has all that it would write is up to date.
+        if !is_up_to_date(&update) && self.members.iter().any(|it| !it.omitted.is_empty()) {
+            let parts = self.members.iter().map(|member| Arc::clone(&member.summary)).collect();
+            let whole = Learner::default().learn(parts, &self.settings);
+            if let Some(update) = run(&whole, &samples).ok().filter(is_up_to_date) {
+                return Ok((text.to_owned(), update));
+            }
+        }
+        if update.text == text || self.bystanders.is_empty() {
+            return Ok((text.to_owned(), update));
+        }
+        // Only a change can harm the other collections, so only now are they read.
+        let read = |(path, _): &(FilePath, String)| self.text(path);
+        let others: Vec<_> = self.bystanders.par_iter().map(read).collect::<Result<_, _>>()?;
+        samples.extend(self.bystanders.iter().zip(&others).map(|((path, entry), source)| Sample {
+            tree: Tree::of(source, Form::named_by(path)),
+            role: Role::Bystander { entry },
+        }));
+        Ok((text.to_owned(), run(&model, &samples)?))
     }
 
-    fn text(&self, member: &Member) -> Result<Arc<Decoded>, String> {
+    fn text(&self, path: &FilePath) -> Result<Arc<Decoded>, String> {
         let from_disk = || {
-            read_text(&member.path)
-                .map(Arc::new)
-                .map_err(|error| format!("{}: {error}", member.path.display()))
+            read_text(path).map(Arc::new).map_err(|error| format!("{}: {error}", path.display()))
         };
-        self.sandbox.buffers.get(&member.path).cloned().map_or_else(from_disk, Ok)
+        self.sandbox.buffers.get(path).cloned().map_or_else(from_disk, Ok)
     }
 
     /// A member's summary less its omitted objects, if it has any and its text can be read.
@@ -112,8 +136,12 @@ impl SchemaTask {
             return Ok(None);
         }
         let form = Form::named_by(&member.path);
-        let summarized =
-            Summarized::of(&*self.text(member)?, form, &member.omitted, self.settings.detail());
+        let summarized = Summarized::of(
+            &*self.text(&member.path)?,
+            form,
+            &member.omitted,
+            self.settings.detail(),
+        );
         Ok(summarized
             .ok()
             .map(|summarized| summarized.summary)
@@ -131,6 +159,21 @@ impl SchemaTask {
         let parts = self.members.iter().map(part).collect::<Result<_, String>>()?;
         Ok(Learner::default().learn(parts, &self.settings))
     }
+}
+
+fn bystanders(workspace: &Workspace, collection: &Collection) -> Vec<(FilePath, String)> {
+    let file = |collection: &Collection| collection.schema.as_ref().map(|link| link.file.clone());
+    let mut all = Vec::new();
+    for other in workspace.collections() {
+        if other.name != collection.name
+            && file(other) == file(collection)
+            && let Some(schema) = workspace.compiled_schema(other)
+        {
+            let readable = other.members.iter().filter(|path| workspace.summary(path).is_some());
+            all.extend(readable.map(|path| (path.clone(), schema.entry.clone())));
+        }
+    }
+    all
 }
 
 /// Pruning removes what no member has, and so must see all the data that uses the schema.

@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use super::{Guide, Pick};
 use crate::schema::read::key_sets::KeySets;
-use crate::schema::read::keyword::{CHOICES, REFERENCES, contains, is_choice, list};
+use crate::schema::read::keyword::{CHOICES, REFERENCES, asserts_only, contains, is_choice, list};
 use crate::schema::read::tag::{Tag, TagTest};
 use crate::syntax::{Kind, Value};
 
@@ -51,6 +51,11 @@ impl<'s> Applied<'s> {
     /// Whether a value of `tag` has selected a branch.
     pub fn has_branch_for(&self, tag: Tag<&str>) -> bool {
         self.switches.iter().any(|switch| switch.tag == tag && switch.taken.is_some())
+    }
+
+    /// Whether a tagged `oneOf` or `anyOf` has no branch for the value.
+    pub fn lacks_branch(&self) -> bool {
+        self.switches.iter().any(|switch| switch.is_choice() && switch.taken.is_none())
     }
 
     /// The subschemas that are given for the property `key`.
@@ -113,7 +118,7 @@ impl<'s> Guide<'s> {
             None => applied.is_partial |= REFERENCES.iter().any(|key| schema.get(key).is_some()),
         }
         for part in list(schema, "allOf") {
-            match self.tag_test(part).filter(|_| part.get("else").is_none()) {
+            match self.tag_test(part).filter(|_| asserts_only(part, &["if", "then", "type"])) {
                 Some(test) => self.tagged_branch((place, "allOf"), part, test, value, applied),
                 None => self.expand(Place { schema: part, ..place }, value, applied),
             }

@@ -93,8 +93,8 @@ impl<'s> Guide<'s> {
         others.filter(is_for_it).collect()
     }
 
-    /// Whether a value without the tag is nearer to a tagged branch than to `fallback`, which does
-    /// not say that it is for such values.
+    /// Whether a value without the tag is nearer to a tagged branch than to `fallback`, while no
+    /// branch says by a `not` that it is for such values.
     fn only_lacks_tag(
         &self,
         choice: &Choice<'s>,
@@ -102,7 +102,8 @@ impl<'s> Guide<'s> {
         fallback: &'s Json,
         value: Value,
     ) -> bool {
-        if tag.of(value).is_some() || self.resolved(fallback).get("not").is_some() {
+        let has_not = |branch: &'s Json| self.resolved(branch).get("not").is_some();
+        if tag.of(value).is_some() || choice.others.iter().copied().chain([fallback]).any(has_not) {
             return false;
         }
         let mut distances = Distances::new(self);

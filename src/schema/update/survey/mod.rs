@@ -8,18 +8,21 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 use serde_json::Value as Json;
 
+use super::documents::{Document, Role};
 use super::need::{Bound, Cause, MAX_POSITIONS, Need};
 use crate::model::{Model, NodeId, UnionId};
 use crate::relation::{Format, SCHEMA_KEY};
 use crate::schema::read::{
-    Applied, Guide, Place, asserts_only, broken_dependencies, contains, has_kind, is_large, listed,
-    positions, required, types,
+    Applied, Compiled, Dialect, Guide, Place, asserts_only, broken_dependencies, contains,
+    has_kind, is_large, listed, positions, required, types,
 };
 use crate::syntax::{Kind, Value};
 
 pub struct Survey<'a, 's> {
     guide: &'a Guide<'s>,
     model: &'a Model,
+    /// That of the values that are not suspect.
+    pub claim: Claim,
     /// By the place of the subschema.
     pub needs: BTreeMap<(String, Need), Cause>,
     /// Where the schema defines the model's unions.
@@ -28,40 +31,96 @@ pub struct Survey<'a, 's> {
     pub used: HashSet<*const Json>,
 }
 
+/// What a value may ask of the schema.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Claim {
+    Nothing,
+    /// To be valid, but no description of its properties, elements or variant.
+    Validity,
+    Description,
+}
+
+/// The suspect objects of a document, by their offsets, and what they may ask.
+#[derive(Clone, Copy)]
+struct Suspects<'d> {
+    offsets: &'d [usize],
+    claim: Claim,
+}
+
 impl<'a, 's> Survey<'a, 's> {
     pub fn new(guide: &'a Guide<'s>, model: &'a Model) -> Self {
         Self {
             guide,
             model,
+            claim: Claim::Description,
             needs: BTreeMap::new(),
             unions: HashMap::default(),
             used: HashSet::default(),
         }
     }
 
-    /// The objects at the offsets in `omitted` use the schema, and ask nothing of it.
-    pub fn document(&mut self, root: Value, omitted: &[usize]) {
-        let node = (!self.model.is_empty()).then_some(Model::ROOT);
-        self.visit(&[self.guide.root()], node, root, Some(omitted));
+    /// Surveys all the documents of an update that began with the schema `original`.
+    pub fn of(
+        guide: &'a Guide<'s>,
+        model: &'a Model,
+        documents: &[Document],
+        original: &Compiled,
+        claim: Claim,
+    ) -> Self {
+        let (mut survey, now) = (Self { claim, ..Self::new(guide, model) }, guide.compiled());
+        for document in documents {
+            // New parts are made without regard to what is not trusted, and so may reject it.
+            let is_at_risk = !std::ptr::eq(now, original) && !document.is_trusted();
+            survey.document(document, is_at_risk && document.is_broken_by(original, now));
+        }
+        survey
     }
 
-    /// `omitted` is `None` inside an omitted object.
+    /// Suspect objects and bystanders use the schema, and ask nothing of it. If the update has made
+    /// their document invalid (`is_broken`), they ask to be valid again.
+    pub fn document(&mut self, document: &Document, is_broken: bool) {
+        let claim = if is_broken { Claim::Validity } else { Claim::Nothing };
+        match document.role {
+            Role::Member { suspects: offsets } => {
+                let node = (!self.model.is_empty()).then_some(Model::ROOT);
+                let (root, suspects) = (self.guide.root(), Suspects { offsets, claim });
+                self.visit(&[root], node, document.root, self.claim, suspects);
+            }
+            Role::Bystander { entry } if is_broken => {
+                let root = self.guide.compiled().subschema(entry);
+                let suspects = Suspects { offsets: &[], claim };
+                self.visit(root.as_slice(), None, document.root, claim, suspects);
+            }
+            Role::Bystander { .. } => {}
+        }
+    }
+
+    /// `outer` is the claim of the value's parent.
     fn visit(
         &mut self,
         schemas: &[&'s Json],
         node: Option<NodeId>,
         value: Value,
-        omitted: Option<&[usize]>,
+        outer: Claim,
+        suspects: Suspects,
     ) {
         let applied = self.guide.apply(schemas, value);
         self.note_use(schemas, &applied, value);
-        let omitted = omitted.filter(|omitted| omitted.binary_search(&value.span().start).is_err());
-        let may_ask = omitted.is_some() && self.kind_fits(&applied, node, value);
+        let is_suspect = suspects.offsets.binary_search(&value.span().start).is_ok();
+        let claim = if is_suspect { suspects.claim } else { outer };
+        let describes = claim == Claim::Description;
+        let may_ask = claim != Claim::Nothing && self.kind_fits(&applied, node, value);
         let is_new_variant = may_ask
             && value.is_container()
-            && (self.untagged(&applied, value) || self.variant(&applied, node, value));
+            && (self.untagged(&applied, value)
+                || ((describes || applied.lacks_branch()) && self.variant(&applied, node, value)));
         if may_ask {
-            applied.places.iter().for_each(|place| self.keywords(place.schema, node, value));
+            for place in &applied.places {
+                self.keywords(place.schema, node, value);
+                if describes {
+                    self.elements(place.schema, node, value);
+                }
+            }
             self.key_sets(&applied, value);
         }
         for (index, child) in value.children().enumerate() {
@@ -71,10 +130,10 @@ impl<'a, 's> Survey<'a, 's> {
                 && !is_new_variant
                 && let Some(key) = child.key()
             {
-                self.property(&applied, &key, child, child_node);
+                self.property(&applied, &key, child, child_node, claim);
             }
             if !inner.is_empty() {
-                self.visit(&inner, child_node, child, omitted);
+                self.visit(&inner, child_node, child, claim, suspects);
             }
         }
     }
@@ -89,6 +148,9 @@ impl<'a, 's> Survey<'a, 's> {
                 switch.tag.of(value).is_some_and(|tag| contains(std::slice::from_ref(known), tag))
             };
             self.used.extend(values.iter().filter(is_met).chain([branch]).map(std::ptr::from_ref));
+            // What a branch says of the tag matters also to an object that lacks it.
+            let tag_schemas = self.guide.tag_schemas(self.guide.resolved(branch), switch.tag);
+            self.used.extend(tag_schemas.into_iter().map(std::ptr::from_ref));
         }
         let sets = applied.key_sets.iter().flat_map(|(_, sets)| sets.matching(value));
         self.used.extend(sets.map(|set| std::ptr::from_ref(set.schema)));
@@ -114,8 +176,10 @@ impl<'a, 's> Survey<'a, 's> {
             };
             return false;
         }
-        // To a validator `1.0` is an integer.
-        let is_fraction = name == "number" && finite(value).is_some_and(|it| it.fract() != 0.0);
+        // To a validator `1.0` is an integer, except under draft 4.
+        let is_fraction = name == "number"
+            && (self.guide.compiled().dialect == Dialect::Draft4
+                || finite(value).is_some_and(|it| it.fract() != 0.0));
         let mut fits = true;
         for place in &applied.places {
             let is_too_narrow = is_fraction
@@ -158,7 +222,14 @@ impl<'a, 's> Survey<'a, 's> {
             }
         } else if !positions(schema).is_empty() {
             self.further_positions(schema, value);
-        } else if let Some(first) = value.children().next()
+        }
+    }
+
+    /// Asks for a description in place of `"items": {}`.
+    fn elements(&mut self, schema: &'s Json, node: Option<NodeId>, value: Value) {
+        if let Some(first) = value.children().next()
+            && value.kind() == Some(Kind::Array)
+            && positions(schema).is_empty()
             && schema["items"].as_object().is_some_and(|items| items.is_empty())
         {
             let items = node.and_then(|node| self.model[node].items);
@@ -222,11 +293,21 @@ impl<'a, 's> Survey<'a, 's> {
         }
     }
 
-    fn property(&mut self, applied: &Applied<'s>, key: &str, member: Value, node: Option<NodeId>) {
+    fn property(
+        &mut self,
+        applied: &Applied<'s>,
+        key: &str,
+        member: Value,
+        node: Option<NodeId>,
+        claim: Claim,
+    ) {
         let describes =
             |place: &&Place<'s>| !self.guide.children(place.schema, member, 0).is_empty();
         let is_link = key == SCHEMA_KEY && member.ancestors().count() == 2;
-        if applied.places.iter().any(|place| describes(&place)) || is_link {
+        if applied.places.iter().any(|place| describes(&place))
+            || is_link
+            || claim == Claim::Validity
+        {
             let closed =
                 applied.places.iter().filter(|place| place.schema["additionalProperties"] == false);
             for place in closed.filter(|place| !describes(place)).collect::<Vec<_>>() {
