@@ -202,13 +202,13 @@ test("a rename reaches closed files and the schema, keeps their form, and is und
 end)
 
 test("new slips are fixed on save, and committed ones when asked", function()
-  start("vim.g.tagwise_fix_on_save = true")
-  for _, arguments in ipairs({ "init -q", "add -A", "commit -qm levels" }) do
-    local git = "git -c user.name=test -c user.email=test@example.com " .. arguments
-    assert(vim.system(vim.split(git, " "), { cwd = folder }):wait().code == 0)
-  end
-  press(":Tagwise restart<CR>")
-  until_true("#vim.diagnostic.get(0) == 1")
+  start_with_warning([[
+    vim.g.tagwise_fix_on_save = true
+    for _, arguments in ipairs({ "init -q", "add -A", "commit -qm levels" }) do
+      local git = "git -c user.name=test -c user.email=test@example.com " .. arguments
+      assert(vim.system(vim.split(git, " ")):wait().code == 0)
+    end
+  ]])
   press(":5s/locked/lokced/<CR>:write<CR>")
   says('Fixed 1 slip in levels/crypt.json: rename to "locked" (was "lokced") on line 5.')
   assert(not read("levels/crypt.json"):find("lokced"))
