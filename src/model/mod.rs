@@ -8,6 +8,7 @@ mod forms;
 mod groups;
 mod implications;
 mod kinds;
+mod letters;
 mod rarity;
 mod types;
 mod verdict;
@@ -18,6 +19,7 @@ pub use forms::FormCase;
 pub use groups::{KeyGroup, KeySet, Pairing};
 pub use implications::Implication;
 pub use kinds::KindCounts;
+pub use letters::Letters;
 pub use rarity::{FEW, is_exception, is_few};
 pub use types::{
     Body, Candidate, Field, Form, Model, Node, NodeId, Object, Record, RecordId, Sighting, Tuple,

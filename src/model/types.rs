@@ -5,7 +5,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use super::kinds::KindCounts;
-use super::{FEW, KeyGroup, KeySet, Pairing, Verdict, Vocabulary, is_exception};
+use super::{FEW, KeyGroup, KeySet, Letters, Pairing, Verdict, Vocabulary, is_exception};
 use crate::relation::{Format, MAX_POSITIONS, TagValue};
 use crate::syntax::{Kind, Value, excerpt, printable};
 
@@ -129,6 +129,7 @@ pub struct Union {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variant {
     pub value: TagValue,
+    pub letters: Letters,
     pub count: u64,
     pub body: Body,
     /// False for a value below the minimum support.

@@ -1,15 +1,16 @@
 //! The keys or the strings that one place has seen, and how often.
 
-use super::is_few;
+use super::{Letters, is_few};
 
-const NOT_ASCII: u64 = 1 << 63;
+/// A text that was seen less often is no model for the spelling of another.
+const MIN_COMMON: u64 = 3;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Vocabulary {
     /// Sorted by text.
     entries: Vec<(Box<str>, u64)>,
-    /// For each entry, the characters that it has.
-    alphabets: Vec<u64>,
+    /// The common entries, by their indexes.
+    common: Vec<(usize, Letters)>,
     pub total: u64,
     /// How many texts were seen just once.
     pub singles: u64,
@@ -36,15 +37,11 @@ impl Vocabulary {
         count * 20 <= self.total.max(20) && is_few(count, self.total)
     }
 
-    /// The entries that could be one edit from `text`, case and punctuation aside, and some more.
+    /// The common entries that are one edit from `text`, case and punctuation aside, and a few more.
     pub fn near(&self, text: &str) -> impl Iterator<Item = (&str, u64)> {
-        let own = alphabet(text);
-        let is_near =
-            move |other: u64| (own ^ other).count_ones() <= 2 || (own | other) & NOT_ASCII != 0;
-        self.iter()
-            .zip(&self.alphabets)
-            .filter(move |(_, other)| is_near(**other))
-            .map(|(entry, _)| entry)
+        let own = Letters::of(text);
+        let near = self.common.iter().filter(move |(_, other)| own.may_be_one_edit_from(*other));
+        near.map(|&(index, _)| (&*self.entries[index].0, self.entries[index].1))
     }
 
     pub fn count(&self, text: &str) -> u64 {
@@ -60,17 +57,8 @@ impl<'a> FromIterator<(&'a str, u64)> for Vocabulary {
         entries.sort_unstable();
         let counts = || entries.iter().map(|entry| entry.1);
         let singles = counts().filter(|&count| count == 1).count() as u64;
-        let alphabets = entries.iter().map(|entry| alphabet(&entry.0)).collect();
-        Self { total: counts().sum(), singles, entries, alphabets }
+        let common = entries.iter().enumerate().filter(|(_, entry)| entry.1 >= MIN_COMMON);
+        let common = common.map(|(index, entry)| (index, Letters::of(&entry.0))).collect();
+        Self { total: counts().sum(), singles, entries, common }
     }
-}
-
-/// A bit for each letter and digit in a text.
-fn alphabet(text: &str) -> u64 {
-    let bit = |byte: u8| match char::from(byte).to_digit(36) {
-        Some(position) => 1 << position,
-        None if byte.is_ascii() => 0,
-        None => NOT_ASCII,
-    };
-    text.bytes().map(bit).fold(0, |all, one| all | one)
 }

@@ -39,7 +39,7 @@ pub fn may_be_meant(model: &Model, case: &Case, oddity: &Oddity, repair: &Repair
 /// Whether new names keep coming at a place. Near misses of its common names do not count.
 fn is_open_ended(names: &Vocabulary) -> bool {
     let is_of_its_own = |&(name, count): &(&str, u64)| {
-        count == 1 && !names.near(name).any(|(other, count)| count > 2 && is_near_miss(name, other))
+        count == 1 && !names.near(name).any(|(other, _)| is_near_miss(name, other))
     };
     names.iter().filter(is_of_its_own).nth(MAX_SINGLES).is_some()
 }

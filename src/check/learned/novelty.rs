@@ -7,7 +7,9 @@
 use super::rules::Rules;
 use super::score::{Cause, Evidence, is_rare};
 use crate::check::spelling::{Difference, difference, is_id};
-use crate::model::{Field, Node, NodeId, Object, Record, RecordId, Union, Variant, Vocabulary};
+use crate::model::{
+    Field, Letters, Node, NodeId, Object, Record, RecordId, Union, Variant, Vocabulary,
+};
 use crate::relation::{TagValue, is_conventional_tag};
 use crate::syntax::Kind;
 
@@ -201,8 +203,12 @@ pub fn tag_meant<'a>(rules: &Rules, union: &'a Union, value: &TagValue) -> Optio
     if !is_rare(alike, union.count) || is_id(&value.text) {
         return None;
     }
-    let singles = union.variants.iter().filter(|variant| variant.count == 1).count() as u64;
-    let common = union.variants.iter().filter(|other| is_rare(alike, other.count));
+    let singles = || union.variants.iter().filter(|variant| variant.count == 1).count() as u64;
+    let letters = Letters::of(&value.text);
+    let is_near = |other: &&Variant| {
+        is_rare(alike, other.count) && letters.may_be_one_edit_from(other.letters)
+    };
+    let common = union.variants.iter().filter(is_near);
     let respelling = |other: &'a Variant| {
         let is_quoted = other.value.text == value.text && other.value.kind != value.kind;
         let cause = if is_quoted {
@@ -211,7 +217,7 @@ pub fn tag_meant<'a>(rules: &Rules, union: &'a Union, value: &TagValue) -> Optio
             cause_of(rules, &value.text, alike, &other.value.text, Role::Tag)?
         };
         let inventiveness =
-            respelling_novelty(rules, cause, &other.value.text, (singles, union.count), alike);
+            respelling_novelty(rules, cause, &other.value.text, (singles(), union.count), alike);
         Some(Respelling {
             meant: &other.value.text,
             cause,

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::discover::{Settings, learn};
+use crate::model::Letters;
 use crate::syntax::{Form, Tree, edit};
 use crate::testing::{figures, json_lines, seeded, summary_of_text};
 
@@ -344,6 +345,19 @@ proptest! {
         } else {
             prop_assert!(!has_lost_data, "{}", text);
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn the_quick_test_passes_every_near_miss(
+        stem in "[a-cé]{2,4}", ends in ["[aBé1_ ßİｃ\u{301}ж]{0,3}", "[aBé1_ ßİｃ\u{301}ж]{0,3}"],
+    ) {
+        let [written, meant] = ends.map(|end| format!("{stem}{end}"));
+        let may_be_near = Letters::of(&written).may_be_one_edit_from(Letters::of(&meant));
+        prop_assert!(may_be_near || spelling::difference(&written, &meant).is_none());
     }
 }
 

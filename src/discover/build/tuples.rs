@@ -6,7 +6,7 @@ use super::Builder;
 use crate::discover::forms::{MIN_SUPPORT, has_fixed_positions, mixes_kinds};
 use crate::discover::layout::{Bag, Layout, Population, Slot, naming};
 use crate::model::{
-    Body, Field, Form, Object, Record, Tuple, Union, UnionId, Variant, is_exception,
+    Body, Field, Form, Letters, Object, Record, Tuple, Union, UnionId, Variant, is_exception,
 };
 use crate::relation::Mark;
 use crate::syntax::Kind;
@@ -103,6 +103,7 @@ impl Builder<'_> {
             let union = &mut self.model.unions[id.0];
             union.count += count;
             union.variants.push(Variant {
+                letters: Letters::of(&value.text),
                 value,
                 count,
                 body,

@@ -11,7 +11,7 @@ use super::plans::{MIN_FOR_SECOND_TAG, Plan};
 use super::{Builder, strings};
 use crate::discover::forms::MIN_SUPPORT;
 use crate::discover::layout::{Bag, Population, Relation, RowIndex, Slot, value_counts};
-use crate::model::{Body, Field, Object, RecordId, UnionId, Variant, Verdict};
+use crate::model::{Body, Field, Letters, Object, RecordId, UnionId, Variant, Verdict};
 use crate::relation::{Link, Shape, TagValue};
 
 #[derive(Default)]
@@ -147,8 +147,14 @@ impl<'a> Builder<'a> {
                 has_rule.then(|| self.second_tag(plan, &index, rows, Some(&value))).flatten();
             self.add_variant_forms(plan, Body { record, inner }, rows);
             self.within = None;
-            let variant =
-                Variant { value, count, body: Body { record, inner }, has_rule, exactly_implied };
+            let variant = Variant {
+                letters: Letters::of(&value.text),
+                value,
+                count,
+                body: Body { record, inner },
+                has_rule,
+                exactly_implied,
+            };
             self.model.unions[plan.id.0].count += count;
             self.model.unions[plan.id.0].variants.push(variant);
         }
