@@ -163,10 +163,7 @@ impl<'a> Import<'a> {
                 self.members.push((key, inner));
             }
         }
-        self.members[start..].sort_unstable();
-        let mut members = self.members.split_off(start);
-        members.dedup();
-        self.tally.shapes.intern(container, &members)
+        self.tally.shapes.intern_popped(container, &mut self.members, start)
     }
 }
 

@@ -137,14 +137,16 @@ impl Tally {
         for symbol in edge_keys.chain(shape_keys).chain(values) {
             used[symbol as usize] = true;
         }
-        let mut order: Vec<(&str, usize)> =
-            strings.iter().zip(0..).filter(|&(_, old)| used[old]).collect();
-        order.sort_unstable();
+        let live = (0..strings.len() as Symbol).filter(|&old| used[old as usize]);
+        let mut order = Vec::from_iter(live.map(|old| (sort_prefix(strings.bytes(old)), old)));
+        order.sort_unstable_by(|a, b| {
+            a.0.cmp(&b.0).then_with(|| strings.bytes(a.1).cmp(strings.bytes(b.1)))
+        });
         let mut symbols = vec![0; strings.len()];
         for (new, &(_, old)) in (0..).zip(&order) {
-            symbols[old] = new;
+            symbols[old as usize] = new;
         }
-        (order.into_iter().map(|(text, _)| text).collect(), symbols)
+        (order.into_iter().map(|(_, old)| strings.get(old)).collect(), symbols)
     }
 
     /// Numbers the shapes by height, and those of one height by their renumbered members.
@@ -159,23 +161,25 @@ impl Tally {
         let mut by_height = live.to_vec();
         by_height.sort_by_key(|&id| heights[id as usize]);
 
-        let mut shapes = Shapes::default();
+        let (mut shapes, mut members) = (Shapes::default(), Vec::<Member>::new());
         let mut ids: Vec<ShapeId> = (0..old.len() as ShapeId).collect();
         for level in by_height.chunk_by(|&a, &b| heights[a as usize] == heights[b as usize]) {
+            members.clear();
             let renumber = |&id: &ShapeId| {
-                let (container, members) = contents(id);
+                let ((container, old), start) = (contents(id), members.len());
                 let key = |key: Symbol| {
                     if container == Container::Array { 0 } else { symbols[key as usize] }
                 };
-                let mut members: Vec<Member> =
-                    members.iter().map(|&(name, shape)| (key(name), ids[shape as usize])).collect();
-                members.sort_unstable();
-                (container, members, id)
+                members.extend(old.iter().map(|&(name, shape)| (key(name), ids[shape as usize])));
+                members[start..].sort_unstable();
+                (container, start..members.len(), id)
             };
             let mut level: Vec<_> = level.iter().map(renumber).collect();
-            level.sort_unstable();
-            for (container, members, id) in level {
-                ids[id as usize] = shapes.push(container, &members);
+            level.sort_unstable_by_key(|(container, range, _)| {
+                (*container, &members[range.clone()])
+            });
+            for (container, range, id) in level {
+                ids[id as usize] = shapes.push(container, &members[range]);
             }
         }
         shapes.shrink_to_fit();
@@ -212,6 +216,12 @@ impl Tally {
         };
         (order.iter().map(renumber).collect(), order, ids)
     }
+}
+
+/// The first bytes of a string as a number, which settles most comparisons.
+fn sort_prefix(bytes: &[u8]) -> u64 {
+    let padded = || std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0));
+    u64::from_be_bytes(bytes.first_chunk().copied().unwrap_or_else(padded))
 }
 
 fn starts(edges: &[Edge], marks: &[MarkCount]) -> Vec<(EdgeId, u32)> {

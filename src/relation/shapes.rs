@@ -131,6 +131,8 @@ pub struct ShapeInterner {
     hasher: RandomState,
     /// For each shape after the leaves, its known truncations; 0 where not yet worked out.
     truncations: Vec<[ShapeId; ROW_DEPTH]>,
+    /// The members of the truncations that are being built.
+    stack: Vec<Member>,
 }
 
 impl ShapeInterner {
@@ -151,6 +153,25 @@ impl ShapeInterner {
         id
     }
 
+    /// Takes the members from `start` on off a stack, in any order, and interns them.
+    pub fn intern_popped(
+        &mut self,
+        container: Container,
+        stack: &mut Vec<Member>,
+        start: usize,
+    ) -> ShapeId {
+        let members = &mut stack[start..];
+        members.sort_unstable();
+        let mut distinct = members.len().min(1);
+        for index in 1..members.len() {
+            members[distinct] = members[index];
+            distinct += usize::from(members[distinct] != members[distinct - 1]);
+        }
+        let shape = self.intern(container, &members[..distinct]);
+        stack.truncate(start);
+        shape
+    }
+
     /// The shape with only `depth` levels of objects spelt out.
     #[inline]
     pub fn truncate(&mut self, id: ShapeId, depth: usize) -> ShapeId {
@@ -165,12 +186,14 @@ impl ShapeInterner {
         let Some((container, members)) = self.shapes.contents(id) else { return id };
         let inner = if container == Container::Array { Some(depth) } else { depth.checked_sub(1) };
         let Some(inner) = inner else { return OPAQUE };
-        let mut members = members.to_vec();
-        for (_, shape) in &mut members {
-            *shape = self.truncate(*shape, inner);
+        let start = self.stack.len();
+        self.stack.extend_from_slice(members);
+        for index in start..self.stack.len() {
+            self.stack[index].1 = self.truncate(self.stack[index].1, inner);
         }
-        members.sort_unstable();
-        members.dedup();
-        self.intern(container, &members)
+        let mut stack = std::mem::take(&mut self.stack);
+        let shape = self.intern_popped(container, &mut stack, start);
+        self.stack = stack;
+        shape
     }
 }

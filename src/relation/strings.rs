@@ -20,6 +20,7 @@ impl Strings {
         &self.text.as_bytes()[self.span(symbol)]
     }
 
+    #[inline]
     pub fn get(&self, symbol: Symbol) -> &str {
         &self.text[self.span(symbol)]
     }
@@ -77,12 +78,14 @@ pub struct StringInterner {
 impl StringInterner {
     pub fn intern(&mut self, string: &str) -> Symbol {
         let Self { strings, table, hasher } = self;
-        let hash = hasher.hash_one(string);
-        if let Some(&symbol) = table.find(hash, |&symbol| strings.get(symbol) == string) {
+        let hash = hasher.hash_one(string.as_bytes());
+        if let Some(&symbol) =
+            table.find(hash, |&symbol| strings.bytes(symbol) == string.as_bytes())
+        {
             return symbol;
         }
         let symbol = strings.push(string);
-        table.insert_unique(hash, symbol, |&symbol| hasher.hash_one(strings.get(symbol)));
+        table.insert_unique(hash, symbol, |&symbol| hasher.hash_one(strings.bytes(symbol)));
         symbol
     }
 }

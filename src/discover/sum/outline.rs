@@ -235,8 +235,10 @@ impl<'a> Descent<'a> {
         if self.keys.len() <= symbol as usize {
             self.keys.resize(symbol as usize + 1, None);
         }
-        let text = self.summary.text(symbol);
-        *self.keys[symbol as usize].get_or_insert_with(|| (hash(text), is_conventional_tag(text)))
+        *self.keys[symbol as usize].get_or_insert_with(|| {
+            let text = self.summary.text(symbol);
+            (hash(text), is_conventional_tag(text))
+        })
     }
 
     /// Adds the keys at `path` to `inner`, which stays sorted.
