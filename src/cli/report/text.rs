@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use foldhash::HashMap;
 
 use super::Entry;
-use crate::check::{PlaceKey, Severity};
+use crate::check::Severity;
 use crate::cli::project::Project;
 use crate::files::FilePath;
 use crate::syntax::{LineIndex, counted, listing, printable};
@@ -15,27 +15,39 @@ const AFTER: usize = 100;
 
 /// `checked` is the number of files that are reported on.
 pub fn text(project: &Project, checked: usize, entries: &[Entry]) -> String {
-    let mut examples = HashMap::default();
     let mut text = String::new();
-    for entry in entries {
-        let variant = entry.finding.breach.as_ref().and_then(|breach| breach.example);
-        let example = variant.and_then(|variant| {
-            examples
-                .entry((entry.path, variant))
-                .or_insert_with(|| example(project, entry.path, variant))
-                .clone()
-        });
+    for (entry, example) in entries.iter().zip(examples(project, entries)) {
         text += &excerpt(entry, example);
         text += "\n\n";
     }
     text + &totals(project, checked, entries)
 }
 
-fn example(project: &Project, near: &FilePath, variant: PlaceKey) -> Option<String> {
+/// For each entry, where a conforming object is. Each file that has some is read once.
+fn examples(project: &Project, entries: &[Entry]) -> Vec<Option<String>> {
     let workspace = &project.workspace;
-    let (path, span) = workspace.example(workspace.collection_of(near)?, variant, Some(near))?;
-    let (line, column) = LineIndex::new(&workspace.text(path)?.text).place(span.start);
-    Some(format!("a conforming object is at {}:{line}:{column}", printable(&project.name(path))))
+    let mut found = HashMap::default();
+    let mut by_file: HashMap<&FilePath, Vec<(usize, usize)>> = HashMap::default();
+    for (index, Entry { path, finding, .. }) in entries.iter().enumerate() {
+        let Some(place) = finding.breach.as_ref().and_then(|breach| breach.example) else {
+            continue;
+        };
+        let find = || workspace.example(workspace.collection_of(path)?, place, Some(path));
+        if let Some((file, span)) = found.entry((path, place)).or_insert_with(find) {
+            by_file.entry(file).or_default().push((index, span.start));
+        }
+    }
+    let mut examples = vec![None; entries.len()];
+    for (file, wanted) in by_file {
+        let Some(source) = workspace.text(file) else { continue };
+        let (name, lines) = (project.name(file), LineIndex::new(&source.text));
+        for (index, offset) in wanted {
+            let (line, column) = lines.place(offset);
+            examples[index] =
+                Some(format!("a conforming object is at {}:{line}:{column}", printable(&name)));
+        }
+    }
+    examples
 }
 
 fn excerpt(entry: &Entry, example: Option<String>) -> String {
