@@ -103,7 +103,8 @@ function M.fix(buffer, options)
   local action = answer and answer.result and answer.result[1]
   if action and action.edit then
     vim.lsp.util.apply_workspace_edit(action.edit, client.offset_encoding)
-    client:exec_cmd(action.command, { bufnr = buffer })
+    -- Said after the write, whose own message would hide it.
+    vim.schedule_wrap(vim.notify)(action.command.arguments[2], vim.log.levels.INFO)
   elseif action then
     client:exec_cmd(action, { bufnr = buffer })
   end
