@@ -157,3 +157,14 @@ pub fn allows(schema: &Json, kind: Kind) -> bool {
         || types(schema)
             .any(|known| known == kind.name() || (known, kind) == ("integer", Kind::Number))
 }
+
+pub fn kind_of(value: &Json) -> Kind {
+    match value {
+        Json::Null => Kind::Null,
+        Json::Bool(_) => Kind::Boolean,
+        Json::Number(_) => Kind::Number,
+        Json::String(_) => Kind::String,
+        Json::Array(_) => Kind::Array,
+        Json::Object(_) => Kind::Object,
+    }
+}

@@ -26,7 +26,7 @@ pub use index::{is_own, shown};
 pub use key_sets::KeySets;
 pub use keyword::{
     CHOICES, DEPENDENCIES, REFERENCES, allows, assertions, asserts_only, broken_dependencies,
-    contains, has_kind, is_assertion, is_choice, list, listed, lists, positions, required,
+    contains, has_kind, is_assertion, is_choice, kind_of, list, listed, lists, positions, required,
     subschemas, subschemas_mut, types,
 };
 pub use lookup::{demanding_key, has_branch_for, property_names, property_type, selection};

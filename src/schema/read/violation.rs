@@ -7,11 +7,11 @@
 use foldhash::HashSet;
 use jsonschema::ValidationError;
 use jsonschema::error::ValidationErrorKind as Error;
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
 use super::evaluation::{Evaluation, Instance};
 use super::guide::Pick;
-use super::keyword::{CHOICES, list, positions, types};
+use super::keyword::{CHOICES, allows, kind_of, list, positions, types};
 use super::{Fault, Guide, KeySets, Tag};
 use crate::syntax::{Kind, Locator, Value};
 
@@ -102,16 +102,35 @@ impl<'s, 'a> Walk<'_, 's, 'a> {
         for error in validator.iter_errors(instance.json) {
             let error = deepest(&error);
             let at = locator.find(error.instance_path().as_str());
-            let is_in_choice = at == instance.value && !alternatives.is_empty();
+            let own = error.schema_path().as_str().strip_prefix("/own/");
             let fault = match Fault::of_error(error) {
-                Fault::Type(own) if is_in_choice => Fault::Type(or(self.types(alternatives), own)),
-                Fault::NotListed(own) if is_in_choice => {
-                    Fault::NotListed(or(self.guide.offered_values(alternatives, None), own))
+                // The validator would quote our reference to it.
+                _ if own == Some("not") => {
+                    Fault::Other(format!("{} is not allowed for this value", schema["not"]))
                 }
+                fault if at == instance.value => self.with_alternatives(fault, alternatives, at),
                 fault => fault,
             };
-            let own = error.schema_path().as_str().strip_prefix("/own/");
             self.report(at, fault, schema, own.unwrap_or("$ref"));
+        }
+    }
+
+    /// A fault of a value's type or listing, with all that the other branches would have taken.
+    fn with_alternatives(&self, fault: Fault, alternatives: Alternatives<'s>, at: Value) -> Fault {
+        let (types, values) = match fault {
+            Fault::Type(_) | Fault::NotListed(_) => {
+                (self.types(alternatives), self.guide.offered_values(alternatives, None))
+            }
+            _ => return fault,
+        };
+        let kind = at.kind().unwrap_or(Kind::Null);
+        let is_other_kind = values.iter().all(|value| kind_of(value) != kind)
+            && !allows(&json!({ "type": types }), kind);
+        match fault {
+            Fault::Type(_) if !types.is_empty() => Fault::Type(types),
+            Fault::NotListed(_) if !types.is_empty() && is_other_kind => Fault::Type(types),
+            Fault::NotListed(_) if !values.is_empty() => Fault::NotListed(values),
+            fault => fault,
         }
     }
 
@@ -224,10 +243,6 @@ fn forbidden(value: Value) -> Fault {
         Some(_) => Fault::Forbidden,
         None => Fault::Other("no value is allowed here".to_owned()),
     }
-}
-
-fn or<T>(preferred: Vec<T>, otherwise: Vec<T>) -> Vec<T> {
-    if preferred.is_empty() { otherwise } else { preferred }
 }
 
 /// The error itself, unless it is that of an `anyOf` in a meta-schema, whose text we do not have.

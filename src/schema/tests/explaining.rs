@@ -59,6 +59,10 @@ fn a_failed_choice_is_explained_by_the_branch_that_was_meant() {
     let shapes = json!({ "oneOf": [tagged("dot", "at"), tagged("line", "to"), link, group] });
     let point = json!({ "type": "object", "required": ["x", "y", "z"] });
     let places = json!({ "anyOf": [{ "const": "top" }, { "enum": ["left", "right"] }, point] });
+    let tuple = |length: usize| json!({ "items": vec![json!({ "type": "string" }); length], "maxItems": length });
+    let tuples = json!({ "oneOf": [tuple(1), tuple(3)] });
+    let switch =
+        json!({ "anyOf": [{ "const": false }, { "type": "array", "not": { "maxItems": 0 } }] });
     let sizes = json!({ "anyOf": [{ "type": "integer" }, { "type": "array" }] });
     expect![[r#"
         {"type": "line", "at": 1}: [("", Missing("to"))]
@@ -71,6 +75,9 @@ fn a_failed_choice_is_explained_by_the_branch_that_was_meant() {
         {"x": 1}: [("", Missing("y")), ("", Missing("z"))]
         1.5: [("", Type(["integer", "array"]))]
         null: [("", Type(["integer", "array"]))]
+        ["a", 1, "c"]: [("/1", Type(["string"]))]
+        "on": [("", Type(["array"]))]
+        []: [("", Other("{\"maxItems\":0} is not allowed for this value"))]
     "#]].assert_eq(&lines(&[
         (&shapes, r#"{"type": "line", "at": 1}"#),
         (&shapes, r#"{"type": "ring", "hole": "big"}"#),
@@ -82,6 +89,9 @@ fn a_failed_choice_is_explained_by_the_branch_that_was_meant() {
         (&places, r#"{"x": 1}"#),
         (&sizes, "1.5"),
         (&sizes, "null"),
+        (&tuples, r#"["a", 1, "c"]"#),
+        (&switch, r#""on""#),
+        (&switch, "[]"),
     ]));
 }
 

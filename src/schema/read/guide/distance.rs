@@ -9,10 +9,13 @@ use crate::syntax::{Kind, Value};
 
 /// How many levels below the value are looked at.
 const MAX_DEPTH: usize = 4;
-/// A missing, forbidden or wrong member costs 1. Two faults cost more: the value itself has the
-/// wrong kind or is not listed, or a required member differs from a constant, as a tag would.
-const WRONG_VALUE: u32 = 1 << 20;
-const WRONG_TAG: u32 = 10;
+/// What a missing, forbidden or wrong member costs. Further down it costs an eighth less for each
+/// level, since the branch has fitted that far.
+const FAULT: u32 = 64;
+/// A required member that differs from a constant, as a tag would.
+const WRONG_TAG: u32 = 10 * FAULT;
+/// The value itself has the wrong kind, or is not listed.
+const WRONG_VALUE: u32 = 1 << 24;
 
 #[derive(Clone, Copy, Default)]
 pub struct Distance {
@@ -24,7 +27,7 @@ pub struct Distance {
 impl Distance {
     /// Lower is nearer. A member that is not described counts as much as a fault.
     pub fn rank(self) -> u32 {
-        self.faults.saturating_add(self.described.count_zeros())
+        self.faults.saturating_add(self.described.count_zeros() * FAULT)
     }
 
     fn of_faults(faults: u32) -> Self {
@@ -67,12 +70,13 @@ impl<'a, 's> Distances<'a, 's> {
     }
 
     fn measure(&mut self, schema: &'s Json, value: Value, depth: usize) -> Distance {
-        let wrong = Distance::of_faults(if depth == 0 { WRONG_VALUE } else { 1 });
+        let wrong = Distance::of_faults(if depth == 0 { WRONG_VALUE } else { FAULT });
         let is_unlisted = !listed(schema).is_empty() && !lists(schema, value);
         if *schema == false || !has_kind(schema, value) || is_unlisted {
             return wrong;
         }
         let mut total = self.of_children(schema, value, depth);
+        total.add(Distance::of_faults(FAULT * self.broken_limits(schema, value)));
         for part in self.guide.target(schema).into_iter().chain(list(schema, "allOf")) {
             total.add(self.at_depth(part, value, depth));
         }
@@ -86,13 +90,27 @@ impl<'a, 's> Distances<'a, 's> {
         total
     }
 
+    /// How far an array is from a length that is allowed, or 1 for a string that misses its pattern.
+    fn broken_limits(&self, schema: &Json, value: Value) -> u32 {
+        if value.kind() == Some(Kind::Array) {
+            let length = value.children().count() as u64;
+            let lacking = schema["minItems"].as_u64().unwrap_or(0).saturating_sub(length);
+            let excess = length.saturating_sub(schema["maxItems"].as_u64().unwrap_or(u64::MAX));
+            return lacking.max(excess).min(u16::MAX.into()) as u32;
+        }
+        let misses =
+            |pattern, text: &str| !self.guide.compiled.string_fits("pattern", pattern, text);
+        let both = schema["pattern"].as_str().zip(value.as_str());
+        both.is_some_and(|(pattern, text)| misses(pattern, &text)).into()
+    }
+
     fn of_children(&mut self, schema: &'s Json, value: Value, depth: usize) -> Distance {
         let (guide, is_object) = (self.guide, value.kind() == Some(Kind::Object));
         let mut total = Distance::default();
         for key in required(schema).filter(|_| is_object) {
             let own = guide.resolved(&schema["properties"][key]);
             total.add(Distance::of_faults(match value.get(key) {
-                None => 1,
+                None => FAULT,
                 Some(tag) if depth == 0 && listed(own).len() == 1 && !lists(own, tag) => WRONG_TAG,
                 Some(_) => 0,
             }));
@@ -100,10 +118,11 @@ impl<'a, 's> Distances<'a, 's> {
         let is_closed = is_object && schema["additionalProperties"] == false;
         for (index, child) in value.children().enumerate().filter(|_| depth < MAX_DEPTH) {
             let inner = guide.children(schema, child, index);
-            total.add(Distance::of_faults(u32::from(inner.is_empty() && is_closed)));
+            total.add(Distance::of_faults(FAULT * u32::from(inner.is_empty() && is_closed)));
             for inner in inner {
                 let described = u64::from(is_object).unbounded_shl(index as u32);
-                total.add(Distance { described, ..self.at_depth(inner, child, depth + 1) });
+                let faults = self.at_depth(inner, child, depth + 1).faults;
+                total.add(Distance { faults: faults - faults / 8, described });
             }
         }
         total

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use serde_json::Value as Json;
 
 use crate::schema::read::{
-    CHOICES, Guide, Tag, allows, assertions, list, positions, required, types,
+    CHOICES, Guide, Tag, allows, assertions, kind_of, list, positions, required, types,
 };
 use crate::syntax::Kind;
 
@@ -225,16 +225,5 @@ fn may_equal(ours: &Json, theirs: &Json) -> bool {
                 && ours.iter().all(|(key, a)| theirs.get(key).is_some_and(|b| may_equal(a, b)))
         }
         _ => ours == theirs,
-    }
-}
-
-fn kind_of(value: &Json) -> Kind {
-    match value {
-        Json::Null => Kind::Null,
-        Json::Bool(_) => Kind::Boolean,
-        Json::Number(_) => Kind::Number,
-        Json::String(_) => Kind::String,
-        Json::Array(_) => Kind::Array,
-        Json::Object(_) => Kind::Object,
     }
 }
