@@ -326,7 +326,7 @@ pub struct Description {
 }
 
 impl Description {
-    /// Inner objects of the root's type may have shown a `$schema`, which says nothing of the root's.
+    /// The `$schema` of inner objects that share the root's type says nothing of the root's own.
     pub(super) fn at_root(mut self, is_root: bool) -> Self {
         if let Some(link) = self.properties.get_mut(SCHEMA_KEY).filter(|_| is_root) {
             *link = json!({});

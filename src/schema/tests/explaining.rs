@@ -54,12 +54,16 @@ fn a_failed_choice_is_explained_by_the_branch_that_was_meant() {
         let properties = json!({ "type": { "const": name }, key: { "type": "integer" } });
         json!({ "properties": properties, "required": ["type", key] })
     };
-    let link = json!({ "properties": { "link": {} }, "required": ["link"], "additionalProperties": false });
+    let link = json!({
+        "properties": { "link": {} },
+        "required": ["link"],
+        "additionalProperties": false,
+    });
     let group = json!({ "oneOf": [tagged("arc", "turn"), tagged("ring", "hole")] });
     let shapes = json!({ "oneOf": [tagged("dot", "at"), tagged("line", "to"), link, group] });
     let point = json!({ "type": "object", "required": ["x", "y", "z"] });
     let places = json!({ "anyOf": [{ "const": "top" }, { "enum": ["left", "right"] }, point] });
-    let tuple = |length: usize| json!({ "items": vec![json!({ "type": "string" }); length], "maxItems": length });
+    let tuple = |n: usize| json!({ "items": vec![json!({ "type": "string" }); n], "maxItems": n });
     let tuples = json!({ "oneOf": [tuple(1), tuple(3)] });
     let switch =
         json!({ "anyOf": [{ "const": false }, { "type": "array", "not": { "maxItems": 0 } }] });

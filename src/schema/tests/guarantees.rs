@@ -9,6 +9,7 @@ use crate::model::Model;
 use crate::relation::{Reading, Tally};
 use crate::syntax::{Form, Kind, Tree};
 use crate::testing::collections::collection;
+use crate::testing::forms::records;
 use crate::testing::schemas::{DRAFTS, document, schema};
 use crate::testing::{Dice, json_lines, seeded};
 
@@ -98,7 +99,8 @@ proptest! {
             prop_assert!(validator.is_valid(value), "{value} is not valid under\n{text}");
         }
         let update = input.update(&text, false);
-        prop_assert!(update.text == text && update.left.is_empty(), "{:?} {:?}\n{text}", update.changes, update.left);
+        prop_assert_eq!(update.text, text);
+        prop_assert_eq!(update.left, [""; 0]);
     }
 
     #[test]
@@ -132,14 +134,14 @@ proptest! {
 fn pruning_spares_an_unused_property_that_keeps_two_branches_apart() {
     let text = json!({
         "oneOf": [
-            { "properties": { "id": {}, "url": { "type": "null" }, "gone": {} }, "required": ["id"] },
+            { "properties": { "id": {}, "url": { "type": "null" }, "old": {} }, "required": ["id"] },
             { "properties": { "id": {}, "url": { "type": "string" } }, "required": ["url"] },
         ],
     });
     let values = [json!({ "id": 1 }), json!({ "id": 1, "url": "u" })];
     let input = Input::without_suspects(&values, Settings::default());
     let changes = input.update(&text.to_string(), true).changes;
-    assert_eq!(changes, ["remove the property \"gone\" at #/oneOf/0/properties/gone"]);
+    assert_eq!(changes, ["remove the property \"old\" at #/oneOf/0/properties/old"]);
 }
 
 #[test]
@@ -170,4 +172,17 @@ fn a_whole_float_is_no_integer_under_draft_4() {
     let text = json!({ "$schema": DRAFTS[0], "items": { "type": "integer" } }).to_string();
     let input = Input::without_suspects(&[json!([2.0])], Settings::default());
     assert_eq!(input.update(&text, false).changes, ["allow the type number at #/items"]);
+}
+
+#[test]
+fn a_lone_test_of_a_tag_needs_no_branch_for_what_is_described_beside_it() {
+    let kind = json!({ "properties": { "kind": { "const": "bill" } }, "required": ["kind"] });
+    let part = json!({
+        "properties": { "head": { "properties": { "kind": {}, "to": {} } }, "guests": {} },
+        "if": { "properties": { "head": kind }, "required": ["head"] },
+        "then": { "properties": { "sum": {} } },
+    });
+    let text = json!({ "allOf": [part] }).to_string();
+    let input = Input::without_suspects(&records("tag in a member"), Settings::default());
+    assert_eq!(input.update(&text, false).text, text);
 }

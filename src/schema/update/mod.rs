@@ -97,9 +97,8 @@ impl Job<'_> {
             let guide = Guide::new(updated.as_ref().unwrap_or(original));
             let survey = Survey::of(&guide, model, documents, original, claim);
             if changes.len() + survey.needs.len() > MAX_CHANGES {
-                return Err(format!(
-                    "the data needs more changes than the limit of {MAX_CHANGES}; infer a new schema"
-                ));
+                let excess = format!("more changes than the limit of {MAX_CHANGES}");
+                return Err(format!("the data needs {excess}; infer a new schema"));
             }
             let round = Round { text: &text, path, original, guide: &guide, model, survey };
             let (mut revision, withheld) = round.widen()?;

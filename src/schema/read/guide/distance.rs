@@ -90,7 +90,7 @@ impl<'a, 's> Distances<'a, 's> {
         total
     }
 
-    /// How far an array is from a length that is allowed, or 1 for a string that misses its pattern.
+    /// How far an array is from an allowed length, or 1 for a string that misses its pattern.
     fn broken_limits(&self, schema: &Json, value: Value) -> u32 {
         if value.kind() == Some(Kind::Array) {
             let length = value.children().count() as u64;
