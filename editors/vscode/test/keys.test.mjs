@@ -6,6 +6,8 @@ import { until } from "./workbench.mjs";
 
 useDungeon({
   "files.autoSave": "off",
+  // Its badge would pass for that of unsaved files.
+  "git.enabled": false,
   "editor.codeActionsOnSave": { "source.fixAll.tagwise": "explicit" },
   // JSON's own default outranks a general setting, and a list that opens while typing stays open.
   "[json]": { "editor.quickSuggestions": { strings: "off", other: "off" } },
