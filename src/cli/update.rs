@@ -3,11 +3,11 @@
 use similar::TextDiff;
 
 use super::args::UpdateArgs;
-use super::output::{Tone, deliver, tell, tell_skipped};
+use super::output::{Tone, deliver, tell};
 use super::project::{Project, schema_link};
 use super::{Failure, Status};
 use crate::config::Overrides;
-use crate::files::{SchemaLink, rewrite};
+use crate::files::{FilePath, SchemaLink, rewrite};
 use crate::syntax::counted;
 use crate::workspace::authoring::{SchemaTask, Suspects};
 use crate::workspace::{Collection, Workspace};
@@ -15,7 +15,7 @@ use crate::workspace::{Collection, Workspace};
 pub fn run(args: &UpdateArgs) -> Result<Status, Failure> {
     let wanted = args.schema.as_deref().map(schema_link).transpose()?;
     let mut project = open(args, wanted.as_ref())?;
-    project.analyse(Workspace::next_job)?;
+    let skipped = project.load(Workspace::next_job);
     let workspace = &project.workspace;
     // A file stands for all its parts.
     let covers = |wanted: &SchemaLink, link: &SchemaLink| {
@@ -35,6 +35,9 @@ pub fn run(args: &UpdateArgs) -> Result<Status, Failure> {
     } else if collections.is_empty() {
         return Err(advice_on_linking(args));
     }
+    let is_member =
+        |path: &FilePath| collections.iter().any(|it| it.members.binary_search(path).is_ok());
+    skipped.tell_of(&project, |path| !args.paths.is_empty() || is_member(path))?;
     let mut has_findings = false;
     for collection in &collections {
         has_findings |= update(&project, collection, args)? == Status::Findings;
@@ -73,9 +76,6 @@ fn update(
     args: &UpdateArgs,
 ) -> Result<Status, Failure> {
     let workspace = &project.workspace;
-    let is_member = |path| collection.members.binary_search(path).is_ok();
-    let unread = workspace.read_errors().filter(|&(path, _)| is_member(path));
-    unread.for_each(|(path, error)| tell_skipped(&project.name(path), error));
     let task = SchemaTask::new(
         workspace,
         collection,

@@ -76,8 +76,13 @@ fn empty_input_has_a_summary_but_no_rules() {
 #[test]
 fn a_named_file_must_be_readable_even_beside_good_ones() {
     let project = Project::with_logs();
-    project.write("cut.gz", cut_off());
-    for arguments in ["rules log cut.gz", "infer log cut.gz", "check log --learn-from cut.gz"] {
+    project.write("cut.gz", cut_off()).write("s.json", "{}");
+    for arguments in [
+        "rules log cut.gz",
+        "infer log cut.gz",
+        "check log --learn-from cut.gz",
+        "update --check s.json log cut.gz",
+    ] {
         let run = project.run(arguments);
         assert_eq!(
             (run.status, &*run.stderr),
