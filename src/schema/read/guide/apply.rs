@@ -1,5 +1,7 @@
 //! Follows references and the branches that a value takes, to all the subschemas that apply to it.
 
+use std::rc::Rc;
+
 use serde_json::Value as Json;
 
 use super::{Guide, Pick};
@@ -117,15 +119,28 @@ impl<'s> Guide<'s> {
             ),
             None => applied.is_partial |= REFERENCES.iter().any(|key| schema.get(key).is_some()),
         }
-        for part in list(schema, "allOf") {
-            match self.tag_test(part).filter(|_| asserts_only(part, &["if", "then", "type"])) {
-                Some(test) => self.tagged_branch((place, "allOf"), part, test, value, applied),
-                None => self.expand(Place { schema: part, ..place }, value, applied),
-            }
-        }
+        self.all_of(place, value, applied);
         self.conditional(place, value, applied);
         for keyword in CHOICES {
             self.alternatives(place, keyword, value, applied);
+        }
+    }
+
+    fn all_of(&self, place: Place<'s>, value: Value, applied: &mut Applied<'s>) {
+        let parts = list(place.schema, "allOf");
+        if parts.is_empty() {
+            return;
+        }
+        let test =
+            |part| self.tag_test(part).filter(|_| asserts_only(part, &["if", "then", "type"]));
+        let find = || parts.iter().map(test).collect();
+        let tests =
+            Rc::clone(self.all_of_tests.borrow_mut().entry(place.schema).or_insert_with(find));
+        for (part, &test) in parts.iter().zip(&*tests) {
+            match test {
+                Some(test) => self.tagged_branch((place, "allOf"), part, test, value, applied),
+                None => self.expand(Place { schema: part, ..place }, value, applied),
+            }
         }
     }
 

@@ -61,6 +61,8 @@ pub struct Guide<'s> {
     /// By the branches, and the hash of a value's text.
     best_branches: Cache<(*const Json, u64), Option<&'s Json>>,
     tag_tests: Cache<*const Json, Option<TagTest<'s>>>,
+    /// For each part of a schema's `allOf`, its test if it is only a branch of a union.
+    all_of_tests: Cache<*const Json, Rc<[Option<TagTest<'s>>]>>,
 }
 
 type Cache<K, V> = RefCell<HashMap<K, V>>;
@@ -72,6 +74,7 @@ impl<'s> Guide<'s> {
             choices: RefCell::default(),
             best_branches: RefCell::default(),
             tag_tests: RefCell::default(),
+            all_of_tests: RefCell::default(),
         }
     }
 
