@@ -1,5 +1,9 @@
 //! Small changes to a schema's text, each in the manner of the text around it.
 
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use foldhash::HashSet;
 use serde_json::Value as Json;
 
 use crate::schema::generate::render;
@@ -7,49 +11,92 @@ use crate::schema::read::{compare_digits, contains, is_large};
 use crate::syntax::{Edit, Form, Kind, Tree, Value, edit, quote};
 
 /// A schema being edited. A change to a place that no longer exists does nothing.
+///
+/// Additions wait until the text is needed, so that a run of them takes one parse.
 pub struct Patch {
-    pub text: String,
+    text: String,
+    waiting: VecDeque<Addition>,
+    /// For each change that was made, whether it had an effect.
+    effects: Vec<bool>,
+}
+
+/// A call of [`Patch::set`] or [`Patch::push`].
+struct Addition {
+    pointer: String,
+    keys: Vec<String>,
+    value: Json,
+    is_element: bool,
 }
 
 impl Patch {
-    fn edit(&mut self, pointer: &str, change: impl FnOnce(Value) -> Vec<Edit>) {
-        let tree = Tree::parse(&self.text, Form::Whole);
-        let edits = tree.root().and_then(|root| root.at_pointer(pointer)).map(change);
-        self.text = edit::apply(&self.text, &edits.unwrap_or_default());
+    pub fn new(text: &str) -> Self {
+        Self { text: text.to_owned(), waiting: VecDeque::new(), effects: Vec::new() }
     }
 
-    pub fn get(&self, pointer: &str) -> Option<Json> {
-        Tree::parse(&self.text, Form::Whole).root()?.at_pointer(pointer).map(Value::to_json)
+    pub fn text(&mut self) -> &str {
+        self.make_additions();
+        &self.text
+    }
+
+    /// How many changes have been asked for.
+    pub fn count(&self) -> usize {
+        self.effects.len() + self.waiting.len()
+    }
+
+    /// Whether any of these changes, as [`Patch::count`] numbers them, has had an effect.
+    pub fn has_effect(&mut self, changes: Range<usize>) -> bool {
+        self.make_additions();
+        self.effects[changes].contains(&true)
+    }
+
+    fn edit(&mut self, pointer: &str, change: impl FnOnce(Value) -> Vec<Edit>) {
+        let tree = Tree::parse(self.text(), Form::Whole);
+        let edits = tree.root().and_then(|root| root.at_pointer(pointer)).map(change);
+        let edits = edits.unwrap_or_default();
+        self.effects.push(changes_text(&self.text, &edits));
+        self.text = edit::apply(&self.text, &edits);
+    }
+
+    fn make_additions(&mut self) {
+        while !self.waiting.is_empty() {
+            let tree = Tree::parse(&self.text, Form::Whole);
+            let (mut all, mut added) = (Vec::new(), HashSet::default());
+            while let Some(addition) = self.waiting.front() {
+                let schema = tree.root().and_then(|root| root.at_pointer(&addition.pointer));
+                let (edits, entry) =
+                    schema.map(|schema| addition.edits(schema)).unwrap_or_default();
+                // Only distinct new entries can be made together. Anything else sees the others first.
+                let is_independent = edits.len() <= 1 && entry.is_some_and(|it| added.insert(it));
+                if !is_independent && !all.is_empty() {
+                    break;
+                }
+                self.effects.push(changes_text(&self.text, &edits));
+                all.extend(edits);
+                self.waiting.pop_front();
+                if !is_independent {
+                    break;
+                }
+            }
+            all.sort_by_key(|edit| edit.span.start);
+            self.text = edit::apply(&self.text, &all);
+        }
+    }
+
+    pub fn get(&mut self, pointer: &str) -> Option<Json> {
+        Tree::parse(self.text(), Form::Whole).root()?.at_pointer(pointer).map(Value::to_json)
     }
 
     /// Sets the member that `keys` lead to, making the objects on the way where they are absent.
     pub fn set(&mut self, pointer: &str, keys: &[&str], value: Json) {
-        self.edit(pointer, |schema| match descend(schema, keys) {
-            (old, []) => vec![Edit::replace(old.span(), written(old, None, &value))],
-            (object, absent) => insert(object, absent, value),
-        });
+        let (pointer, keys) =
+            (pointer.to_owned(), keys.iter().map(|&key| key.to_owned()).collect());
+        self.waiting.push_back(Addition { pointer, keys, value, is_element: false });
     }
 
     /// Adds to the list under `key`, unless it is there already. A lone value becomes a list.
     pub fn push(&mut self, pointer: &str, key: &str, value: Json) {
-        self.edit(pointer, |schema| match schema.get(key) {
-            None => insert(schema, &[key], Json::Array(vec![value])),
-            Some(list) if list.kind() != Some(Kind::Array) => {
-                vec![
-                    Edit::insert(list.span().start, '['),
-                    Edit::insert(list.span().end, format!(", {value}]")),
-                ]
-            }
-            Some(list)
-                if !value.is_object() && list.children().any(|item| item.to_json() == value) =>
-            {
-                Vec::new()
-            }
-            Some(list) => edit::append_text(
-                list,
-                &written(list.children().last().unwrap_or(list), None, &value),
-            ),
-        });
+        let (pointer, keys) = (pointer.to_owned(), vec![key.to_owned()]);
+        self.waiting.push_back(Addition { pointer, keys, value, is_element: true });
     }
 
     /// Replaces the value at `pointer` by JSON text, so that a number keeps its digits.
@@ -106,6 +153,44 @@ impl Patch {
             ]
         });
     }
+}
+
+/// A new last entry of a container that has some: the container's offset, and the key or value.
+type Entry = (usize, String);
+
+impl Addition {
+    /// Its edits, and the entry that it adds if that is all that it does.
+    fn edits(&self, schema: Value) -> (Vec<Edit>, Option<Entry>) {
+        let (keys, value) = (Vec::from_iter(self.keys.iter().map(String::as_str)), &self.value);
+        let entry = |container: Value, name| {
+            container.children().next().map(|_| (container.span().start, name))
+        };
+        match descend(schema, &keys) {
+            (object, absent @ [key, ..]) => {
+                let value =
+                    if self.is_element { Json::Array(vec![value.clone()]) } else { value.clone() };
+                (insert(object, absent, value), entry(object, (*key).to_owned()))
+            }
+            (old, []) if !self.is_element => {
+                (vec![Edit::replace(old.span(), written(old, None, value))], None)
+            }
+            (lone, []) if lone.kind() != Some(Kind::Array) => {
+                let close = Edit::insert(lone.span().end, format!(", {value}]"));
+                (vec![Edit::insert(lone.span().start, '['), close], None)
+            }
+            (list, []) => {
+                let is_listed =
+                    !value.is_object() && list.children().any(|item| item.to_json() == *value);
+                let text = written(list.children().last().unwrap_or(list), None, value);
+                let edits = if is_listed { Vec::new() } else { edit::append_text(list, &text) };
+                (edits, entry(list, value.to_string()))
+            }
+        }
+    }
+}
+
+fn changes_text(text: &str, edits: &[Edit]) -> bool {
+    edits.iter().any(|edit| text[edit.span.clone()] != edit.text)
 }
 
 /// The deepest value that exists on the way along `keys`, and the keys that are left.

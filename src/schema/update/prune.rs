@@ -46,7 +46,7 @@ pub fn prune(patch: &mut Patch, guide: &Guide, used: &Parts, spared: &Parts) -> 
 }
 
 /// A definition that was referred to in `before`, and is no longer.
-fn orphan(patch: &Patch, before: &Json) -> Option<String> {
+fn orphan(patch: &mut Patch, before: &Json) -> Option<String> {
     let (now, before) = (patch.get("")?, before.to_string());
     let text = now.to_string();
     let is_referred = |text: &str, pointer: &str| {

@@ -29,7 +29,7 @@ pub fn repair(
 ) -> Vec<String> {
     let compiled = guide.compiled();
     let container = container_of(&compiled.json);
-    let mut emitter = Emitter::new(model, options_of(&patch.text, compiled));
+    let mut emitter = Emitter::new(model, options_of(patch.text(), compiled));
     for (&union, &schema) in unions {
         // Any other character would need escaping in a reference.
         let pointer = guide.pointer(schema);
@@ -45,18 +45,19 @@ pub fn repair(
 
     let dialect = compiled.dialect;
     let mut repairer = Repairer { patch, guide, model, linker, container, dialect };
-    let mut changes = Vec::new();
+    let mut taken = Vec::new();
     for (step, graft) in steps.iter().zip(grafts) {
         let graft = respelt(repairer.linker.link(graft), dialect);
-        let before = repairer.patch.text.clone();
+        let before = repairer.patch.count();
         repairer.meet(&step.place, &step.need, &step.cause, graft);
         repairer.keep_free(&step.place, &step.need);
-        changes.extend(step.account().filter(|_| repairer.patch.text != before));
+        taken.push((step, before..repairer.patch.count()));
     }
     for (name, definition) in repairer.linker.definitions() {
         repairer.define(&name, definition);
     }
-    changes
+    taken.retain(|(_, changes)| patch.has_effect(changes.clone()));
+    taken.into_iter().filter_map(|(step, _)| step.account()).collect()
 }
 
 /// The keys, with slashes between them, under which a file keeps its named subschemas.

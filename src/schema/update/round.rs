@@ -127,14 +127,15 @@ impl<'s> Round<'_, 's> {
         &self,
         change: impl FnOnce(&mut Patch) -> Vec<String>,
     ) -> Result<Option<Revision>, String> {
-        let mut patch = Patch { text: self.text.to_owned() };
+        let mut patch = Patch::new(self.text);
         let changes = change(&mut patch);
-        if patch.text == self.text {
+        let text = patch.text().to_owned();
+        if text == self.text {
             return Ok(None);
         }
-        let compiled = self.guide.compiled().with_text(&patch.text, self.path);
+        let compiled = self.guide.compiled().with_text(&text, self.path);
         let compiled = compiled.map_err(|error| format!("after the update {}", error.message))?;
-        Ok(Some(Revision { text: patch.text, compiled, changes }))
+        Ok(Some(Revision { text, compiled, changes }))
     }
 
     /// The widened branches that a value may now match along with another.

@@ -130,8 +130,8 @@ fn with_link(
         collection.schema.as_ref().ok_or("the collection has no schema yet; generate one first")?;
     let url = format!("./{}{}", relative(workspace.root(), schema), schema.suffix());
     let text = if settings.trim().is_empty() { BLANK_SETTINGS } else { settings };
-    let mut patch = Patch { text: text.to_owned() };
-    let tree = Tree::parse(&patch.text, Form::Whole);
+    let mut patch = Patch::new(text);
+    let tree = Tree::parse(text, Form::Whole);
     if !tree.errors.is_empty() || tree.root().and_then(|root| root.kind()) != Some(Kind::Object) {
         return Err(format!("{EDITOR_SETTINGS} must be mended first: it is not a JSON object"));
     }
@@ -148,5 +148,5 @@ fn with_link(
             json!({ "fileMatch": patterns.collect::<Value>(), "url": url }),
         );
     }
-    Ok(patch.text)
+    Ok(patch.text().to_owned())
 }
