@@ -290,31 +290,30 @@ fn what_lies_in_an_object_that_lacks_its_tag_is_still_judged() {
     assert!(codes.contains(&Code::MissingTag) && codes.contains(&Code::UnknownValue), "{found:#?}");
 }
 
-/// One slip in the member of `object` that `pick` chooses, and whether it loses data.
-fn spoil(object: &mut serde_json::Map<String, Value>, pick: usize, how: usize) -> bool {
-    let key = object.keys().nth(pick % object.len()).unwrap().clone();
+/// `object` with one of four slips in its member `key`.
+fn spoilt(object: &Value, key: &str, how: usize) -> Value {
     let swapped = |text: &str| {
         let mut letters = Vec::from_iter(text.chars());
         let last = letters.len() - 1;
         letters.swap(last - 1, last);
         String::from_iter(letters)
     };
-    let value = object.remove(&key).unwrap();
-    let (key, value) = match (how, value) {
-        (0, _) => return true,
-        (1, value) => (swapped(&key), value),
-        (2, value) => (key, json!([value])),
-        (_, Value::String(text)) => (key, swapped(&text).into()),
-        (_, Value::Array(mut elements)) => (key, elements.swap_remove(0)),
+    let mut object = object.as_object().unwrap().clone();
+    let (key, value) = match (how, object.remove(key).unwrap()) {
+        (0, _) => return object.into(),
+        (1, value) => (swapped(key), value),
+        (2, value) => (key.to_owned(), json!([value])),
+        (_, Value::String(text)) => (key.to_owned(), swapped(&text).into()),
+        (_, Value::Array(mut elements)) => (key.to_owned(), elements.swap_remove(0)),
         (_, Value::Object(mut members)) => {
             let inner = members.keys().next().unwrap().clone();
             object.extend(members.remove_entry(&inner));
-            (key, members.into())
+            (key.to_owned(), members.into())
         }
-        (_, scalar) => (key, scalar.to_string().into()),
+        (_, scalar) => (key.to_owned(), scalar.to_string().into()),
     };
     object.insert(key, value);
-    false
+    object.into()
 }
 
 fn scalar_count(value: &Value) -> usize {
@@ -325,27 +324,33 @@ fn scalar_count(value: &Value) -> usize {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(150))]
-
-    #[test]
-    fn a_fix_leaves_its_object_clean_and_keeps_its_data(
-        is_tagged: bool, index in 0..12usize, pick in 0..7usize, how in 0..4usize,
-    ) {
-        let others = if is_tagged { figures(120) } else { plants(120) };
-        let mut object = others[index].clone();
-        let has_lost_data = spoil(object.as_object_mut().unwrap(), pick, how);
-        let text = format!("{object:#}");
-        let (found, _) = findings_among(&others, &text);
-        prop_assert!(found.len() <= 1, "{:#?}", found);
-        if let Some(fix) = found.first().and_then(|finding| finding.fixes.first()) {
-            let fixed = edit::apply(&text, &fix.edits);
-            prop_assert_eq!(findings_among(&others, &fixed).0, [], "{}", fixed);
-            prop_assert!(scalar_count(&fixed.parse().unwrap()) >= scalar_count(&object));
-        } else {
-            prop_assert!(!has_lost_data, "{}", text);
+#[test]
+fn each_slip_gets_one_finding_whose_fix_leaves_the_object_clean_and_whole() {
+    let (figures, plants, mut unnoticed) = (figures(120), plants(120), Vec::new());
+    for (others, index) in [(&figures, 0), (&figures, 1), (&figures, 2), (&plants, 0)] {
+        let keys = others[index].as_object().unwrap().keys();
+        for (key, how) in keys.flat_map(|key| (0..4).map(move |how| (key, how))) {
+            let object = spoilt(&others[index], key, how);
+            let text = format!("{object:#}");
+            let (found, _) = findings_among(others, &text);
+            assert!(found.len() <= 1, "{found:#?}");
+            unnoticed.extend(found.is_empty().then(|| format!("{key}: {}\n", object[key])));
+            if let Some(fix) = found.first().and_then(|finding| finding.fixes.first()) {
+                let fixed = edit::apply(&text, &fix.edits);
+                assert_eq!(findings_among(others, &fixed).0, [], "{fixed}");
+                assert!(scalar_count(&fixed.parse().unwrap()) >= scalar_count(&object));
+            }
         }
     }
+    // Nothing shows how prose or a code is spelt. That a tag in an array passes is a known gap.
+    expect![[r#"
+        type: ["circle"]
+        type: ["polyline"]
+        type: ["label"]
+        text: "text2 "
+        name: "plant number 0 of the gardne"
+        zone: "A1B"
+    "#]].assert_eq(&unnoticed.concat());
 }
 
 proptest! {
