@@ -52,7 +52,7 @@ fn a_slip_with_two_repairs_is_left() {
 fn an_unsafe_fix_is_made_only_when_asked_for() {
     let order = |n: usize| {
         let state = ["packed", "shipped"][n % 2];
-        json!({ "state": state, "sizes": [n, 2], "serial": n, "box": { "grams": n, "sealed": true } })
+        json!({ "state": state, "sizes": [n, 2], "serial": n, "mysql": 1, "box": { "grams": n, "sealed": true } })
     };
     let clean = lines(&Vec::from_iter((0..300).map(order)));
     for (right, wrong) in [
@@ -60,6 +60,8 @@ fn an_unsafe_fix_is_made_only_when_asked_for() {
         ("[7,2]", "[[7,2]]"),
         (r#""box":{"grams":7,"sealed":true}"#, r#""grams":7,"box":{"sealed":true}"#),
         (r#""serial":7,"#, r#""serial":"12345678901234567890","#),
+        (r#""serial":7,"#, r#""serial":"1.10","#),
+        ("mysql", "mssql"),
     ] {
         let (project, flawed) = (Project::empty(), clean.replacen(right, wrong, 1));
         let run = project.write("a.jsonl", &flawed).run("check --fix");

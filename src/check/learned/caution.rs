@@ -12,8 +12,6 @@ use crate::relation::{TagValue, is_conventional_tag};
 const MAX_SINGLES: usize = 2;
 /// The fewest unquoted values that make it safe to unquote another.
 const MIN_UNQUOTED: u64 = 20;
-/// Most readers round a number with more digits, so those are quoted on purpose.
-const MAX_EXACT_DIGITS: usize = 15;
 
 /// Whether a respelt name may just as well be another name. If so, it is a mistake only while new.
 pub fn may_be_meant(model: &Model, case: &Case, oddity: &Oddity, repair: &Repair) -> bool {
@@ -51,6 +49,11 @@ pub fn is_safe(model: &Model, case: &Case, mistake: &Mistake) -> bool {
     let first = mistake.oddities[0];
     mistake.confidence == Confidence::Slip
         && match (&mistake.repair, mistake.cause) {
+            (Repair::Rename(meant), cause)
+                if cause != Cause::Style && are_sibling_codes(first.name(), meant) =>
+            {
+                false
+            }
             (Repair::Rename(_), _) if lacks_a_key => true,
             (Repair::Rename(_), Cause::Typo | Cause::Style) => first
                 .holder
@@ -58,10 +61,8 @@ pub fn is_safe(model: &Model, case: &Case, mistake: &Mistake) -> bool {
             (Repair::RenameToTag(_) | Repair::RespellTag(_), _) => true,
             (Repair::Reshape, Cause::Quotes) => {
                 let mut scalars = [first.at].into_iter().chain(first.at.children());
-                let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).count();
                 mistake.evidence.following >= MIN_UNQUOTED
-                    && scalars
-                        .all(|it| it.as_str().is_none_or(|it| digits(&it) <= MAX_EXACT_DIGITS))
+                    && scalars.all(|it| it.as_str().is_none_or(|text| survives_unquoting(&text)))
             }
             // Where only a shape is off, the value may be what is wrong. Two objects may be a form.
             (Repair::ChangeTag(_), _) => {
@@ -72,4 +73,14 @@ pub fn is_safe(model: &Model, case: &Case, mistake: &Mistake) -> bool {
             }
             _ => false,
         }
+}
+
+/// Whether two names are no words, and have another letter in one place, as `mysql` and `mssql` do.
+fn are_sibling_codes(written: &str, meant: &str) -> bool {
+    written.len() == meant.len() && likeness(written, meant) == Likeness::OtherCode
+}
+
+/// Whether a reader would give the same text back. `"1.10"` and long ids are quoted so that it does.
+fn survives_unquoting(text: &str) -> bool {
+    text.parse::<f64>().ok().is_none_or(|number| number.to_string() == text)
 }

@@ -350,7 +350,8 @@ fn each_slip_gets_one_finding_whose_fix_leaves_the_object_clean_and_whole() {
         text: "text2 "
         name: "plant number 0 of the gardne"
         zone: "A1B"
-    "#]].assert_eq(&unnoticed.concat());
+    "#]]
+    .assert_eq(&unnoticed.concat());
 }
 
 proptest! {
