@@ -174,29 +174,32 @@ impl LanguageServer for Backend {
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.ask(Until::Settled, A_WHILE, move |state| names::references(state, &params)).await
+        let until = Until::Checked(params.text_document_position.text_document.uri.clone());
+        self.ask(until, A_WHILE, move |state| names::references(state, &params)).await
     }
 
     async fn prepare_rename(
         &self,
         place: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        let answer = self.ask(Until::Settled, A_WHILE, move |state| names::prepare(state, &place));
+        let until = Until::Checked(place.text_document.uri.clone());
+        let answer = self.ask(until, A_WHILE, move |state| names::prepare(state, &place));
         answer.await?.map(Some).map_err(failure)
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let answer =
-            self.ask(Until::Settled, PATIENTLY, move |state| names::rename(state, &params));
+        let until = Until::Complete(params.text_document_position.text_document.uri.clone());
+        let answer = self.ask(until, PATIENTLY, move |state| names::rename(state, &params));
         answer.await?.map(|edit| Some(self.output.stand_in_for(edit))).map_err(failure)
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.ask(Until::Settled, A_WHILE, move |state| actions::actions(state, &params)).await
+        let until = Until::Checked(params.text_document.uri.clone());
+        self.ask(until, A_WHILE, move |state| actions::actions(state, &params)).await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.ask(Until::Settled, A_WHILE, move |state| {
+        self.ask(Until::Checked(params.text_document.uri.clone()), A_WHILE, move |state| {
             overview::lenses(state, &params.text_document.uri)
         })
         .await
@@ -224,7 +227,12 @@ impl LanguageServer for Backend {
         // An editor that is saving waits for this one, and it needs no analysis.
         let is_urgent = params.command == commands::REPORT_FIXES;
         let patience = if is_urgent { Duration::ZERO } else { PATIENTLY };
-        self.inbox.request(Until::Settled, patience, move |server| {
+        let until = match commands::uri_in(params.arguments.first()) {
+            Ok(uri) if commands::reads_collection(&params.command) => Until::Complete(uri),
+            Ok(uri) => Until::Checked(uri),
+            Err(_) => Until::Settled,
+        };
+        self.inbox.request(until, patience, move |server| {
             if !reply.is_closed() {
                 server.execute(&params, reply);
             }

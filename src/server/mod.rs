@@ -1,7 +1,7 @@
 //! The language server. Only this layer knows LSP types, tokio, URIs and position encodings.
 //!
 //! The handlers in `backend` only enqueue. The `event_loop` owns the `state`, changes it, and asks
-//! the `features` for answers; a second thread runs the workspaces' slow jobs.
+//! the `features` for answers; other threads run the workspaces' slow jobs.
 
 mod backend;
 mod capabilities;
@@ -73,6 +73,18 @@ pub fn serve() -> ExitCode {
     });
     runtime.shutdown_background();
     if was_orderly { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// As [`spawn`], for parallel work that may take long. It gets a pool of its own, since a pool
+/// starts no new work while it has other work to share out.
+fn spawn_parallel(name: &str, work: impl FnOnce() + Send + 'static) {
+    spawn(name, || {
+        let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES);
+        match pool.num_threads(rayon::current_num_threads()).build() {
+            Ok(pool) => pool.install(work),
+            Err(_) => work(),
+        }
+    });
 }
 
 fn spawn(name: &str, work: impl FnOnce() + Send + 'static) {

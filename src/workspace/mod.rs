@@ -2,7 +2,7 @@
 //! fronts. It knows no URI and no position.
 //!
 //! A [`Workspace`] has one writer and does nothing slow itself. It hands out [`Job`]s, which run
-//! anywhere, and takes their outcomes back; one that an edit has overtaken is dropped.
+//! anywhere, and takes their outcomes back; a file that has changed meanwhile gets another job.
 
 pub mod authoring;
 mod grouping;
@@ -13,7 +13,7 @@ mod state;
 
 pub use jobs::{Fixed, Job, MAX_FIX_ROUNDS, Outcome, Repair, Report};
 pub use scan::{Omission, Pattern, Scanner};
-pub use state::{Collection, Workspace};
+pub use state::{Collection, Lag, Workspace};
 
 #[cfg(test)]
 mod tests;

@@ -9,7 +9,7 @@ use crate::server::features::commands::{self, Effect};
 use crate::server::features::overview;
 use crate::server::features::plans::{Plan, undoing};
 use crate::server::outbox::inert;
-use crate::server::spawn;
+use crate::server::spawn_parallel;
 use crate::workspace::authoring::Rewrite;
 
 /// Takes a command's result, or why it failed.
@@ -20,7 +20,7 @@ impl Server {
         let is_preview = params.arguments.get(1).is_some_and(|options| options["preview"] == true);
         let inbox = self.inbox.clone();
         match commands::execute(&self.state, params) {
-            Ok(Effect::Change(work)) => spawn("command", move || match work() {
+            Ok(Effect::Change(work)) => spawn_parallel("command", move || match work() {
                 Ok(plan) => inbox.post(move |server| match is_preview {
                     true => drop(reply.send(Ok(server.result(&plan)))),
                     false => server.carry_out(plan, true, reply),

@@ -1,25 +1,28 @@
-//! The one thread that changes the state. It takes events in bursts, keeps one slow task running
-//! beside it, and tells the client what has changed.
+//! The one thread that changes the state. It takes events in bursts, keeps rounds of slow tasks
+//! running beside it, and tells the client what has changed.
 
 mod client;
 mod editing;
 mod effects;
 mod progress;
 mod publish;
+mod waiting;
+
+pub use waiting::Until;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use tower_lsp::lsp_types::Url;
-
 use super::outbox::Outbox;
-use super::spawn;
 use super::state::State;
-use crate::files::contained;
+use super::{spawn, spawn_parallel};
+use crate::files::{FilePath, contained};
+use crate::workspace::{Lag, Outcome, Workspace};
 use progress::Progress;
 use publish::Shown;
+use waiting::{Marks, Waiting};
 
 /// The longest that a stream of events may keep diagnostics waiting.
 const MAX_BURST: Duration = Duration::from_millis(20);
@@ -36,25 +39,12 @@ pub struct Server {
     shown: Shown,
 }
 
-/// What a request would like to wait for. At its deadline it is answered from what there is.
-#[derive(Clone)]
-pub enum Until {
-    /// The document is open, and has been checked by learned rules.
-    Known(Url),
-    /// No work is left.
-    Settled,
-}
-
 enum Event {
-    Step(Step),
+    Change(Step),
     Request(Waiting),
     TaskDone(Option<Step>),
-}
-
-struct Waiting {
-    until: Until,
-    deadline: Instant,
-    answer: Step,
+    /// With the id of the file's folder.
+    DeferredDone(usize, FilePath, Option<Outcome>),
 }
 
 #[derive(Clone)]
@@ -81,7 +71,10 @@ impl Inbox {
             events,
             tasks,
             is_busy: false,
-            is_settled: false,
+            round: None,
+            last_round: 0,
+            marks: Marks { latest: 1, ..Marks::default() },
+            has_failed: false,
             waiting: Vec::new(),
             progress: Progress::default(),
         };
@@ -90,7 +83,7 @@ impl Inbox {
     }
 
     pub fn post(&self, step: impl FnOnce(&mut Server) + Send + 'static) {
-        let _ = self.0.send(Event::Step(Box::new(step)));
+        let _ = self.0.send(Event::Change(Box::new(step)));
     }
 
     pub fn request(
@@ -103,6 +96,8 @@ impl Inbox {
             until,
             deadline: Instant::now() + patience,
             answer: Box::new(answer),
+            change: 0,
+            has_hurried_files: false,
         }));
     }
 }
@@ -112,7 +107,12 @@ struct EventLoop {
     events: Receiver<Event>,
     tasks: Sender<Task>,
     is_busy: bool,
-    is_settled: bool,
+    /// The last change that the round under way covers, and that the one before it did.
+    round: Option<u64>,
+    last_round: u64,
+    marks: Marks,
+    /// Whether planning has panicked. Trying again before the next change would only panic again.
+    has_failed: bool,
     waiting: Vec<Waiting>,
     progress: Progress,
 }
@@ -120,8 +120,7 @@ struct EventLoop {
 impl EventLoop {
     fn run(mut self) {
         loop {
-            let resume =
-                (!self.is_busy && !self.is_settled).then_some(self.server.state.quiet_until);
+            let resume = self.next_round_at();
             let pauses = self.server.state.drafts().map(|draft| draft.ends_at);
             let wake = self.waiting.iter().map(|it| it.deadline).chain(resume).chain(pauses).min();
             let mut next = match wake {
@@ -136,75 +135,107 @@ impl EventLoop {
                 next = (start.elapsed() < MAX_BURST).then(|| self.events.try_recv().ok()).flatten();
             }
             self.server.state.end_drafts(|_, draft| draft.ends_at <= start);
-            // Trying again at once would only panic again, so the work rests until the next event.
-            self.is_settled |= contained("planning work", || self.advance()).is_none();
-            contained("publishing", || self.publish());
+            if contained("planning work", || self.advance()).is_none() {
+                let latest = self.marks.latest;
+                self.marks = Marks { latest, checked: latest, learned: latest };
+                (self.round, self.has_failed) = (None, true);
+            }
+            contained("publishing", || self.server.publish());
             self.answer();
         }
     }
 
     fn handle(&mut self, event: Event) {
         match event {
-            Event::Step(step) => {
-                self.is_settled = false;
+            Event::Change(step) => {
+                (self.marks.latest, self.has_failed) = (self.marks.latest + 1, false);
                 step(&mut self.server);
             }
             // Answered here if it can be, since the next event may change its document.
             Event::Request(waiting) => {
                 self.server.state.flush_documents();
-                self.waiting.push(waiting);
+                self.waiting.push(Waiting { change: self.marks.latest, ..waiting });
                 self.answer();
             }
             Event::TaskDone(step) => {
-                (self.is_busy, self.server.state.has_news) = (false, true);
+                self.is_busy = false;
                 if let Some(step) = step {
                     step(&mut self.server);
                 }
             }
-        }
-    }
-
-    fn advance(&mut self) {
-        self.server.state.flush_documents();
-        if !self.is_busy && !self.is_settled && Instant::now() >= self.server.state.quiet_until {
-            self.progress.update(&self.server);
-            match next_task(&mut self.server.state) {
-                Some(task) => self.is_busy = self.tasks.send(task).is_ok(),
-                None => self.is_settled = true,
+            Event::DeferredDone(folder, path, outcome) => {
+                self.marks.latest += 1;
+                // A request that has waited for the file waits for what follows from it too.
+                if self.server.state.workspaces().flat_map(Workspace::awaited).any(|it| *it == path)
+                {
+                    self.waiting.iter_mut().for_each(|waiting| waiting.change = self.marks.latest);
+                }
+                self.server.state.finish_deferred(folder, &path, outcome);
             }
         }
     }
 
-    fn publish(&mut self) {
-        self.server.publish();
-        if self.is_settled {
-            self.progress.finish(&self.server.outbox);
-            self.server.announce();
+    /// When to begin a round, if none is under way and there is work for one.
+    fn next_round_at(&self) -> Option<Instant> {
+        let state = &self.server.state;
+        let changed = (self.marks.latest > self.last_round).then_some(state.quiet_until);
+        let due = state.workspaces().filter_map(Workspace::next_round_at).chain(changed).min();
+        due.filter(|_| self.round.is_none() && !self.has_failed)
+            .map(|due| due.max(state.quiet_until))
+    }
+
+    fn advance(&mut self) {
+        self.server.state.flush_documents();
+        if self.is_busy {
+            return;
+        }
+        if self.next_round_at().is_some_and(|due| due <= Instant::now()) {
+            self.round = Some(self.marks.latest);
+            self.server.state.begin_round();
+        }
+        if let Some(change) = self.round {
+            self.progress.update(&self.server);
+            match next_task(&mut self.server.state) {
+                Some(task) => self.is_busy = self.tasks.send(task).is_ok(),
+                None => self.end_round(change),
+            }
+        }
+    }
+
+    fn end_round(&mut self, change: u64) {
+        (self.round, self.last_round) = (None, change);
+        match self.server.state.workspaces().map(Workspace::lag).max().unwrap_or_default() {
+            Lag::None => (self.marks.checked, self.marks.learned) = (change, change),
+            Lag::Rules => self.marks.checked = change,
+            Lag::Checks => {}
+        }
+        for (folder, path, job) in self.server.state.deferred_jobs() {
+            let inbox = self.server.inbox.clone();
+            spawn_parallel("deferred", move || {
+                let outcome = contained("running a task", || job.run());
+                let _ = inbox.0.send(Event::DeferredDone(folder, path, outcome));
+            });
+        }
+        if self.marks.learned == change && !self.server.state.awaits_files() {
+            // The client hears that all is done only after the last diagnostics.
+            contained("publishing", || {
+                self.server.publish();
+                self.progress.finish(&self.server.outbox);
+                self.server.announce();
+            });
         }
     }
 
     fn answer(&mut self) {
-        for waiting in std::mem::take(&mut self.waiting) {
-            if self.is_met(&waiting.until) || Instant::now() >= waiting.deadline {
+        for mut waiting in std::mem::take(&mut self.waiting) {
+            waiting.hurry(&mut self.server.state, &self.marks);
+            if waiting.is_met(&self.server.state, &self.marks) || Instant::now() >= waiting.deadline
+            {
                 contained("answering a request", || (waiting.answer)(&mut self.server));
             } else {
                 self.waiting.push(waiting);
             }
         }
-    }
-
-    fn is_met(&self, until: &Until) -> bool {
-        let is_known = |uri: &Url| {
-            let found = self
-                .server
-                .state
-                .locate(uri)
-                .filter(|_| self.server.state.documents.contains_key(uri));
-            found.is_some_and(|(path, workspace)| {
-                workspace.is_checked(&path) && workspace.collection_of(&path).is_some()
-            })
-        };
-        self.is_settled || matches!(until, Until::Known(uri) if is_known(uri))
     }
 }
 

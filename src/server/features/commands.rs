@@ -65,6 +65,11 @@ struct Target<'a> {
     collection: &'a Collection,
 }
 
+/// Whether a command's result depends on every file of its document's collection.
+pub fn reads_collection(command: &str) -> bool {
+    [GENERATE, UPDATE, LINK_IN_SETTINGS, SHOW_UNIONS].contains(&command)
+}
+
 pub fn execute(state: &State, params: &ExecuteCommandParams) -> Result<Effect, String> {
     let options = params.arguments.get(1).unwrap_or(&Value::Null);
     if params.command == APPLY_FIX {
@@ -115,7 +120,7 @@ fn fix(state: &State, uri: &Url, argument: &Value) -> Result<Fix, String> {
     Ok(fix)
 }
 
-fn uri_in(argument: Option<&Value>) -> Result<Url, String> {
+pub fn uri_in(argument: Option<&Value>) -> Result<Url, String> {
     let uri = argument.and_then(|uri| Url::parse(uri.as_str()?).ok());
     uri.ok_or_else(|| "the first argument must be the URI of a JSON document".to_owned())
 }

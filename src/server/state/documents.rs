@@ -1,7 +1,7 @@
 //! The open documents, and which workspace each belongs to.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ropey::Rope;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
@@ -77,7 +77,7 @@ impl State {
         }
         document.version = params.text_document.version;
         document.is_dirty = true;
-        self.quiet_until = Instant::now() + TYPING_DELAY;
+        self.put_off_round(TYPING_DELAY);
         self.note_configuration(&params.text_document.uri);
     }
 
@@ -110,6 +110,7 @@ impl State {
 
     /// Hands the edited texts to their workspaces, each once however many edits it has had.
     pub fn flush_documents(&mut self) {
+        self.tell_time();
         for document in self.documents.values_mut().filter(|document| document.is_dirty) {
             document.is_dirty = false;
             if let Some(folder) =

@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::State;
 use crate::config::CONFIG_FILE;
+use crate::files::FilePath;
 use crate::server::commits;
 use crate::server::poller::Poller;
 use crate::server::watcher::Watcher;
@@ -22,6 +24,8 @@ pub struct Folder {
     pub dirty: BTreeSet<PathBuf>,
     /// Whether the rules for which files are data have changed.
     pub needs_rescan: bool,
+    /// Whether the current round has yet to look for changes here.
+    pub may_scan: bool,
 }
 
 impl Folder {
@@ -57,6 +61,7 @@ impl State {
             poller: Poller::start(self.on_disk_change.clone()),
             dirty: BTreeSet::from_iter(open_config),
             needs_rescan: is_scanned,
+            may_scan: false,
         });
         self.renew_history(self.folders.len() - 1);
         self.folders.len() - 1
@@ -90,12 +95,44 @@ impl State {
         self.folders.iter().position(|folder| folder.id == id)
     }
 
-    /// The next job of a workspace that has one, and the id of its folder.
+    pub fn tell_time(&mut self) {
+        let now = Instant::now();
+        self.workspaces_mut().for_each(|workspace| workspace.set_clock(now));
+    }
+
+    pub fn begin_round(&mut self) {
+        self.burst_start = None;
+        for folder in &mut self.folders {
+            folder.may_scan = true;
+            folder.workspace.begin_round();
+        }
+    }
+
+    /// The round's next job in a workspace that has one, and the id of its folder.
     pub fn next_job(&mut self) -> Option<(usize, Job)> {
-        self.folders.iter_mut().find_map(|folder| Some((folder.id, folder.workspace.next_job()?)))
+        let mut folders = self.folders.iter_mut();
+        folders.find_map(|folder| Some((folder.id, folder.workspace.next_in_round()?)))
+    }
+
+    /// The jobs of deferred files that can start now, each with the id of its folder.
+    pub fn deferred_jobs(&mut self) -> Vec<(usize, FilePath, Job)> {
+        let of_folder = |Folder { id, workspace, .. }: &mut Folder| {
+            let id = *id;
+            workspace.deferred_jobs().into_iter().map(move |(path, job)| (id, path, job))
+        };
+        self.folders.iter_mut().flat_map(of_folder).collect()
+    }
+
+    pub fn finish_deferred(&mut self, folder: usize, path: &FilePath, outcome: Option<Outcome>) {
+        self.has_news = true;
+        self.tell_time();
+        if let Some(index) = self.folder_index(folder) {
+            self.folders[index].workspace.finish_deferred(path, outcome);
+        }
     }
 
     pub fn apply(&mut self, folder: usize, outcome: Outcome) {
+        self.has_news = true;
         // The folder may have been removed meanwhile.
         if let Some(index) = self.folder_index(folder) {
             if let Outcome::Compiled(_, _, schema) = &outcome {

@@ -11,7 +11,7 @@ pub use draft::Draft;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ropey::Rope;
 use same_file::is_same_file;
@@ -27,6 +27,9 @@ use crate::workspace::Workspace;
 use crate::workspace::authoring::Rewrite;
 
 use folders::Folder;
+
+/// The longest that a stream of changes may put off the next round.
+const MAX_DELAY: Duration = Duration::from_millis(200);
 
 /// What a command does to files.
 #[derive(Clone)]
@@ -47,8 +50,10 @@ pub struct State {
     to_publish: BTreeSet<FilePath>,
     /// Whether rules or settings may have changed since the client was last told so.
     pub has_news: bool,
-    /// Slow work waits until then, so that a burst of changes is met once.
+    /// The next round waits until then, so that a burst of changes is met once.
     pub quiet_until: Instant,
+    /// When that burst began.
+    burst_start: Option<Instant>,
     /// What the last command has changed, while that can be undone.
     pub last_change: Option<Change>,
     /// Numbers the folders and the documents that are no files.
@@ -66,9 +71,16 @@ impl State {
             to_publish: BTreeSet::new(),
             has_news: false,
             quiet_until: Instant::now(),
+            burst_start: None,
             last_change: None,
             serial: 0,
         }
+    }
+
+    fn put_off_round(&mut self, delay: Duration) {
+        let now = Instant::now();
+        let latest = *self.burst_start.get_or_insert(now) + MAX_DELAY;
+        self.quiet_until = self.quiet_until.max(latest.min(now + delay));
     }
 
     pub fn set_settings(&mut self, settings: Settings) {
@@ -89,7 +101,7 @@ impl State {
         }
         let (checked, waiting) =
             std::mem::take(&mut self.to_publish).into_iter().partition(|path| {
-                self.workspace_of(path).is_none_or(|workspace| workspace.is_checked(path))
+                self.workspace_of(path).is_none_or(|workspace| workspace.is_publishable(path))
             });
         self.to_publish = waiting;
         checked
@@ -97,6 +109,15 @@ impl State {
 
     pub fn workspaces(&self) -> impl Iterator<Item = &Workspace> {
         self.folders.iter().map(|folder| &folder.workspace)
+    }
+
+    pub fn workspaces_mut(&mut self) -> impl Iterator<Item = &mut Workspace> {
+        self.folders.iter_mut().map(|folder| &mut folder.workspace)
+    }
+
+    /// Whether a deferred file that is not backing off is yet to be read or checked.
+    pub fn awaits_files(&self) -> bool {
+        self.workspaces().any(|workspace| workspace.awaited().next().is_some())
     }
 
     pub fn has_scanned_folder(&self) -> bool {
@@ -131,16 +152,24 @@ impl State {
         self.workspace_of(&path).map(|workspace| (path, workspace))
     }
 
+    pub fn locate_mut(&mut self, uri: &Url) -> Option<(FilePath, &mut Workspace)> {
+        let (path, _) = self.locate(uri)?;
+        self.index_of(&path).map(|index| (path, &mut self.folders[index].workspace))
+    }
+
     pub fn workspace_of(&self, path: &Path) -> Option<&Workspace> {
-        let index = match self.document_at(path).filter(|(_, open)| !open.is_configuration()) {
+        Some(&self.folders[self.index_of(path)?].workspace)
+    }
+
+    fn index_of(&self, path: &Path) -> Option<usize> {
+        match self.document_at(path).filter(|(_, open)| !open.is_configuration()) {
             Some((_, document)) => self.folder_index(document.folder?),
             None => self.owner(path).or_else(|| {
                 self.folders
                     .iter()
                     .position(|folder| folder.workspace.reports(path).next().is_some())
             }),
-        };
-        Some(&self.folders[index?].workspace)
+        }
     }
 
     /// The URI of a file, in the client's own spelling if it has one.

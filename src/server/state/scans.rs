@@ -1,7 +1,7 @@
 //! How changes on disk reach the workspaces: noted as they are reported, then scanned together.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::State;
 use crate::config::{CONFIG_FILE, Config};
@@ -18,6 +18,7 @@ pub struct Scanned {
     id: usize,
     all: Option<Vec<FilePath>>,
     changed: Vec<(Vec<FilePath>, PathBuf)>,
+    sizes: Vec<(FilePath, u64)>,
 }
 
 impl State {
@@ -37,21 +38,25 @@ impl State {
                 self.renew_history(index);
             }
         }
+        let mut is_first = false;
         for folder in
             self.folders.iter_mut().filter(|folder| path.starts_with(folder.workspace.root()))
         {
             folder.needs_rescan |= folder.is_scanned && Scanner::is_ignore_file(&path);
-            if folder.dirty.is_empty() {
-                self.quiet_until = self.quiet_until.max(Instant::now() + DISK_DELAY);
-            }
+            is_first |= folder.dirty.is_empty();
             folder.dirty.insert(path.clone());
+        }
+        if is_first {
+            self.put_off_round(DISK_DELAY);
         }
     }
 
-    /// The next scan of a folder that needs one.
+    /// The round's next scan. Each folder has at most one.
     pub fn next_scan(&mut self) -> Option<impl FnOnce() -> Scanned + Send + use<>> {
-        let mut folders = self.folders.iter();
-        let index = folders.position(|folder| folder.needs_rescan || !folder.dirty.is_empty())?;
+        let index = self.folders.iter_mut().position(|folder| {
+            std::mem::take(&mut folder.may_scan)
+                && (folder.needs_rescan || !folder.dirty.is_empty())
+        })?;
         let config = self.folders[index].workspace.root().join(CONFIG_FILE);
         let open_config = self.document_at(&config).map(|(_, document)| document.rope.to_string());
         let folder = &mut self.folders[index];
@@ -92,11 +97,13 @@ impl State {
             };
             let all = rescans.then(|| scan(&root));
             let changed: Vec<_> = dirty.into_iter().map(|path| (scan(&path), path)).collect();
-            Scanned { id, all, changed }
+            let found = all.iter().chain(changed.iter().map(|(found, _)| found)).flatten();
+            let size = |path: &FilePath| Some((path.clone(), path.metadata().ok()?.len()));
+            Scanned { id, sizes: found.filter_map(size).collect(), all, changed }
         })
     }
 
-    pub fn store_scan(&mut self, Scanned { id, all, changed }: Scanned) {
+    pub fn store_scan(&mut self, Scanned { id, all, changed, sizes }: Scanned) {
         let Some(index) = self.folder_index(id) else { return };
         let owned = |state: &Self, mut files: Vec<FilePath>| {
             files.retain(|path| state.owner(path) == Some(index));
@@ -110,6 +117,12 @@ impl State {
             let all = owned(self, all);
             self.folders[index].workspace.reconcile(all);
             self.rehome_documents();
+            self.has_news = true;
+        }
+        // Rehoming may have removed a folder.
+        if let Some(index) = self.folder_index(id) {
+            let workspace = &mut self.folders[index].workspace;
+            sizes.iter().for_each(|(path, size)| workspace.set_size(path, *size));
         }
     }
 }

@@ -62,6 +62,13 @@ impl Signature {
         let is_schema = is_schema_file(path, link.as_deref());
         Self { records, named: named.map(Box::new), link, is_schema }
     }
+
+    /// Whether both files have the same link, and records with the same keys in the same place.
+    pub fn has_keys_of(&self, other: &Self) -> bool {
+        (&self.link, self.is_schema) == (&other.link, other.is_schema)
+            && self.records.container == other.records.container
+            && self.records.keys == other.records.keys
+    }
 }
 
 impl Records {

@@ -1,18 +1,24 @@
 //! The [`Workspace`]: changes go in here, `schedule` hands out the jobs that they call for,
-//! `outcomes` takes the results back, and `query` answers. Its fields stay within this folder.
+//! `outcomes` takes the results back, and `query` answers. A server takes its jobs from `rounds`
+//! and `deferred`, which decide what can wait. Its fields stay within this folder.
 
 mod collection;
+mod deferred;
 mod notes;
 mod outcomes;
+mod pace;
 mod query;
+mod rounds;
 mod schedule;
 
 pub use collection::Collection;
+pub use rounds::Lag;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::grouping::Signature;
 use super::jobs::Report;
@@ -21,6 +27,9 @@ use crate::config::{Config, ConfigError, Overrides};
 use crate::files::{FilePath, History, ReadError, SchemaLink};
 use crate::relation::Summary;
 use crate::syntax::Decoded;
+use deferred::Deferred;
+use pace::Pace;
+use rounds::Round;
 
 #[derive(Default)]
 pub struct Workspace {
@@ -44,6 +53,11 @@ pub struct Workspace {
     notes: BTreeMap<FilePath, Report>,
     history: Arc<History>,
     backlog: Backlog,
+    clock: Option<Instant>,
+    round: Round,
+    deferred: Deferred,
+    /// Of checking huge documents as they are edited.
+    typing_pace: Pace,
     /// Counts every change, and stamps each file and job.
     revision: u64,
     /// The files whose findings have changed since they were last asked for.
@@ -53,8 +67,18 @@ pub struct Workspace {
 #[derive(Default)]
 struct File {
     revision: u64,
-    /// The revision that the report is about.
+    /// The revisions that the summary and the report are about; 0 for none.
+    loaded: u64,
     checked: u64,
+    /// The revision at which its buffer last changed. A report from before is of another text.
+    edited: u64,
+    /// In bytes, if known.
+    size: u64,
+    pace: Pace,
+    /// Whether it was read, and has not been checked since.
+    owes_check: bool,
+    /// Whether its collection's rules are yet to take in its summary.
+    is_unlearned: bool,
     summary: Arc<Summary>,
     signature: Arc<Signature>,
     collection: Option<Arc<str>>,
@@ -70,6 +94,8 @@ struct Backlog {
     to_load: BTreeSet<FilePath>,
     needs_grouping: bool,
     to_check: BTreeSet<FilePath>,
+    /// The files that were read last, which are checked before those that have not changed.
+    just_loaded: Vec<FilePath>,
     needs_notes: bool,
     has_new_history: bool,
     /// The revision of the last change to the configuration or to a schema file.
@@ -144,8 +170,13 @@ impl Workspace {
     pub fn set_buffer(&mut self, path: FilePath, text: Decoded) {
         self.buffers.remove(&path);
         self.add(path.clone());
+        if let Some(file) = self.files.get_mut(&path) {
+            (file.edited, file.size) = (file.revision, text.text.len() as u64);
+        }
         self.buffers.insert(path.clone(), Arc::new(text));
-        self.check_now(&path);
+        if self.admit_keystroke(&path) {
+            self.check_now(&path);
+        }
     }
 
     /// Forgets an open document's text. The caller says next whether the file is on disk.
@@ -153,7 +184,7 @@ impl Workspace {
         self.buffers.remove(path);
         self.revision += 1;
         if let Some(file) = self.files.get_mut(path) {
-            file.revision = self.revision;
+            (file.revision, file.edited) = (self.revision, self.revision);
         }
     }
 
@@ -195,6 +226,7 @@ impl Workspace {
         self.revision += 1;
         self.backlog.settings_revision = self.revision;
         self.backlog.needs_grouping = true;
+        self.hurry_learning();
         self.backlog.to_check.extend(self.files.keys().cloned());
         self.collections.values_mut().for_each(|collection| collection.is_stale = true);
         // The paper's algorithm reads files in more detail.

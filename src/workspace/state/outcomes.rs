@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::{Collection, Workspace};
+use super::{Collection, File, Workspace};
 use crate::files::{FilePath, ReadError, Summarized};
 use crate::workspace::grouping::{Group, Signature};
 use crate::workspace::jobs::{Learned, Loading, Outcome, Report};
@@ -40,19 +40,28 @@ impl Workspace {
         }
     }
 
+    /// A summary that a change has overtaken is kept, or a file that keeps changing would have none.
     fn store_summary(&mut self, path: FilePath, revision: u64, result: Loading) {
-        let Some(file) = self.files.get_mut(&path).filter(|file| file.revision == revision) else {
+        let Some(file) = self.files.get_mut(&path).filter(|file| file.loaded <= revision) else {
             return;
         };
         let (summarized, signature) = match result {
             Ok(loaded) => loaded,
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return self.remove(&path),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                if file.revision == revision {
+                    self.remove(&path);
+                }
+                return;
+            }
             Err(error) => (
                 Summarized { read_errors: vec![ReadError::whole(&error)], ..Summarized::default() },
                 Signature::default(),
             ),
         };
-        file.is_half_typed = self.buffers.contains_key(&path)
+        let is_open = self.buffers.contains_key(&path);
+        let has_errors = !(file.read_errors.is_empty() && summarized.read_errors.is_empty());
+        file.loaded = revision;
+        file.is_half_typed = is_open
             && summarized.summary.documents() == 0
             && summarized.skipped > 0
             && file.summary.documents() > 0;
@@ -63,17 +72,28 @@ impl Workspace {
             self.backlog.needs_grouping = true;
         }
         let has_news = !file.is_half_typed && *file.summary != summarized.summary;
+        // A sound text that was checked as it was typed needs no second check, unless it teaches something.
+        if has_news || file.checked < revision || has_errors {
+            self.backlog.to_check.insert(path.clone());
+        }
         if has_news {
             file.summary = Arc::new(summarized.summary);
-            if let Some(collection) =
-                file.collection.as_ref().and_then(|name| self.collections.get_mut(name))
-            {
-                collection.is_stale = true;
+            if file.collection.is_none() {
+                self.place_provisionally(&path);
             }
+            self.mark_unlearned(&path);
         }
-        // A sound text that was checked as it was typed needs no second check, unless it teaches something.
-        if has_news || file.checked != revision || !file.read_errors.is_empty() {
-            self.backlog.to_check.insert(path);
+        if is_open {
+            self.hurry_learning();
+        }
+    }
+
+    fn mark_unlearned(&mut self, path: &FilePath) {
+        if let Some(file) = self.files.get_mut(path)
+            && let Some(name) = &file.collection
+            && let Some(collection) = self.collections.get_mut(name)
+        {
+            (collection.is_stale, file.is_unlearned) = (true, true);
         }
     }
 
@@ -145,10 +165,10 @@ impl Workspace {
         }
     }
 
+    /// A report that a change on disk has overtaken is kept too. It has the text that it is about.
     pub(super) fn store_report(&mut self, path: &FilePath, revision: u64, report: Report) {
-        let Some(file) = self.files.get_mut(path).filter(|file| file.revision == revision) else {
-            return;
-        };
+        let is_usable = |file: &&mut File| file.edited.max(file.checked) <= revision;
+        let Some(file) = self.files.get_mut(path).filter(is_usable) else { return };
         let is_new_text = std::mem::replace(&mut file.checked, revision) != revision;
         if file.report.findings != report.findings
             || (is_new_text && (self.buffers.contains_key(path) || !report.findings.is_empty()))

@@ -90,7 +90,8 @@ impl Workspace {
 
     /// Whether a new file has yet to be read and given its collection.
     pub fn has_unsorted_files(&self) -> bool {
-        let mut new = self.files.iter().filter(|(_, file)| file.checked == 0);
+        let mut new =
+            self.files.iter().filter(|(_, file)| file.checked == 0 || self.backlog.needs_grouping);
         new.any(|(path, file)| !file.signature.is_schema && self.collection_for(path).is_none())
     }
 
@@ -101,6 +102,11 @@ impl Workspace {
     /// Whether the findings of a file are about its current text.
     pub fn is_checked(&self, path: &Path) -> bool {
         self.files.get(path).is_none_or(|file| file.checked == file.revision)
+    }
+
+    /// Whether the findings of a file can be shown. Those of a closed file may be of an earlier text.
+    pub fn is_publishable(&self, path: &Path) -> bool {
+        self.files.get(path).is_none_or(|file| file.checked >= file.edited.max(1))
     }
 
     /// The reports on a file: its own, and any about a schema or the configuration.

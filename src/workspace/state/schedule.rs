@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::deferred::Step;
 use super::notes::notes;
-use super::{Collection, Workspace};
+use super::{Backlog, Collection, Workspace};
 use crate::files::{FilePath, is_fixture, relative};
 use crate::syntax::printable;
 use crate::workspace::jobs::{Baseline, Check, Job, Learn, Load, Reference};
@@ -19,11 +20,12 @@ const BATCH: usize = 512;
 impl Workspace {
     /// The next piece of work. Its outcome must be applied before another is asked for.
     pub fn next_job(&mut self) -> Option<Job> {
-        let job = self
-            .next_learning_job()
-            .or_else(|| self.compile_job())
-            .or_else(|| self.check_job())
-            .or_else(|| self.settle_job());
+        self.next_learning_job().or_else(|| self.compile_job()).or_else(|| self.next_checking_job())
+    }
+
+    /// The next job that checks files. When there is none, the notes are brought up to date.
+    pub(super) fn next_checking_job(&mut self) -> Option<Job> {
+        let job = self.check_job().or_else(|| self.settle_job());
         if job.is_none() && std::mem::take(&mut self.backlog.needs_notes) {
             let notes = notes(self);
             let paths = notes.keys().chain(self.notes.keys());
@@ -44,30 +46,50 @@ impl Workspace {
         (self.backlog.to_load.len(), self.backlog.to_check.len())
     }
 
-    fn load_job(&mut self) -> Option<Job> {
-        self.backlog.to_load.first()?;
+    pub(super) fn load_job(&mut self) -> Option<Job> {
+        let paths = self.batch(Step::Load);
+        paths.first()?;
+        if self.clock.is_some() {
+            self.backlog.just_loaded.clone_from(&paths);
+        }
+        Some(self.load_of(paths))
+    }
+
+    /// Takes the next files from a queue, and leaves out those that are deferred.
+    fn batch(&mut self, step: Step) -> Vec<FilePath> {
+        let mut paths = Vec::new();
+        while paths.len() < BATCH {
+            let Backlog { to_load, to_check, .. } = &mut self.backlog;
+            let queue = if step == Step::Load { to_load } else { to_check };
+            let Some(path) = queue.pop_first() else { break };
+            paths.extend(self.admit(&path, step).then_some(path));
+        }
+        paths
+    }
+
+    pub(super) fn load_of(&self, paths: Vec<FilePath>) -> Job {
         let detail = self.settings_for(None).detail();
-        let paths = batch(&mut self.backlog.to_load);
         let load = |path: FilePath| Load {
             name: relative(&self.root, &path),
             revision: self.files[&path].revision,
             buffer: self.buffer(&path),
             path,
         };
-        Some(Job::load(paths.into_iter().map(load).collect(), detail))
+        Job::load(paths.into_iter().map(load).collect(), detail)
     }
 
-    fn group_job(&mut self) -> Option<Job> {
+    pub(super) fn group_job(&mut self) -> Option<Job> {
         std::mem::take(&mut self.backlog.needs_grouping).then_some(())?;
         let files: Vec<_> = self
             .files
             .iter()
+            .filter(|(_, file)| file.loaded > 0)
             .map(|(path, file)| (path.clone(), Arc::clone(&file.signature)))
             .collect();
         Some(Job::group(self.root.clone(), Arc::clone(&self.config), self.overrides.clone(), files))
     }
 
-    fn learn_job(&mut self) -> Option<Job> {
+    pub(super) fn learn_job(&mut self) -> Option<Job> {
         let stale = self.collections.values().filter(|collection| collection.is_stale);
         let mut parts: HashMap<Arc<str>, Vec<_>> =
             stale.map(|collection| (Arc::clone(&collection.name), Vec::new())).collect();
@@ -75,9 +97,13 @@ impl Workspace {
             return None;
         }
         // One pass over all files is much quicker than a look-up of each member's path.
-        for file in self.files.values() {
+        for (path, file) in &mut self.files {
             if let Some(parts) = file.collection.as_ref().and_then(|name| parts.get_mut(name)) {
                 parts.push(Arc::clone(&file.summary));
+                // It may have been checked by rules that did not know its text.
+                if std::mem::take(&mut file.is_unlearned) {
+                    self.backlog.to_check.insert(path.clone());
+                }
             }
         }
         let mut orders = Vec::new();
@@ -108,7 +134,7 @@ impl Workspace {
         (!parts.is_empty() && !checked.is_empty()).then_some(Reference { parts, checked, history })
     }
 
-    fn compile_job(&mut self) -> Option<Job> {
+    pub(super) fn compile_job(&mut self) -> Option<Job> {
         let mut linked =
             self.collections.values().filter_map(|collection| collection.schema.as_ref());
         let path = linked.find(|path| !self.schemas.contains_key(*path))?.clone();
@@ -116,17 +142,26 @@ impl Workspace {
         Some(Job::compile(path, name, self.sandbox(), self.revision))
     }
 
-    fn check_job(&mut self) -> Option<Job> {
+    pub(super) fn check_job(&mut self) -> Option<Job> {
         self.backlog.to_check.first()?;
-        // The user is looking at the open documents, so those come first.
-        let open = self.buffers.keys().filter_map(|path| self.backlog.to_check.take(path));
-        let open = Vec::from_iter(open.take(BATCH));
-        let paths = if open.is_empty() { batch(&mut self.backlog.to_check) } else { open };
+        // The user is looking at the open documents, and at those that have just changed.
+        let just_loaded = std::mem::take(&mut self.backlog.just_loaded);
+        let first = self.buffers.keys().chain(&just_loaded);
+        let first = first.filter_map(|path| self.backlog.to_check.take(path));
+        let mut paths = Vec::from_iter(first.take(BATCH));
+        paths.retain(|path| self.admit(path, Step::Check));
+        if paths.is_empty() {
+            paths = self.batch(Step::Check);
+        }
+        (!paths.is_empty()).then(|| self.check_all(&paths))
+    }
+
+    pub(super) fn check_all(&self, paths: &[FilePath]) -> Job {
         let orders: Vec<_> = paths
             .iter()
             .filter_map(|path| Some((self.files.get(path)?.revision, self.check_of(path)?)))
             .collect();
-        Some(Job::check(orders))
+        Job::check(orders)
     }
 
     /// Checks the files again whose findings a new commit, or a precedent in another file, may change.
@@ -227,8 +262,4 @@ impl Workspace {
             self.store_report(path, file.revision, report);
         }
     }
-}
-
-fn batch(queue: &mut BTreeSet<FilePath>) -> Vec<FilePath> {
-    std::iter::from_fn(|| queue.pop_first()).take(BATCH).collect()
 }
