@@ -13,11 +13,15 @@ use tower_lsp::{Client, LanguageServer};
 use super::capabilities::{ClientSupport, roots_of};
 use super::convert::path_of;
 use super::event_loop::{Inbox, Until};
+use super::features::names::NameSearch;
 use super::features::{actions, commands, names, overview, pull, typing};
 use super::outbox::{Outbox, inert};
 use super::output::Output;
+use super::spawn_parallel;
 use super::state::State;
 use super::transport::outlive_no_client;
+use crate::files::contained;
+use crate::workspace::authoring::IsCancelled;
 
 /// How long a request waits for the analysis: while typing, when asked for, and when it must.
 const BRIEFLY: Duration = Duration::from_millis(150);
@@ -60,9 +64,32 @@ impl Backend {
         answered.await.map_err(|_| Error::internal_error())
     }
 
-    pub async fn unions(&self) -> Result<Value> {
-        self.ask(Until::Settled, PATIENTLY, |state| overview::unions(state, None)).await
+    async fn read<T: Send + 'static>(
+        &self,
+        answer: impl FnOnce(&State) -> T + Send + 'static,
+    ) -> Result<T> {
+        self.ask(Until::Now, Duration::ZERO, answer).await
     }
+
+    pub async fn unions(&self) -> Result<Value> {
+        let listing =
+            self.ask(Until::Settled, PATIENTLY, |state| overview::Listing::new(state, None));
+        let listing = listing.await?;
+        off_loop(move |is_cancelled| listing.to_json(is_cancelled)).await
+    }
+}
+
+/// Does long work on other threads. Cancelling the request drops this future, which tells the work.
+async fn off_loop<T: Send + 'static>(
+    work: impl FnOnce(IsCancelled) -> T + Send + 'static,
+) -> Result<T> {
+    let (reply, answered) = oneshot::channel();
+    spawn_parallel("request", move || {
+        if let Some(answer) = contained("answering a request", || work(&|| reply.is_closed())) {
+            let _ = reply.send(answer);
+        }
+    });
+    answered.await.map_err(|_| Error::internal_error())
 }
 
 fn failure(cause: String) -> Error {
@@ -174,8 +201,12 @@ impl LanguageServer for Backend {
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        let until = Until::Checked(params.text_document_position.text_document.uri.clone());
-        self.ask(until, A_WHILE, move |state| names::references(state, &params)).await
+        let (place, wants_all) =
+            (params.text_document_position, params.context.include_declaration);
+        let until = Until::Checked(place.text_document.uri.clone());
+        let search = self.ask(until, A_WHILE, move |state| NameSearch::at(state, &place));
+        let Some(search) = search.await? else { return Ok(None) };
+        off_loop(move |is_cancelled| Some(search.references(wants_all, is_cancelled))).await
     }
 
     async fn prepare_rename(
@@ -188,9 +219,24 @@ impl LanguageServer for Backend {
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let until = Until::Complete(params.text_document_position.text_document.uri.clone());
-        let answer = self.ask(until, PATIENTLY, move |state| names::rename(state, &params));
-        answer.await?.map(|edit| Some(self.output.stand_in_for(edit))).map_err(failure)
+        let RenameParams { text_document_position: place, new_name, .. } = params;
+        let uri = place.text_document.uri.clone();
+        let until = Until::Complete(uri.clone());
+        let version = move |state: &State| state.documents.get(&uri).map(|open| open.version);
+        let asked_at = self.read(version.clone()).await?;
+        let search = self.ask(until, PATIENTLY, move |state| match version(state) == asked_at {
+            true => NameSearch::at(state, &place).ok_or(names::NO_NAME),
+            // The position may be of another name by now.
+            false => Err("the document was edited meanwhile; try again"),
+        });
+        let search = search.await?.map_err(|cause| failure(cause.to_owned()))?;
+        let renamed = off_loop(move |is_cancelled| {
+            let (edit, footprint) = search.rename(&new_name, is_cancelled)?;
+            Ok((serde_json::to_vec(&edit).map_err(|error| error.to_string())?, footprint))
+        });
+        let (edit, footprint) = renamed.await?.map_err(failure)?;
+        self.read(move |state| footprint.confirm(&state.snapshot())).await?.map_err(failure)?;
+        self.output.stand_in_for(edit).map(Some).ok_or_else(Error::internal_error)
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

@@ -24,17 +24,13 @@ struct Held {
 }
 
 impl Output {
-    /// What to answer with, for the client to get `edit`.
-    pub fn stand_in_for(&self, edit: WorkspaceEdit) -> WorkspaceEdit {
-        self.hold(&edit).unwrap_or(edit)
-    }
-
-    fn hold(&self, edit: &WorkspaceEdit) -> Option<WorkspaceEdit> {
+    /// What to answer with, for the client to get the edit that has this text.
+    pub fn stand_in_for(&self, edit: Vec<u8>) -> Option<WorkspaceEdit> {
         let mut held = self.0.lock().ok()?;
         held.serial += 1;
         let name = Url::parse(&format!("tagwise:edit/{}", held.serial)).ok()?;
         let stand_in = WorkspaceEdit::new(HashMap::from([(name, Vec::new())]));
-        held.edits.push((serde_json::to_vec(&stand_in).ok()?, serde_json::to_vec(edit).ok()?));
+        held.edits.push((serde_json::to_vec(&stand_in).ok()?, edit));
         Some(stand_in)
     }
 
@@ -92,7 +88,9 @@ mod tests {
             WorkspaceEdit::new(HashMap::from([(Url::parse("file:///a.json").unwrap(), edits)]))
         });
         let output = Output::default();
-        let stand_ins = edits.clone().map(|edit| output.stand_in_for(edit));
+        let stand_ins = edits
+            .each_ref()
+            .map(|edit| output.stand_in_for(serde_json::to_vec(edit).unwrap()).unwrap());
         let quoting = json!({ "message": json!(stand_ins[0]).to_string() });
         let messages = |[first, second]: [WorkspaceEdit; 2]| {
             framed([quoting.clone(), json!({ "result": second }), json!({ "result": first })])

@@ -13,7 +13,7 @@ mod state;
 
 pub use jobs::{Fixed, Job, MAX_FIX_ROUNDS, Outcome, Repair, Report};
 pub use scan::{Omission, Pattern, Scanner};
-pub use state::{Collection, Lag, Workspace};
+pub use state::{Collection, ExampleFinder, Lag, Workspace};
 
 #[cfg(test)]
 mod tests;

@@ -54,7 +54,8 @@ impl Server {
         }
         let edits =
             self.state.client.encoding.text_edits(&document.rope, &edit::between(before, after));
-        let edit = workspace_edit(&self.state, vec![(uri.clone(), Some(document.version), edits)]);
+        let edit =
+            workspace_edit(&self.state.client, vec![(uri.clone(), Some(document.version), edits)]);
         self.apply_edit(format!("Update {name}"), edit, then);
     }
 

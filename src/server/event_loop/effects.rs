@@ -30,7 +30,11 @@ impl Server {
             Ok(Effect::Undo(change)) => self.carry_out(undoing(change), false, reply),
             Ok(Effect::ShowUnions(uri, message)) => {
                 self.outbox.show(MessageType::INFO, &message);
-                let _ = reply.send(Ok(overview::unions(&self.state, Some(&uri))));
+                let listing = overview::Listing::new(&self.state, Some(&uri));
+                spawn_parallel("command", move || {
+                    let unions = listing.to_json(&|| reply.is_closed());
+                    let _ = reply.send(Ok(unions));
+                });
             }
             Ok(Effect::Apply(fix)) => self.apply_edit(fix.title, fix.edit, |server, outcome| {
                 if let Some(message) = fix.message.filter(|_| outcome.is_ok()) {

@@ -12,6 +12,8 @@ use crate::workspace::Workspace;
 
 /// What a request would like to wait for. At its deadline it is answered from what there is.
 pub enum Until {
+    /// It only reads the open documents.
+    Now,
     /// The document is open, and has been checked by learned rules.
     Known(Url),
     /// The document has been checked, and so have all files that are not deferred.
@@ -64,7 +66,7 @@ impl Waiting {
     pub fn is_met(&self, state: &State, marks: &Marks) -> bool {
         let is_learned = marks.learned >= self.change;
         let (Until::Known(uri) | Until::Checked(uri) | Until::Complete(uri)) = &self.until else {
-            return is_learned && !state.awaits_files();
+            return matches!(self.until, Until::Now) || (is_learned && !state.awaits_files());
         };
         let Some((path, workspace)) = state.locate(uri) else { return is_learned };
         let is_awaited = || workspace.awaited().any(|other| *other == path);

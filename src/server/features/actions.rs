@@ -12,7 +12,7 @@ use crate::check::{Code, Finding, Safety};
 use crate::config::CONFIG_FILE;
 use crate::files::{FilePath, relative};
 use crate::relation::SCHEMA_KEY;
-use crate::server::capabilities::FIX_ALL;
+use crate::server::capabilities::{ClientSupport, FIX_ALL};
 use crate::server::convert::names_a_file;
 use crate::server::state::State;
 use crate::syntax::{Edit, Form, Kind, Tree, counted, edit, listing, printable};
@@ -247,7 +247,7 @@ fn by_command(command: Command) -> CodeAction {
 fn by_edit(state: &State, uri: &Url, rope: &Rope, title: String, edits: &[Edit]) -> CodeAction {
     let version = state.documents.get(uri).map(|document| document.version);
     let edit = workspace_edit(
-        state,
+        &state.client,
         vec![(uri.clone(), version, state.client.encoding.text_edits(rope, edits))],
     );
     CodeAction { title, edit: Some(edit), ..Default::default() }
@@ -255,8 +255,11 @@ fn by_edit(state: &State, uri: &Url, rope: &Rope, title: String, edits: &[Edit])
 
 /// The edits of some documents. The client refuses them if one has moved on from its version,
 /// where it can tell.
-pub fn workspace_edit(state: &State, all: Vec<(Url, Option<i32>, Vec<TextEdit>)>) -> WorkspaceEdit {
-    if !state.client.takes_versioned_edits {
+pub fn workspace_edit(
+    client: &ClientSupport,
+    all: Vec<(Url, Option<i32>, Vec<TextEdit>)>,
+) -> WorkspaceEdit {
+    if !client.takes_versioned_edits {
         return WorkspaceEdit::new(all.into_iter().map(|(uri, _, edits)| (uri, edits)).collect());
     }
     let changes = all.into_iter().map(|(uri, version, edits)| TextDocumentEdit {

@@ -28,10 +28,9 @@ pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> V
             !(is_held_back || (finding.code == Code::Syntax && state.client_reads(path)))
         };
         for finding in report.findings.iter().filter(ours) {
-            let example = finding
-                .breach
-                .as_ref()
-                .and_then(|breach| example(state, workspace, path, breach.example?, examples));
+            let example = finding.breach.as_ref().and_then(|breach| {
+                example(state, workspace, (path, &rope), breach.example?, examples)
+            });
             let related = example.map(|location| {
                 vec![DiagnosticRelatedInformation {
                     location,
@@ -67,11 +66,12 @@ pub fn diagnostic(state: &State, rope: &Rope, finding: &Finding) -> Diagnostic {
 fn example(
     state: &State,
     workspace: &Workspace,
-    near: &FilePath,
+    (near, rope): (&FilePath, &Rope),
     variant: PlaceKey,
     known: &mut Examples,
 ) -> Option<Location> {
     let (path, span) = workspace.example(workspace.collection_of(near)?, variant, Some(near))?;
-    let locate = || state.location(path, &state.rope_of(workspace, path)?, &span);
+    let rope = || if path == near { Some(rope.clone()) } else { state.rope_of(workspace, path) };
+    let locate = || state.location(path, &rope()?, &span);
     known.entry((path.clone(), span.start)).or_insert_with(locate).clone()
 }

@@ -1,5 +1,7 @@
 //! The code lens at the top of a file, and the tree of all unions.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 use ropey::Rope;
 use serde_json::{Value, json};
@@ -7,11 +9,13 @@ use tower_lsp::lsp_types::{CodeLens, Command, Range, Url};
 
 use super::actions::schema_commands;
 use super::commands::SHOW_UNIONS;
-use crate::files::FilePath;
+use crate::check::Rules;
+use crate::files::{FilePath, read_text};
 use crate::model::{FormCase, Implication, Model, Union, UnionId};
-use crate::server::state::State;
+use crate::server::state::{Snapshot, State};
 use crate::syntax::{counted, printable};
-use crate::workspace::{Collection, Workspace};
+use crate::workspace::authoring::IsCancelled;
+use crate::workspace::{Collection, ExampleFinder};
 
 pub fn lenses(state: &State, uri: &Url) -> Option<Vec<CodeLens>> {
     let (path, workspace) = state.locate(uri).filter(|_| !state.settings.hides_code_lens)?;
@@ -45,41 +49,64 @@ pub fn lenses(state: &State, uri: &Url) -> Option<Vec<CodeLens>> {
     )
 }
 
-/// The answer to `tagwise/unions`: each collection that has unions, or just the one of `only`.
-pub fn unions(state: &State, only: Option<&Url>) -> Value {
-    let wanted = only
-        .map(|uri| state.locate(uri).and_then(|(path, workspace)| workspace.collection_for(&path)));
-    let mut collections = Vec::new();
-    for workspace in state.workspaces() {
+/// All that the answer to `tagwise/unions` is made from, off the event loop.
+pub struct Listing {
+    snapshot: Snapshot,
+    collections: Vec<Listed>,
+}
+
+struct Listed {
+    /// The fields that need no work.
+    fields: Value,
+    rules: Arc<Rules>,
+    examples: ExampleFinder,
+}
+
+impl Listing {
+    /// Of each collection that has unions, or just the one of `only`.
+    pub fn new(state: &State, only: Option<&Url>) -> Self {
+        let wanted = only.map(|uri| {
+            state.locate(uri).and_then(|(path, workspace)| workspace.collection_for(&path))
+        });
         let is_wanted = |collection: &&Collection| match wanted {
             Some(wanted) => wanted.is_some_and(|wanted| std::ptr::eq(wanted, *collection)),
             None => collection.rules.model.has_unions(),
         };
-        for collection in workspace.collections().filter(is_wanted) {
-            let mut ropes = HashMap::default();
-            let unions = collection
-                .rules
-                .model
-                .unions()
-                .into_iter()
-                .map(|union| describe(state, workspace, collection, union, &mut ropes));
-            collections.push(json!({
-                "name": *collection.name,
-                "files": collection.members.len(),
-                "uri": collection.members.first().and_then(|path| state.uri_of(path)),
-                "schema": collection.schema.as_ref().and_then(|path| state.uri_of(path)),
-                "unions": unions.collect::<Value>(),
-                "forms": forms(&collection.rules.model),
+        let mut collections = Vec::new();
+        for workspace in state.workspaces() {
+            collections.extend(workspace.collections().filter(is_wanted).map(|collection| {
+                Listed {
+                    fields: json!({
+                        "name": *collection.name,
+                        "files": collection.members.len(),
+                        "uri": collection.members.first().and_then(|path| state.uri_of(path)),
+                        "schema": collection.schema.as_ref().and_then(|path| state.uri_of(path)),
+                    }),
+                    rules: Arc::clone(&collection.rules),
+                    examples: workspace.example_finder(collection),
+                }
             }));
         }
+        Self { snapshot: state.snapshot(), collections }
     }
-    json!({ "collections": collections })
+
+    pub fn to_json(&self, is_cancelled: IsCancelled) -> Value {
+        let collection = |listed: &Listed| {
+            let (mut fields, mut ropes) = (listed.fields.clone(), HashMap::default());
+            let unions = listed.rules.model.unions().into_iter().take_while(|_| !is_cancelled());
+            fields["unions"] =
+                unions.map(|union| describe(&self.snapshot, listed, union, &mut ropes)).collect();
+            fields["forms"] = forms(&listed.rules.model);
+            fields
+        };
+        let wanted = self.collections.iter().take_while(|_| !is_cancelled());
+        json!({ "collections": wanted.map(collection).collect::<Value>() })
+    }
 }
 
 fn describe(
-    state: &State,
-    workspace: &Workspace,
-    collection: &Collection,
+    snapshot: &Snapshot,
+    collection: &Listed,
     (id, union): (UnionId, &Union),
     ropes: &mut HashMap<FilePath, Option<Rope>>,
 ) -> Value {
@@ -94,9 +121,13 @@ fn describe(
     let mut variants = Vec::new();
     for (variant, implied) in collection.rules.model.ranked_implications(union) {
         let key = collection.rules.key(id, Some(&variant.value));
-        let example = workspace.example(collection, key, None).and_then(|(path, span)| {
-            let rope = ropes.entry(path.clone()).or_insert_with(|| state.rope_of(workspace, path));
-            state.location(path, rope.as_ref()?, &span)
+        let example = collection.examples.find(key).and_then(|(path, span)| {
+            let rope =
+                ropes.entry(path.clone()).or_insert_with(|| match snapshot.document_at(path) {
+                    Some(open) => Some(open.rope.clone()),
+                    None => read_text(path).ok().map(|source| Rope::from_str(&source.text)),
+                });
+            snapshot.location(path, rope.as_ref()?, &span)
         });
         variants.push(json!({
             "value": variant.value.to_json(),

@@ -5,9 +5,11 @@ mod documents;
 mod draft;
 mod folders;
 mod scans;
+mod snapshot;
 
 pub use documents::Document;
 pub use draft::Draft;
+pub use snapshot::Snapshot;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;

@@ -11,5 +11,5 @@ mod writing;
 pub use renaming::Renaming;
 pub use rewrite::Rewrite;
 pub use schema_task::{SchemaTask, Suspects};
-pub use search::FileEdits;
+pub use search::{FileEdits, IsCancelled};
 pub use writing::{Link, add_exception, has_schema, link_in_editor_settings};

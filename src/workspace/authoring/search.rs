@@ -1,8 +1,10 @@
 //! Searches files for the uses of a name, and for what would stand in the way of another.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::io::ErrorKind;
+use std::path::Path;
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use rayon::prelude::*;
 
@@ -11,6 +13,9 @@ use crate::files::{FilePath, obstacle_to_editing, read_text, relative};
 use crate::model::Model;
 use crate::schema::Hop;
 use crate::syntax::{Decoded, Edit, Form, Tree, Value, placed};
+
+/// Asked now and then during long work, which stops once nobody wants its result.
+pub type IsCancelled<'a> = &'a (dyn Fn() -> bool + Sync);
 
 pub struct FileEdits {
     pub path: FilePath,
@@ -27,42 +32,70 @@ pub struct Found {
     pub other_ways: Ways,
     /// Why the new name cannot be given there.
     pub refusal: Option<String>,
+    /// The size and time of a file that is not open, from before it was read.
+    stamp: Option<(u64, SystemTime)>,
+}
+
+impl Found {
+    /// Whether the file on disk no longer has the text that the edits are for. Lines that were
+    /// appended since move no edit.
+    pub fn is_stale(&self) -> bool {
+        let FileEdits { path, source, edits } = &self.file;
+        !edits.is_empty()
+            && self.stamp.is_some_and(|stamp| Some(stamp) != stamp_of(path))
+            && !read_text(path).is_ok_and(|now| now.text.starts_with(&source.text))
+    }
+}
+
+fn stamp_of(path: &Path) -> Option<(u64, SystemTime)> {
+    let metadata = path.metadata().ok()?;
+    Some((metadata.len(), metadata.modified().ok()?))
 }
 
 type Ways = BTreeSet<Vec<Hop>>;
 
 /// All that a search of one file needs, on any thread.
 pub struct Search<'a> {
-    pub root: PathBuf,
-    pub buffers: BTreeMap<FilePath, Arc<Decoded>>,
+    pub root: &'a Path,
+    pub buffers: &'a BTreeMap<FilePath, Arc<Decoded>>,
     pub model: &'a Model,
     pub name: &'a Name,
     pub wants_ways: bool,
+    pub is_cancelled: IsCancelled<'a>,
 }
 
 impl Search<'_> {
     pub fn in_files(&self, paths: &[&FilePath], new: Option<&Spelling>) -> Vec<Found> {
-        paths.par_iter().filter_map(|path| self.in_file(path, new)).collect()
+        let wanted = paths.par_iter().filter(|_| !(self.is_cancelled)());
+        wanted.filter_map(|path| self.in_file(path, new)).collect()
     }
 
     fn in_file(&self, path: &FilePath, new: Option<&Spelling>) -> Option<Found> {
         let old = &self.name.spelling;
-        let read =
-            self.buffers.get(path).cloned().map_or_else(|| read_text(path).map(Arc::new), Ok);
+        let buffer = self.buffers.get(path).cloned();
+        let stamp = new.filter(|_| buffer.is_none()).and_then(|_| stamp_of(path));
+        let read = buffer.map_or_else(|| read_text(path).map(Arc::new), Ok);
+        if read.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
+            return None;
+        }
         let source = read.as_ref().map(Arc::clone).unwrap_or_default();
         let mut found = Found {
             file: FileEdits { path: path.clone(), source: Arc::clone(&source), edits: Vec::new() },
             ways: Ways::new(),
             other_ways: Ways::new(),
+            stamp,
             refusal: read
                 .err()
-                .map(|error| format!("{} cannot be read: {error}", relative(&self.root, path))),
+                .map(|error| format!("{} cannot be read: {error}", relative(self.root, path))),
         };
         if [old].into_iter().chain(new).all(|spelling| !spelling.may_be_in(&source.text)) {
             return found.refusal.is_some().then_some(found);
         }
         let tree = Tree::of(&source, Form::named_by(path));
         for value in tree.values().filter(|&value| old.is_on(value)) {
+            if (self.is_cancelled)() {
+                return None;
+            }
             let is_use = self.name.shares_place(self.model, value);
             found.file.edits.extend(is_use.then(|| new.unwrap_or(old).write(value)));
             if self.wants_ways {
@@ -81,7 +114,7 @@ impl Search<'_> {
     /// The first place where the new name is taken, or where broken text may hide the old one.
     fn conflict(&self, path: &FilePath, tree: &Tree, new: &Spelling) -> Option<String> {
         let old = &self.name.spelling;
-        let at = |offset, message| placed(relative(&self.root, path), tree.text(), offset, message);
+        let at = |offset, message| placed(relative(self.root, path), tree.text(), offset, message);
         let has_old = |object: Value| object.children().any(|member| old.is_on(member));
         let collides = |&value: &Value| {
             new.is_on(value)
@@ -104,6 +137,6 @@ impl Search<'_> {
     pub fn obstacle(&self, path: &FilePath, source: &Decoded) -> Option<String> {
         let obstacle =
             obstacle_to_editing(path, source).filter(|_| !self.buffers.contains_key(path))?;
-        Some(format!("{} cannot be edited, as {obstacle}", relative(&self.root, path)))
+        Some(format!("{} cannot be edited, as {obstacle}", relative(self.root, path)))
     }
 }

@@ -4,6 +4,7 @@
 
 mod collection;
 mod deferred;
+mod examples;
 mod notes;
 mod outcomes;
 mod pace;
@@ -12,6 +13,7 @@ mod rounds;
 mod schedule;
 
 pub use collection::Collection;
+pub use examples::ExampleFinder;
 pub use rounds::Lag;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -86,7 +88,7 @@ struct File {
     read_errors: Vec<ReadError>,
     /// Whether the text is broken, and the summary that of the last text that was not.
     is_half_typed: bool,
-    report: Report,
+    report: Arc<Report>,
 }
 
 #[derive(Default)]

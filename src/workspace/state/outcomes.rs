@@ -139,7 +139,7 @@ impl Workspace {
     fn store_rules(&mut self, collections: HashMap<Arc<str>, Learned>) {
         let mut touched = Vec::new();
         for (path, file) in &self.files {
-            let Report { basis, gains, .. } = &file.report;
+            let Report { basis, gains, .. } = &*file.report;
             let learned = file.collection.as_ref().and_then(|name| collections.get(name));
             let is_touched = |learned: &Learned| {
                 // An open document may have been checked on text that the old rules did not know.
@@ -175,6 +175,6 @@ impl Workspace {
         {
             self.changed.insert(path.clone());
         }
-        file.report = report;
+        file.report = Arc::new(report);
     }
 }

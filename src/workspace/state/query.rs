@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::check::{PlaceKey, Safety};
+use crate::check::Safety;
 use crate::config::{Config, ConfigError};
 use crate::discover::Settings;
 use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, read_text};
 use crate::relation::Summary;
 use crate::schema::Compiled;
-use crate::syntax::{Decoded, Form, Span, Tree, quote};
+use crate::syntax::{Decoded, Form, Tree, quote};
 use crate::workspace::jobs::{Baseline, Check, is_at_template_mark};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
 use crate::workspace::{Collection, Fixed, Report, Scanner, Workspace};
@@ -82,7 +82,7 @@ impl Workspace {
     /// Another collection whose schema is in the same file as this one's, or refers to that file.
     pub fn sharer_of_schema(&self, collection: &Collection) -> Option<&Collection> {
         let file = &collection.schema.as_ref()?.file;
-        let refers = |own: &SchemaFile| own.sources.contains(file);
+        let refers = |own: &Arc<SchemaFile>| own.sources.contains(file);
         let uses = |own: &SchemaLink| own.file == *file || self.schema(own).is_some_and(refers);
         self.collections()
             .find(|other| other.name != collection.name && other.schema.as_ref().is_some_and(uses))
@@ -111,7 +111,7 @@ impl Workspace {
 
     /// The reports on a file: its own, and any about a schema or the configuration.
     pub fn reports(&self, path: &Path) -> impl Iterator<Item = &Report> {
-        self.files.get(path).map(|file| &file.report).into_iter().chain(self.notes.get(path))
+        self.files.get(path).map(|file| &*file.report).into_iter().chain(self.notes.get(path))
     }
 
     /// A file's text with its clear fixes made, by the rules as they stand.
@@ -172,8 +172,8 @@ impl Workspace {
         self.files.get(path).map(|file| &file.summary)
     }
 
-    pub(super) fn schema(&self, link: &SchemaLink) -> Option<&SchemaFile> {
-        self.schemas.get(link).map(Arc::as_ref)
+    pub(in crate::workspace) fn schema(&self, link: &SchemaLink) -> Option<&Arc<SchemaFile>> {
+        self.schemas.get(link)
     }
 
     /// A collection's linked schema, once it is compiled and if it is sound.
@@ -207,20 +207,6 @@ impl Workspace {
             .filter_map(|path| self.files.get(path))
             .map(|file| file.report.suspects.len())
             .sum()
-    }
-
-    /// Where an object conforms to a variant, in the file `near` if there is one there.
-    pub fn example<'a>(
-        &'a self,
-        collection: &'a Collection,
-        variant: PlaceKey,
-        near: Option<&'a FilePath>,
-    ) -> Option<(&'a FilePath, Span)> {
-        let found = |path: &'a FilePath| {
-            let file = self.files.get(path).filter(|file| file.checked == file.revision)?;
-            Some((path, file.report.basis.example(variant)?))
-        };
-        near.into_iter().chain(&collection.members).find_map(found)
     }
 
     /// A schema that the user named outright may lie outside the workspace.

@@ -1,0 +1,45 @@
+//! Where objects conform to a variant.
+
+use std::sync::Arc;
+
+use super::{Collection, File, Workspace};
+use crate::check::PlaceKey;
+use crate::files::FilePath;
+use crate::syntax::Span;
+use crate::workspace::jobs::Report;
+
+/// The examples of a collection, which can leave the workspace's thread.
+pub struct ExampleFinder(Vec<(FilePath, Arc<Report>)>);
+
+impl ExampleFinder {
+    pub fn find(&self, variant: PlaceKey) -> Option<(&FilePath, Span)> {
+        self.0.iter().find_map(|(path, report)| Some((path, report.basis.example(variant)?)))
+    }
+}
+
+impl Workspace {
+    /// An example in the file `near`, or else in one that is quick to read.
+    pub fn example<'a>(
+        &'a self,
+        collection: &'a Collection,
+        variant: PlaceKey,
+        near: Option<&'a FilePath>,
+    ) -> Option<(&'a FilePath, Span)> {
+        let found = |path: &'a FilePath| {
+            let is_at_hand = || Some(path) == near || self.buffers.contains_key(path);
+            let file = self.checked_file(path).filter(|file| !file.is_large() || is_at_hand())?;
+            Some((path, file.report.basis.example(variant)?))
+        };
+        near.into_iter().chain(&collection.members).find_map(found)
+    }
+
+    pub fn example_finder(&self, collection: &Collection) -> ExampleFinder {
+        let report =
+            |path: &FilePath| Some((path.clone(), Arc::clone(&self.checked_file(path)?.report)));
+        ExampleFinder(collection.members.iter().filter_map(report).collect())
+    }
+
+    fn checked_file(&self, path: &FilePath) -> Option<&File> {
+        self.files.get(path).filter(|file| file.checked == file.revision)
+    }
+}
