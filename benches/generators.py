@@ -185,3 +185,22 @@ def write_small_collections(folder: Path, size: int) -> None:
         for name in rng.sample(WORDS, 3):
             values = {key: [{"kind": kind, kind: 1} for kind in "abab"] for key in keys}
             (folder / str(n) / f"{name}.json").write_text(json.dumps(values))
+
+
+def write_own_schemas(folder: Path, size: int) -> None:
+    """Files that each name a schema of their own."""
+    folder.mkdir()
+    for n in range(size):
+        schema = {"type": "object", "properties": {f"key{n}": {"type": "integer"}}}
+        (folder / f"{n}.schema.json").write_text(json.dumps(schema))
+        (folder / f"{n}.json").write_text(json.dumps({"$schema": f"{n}.schema.json", f"key{n}": 1}))
+
+
+def write_configured_collections(folder: Path, size: int) -> None:
+    """Folders of three files, each folder with an entry in the configuration."""
+    for n in range(size):
+        (folder / f"c{n}").mkdir(parents=True)
+        for name in "abc":
+            (folder / f"c{n}" / f"{name}.json").write_text(json.dumps({f"key{n}": name}))
+    entries = (f'[[collections]]\nname = "c{n}"\nfiles = ["c{n}/*.json"]\n' for n in range(size))
+    (folder / "tagwise.toml").write_text("".join(entries))

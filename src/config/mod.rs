@@ -2,14 +2,17 @@
 //!
 //! It gives the layers below their settings and grades their findings, and knows of no workspace.
 
+mod collections;
 mod declared_tags;
 mod edit;
+mod glob_index;
 mod grading;
 
+pub use collections::CollectionEntry;
 pub use declared_tags::TagOutcome;
 pub use edit::{Patterns, record_exception, record_link};
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -19,9 +22,10 @@ use serde_spanned::Spanned;
 
 use crate::check::Code;
 use crate::discover::{Declaration, MinSupport, Override, Settings};
-use crate::files::{Globs, SchemaLink, is_inside, is_manifest, read_text};
+use crate::files::{Globs, SchemaLink, is_inside, read_text};
 use crate::schema::{Draft, Options, Style};
 use crate::syntax::{PathPattern, Span, printable, quote};
+use glob_index::GlobIndex;
 
 pub const CONFIG_FILE: &str = "tagwise.toml";
 
@@ -57,6 +61,11 @@ pub struct Config {
     severity: HashMap<Parsed<Code>, Level>,
     schema: SchemaForm,
     pub collections: Vec<CollectionEntry>,
+    /// These find entries of `collections` without going through them all.
+    #[serde(skip)]
+    by_files: GlobIndex,
+    #[serde(skip)]
+    by_name: HashMap<String, usize>,
     paths: Vec<PathEntry>,
     exceptions: Vec<Exception>,
 }
@@ -86,16 +95,6 @@ enum Level {
     Information,
     Hint,
     Off,
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct CollectionEntry {
-    pub name: Spanned<String>,
-    pub files: Globs,
-    #[serde(default)]
-    pub exclude: Globs,
-    pub schema: Option<Spanned<String>>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -169,7 +168,7 @@ impl Config {
     pub fn parse(text: String) -> Result<Self, ConfigError> {
         let mistake = match toml_edit::de::from_str::<Self>(&text) {
             Ok(config) => match config.repeated_name() {
-                None => return Ok(Self { text, ..config }),
+                None => return Ok(Self { text, ..config }.indexed()),
                 Some(name) => (
                     name.span(),
                     format!("there are two collections called {}", quote(name.get_ref())),
@@ -182,11 +181,6 @@ impl Config {
         Err(ConfigError { text, span: mistake.0, message: mistake.1 })
     }
 
-    fn repeated_name(&self) -> Option<&Spanned<String>> {
-        let mut seen = HashSet::new();
-        self.collections.iter().map(|entry| &entry.name).find(|name| !seen.insert(name.get_ref()))
-    }
-
     /// Whether the configuration adds a file that its extension would not. Paths are relative.
     pub fn includes(&self, path: &Path) -> bool {
         let extension =
@@ -195,11 +189,7 @@ impl Config {
             globs.names(path)
                 || extension.as_ref().is_some_and(|e| globs.patterns.iter().any(|p| p.ends_with(e)))
         };
-        self.include.matches(path)
-            || self
-                .collections
-                .iter()
-                .any(|entry| entry.files.matches(path) && asks_for_it(&entry.files))
+        self.include.matches(path) || self.matching(path).any(|entry| asks_for_it(&entry.files))
     }
 
     pub fn excludes(&self, path: &Path) -> bool {
@@ -209,20 +199,6 @@ impl Config {
     /// Whether a pattern names a hidden or generated file or folder outright.
     pub fn names(&self, path: &Path) -> bool {
         self.include.names(path) || self.collections.iter().any(|entry| entry.files.names(path))
-    }
-
-    pub fn collection_named(&self, name: &str) -> Option<&CollectionEntry> {
-        self.collections.iter().find(|entry| entry.name.get_ref() == name)
-    }
-
-    /// The first collection that takes a file. A tool's manifest is taken only by name.
-    pub fn collection_of(&self, path: &Path) -> Option<&CollectionEntry> {
-        let takes = |entry: &&CollectionEntry| {
-            entry.files.matches(path)
-                && !entry.exclude.matches(path)
-                && (!is_manifest(path) || entry.files.names(path))
-        };
-        self.collections.iter().find(takes)
     }
 
     pub fn settings(&self, collection: Option<&str>, overrides: &Overrides) -> Settings {

@@ -30,7 +30,7 @@ pub struct Folder {
 
 impl Folder {
     /// Polls those of a schema's files that lie where no scan goes, or behind a link.
-    fn follow_unwatched(&mut self, sources: &[PathBuf]) {
+    fn follow_unwatched<'a>(&mut self, sources: impl Iterator<Item = &'a PathBuf>) {
         let (root, mut scanner) = (self.workspace.root(), self.workspace.scanner());
         for path in sources {
             let Ok(inner) = path.strip_prefix(root) else { continue };
@@ -135,8 +135,9 @@ impl State {
         self.has_news = true;
         // The folder may have been removed meanwhile.
         if let Some(index) = self.folder_index(folder) {
-            if let Outcome::Compiled(_, _, schema) = &outcome {
-                self.folders[index].follow_unwatched(&schema.sources);
+            if let Outcome::Compiled(_, schemas) = &outcome {
+                let sources = schemas.iter().flat_map(|(_, schema)| &schema.sources);
+                self.folders[index].follow_unwatched(sources);
             }
             self.folders[index].workspace.apply(outcome);
         }

@@ -29,11 +29,13 @@ pub fn group(
     let read_link = |entry: &CollectionEntry| {
         entry.schema.as_ref().map(|link| SchemaLink::parse(link.get_ref().as_ref(), root))
     };
-    let of_entries: Vec<Option<SchemaLink>> = config.collections.iter().map(read_link).collect();
+    // In reverse, so that the first entry with each schema stays.
+    let entries = config.collections.iter().rev();
+    let of_entries: BTreeMap<SchemaLink, &CollectionEntry> =
+        entries.filter_map(|entry| Some((read_link(entry)?, entry))).collect();
     let of_files =
         files.iter().filter_map(|(path, signature)| local_schema(path, signature.link.as_ref()?));
-    let links =
-        of_entries.iter().flatten().cloned().chain(of_files).chain(overrides.schema.clone());
+    let links = of_entries.keys().cloned().chain(of_files).chain(overrides.schema.clone());
     let schemas: BTreeSet<PathBuf> = links.map(|link| link.file).collect();
     let is_named = |path: &Path| {
         overrides.named.contains(path) && overrides.schema.as_deref().is_some_and(|it| it != path)
@@ -56,10 +58,7 @@ pub fn group(
     for (path, signature) in data {
         let inner = path.strip_prefix(root).unwrap_or(path);
         let own_schema = signature.link.as_ref().and_then(|link| local_schema(path, link));
-        let by_schema = || {
-            let index = of_entries.iter().position(|link| link.is_some() && *link == own_schema);
-            config.collections.get(index?)
-        };
+        let by_schema = || of_entries.get(own_schema.as_ref()?).copied();
         let group = match (config.collection_of(inner).or_else(by_schema), &signature.link) {
             (Some(entry), _) => {
                 let name = entry.name.get_ref();

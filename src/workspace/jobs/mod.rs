@@ -35,7 +35,7 @@ pub enum Outcome {
     /// `None` after a panic.
     Grouped(Option<Vec<Group>>),
     Learned(HashMap<Arc<str>, Learned>),
-    Compiled(SchemaLink, u64, SchemaFile),
+    Compiled(u64, Vec<(SchemaLink, SchemaFile)>),
     Checked(Vec<(FilePath, u64, Report)>),
 }
 
@@ -117,15 +117,23 @@ impl Job {
         Self(Box::new(move || Outcome::Learned(collections.into_par_iter().map(one).collect())))
     }
 
-    pub(super) fn compile(link: SchemaLink, name: String, sandbox: Sandbox, revision: u64) -> Self {
-        Self(Box::new(move || {
-            let schema =
-                contained(format_args!("compiling {name}"), || SchemaFile::load(&link, sandbox));
-            let schema = schema.unwrap_or_else(|| SchemaFile {
+    /// Each schema comes with its path within the workspace.
+    pub(super) fn compile(
+        links: Vec<(SchemaLink, String)>,
+        sandbox: Sandbox,
+        revision: u64,
+    ) -> Self {
+        let one = move |(link, name): (SchemaLink, String)| {
+            let load = || SchemaFile::load(&link, sandbox.clone());
+            let failed = || SchemaFile {
                 state: State::Unreadable(INTERNAL_ERROR.to_owned()),
                 sources: vec![link.file.clone()],
-            });
-            Outcome::Compiled(link, revision, schema)
+            };
+            let schema = contained(format_args!("compiling {name}"), load).unwrap_or_else(failed);
+            (link, schema)
+        };
+        Self(Box::new(move || {
+            Outcome::Compiled(revision, links.into_par_iter().map(one).collect())
         }))
     }
 

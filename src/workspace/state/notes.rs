@@ -62,7 +62,7 @@ fn config_notes(workspace: &Workspace) -> Vec<Note> {
 fn schema_note(workspace: &Workspace, collection: &Collection) -> Option<Note> {
     let link = collection.schema.as_ref()?;
     let path = link.file.as_path();
-    let is_broken = workspace.read_errors().any(|(broken, _)| **broken == *path);
+    let is_broken = workspace.files.get(path).is_some_and(|file| !file.read_errors.is_empty());
     let (text, finding) = match &workspace.schema(link)?.state {
         State::Unreadable(cause) => return link_note(workspace, collection, path, cause),
         // The file's own `syntax` finding says it already.

@@ -1,5 +1,6 @@
 //! Takes in what jobs have worked out, and notes what must be done next.
 
+use std::collections::BTreeSet;
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
@@ -7,9 +8,10 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::{Collection, File, Workspace};
-use crate::files::{FilePath, ReadError, Summarized};
+use crate::files::{FilePath, ReadError, SchemaLink, Summarized};
 use crate::workspace::grouping::{Group, Signature};
 use crate::workspace::jobs::{Learned, Loading, Outcome, Report};
+use crate::workspace::schema_file::SchemaFile;
 
 impl Workspace {
     pub fn apply(&mut self, outcome: Outcome) {
@@ -23,17 +25,8 @@ impl Workspace {
                 self.store_groups(groups.unwrap_or_default());
             }
             Outcome::Learned(collections) => self.store_rules(collections),
-            Outcome::Compiled(_, revision, _) if revision < self.backlog.settings_revision => {}
-            Outcome::Compiled(path, _, schema) => {
-                let users = self
-                    .collections
-                    .values()
-                    .filter(|collection| collection.schema.as_ref() == Some(&path));
-                self.backlog
-                    .to_check
-                    .extend(users.flat_map(|collection| &collection.members).cloned());
-                self.schemas.insert(path, Arc::new(schema));
-            }
+            Outcome::Compiled(revision, _) if revision < self.backlog.settings_revision => {}
+            Outcome::Compiled(_, schemas) => self.store_schemas(schemas),
             Outcome::Checked(reports) => reports
                 .into_iter()
                 .for_each(|(path, revision, report)| self.store_report(&path, revision, report)),
@@ -97,6 +90,14 @@ impl Workspace {
         }
     }
 
+    fn store_schemas(&mut self, schemas: Vec<(SchemaLink, SchemaFile)>) {
+        let links = BTreeSet::from_iter(schemas.iter().map(|(link, _)| link));
+        let is_user = |it: &&Collection| it.schema.as_ref().is_some_and(|own| links.contains(own));
+        let users = self.collections.values().filter(is_user);
+        self.backlog.to_check.extend(users.flat_map(|collection| &collection.members).cloned());
+        self.schemas.extend(schemas.into_iter().map(|(link, schema)| (link, Arc::new(schema))));
+    }
+
     fn store_groups(&mut self, groups: Vec<Group>) {
         let mut before = std::mem::take(&mut self.collections);
         // A member is the very key of its file, so its address finds it without comparing paths.
@@ -131,9 +132,8 @@ impl Workspace {
             file.collection = home;
         }
         self.backlog.to_check.append(&mut moved.into_iter().collect());
-        self.schemas.retain(|path, _| {
-            self.collections.values().any(|collection| collection.schema.as_ref() == Some(path))
-        });
+        let linked = BTreeSet::from_iter(self.collections.values().flat_map(|it| &it.schema));
+        self.schemas.retain(|link, _| linked.contains(link));
     }
 
     fn store_rules(&mut self, collections: HashMap<Arc<str>, Learned>) {

@@ -10,11 +10,11 @@ use foldhash::HashMap;
 use super::deferred::Step;
 use super::notes::notes;
 use super::{Backlog, Collection, Workspace};
-use crate::files::{FilePath, is_fixture, relative};
+use crate::files::{FilePath, SchemaLink, is_fixture, relative};
 use crate::syntax::printable;
 use crate::workspace::jobs::{Baseline, Check, Job, Learn, Load, Reference};
 
-/// How many files one job reads or checks. Edits and progress reports come in between.
+/// How many files one job reads, compiles or checks. Edits and progress reports come in between.
 const BATCH: usize = 512;
 
 impl Workspace {
@@ -135,11 +135,11 @@ impl Workspace {
     }
 
     pub(super) fn compile_job(&mut self) -> Option<Job> {
-        let mut linked =
-            self.collections.values().filter_map(|collection| collection.schema.as_ref());
-        let path = linked.find(|path| !self.schemas.contains_key(*path))?.clone();
-        let name = relative(&self.root, &path);
-        Some(Job::compile(path, name, self.sandbox(), self.revision))
+        let linked = self.collections().filter_map(|collection| collection.schema.as_ref());
+        let missing = linked.filter(|link| !self.schemas.contains_key(*link)).take(BATCH);
+        let named = |link: &SchemaLink| (link.clone(), relative(&self.root, link));
+        let links = Vec::from_iter(BTreeSet::from_iter(missing).into_iter().map(named));
+        (!links.is_empty()).then(|| Job::compile(links, self.sandbox(), self.revision))
     }
 
     pub(super) fn check_job(&mut self) -> Option<Job> {

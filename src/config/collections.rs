@@ -1,0 +1,55 @@
+//! The `[[collections]]`, and which of them has a name or takes a file.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use serde::Deserialize;
+use serde_spanned::Spanned;
+
+use super::Config;
+use super::glob_index::GlobIndex;
+use crate::files::{Globs, is_manifest};
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CollectionEntry {
+    pub name: Spanned<String>,
+    pub files: Globs,
+    #[serde(default)]
+    pub exclude: Globs,
+    pub schema: Option<Spanned<String>>,
+}
+
+impl Config {
+    pub(super) fn indexed(self) -> Self {
+        let names = self.collections.iter().map(|entry| entry.name.get_ref().clone());
+        let by_files = GlobIndex::new(self.collections.iter().map(|entry| &entry.files));
+        Self { by_name: names.zip(0..).collect(), by_files, ..self }
+    }
+
+    /// The collections whose `files` match a path, in their order.
+    pub(super) fn matching<'a, 'p>(
+        &'a self,
+        path: &'p Path,
+    ) -> impl Iterator<Item = &'a CollectionEntry> + use<'a, 'p> {
+        let candidates = self.by_files.candidates(path).into_iter();
+        candidates.map(|index| &self.collections[index]).filter(|entry| entry.files.matches(path))
+    }
+
+    pub(super) fn repeated_name(&self) -> Option<&Spanned<String>> {
+        let mut seen = HashSet::new();
+        self.collections.iter().map(|entry| &entry.name).find(|name| !seen.insert(name.get_ref()))
+    }
+
+    pub fn collection_named(&self, name: &str) -> Option<&CollectionEntry> {
+        self.collections.get(*self.by_name.get(name)?)
+    }
+
+    /// The first collection that takes a file. A tool's manifest is taken only by name.
+    pub fn collection_of(&self, path: &Path) -> Option<&CollectionEntry> {
+        let takes = |entry: &&CollectionEntry| {
+            !entry.exclude.matches(path) && (!is_manifest(path) || entry.files.names(path))
+        };
+        self.matching(path).find(takes)
+    }
+}
