@@ -168,3 +168,11 @@ fn a_file_with_two_names_is_edited_once() {
     std::os::unix::fs::symlink("a.json", project.path("log/latest.json")).unwrap();
     assert_eq!(rename(&project, 11, "tap"), Ok(4));
 }
+
+#[test]
+fn a_rename_waits_for_a_large_member_that_is_read_last() {
+    let project = logs();
+    project.write("log/large.json", log_of(PRESS) + &" ".repeat(5 << 20));
+    assert_eq!(rename(&project, 11, "tap"), Ok(5));
+    assert!(project.read("log/large.json").contains("\"tap\""));
+}

@@ -6,7 +6,7 @@ use crate::testing::{Dice, any_drawing, seeded};
 use crate::workspace::authoring::{SchemaTask, Suspects};
 
 /// A new workspace on the same files, with the same open documents.
-fn fresh(workspace: &Workspace) -> Workspace {
+pub fn fresh(workspace: &Workspace) -> Workspace {
     let mut fresh = Workspace::new(workspace.root().to_owned(), Overrides::default());
     fresh.reconcile(fresh.scanner().scan(workspace.root()).0);
     for (path, buffer) in workspace.sandbox().buffers {
@@ -17,7 +17,7 @@ fn fresh(workspace: &Workspace) -> Workspace {
 }
 
 /// All that a user can see of a workspace.
-fn visible(workspace: &Workspace) -> impl PartialEq + std::fmt::Debug + use<> {
+pub fn visible(workspace: &Workspace) -> impl PartialEq + std::fmt::Debug + use<> {
     let of_collection = |c: &Collection| {
         (
             c.name.clone(),
@@ -37,14 +37,14 @@ fn findings(workspace: &Workspace) -> Vec<(FilePath, Vec<Finding>)> {
 }
 
 #[derive(Clone, Debug)]
-enum Change {
+pub enum Change {
     Write(String),
     /// In an open document, which is not saved.
     Type(String),
     Delete,
 }
 
-fn any_change() -> impl Strategy<Value = Change> {
+pub fn any_change() -> impl Strategy<Value = Change> {
     let no_drawing = prop_oneof![Just("{\"figures\": ["), Just("{\"other\": 1}")];
     prop_oneof![
         4 => any_drawing().prop_map(|drawing| Change::Write(drawing.to_string())),
@@ -54,7 +54,7 @@ fn any_change() -> impl Strategy<Value = Change> {
     ]
 }
 
-fn make(change: Change, path: FilePath, workspace: &mut Workspace) {
+pub fn make(change: Change, path: FilePath, workspace: &mut Workspace) {
     workspace.close_buffer(&path);
     match change {
         Change::Write(text) => {

@@ -1,4 +1,6 @@
 mod incremental;
+mod renaming;
+mod rounds;
 
 use std::fs;
 use std::path::Path;
