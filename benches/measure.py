@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 import generators as make
+import stalls
 from generators import MB
 from lsp import Client
 
@@ -110,6 +111,8 @@ def irregular(binary: str, data: Path) -> None:
         ("files with paths of their own", make.write_many_paths, 20),
         ("files of maps in maps", make.write_nested_maps, 50),
         ("small collections", make.write_small_collections, 300),
+        ("files with a `$schema` each", make.write_own_schemas, 300),
+        ("`[[collections]]`", make.write_configured_collections, 200),
     ]:
         folders = [
             cached(data / f"{write.__name__}-{count}", partial(write, size=count))
@@ -287,8 +290,13 @@ def large_file(binary: str, data: Path) -> None:
     report("Keystroke to diagnostics, a 5 MB file", figure)
 
 
+def under_load(binary: str, data: Path) -> None:
+    for what, figure in stalls.measure(binary, data / "changing"):
+        report(what, figure)
+
+
 def main() -> None:
-    steps = (inference, scaling, irregular, enforcement, server, large_file)
+    steps = (inference, scaling, irregular, enforcement, server, large_file, under_load)
     parts = {part.__name__: part for part in steps}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
