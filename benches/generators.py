@@ -143,7 +143,9 @@ def write_recursive(folder: Path, depth: int) -> None:
     ]
     folder.mkdir()
     (folder / "s.schema.json").write_text(json.dumps({"oneOf": branches}))
-    (folder / "data.json").write_text('{"url": "u", "children": [' * depth + '{"url": 7}' + "]}" * depth)
+    (folder / "data.json").write_text(
+        '{"url": "u", "children": [' * depth + '{"url": 7}' + "]}" * depth
+    )
 
 
 def write_many_paths(folder: Path, size: int) -> None:

@@ -163,8 +163,12 @@ def enforcement(binary: str, data: Path) -> None:
             folder = cached(data / f"enforced-{conditions}-{elements}", write)
             seconds.append(run(binary, "check", folder, "--schema", folder / "s.schema.json")[0])
         report(f"`check --schema`, {name}", growth(seconds))
-    folders = [cached(data / f"recursive-{n}", partial(make.write_recursive, depth=n)) for n in (30, 300)]
-    seconds = [run(binary, "check", folder, "--schema", folder / "s.schema.json")[0] for folder in folders]
+    folders = [
+        cached(data / f"recursive-{n}", partial(make.write_recursive, depth=n)) for n in (30, 300)
+    ]
+    seconds = [
+        run(binary, "check", folder, "--schema", folder / "s.schema.json")[0] for folder in folders
+    ]
     report("`check --schema`, a recursive `oneOf` 30 to 300 deep", growth(seconds))
 
 
