@@ -81,12 +81,12 @@ def visit(size: int, seed: int) -> str:
 
 
 def write_workspace(folder: Path, files: int) -> None:
-    """Documents of 10 KB, a hundred to a folder. One in a thousand has a mistake."""
+    """Documents of 10 KB, a hundred to a folder. One in a thousand has a misspelt tag."""
     for n in range(files):
         text = visit(9_700, n)
         path = folder / "visits" / str(n // 100) / f"{n}.json"
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text.replace('"click"', '"search"', 1) if n % 1000 == 50 else text)
+        path.write_text(text.replace('"click"', '"clikc"', 1) if n % 1000 == 50 else text)
 
 
 def wide(keys: int) -> Callable[[random.Random], Json]:

@@ -215,8 +215,8 @@ def start_server(binary: str, root: Path, size: int) -> tuple[Client, Path, floa
 
 
 def server(binary: str, data: Path) -> None:
-    small = cached(data / "workspace-100", lambda p: make.write_workspace(p, 100))
-    large = cached(data / "workspace-10000", lambda p: make.write_workspace(p, 10_000))
+    small = cached(data / "visits-100", lambda p: make.write_workspace(p, 100))
+    large = cached(data / "visits-10000", lambda p: make.write_workspace(p, 10_000))
     client, path, seconds = start_server(binary, large, 50_000)
     assert len(client.flagged) == 10
     figure = f"{seconds:.2f} s, {client.megabytes('VmHWM'):.0f} MB"
@@ -274,7 +274,7 @@ def branch_switch(client: Client, path: Path, root: Path) -> None:
 
 
 def large_file(binary: str, data: Path) -> None:
-    root = cached(data / "workspace-100", lambda p: make.write_workspace(p, 100))
+    root = cached(data / "visits-100", lambda p: make.write_workspace(p, 100))
     client, path, _ = start_server(binary, root, 5 * MB)
     ours = 1000 * statistics.median(keystrokes(client, path, 20))
     client.close()

@@ -17,7 +17,7 @@ from lsp import Client, Message
 
 Rows = Iterator[tuple[str, str]]
 SOUND = make.visit(9_700, 0)
-MISTAKEN = SOUND.replace('"click"', '"search"', 1)
+MISTAKEN = SOUND.replace('"click"', '"clikc"', 1)
 
 
 def start(binary: str, root: Path) -> Client:
