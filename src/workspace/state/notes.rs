@@ -77,8 +77,8 @@ fn schema_note(workspace: &Workspace, collection: &Collection) -> Option<Note> {
 }
 
 fn staleness(workspace: &Workspace, collection: &Collection, schema: &str) -> Option<Finding> {
-    let reports = collection.members.iter().flat_map(|member| workspace.reports(member));
-    let gains: BTreeSet<&Gain> = reports.flat_map(|report| &report.gains).collect();
+    let files = collection.members.iter().filter_map(|member| workspace.files.get(member));
+    let gains: BTreeSet<&Gain> = files.flat_map(|file| &file.report.gains).collect();
     if gains.is_empty() {
         return None;
     }
