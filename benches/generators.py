@@ -123,6 +123,16 @@ def write_records(path: Path, make: Callable[[random.Random], Json], count: int)
     path.write_text("".join(json.dumps(make(rng)) + "\n" for _ in range(count)))
 
 
+def write_many_findings(path: Path) -> None:
+    """A thousand variants, each of which has one quoted number."""
+    records = (
+        {"type": f"kind{n}", f"own{n}": row or "0", "note": "a few words of text " * 6}
+        for n in range(1000)
+        for row in range(30)
+    )
+    path.write_text("".join(json.dumps(record) + "\n" for record in records))
+
+
 def write_enforced(folder: Path, conditions: int, elements: int) -> None:
     """A schema whose conditions are no tests of a tag, and an array that breaks the first."""
     tests = [

@@ -172,6 +172,26 @@ def enforcement(binary: str, data: Path) -> None:
     report("`check --schema`, a recursive `oneOf` 30 to 300 deep", growth(seconds))
 
 
+def updating(binary: str, data: Path) -> None:
+    """A schema of ten variants, and data that has many more."""
+
+    def records(variants: int) -> Path:
+        write = partial(make.write_records, make=make.varied(variants), count=8 * variants)
+        return cached(data / f"variants-{variants}.jsonl", write)
+
+    for style in ("one-of", "if-then"):
+        schema = data / f"variants-{style}.schema.json"
+        run(binary, "infer", records(10), "--style", style, "-o", schema, repeats=1)
+        seconds = [run(binary, "update", "--diff", schema, records(n))[0] for n in (100, 1000)]
+        report(f"`update`, 90 to 990 new variants, as `{style}`", growth(seconds))
+
+
+def reporting(binary: str, data: Path) -> None:
+    path = cached(data / "many-findings.jsonl", make.write_many_findings)
+    text, plain = (run(binary, "check", path, "--format", form)[0] for form in ("text", "json"))
+    report("`check`, 1,000 findings in 5 MB", f"{text:.2f} s as text, {plain:.2f} s as JSON")
+
+
 def keystrokes(client: Client, path: Path, count: int) -> list[float]:
     """The time from an edit that makes or mends a mistake until the diagnostics say so."""
     samples = []
@@ -300,8 +320,8 @@ def under_load(binary: str, data: Path) -> None:
 
 
 def main() -> None:
-    steps = (inference, scaling, irregular, enforcement, server, large_file, under_load)
-    parts = {part.__name__: part for part in steps}
+    commands = (inference, scaling, irregular, enforcement, updating, reporting)
+    parts = {part.__name__: part for part in (*commands, server, large_file, under_load)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
     parser.add_argument("data", type=Path, help="where generated data is kept")
