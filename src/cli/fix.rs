@@ -4,10 +4,9 @@ use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
-use similar::TextDiff;
 
 use super::Failure;
-use super::output::{Tone, deliver, tell};
+use super::output::{Tone, show_diff, tell};
 use super::project::Project;
 use crate::check::Safety;
 use crate::files::{FilePath, identity, rewrite};
@@ -37,9 +36,7 @@ pub fn write_fixes(project: &mut Project, safety: Safety) {
 pub fn show_fixes(project: &mut Project, safety: Safety) -> Result<(), Failure> {
     let all = fix_in_memory(project, safety);
     for (path, fixed) in &all {
-        let (name, diff) =
-            (project.name(path), TextDiff::from_lines(&fixed.before.text, &fixed.after));
-        deliver(None, diff.unified_diff().header(&name, &name).to_string().as_bytes())?;
+        show_diff(&project.name(path), &fixed.before.text, &fixed.after)?;
     }
     tell(Tone::Note, &format!("would fix {}", totals(&all)));
     Ok(())

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
+use similar::TextDiff;
 
 use super::Failure;
 use crate::files::{ReadError, write_atomically};
@@ -38,6 +39,12 @@ pub fn show(text: &str) -> Result<(), Failure> {
 
 pub fn show_json(value: &serde_json::Value) -> Result<(), Failure> {
     deliver(None, format!("{value:#}\n").as_bytes())
+}
+
+/// Prints a change to the file `name` as a unified diff.
+pub fn show_diff(name: &str, before: &str, after: &str) -> Result<(), Failure> {
+    let diff = TextDiff::from_lines(before, after);
+    deliver(None, diff.unified_diff().header(name, name).to_string().as_bytes())
 }
 
 /// A reader that has seen enough, such as `head`, is no failure.

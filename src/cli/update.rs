@@ -1,9 +1,7 @@
 //! `tagwise update`.
 
-use similar::TextDiff;
-
 use super::args::UpdateArgs;
-use super::output::{Tone, deliver, tell};
+use super::output::{Tone, show_diff, tell};
 use super::project::{Project, schema_link};
 use super::{Failure, Status};
 use crate::config::Overrides;
@@ -89,8 +87,7 @@ fn update(
         rewrite(&task.path, &before, &update.text)?;
     }
     if args.diff && is_changed {
-        let diff = TextDiff::from_lines(&before, &update.text);
-        deliver(None, diff.unified_diff().header(&name, &name).to_string().as_bytes())?;
+        show_diff(&name, &before, &update.text)?;
     } else {
         update.changes.iter().for_each(|change| tell(Tone::Note, &format!("{name}: {change}")));
     }
