@@ -270,15 +270,14 @@ impl LanguageServer for Backend {
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
         let (reply, answered) = oneshot::channel();
-        // An editor that is saving waits for this one, and it needs no analysis.
-        let is_urgent = params.command == commands::REPORT_FIXES;
-        let patience = if is_urgent { Duration::ZERO } else { PATIENTLY };
         let until = match commands::uri_in(params.arguments.first()) {
+            // An editor that is saving waits for this one, and it needs no analysis.
+            _ if params.command == commands::REPORT_FIXES => Until::Now,
             Ok(uri) if commands::reads_collection(&params.command) => Until::Complete(uri),
             Ok(uri) => Until::Checked(uri),
             Err(_) => Until::Settled,
         };
-        self.inbox.request(until, patience, move |server| {
+        self.inbox.request(until, PATIENTLY, move |server| {
             if !reply.is_closed() {
                 server.execute(&params, reply);
             }
