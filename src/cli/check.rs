@@ -27,7 +27,7 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
         return Err("--fix changes files, and standard input is none".to_owned());
     }
     project.workspace.set_learned_from(project.learned_from.clone());
-    project.workspace.note_extent(&project.files.iter().map(|file| &file.path).collect());
+    project.workspace.note_extent(project.files.iter().map(|file| &file.path));
     project.analyse(Workspace::next_job)?;
     if let Some(problem) = schema.as_ref().and_then(|link| project.workspace.schema_problem(link)) {
         return Err(problem);

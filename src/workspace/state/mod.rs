@@ -154,9 +154,11 @@ impl Workspace {
     }
 
     /// Finds out whether `given` are all the data files, if a finding may depend on that.
-    pub fn note_extent(&mut self, given: &BTreeSet<&FilePath>) {
-        self.has_all_files = self.config.declares_tags()
-            && self.scanner().scan(&self.root).0.iter().all(|path| given.contains(path));
+    pub fn note_extent<'a>(&mut self, given: impl Iterator<Item = &'a FilePath>) {
+        self.has_all_files = self.config.declares_tags() && {
+            let given: BTreeSet<&FilePath> = given.collect();
+            self.scanner().scan(&self.root).0.iter().all(|path| given.contains(path))
+        };
     }
 
     fn drop_all_but(&mut self, folder: &Path, found: &[FilePath]) {
