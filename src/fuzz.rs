@@ -9,11 +9,11 @@ use crate::check::{Rules, check_rules, check_schema, check_syntax};
 use crate::discover::{Settings, learn};
 use crate::files::Summarized;
 use crate::schema::{self, Compiled, Guide, Options, Role, Sample};
-use crate::syntax::{Decoded, Form, Tree, decode, edit};
+use crate::syntax::{Source, Syntax, Tree, decode, edit};
 
-fn rules_of(source: &Decoded, form: Form) -> Rules {
+fn rules_of(source: &Source) -> Rules {
     let settings = Settings::default();
-    let summarized = Summarized::of(source, form, &[], settings.detail()).unwrap_or_default();
+    let summarized = Summarized::of(source, &[], settings.detail()).unwrap_or_default();
     Rules::new(learn(summarized.summary, &settings))
 }
 
@@ -24,14 +24,14 @@ fn compile(text: &str) -> Option<Compiled> {
 /// Any bytes are parsed as serde_json would, learned from, checked, fixed and completed in, both as
 /// JSON and as JSON5.
 pub fn document(bytes: &[u8]) {
-    document_as(bytes, Form::Whole);
-    document_as(bytes, Form::Json5);
+    document_as(bytes, Syntax::Json);
+    document_as(bytes, Syntax::Json5);
 }
 
-fn document_as(bytes: &[u8], form: Form) {
-    let source = decode(bytes.to_vec());
-    let tree = Tree::of(&source, form);
-    let rules = rules_of(&source, form);
+fn document_as(bytes: &[u8], syntax: Syntax) {
+    let source = decode(bytes.to_vec(), syntax);
+    let tree = Tree::of(&source);
+    let rules = rules_of(&source);
     if let Ok(theirs) = serde_json::from_slice::<serde_json::Value>(bytes) {
         assert!(tree.errors.is_empty());
         assert_eq!(tree.roots().map(|root| root.to_json()).collect::<Vec<_>>(), [theirs]);
@@ -39,7 +39,7 @@ fn document_as(bytes: &[u8], form: Form) {
     for finding in check_syntax(&tree, 9).into_iter().chain(check_rules(&rules, &tree, 9).0) {
         for fix in finding.fixes {
             let fixed = edit::apply(&source.text, &fix.edits);
-            assert!(Tree::parse(&fixed, form).errors.len() <= tree.errors.len());
+            assert!(Tree::of(&source.with_text(fixed)).errors.len() <= tree.errors.len());
         }
     }
     for (offset, _) in source.text.char_indices().step_by(1 + bytes.len() / 24) {
@@ -56,19 +56,15 @@ pub fn update(bytes: &[u8]) {
     let all = String::from_utf8_lossy(bytes);
     let (text, data) =
         all.split_once('\0').map(|(text, data)| (text.to_owned(), data)).unwrap_or_else(|| {
-            let rules = rules_of(
-                &all[..all.floor_char_boundary(all.len() / 2)].to_owned().into(),
-                Form::Whole,
-            );
+            let rules = rules_of(&all[..all.floor_char_boundary(all.len() / 2)].to_owned().into());
             let generated = (!rules.model.is_empty())
                 .then(|| schema::generate(&rules.model, Options::default()));
             (generated.as_ref().map(schema::render).unwrap_or_default(), &all)
         });
     let Some(compiled) = compile(&text) else { return };
-    let source = Decoded::from(data.to_owned());
-    let rules = rules_of(&source, Form::Whole);
-    let samples =
-        [Sample { tree: Tree::of(&source, Form::Whole), role: Role::Member { suspects: &[] } }];
+    let source = Source::from(data.to_owned());
+    let rules = rules_of(&source);
+    let samples = [Sample { tree: Tree::of(&source), role: Role::Member { suspects: &[] } }];
     check_schema(
         &Guide::new(&compiled),
         "s",

@@ -2,11 +2,8 @@
 //! learned rules, and on the linked schema if there is one.
 
 mod complete;
-mod cursor;
 mod hover;
-mod layout;
 mod name;
-mod snippet;
 
 pub use complete::{Completion, CompletionKind, complete};
 pub use hover::hover;

@@ -7,7 +7,7 @@ use serde_json::Value as Json;
 use super::union_tagged;
 use crate::model::{Model, Object, UnionId, key_of};
 use crate::relation::TagValue;
-use crate::syntax::{Edit, Kind, Span, Tree, Value, edit, excerpt, unescape};
+use crate::syntax::{Edit, Kind, Operation, Span, Tree, Value, excerpt};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Name {
@@ -72,8 +72,7 @@ impl Spelling {
 
     /// The same sort of name, as the user has typed it: with or without its quotes.
     pub fn respelt(&self, typed: &str) -> Result<Self, String> {
-        let is_literal = serde_json::from_str::<String>(typed).is_ok();
-        let text = if is_literal { unescape(typed).into_owned() } else { typed.to_owned() };
+        let text: String = serde_json::from_str(typed).unwrap_or_else(|_| typed.to_owned());
         let is_fit = |kind| match kind {
             Kind::Number => text.parse::<i64>().is_ok_and(|number| number.to_string() == text),
             Kind::Boolean => text.parse::<bool>().is_ok(),
@@ -100,8 +99,8 @@ impl Spelling {
     pub fn is_on(&self, value: Value) -> bool {
         match self {
             Self::Key(key) => value.key().is_some_and(|own| own == *key),
-            Self::Value(TagValue { kind, .. }) if value.kind() != Some(*kind) => false,
-            Self::Value(TagValue { text, .. }) => unescape(value.text()) == *text,
+            Self::Value(wanted) => TagValue::read(value)
+                .is_some_and(|(kind, text)| kind == wanted.kind && text == wanted.text),
         }
     }
 
@@ -110,15 +109,11 @@ impl Spelling {
     }
 
     /// Writes it in place of a value or its key, in the quotes that this has.
-    pub fn write(&self, value: Value) -> Edit {
-        let text = match self {
-            Self::Key(key) => edit::key_like(value, key),
-            Self::Value(TagValue { kind: Kind::String, text }) => {
-                edit::string_like(value.text(), text)
-            }
-            Self::Value(other) => other.text.clone(),
-        };
-        Edit::replace(self.span(value), text)
+    pub fn write(&self, value: Value) -> Vec<Edit> {
+        match self {
+            Self::Key(key) => Operation::Rename { members: &[value], key }.edits(),
+            Self::Value(new) => Operation::Replace(&[(value, new.to_string())]).edits(),
+        }
     }
 
     fn place_of(&self, model: &Model, value: Value) -> Option<Place> {

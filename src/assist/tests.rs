@@ -3,7 +3,7 @@ use serde_json::json;
 
 use super::complete::Completions;
 use super::*;
-use crate::syntax::{Edit, Form, Tree, edit};
+use crate::syntax::{Edit, Source, Syntax, Tree, edit};
 use crate::testing::{figures, forms, model_of};
 
 fn model() -> Model {
@@ -26,7 +26,7 @@ fn document(inner: &str) -> (String, usize) {
 fn completed(inner: &str) -> (Vec<String>, String) {
     let (text, offset) = document(inner);
     let Completions { span, all, .. } =
-        complete(&known(&model()), &Tree::parse(&text, Form::Whole), offset).unwrap();
+        complete(&known(&model()), &Tree::of_json(&text), offset).unwrap();
     let after = edit::apply(&text, &[Edit::replace(span, &all[0].insert.plain)]);
     (
         all.into_iter().map(|completion| completion.label).collect(),
@@ -78,7 +78,7 @@ fn a_whole_variant_is_a_snippet() {
 fn hovers_on_a_tag_and_on_a_sibling() {
     let hovered = |inner: &str| {
         let (text, offset) = document(inner);
-        hover(&known(&model()), &Tree::parse(&text, Form::Whole), offset).unwrap().1
+        hover(&known(&model()), &Tree::of_json(&text), offset).unwrap().1
     };
     expect![[r#"
         `"label"` is one of 3 variants, in 10 of 31 objects.
@@ -105,7 +105,7 @@ fn the_users_text_stays_text() {
         }
     };
     let model = model_of(&Vec::from_iter((0..16).map(record)));
-    let tree = Tree::parse("{\"type\": \"`[a](b)\", }", Form::Whole);
+    let tree = Tree::of_json("{\"type\": \"`[a](b)\", }");
     assert!(hover(&known(&model), &tree, 3).unwrap().1.contains("`` \"`[a](b)\" ``"));
     assert_eq!(
         complete(&known(&model), &tree, 20).unwrap().all[0].insert.with_stops,
@@ -114,20 +114,19 @@ fn the_users_text_stays_text() {
 }
 
 /// `text`, with `|` for the cursor, after taking the completion whose label starts so.
-fn taken(model: &Model, form: Form, text: &str, label: &str) -> String {
+fn taken(model: &Model, syntax: Syntax, text: &str, label: &str) -> String {
     let (offset, text) = (text.find('|').unwrap(), text.replace('|', ""));
-    let found = complete(&known(model), &Tree::parse(&text, form), offset).unwrap();
+    let found =
+        complete(&known(model), &Tree::of(&Source::new(text.clone(), syntax)), offset).unwrap();
     let labels = Vec::from_iter(found.all.iter().map(|it| &it.label));
     let one = found.all.iter().find(|it| it.label.starts_with(label));
     let own = Edit::replace(found.span, &one.unwrap_or_else(|| panic!("{labels:?}")).insert.plain);
-    let comma = found.comma.map(|at| Edit::insert(at, ','));
-    edit::apply(&text, &Vec::from_iter(comma.into_iter().chain([own])))
+    edit::apply(&text, &Vec::from_iter(found.extra_edit.into_iter().chain([own])))
 }
 
 fn labels(model: &Model, text: &str) -> Vec<String> {
     let tree_text = text.replace('|', "");
-    let found =
-        complete(&known(model), &Tree::parse(&tree_text, Form::Whole), text.find('|').unwrap());
+    let found = complete(&known(model), &Tree::of_json(&tree_text), text.find('|').unwrap());
     found.into_iter().flat_map(|found| found.all).map(|it| it.label).collect()
 }
 
@@ -142,7 +141,7 @@ fn a_variant_follows_the_layout_of_its_neighbours() {
         ",\r\n\t{\r\n\t\t|\r\n\t}\r\n]}",
     ] {
         let text =
-            taken(&model(), Form::Whole, &format!("{neighbour}{typed}"), "\"type\": \"circle\"");
+            taken(&model(), Syntax::Json, &format!("{neighbour}{typed}"), "\"type\": \"circle\"");
         assert_eq!(text, format!("{neighbour}{new}"), "{typed:?}");
     }
 }
@@ -150,10 +149,10 @@ fn a_variant_follows_the_layout_of_its_neighbours() {
 #[test]
 fn a_record_stays_on_its_line_and_json5_keeps_its_quotes() {
     let model = model_of(&figures(30));
-    let text = taken(&model, Form::Lines, "{\"type\": \"label\", |\n{\"id\": 1}\n{}\n", "id");
+    let text = taken(&model, Syntax::JsonLines, "{\"type\": \"label\", |\n{\"id\": 1}\n{}\n", "id");
     assert_eq!(text, "{\"type\": \"label\", \"id\": 0\n{\"id\": 1}\n{}\n");
     assert_eq!(
-        taken(&model, Form::Json5, "{type: 'label', | id: 1}", "text"),
+        taken(&model, Syntax::Json5, "{type: 'label', | id: 1}", "text"),
         "{type: 'label', text: '', id: 1}"
     );
 }

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::relation::TagValue;
-use crate::syntax::{Edit, Span, Value};
+use crate::syntax::{Edit, Operation, OperationKind, Span, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Code {
@@ -190,6 +190,7 @@ pub struct OddityKey(pub(super) u64);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fix {
+    pub kind: OperationKind,
     pub title: String,
     /// In order, and apart from one another.
     pub edits: Vec<Edit>,
@@ -198,8 +199,8 @@ pub struct Fix {
 }
 
 impl Fix {
-    pub fn new(title: String, edits: Vec<Edit>) -> Self {
-        Self { title, edits, is_safe: false }
+    pub fn new(title: String, operation: Operation) -> Self {
+        Self { kind: operation.kind(), title, edits: operation.edits(), is_safe: false }
     }
 }
 

@@ -5,9 +5,7 @@ use std::fmt::Display;
 
 use super::{Finding, Fix, Safety};
 use crate::model::key_of;
-use crate::syntax::{Edit, Kind, Value, edit, excerpt, listing, quote, unescape};
-
-const RENAME: &str = "Rename to";
+use crate::syntax::{Edit, Kind, Operation, Value, excerpt, listing, quote};
 
 /// The findings whose clear fixes can be made together, and the edits of all, in order.
 pub fn clear_fixes(findings: &[Finding], safety: Safety) -> (Vec<&Finding>, Vec<Edit>) {
@@ -40,17 +38,19 @@ pub fn copies_of(member: Value) -> Vec<Value> {
 
 pub fn insert(object: Value, members: &[(&str, serde_json::Value)]) -> Fix {
     if object.kind() == Some(Kind::Array) {
-        let elements =
-            Vec::from_iter(members.iter().map(|(_, value)| value.to_string())).join(", ");
-        return Fix::new(format!("Append {elements}"), edit::append_text(object, &elements));
+        let elements = &Vec::from_iter(members.iter().map(|(_, value)| value.clone()));
+        let shown = Vec::from_iter(elements.iter().map(ToString::to_string)).join(", ");
+        return Fix::new(
+            format!("Append {shown}"),
+            Operation::AppendElements { array: object, elements },
+        );
     }
     let names = listing(members.iter().map(|(key, _)| excerpt(key)));
-    Fix::new(format!("Insert {names}"), edit::append(object, members))
+    Fix::new(format!("Insert {names}"), Operation::AppendMembers { object, members })
 }
 
 pub fn remove(member: Value) -> Fix {
-    let title = format!("Remove {}", excerpt(&member.key().unwrap_or_default()));
-    Fix::new(title, edit::remove_all(&copies_of(member)))
+    remove_all(&[member])
 }
 
 /// Removes some members or elements of one container, which keeps at least one other.
@@ -62,73 +62,61 @@ pub fn remove_all(members: &[Value]) -> Fix {
         )
     };
     let copies = Vec::from_iter(members.iter().copied().flat_map(copies_of));
-    Fix::new(format!("Remove {}", listing(members.iter().map(name))), edit::remove_all(&copies))
+    Fix::new(format!("Remove {}", listing(members.iter().map(name))), Operation::Remove(&copies))
 }
 
 pub fn rename(member: Value, key: &str) -> Fix {
-    let edit = |copy: Value| Some(Edit::replace(copy.key_span()?, edit::key_like(copy, key)));
-    let edits = copies_of(member).into_iter().filter_map(edit).collect();
-    Fix::new(format!("{RENAME} {}", excerpt(key)), edits)
+    let members = &copies_of(member);
+    Fix::new(format!("Rename to {}", excerpt(key)), Operation::Rename { members, key })
 }
 
-pub fn is_rename(fix: &Fix) -> bool {
-    fix.title.starts_with(RENAME)
-}
-
+/// `literal` is the new value as JSON text.
 pub fn replace(value: Value, literal: impl Display) -> Fix {
-    let literal = literal.to_string();
-    let text = if literal.starts_with('"') {
-        edit::string_like(value.text(), &unescape(&literal))
-    } else {
-        literal.clone()
-    };
-    Fix::new(format!("Change to {literal}"), vec![Edit::replace(value.span(), text)])
+    Fix::new(format!("Change to {literal}"), Operation::Replace(&[(value, literal.to_string())]))
 }
 
-/// Moves a member to the end of another object, which is named in the title as `place`.
-pub fn relocate(member: Value, target: Value, place: &str) -> Fix {
-    let mut edits = remove(member).edits;
-    edits.extend(edit::append_text(target, &member.source()[member.member_span()]));
-    edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
-    Fix::new(format!("Move {} {place}", excerpt(&member.key().unwrap_or_default())), edits)
+/// Moves a member to the end of another object, which the title names as `place`.
+pub fn relocate(member: Value, into: Value, place: &str) -> Fix {
+    let title = format!("Move {} {place}", excerpt(&member.key().unwrap_or_default()));
+    Fix::new(title, Operation::Move { members: &copies_of(member), into })
 }
 
-/// Puts the members from `first` to `last` into a new object under `key`, or into an array of one.
 pub fn enclose(first: Value, last: Value, key: &str, in_array: bool) -> Fix {
-    let (open, close) = if in_array { ("[{ ", " }]") } else { ("{ ", " }") };
-    let edits = vec![
-        Edit::insert(first.member_span().start, format!("{}: {open}", edit::key_like(first, key))),
-        Edit::insert(last.span().end, close),
-    ];
-    Fix::new(format!("Move into {}", excerpt(key)), edits)
+    let title = format!("Move into {}", excerpt(key));
+    Fix::new(title, Operation::Enclose { first, last, key, in_array })
 }
 
 pub fn wrap(value: Value) -> Fix {
-    let edits = vec![Edit::insert(value.span().start, '['), Edit::insert(value.span().end, ']')];
-    Fix::new("Wrap in an array".to_owned(), edits)
+    Fix::new("Wrap in an array".to_owned(), Operation::Wrap(value))
 }
 
 /// Replaces an array by its only element, unless a comment would be lost.
 pub fn unwrap(array: Value) -> Option<Fix> {
-    let outer = array.span();
-    let inner = array.children().next()?.span();
-    let cuts = [outer.start..inner.start, inner.end..outer.end];
-    let has_comment = cuts.iter().any(|cut| array.source()[cut.clone()].contains('/'));
-    let edits = cuts.into_iter().map(|cut| Edit::replace(cut, "")).collect();
-    (!has_comment).then(|| Fix::new("Remove the outer array".to_owned(), edits))
+    let fix = Fix::new("Remove the outer array".to_owned(), Operation::Unwrap(array));
+    (!fix.edits.is_empty()).then_some(fix)
 }
 
-/// Puts a number or a boolean in quotes, or takes it out of them.
+/// Turns a number or a boolean into a string, or the reverse.
 pub fn convert(value: Value, wanted: Kind) -> Option<Fix> {
+    Some(replace(value, converted(value, wanted)?))
+}
+
+/// As [`convert`], for all the elements of an array.
+pub fn convert_elements(array: Value, wanted: Kind) -> Option<Fix> {
+    let pairs = array.children().map(|element| Some((element, converted(element, wanted)?)));
+    let title = format!("Change the elements to {}s", wanted.name());
+    Some(Fix::new(title, Operation::Replace(&pairs.collect::<Option<Vec<_>>>()?)))
+}
+
+fn converted(value: Value, wanted: Kind) -> Option<String> {
     let text = match (value.kind()?, wanted) {
-        (Kind::Number | Kind::Boolean, Kind::String) => quote(value.text()),
+        // A number keeps its spelling: `1.10` must not become "1.1".
+        (Kind::Number | Kind::Boolean, Kind::String) => return Some(quote(value.text())),
         (Kind::String, Kind::Number) => {
-            value.as_str().filter(|text| text.parse::<serde_json::Number>().is_ok())?.into_owned()
+            value.as_str().filter(|text| text.parse::<serde_json::Number>().is_ok())
         }
-        (Kind::String, Kind::Boolean) => {
-            value.as_str().filter(|text| text.parse::<bool>().is_ok())?.into_owned()
-        }
-        _ => return None,
+        (Kind::String, Kind::Boolean) => value.as_str().filter(|text| text.parse::<bool>().is_ok()),
+        _ => None,
     };
-    Some(replace(value, text))
+    text.map(String::from)
 }

@@ -2,12 +2,13 @@
 
 use foldhash::HashSet;
 
-use super::{Code, Finding, Fix, Severity};
-use crate::syntax::{Edit, Kind, Problem, Span, SyntaxError, Tree, Value, excerpt};
+use super::fixes::replace;
+use super::{Code, Finding, Severity};
+use crate::syntax::{Kind, Problem, Span, SyntaxError, Tree, Value, excerpt};
 
 pub fn check_syntax(tree: &Tree, limit: usize) -> Vec<Finding> {
     let mut findings: Vec<Finding> = tree.errors.iter().take(limit).map(syntax_finding).collect();
-    findings.extend(tree.non_finite.iter().take(limit - findings.len()).map(non_finite_finding));
+    findings.extend(tree.non_finite().take(limit - findings.len()).map(non_finite_finding));
     findings.extend(duplicates(tree).take(limit - findings.len()).map(|it| it.finding()));
     findings
 }
@@ -98,11 +99,10 @@ fn syntax_finding(error: &SyntaxError) -> Finding {
     Finding::new(Code::Syntax, Severity::Error, error.span.clone(), error.problem.to_string())
 }
 
-fn non_finite_finding(span: &Span) -> Finding {
-    let fix = Fix::new("Change to null".to_owned(), vec![Edit::replace(span.clone(), "null")]);
+fn non_finite_finding(number: Value) -> Finding {
     let message = Problem::NotFinite.to_string();
     Finding {
-        fixes: vec![fix],
-        ..Finding::new(Code::Syntax, Severity::Warning, span.clone(), message)
+        fixes: vec![replace(number, "null")],
+        ..Finding::new(Code::Syntax, Severity::Warning, number.span(), message)
     }
 }

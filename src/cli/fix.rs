@@ -10,7 +10,7 @@ use super::output::{Tone, show_diff, tell};
 use super::project::Project;
 use crate::check::Safety;
 use crate::files::{FilePath, identity, rewrite};
-use crate::syntax::{Decoded, counted};
+use crate::syntax::{Source, counted};
 use crate::workspace::{Fixed, MAX_FIX_ROUNDS, Repair, Workspace};
 
 /// Makes the fixes on disk, says what they were, and leaves the project checked again.
@@ -20,7 +20,7 @@ pub fn write_fixes(project: &mut Project, safety: Safety) {
         let written = rewrite(path, &fixed.before.text, &fixed.after);
         if let Err(cause) = &written {
             tell(Tone::Warning, &format!("not fixed: {cause}"));
-            project.workspace.set_buffer(path.clone(), Decoded::clone(&fixed.before));
+            project.workspace.set_buffer(path.clone(), Source::clone(&fixed.before));
         }
         for Repair { line, column, description } in written.iter().flat_map(|()| &fixed.repairs) {
             tell(Tone::Fixed, &format!("{}:{line}:{column}: {description}", project.name(path)));
@@ -76,7 +76,7 @@ fn fix_in_memory(project: &mut Project, safety: Safety) -> BTreeMap<FilePath, Fi
                 continue;
             }
             for &alias in &aliases {
-                workspace.set_buffer(alias.clone(), fixed.after.clone().into());
+                workspace.set_buffer(alias.clone(), fixed.before.with_text(fixed.after.clone()));
             }
             match all.get_mut(aliases[0]) {
                 Some(earlier) => {

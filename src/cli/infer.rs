@@ -7,7 +7,7 @@ use super::args::InferArgs;
 use super::destination::{Product, keep_apart};
 use super::inputs::EMPTY_INPUT;
 use super::output::{Tone, deliver, tell};
-use super::project::{InputFile, Project};
+use super::project::Project;
 use super::summaries::read_summary;
 use super::targets::refuse_foreign;
 use super::{Failure, Status, cannot_read};
@@ -18,7 +18,7 @@ use crate::model::Model;
 use crate::relation::{Summary, Tally};
 use crate::schema;
 use crate::schema::Options;
-use crate::syntax::{Decoded, Form, Tree, counted};
+use crate::syntax::{Source, Tree, counted};
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     let overrides = args.discovery.overrides();
@@ -89,10 +89,10 @@ fn admitting(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
 /// Learns from everything, and then again without the objects that break what was learned.
 fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Failure> {
     let detail = settings.detail();
-    let sources: Vec<OnceLock<Decoded>> = project.files.iter().map(|_| OnceLock::new()).collect();
+    let sources: Vec<OnceLock<Source>> = project.files.iter().map(|_| OnceLock::new()).collect();
     let summary = project.summarize_with(detail, |index, found, progress| {
         let source = found.open(progress)?.into_text()?;
-        let summarized = Summarized::of(&source, Form::named_by(&found.path), &[], detail)?;
+        let summarized = Summarized::of(&source, &[], detail)?;
         if found.is_data(&summarized) {
             sources[index].get_or_init(|| source);
         }
@@ -106,21 +106,18 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
         .zip(&sources)
         .filter_map(|(found, source)| Some((found, source.get()?)));
     let mut baseline = project.workspace.baseline();
-    let check = |(found, source): (&InputFile, &Decoded)| {
-        check_rules(&rules, &Tree::of(source, Form::named_by(&found.path)), usize::MAX).0
-    };
-    let checked: Vec<_> = files.map(|file| (file, check(file))).collect();
+    let check = |source| check_rules(&rules, &Tree::of(source), usize::MAX).0;
+    let checked: Vec<_> = files.map(|file| (file, check(file.1))).collect();
     let committed = checked.iter().flat_map(|((found, source), findings)| {
         baseline.settle(&rules, &found.path, source, &mut findings.clone()).committed
     });
     baseline.precedents = Arc::new(committed.collect());
     for ((found, source), mut findings) in checked {
-        let form = Form::named_by(&found.path);
         let name = relative(project.workspace.root(), &found.path);
         baseline.settle(&rules, &found.path, source, &mut findings);
         let suspects = project.workspace.config().suspects(&name, &findings);
         dropped += suspects.len();
-        let summarized = Summarized::of(source, form, &suspects, detail);
+        let summarized = Summarized::of(source, &suspects, detail);
         tally.add(&summarized.map_err(|error| format!("{name}: {error}"))?.summary);
     }
     project.tell_git_problems();

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Failure;
 use super::output::{Tone, tell};
 use crate::files::{FilePath, STDIN, foreign_format, normalize, read_text, relative};
-use crate::syntax::{Form, Tree, listing};
+use crate::syntax::{Tree, listing};
 use crate::workspace::{Pattern, Scanner};
 
 /// An absolute path, or `-`.
@@ -85,8 +85,7 @@ impl Target {
 
 /// Refuses a file whose name says YAML or TOML, unless it holds JSON after all.
 pub fn refuse_foreign(path: &Path, name: &str) -> Result<(), Failure> {
-    let is_not_json =
-        || read_text(path).is_ok_and(|source| !Tree::of(&source, Form::Whole).errors.is_empty());
+    let is_not_json = || read_text(path).is_ok_and(|source| !Tree::of(&source).errors.is_empty());
     match foreign_format(path).filter(|_| is_not_json()) {
         Some(format) => Err(format!("{name} is {format}, and tagwise reads only JSON")),
         None => Ok(()),

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::gzip::Gzip;
-use crate::syntax::{Decoded, decode, placed};
+use crate::syntax::{Source, Syntax, decode, placed};
 
 /// The largest file that is checked or edited, which takes its whole text and tree in memory.
 const MAX_TEXT_BYTES: u64 = 256 << 20;
@@ -61,18 +61,18 @@ pub fn read_within(
     Ok(())
 }
 
-pub fn read_text(path: &Path) -> io::Result<Decoded> {
+pub fn read_text(path: &Path) -> io::Result<Source> {
     let (file, size) = open_regular(path)?;
     let mut bytes = Vec::new();
     read_within(&mut unpacked(file)?, &mut bytes, size, MAX_TEXT_BYTES)?;
-    Ok(decode(bytes))
+    Ok(decode(bytes, Syntax::named_by(path)))
 }
 
 /// The text of a file that is to be written again, which is empty if the file does not exist.
 /// One with bytes that do not decode is refused, since they would be lost.
 pub fn read_losslessly(path: &Path) -> Result<String, String> {
     let source = match read_text(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Decoded::default(),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Source::default(),
         other => other.map_err(|error| format!("cannot read {}: {error}", path.display()))?,
     };
     let Some(error) = source.errors.first() else { return Ok(source.text) };
@@ -80,7 +80,7 @@ pub fn read_losslessly(path: &Path) -> Result<String, String> {
 }
 
 /// Why an editor could not make edits to a file with this text and save it as it was, if it could not.
-pub fn obstacle_to_editing(path: &Path, source: &Decoded) -> Option<&'static str> {
+pub fn obstacle_to_editing(path: &Path, source: &Source) -> Option<&'static str> {
     let mut head = Vec::new();
     let file = File::open(path)
         .and_then(|file| (&file).take(4).read_to_end(&mut head).and(file.metadata()));

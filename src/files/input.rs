@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::chunks::{CHUNK_BYTES, Chunks, MAX_DOCUMENT_BYTES};
 use super::disk::{Stream, open_regular, read_within, unpacked};
 use crate::relation::{Detail, Reading, Remarks, Summary, Tally};
-use crate::syntax::{Decoded, Form, LineIndex, Problem, decode, decode_utf8, is_utf8};
+use crate::syntax::{LineIndex, Problem, Source, Syntax, decode, decode_utf8, is_utf8};
 
 /// The path that stands for standard input.
 pub const STDIN: &str = "-";
@@ -47,8 +47,8 @@ pub struct Summarized {
 
 pub struct Input {
     stream: Stream,
-    /// The form that the name promises. Standard input has no name.
-    named: Option<Form>,
+    /// The syntax that the name declares. Standard input has no name.
+    declared: Option<Syntax>,
     size: u64,
 }
 
@@ -58,7 +58,7 @@ impl Input {
         if path == Path::new(STDIN) {
             return Ok(Self {
                 stream: unpacked(watch(Box::new(io::stdin())))?,
-                named: None,
+                declared: None,
                 size: 0,
             });
         }
@@ -66,20 +66,20 @@ impl Input {
         let size = file.metadata()?.len();
         Ok(Self {
             stream: unpacked(watch(Box::new(file)))?,
-            named: Some(Form::named_by(path)),
+            declared: Some(Syntax::named_by(path)),
             size,
         })
     }
 
     pub fn regular(path: &Path) -> io::Result<Self> {
         let (file, size) = open_regular(path)?;
-        Ok(Self { stream: unpacked(file)?, named: Some(Form::named_by(path)), size })
+        Ok(Self { stream: unpacked(file)?, declared: Some(Syntax::named_by(path)), size })
     }
 
-    pub fn into_text(mut self) -> io::Result<Decoded> {
+    pub fn into_text(mut self) -> io::Result<Source> {
         let mut bytes = Vec::new();
         read_within(&mut self.stream, &mut bytes, self.size, MAX_DOCUMENT_BYTES)?;
-        Ok(decode(bytes))
+        Ok(decode(bytes, self.declared.unwrap_or_default()))
     }
 
     pub fn summarize(mut self, detail: Detail) -> io::Result<Summarized> {
@@ -87,32 +87,27 @@ impl Input {
         (&mut self.stream).take(CHUNK_BYTES as u64).read_to_end(&mut head)?;
         // An empty stream is a log with no records, as an empty partition of one is.
         let unnamed = if head.len() < CHUNK_BYTES && head.trim_ascii().is_empty() {
-            Form::Lines
+            Syntax::JsonLines
         } else {
-            Form::Whole
+            Syntax::Json
         };
-        let named = self.named.unwrap_or(unnamed);
+        let declared = self.declared.unwrap_or(unnamed);
         if head.len() == CHUNK_BYTES {
-            if is_utf8(&head) && named.confirmed_by(&decode(head.clone()).text) == Form::Lines {
+            if is_utf8(&head) && decode(head.clone(), declared).syntax().has_line_records() {
                 return summarize_lines(Chunks::new(head, self.stream), detail);
             }
             read_within(&mut self.stream, &mut head, self.size, MAX_DOCUMENT_BYTES)?;
         }
-        Summarized::of(&decode(head), named, &[], detail)
+        Summarized::of(&decode(head, declared), &[], detail)
     }
 }
 
 impl Summarized {
     /// Summarizes a text, less the contents of the objects at the offsets in `omitted`.
-    pub fn of(
-        source: &Decoded,
-        named: Form,
-        omitted: &[usize],
-        detail: Detail,
-    ) -> io::Result<Self> {
+    pub fn of(source: &Source, omitted: &[usize], detail: Detail) -> io::Result<Self> {
         let mut tally = Tally::new(detail);
         let mut summarized = Self::default();
-        let reading = Reading { source, form: source.form(named), omitted };
+        let reading = Reading { source, syntax: source.syntax(), omitted };
         summarized.note(tally.read(reading).map_err(io::Error::other)?, &source.text, 0);
         Ok(Self { summary: tally.summary(), ..summarized })
     }
@@ -169,8 +164,9 @@ fn summarize_chunks(chunks: &Mutex<Chunks>, detail: Detail) -> io::Result<Summar
         let Some(lines_before) = next else {
             return Ok(Summarized { summary: tally.summary(), ..summarized });
         };
-        let source = decode_utf8(buffer);
-        let remarks = tally.read(Reading { source: &source, form: Form::Lines, omitted: &[] });
+        let source = decode_utf8(buffer, Syntax::JsonLines);
+        let remarks =
+            tally.read(Reading { source: &source, syntax: Syntax::JsonLines, omitted: &[] });
         summarized.note(remarks.map_err(io::Error::other)?, &source.text, lines_before);
         buffer = source.text.into_bytes();
         if tally.size() > allowed_size {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::Symbol;
-use crate::syntax::{Kind, Value, json_number, quote};
+use crate::syntax::{Kind, Value, quote};
 
 const MAX_STRING_BYTES: usize = 160;
 const MAX_INTEGER_CHARACTERS: usize = 6;
@@ -33,8 +33,8 @@ impl TagValue {
     pub fn read(value: Value<'_>) -> Option<(Kind, Cow<'_, str>)> {
         let text = match value.kind()? {
             Kind::String => value.as_str()?,
-            Kind::Boolean => value.text().into(),
-            Kind::Number => integer_text(value.text())?,
+            Kind::Boolean => boolean_text(value.as_bool()?).into(),
+            Kind::Number => value.as_integer().filter(|it| is_small_integer(it))?,
             _ => return None,
         };
         Some((value.kind()?, text))
@@ -58,20 +58,14 @@ impl fmt::Display for TagValue {
     }
 }
 
-/// The usual spelling of a small whole number. JSON Schema holds `1.0` equal to `1`, so we do too.
+pub(super) fn boolean_text(value: bool) -> &'static str {
+    if value { "true" } else { "false" }
+}
+
+/// Whether a whole number is short enough to be the value of a tag.
 #[inline]
-pub(super) fn integer_text(number: &str) -> Option<Cow<'_, str>> {
-    let is_plain = number.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
-    if is_plain && number != "-0" {
-        return (number.len() <= MAX_INTEGER_CHARACTERS).then_some(number.into());
-    }
-    // Any other fraction is no whole number. A sign or a letter may be JSON5's.
-    if !number.ends_with(['0', '.']) && !number.bytes().any(|byte| byte > b'9' || byte == b'+') {
-        return None;
-    }
-    let whole = json_number(number)?.parse::<f64>().ok().filter(|value| value.fract() == 0.0)?;
-    let text = (whole as i64).to_string();
-    (text.len() <= MAX_INTEGER_CHARACTERS).then_some(text.into())
+pub(super) fn is_small_integer(digits: &str) -> bool {
+    digits.len() <= MAX_INTEGER_CHARACTERS
 }
 
 /// Whether a string is prose, an id, a hash or a timestamp. Counting those would fill the tables.

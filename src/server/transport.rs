@@ -15,7 +15,7 @@ use tokio::sync::oneshot;
 
 use super::{PIPE_BYTES, spawn};
 use crate::files::log;
-use crate::syntax::{Form, Tree};
+use crate::syntax::Tree;
 
 /// The mended input, and a signal at its end that says whether `shutdown` came first.
 pub fn open(runtime: Handle) -> (DuplexStream, oneshot::Receiver<bool>) {
@@ -78,7 +78,7 @@ fn mend(body: &[u8]) -> Option<Value> {
     // Our own parser reads a lone surrogate as U+FFFD, which is as long in UTF-16.
     let leniently = || {
         let text = String::from_utf8_lossy(body);
-        let tree = Tree::parse(&text, Form::Whole);
+        let tree = Tree::of_json(&text);
         let root = tree.root().filter(|_| tree.errors.is_empty())?;
         serde_json::from_str(&root.to_json().to_string()).ok()
     };

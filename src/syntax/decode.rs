@@ -1,65 +1,60 @@
 //! The one place where bytes become text, and text becomes bytes again.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use super::parse::scan;
+use super::{Problem, Source, Syntax, SyntaxError};
 
-use super::{Form, Problem, SyntaxError, scan};
-
-/// UTF-8 text without a byte-order mark. Bytes that did not decode stand as U+FFFD.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Decoded {
-    pub text: String,
-    /// The first undecodable byte of each line that has one.
-    pub errors: Vec<SyntaxError>,
-    /// Whether an editor has it open as JSON5, whatever its file's name.
-    pub is_json5: bool,
+#[derive(Clone, Copy, PartialEq)]
+enum Encoding {
+    Utf8,
+    Utf16Be,
+    Utf16Le,
 }
 
-impl Decoded {
-    /// Its form, where its file's name promises `named`.
-    pub fn form(&self, named: Form) -> Form {
-        if self.is_json5 { Form::Json5 } else { named.confirmed_by(&self.text) }
-    }
-}
-
-impl From<String> for Decoded {
-    fn from(text: String) -> Self {
-        Self { text, ..Self::default() }
-    }
-}
-
-pub fn decode(mut bytes: Vec<u8>) -> Decoded {
+pub fn decode(mut bytes: Vec<u8>, declared: Syntax) -> Source {
     if let Some(problem) = unread_format(&bytes) {
-        let error = SyntaxError { span: 0..3, problem };
-        return Decoded {
-            text: char::REPLACEMENT_CHARACTER.into(),
-            errors: vec![error],
-            is_json5: false,
-        };
+        let errors = vec![SyntaxError { span: 0..3, problem }];
+        return Source { text: char::REPLACEMENT_CHARACTER.into(), errors, declared };
     }
     let (encoding, mark) = sniff(&bytes);
-    if encoding != UTF_8 {
-        let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
-        let place = text.find(char::REPLACEMENT_CHARACTER).filter(|_| damaged);
-        let error = place.map(|at| SyntaxError { span: at..at + 3, problem: Problem::NotUtf16 });
-        return Decoded { text: text.into_owned(), errors: Vec::from_iter(error), is_json5: false };
-    }
     bytes.drain(..mark);
-    decode_utf8(bytes)
+    match encoding {
+        Encoding::Utf8 => decode_utf8(bytes, declared),
+        Encoding::Utf16Be => decode_utf16(&bytes, u16::from_be_bytes, declared),
+        Encoding::Utf16Le => decode_utf16(&bytes, u16::from_le_bytes, declared),
+    }
 }
 
 /// Decodes a later part of a text whose start was UTF-8.
-pub fn decode_utf8(bytes: Vec<u8>) -> Decoded {
-    String::from_utf8(bytes).map_or_else(|error| decode_damaged(error.as_bytes()), Decoded::from)
+pub fn decode_utf8(bytes: Vec<u8>, declared: Syntax) -> Source {
+    match String::from_utf8(bytes) {
+        Ok(text) => Source::new(text, declared),
+        Err(error) => Source { declared, ..decode_damaged(error.as_bytes()) },
+    }
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, declared: Syntax) -> Source {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let characters = char::decode_utf16(pairs.iter().copied().map(unit)).map(Result::ok);
+    let mut source = Source::new(String::new(), declared);
+    for character in characters.chain(odd_byte.iter().map(|_| None)) {
+        if character.is_none() && source.errors.is_empty() {
+            let at = source.text.len();
+            source.errors.push(SyntaxError { span: at..at + 3, problem: Problem::NotUtf16 });
+        }
+        source.text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
+    }
+    source
 }
 
 /// `text` in the encoding of a file that starts with `head`, and with its byte-order mark.
 pub fn encode_like(head: &[u8], text: &str) -> Vec<u8> {
     let (encoding, mark) = sniff(head);
     let mut bytes = head[..mark].to_vec();
-    if encoding == UTF_8 {
+    if encoding == Encoding::Utf8 {
         bytes.extend(text.as_bytes());
     } else {
-        let to_bytes = if encoding == UTF_16BE { u16::to_be_bytes } else { u16::to_le_bytes };
+        let to_bytes =
+            if encoding == Encoding::Utf16Be { u16::to_be_bytes } else { u16::to_le_bytes };
         bytes.extend(text.encode_utf16().flat_map(to_bytes));
     }
     bytes
@@ -67,10 +62,10 @@ pub fn encode_like(head: &[u8], text: &str) -> Vec<u8> {
 
 /// Whether a file that starts with `head` is decoded as UTF-8.
 pub fn is_utf8(head: &[u8]) -> bool {
-    unread_format(head).is_none() && sniff(head).0 == UTF_8
+    unread_format(head).is_none() && sniff(head).0 == Encoding::Utf8
 }
 
-/// The formats that are known by their first bytes, and only named.
+/// Recognizes formats that tagwise cannot read, so that the error can name them.
 fn unread_format(head: &[u8]) -> Option<Problem> {
     Some(match head {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Problem::Utf32,
@@ -83,23 +78,26 @@ fn unread_format(head: &[u8]) -> Option<Problem> {
         [0x04, 0x22, 0x4d, 0x18, ..] => Problem::Compressed("lz4"),
         [b'P', b'K', 3, 4, ..] => Problem::Compressed("zip"),
         [b'7', b'z', 0xbc, 0xaf, 0x27, 0x1c, ..] => Problem::Compressed("7-Zip"),
-        // The outer layer of gzip is off by now.
+        // One layer of gzip has been unpacked already.
         [0x1f, 0x8b, ..] => Problem::Compressed("two layers of gzip"),
         _ => return None,
     })
 }
 
 /// The encoding and the length of its mark. JSON starts with ASCII, so a zero gives UTF-16 away.
-fn sniff(bytes: &[u8]) -> (&'static Encoding, usize) {
-    Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [0, 1..=127, ..] => (UTF_16BE, 0),
-        [1..=127, 0, ..] => (UTF_16LE, 0),
-        _ => (UTF_8, 0),
-    })
+fn sniff(bytes: &[u8]) -> (Encoding, usize) {
+    match bytes {
+        [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
+        [0xfe, 0xff, ..] => (Encoding::Utf16Be, 2),
+        [0xff, 0xfe, ..] => (Encoding::Utf16Le, 2),
+        [0, 1..=127, ..] => (Encoding::Utf16Be, 0),
+        [1..=127, 0, ..] => (Encoding::Utf16Le, 0),
+        _ => (Encoding::Utf8, 0),
+    }
 }
 
-fn decode_damaged(bytes: &[u8]) -> Decoded {
-    let mut decoded = Decoded::default();
+fn decode_damaged(bytes: &[u8]) -> Source {
+    let mut decoded = Source::default();
     let mut line_reported = false;
     for chunk in bytes.utf8_chunks() {
         let valid = chunk.valid();

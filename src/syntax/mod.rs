@@ -1,31 +1,31 @@
-//! Bytes to events with byte spans, and a span tree on demand. Broken text is ordinary input.
+//! Bytes to events with decoded values, a span tree on demand, and changes back to text. No layer
+//! above this one knows how a syntax writes anything. Broken text is ordinary input.
 
 mod decode;
 pub mod edit;
 mod error;
-mod form;
-mod json5;
 mod lines;
 mod locator;
-mod parser;
+mod parse;
 mod path;
-mod scan;
-mod strings;
+mod source;
 mod tree;
 mod wording;
+mod write;
 
-pub use decode::{Decoded, decode, decode_utf8, encode_like, is_utf8};
+pub use decode::{decode, decode_utf8, encode_like, is_utf8};
 pub use edit::Edit;
 pub use error::{Problem, SyntaxError, is_lfs_pointer};
-pub use form::Form;
-pub use json5::as_json as json_number;
 pub use lines::{LineIndex, placed};
 pub use locator::Locator;
-pub use parser::{Scalar, Sink, Token};
+pub use parse::{Scalar, Sink, Token};
 pub use path::{PathPattern, Step, json_path, percent_encoded, pointer_segment, pointer_segments};
-pub use strings::unescape;
+pub use source::{Source, Syntax};
 pub use tree::{Tree, Value};
 pub use wording::{alternatives, counted, excerpt, listing, printable, quote};
+/// For patching schemas, which are always JSON.
+pub use write::json as json_edit;
+pub use write::{Cursor, Insertion, Operation, OperationKind, Snippet, Target};
 
 /// A range of byte offsets in decoded text.
 pub type Span = std::ops::Range<usize>;

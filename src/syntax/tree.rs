@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::{
-    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, json_number,
-    pointer_segment, pointer_segments, unescape,
-};
+use super::parse::{Scalar, Sink, Token, integer, json5, unescape};
+use super::{Kind, Problem, Source, Span, Syntax, SyntaxError, pointer_segment, pointer_segments};
 
 const NO_PARENT: u32 = u32::MAX;
 
@@ -16,9 +14,9 @@ pub struct Tree<'a> {
     /// The first error of the text, or of each broken line in JSON Lines. Later ones mostly echo
     /// it.
     pub errors: Vec<SyntaxError>,
-    /// Each `NaN` and `Infinity` outside JSON5. They are read as numbers.
-    pub non_finite: Vec<Span>,
-    pub form: Form,
+    /// The nodes of each `NaN` and `Infinity` outside JSON5.
+    non_finite: Vec<u32>,
+    pub syntax: Syntax,
 }
 
 #[derive(Clone, Copy)]
@@ -37,33 +35,33 @@ struct Node {
 }
 
 impl<'a> Tree<'a> {
-    /// Parses `text`, whose name promises the form `named`.
-    pub fn parse(text: &'a str, named: Form) -> Self {
-        Self::parse_as(text, named.confirmed_by(text), &[])
+    /// Bytes that did not decode count as errors.
+    pub fn of(source: &'a Source) -> Self {
+        Self::parse(&source.text, source.syntax(), &source.errors)
     }
 
-    /// As [`Tree::parse`], counting bytes that did not decode as errors.
-    pub fn of(decoded: &'a Decoded, named: Form) -> Self {
-        Self::parse_as(&decoded.text, decoded.form(named), &decoded.errors)
+    /// For a text that is no user's document, such as a schema or a message.
+    pub fn of_json(text: &'a str) -> Self {
+        Self::parse(text, Syntax::Json.confirmed_by(text), &[])
     }
 
-    fn parse_as(text: &'a str, form: Form, undecoded: &[SyntaxError]) -> Self {
+    fn parse(text: &'a str, syntax: Syntax, undecoded: &[SyntaxError]) -> Self {
         let mut builder = Builder {
             nodes: Vec::new(),
             current: NO_PARENT,
-            key: Token::default(),
+            key: Key::default(),
             error: None,
             non_finite: Vec::new(),
         };
         let mut errors = Vec::new();
         let mut undecoded = undecoded.iter().peekable();
-        for span in form.units(text) {
+        for span in syntax.units(text) {
             let first = builder.nodes.len();
-            let count = form.parse(text, span.clone(), &mut builder).unwrap_or_default();
+            let count = syntax.parse(text, span.clone(), &mut builder).unwrap_or_default();
             let empty = SyntaxError { span: 0..0, problem: Problem::Empty };
             let error = (undecoded.next_if(|error| error.span.start < span.end).cloned())
                 .or(builder.error.take())
-                .or((count == 0 && form != Form::Lines).then_some(empty));
+                .or((count == 0 && syntax != Syntax::JsonLines).then_some(empty));
             builder.error = None;
             if let Some(error) = error {
                 errors.push(error);
@@ -71,7 +69,7 @@ impl<'a> Tree<'a> {
                 roots.for_each(|root| root.broken = true);
             }
         }
-        Self { text, nodes: builder.nodes, errors, non_finite: builder.non_finite, form }
+        Self { text, nodes: builder.nodes, errors, non_finite: builder.non_finite, syntax }
     }
 
     pub fn text(&self) -> &'a str {
@@ -96,6 +94,11 @@ impl<'a> Tree<'a> {
     /// Every value, each before those inside it.
     pub fn values(&self) -> impl Iterator<Item = Value<'_>> {
         (0..self.nodes.len() as u32).map(|index| Value { tree: self, index })
+    }
+
+    /// Each `NaN` and `Infinity` that the syntax does not allow. They are read as numbers.
+    pub fn non_finite(&self) -> impl Iterator<Item = Value<'_>> {
+        self.non_finite.iter().map(|&index| Value { tree: self, index })
     }
 
     /// The innermost value whose key or text touches `offset`.
@@ -157,12 +160,20 @@ impl<'a> Value<'a> {
 
     /// A finite number, as JSON writes it.
     pub fn as_number(self) -> Option<Cow<'a, str>> {
-        json_number(self.text()).filter(|_| self.kind() == Some(Kind::Number))
+        json5::as_json(self.text()).filter(|_| self.kind() == Some(Kind::Number))
     }
 
-    /// Whether the document is JSON5.
-    pub fn is_json5(self) -> bool {
-        self.tree.form == Form::Json5
+    /// A whole number in decimal digits.
+    pub fn as_integer(self) -> Option<Cow<'a, str>> {
+        (self.kind() == Some(Kind::Number)).then(|| integer(self.text()))?
+    }
+
+    pub fn as_bool(self) -> Option<bool> {
+        (self.kind() == Some(Kind::Boolean)).then(|| self.text() == "true")
+    }
+
+    pub(super) fn syntax(self) -> Syntax {
+        self.tree.syntax
     }
 
     /// The span of the key, if this value is a member of an object.
@@ -240,7 +251,7 @@ impl<'a> Value<'a> {
         let member = |child: Self| (child.key().unwrap_or_default().into_owned(), child.to_json());
         match self.kind() {
             None | Some(Kind::Null) => serde_json::Value::Null,
-            Some(Kind::Boolean) => (self.text() == "true").into(),
+            Some(Kind::Boolean) => self.as_bool().into(),
             Some(Kind::Number) => {
                 let number = self.as_number().and_then(|text| text.parse().ok());
                 let largest = if self.text().starts_with('-') { f64::MIN } else { f64::MAX };
@@ -259,12 +270,20 @@ impl PartialEq for Value<'_> {
     }
 }
 
+/// The key of the value that comes next.
+#[derive(Default)]
+struct Key {
+    start: usize,
+    end: usize,
+    plain: bool,
+}
+
 struct Builder {
     nodes: Vec<Node>,
     current: u32,
-    key: Token,
+    key: Key,
     error: Option<SyntaxError>,
-    non_finite: Vec<Span>,
+    non_finite: Vec<u32>,
 }
 
 impl Builder {
@@ -300,8 +319,8 @@ impl Sink for Builder {
         self.current = node.parent;
     }
 
-    fn key(&mut self, token: Token) {
-        self.key = token;
+    fn key(&mut self, Token { start, end, plain, .. }: Token) {
+        self.key = Key { start, end, plain };
     }
 
     #[inline(always)]
@@ -316,8 +335,8 @@ impl Sink for Builder {
         self.push(kind, token.start, token.end);
     }
 
-    fn non_finite(&mut self, span: Span) {
-        self.non_finite.push(span);
+    fn non_finite(&mut self, _: usize) {
+        self.non_finite.push(self.nodes.len() as u32);
     }
 
     fn error(&mut self, error: SyntaxError) {

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use crate::discover::{Settings, learn};
 use crate::model::Model;
 use crate::relation::{Detail, Reading, Summary, Tally};
-use crate::syntax::Form;
+use crate::syntax::Syntax;
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -43,7 +43,7 @@ pub fn any_json() -> impl Strategy<Value = Value> {
 pub fn summary_of_text(lines: &str) -> Summary {
     let mut tally = Tally::new(Detail::Bounded);
     let source = lines.to_owned().into();
-    tally.read(Reading { source: &source, form: Form::Lines, omitted: &[] }).unwrap();
+    tally.read(Reading { source: &source, syntax: Syntax::JsonLines, omitted: &[] }).unwrap();
     tally.summary()
 }
 

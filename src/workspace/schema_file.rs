@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::files::{FilePath, SchemaLink, is_inside, normalize, read_text};
 use crate::schema::{Compiled, Files, SchemaError};
-use crate::syntax::Decoded;
+use crate::syntax::Source;
 
 pub struct SchemaFile {
     pub state: State,
@@ -24,7 +24,7 @@ pub enum State {
 #[derive(Clone)]
 pub struct Sandbox {
     pub folders: Vec<PathBuf>,
-    pub buffers: BTreeMap<FilePath, Arc<Decoded>>,
+    pub buffers: BTreeMap<FilePath, Arc<Source>>,
 }
 
 impl Sandbox {

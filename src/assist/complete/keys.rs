@@ -1,26 +1,21 @@
 //! Completion of keys: a tag, and the properties that an object still lacks.
 
 use std::cmp::Reverse;
-use std::rc::Rc;
 
 use super::values::{offer, ranked};
 use super::{Completion, CompletionKind, with_listed};
 use crate::assist::Knowledge;
-use crate::assist::layout::Layout;
-use crate::assist::snippet::Snippet;
 use crate::check::{expected_fields, sample, sample_of_type};
 use crate::model::{FEW, Field, KeySet, Object, RecordId, Union, Variant, describe};
 use crate::schema::{Property, listed_properties};
-use crate::syntax::{Value, counted, edit, excerpt, printable, quote};
+use crate::syntax::{Cursor, Insertion, Value, counted, excerpt, printable, quote};
 
 /// An object in which a key is being typed.
 pub struct Keys<'a, 's> {
     pub known: &'a Knowledge<'s>,
-    pub layout: Rc<Layout>,
+    pub cursor: &'a Cursor<'a>,
     pub object: Value<'a>,
     pub typing: Option<Value<'a>>,
-    /// Whether the key has its colon and its value already.
-    pub has_value: bool,
 }
 
 impl Keys<'_, '_> {
@@ -45,7 +40,8 @@ impl Keys<'_, '_> {
             }
             Object::Union(id, _) if !self.has(&model[id].tag) => {
                 let union = &model[id];
-                let variants = ranked(model, node, id).into_iter().filter(|_| !self.has_value);
+                let variants =
+                    ranked(model, node, id).into_iter().filter(|_| !self.cursor.has_value());
                 let mut all = vec![self.tag(union)];
                 all.extend(variants.map(|variant| self.variant(union, variant)));
                 let rest = union.rest.filter(|rest| model[rest.record].count > FEW);
@@ -64,12 +60,10 @@ impl Keys<'_, '_> {
     }
 
     fn property(&self, key: &str, value: Option<serde_json::Value>, detail: String) -> Completion {
-        let mut insert = Snippet::new(&self.layout);
-        match value {
-            _ if self.has_value => insert.key(key),
-            Some(value) => insert.member(key, &value),
-            None => insert.key(key).text(": "),
-        };
+        let insert = self.cursor.render(match self.cursor.has_value() {
+            true => Insertion::Key(key),
+            false => Insertion::Member(key, value.as_ref()),
+        });
         let label = printable(key).into_owned();
         let kind = CompletionKind::Property;
         Completion { kind, label, detail, description: None, filter: quote(key), insert }
@@ -90,29 +84,11 @@ impl Keys<'_, '_> {
 
     /// A variant's tag, with the siblings that it requires and the object lacks.
     fn variant(&self, union: &Union, variant: &Variant) -> Completion {
-        let (model, mut members) = (self.known.model, self.object.children());
-        let is_one_line = !self.object.text().contains(['\n', '\r']);
-        let opens =
-            self.layout.has_lines && is_one_line && members.all(|it| Some(it) == self.typing);
-        let first = self.object.children().next();
-        let has_lines = opens || first.map_or(!is_one_line, |it| edit::line_start(it).is_some());
-        let mut insert = Snippet::new(&self.layout);
-        if opens {
-            insert.line(1);
-        }
-        insert.key(&union.tag).text(": ").fixed(&variant.value.to_json());
-        for field in expected_fields(model, variant.body.record).filter(|it| !self.has(&it.key)) {
-            if has_lines {
-                insert.text(",").line(0)
-            } else {
-                insert.text(", ")
-            };
-            insert.member(&field.key, &sample(model, field.node));
-        }
-        if opens {
-            insert.line(-1);
-        }
-        offer(union, variant, insert)
+        let model = self.known.model;
+        let absent = expected_fields(model, variant.body.record).filter(|it| !self.has(&it.key));
+        let siblings = &Vec::from_iter(absent.map(|it| (it.key.as_str(), sample(model, it.node))));
+        let tag = (union.tag.as_str(), &variant.value.to_json());
+        offer(union, variant, self.cursor.render(Insertion::Variant { tag, siblings }))
     }
 
     /// The absent properties of a record that no present one excludes. Those that a present one

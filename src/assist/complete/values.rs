@@ -1,27 +1,22 @@
 //! Completion of values: those of a tag or of a small set, and whole variants.
 
 use std::cmp::Reverse;
-use std::rc::Rc;
 
 use serde_json::{Value as Json, json};
 
 use super::{Completion, CompletionKind, with_listed};
-use crate::assist::layout::Layout;
-use crate::assist::snippet::Snippet;
 use crate::assist::{Knowledge, strings_at, union_tagged};
 use crate::check::{is_near_miss, sample, sample_of_variant};
 use crate::model::{Model, NodeId, Object, Union, UnionId, Variant, Vocabulary, describe};
 use crate::schema::{Hop, listed_values};
-use crate::syntax::{Kind, Value, counted, printable, quote};
+use crate::syntax::{Cursor, Insertion, Kind, Snippet, Value, counted, printable, quote};
 
 /// The most strings that are offered at one place.
 const MAX_STRINGS: usize = 200;
 
 pub struct Values<'a, 's> {
     pub known: &'a Knowledge<'s>,
-    pub layout: Rc<Layout>,
-    /// Whether none of the value is typed yet.
-    pub is_blank: bool,
+    pub cursor: &'a Cursor<'a>,
 }
 
 impl Values<'_, '_> {
@@ -78,7 +73,7 @@ impl Values<'_, '_> {
         let (model, node) = (self.known.model, &self.known.model[id]);
         let mut all = Vec::new();
         let objects = node.object.into_iter().chain(node.tuple.map(|tuple| tuple.object));
-        for object in objects.filter(|_| self.is_blank) {
+        for object in objects.filter(|_| self.cursor.span.is_empty()) {
             match object {
                 Object::Union(union, _) => all.extend(
                     ranked(model, id, union).into_iter().map(|it| self.whole(&model[union], it)),
@@ -120,8 +115,7 @@ impl Values<'_, '_> {
     }
 
     fn literal(&self, value: &Json, detail: String) -> Completion {
-        let mut insert = Snippet::new(&self.layout);
-        insert.fixed(value);
+        let insert = self.cursor.render(Insertion::Literal(value));
         let label = printable(&value.to_string()).into_owned();
         let kind = CompletionKind::Value;
         Completion { kind, detail, description: None, filter: label.clone(), label, insert }
@@ -137,18 +131,16 @@ impl Values<'_, '_> {
             Json::Array(_) if is_tuple => printable(&value.to_string()).into_owned(),
             _ => return None,
         };
-        let mut insert = Snippet::new(&self.layout);
-        insert.value(&value);
+        let insert = self.cursor.render(Insertion::Value { value: &value, tag: None });
         let (kind, detail) = (CompletionKind::Variant, describe(self.known.model, id));
         Some(Completion { kind, detail, description: None, filter: label.clone(), label, insert })
     }
 
     /// A variant's tag with all that it requires.
     fn whole(&self, union: &Union, variant: &Variant) -> Completion {
-        let way = Vec::from_iter(union.holder.as_deref().into_iter().chain([union.tag.as_str()]));
-        let mut insert = Snippet::new(&self.layout);
-        insert.tagged(&sample_of_variant(self.known.model, union, variant), Some(&way));
-        offer(union, variant, insert)
+        let tag = Vec::from_iter(union.holder.as_deref().into_iter().chain([union.tag.as_str()]));
+        let value = &sample_of_variant(self.known.model, union, variant);
+        offer(union, variant, self.cursor.render(Insertion::Value { value, tag: Some(&tag) }))
     }
 }
 

@@ -3,10 +3,9 @@
 mod complaints;
 mod key_sets;
 
-use super::fixes::is_rename;
 use super::{Breach, Code, Finding};
 use crate::schema::{Guide, has_branch_for, property_names, property_type};
-use crate::syntax::Tree;
+use crate::syntax::{OperationKind, Tree};
 use complaints::{Complaint, complaints};
 
 /// Validates `tree`, and reconciles the result with the findings of the learned rules.
@@ -38,7 +37,8 @@ pub fn check_schema(
 /// to learn from those.
 pub fn misspelt_objects(tree: &Tree, findings: &[Finding]) -> Vec<usize> {
     let is_renamed = |finding: &&Finding| {
-        finding.code == Code::Schema && finding.fixes.first().is_some_and(is_rename)
+        finding.code == Code::Schema
+            && finding.fixes.first().is_some_and(|fix| fix.kind == OperationKind::Rename)
     };
     let members = findings
         .iter()

@@ -7,12 +7,12 @@ use serde_json::{Value, json};
 use super::*;
 use crate::discover::{Settings, learn};
 use crate::model::Letters;
-use crate::syntax::{Form, Tree, edit};
+use crate::syntax::{Tree, edit};
 use crate::testing::{figures, json_lines, seeded, summary_of_text};
 
 /// The findings in `text` when it lies beside `others`, and how many suspects the summary shows.
 fn findings_among(others: &[Value], text: &str) -> (Vec<Finding>, u64) {
-    let tree = Tree::parse(text, Form::Whole);
+    let tree = Tree::of_json(text);
     let own: Vec<Value> = tree.roots().map(|root| root.to_json()).collect();
     let summary = summary_of_text(&(json_lines(others) + &json_lines(&own)));
     let rules = Rules::new(learn(summary, &Settings::default()));
@@ -384,7 +384,7 @@ fn thin_evidence_gives_information() {
 
 #[test]
 fn a_duplicate_key_is_noted() {
-    let found = check_syntax(&Tree::parse(r#"{"a": 1, "b": 2, "\u0061": 3}"#, Form::Whole), 10);
+    let found = check_syntax(&Tree::of_json(r#"{"a": 1, "b": 2, "\u0061": 3}"#), 10);
     assert_eq!((found.len(), found[0].span.clone()), (1, 1..4));
 }
 

@@ -19,7 +19,7 @@ use super::project::{InputFile, Project};
 use crate::discover::Settings;
 use crate::files::{FilePath, Input, STDIN, Summarized, is_schema_file};
 use crate::relation::{Detail, Summary, Tally};
-use crate::syntax::Decoded;
+use crate::syntax::Source;
 use crate::workspace::{Job, Outcome, Workspace};
 
 /// How many files' summaries wait in memory to be added up.
@@ -104,7 +104,7 @@ impl Project {
                 let text = Input::named(&file.path, |stream| stream).and_then(Input::into_text);
                 let text = text.unwrap_or_else(|error| {
                     broken_pipes.insert(path.clone(), error);
-                    Decoded::default()
+                    Source::default()
                 });
                 self.workspace.set_buffer(path.clone(), text);
             } else {

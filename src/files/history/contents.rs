@@ -11,7 +11,7 @@ use gix::ObjectId;
 use gix::index::entry::{Stat, stat::Options};
 
 use crate::files::disk::{open_regular, read_text, unpacked_bytes};
-use crate::syntax::{Decoded, Form, Tree, Value, decode, is_lfs_pointer};
+use crate::syntax::{Source, Syntax, Tree, Value, decode, is_lfs_pointer};
 
 /// Why the committed text of a file cannot be had.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +49,7 @@ pub fn text_of(
     (name, blob): (&Path, ObjectId),
     top: &Path,
     inner: &Path,
-) -> Result<Decoded, Unavailable> {
+) -> Result<Source, Unavailable> {
     let file = &top.join(inner);
     let matches = [inner, name].map(|path| index_match(repository, blob, file, path));
     let best = matches.into_iter().flatten().max().unwrap_or(Match::No);
@@ -62,7 +62,7 @@ pub fn text_of(
     if is_checkout && let Ok(text) = read_text(file) {
         return Ok(text);
     }
-    stored(repository, blob, Form::named_by(file)).or_else(|cause| {
+    stored(repository, blob, Syntax::named_by(file)).or_else(|cause| {
         let is_unchanged = best == Match::Likely || hash_of(repository, file) == Some(blob);
         is_unchanged.then(|| read_text(file).ok()).flatten().ok_or(cause)
     })
@@ -111,16 +111,17 @@ fn may_be_filtered(repository: &gix::Repository, top: &Path, inner: &Path) -> bo
 fn stored(
     repository: &gix::Repository,
     blob: ObjectId,
-    form: Form,
-) -> Result<Decoded, Unavailable> {
+    declared: Syntax,
+) -> Result<Source, Unavailable> {
     let bytes = repository.find_blob(blob).map_err(|_| Unavailable::Missing)?.take_data();
-    let source = decode(unpacked_bytes(bytes).ok_or(Unavailable::NotJson)?);
+    let source = decode(unpacked_bytes(bytes).ok_or(Unavailable::NotJson)?, declared);
     if is_lfs_pointer(source.text.as_bytes()) {
-        return in_lfs_store(repository, &source.text).ok_or(Unavailable::InLfs);
+        let stored = in_lfs_store(repository, &source.text).ok_or(Unavailable::InLfs)?;
+        return Ok(Source { declared, ..stored });
     }
     // Broken JSON still has its sound objects. What a filter makes of a file has none.
     let is_json = source.text.trim_start().starts_with(['{', '[']) || {
-        let tree = Tree::of(&source, form);
+        let tree = Tree::of(&source);
         let has_content = |root: Value| root.children().next().is_some();
         tree.errors.is_empty() || source.text.trim().is_empty() || tree.roots().any(has_content)
     };
@@ -128,7 +129,7 @@ fn stored(
 }
 
 /// Git LFS keeps the files that it has fetched under their hashes.
-fn in_lfs_store(repository: &gix::Repository, pointer: &str) -> Option<Decoded> {
+fn in_lfs_store(repository: &gix::Repository, pointer: &str) -> Option<Source> {
     let hash = pointer.lines().find_map(|line| line.strip_prefix("oid sha256:"))?;
     let is_hash = hash.len() == 64 && hash.bytes().all(|byte| byte.is_ascii_hexdigit());
     let store = is_hash.then(|| repository.common_dir().join("lfs/objects"))?;

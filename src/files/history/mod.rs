@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use super::paths::relative;
-use crate::syntax::{Decoded, listing};
+use crate::syntax::{Source, listing};
 use commits::Base;
 use contents::Unavailable;
 use repository::Repository;
@@ -52,7 +52,7 @@ impl History {
     /// What a file was in the commits: its own texts, or those of the deleted files that it may
     /// have been. `None` where there is no commit to ask. A text that cannot be had is left out,
     /// and noted for [`History::take_problems`].
-    pub fn versions(&self, path: &Path) -> Option<Vec<Decoded>> {
+    pub fn versions(&self, path: &Path) -> Option<Vec<Source>> {
         let real = path
             .canonicalize()
             .ok()

@@ -12,7 +12,7 @@ use gix::{ObjectId, ThreadSafeRepository};
 
 use super::commits::{Base, heads, merge_bases, tree_of};
 use super::contents::{Unavailable, hash_of, text_of};
-use crate::syntax::Decoded;
+use crate::syntax::Source;
 
 /// How many deleted files are tried as the earlier self of one that a commit lacks.
 const MAX_RENAME_CANDIDATES: usize = 16;
@@ -41,7 +41,7 @@ struct Commit {
 type Listing = HashMap<OsString, (ObjectId, EntryMode)>;
 
 /// A file's path in a commit, and its text there.
-type Version = (PathBuf, Result<Decoded, Unavailable>);
+type Version = (PathBuf, Result<Source, Unavailable>);
 
 impl Repository {
     pub fn open(top: &Path, base: Base) -> Result<Self, String> {

@@ -7,14 +7,12 @@ use std::fmt;
 use super::coarsen::MAX_KEYS;
 use super::shapes::{self, Container, LEAVES, Member, ROW_DEPTH};
 use super::tally::ValueId;
-use super::values::integer_text;
+use super::values::{boolean_text, is_small_integer};
 use super::{
     Detail, EdgeId, Format, Link, MAX_POSITIONS, Mark, SCHEMA_KEY, ShapeId, Summary, Symbol, Tally,
     looks_like_data,
 };
-use crate::syntax::{
-    Decoded, Form, Kind, Problem, Scalar, Sink, Span, SyntaxError, Token, unescape,
-};
+use crate::syntax::{Kind, Problem, Scalar, Sink, Source, Span, Syntax, SyntaxError, Token};
 
 const MAX_PATHS: usize = 500_000;
 /// The most tag candidates of one object, conventional names aside. Keeps wide objects linear.
@@ -35,8 +33,9 @@ impl std::error::Error for TooManyPaths {}
 /// A text to count.
 #[derive(Clone, Copy)]
 pub struct Reading<'a> {
-    pub source: &'a Decoded,
-    pub form: Form,
+    pub source: &'a Source,
+    /// Given outright, since a part of a text cannot tell the syntax of the whole.
+    pub syntax: Syntax,
     /// The offsets, ascending, of objects whose contents are left out.
     pub omitted: &'a [usize],
 }
@@ -54,17 +53,17 @@ pub struct Remarks {
 impl Tally {
     /// Counts a text. A broken text or line leaves no trace.
     pub fn read(&mut self, reading: Reading) -> Result<Remarks, TooManyPaths> {
-        let text = &reading.source.text;
         let mut reader = Reader::new(self, reading);
+        let (text, syntax) = (reader.text, reader.syntax);
         let mut errors = Vec::new();
         let mut undecoded = reading.source.errors.iter().peekable();
-        for span in reading.form.units(text) {
+        for span in syntax.units(text) {
             let result = match undecoded.next_if(|error| error.span.start < span.end) {
                 Some(error) => Err(error.clone()),
                 None => reader.record(span),
             };
             match result {
-                Ok(0) if reading.form != Form::Lines => {
+                Ok(0) if !syntax.has_line_records() => {
                     errors.push(SyntaxError { span: 0..0, problem: Problem::Empty });
                 }
                 Ok(_) => {}
@@ -101,7 +100,7 @@ struct Frame {
 struct Reader<'a> {
     tally: &'a mut Tally,
     text: &'a str,
-    form: Form,
+    syntax: Syntax,
     omitted: &'a [usize],
     /// 1, or -1 while a broken record is taken out again.
     delta: i64,
@@ -130,7 +129,7 @@ impl<'a> Reader<'a> {
         Self {
             tally,
             text: &reading.source.text,
-            form: reading.form,
+            syntax: reading.syntax,
             omitted: reading.omitted,
             delta: 1,
             frame: Frame::default(),
@@ -171,7 +170,7 @@ impl<'a> Reader<'a> {
         self.positions.clear();
         self.held.clear();
         self.listed.clear();
-        self.form.parse(self.text, span, self)
+        self.syntax.parse(self.text, span, self)
     }
 
     #[inline(always)]
@@ -245,7 +244,7 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     fn number(&mut self, token: Token) {
         if self.wants_candidate()
-            && let Some(text) = integer_text(&self.text[token.start..token.end])
+            && let Some(text) = token.as_integer().filter(|it| is_small_integer(it))
         {
             self.candidate(Kind::Number, &text);
         }
@@ -254,7 +253,7 @@ impl<'a> Reader<'a> {
     /// The edge for a key that the guess did not foresee.
     #[inline(never)]
     fn look_up(&mut self, token: Token) {
-        let key = unescape(&self.text[token.start..token.end]);
+        let key = token.as_str();
         let (tally, path) = (&mut *self.tally, self.frame.path);
         if (self.outer.len() == 1 && key == SCHEMA_KEY) || tally.slots.len() > MAX_PATHS {
             self.skips_value = true;
@@ -322,8 +321,8 @@ impl<'a> Reader<'a> {
 }
 
 impl Sink for Reader<'_> {
-    fn non_finite(&mut self, span: Span) {
-        self.non_finite.get_or_insert(span.start);
+    fn non_finite(&mut self, at: usize) {
+        self.non_finite.get_or_insert(at);
     }
 
     #[inline(always)]
@@ -383,9 +382,8 @@ impl Sink for Reader<'_> {
             Summary::ROOT => slots[self.frame.path as usize].first,
             previous => slots[previous as usize].next,
         };
-        let written = || &self.text.as_bytes()[token.start + 1..token.end - 1];
         match slots[guess as usize].edge.link {
-            Link::Key(key) if token.plain && self.tally.strings.strings.bytes(key) == written() => {
+            Link::Key(key) if token.is_plainly(self.tally.strings.strings.bytes(key)) => {
                 self.edge = guess;
             }
             _ => self.look_up(token),
@@ -396,18 +394,15 @@ impl Sink for Reader<'_> {
     fn scalar(&mut self, scalar: Scalar, token: Token) {
         if self.skipping > 0 || self.skips_value {
             if std::mem::take(&mut self.skips_value) && scalar == Scalar::String {
-                self.schema.get_or_insert_with(|| {
-                    unescape(&self.text[token.start..token.end]).into_owned()
-                });
+                self.schema.get_or_insert_with(|| token.as_str().into_owned());
             }
             return;
         }
-        let text = self.text;
         let kind = match scalar {
             Scalar::Null | Scalar::Missing => Kind::Null,
             Scalar::Boolean => {
                 if self.wants_candidate() {
-                    self.candidate(Kind::Boolean, &text[token.start..token.end]);
+                    self.candidate(Kind::Boolean, boolean_text(token.as_bool()));
                 }
                 Kind::Boolean
             }
@@ -419,11 +414,7 @@ impl Sink for Reader<'_> {
                 Kind::Number
             }
             Scalar::String => {
-                if token.plain {
-                    self.string(&text[token.start + 1..token.end - 1]);
-                } else {
-                    self.string(&unescape(&text[token.start..token.end]));
-                }
+                self.string(&token.as_str());
                 Kind::String
             }
         };

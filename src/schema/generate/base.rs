@@ -6,7 +6,7 @@ use super::emit::Scope;
 use super::{Draft, Options, keywords, render, whole};
 use crate::model::Model;
 use crate::schema::read::{SchemaError, parse, subschemas_mut};
-use crate::syntax::{Edit, Form, Kind, Tree, edit};
+use crate::syntax::{Edit, Kind, Tree, edit};
 
 /// Starts a string that stands for a number of the base, whose digits a float may not hold.
 const NUMBER_MARK: &str = r#""\u0000number:"#;
@@ -19,7 +19,7 @@ pub fn compose(base: &str, model: &Model, options: Options) -> Result<String, Sc
             message: "a schema is an object or a boolean".to_owned(),
         });
     }
-    let tree = Tree::parse(base, Form::Whole);
+    let tree = Tree::of_json(base);
     let numbers = tree.values().filter(|value| value.kind() == Some(Kind::Number));
     let inexact = numbers.filter(|number| number.text().parse::<i64>().is_err());
     let marks: Vec<Edit> = inexact

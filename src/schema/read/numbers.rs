@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use serde_json::{Number, Value as Json};
 
-use crate::syntax::{Form, Kind, Tree, Value};
+use crate::syntax::{Kind, Tree, Value};
 
 /// From here on, not every whole number is a float.
 const LARGE: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
@@ -18,7 +18,7 @@ pub struct LargeNumbers(Vec<(Number, String)>);
 
 impl LargeNumbers {
     pub fn note(&mut self, schema: &str) {
-        let tree = Tree::parse(schema, Form::Whole);
+        let tree = Tree::of_json(schema);
         let numbers = tree.values().filter(|value| value.kind() == Some(Kind::Number));
         self.0.extend(numbers.filter_map(|value| Some((large(value)?, value.text().to_owned()))));
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::syntax::{Form, Problem, Span, SyntaxError, Tree, placed};
+use crate::syntax::{Problem, Span, SyntaxError, Tree, placed};
 
 /// Why a schema cannot be used, and where in its text.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,11 +22,9 @@ impl SchemaError {
 
 /// A schema's JSON, which may have comments.
 pub fn parse(text: &str) -> Result<Value, SchemaError> {
-    let tree = Tree::parse(text, Form::Whole);
-    let non_finite = tree
-        .non_finite
-        .first()
-        .map(|span| SyntaxError { span: span.clone(), problem: Problem::NotFinite });
+    let tree = Tree::of_json(text);
+    let not_finite = tree.non_finite().next().map(|number| number.span());
+    let non_finite = not_finite.map(|span| SyntaxError { span, problem: Problem::NotFinite });
     match (tree.errors.first().or(non_finite.as_ref()), tree.root()) {
         (None, Some(root)) => Ok(root.to_json()),
         (error, _) => Err(SchemaError {

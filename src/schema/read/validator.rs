@@ -14,7 +14,7 @@ use super::keyword::{assertions, is_applicator};
 use super::numbers::LargeNumbers;
 use super::retriever::Retriever;
 use super::{Files, SchemaError, parse};
-use crate::syntax::{Form, Tree, Value, percent_encoded, printable};
+use crate::syntax::{Tree, Value, percent_encoded, printable};
 
 /// All but the `validator` and the `index` is worked out on first use, and then serves every
 /// document.
@@ -216,7 +216,7 @@ fn registry(
 }
 
 fn located(error: &ValidationError, text: &str, retriever: &Retriever) -> SchemaError {
-    let tree = Tree::parse(text, Form::Whole);
+    let tree = Tree::of_json(text);
     let (place, cause) = match error.kind() {
         ValidationErrorKind::Referencing(ReferencingError::Unretrievable { uri, source }) => {
             let reference = reference_to(&tree, uri, retriever);

@@ -4,13 +4,13 @@ use expect_test::expect;
 use serde_json::json;
 
 use super::*;
-use crate::syntax::{Form, Tree};
+use crate::syntax::Tree;
 use crate::testing::schemas::{DRAFTS, KEYS, document, schema};
 use crate::testing::{Dice, seeded};
 
 /// The pointer and the fault of each violation.
 fn explained(compiled: &Compiled, text: &str) -> Vec<(String, Fault)> {
-    let tree = Tree::parse(text, Form::Whole);
+    let tree = Tree::of_json(text);
     let all = violations(&Guide::new(compiled), tree.root().unwrap());
     all.into_iter().map(|violation| (violation.at.pointer(), violation.fault)).collect()
 }

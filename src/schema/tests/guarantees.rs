@@ -7,7 +7,7 @@ use super::*;
 use crate::discover::{MinSupport, Settings, learn};
 use crate::model::Model;
 use crate::relation::{Reading, Tally};
-use crate::syntax::{Form, Kind, Tree};
+use crate::syntax::{Kind, Syntax, Tree};
 use crate::testing::collections::collection;
 use crate::testing::forms::records;
 use crate::testing::schemas::{DRAFTS, document, schema};
@@ -24,7 +24,7 @@ impl Input {
     /// One object in `rarity` is suspect. The first document has none, so that some data is left.
     fn new(values: &[Value], rarity: usize, dice: &mut Dice) -> Self {
         let lines = json_lines(values);
-        let tree = Tree::parse(&lines, Form::Lines);
+        let tree = Tree::of_json(&lines);
         let objects = tree.values().filter(|value| value.kind() == Some(Kind::Object));
         let offsets = objects.map(|object| object.span().start);
         let later = offsets.filter(|&offset| offset > lines.find('\n').unwrap());
@@ -39,13 +39,15 @@ impl Input {
     fn model(&self) -> Model {
         let mut tally = Tally::new(self.settings.detail());
         let (source, suspects) = (self.lines.clone().into(), &self.suspects);
-        tally.read(Reading { source: &source, form: Form::Lines, omitted: suspects }).unwrap();
+        tally
+            .read(Reading { source: &source, syntax: Syntax::JsonLines, omitted: suspects })
+            .unwrap();
         learn(tally.summary(), &self.settings)
     }
 
     fn update(&self, text: &str, prunes: bool) -> Update {
         let (model, suspects) = (self.model(), &self.suspects);
-        let tree = Tree::parse(&self.lines, Form::Lines);
+        let tree = Tree::of_json(&self.lines);
         let samples = [Sample { tree, role: Role::Member { suspects } }];
         let path = std::env::temp_dir().join("test.schema.json");
         update(text, &path, &compile(text), &model, &samples, prunes)

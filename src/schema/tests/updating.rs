@@ -2,13 +2,12 @@ use expect_test::expect;
 use serde_json::json;
 
 use super::*;
-use crate::syntax::{Form, Tree};
+use crate::syntax::Tree;
 use crate::testing::{figures, json_lines, seeded};
 
 pub fn updated(text: &str, values: &[Value], prunes: bool) -> Update {
     let lines = json_lines(values);
-    let samples =
-        [Sample { tree: Tree::parse(&lines, Form::Lines), role: Role::Member { suspects: &[] } }];
+    let samples = [Sample { tree: Tree::of_json(&lines), role: Role::Member { suspects: &[] } }];
     update(
         text,
         &std::env::temp_dir().join("test.schema.json"),

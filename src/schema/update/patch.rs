@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 
 use crate::schema::generate::render;
 use crate::schema::read::{compare_digits, contains, is_large};
-use crate::syntax::{Edit, Form, Kind, Tree, Value, edit, quote};
+use crate::syntax::{Edit, Kind, Tree, Value, edit, json_edit, quote};
 
 /// A schema being edited. A change to a place that no longer exists does nothing.
 ///
@@ -50,7 +50,7 @@ impl Patch {
     }
 
     fn edit(&mut self, pointer: &str, change: impl FnOnce(Value) -> Vec<Edit>) {
-        let tree = Tree::parse(self.text(), Form::Whole);
+        let tree = Tree::of_json(self.text());
         let edits = tree.root().and_then(|root| root.at_pointer(pointer)).map(change);
         let edits = edits.unwrap_or_default();
         self.effects.push(changes_text(&self.text, &edits));
@@ -59,7 +59,7 @@ impl Patch {
 
     fn make_additions(&mut self) {
         while !self.waiting.is_empty() {
-            let tree = Tree::parse(&self.text, Form::Whole);
+            let tree = Tree::of_json(&self.text);
             let (mut all, mut added) = (Vec::new(), HashSet::default());
             while let Some(addition) = self.waiting.front() {
                 let schema = tree.root().and_then(|root| root.at_pointer(&addition.pointer));
@@ -83,7 +83,7 @@ impl Patch {
     }
 
     pub fn get(&mut self, pointer: &str) -> Option<Json> {
-        Tree::parse(self.text(), Form::Whole).root()?.at_pointer(pointer).map(Value::to_json)
+        Tree::of_json(self.text()).root()?.at_pointer(pointer).map(Value::to_json)
     }
 
     /// Sets the member that `keys` lead to, making the objects on the way where they are absent.
@@ -113,13 +113,13 @@ impl Patch {
         };
         self.edit(pointer, |schema| {
             let list = schema.get(key).filter(|list| !list.children().any(is_same));
-            list.map(|list| edit::append_text(list, literal)).unwrap_or_default()
+            list.map(|list| json_edit::append_text(list, literal)).unwrap_or_default()
         });
     }
 
     /// Removes the value at `pointer`.
     pub fn remove(&mut self, pointer: &str) {
-        self.edit(pointer, edit::remove);
+        self.edit(pointer, json_edit::remove);
     }
 
     /// Removes a value from the list under `key`, and the list if that leaves it empty.
@@ -127,8 +127,10 @@ impl Patch {
         self.edit(pointer, |schema| {
             let Some(list) = schema.get(key) else { return Vec::new() };
             let item = list.children().find(|item| item.to_json() == *value);
-            item.map(|item| edit::remove(if list.children().count() == 1 { list } else { item }))
-                .unwrap_or_default()
+            item.map(|item| {
+                json_edit::remove(if list.children().count() == 1 { list } else { item })
+            })
+            .unwrap_or_default()
         });
     }
 
@@ -182,7 +184,8 @@ impl Addition {
                 let is_listed =
                     !value.is_object() && list.children().any(|item| item.to_json() == *value);
                 let text = written(list.children().last().unwrap_or(list), None, value);
-                let edits = if is_listed { Vec::new() } else { edit::append_text(list, &text) };
+                let edits =
+                    if is_listed { Vec::new() } else { json_edit::append_text(list, &text) };
                 (edits, entry(list, value.to_string()))
             }
         }
@@ -205,12 +208,12 @@ fn insert(object: Value, keys: &[&str], value: Json) -> Vec<Edit> {
     let nest = |inner: Json, key: &&str| serde_json::json!({ *key: inner });
     match object.children().last() {
         _ if object.kind() != Some(Kind::Object) => Vec::new(),
-        Some(last) => edit::append_text(
+        Some(last) => json_edit::append_text(
             object,
             &written(last, Some(keys[0]), &keys[1..].iter().rev().fold(value, nest)),
         ),
         None if object.text().contains('/') => {
-            edit::append(object, &[(keys[0], keys[1..].iter().rev().fold(value, nest))])
+            json_edit::append(object, &[(keys[0], keys[1..].iter().rev().fold(value, nest))])
         }
         None => vec![Edit::replace(
             object.span(),
@@ -226,9 +229,9 @@ fn written(neighbour: Value, key: Option<&str>, value: &Json) -> String {
     let unit = root
         .children()
         .next()
-        .and_then(edit::line_start)
+        .and_then(json_edit::line_start)
         .map(|start| start.trim_start_matches(['\r', '\n']));
-    let (Some(start), Some(unit)) = (edit::line_start(neighbour), unit) else {
+    let (Some(start), Some(unit)) = (json_edit::line_start(neighbour), unit) else {
         return key + &render::flat(value);
     };
     let text = render::nested(value, 1, start.len() + key.len());

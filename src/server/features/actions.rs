@@ -15,7 +15,7 @@ use crate::relation::SCHEMA_KEY;
 use crate::server::capabilities::{ClientSupport, FIX_ALL};
 use crate::server::convert::names_a_file;
 use crate::server::state::State;
-use crate::syntax::{Edit, Form, Kind, Tree, counted, edit, listing, printable};
+use crate::syntax::{Edit, Kind, Operation, Tree, counted, edit, listing, printable};
 use crate::workspace::authoring::has_schema;
 use crate::workspace::{Collection, Fixed, Repair, Workspace};
 
@@ -215,9 +215,9 @@ fn links(
     };
     let in_document = || {
         let source = workspace.text(path)?;
-        let tree = Tree::of(&source, Form::named_by(path));
+        let tree = Tree::of(&source);
         let root = tree.root().filter(|root| {
-            root.kind() == Some(Kind::Object) && !root.is_broken() && tree.form == Form::Whole
+            root.kind() == Some(Kind::Object) && !root.is_broken() && tree.syntax.takes_schema_key()
         })?;
         let link = Url::from_file_path(path)
             .ok()?
@@ -229,7 +229,7 @@ fn links(
             uri,
             rope,
             "Link this file to its schema with \"$schema\"".to_owned(),
-            &edit::prepend(root, SCHEMA_KEY, link.into()),
+            &Operation::PrependMember { object: root, key: SCHEMA_KEY, value: link.into() }.edits(),
         ))
     };
     let title = "Link the collection to its schema in .vscode/settings.json".to_owned();

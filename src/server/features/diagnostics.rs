@@ -20,7 +20,7 @@ pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> V
     for report in workspace.reports(path).filter(|report| !report.findings.is_empty()) {
         let rope = state.rope_with(path, &report.source);
         let ours = |finding: &&Finding| {
-            let is_premature = |draft: &Draft| draft.explains(finding, &report.source.text);
+            let is_premature = |draft: &Draft| draft.explains(finding, &report.source);
             let is_held_back = match document {
                 Some(open) => open.draft.as_ref().is_some_and(is_premature),
                 None => finding.is_settled,

@@ -7,7 +7,7 @@ use crate::assist::Knowledge;
 use crate::files::FilePath;
 use crate::schema::Guide;
 use crate::server::state::State;
-use crate::syntax::{Form, Tree};
+use crate::syntax::Tree;
 use crate::workspace::{Collection, Workspace};
 
 /// A position in a document that belongs to a collection.
@@ -31,7 +31,7 @@ pub fn at<T>(
     let rope = state.rope_of(workspace, &path)?;
     let offset =
         source.text.floor_char_boundary(state.client.encoding.offset(&rope, place.position));
-    let tree = Tree::of(&source, Form::named_by(&path));
+    let tree = Tree::of(&source);
     answer(Spot { workspace, collection, path, rope, tree, offset })
 }
 

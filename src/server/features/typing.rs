@@ -13,15 +13,14 @@ pub fn completion(state: &State, place: &TextDocumentPositionParams) -> Option<C
         let found = assist::complete(&spot.knowledge(state), &spot.tree, spot.offset)?;
         let range_of = |span| state.client.encoding.range(&spot.rope, &span);
         let (text, range) = (spot.tree.text(), range_of(found.span.clone()));
-        let opener = text[found.span.clone()].matches(['"', '\'']).next().unwrap_or_default();
-        let comma = found.comma.map(|at| vec![TextEdit::new(range_of(at..at), ",".to_owned())]);
+        let extra = found.extra_edit.map(|it| vec![TextEdit::new(range_of(it.span), it.text)]);
         // A client that replaces only up to the cursor must know what else is to go.
         let rest = text.get(spot.offset..found.span.end).filter(|rest| !rest.is_empty());
         let item = |(rank, completion): (usize, Completion)| CompletionItem {
             // This sorts before the quotes that other providers' labels start with.
             sort_text: Some(format!("!{rank:05}")),
-            filter_text: Some(completion.filter.replace('"', opener)),
-            additional_text_edits: comma.clone(),
+            filter_text: Some(completion.filter.clone()),
+            additional_text_edits: extra.clone(),
             data: rest.map(|rest| json!({ "replacesAfterCursor": rest })),
             ..completion_item(completion, range, state.client.takes_snippets)
         };
@@ -35,7 +34,7 @@ fn completion_item(completion: Completion, range: Range, takes_snippets: bool) -
         CompletionKind::Property => CompletionItemKind::PROPERTY,
         CompletionKind::Variant => CompletionItemKind::SNIPPET,
     };
-    let (format, mode, text) = match takes_snippets && completion.insert.has_stops() {
+    let (format, mode, text) = match takes_snippets && completion.insert.stops > 0 {
         true => (
             InsertTextFormat::SNIPPET,
             InsertTextMode::ADJUST_INDENTATION,

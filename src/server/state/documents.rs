@@ -10,7 +10,7 @@ use super::{Draft, State};
 use crate::config::CONFIG_FILE;
 use crate::files::{FilePath, log};
 use crate::server::convert::{is_untitled, names_a_file, path_of};
-use crate::syntax::{Decoded, Span};
+use crate::syntax::{Source, Span, Syntax};
 
 /// An edit is checked at once by the current rules; learning from it waits for a pause this long.
 const TYPING_DELAY: Duration = Duration::from_millis(30);
@@ -21,6 +21,7 @@ pub struct Document {
     pub rope: Rope,
     pub version: i32,
     pub language: String,
+    syntax: Syntax,
     /// The id of its folder; `None` if the configuration excludes it, or it is the configuration.
     pub folder: Option<usize>,
     pub draft: Option<Draft>,
@@ -46,10 +47,19 @@ impl State {
         }
         let rope = Rope::from_str(&item.text);
         let version = item.version;
-        let language = item.language_id;
+        let (syntax, language) = (Syntax::of_document(&path, &item.language_id), item.language_id);
         self.documents.insert(
             item.uri.clone(),
-            Document { path, rope, version, language, folder: None, draft: None, is_dirty: false },
+            Document {
+                path,
+                rope,
+                version,
+                language,
+                syntax,
+                folder: None,
+                draft: None,
+                is_dirty: false,
+            },
         );
         self.rehome(&item.uri);
         self.note_configuration(&item.uri);
@@ -71,7 +81,7 @@ impl State {
                 };
             let bytes = document.rope.char_to_byte(replaced.start)
                 ..document.rope.char_to_byte(replaced.end);
-            document.draft = Draft::after(document.draft.take(), bytes, text);
+            document.draft = Draft::after(document.draft.take(), bytes, text, document.syntax);
             document.rope.remove(replaced.clone());
             document.rope.insert(replaced.start, text);
         }
@@ -121,7 +131,7 @@ impl State {
                 if text.starts_with('\u{feff}') {
                     text.replace_range(..3, "   ");
                 }
-                let source = Decoded { is_json5: document.language == "json5", ..text.into() };
+                let source = Source::new(text, document.syntax);
                 folder.workspace.set_buffer(document.path.clone(), source);
             }
         }

@@ -24,7 +24,7 @@ use super::convert::path_of;
 use super::settings::Settings;
 use super::watcher::OnChange;
 use crate::files::FilePath;
-use crate::syntax::{Decoded, Span};
+use crate::syntax::{Source, Span};
 use crate::workspace::Workspace;
 use crate::workspace::authoring::Rewrite;
 
@@ -186,7 +186,7 @@ impl State {
     }
 
     /// As [`State::rope_of`], for a file whose text is at hand.
-    pub fn rope_with(&self, path: &Path, source: &Decoded) -> Rope {
+    pub fn rope_with(&self, path: &Path, source: &Source) -> Rope {
         let open = self.document_at(path).map(|(_, document)| document.rope.clone());
         open.unwrap_or_else(|| Rope::from_str(&source.text))
     }

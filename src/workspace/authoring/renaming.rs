@@ -12,7 +12,7 @@ use crate::assist::{Name, Spelling};
 use crate::check::Rules;
 use crate::files::{FilePath, SchemaLink, confine, identity, normalize, read_text, relative};
 use crate::schema::{Guide, Hop, Mention, mentions_of_key, mentions_of_value};
-use crate::syntax::{Decoded, Edit, Form, Tree, quote};
+use crate::syntax::{Edit, Source, Tree, quote};
 use crate::workspace::schema_file::SchemaFile;
 use crate::workspace::{Collection, Workspace};
 
@@ -22,7 +22,7 @@ const BATCH: usize = 64;
 pub struct Renaming {
     pub name: Name,
     root: PathBuf,
-    buffers: BTreeMap<FilePath, Arc<Decoded>>,
+    buffers: BTreeMap<FilePath, Arc<Source>>,
     members: Vec<FilePath>,
     rules: Arc<Rules>,
     link: Option<SchemaLink>,
@@ -172,7 +172,7 @@ impl Renaming {
             let open = self.buffers.get(&path).cloned();
             let source = open.or_else(|| read_text(&path).ok().map(Arc::new));
             let source = source.ok_or(format!("{name} cannot be read"))?;
-            let tree = Tree::of(&source, Form::Whole);
+            let tree = Tree::of(&source);
             let mut edits = Vec::new();
             for Mention { pointer, is_key, .. } in mentions {
                 let Some(value) = tree.root().and_then(|root| root.at_pointer(pointer)) else {
@@ -184,9 +184,9 @@ impl Renaming {
                     return Err(format!("a $ref in {name} leads through #{pointer}"));
                 }
                 let text = new.text().to_owned();
-                edits.push(match new {
+                edits.extend(match new {
                     _ if *is_key => Spelling::Key(text).write(value),
-                    Spelling::Key(_) => Edit::replace(value.span(), quote(&text)),
+                    Spelling::Key(_) => vec![Edit::replace(value.span(), quote(&text))],
                     Spelling::Value(_) => new.write(value),
                 });
             }

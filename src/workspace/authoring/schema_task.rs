@@ -13,7 +13,7 @@ use crate::files::{FilePath, SchemaLink, Summarized, read_text, relative};
 use crate::model::Model;
 use crate::relation::Summary;
 use crate::schema::{self, Options, Role, Sample, Update};
-use crate::syntax::{Decoded, Form, Tree, listing, quote};
+use crate::syntax::{Source, Tree, listing, quote};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
 use crate::workspace::{Collection, Workspace};
 
@@ -86,7 +86,7 @@ impl SchemaTask {
         let sources: Vec<_> = self.members.par_iter().map(read).collect::<Result<_, _>>()?;
         let mut samples: Vec<Sample> = (self.members.par_iter().zip(&sources))
             .map(|(member, source)| Sample {
-                tree: Tree::of(source, Form::named_by(&member.path)),
+                tree: Tree::of(source),
                 role: Role::Member { suspects: &member.omitted },
             })
             .collect();
@@ -116,14 +116,14 @@ impl SchemaTask {
         // Only a change can harm the other collections, so only now are they read.
         let read = |(path, _): &(FilePath, String)| self.text(path);
         let others: Vec<_> = self.bystanders.par_iter().map(read).collect::<Result<_, _>>()?;
-        samples.extend(self.bystanders.iter().zip(&others).map(|((path, entry), source)| Sample {
-            tree: Tree::of(source, Form::named_by(path)),
+        samples.extend(self.bystanders.iter().zip(&others).map(|((_, entry), source)| Sample {
+            tree: Tree::of(source),
             role: Role::Bystander { entry },
         }));
         Ok((text.to_owned(), run(&model, &samples)?))
     }
 
-    fn text(&self, path: &FilePath) -> Result<Arc<Decoded>, String> {
+    fn text(&self, path: &FilePath) -> Result<Arc<Source>, String> {
         let from_disk = || {
             read_text(path).map(Arc::new).map_err(|error| format!("{}: {error}", path.display()))
         };
@@ -135,13 +135,8 @@ impl SchemaTask {
         if member.omitted.is_empty() {
             return Ok(None);
         }
-        let form = Form::named_by(&member.path);
-        let summarized = Summarized::of(
-            &*self.text(&member.path)?,
-            form,
-            &member.omitted,
-            self.settings.detail(),
-        );
+        let summarized =
+            Summarized::of(&*self.text(&member.path)?, &member.omitted, self.settings.detail());
         Ok(summarized
             .ok()
             .map(|summarized| summarized.summary)

@@ -12,14 +12,14 @@ use crate::assist::{Name, Spelling};
 use crate::files::{FilePath, obstacle_to_editing, read_text, relative};
 use crate::model::Model;
 use crate::schema::Hop;
-use crate::syntax::{Decoded, Edit, Form, Tree, Value, placed};
+use crate::syntax::{Edit, Source, Tree, Value, placed};
 
 /// Asked now and then during long work, which stops once nobody wants its result.
 pub type IsCancelled<'a> = &'a (dyn Fn() -> bool + Sync);
 
 pub struct FileEdits {
     pub path: FilePath,
-    pub source: Arc<Decoded>,
+    pub source: Arc<Source>,
     /// In order, each in place of a use.
     pub edits: Vec<Edit>,
 }
@@ -57,7 +57,7 @@ type Ways = BTreeSet<Vec<Hop>>;
 /// All that a search of one file needs, on any thread.
 pub struct Search<'a> {
     pub root: &'a Path,
-    pub buffers: &'a BTreeMap<FilePath, Arc<Decoded>>,
+    pub buffers: &'a BTreeMap<FilePath, Arc<Source>>,
     pub model: &'a Model,
     pub name: &'a Name,
     pub wants_ways: bool,
@@ -91,13 +91,15 @@ impl Search<'_> {
         if [old].into_iter().chain(new).all(|spelling| !spelling.may_be_in(&source.text)) {
             return found.refusal.is_some().then_some(found);
         }
-        let tree = Tree::of(&source, Form::named_by(path));
+        let tree = Tree::of(&source);
         for value in tree.values().filter(|&value| old.is_on(value)) {
             if (self.is_cancelled)() {
                 return None;
             }
             let is_use = self.name.shares_place(self.model, value);
-            found.file.edits.extend(is_use.then(|| new.unwrap_or(old).write(value)));
+            if is_use {
+                found.file.edits.extend(new.unwrap_or(old).write(value));
+            }
             if self.wants_ways {
                 let end = if let Spelling::Key(_) = old { value.parent()? } else { value };
                 if is_use { &mut found.ways } else { &mut found.other_ways }
@@ -121,7 +123,7 @@ impl Search<'_> {
                 && (matches!(new, Spelling::Value(_)) || value.parent().is_some_and(has_old))
                 && self.name.shares_place(self.model, value)
         };
-        let units = tree.form.units(tree.text()).filter(|_| !tree.errors.is_empty());
+        let units = tree.syntax.units(tree.text()).filter(|_| !tree.errors.is_empty());
         let mut suspect = units.filter(|unit| tree.text()[unit.clone()].contains(old.text()));
         let error = suspect.find_map(|unit| {
             tree.errors.iter().find(|it| (unit.start..=unit.end).contains(&it.span.start))
@@ -134,7 +136,7 @@ impl Search<'_> {
     }
 
     /// An open file is the editor's to save.
-    pub fn obstacle(&self, path: &FilePath, source: &Decoded) -> Option<String> {
+    pub fn obstacle(&self, path: &FilePath, source: &Source) -> Option<String> {
         let obstacle =
             obstacle_to_editing(path, source).filter(|_| !self.buffers.contains_key(path))?;
         Some(format!("{} cannot be edited, as {obstacle}", relative(self.root, path)))

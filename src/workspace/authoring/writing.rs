@@ -9,7 +9,7 @@ use super::rewrite::Rewrite;
 use crate::config::{CONFIG_FILE, Patterns, record_exception, record_link};
 use crate::files::{confine, is_inside, read_losslessly, relative};
 use crate::schema::Patch;
-use crate::syntax::{Form, Kind, Tree};
+use crate::syntax::{Kind, Tree};
 use crate::workspace::{Collection, Workspace};
 
 const EDITOR_SETTINGS: &str = ".vscode/settings.json";
@@ -131,7 +131,7 @@ fn with_link(
     let url = format!("./{}{}", relative(workspace.root(), schema), schema.suffix());
     let text = if settings.trim().is_empty() { BLANK_SETTINGS } else { settings };
     let mut patch = Patch::new(text);
-    let tree = Tree::parse(text, Form::Whole);
+    let tree = Tree::of_json(text);
     if !tree.errors.is_empty() || tree.root().and_then(|root| root.kind()) != Some(Kind::Object) {
         return Err(format!("{EDITOR_SETTINGS} must be mended first: it is not a JSON object"));
     }

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::report::Check;
 use crate::check::{Finding, Safety, clear_fixes};
-use crate::syntax::{Decoded, LineIndex, edit};
+use crate::syntax::{LineIndex, Source, edit};
 
 /// One repair can uncover another, as a corrected tag does. Few files need more than three rounds.
 pub const MAX_FIX_ROUNDS: usize = 32;
 
 pub struct Fixed {
-    pub before: Arc<Decoded>,
+    pub before: Arc<Source>,
     pub after: String,
     pub repairs: Vec<Repair>,
 }
@@ -25,7 +25,7 @@ pub struct Repair {
 
 impl Check {
     /// `None` if there is nothing to fix.
-    pub(in crate::workspace) fn fix(&self, before: Arc<Decoded>, safety: Safety) -> Option<Fixed> {
+    pub(in crate::workspace) fn fix(&self, before: Arc<Source>, safety: Safety) -> Option<Fixed> {
         let (mut source, mut repairs) = (Arc::clone(&before), Vec::new());
         for _ in 0..MAX_FIX_ROUNDS {
             let findings = self.all_findings(&source);
@@ -36,7 +36,7 @@ impl Check {
             let lines = LineIndex::new(&source.text);
             repairs.extend(fixed.iter().map(|finding| Repair::of(finding, &source.text, &lines)));
             let text = edit::apply(&source.text, &edits);
-            source = Arc::new(Decoded { is_json5: source.is_json5, ..text.into() });
+            source = Arc::new(source.with_text(text));
         }
         (!repairs.is_empty()).then(|| Fixed { before, after: source.text.clone(), repairs })
     }

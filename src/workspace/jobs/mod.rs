@@ -25,7 +25,7 @@ use crate::config::{Config, Overrides, TagOutcome};
 use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, INTERNAL_ERROR, Input, SchemaLink, Summarized, contained};
 use crate::relation::{Detail, Summary};
-use crate::syntax::{Decoded, Form};
+use crate::syntax::Source;
 
 pub struct Job(Box<dyn FnOnce() -> Outcome + Send>);
 
@@ -44,7 +44,7 @@ pub struct Load {
     /// The path within the workspace.
     pub name: String,
     pub revision: u64,
-    pub buffer: Option<Arc<Decoded>>,
+    pub buffer: Option<Arc<Source>>,
 }
 
 pub type Loading = io::Result<(Summarized, Signature)>;
@@ -143,9 +143,9 @@ impl Job {
     }
 }
 
-fn load(path: &FilePath, buffer: Option<&Decoded>, detail: Detail) -> Loading {
+fn load(path: &FilePath, buffer: Option<&Source>, detail: Detail) -> Loading {
     let summarized = match buffer {
-        Some(buffer) => Summarized::of(buffer, Form::named_by(path), &[], detail)?,
+        Some(buffer) => Summarized::of(buffer, &[], detail)?,
         None => Input::regular(path)?.summarize(detail)?,
     };
     let signature = Signature::of(path, &summarized.summary, summarized.schema.clone());

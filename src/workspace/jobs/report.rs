@@ -12,7 +12,7 @@ use crate::check::{
 use crate::config::Config;
 use crate::files::{FilePath, INTERNAL_ERROR, contained, read_text};
 use crate::schema::{Gain, Guide, gains};
-use crate::syntax::{Decoded, Form, Tree};
+use crate::syntax::{Source, Tree};
 use crate::workspace::schema_file::SchemaFile;
 
 const MAX_FINDINGS: usize = 1000;
@@ -22,7 +22,7 @@ pub struct Report {
     /// In the order of their places.
     pub findings: Vec<Finding>,
     /// The text that the findings are about; empty if there are none.
-    pub source: Arc<Decoded>,
+    pub source: Arc<Source>,
     /// The offsets, ascending, of the objects that the learned rules warn about.
     pub suspects: Vec<usize>,
     pub(in crate::workspace) basis: Basis,
@@ -43,7 +43,7 @@ pub struct Check {
     pub path: FilePath,
     /// The path within the workspace.
     pub name: String,
-    pub buffer: Option<Arc<Decoded>>,
+    pub buffer: Option<Arc<Source>>,
     /// Why the file could not be summarized at all.
     pub failure: Option<String>,
     /// Whether the sound objects of a broken document are judged.
@@ -98,7 +98,7 @@ impl Check {
     }
 
     /// The findings in another text of the file, however many.
-    pub(super) fn all_findings(&self, source: &Decoded) -> Vec<Finding> {
+    pub(super) fn all_findings(&self, source: &Source) -> Vec<Finding> {
         let report =
             contained(format_args!("fixing {}", self.name), || self.examine(source, usize::MAX));
         let mut findings = report.unwrap_or_default().findings;
@@ -107,12 +107,18 @@ impl Check {
     }
 
     /// Each kind of check stops at `limit` findings.
-    fn examine(&self, source: &Decoded, limit: usize) -> Report {
-        let tree = &Tree::of(source, Form::named_by(&self.path));
+    fn examine(&self, source: &Source, limit: usize) -> Report {
+        let tree = &Tree::of(source);
         let mut report = Report { findings: check_syntax(tree, limit), ..Report::default() };
-        report.standing.has_asked =
-            self.baseline.settle_syntax(&self.path, tree, self.is_fixture, &mut report.findings);
-        let is_readable = tree.errors.is_empty() || tree.form == Form::Lines || self.is_half_typed;
+        report.standing.has_asked = self.baseline.settle_syntax(
+            &self.path,
+            source,
+            tree,
+            self.is_fixture,
+            &mut report.findings,
+        );
+        let is_readable =
+            tree.errors.is_empty() || tree.syntax.has_line_records() || self.is_half_typed;
         let Some(rules) = self.rules.as_ref().filter(|_| is_readable) else { return report };
         let (mut learned, basis) = check_rules(rules, tree, limit);
         let standing = self.baseline.settle(rules, &self.path, source, &mut learned);

@@ -11,7 +11,7 @@ use crate::check::{
 };
 use crate::files::{History, Purpose};
 use crate::relation::is_conventional_tag;
-use crate::syntax::{Decoded, Form, Tree};
+use crate::syntax::{Source, Tree};
 
 /// What a file's findings are settled against.
 #[derive(Clone, Default)]
@@ -43,7 +43,7 @@ impl Baseline {
         &self,
         rules: &Rules,
         path: &Path,
-        source: &Decoded,
+        source: &Source,
         findings: &mut Vec<Finding>,
     ) -> Standing {
         if findings.is_empty() {
@@ -61,13 +61,11 @@ impl Baseline {
                 findings.iter().filter_map(|finding| Some(finding.breach.as_ref()?.oddity)),
             )
         };
-        let versions = has_asked.then(|| self.versions(path, source.is_json5)).flatten();
+        let versions = has_asked.then(|| self.versions(path, source)).flatten();
         let current = oddities(findings);
-        let in_version = |version: &Decoded| match version.text == source.text {
+        let in_version = |version: &Source| match version.text == source.text {
             true => current.clone(),
-            false => oddities(
-                &check_rules(rules, &Tree::of(version, Form::named_by(path)), usize::MAX).0,
-            ),
+            false => oddities(&check_rules(rules, &Tree::of(version), usize::MAX).0),
         };
         let committed: BTreeSet<OddityKey> =
             versions.iter().flatten().flat_map(in_version).collect();
@@ -92,21 +90,20 @@ impl Baseline {
     pub fn settle_syntax(
         &self,
         path: &Path,
+        source: &Source,
         tree: &Tree,
         is_fixture: bool,
         findings: &mut [Finding],
     ) -> bool {
         let text = tree.text();
-        let is_json5 = tree.form == Form::Json5;
-        let versions = LazyCell::new(|| self.versions(path, is_json5).unwrap_or_default());
+        let versions = LazyCell::new(|| self.versions(path, source).unwrap_or_default());
         let is_committed = LazyCell::new(|| {
             let marks = |text: &str| text.split_whitespace().collect::<String>();
             versions.iter().any(|version| marks(&version.text) == marks(text))
         });
         let mut has_asked = findings.iter().any(is_lost_value);
         if has_asked {
-            let committed =
-                Vec::from_iter(versions.iter().map(|it| Tree::of(it, Form::named_by(path))));
+            let committed = Vec::from_iter(versions.iter().map(Tree::of));
             settle_duplicates(tree, &committed, findings);
         }
         for finding in findings
@@ -122,9 +119,14 @@ impl Baseline {
     }
 
     /// The committed texts of a file, to be read as its current one is.
-    fn versions(&self, path: &Path, is_json5: bool) -> Option<Vec<Decoded>> {
+    fn versions(&self, path: &Path, current: &Source) -> Option<Vec<Source>> {
         let versions = self.history.as_ref()?.versions(path)?;
-        Some(versions.into_iter().map(|version| Decoded { is_json5, ..version }).collect())
+        Some(
+            versions
+                .into_iter()
+                .map(|version| Source { declared: current.declared, ..version })
+                .collect(),
+        )
     }
 }
 

@@ -28,7 +28,7 @@ use super::schema_file::SchemaFile;
 use crate::config::{Config, ConfigError, Overrides};
 use crate::files::{FilePath, History, ReadError, SchemaLink};
 use crate::relation::Summary;
-use crate::syntax::Decoded;
+use crate::syntax::Source;
 use deferred::Deferred;
 use pace::Pace;
 use rounds::Round;
@@ -41,7 +41,7 @@ pub struct Workspace {
     /// The mistake in `tagwise.toml`, while the last good configuration stays in force.
     config_error: Option<ConfigError>,
     /// The texts of open documents, which stand in for the disk.
-    buffers: BTreeMap<FilePath, Arc<Decoded>>,
+    buffers: BTreeMap<FilePath, Arc<Source>>,
     files: BTreeMap<FilePath, File>,
     /// Whether they include all that a scan of the root finds.
     has_all_files: bool,
@@ -171,7 +171,7 @@ impl Workspace {
     }
 
     /// Sets the text of an open data or schema file, and checks it at once by the current rules.
-    pub fn set_buffer(&mut self, path: FilePath, text: Decoded) {
+    pub fn set_buffer(&mut self, path: FilePath, text: Source) {
         self.buffers.remove(&path);
         self.add(path.clone());
         if let Some(file) = self.files.get_mut(&path) {

@@ -10,7 +10,7 @@ use crate::config::{CONFIG_FILE, ConfigError};
 use crate::files::{FilePath, relative};
 use crate::relation::SCHEMA_KEY;
 use crate::schema::Gain;
-use crate::syntax::{Decoded, Form, Tree, listing, quote};
+use crate::syntax::{Source, Tree, listing, quote};
 use crate::workspace::schema_file::State;
 use crate::workspace::{Collection, Report, Workspace};
 
@@ -34,7 +34,7 @@ pub fn notes(workspace: &Workspace) -> BTreeMap<FilePath, Report> {
         config_notes(workspace).into_iter().chain(of_schemas).chain(of_failures)
     {
         let report = notes.entry(path).or_insert_with(|| Report {
-            source: Arc::new(Decoded::from(text.clone())),
+            source: Arc::new(Source::from(text.clone())),
             ..Report::default()
         });
         if report.source.text == text && !report.findings.contains(&finding) {
@@ -84,7 +84,7 @@ fn staleness(workspace: &Workspace, collection: &Collection, schema: &str) -> Op
     }
     let gains = listing(gains.into_iter().map(Gain::to_string));
     let message = format!("the data has what this schema lacks: {gains}");
-    let start = Tree::parse(schema, Form::Whole).root()?.span().start;
+    let start = Tree::of_json(schema).root()?.span().start;
     Some(Finding::new(Code::StaleSchema, Severity::Information, start..start + 1, message))
 }
 
@@ -119,7 +119,7 @@ fn link_note(
     }
     let first = collection.members.iter().find(|path| workspace.has_link(path))?;
     let source = workspace.text(first)?;
-    let tree = Tree::of(&source, Form::named_by(first));
+    let tree = Tree::of(&source);
     let link = tree.roots().find_map(|root| Some(root.get(SCHEMA_KEY)?.span()));
     Some(note(first.clone(), &source.text, link.unwrap_or_default()))
 }

@@ -10,7 +10,7 @@ use crate::discover::Settings;
 use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, read_text};
 use crate::relation::Summary;
 use crate::schema::Compiled;
-use crate::syntax::{Decoded, Form, Tree, quote};
+use crate::syntax::{Source, Tree, quote};
 use crate::workspace::jobs::{Baseline, Check, is_at_template_mark};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
 use crate::workspace::{Collection, Fixed, Report, Scanner, Workspace};
@@ -128,7 +128,7 @@ impl Workspace {
         Check { baseline, ..check }.fix(source, Safety::SafeOnly)
     }
 
-    fn fixable_text(&self, path: &Path, safety: Safety) -> Option<Arc<Decoded>> {
+    fn fixable_text(&self, path: &Path, safety: Safety) -> Option<Arc<Source>> {
         let report = &self.files.get(path).filter(|_| self.is_checked(path))?.report;
         report.may_have_fixes(safety).then(|| Arc::clone(&report.source))
     }
@@ -149,8 +149,8 @@ impl Workspace {
 
     /// Whether a file that cannot be read is a test's fixture, or a template.
     pub fn is_broken_on_purpose(&self, path: &FilePath) -> bool {
-        let is_template = |source: Arc<Decoded>| {
-            let errors = Tree::of(&source, Form::named_by(path)).errors;
+        let is_template = |source: Arc<Source>| {
+            let errors = Tree::of(&source).errors;
             errors.first().is_some_and(|error| is_at_template_mark(&source.text, error.span.start))
         };
         self.is_fixture(path) || self.text(path).is_some_and(is_template)
@@ -186,12 +186,12 @@ impl Workspace {
         self.files.get(path).is_some_and(|file| file.signature.link.is_some())
     }
 
-    pub fn buffer(&self, path: &Path) -> Option<Arc<Decoded>> {
+    pub fn buffer(&self, path: &Path) -> Option<Arc<Source>> {
         self.buffers.get(path).cloned()
     }
 
     /// A file's current text: its buffer, or what is on disk.
-    pub fn text(&self, path: &Path) -> Option<Arc<Decoded>> {
+    pub fn text(&self, path: &Path) -> Option<Arc<Source>> {
         self.buffer(path).or_else(|| read_text(path).ok().map(Arc::new))
     }
 

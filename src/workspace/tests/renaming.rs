@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
 use crate::assist::Name;
-use crate::syntax::{Form, Tree};
+use crate::syntax::Tree;
 use crate::workspace::authoring::{IsCancelled, Renaming};
 
 /// How many edits rename the tag value `circle` in `a.json`, or why none do.
@@ -13,7 +13,7 @@ fn rename(folder: &TempDir, is_cancelled: IsCancelled) -> Result<usize, String> 
     let (collection, source) =
         (workspace.collection_of(&path).unwrap(), workspace.text(&path).unwrap());
     let offset = source.text.find("circle").unwrap();
-    let tree = Tree::of(&source, Form::Whole);
+    let tree = Tree::of(&source);
     let (name, _) = Name::at(&collection.rules.model, &tree, offset).unwrap();
     let new = name.spelling.respelt("disc").unwrap();
     let files = Renaming::new(&workspace, collection, name).edits(&new, is_cancelled)?;

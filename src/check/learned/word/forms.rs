@@ -4,7 +4,7 @@ use super::{MAX_CHOICES, Wording, Words};
 use crate::check::fixes::{insert, remove_all, rename, replace};
 use crate::check::{Code, Fix, sample};
 use crate::model::{KeyGroup, KeySet, Pairing, Vocabulary, key_of};
-use crate::syntax::{Edit, Value, alternatives, counted, excerpt, quote};
+use crate::syntax::{Operation, Value, alternatives, counted, excerpt, quote};
 
 impl<'a> Wording<'_, 'a> {
     pub(super) fn wrong_key(&self, member: Value<'a>, key: &str) -> Words<'a> {
@@ -97,14 +97,15 @@ impl<'a> Wording<'_, 'a> {
     pub(super) fn swapped(&self, other: Value<'a>) -> Words<'a> {
         let at = self.oddity.at;
         let position = key_of(other).unwrap_or_default();
-        let edits =
-            vec![Edit::replace(at.span(), other.text()), Edit::replace(other.span(), at.text())];
         Words {
             code: Code::WrongShape,
             at,
             span: at.span(),
             message: format!("{}; it belongs at index {position}", self.breach(&[self.oddity])),
-            fixes: vec![Fix::new(format!("Swap with index {position}"), edits)],
+            fixes: vec![Fix::new(
+                format!("Swap with index {position}"),
+                Operation::Swap(at, other),
+            )],
         }
     }
 

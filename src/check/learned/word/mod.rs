@@ -12,7 +12,7 @@ use crate::check::spelling::{Difference, difference};
 use crate::check::{Breach, Code, Confidence, Finding, Fix, PlaceKey, Severity, sample};
 use crate::model::{Model, Variant, Vocabulary};
 use crate::relation::TagValue;
-use crate::syntax::{Kind, Span, Value, alternatives, edit, excerpt, listing, quote};
+use crate::syntax::{Kind, Operation, Span, Value, alternatives, excerpt, listing, quote};
 
 /// How many values that would fit are offered.
 const MAX_CHOICES: usize = 3;
@@ -350,7 +350,8 @@ impl<'a> Wording<'_, 'a> {
 
     fn insert_tag(&self, of: &Variant) -> Fix {
         let title = format!("Insert {}: {}", excerpt(self.tag_key()), of.value);
-        Fix::new(title, edit::prepend(self.case.object, self.tag_key(), of.value.to_json()))
+        let (object, key, value) = (self.case.object, self.tag_key(), of.value.to_json());
+        Fix::new(title, Operation::PrependMember { object, key, value })
     }
 
     fn change_tag(&self, to: &Variant) -> Fix {

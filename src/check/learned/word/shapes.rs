@@ -4,7 +4,7 @@ use std::iter::successors;
 
 use super::Wording;
 use crate::check::Fix;
-use crate::check::fixes::{convert, unwrap, wrap};
+use crate::check::fixes::{convert, convert_elements, unwrap, wrap};
 use crate::check::learned::fit::{Nesting, is_quoted, nesting};
 use crate::check::learned::forms::Misfit;
 use crate::check::learned::oddity::{Departure, Oddity};
@@ -94,13 +94,7 @@ impl Wording<'_, '_> {
         match (nesting(self.model, id, value), items) {
             (Some(Nesting::TooDeep), _) => unwrap(value),
             (Some(Nesting::TooShallow), _) => Some(wrap(value)),
-            (None, Some(items)) => {
-                let kind = *self.model[items].kinds().first()?;
-                let fixes: Option<Vec<Fix>> =
-                    value.children().map(|element| convert(element, kind)).collect();
-                let edits = fixes?.into_iter().flat_map(|fix| fix.edits).collect();
-                Some(Fix::new(format!("Change the elements to {}s", kind.name()), edits))
-            }
+            (None, Some(items)) => convert_elements(value, *self.model[items].kinds().first()?),
             (None, None) => convert(value, usual),
         }
     }

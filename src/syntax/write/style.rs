@@ -1,12 +1,13 @@
-//! How new text is set, so that it looks like its neighbours.
+//! How new text is laid out, so that it looks like its neighbours.
 
-use crate::syntax::{Form, Kind, Tree, Value, edit};
+use super::json;
+use crate::syntax::{Kind, Syntax, Tree, Value};
 
-/// The most values that are looked at for a habit.
+/// The most values that are looked at to find the style.
 const REACH: usize = 400;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Layout {
+pub struct Style {
     /// Whether objects have a line for each member.
     pub has_lines: bool,
     /// The line end, with the indentation of the line that is typed on.
@@ -18,7 +19,7 @@ pub struct Layout {
     string: String,
 }
 
-impl Layout {
+impl Style {
     /// For text at `offset`. The objects among the children of `container` are its neighbours.
     pub fn at(tree: &Tree, offset: usize, container: Option<Value>) -> Self {
         let text = tree.text();
@@ -31,11 +32,11 @@ impl Layout {
         let nearest = neighbours.min_by_key(|it| it.span().start.abs_diff(offset));
         let example = nearest.or_else(|| container?.ancestors().find(has_members));
         let first_member = example.and_then(|object| object.children().next());
-        let json5 = || tree.values().take(if tree.form == Form::Json5 { REACH } else { 0 });
+        let json5 = || tree.values().take(if tree.syntax == Syntax::Json5 { REACH } else { 0 });
         let string = json5().find(|value| value.kind() == Some(Kind::String));
         Self {
-            has_lines: tree.form != Form::Lines
-                && first_member.and_then(edit::line_start).is_some(),
+            has_lines: tree.syntax != Syntax::JsonLines
+                && first_member.and_then(json::line_start).is_some(),
             line_start: format!("{end}{}", indentation(&text[line..offset])),
             unit: unit(tree).unwrap_or("  ").to_owned(),
             key: json5().find_map(Value::key_span).map(|span| text[span].to_owned()),
@@ -44,11 +45,11 @@ impl Layout {
     }
 
     pub fn key(&self, key: &str) -> String {
-        edit::key_written_like(self.key.as_deref().unwrap_or("\""), key)
+        json::key_written_like(self.key.as_deref().unwrap_or("\""), key)
     }
 
     pub fn string(&self, text: &str) -> String {
-        edit::string_like(&self.string, text)
+        json::string_like(&self.string, text)
     }
 }
 
@@ -58,6 +59,6 @@ fn indentation(line: &str) -> &str {
 
 /// The indentation of the first value that starts a line.
 fn unit<'a>(tree: &'a Tree) -> Option<&'a str> {
-    let starts = tree.values().take(REACH).filter_map(edit::line_start);
+    let starts = tree.values().take(REACH).filter_map(json::line_start);
     starts.map(|start| start.trim_start_matches(['\r', '\n'])).find(|indent| !indent.is_empty())
 }

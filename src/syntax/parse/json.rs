@@ -1,74 +1,34 @@
-//! One parser for statistics and for editing. It reads comments, trailing commas and
-//! concatenated values, and JSON5 if asked. It either stops at the first error or recovers, as its sink asks.
+//! The JSON parser. It also reads comments, trailing commas and concatenated values, and JSON5 if
+//! asked. It either stops at the first error or recovers, as its sink asks.
 
-use super::error::{MAX_DEPTH, is_lfs_pointer};
-use super::{Kind, Problem, Span, SyntaxError, json5, scan};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scalar {
-    Null,
-    Boolean,
-    Integer,
-    Float,
-    String,
-    /// Stands where broken text lacks a value.
-    Missing,
-}
-
-/// A key or a scalar. The span of a string includes its quotes.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Token {
-    pub start: usize,
-    pub end: usize,
-    /// A well-formed string without escapes: its value is the text between its quotes.
-    pub plain: bool,
-}
-
-/// Receives the events of a parse.
-pub trait Sink {
-    /// Whether parsing goes on after an error. If it does, opens and closes stay balanced.
-    const RECOVERS: bool = false;
-
-    fn open(&mut self, kind: Kind, at: usize);
-    fn close(&mut self, kind: Kind, end: usize);
-    fn key(&mut self, token: Token);
-    fn scalar(&mut self, scalar: Scalar, token: Token);
-    /// An error that the parser recovers from.
-    fn error(&mut self, _error: SyntaxError) {}
-
-    /// Comes before a `NaN` or an `Infinity` that is read as a number, though JSON has neither.
-    fn non_finite(&mut self, _span: Span) {}
-}
-
-/// The sink that only validates.
-impl Sink for () {
-    fn open(&mut self, _: Kind, _: usize) {}
-    fn close(&mut self, _: Kind, _: usize) {}
-    fn key(&mut self, _: Token) {}
-    fn scalar(&mut self, _: Scalar, _: Token) {}
-}
+use super::{Scalar, Sink, Token, json5, scan};
+use crate::syntax::error::{MAX_DEPTH, is_lfs_pointer};
+use crate::syntax::{Kind, Problem, Span, SyntaxError};
 
 /// Parses the values in `text[span]` and returns how many there are.
-pub fn parse<S: Sink, const JSON5: bool>(
+pub fn parse_json<S: Sink, const JSON5: bool>(
     text: &str,
     span: Span,
     sink: &mut S,
 ) -> Result<usize, SyntaxError> {
     let bytes = &text.as_bytes()[..span.end];
-    Parser::<S, JSON5> { bytes, at: span.start, depth: 0, sink }.values().map_err(|error| *error)
+    Parser::<S, JSON5> { text, bytes, at: span.start, depth: 0, sink }
+        .values()
+        .map_err(|error| *error)
 }
 
 /// Boxed so that the result of each step fits in a register.
 type Parsed<T = ()> = Result<T, Box<SyntaxError>>;
 
 struct Parser<'a, S, const JSON5: bool> {
+    text: &'a str,
     bytes: &'a [u8],
     at: usize,
     depth: usize,
     sink: &'a mut S,
 }
 
-impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
+impl<'a, S: Sink, const JSON5: bool> Parser<'a, S, JSON5> {
     fn values(&mut self) -> Parsed<usize> {
         let mut count = 0;
         let mut after_container = true;
@@ -117,7 +77,7 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
 
     #[inline(always)]
     fn scalar(&mut self, scalar: Scalar, end: usize) -> Parsed {
-        self.sink.scalar(scalar, Token { start: self.at, end, plain: false });
+        self.sink.scalar(scalar, Token { source: self.text, start: self.at, end, plain: false });
         self.at = end;
         Ok(())
     }
@@ -150,14 +110,20 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
     fn member_value(&mut self, key_end: usize) -> Parsed {
         if self.peek()? != Some(b':') {
             self.report(key_end..key_end, Problem::ExpectedColon)?;
-            self.sink.scalar(Scalar::Missing, Token { start: key_end, end: key_end, plain: false });
+            self.sink.scalar(
+                Scalar::Missing,
+                Token { source: self.text, start: key_end, end: key_end, plain: false },
+            );
             return Ok(());
         }
         self.at += 1;
         let start = self.at;
         if S::RECOVERS && self.peek()? == Some(b'"') && self.is_at_key() {
             self.report(start..start, Problem::ExpectedValue)?;
-            self.sink.scalar(Scalar::Missing, Token { start, end: start, plain: false });
+            self.sink.scalar(
+                Scalar::Missing,
+                Token { source: self.text, start, end: start, plain: false },
+            );
             return Ok(());
         }
         self.value()
@@ -174,13 +140,13 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
         let end = name.unwrap_or_else(|| scan::word_end(self.bytes, start));
         if end > start {
             self.at = end;
-            self.sink.key(Token { start, end, plain: false });
+            self.sink.key(Token { source: self.text, start, end, plain: false });
             return self.member_value(end);
         }
         self.at += 1;
         if matches!(self.bytes[start], b'{' | b'[') {
             self.at = start;
-            self.sink.key(Token { start, end, plain: false });
+            self.sink.key(Token { source: self.text, start, end, plain: false });
             self.value()?;
         }
         Ok(())
@@ -239,7 +205,7 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
     }
 
     #[inline(always)]
-    fn string(&mut self) -> Parsed<Token> {
+    fn string(&mut self) -> Parsed<Token<'a>> {
         if JSON5 {
             return self.json5_string();
         }
@@ -251,10 +217,10 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
         } else {
             self.rest_of_string(start)?;
         }
-        Ok(Token { start, end: self.at, plain })
+        Ok(Token { source: self.text, start, end: self.at, plain })
     }
 
-    fn json5_string(&mut self) -> Parsed<Token> {
+    fn json5_string(&mut self) -> Parsed<Token<'a>> {
         let (start, mut plain) = (self.at, true);
         self.at += 1;
         loop {
@@ -262,7 +228,7 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
             match self.bytes.get(at) {
                 None | Some(b'\n' | b'\r') => {
                     self.report(start..at, Problem::UnclosedString)?;
-                    return Ok(Token { start, end: at, plain: false });
+                    return Ok(Token { source: self.text, start, end: at, plain: false });
                 }
                 Some(b'\\') => {
                     let end = json5::escape_end(self.bytes, at);
@@ -274,7 +240,7 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
                 Some(&byte) => {
                     self.at += 1;
                     if byte == self.bytes[start] {
-                        return Ok(Token { start, end: self.at, plain });
+                        return Ok(Token { source: self.text, start, end: self.at, plain });
                     }
                 }
             }
@@ -350,7 +316,7 @@ impl<S: Sink, const JSON5: bool> Parser<'_, S, JSON5> {
     #[cold]
     fn missing_value(&mut self, problem: Problem) -> Parsed {
         if let Some(end) = json5::non_finite_end(self.bytes, self.at) {
-            self.sink.non_finite(self.at..end);
+            self.sink.non_finite(self.at);
             return self.scalar(Scalar::Float, end);
         }
         self.unexpected(problem)?;

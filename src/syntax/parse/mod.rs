@@ -1,0 +1,107 @@
+//! Text to events. A parser for each syntax sends them to a [`Sink`], with their values decoded.
+
+mod json;
+pub mod json5;
+pub mod scan;
+mod strings;
+
+pub use json::parse_json;
+pub use strings::unescape;
+
+use std::borrow::Cow;
+
+use super::{Kind, SyntaxError};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scalar {
+    Null,
+    Boolean,
+    Integer,
+    Float,
+    String,
+    /// Stands where broken text lacks a value.
+    Missing,
+}
+
+/// A key or a scalar.
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    source: &'a str,
+    /// The span of a string includes its quotes.
+    pub(super) start: usize,
+    pub(super) end: usize,
+    /// A well-formed string without escapes: its value is the text between its quotes.
+    pub(super) plain: bool,
+}
+
+impl<'a> Token<'a> {
+    /// The value of a key or a string.
+    #[inline(always)]
+    pub fn as_str(self) -> Cow<'a, str> {
+        match self.plain {
+            true => self.source[self.start + 1..self.end - 1].into(),
+            false => unescape(self.written()),
+        }
+    }
+
+    /// A quick test that the value is `text`. It may say no where the value is written with escapes.
+    #[inline(always)]
+    pub fn is_plainly(self, text: &[u8]) -> bool {
+        self.plain && &self.source.as_bytes()[self.start + 1..self.end - 1] == text
+    }
+
+    #[inline(always)]
+    pub fn as_bool(self) -> bool {
+        self.source.as_bytes()[self.start] == b't'
+    }
+
+    /// A whole number in decimal digits.
+    #[inline(always)]
+    pub fn as_integer(self) -> Option<Cow<'a, str>> {
+        integer(self.written())
+    }
+
+    #[inline(always)]
+    fn written(self) -> &'a str {
+        &self.source[self.start..self.end]
+    }
+}
+
+/// A number in decimal digits, if it is whole. JSON Schema holds `1.0` equal to `1`, so we do too.
+#[inline]
+pub fn integer(number: &str) -> Option<Cow<'_, str>> {
+    let is_plain = number.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
+    if is_plain && number != "-0" {
+        return Some(number.into());
+    }
+    // Any other fraction is no whole number. A sign or a letter may be JSON5's.
+    if !number.ends_with(['0', '.']) && !number.bytes().any(|byte| byte > b'9' || byte == b'+') {
+        return None;
+    }
+    let whole = json5::as_json(number)?.parse::<f64>().ok().filter(|it| it.fract() == 0.0)?;
+    Some((whole as i64).to_string().into())
+}
+
+/// Receives the events of a parse.
+pub trait Sink {
+    /// Whether parsing goes on after an error. If it does, opens and closes stay balanced.
+    const RECOVERS: bool = false;
+
+    fn open(&mut self, kind: Kind, at: usize);
+    fn close(&mut self, kind: Kind, end: usize);
+    fn key(&mut self, token: Token);
+    fn scalar(&mut self, scalar: Scalar, token: Token);
+    /// An error that the parser recovers from.
+    fn error(&mut self, _error: SyntaxError) {}
+
+    /// Comes before a `NaN` or an `Infinity` that is read as a number, though JSON has neither.
+    fn non_finite(&mut self, _at: usize) {}
+}
+
+/// The sink that only validates.
+impl Sink for () {
+    fn open(&mut self, _: Kind, _: usize) {}
+    fn close(&mut self, _: Kind, _: usize) {}
+    fn key(&mut self, _: Token) {}
+    fn scalar(&mut self, _: Scalar, _: Token) {}
+}

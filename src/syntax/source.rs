@@ -1,0 +1,143 @@
+//! A text, and the syntax that it is read in.
+
+use std::path::Path;
+
+use super::parse::{Sink, parse_json, scan};
+use super::{Span, SyntaxError, is_lfs_pointer};
+
+/// UTF-8 text without a byte-order mark. Bytes that did not decode stand as U+FFFD.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Source {
+    pub text: String,
+    /// The first undecodable byte of each line that has one.
+    pub errors: Vec<SyntaxError>,
+    /// The syntax that the file's name or the editor's language gives.
+    pub declared: Syntax,
+}
+
+impl Source {
+    pub fn new(text: String, declared: Syntax) -> Self {
+        Self { text, errors: Vec::new(), declared }
+    }
+
+    /// The declared syntax, unless the text shows that it is another.
+    pub fn syntax(&self) -> Syntax {
+        self.declared.confirmed_by(&self.text)
+    }
+
+    /// Another version of the same document.
+    pub fn with_text(&self, text: String) -> Self {
+        Self::new(text, self.declared)
+    }
+}
+
+impl From<String> for Source {
+    fn from(text: String) -> Self {
+        Self::new(text, Syntax::Json)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Syntax {
+    /// One value, or several in a row. An error costs the whole text.
+    #[default]
+    Json,
+    /// An error costs only its line.
+    JsonLines,
+    /// As `Json`, with the additions of JSON5.
+    Json5,
+}
+
+impl Syntax {
+    /// The syntax that a file name declares.
+    pub fn named_by(path: &Path) -> Self {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let name = name.strip_suffix(".gz").unwrap_or(&name);
+        if name.ends_with(".jsonl") || name.ends_with(".ndjson") {
+            Self::JsonLines
+        } else if name.ends_with(".json5") {
+            Self::Json5
+        } else {
+            Self::Json
+        }
+    }
+
+    /// The syntax of a document that an editor has open in this language.
+    pub fn of_document(path: &Path, language: &str) -> Self {
+        if language == "json5" { Self::Json5 } else { Self::named_by(path) }
+    }
+
+    /// Whether each line is a document, and an error leaves the other lines readable.
+    pub fn has_line_records(self) -> bool {
+        self == Self::JsonLines
+    }
+
+    /// Whether other tools look for a `$schema` key in a document of this syntax.
+    pub fn takes_schema_key(self) -> bool {
+        self == Self::Json
+    }
+
+    /// The syntax that `text` really has, when `self` is declared.
+    pub(super) fn confirmed_by(self, text: &str) -> Self {
+        if self == Self::Json5 {
+            return self;
+        }
+        let lines: Vec<Span> = record_lines(text).take(3).collect();
+        let is_container = |line: &Span| text[line.start..].starts_with(['{', '[']);
+        // Unindented, an element or a member's value can stand on a line of its own too.
+        let may_be_scalar = |line: &Span| {
+            !text[line.start..].starts_with([' ', '\t'])
+                && !text[..line.start].trim_end().ends_with(['[', ':', ','])
+        };
+        let is_record = |line: &&Span| {
+            (is_container(line) || may_be_scalar(line))
+                && self.parse(text, (*line).clone(), &mut ()).is_ok_and(|count| count > 0)
+        };
+        let is_lines = match (self, &lines[..]) {
+            _ if is_lfs_pointer(text.as_bytes()) => false,
+            (_, [] | [_]) => self == Self::JsonLines,
+            (Self::Json, [first, second]) => {
+                is_record(&first) && (is_container(first) || is_record(&second))
+            }
+            (Self::Json, _) => lines.iter().filter(is_record).count() >= 2,
+            // Only a pretty-printed value has a first line that ends in an open bracket.
+            (_, [first, second, ..]) => {
+                !text[first.clone()].trim_end().ends_with(['{', '[']) || is_record(&second)
+            }
+        };
+        if is_lines { Self::JsonLines } else { Self::Json }
+    }
+
+    /// Parses the values in `text[span]` and returns how many there are.
+    pub fn parse(self, text: &str, span: Span, sink: &mut impl Sink) -> Result<usize, SyntaxError> {
+        match self {
+            Self::Json5 => parse_json::<_, true>(text, span, sink),
+            _ => parse_json::<_, false>(text, span, sink),
+        }
+    }
+
+    /// The parts of `text` that are parsed separately: each line of JSON Lines, or else all of it.
+    pub fn units(self, text: &str) -> impl Iterator<Item = Span> {
+        let whole = (self != Self::JsonLines).then_some(0..text.len());
+        let lines = (self == Self::JsonLines).then(|| record_lines(text));
+        whole.into_iter().chain(lines.into_iter().flatten())
+    }
+}
+
+/// The lines that are not blank, without their line ends.
+fn record_lines(text: &str) -> impl Iterator<Item = Span> {
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        while at < bytes.len() {
+            // Concatenating files leaves their byte-order marks at the starts of lines.
+            let start = at + if bytes[at..].starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
+            let end = scan::line_end(bytes, start);
+            at = end + 1;
+            if !bytes[start..end].trim_ascii_start().is_empty() {
+                return Some(start..end);
+            }
+        }
+        None
+    })
+}

@@ -1,0 +1,152 @@
+//! What a completion inserts, and its text.
+
+use serde_json::Value as Json;
+
+use super::json::line_start;
+use super::style::Style;
+use crate::syntax::Value;
+
+pub enum Insertion<'a> {
+    /// A scalar with no tab stop in it.
+    Literal(&'a Json),
+    /// A value with a tab stop in each scalar, except the tag that the keys in `tag` lead to.
+    Value { value: &'a Json, tag: Option<&'a [&'a str]> },
+    /// The key of a member that has its value already.
+    Key(&'a str),
+    /// A member, or the start of one whose value is yet to be chosen.
+    Member(&'a str, Option<&'a Json>),
+    /// A tag and its siblings, as members of the object at the cursor.
+    Variant { tag: (&'a str, &'a Json), siblings: &'a [(&'a str, Json)] },
+}
+
+/// Text in two spellings: plain, and as an LSP snippet.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Snippet {
+    pub plain: String,
+    /// Its lines are indented from the first, since editors add that line's own indentation.
+    pub with_stops: String,
+    pub stops: usize,
+}
+
+pub struct Writer<'a> {
+    pub snippet: Snippet,
+    depth: usize,
+    style: &'a Style,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(style: &'a Style) -> Self {
+        Self { snippet: Snippet::default(), depth: 0, style }
+    }
+
+    /// Writes into `container`, over the member that is being `typed`.
+    pub fn insertion(
+        &mut self,
+        insertion: Insertion,
+        container: Option<Value>,
+        typed: Option<Value>,
+    ) {
+        match insertion {
+            Insertion::Literal(value) => self.literal(value),
+            Insertion::Value { value, tag } => self.value(value, tag),
+            Insertion::Key(key) => self.text(&self.style.key(key)),
+            Insertion::Member(key, None) => self.key(key),
+            Insertion::Member(key, Some(value)) => self.key(key).value(value, None),
+            Insertion::Variant { tag, siblings } => {
+                let is_one_line = container.is_some_and(|it| !it.text().contains(['\n', '\r']));
+                let members = || container.into_iter().flat_map(Value::children);
+                let opens_lines =
+                    self.style.has_lines && is_one_line && members().all(|it| Some(it) == typed);
+                let has_lines = opens_lines
+                    || members().next().map_or(!is_one_line, |first| line_start(first).is_some());
+                if opens_lines {
+                    self.line(1);
+                }
+                self.key(tag.0).literal(tag.1);
+                for (key, value) in siblings {
+                    if has_lines {
+                        self.text(",").line(0)
+                    } else {
+                        self.text(", ")
+                    };
+                    self.key(key).value(value, None);
+                }
+                if opens_lines { self.line(-1) } else { self }
+            }
+        };
+    }
+
+    /// Adds text that stays as it is, whatever it holds.
+    pub fn text(&mut self, text: &str) -> &mut Self {
+        self.snippet.plain.push_str(text);
+        for character in text.chars() {
+            self.snippet.with_stops.extend(matches!(character, '$' | '}' | '\\').then_some('\\'));
+            self.snippet.with_stops.push(character);
+        }
+        self
+    }
+
+    /// Starts a line, `levels` further in than the last.
+    fn line(&mut self, levels: isize) -> &mut Self {
+        self.depth = self.depth.saturating_add_signed(levels);
+        let indentation = self.style.unit.repeat(self.depth);
+        self.snippet.plain += &format!("{}{indentation}", self.style.line_start);
+        self.snippet.with_stops += &format!("\n{indentation}");
+        self
+    }
+
+    /// A new line where objects have lines, and else `otherwise`.
+    fn gap(&mut self, levels: isize, otherwise: &str) -> &mut Self {
+        if self.style.has_lines { self.line(levels) } else { self.text(otherwise) }
+    }
+
+    fn key(&mut self, key: &str) -> &mut Self {
+        self.text(&self.style.key(key)).text(": ")
+    }
+
+    fn literal(&mut self, value: &Json) -> &mut Self {
+        self.text(&value.as_str().map_or_else(|| value.to_string(), |it| self.style.string(it)))
+    }
+
+    /// Puts a tab stop in each scalar, except the one that the keys in `tag` lead to.
+    fn value(&mut self, value: &Json, tag: Option<&[&str]>) -> &mut Self {
+        let below = |key: &str| tag?.split_first().filter(|it| *it.0 == key).map(|it| it.1);
+        match value {
+            _ if tag.is_some_and(<[_]>::is_empty) => self.literal(value),
+            Json::Object(members) if !members.is_empty() => {
+                for (index, (key, value)) in members.iter().enumerate() {
+                    if index == 0 {
+                        self.text("{").gap(1, " ")
+                    } else {
+                        self.text(",").gap(0, " ")
+                    };
+                    self.key(key).value(value, below(key));
+                }
+                self.gap(-1, " ").text("}")
+            }
+            Json::Object(_) => self.text("{").stop("").text("}"),
+            Json::Array(elements) if !elements.is_empty() => {
+                for (index, element) in elements.iter().enumerate() {
+                    self.text(if index == 0 { "[" } else { ", " })
+                        .value(element, below(&index.to_string()));
+                }
+                self.text("]")
+            }
+            Json::Array(_) => self.text("[").stop("").text("]"),
+            Json::String(text) => {
+                let literal = self.style.string(text);
+                self.text(&literal[..1]).stop(&literal[1..literal.len() - 1]).text(&literal[..1])
+            }
+            other => self.stop(&other.to_string()),
+        }
+    }
+
+    fn stop(&mut self, default: &str) -> &mut Self {
+        self.snippet.stops += 1;
+        // Neovim's grammar has no empty placeholder.
+        self.snippet.with_stops +=
+            &format!("${{{}{}", self.snippet.stops, if default.is_empty() { "" } else { ":" });
+        self.text(default).snippet.with_stops.push('}');
+        self
+    }
+}
