@@ -1,5 +1,6 @@
 //! `tagwise check`.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::args::{CheckArgs, CheckFormat};
@@ -11,7 +12,8 @@ use super::{Failure, Status};
 use crate::check::{Code, Finding, Safety, Severity};
 use crate::config::Overrides;
 use crate::files::{FilePath, History, STDIN, SchemaLink};
-use crate::syntax::{LineIndex, counted, listing};
+use crate::model::{Limit, LimitKind};
+use crate::syntax::{LineIndex, counted, listing, printable};
 use crate::workspace::{Collection, Workspace};
 
 pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
@@ -24,7 +26,7 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
         project.workspace.set_history(history.map_err(|cause| format!("--since: {cause}"))?.into());
     }
     if args.fix && project.files.iter().any(|file| *file.path == *Path::new(STDIN)) {
-        return Err("--fix changes files, and standard input is none".to_owned());
+        return Err("--fix cannot be used with standard input".to_owned());
     }
     project.workspace.set_learned_from(project.learned_from.clone());
     project.workspace.note_extent(project.files.iter().map(|file| &file.path));
@@ -83,6 +85,7 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
         let names = listing(passed_over.iter().map(|path| project.name(path)));
         tell(Tone::Note, &format!("passed over {names}: a schema is checked only if it is named"));
     }
+    tell_of_limits(workspace);
     if matches!(args.format, CheckFormat::Text) {
         tell_of_fixes(&project, args);
     }
@@ -104,6 +107,21 @@ fn findings(project: &Project) -> impl Iterator<Item = &Finding> {
 
 fn status(project: &Project) -> Status {
     Status::of(findings(project).any(|finding| finding.severity >= Severity::Warning))
+}
+
+/// Names each kind of limit that has changed the rules, in one line.
+fn tell_of_limits(workspace: &Workspace) {
+    let mut by_kind: BTreeMap<LimitKind, (u64, Vec<String>)> = BTreeMap::new();
+    for collection in workspace.collections() {
+        for Limit { kind, path, count } in &collection.rules.model.limits {
+            let (total, places) = by_kind.entry(*kind).or_default();
+            *total += count;
+            places.push(printable(&format!("{path} in {}", collection.name)).into_owned());
+        }
+    }
+    for (kind, (total, places)) in by_kind {
+        tell(Tone::Note, &format!("limit at {}: {}", listing(places), kind.effect(total)));
+    }
 }
 
 /// Says how many of the findings the flags that were not given would fix.

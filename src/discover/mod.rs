@@ -4,10 +4,10 @@
 //! the sum through `layout`, and none sees a document's text. `docs/discovery.md` has the method.
 
 mod build;
+mod classify;
 mod fold;
 mod forms;
 mod gather;
-mod keys;
 mod layout;
 mod settings;
 mod sum;
@@ -59,7 +59,8 @@ impl Learner {
             fold::fold(&mut layout, &chooser);
         }
         let root = settings.root.as_ref().map_or(Some(Summary::ROOT), |path| layout.join_at(path));
-        let model = root.map(|root| build::build(&layout, &chooser, root)).unwrap_or_default();
+        let mut model = root.map(|root| build::build(&layout, &chooser, root)).unwrap_or_default();
+        model.limits = build::limits(&layout, &folded.overfull);
         self.verdicts = chooser.into_verdicts();
         model
     }

@@ -8,7 +8,7 @@ use super::gzip::Gzip;
 use crate::syntax::{Source, Syntax, decode, placed};
 
 /// The largest file that is checked or edited, which takes its whole text and tree in memory.
-const MAX_TEXT_BYTES: u64 = 256 << 20;
+pub const MAX_TEXT_BYTES: u64 = 256 << 20;
 pub const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 pub type Stream = Box<dyn Read + Send>;
@@ -52,13 +52,13 @@ pub fn read_within(
         bytes.try_reserve_exact((size as usize + 1).saturating_sub(bytes.len()))?;
         stream.take(limit + 1 - bytes.len() as u64).read_to_end(bytes)?;
     }
-    if size.max(bytes.len() as u64) > limit {
-        return Err(io::Error::other(format!(
-            "it is larger than the limit of {} MiB",
-            limit >> 20
-        )));
-    }
-    Ok(())
+    within(size.max(bytes.len() as u64), limit)
+}
+
+pub fn within(size: u64, limit: u64) -> io::Result<()> {
+    let refusal =
+        || io::Error::other(format!("it is larger than the limit of {} MiB", limit >> 20));
+    if size > limit { Err(refusal()) } else { Ok(()) }
 }
 
 pub fn read_text(path: &Path) -> io::Result<Source> {

@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use super::chunks::{CHUNK_BYTES, Chunks, MAX_DOCUMENT_BYTES};
-use super::disk::{Stream, open_regular, read_within, unpacked};
+use super::disk::{MAX_TEXT_BYTES, Stream, open_regular, read_within, unpacked, within};
 use crate::relation::{Detail, Reading, Remarks, Summary, Tally};
 use crate::syntax::{LineIndex, Problem, Source, Syntax, decode, decode_utf8, is_utf8};
 
@@ -74,6 +74,11 @@ impl Input {
     pub fn regular(path: &Path) -> io::Result<Self> {
         let (file, size) = open_regular(path)?;
         Ok(Self { stream: unpacked(file)?, declared: Some(Syntax::named_by(path)), size })
+    }
+
+    /// Refuses an input that is too large to be checked, before any more of it is read.
+    pub fn small_enough_to_check(self) -> io::Result<Self> {
+        within(self.size, MAX_TEXT_BYTES).map(|()| self)
     }
 
     pub fn into_text(mut self) -> io::Result<Source> {

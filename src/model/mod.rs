@@ -9,6 +9,7 @@ mod groups;
 mod implications;
 mod kinds;
 mod letters;
+mod limits;
 mod rarity;
 mod types;
 mod verdict;
@@ -20,6 +21,7 @@ pub use groups::{KeyGroup, KeySet, Pairing};
 pub use implications::Implication;
 pub use kinds::KindCounts;
 pub use letters::Letters;
+pub use limits::{Limit, LimitKind, MAX_FOLLOWED_KEYS};
 pub use rarity::{FEW, is_exception, is_few};
 pub use types::{
     Body, Candidate, Field, Form, Model, Node, NodeId, Object, Record, RecordId, Sighting, Tuple,

@@ -5,7 +5,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use super::kinds::KindCounts;
-use super::{FEW, KeyGroup, KeySet, Letters, Pairing, Verdict, Vocabulary, is_exception};
+use super::{FEW, KeyGroup, KeySet, Letters, Limit, Pairing, Verdict, Vocabulary, is_exception};
 use crate::relation::{Format, MAX_POSITIONS, TagValue};
 use crate::syntax::{Kind, Value, excerpt, printable};
 
@@ -22,6 +22,7 @@ pub struct Model {
     pub sightings: Vec<Sighting>,
     /// Every property that was weighed as a tag.
     pub candidates: Vec<Candidate>,
+    pub limits: Vec<Limit>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,8 +53,10 @@ pub struct Node {
     pub object: Option<Object>,
     /// If the objects form a union, how often each tag value occurs at this path, most often first.
     pub tag_counts: Arc<[(TagValue, u64)]>,
-    /// Whether some of the containers here are not described, as they were counted at another path.
+    /// Whether some of the containers here are not described: pruned, or counted at another path.
     pub is_partial: bool,
+    /// Whether there are objects here that are too wide to be described.
+    pub has_wide_objects: bool,
     /// Whether a union lies here or anywhere below.
     pub leads_to_union: bool,
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::relation::{MAX_CANDIDATES, MAX_CONVENTIONAL, MAX_INTEGERS, MAX_STRINGS};
 use crate::syntax::quote;
 
 /// The most candidates of one population that are scored, the likeliest first.
@@ -50,7 +51,12 @@ impl fmt::Display for Verdict {
             Self::Forbidden => write!(f, "is declared no tag in tagwise.toml"),
             Self::SingleValued => write!(f, "has a single value"),
             Self::Unique => write!(f, "has values that seldom repeat"),
-            Self::TooManyValues => write!(f, "has too many distinct values"),
+            Self::TooManyValues => write!(
+                f,
+                "passes a limit: {MAX_STRINGS} distinct strings, {MAX_INTEGERS} integers, or \
+                 {MAX_CANDIDATES} candidates in one object; {MAX_CONVENTIONAL} values under a name \
+                 such as \"type\""
+            ),
             Self::NotWords => write!(f, "has values that look like text or measurements"),
             Self::Identifier => write!(
                 f,

@@ -1,30 +1,45 @@
-//! Adds a summary to a tally or takes it out, with the keys of some maps folded on the way.
+//! Adds a summary to a tally or takes it out, with some edges folded or pruned on the way.
 
-use super::shapes::{Container, LEAVES, Member};
-use super::{Context, EdgeId, Link, ShapeId, Summary, Symbol, Tally, Tie};
+use super::shapes::{Container, LEAVES, Member, OPAQUE};
+use super::summary::MarkCount;
+use super::{Context, EdgeId, Link, Mark, ShapeId, Summary, Symbol, Tally, Tie};
+use crate::syntax::Kind;
+
+/// What becomes of an edge when its summary is added to a tally.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Route {
+    Keep,
+    /// Its key becomes [`Link::AnyKey`], and rows forget it.
+    Fold,
+    /// Its values are counted, and their contents are left out.
+    Prune,
+}
+
+/// Stands for an edge below a pruned one.
+const LEFT_OUT: EdgeId = EdgeId::MAX;
 
 impl Tally {
     pub fn add(&mut self, summary: &Summary) {
         self.absorb(summary, 1, &[]);
     }
 
-    /// Counts `summary` in `times` over; -1 takes it out again (see [`Tally::is_exact`]). The keys of
-    /// the edges that `folded` marks become [`Link::AnyKey`], and rows forget them.
-    pub fn absorb(&mut self, summary: &Summary, times: i64, folded: &[bool]) {
-        let mut import = Import::new(self, summary, folded);
+    /// Counts `summary` in `times` over; -1 takes it out again (see [`Tally::is_exact`]). `routes`
+    /// go by edge, and may be empty.
+    pub fn absorb(&mut self, summary: &Summary, times: i64, routes: &[Route]) {
+        let mut import = Import::new(self, summary, routes);
         let edges = import.edges();
-        for mark in &summary.marks {
-            let slot = &mut import.tally.slots[edges[mark.edge as usize] as usize];
-            slot.marks[mark.mark.index()] += times * mark.count as i64;
+        for found in &summary.marks {
+            import.mark(found, times, &edges);
         }
         for row in &summary.rows {
-            let path = import.tally.target(edges[row.path as usize]);
-            let shape = import.shape_at(row.path, row.shape);
-            *import.tally.rows.entry((path, shape)).or_default() += times * row.count as i64;
+            if let Some(path) = import.path(row.path, &edges) {
+                let shape = import.shape_at(row.path, row.shape);
+                *import.tally.rows.entry((path, shape)).or_default() += times * row.count as i64;
+            }
         }
         for cells in summary.cells.chunk_by(|a, b| (a.edge, a.value) == (b.edge, b.value)) {
             let (edge, value) = (edges[cells[0].edge as usize], cells[0].value);
-            if import.tally.slots[edge as usize].edge.link == Link::AnyKey {
+            if edge == LEFT_OUT || import.tally.slots[edge as usize].edge.link == Link::AnyKey {
                 continue;
             }
             let value = import.tally.value(edge, value.kind, summary.text(value.text));
@@ -51,8 +66,8 @@ impl Tally {
 struct Import<'a> {
     tally: &'a mut Tally,
     summary: &'a Summary,
-    folded: &'a [bool],
-    /// The paths that have a folded key somewhere below them.
+    routes: &'a [Route],
+    /// The paths that have a folded or pruned edge somewhere below them.
     has_folds: Vec<bool>,
     symbols: Vec<Option<Symbol>>,
     /// 0 where a shape is yet to be translated.
@@ -62,12 +77,12 @@ struct Import<'a> {
 }
 
 impl<'a> Import<'a> {
-    fn new(tally: &'a mut Tally, summary: &'a Summary, folded: &'a [bool]) -> Self {
+    fn new(tally: &'a mut Tally, summary: &'a Summary, routes: &'a [Route]) -> Self {
         Self {
             tally,
             summary,
-            folded,
-            has_folds: paths_above(summary, folded),
+            routes,
+            has_folds: paths_with_folds(summary, routes),
             symbols: vec![None; summary.strings.len()],
             shapes: vec![0; summary.shapes.len()],
             shapes_with_folds: Default::default(),
@@ -75,8 +90,8 @@ impl<'a> Import<'a> {
         }
     }
 
-    fn is_folded(&self, edge: EdgeId) -> bool {
-        self.folded.get(edge as usize) == Some(&true)
+    fn route(&self, edge: EdgeId) -> Route {
+        self.routes.get(edge as usize).copied().unwrap_or(Route::Keep)
     }
 
     fn symbol(&mut self, theirs: Symbol) -> Symbol {
@@ -84,24 +99,59 @@ impl<'a> Import<'a> {
         *self.symbols[theirs as usize].get_or_insert_with(intern)
     }
 
+    /// The tally's edge for each of the summary's.
     fn edges(&mut self) -> Vec<EdgeId> {
-        let mut edges = vec![Summary::ROOT];
+        let mut edges = Vec::with_capacity(self.summary.edges.len());
+        edges.push(Summary::ROOT);
         for (id, edge) in (0..).zip(&self.summary.edges).skip(1) {
+            let Some(parent) = self.path(edge.parent, &edges) else {
+                edges.push(LEFT_OUT);
+                continue;
+            };
             let link = match edge.link {
-                Link::Key(_) if self.is_folded(id) => Link::AnyKey,
+                _ if self.route(id) == Route::Fold => Link::AnyKey,
                 Link::Key(key) => Link::Key(self.symbol(key)),
                 other => other,
             };
-            edges.push(self.tally.edge(self.tally.target(edges[edge.parent as usize]), link));
+            edges.push(self.tally.edge(parent, link));
         }
         edges
+    }
+
+    /// The tally's path for what lies inside the values on an edge, unless that is left out.
+    fn path(&self, edge: EdgeId, edges: &[EdgeId]) -> Option<EdgeId> {
+        let ours = edges[edge as usize];
+        (ours != LEFT_OUT && self.route(edge) != Route::Prune).then(|| self.tally.target(ours))
+    }
+
+    fn mark(&mut self, found: &MarkCount, times: i64, edges: &[EdgeId]) -> Option<()> {
+        let (mut edge, count) = (edges[found.edge as usize], times * found.count as i64);
+        if found.mark == Mark::Wide {
+            edge = self.path(found.edge, edges)?;
+            // In a map they are objects like any other.
+            let keys = self.summary.child(found.edge, Link::WideKey);
+            if keys.is_some_and(|keys| self.route(keys) == Route::Fold) {
+                *self.tally.rows.entry((edge, OPAQUE)).or_default() += count;
+                return None;
+            }
+        }
+        let is_container = matches!(found.mark, Mark::Kind(Kind::Array | Kind::Object));
+        let is_pruned = is_container && self.route(found.edge) == Route::Prune;
+        let marks = &mut self.tally.slots.get_mut(edge as usize)?.marks;
+        marks[found.mark.index()] += count;
+        marks[Mark::Pruned.index()] += if is_pruned { count } else { 0 };
+        Some(())
     }
 
     /// `None` where a key of the tie has become a name in a map, or has too many values.
     fn tie(&mut self, Tie { edge, text, context }: Tie, edges: &[EdgeId]) -> Option<Tie> {
         let summary = self.summary;
         let slot = |edge: EdgeId| &self.tally.slots[edges[edge as usize] as usize];
-        let is_kept = |edge: EdgeId| slot(edge).edge.link != Link::AnyKey && !slot(edge).is_full();
+        let is_present = |edge: EdgeId| edges[edge as usize] != LEFT_OUT;
+        let is_kept = |edge: EdgeId| {
+            is_present(edge) && slot(edge).edge.link != Link::AnyKey && !slot(edge).is_full()
+        };
+        is_present(edge).then_some(())?;
         let context = match context {
             Context::Outer(row) => {
                 let holder = summary.edge(edge).parent;
@@ -142,11 +192,22 @@ impl<'a> Import<'a> {
         }
         let shape = self.rebuild(id, |import, link, inner| {
             let edge = import.summary.child(path, link)?;
-            let is_kept = link == Link::Items || !import.is_folded(edge);
-            is_kept.then(|| import.shape_at(import.summary.edge(edge).target, inner))
+            match import.route(edge) {
+                Route::Keep => Some(import.shape_at(import.summary.edge(edge).target, inner)),
+                Route::Fold => None,
+                Route::Prune => import.without_members(inner),
+            }
         });
         self.shapes_with_folds.insert((path, id), shape);
         shape
+    }
+
+    /// A shape whose objects are all opaque. `None` for a part, which is a member and no more.
+    fn without_members(&mut self, id: ShapeId) -> Option<ShapeId> {
+        Some(match self.summary.shapes.kind(id)? {
+            Kind::Object => OPAQUE,
+            _ => self.rebuild(id, |import, _, inner| import.without_members(inner)),
+        })
     }
 
     fn rebuild(
@@ -167,16 +228,18 @@ impl<'a> Import<'a> {
     }
 }
 
-fn paths_above(summary: &Summary, marked: &[bool]) -> Vec<bool> {
-    let mut above = vec![false; marked.len()];
+fn paths_with_folds(summary: &Summary, routes: &[Route]) -> Vec<bool> {
+    if routes.iter().all(|&route| route == Route::Keep) {
+        return Vec::new();
+    }
+    let mut above = vec![false; routes.len()];
     // An edge that leads back to an ancestor takes another sweep.
-    let mut is_settled = !marked.contains(&true);
-    while !is_settled {
-        is_settled = true;
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
         for (id, edge) in summary.edges.iter().enumerate().skip(1).rev() {
-            if (marked[id] || above[edge.target as usize]) && !above[edge.parent as usize] {
-                above[edge.parent as usize] = true;
-                is_settled = false;
+            let leads_to_fold = routes[id] != Route::Keep || above[edge.target as usize];
+            if leads_to_fold && !above[edge.parent as usize] {
+                (above[edge.parent as usize], has_changed) = (true, true);
             }
         }
     }

@@ -8,11 +8,12 @@ use super::{Context, Detail, Link, Literal, Mark, Shapes, Summary, Tally, Tie};
 use crate::syntax::Kind;
 
 const MAGIC: &str = "tagwise-summary";
-/// Version 1 has no ties, and no cells for the strings in arrays.
-const VERSION: u32 = 2;
+/// Version 2 has no wide objects. Version 1 also lacks ties, and cells for the strings in arrays.
+const VERSION: u32 = 3;
 const CONTAINERS: [Container; 3] = [Container::Array, Container::Object, Container::Part];
 const ITEMS: i64 = -1;
 const ANY_KEY: i64 = -2;
+const WIDE_KEY: i64 = -3;
 /// Far above any real count, and low enough that sums of counts cannot wrap.
 const MAX_COUNT: u64 = 1 << 48;
 
@@ -81,6 +82,7 @@ impl Body {
             Link::Key(key) => key.into(),
             Link::Items => ITEMS,
             Link::AnyKey => ANY_KEY,
+            Link::WideKey => WIDE_KEY,
         };
         let cell = |c: &Cell| (c.edge, c.value.kind as usize, c.value.text, c.shape, c.count);
         let tie = |&(Tie { edge, text, context }, count): &(Tie, u64)| match context {
@@ -122,6 +124,7 @@ impl Body {
             let link = match link {
                 ITEMS => Link::Items,
                 ANY_KEY => Link::AnyKey,
+                WIDE_KEY => Link::WideKey,
                 key => Link::Key(symbol(key.try_into().ok()?)?),
             };
             Some(Edge { parent: below(parent, id.max(1) as usize)?, link, target: id })

@@ -5,11 +5,11 @@ use super::strings::Strings;
 use super::summary::{Cell, Edge, MarkCount, Row};
 use super::tally::Slot;
 use super::ties::{Tie, merged};
-use super::{EdgeId, Link, Literal, Mark, ShapeId, Shapes, Summary, Symbol, Tally, coarsen};
+use super::{EdgeId, Link, Literal, Mark, ShapeId, Shapes, Summary, Symbol, Tally, bounds};
 
 impl Tally {
     pub fn summary(&self) -> Summary {
-        coarsen::bounded(self.freeze(), self.detail)
+        bounds::bounded(self.freeze(), self.detail)
     }
 
     /// False once subtraction has brought a full value table back under the limit. The values
@@ -69,7 +69,7 @@ impl Tally {
         for (edge, &old) in (0..).zip(&order) {
             let slot = &self.slots[old as usize];
             let mut counts = slot.marks;
-            let is_overflowed = overflowed[old as usize] && slot.edge.link != Link::AnyKey;
+            let is_overflowed = overflowed[old as usize] && !slot.edge.link.is_unlisted();
             counts[Mark::Overflow.index()] = is_overflowed.into();
             let counted = Mark::all().zip(counts).filter(|&(_, count)| count > 0);
             marks.extend(counted.map(|(mark, count)| MarkCount {

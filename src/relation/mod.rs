@@ -4,7 +4,7 @@
 //! canonical, bounded form: equal data gives an equal summary, whatever the order it came in.
 
 mod absorb;
-mod coarsen;
+mod bounds;
 mod file;
 mod format;
 mod freeze;
@@ -17,17 +17,18 @@ mod tie_limits;
 mod ties;
 mod values;
 
-pub use coarsen::MAX_KEYS;
+pub use absorb::Route;
+pub use bounds::{MAX_KEYS, MAX_OBJECT_KEYS, MAX_ROWS, is_wide};
 pub use format::Format;
-pub use reader::{Reading, Remarks};
+pub use reader::{MAX_CANDIDATES, Reading, Remarks};
 pub use shapes::{Shape, ShapeId, Shapes};
 pub use strings::Symbol;
 pub use summary::{Link, Mark, Row, Summary};
-pub use tally::{Detail, Tally};
+pub use tally::{Detail, MAX_CONVENTIONAL, MAX_INTEGERS, MAX_STRINGS, Tally};
 pub use ties::{Context, MAX_POSITIONS, Tie};
 pub use values::{Literal, TagValue, is_conventional_tag, last_word, looks_like_data};
 
-/// An edge's place in its table. A path is named by the edge that first reaches it.
+/// An edge's index in its table. A path is named by the edge that first reaches it.
 pub type EdgeId = u32;
 
 /// The root key that links a document to its schema. It is never part of the data.

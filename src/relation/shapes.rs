@@ -30,7 +30,7 @@ pub enum Shape<'a> {
     /// The distinct shapes of the elements.
     Array(&'a [Member]),
     Object(&'a [Member]),
-    /// One member of an object that is counted elsewhere. See the `coarsen` module.
+    /// One member of an object that is counted elsewhere. See the `bounds` module.
     Part(&'a [Member]),
 }
 

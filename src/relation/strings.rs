@@ -76,14 +76,21 @@ pub struct StringInterner {
 }
 
 impl StringInterner {
+    pub fn find(&self, string: &str) -> Option<Symbol> {
+        self.find_hashed(string, self.hasher.hash_one(string.as_bytes()))
+    }
+
+    #[inline(always)]
+    fn find_hashed(&self, string: &str, hash: u64) -> Option<Symbol> {
+        self.table.find(hash, |&symbol| self.strings.bytes(symbol) == string.as_bytes()).copied()
+    }
+
     pub fn intern(&mut self, string: &str) -> Symbol {
-        let Self { strings, table, hasher } = self;
-        let hash = hasher.hash_one(string.as_bytes());
-        if let Some(&symbol) =
-            table.find(hash, |&symbol| strings.bytes(symbol) == string.as_bytes())
-        {
+        let hash = self.hasher.hash_one(string.as_bytes());
+        if let Some(symbol) = self.find_hashed(string, hash) {
             return symbol;
         }
+        let Self { strings, table, hasher } = self;
         let symbol = strings.push(string);
         table.insert_unique(hash, symbol, |&symbol| hasher.hash_one(strings.bytes(symbol)));
         symbol

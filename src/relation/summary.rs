@@ -15,9 +15,18 @@ use crate::syntax::{Kind, Step};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Link {
     Key(Symbol),
-    /// Every key of an object that has too many to list.
+    /// Every key of a map.
     AnyKey,
+    /// Every key of the wide objects at a path that is no map.
+    WideKey,
     Items,
+}
+
+impl Link {
+    /// Whether it stands for many keys, whose values can be no tags.
+    pub(super) fn is_unlisted(self) -> bool {
+        matches!(self, Self::AnyKey | Self::WideKey)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,10 +46,14 @@ pub enum Mark {
     Format(Format),
     /// Present where the edge has too many distinct values to be a tag.
     Overflow,
+    /// A wide object at the edge's path. It has no row.
+    Wide,
+    /// A value whose contents were left out by [`Route::Prune`](super::Route::Prune).
+    Pruned,
 }
 
 impl Mark {
-    pub(super) const COUNT: usize = 13;
+    pub(super) const COUNT: usize = 15;
 
     #[inline(always)]
     pub(super) fn index(self) -> usize {
@@ -49,12 +62,15 @@ impl Mark {
             Self::Float => 6,
             Self::Format(format) => 7 + format as usize,
             Self::Overflow => 12,
+            Self::Wide => 13,
+            Self::Pruned => 14,
         }
     }
 
     pub(super) fn all() -> impl Iterator<Item = Self> {
         let kinds = Kind::ALL.into_iter().map(Self::Kind);
-        kinds.chain([Self::Float]).chain(Format::ALL.map(Self::Format)).chain([Self::Overflow])
+        let limits = [Self::Overflow, Self::Wide, Self::Pruned];
+        kinds.chain([Self::Float]).chain(Format::ALL.map(Self::Format)).chain(limits)
     }
 }
 
@@ -199,7 +215,7 @@ impl Summary {
     pub fn step(&self, link: Link) -> Step<'_> {
         match link {
             Link::Key(key) => Step::Key(self.text(key)),
-            Link::AnyKey => Step::AnyKey,
+            Link::AnyKey | Link::WideKey => Step::AnyKey,
             Link::Items => Step::Items,
         }
     }
@@ -211,6 +227,11 @@ impl Summary {
 
     pub fn count(&self, edge: EdgeId, mark: Mark) -> u64 {
         self.marks(edge).iter().find(|found| found.mark == mark).map_or(0, |found| found.count)
+    }
+
+    /// The edges that have a mark, with its count.
+    pub fn marked(&self, mark: Mark) -> impl Iterator<Item = (EdgeId, u64)> {
+        self.marks.iter().filter(move |it| it.mark == mark).map(|it| (it.edge, it.count))
     }
 
     /// For each path, a hash of its rows and its keys' values that does not depend on how the
@@ -251,13 +272,22 @@ impl Summary {
                 add(path, state.hash_one((outer_key, key, value, shapes[shape as usize], count)));
             }
         }
-        let overflowed = self.marks.iter().filter(|found| found.mark == Mark::Overflow);
-        overflowed.filter_map(|found| key_of(found.edge)).for_each(|(path, key)| add(path, key));
+        let overflowed = self.marked(Mark::Overflow).filter_map(|(edge, _)| key_of(edge));
+        overflowed.for_each(|(path, key)| add(path, key));
         digests
     }
 
     pub fn rows(&self, path: EdgeId) -> &[Row] {
         &self.rows[run_of(&self.rows, path, |row| row.path)]
+    }
+
+    /// The paths whose rows were split into parts.
+    pub fn split_paths(&self) -> impl Iterator<Item = EdgeId> {
+        let by_path = self.rows.chunk_by(|a, b| a.path == b.path);
+        let is_part = |row: &Row| {
+            !self.shapes.fields(row.shape).is_empty() && self.shapes.kind(row.shape).is_none()
+        };
+        by_path.filter(move |rows| rows.iter().any(is_part)).map(|rows| rows[0].path)
     }
 
     pub fn ties(&self, edge: EdgeId) -> &[(Tie, u64)] {

@@ -14,9 +14,9 @@ use super::{EdgeId, Link, Literal, Mark, ShapeId, Summary, Tie, is_conventional_
 use crate::syntax::Kind;
 
 /// The most distinct values that a tag may have: by kind, and under a conventional name.
-const MAX_INTEGERS: u32 = 256;
-const MAX_STRINGS: u32 = 1024;
-const MAX_CONVENTIONAL: u32 = 4096;
+pub const MAX_INTEGERS: u32 = 256;
+pub const MAX_STRINGS: u32 = 1024;
+pub const MAX_CONVENTIONAL: u32 = 4096;
 
 /// How much of the data is kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -145,6 +145,10 @@ impl Tally {
         self.slots.push(Slot::new(Edge { parent, link, target }, conventional));
         self.edges.insert((parent, link), id);
         id
+    }
+
+    pub(super) fn find_edge(&self, path: EdgeId, key: &str) -> Option<EdgeId> {
+        self.edges.get(&(path, Link::Key(self.strings.find(key)?))).copied()
     }
 
     /// Where a key comes a third time in one path, or is the third key to come again, it leads back

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::testing::{any_json, seeded, summary_of, summary_of_text};
+use crate::testing::{any_json, json_lines, seeded, summary_of, summary_of_text};
 
 fn sum<'a>(parts: impl IntoIterator<Item = &'a Summary>) -> Summary {
     let mut tally = Tally::new(Detail::Bounded);
@@ -17,7 +17,7 @@ fn unruly_records(count: usize) -> Vec<Value> {
         for bit in (0..14).filter(|bit| (n * 7919) >> bit & 1 == 1) {
             options[format!("option{bit}")] = json!({ "on": true });
         }
-        let by = json!([{ format!("user{n}"): { "n": 1 } }]);
+        let by = json!([{ format!("user{n}"): { "n": 1 }, format!("guest{n}"): { "n": 2 } }]);
         json!({ "id": format!("r{n}"), "by": by, "in": { "options": options } })
     };
     (0..count).map(record).collect()
@@ -62,6 +62,20 @@ fn bounds_do_not_depend_on_the_split() {
 }
 
 #[test]
+fn a_wide_object_is_counted_alike_wherever_it_comes() {
+    let wide = |keys| Value::from_iter((0..keys).map(|n| (format!("k{n}"), json!([{ "n": n }]))));
+    let mut records =
+        [5, MAX_OBJECT_KEYS + 1, MAX_OBJECT_KEYS, 3000].map(|n| json!({ "in": wide(n) }));
+    let whole = summary_of(&records);
+    assert_eq!(Vec::from_iter(whole.marked(Mark::Wide).map(|(_, count)| count)), [2]);
+    assert!(sum(&records.chunks(1).map(summary_of).collect::<Vec<_>>()) == whole);
+    records.reverse();
+    let broken = records[0].to_string().replace("}]}}", "}]}\n");
+    assert!(summary_of_text(&(broken + &json_lines(&records))) == whole);
+    assert!(Summary::from_bytes(&whole.to_bytes()) == Ok(whole));
+}
+
+#[test]
 fn size_does_not_grow_with_the_records() {
     let size = |count| summary_of(&unruly_records(count)).to_bytes().len();
     assert!(size(20_000) < size(5000) * 11 / 10);
@@ -94,7 +108,7 @@ fn damaged_and_newer_files_are_refused() {
     let text = String::from_utf8(summary_of(&[json!({ "a": 1 })]).to_bytes()).unwrap();
     let refusal = |text: &str| Summary::from_bytes(text.as_bytes()).unwrap_err();
     assert!(refusal(&text[..text.len() - 9]).contains("damaged"));
-    assert!(refusal(&text.replace("summary 2", "summary 3")).contains("newer"));
+    assert!(refusal(&text.replace("summary 3", "summary 4")).contains("newer"));
     assert!(refusal("{}").contains("not a tagwise summary"));
 }
 

@@ -3,6 +3,8 @@
 use std::fs;
 use std::process::{Command, Stdio};
 
+use serde_json::{Value, json};
+
 use crate::support::project::*;
 
 #[test]
@@ -39,10 +41,10 @@ fn an_object_with_very_many_keys_is_a_map() {
 #[test]
 fn a_file_too_large_to_check_is_named() {
     let project = Project::empty();
-    fs::File::create(project.path("huge.json")).unwrap().set_len(2 << 30).unwrap();
+    fs::File::create(project.path("huge.json")).unwrap().set_len(300 << 20).unwrap();
     assert!(
         project.findings() == ["huge.json:1:1 limit"]
-            && project.messages().contains("larger than the limit")
+            && project.messages().contains("larger than the limit of 256 MiB")
     );
 }
 
@@ -129,4 +131,78 @@ fn a_closed_output_is_no_failure() {
     drop(reader);
     let output = project.command("infer .").stdout(writer).stderr(Stdio::piped()).output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
+}
+
+/// An object with `count` keys that no other has.
+fn wide(count: usize) -> String {
+    let members = Vec::from_iter((0..count).map(|n| format!("\"key{n}\": {n}")));
+    format!("{{\"type\": \"click\", {}}}", members.join(", "))
+}
+
+fn limits_named(project: &Project) -> Vec<String> {
+    let limits = project.run("rules --explain --format json").json()["limits"].take();
+    let describe = |it: &Value| format!("{} {} {}", it["limit"], it["path"], it["count"]);
+    limits.as_array().unwrap().iter().map(|it| describe(it).replace('"', "")).collect()
+}
+
+#[test]
+fn a_wide_object_is_passed_over_alone_and_named() {
+    let (project, records) = (Project::empty(), lines(&events(60)));
+    project.write("a.jsonl", format!("{MISTAKE}\n{records}{}\n{records}", wide(2100)));
+    assert_eq!(project.findings(), ["a.jsonl:1:10 wrong-tag"]);
+    assert_eq!(limits_named(&project), ["object-keys $ 1"]);
+    let effect = "passed over 1 object with more than 2048 keys";
+    assert!(project.run("check").stderr.contains(effect));
+    assert!(project.run("rules --explain").stdout.contains(effect));
+    for flags in ["--style if-then", "--closed", "--style one-of"] {
+        let schema = project.run(&format!("infer a.jsonl {flags}")).stdout;
+        assert!(accepts(&schema, &wide(2100)) && !accepts(&schema, r#"{"type": "click"}"#));
+    }
+}
+
+#[test]
+fn many_variants_with_keys_of_their_own_are_still_checked() {
+    let record = |n: usize, first: Value| {
+        let [a, b, c] = ["left", "middle", "right"].map(|key| format!("{key}{n}"));
+        json!({ "type": format!("sort{n}"), a: first, b: "x", c: true })
+    };
+    let records = Vec::from_iter((0..700 * 12).map(|n| record(n % 700, n.into())));
+    let project = Project::empty();
+    project.write("a.jsonl", lines(&[record(5, "7".into())]) + &lines(&records));
+    assert_eq!(project.findings(), ["a.jsonl:1:25 wrong-shape"]);
+    assert_eq!(
+        (limits_named(&project).len(), project.run("check").stderr.contains("limit")),
+        (0, false)
+    );
+}
+
+#[test]
+fn each_limit_that_changes_the_rules_is_named_and_leaves_the_schema_sound() {
+    let named = |count: usize, record: &dyn Fn(usize) -> Value| {
+        let (project, records) = (Project::empty(), Vec::from_iter((0..count).map(record)));
+        project.write("a.jsonl", lines(&records));
+        assert!(project.run("check").stderr.contains("limit at $"));
+        let schema = project.run("infer a.jsonl --closed").json();
+        let validator = jsonschema::validator_for(&schema).unwrap();
+        assert!(records.iter().all(|record| validator.is_valid(record)));
+        limits_named(&project)
+    };
+    assert_eq!(named(3000, &|n| json!({ format!("key{n}"): n })), ["path-keys $ 3000"]);
+    assert_eq!(named(5000, &|n| json!({ "type": format!("t{n}x") })), ["tag-values $.type 5000"]);
+    let flags =
+        |n: usize| (0..13).filter(move |bit| n >> bit & 1 == 1).map(|bit| (format!("f{bit}"), 1));
+    assert_eq!(named(5000, &|n| Value::from_iter(flags(n))), ["shapes $ 5000"]);
+    let own = |n: usize| Value::from_iter((0..8).map(|inner| (format!("in{n}_{inner}"), 1)));
+    let nested = |n: usize| json!({ "type": "item", format!("key{n}"): own(n) });
+    assert_eq!(named(1100, &nested), ["inner-paths $ 1100"]);
+}
+
+#[test]
+fn a_mistake_is_found_after_any_number_of_rare_keys() {
+    let note = |n: usize| json!({ "sort": "plain", "size": n, format!("extra{}", n / 2): n });
+    let mut notes = Vec::from_iter((0..3000).map(note));
+    notes.push(json!({ "sort": "plain", "size": "7" }));
+    let project = Project::empty();
+    let found = project.write("a.json", json!({ "notes": notes }).to_string()).diagnostics();
+    assert_eq!(Vec::from_iter(found.iter().map(|it| &it["pointer"])), ["/notes/3000/size"]);
 }

@@ -11,11 +11,8 @@ use super::rules::{Rules, hash};
 use super::score::{Cause, Evidence, is_rare};
 use crate::check::OddityKey;
 use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Variant};
-use crate::relation::{MAX_POSITIONS, SCHEMA_KEY, TagValue, looks_like_data};
+use crate::relation::{MAX_POSITIONS, SCHEMA_KEY, TagValue, is_wide, looks_like_data};
 use crate::syntax::{Kind, Span, Tree, Value};
-
-/// One case has at most this many oddities, as they are weighed against one another.
-const MAX_ODDITIES: usize = 1200;
 
 #[derive(Default)]
 pub struct Comparison<'a> {
@@ -116,6 +113,7 @@ impl<'a> Walk<'a> {
         }
         match (kind, self.model.object_for(id, value)) {
             (Kind::String, _) if self.is_thorough => self.string(id, value),
+            (Kind::Object, Some(Object::Record(_) | Object::Union(..))) if is_wide(value) => {}
             (_, Some(Object::Record(record))) => {
                 let is_implied = self.model[record].count <= self.implied;
                 self.object(Holder { object: value, record, is_implied }, &|_| true);
@@ -154,10 +152,10 @@ impl<'a> Walk<'a> {
         for element in array.children() {
             let before = self.found.len();
             self.value(items, element);
-            all_wrong &= match self.found[before..] {
-                [Oddity { departure: Departure::Shape { node, .. }, .. }] => node == items,
-                _ => self.found.len() - self.first_found >= MAX_ODDITIES,
-            };
+            all_wrong &= matches!(
+                self.found[before..],
+                [Oddity { departure: Departure::Shape { node, .. }, .. }] if node == items
+            );
         }
         if all_wrong
             && let Some(Oddity { departure: Departure::Shape { node, .. }, at, .. }) =
@@ -343,8 +341,7 @@ impl<'a> Walk<'a> {
             Departure::Form(..) => holder.map_or(at, |holder| holder.object),
             _ => at.parent().unwrap_or(at),
         };
-        let is_sound = !object.is_broken();
-        if is_sound && self.found.len() - self.first_found < MAX_ODDITIES {
+        if !object.is_broken() {
             let keys = self.keys[self.first_key..].to_vec();
             self.found.push(Oddity {
                 key: OddityKey(identity),

@@ -30,6 +30,9 @@ use super::{Finding, OddityKey};
 use crate::syntax::Tree;
 use compare::compare;
 
+/// How many oddities of one case are weighed against one another at a time.
+const BATCH: usize = 1200;
+
 /// Judges the objects of `tree` that have no syntax error in them, until there are `limit`
 /// findings.
 pub fn check_rules(rules: &Rules, tree: &Tree, limit: usize) -> (Vec<Finding>, Basis) {
@@ -48,14 +51,13 @@ pub fn check_rules(rules: &Rules, tree: &Tree, limit: usize) -> (Vec<Finding>, B
             .last()
             .and_then(|last| last.breach.as_ref())
             .is_some_and(|last| case.tagged.is_some() && last.object == case.object.span());
-        if findings.len() < limit && !is_explained {
-            let mistakes = repair::mistakes(rules, case, &copies);
-            findings.extend(
-                mistakes
-                    .iter()
-                    .take(limit - findings.len())
-                    .map(|one| word::finding(rules, case, one)),
-            );
+        for batch in case.oddities.chunks(BATCH).filter(|_| !is_explained) {
+            let room = limit - findings.len();
+            if room > 0 {
+                let mistakes = repair::mistakes(rules, case, batch, &copies);
+                findings
+                    .extend(mistakes.iter().take(room).map(|it| word::finding(rules, case, it)));
+            }
         }
     }
     (findings, Basis::new(rules, &comparison))

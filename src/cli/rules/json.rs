@@ -13,6 +13,7 @@ pub fn json(collections: &[CollectionRules], explains: bool) -> Value {
     });
     if explains {
         all["candidates"] = collections.iter().flat_map(candidates).collect();
+        all["limits"] = collections.iter().flat_map(limits).collect();
     }
     all
 }
@@ -97,6 +98,18 @@ fn candidates(collection: &CollectionRules) -> impl Iterator<Item = Value> {
             "key": candidate.key,
             "taken": candidate.verdict.is_taken(),
             "reason": candidate.verdict.to_string(),
+        })
+    })
+}
+
+fn limits(collection: &CollectionRules) -> impl Iterator<Item = Value> {
+    collection.model.limits.iter().map(|limit| {
+        json!({
+            "collection": collection.name,
+            "path": limit.path,
+            "limit": limit.kind.name(),
+            "count": limit.count,
+            "effect": limit.kind.effect(limit.count),
         })
     })
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::CollectionRules;
 use crate::cli::output::{BOLD, DIM};
-use crate::model::{Form, FormCase, Implication, Model, Sighting, Union};
+use crate::model::{Form, FormCase, Implication, Limit, Model, Sighting, Union};
 use crate::relation::TagValue;
 use crate::syntax::{alternatives, counted, excerpt, listing, printable};
 
@@ -21,6 +21,7 @@ pub fn table(collections: &[CollectionRules], explains: bool) -> String {
         model.unions().into_iter().for_each(|(_, union)| write_union(model, union, &mut text));
         model.forms().into_iter().for_each(|sighting| write_form(model, sighting, &mut text));
         if explains {
+            write_limits(model, &mut text);
             write_verdicts(model, &mut text);
         }
     }
@@ -117,6 +118,12 @@ fn describe(fact: &Implication, objects: u64) -> String {
         format!(" {DIM}(optional, in {} of {objects}){DIM:#}", fact.count)
     };
     format!("{}: {}{presence}", printable(&fact.property()), fact.shape)
+}
+
+fn write_limits(model: &Model, text: &mut String) {
+    for Limit { kind, path, count } in &model.limits {
+        let _ = writeln!(text, "  limit at {}: {}\n", printable(path), kind.effect(*count));
+    }
 }
 
 fn write_verdicts(model: &Model, text: &mut String) {

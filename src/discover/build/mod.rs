@@ -4,11 +4,14 @@
 //! variant's rows, as deep as the rows go and as long as they stand out.
 
 mod forms;
+mod limits;
 mod plans;
 mod standout;
 mod strings;
 mod tuples;
 mod unions;
+
+pub use limits::limits;
 
 use std::sync::Arc;
 
@@ -21,14 +24,13 @@ use crate::relation::{Format, Mark, Shape, Shapes, Symbol, TagValue};
 use crate::syntax::Kind;
 
 pub fn build(layout: &Layout, chooser: &Chooser, root: Slot) -> Model {
-    let with_floats =
-        layout.summary.edge_ids().filter(|&edge| layout.summary.count(edge, Mark::Float) > 0);
+    let with_floats = layout.summary.marked(Mark::Float);
     let mut builder = Builder {
         layout,
         chooser,
         shapes: layout.summary.shapes(),
         model: Model::default(),
-        float_keys: with_floats.filter_map(|edge| layout.name(edge)).collect(),
+        float_keys: with_floats.filter_map(|(edge, _)| layout.name(edge)).collect(),
         scalars: HashMap::default(),
         path_nodes: HashMap::default(),
         path_records: HashMap::default(),
@@ -76,7 +78,7 @@ impl Builder<'_> {
         let items =
             self.layout.items(slot).filter(|_| has_arrays).map(|items| self.path_node(items));
         let tuple = has_arrays.then(|| self.tuple(slot)).flatten();
-        let object = has_objects.then(|| self.path_object(slot));
+        let object = (has_objects && self.is_described(slot)).then(|| self.path_object(slot));
         let tag_counts = self.tag_counts(slot, object);
         let has_only_long_arrays = self.has_only_long_arrays(slot);
         let node = &mut self.model.nodes[id.0];
@@ -86,6 +88,11 @@ impl Builder<'_> {
         node.object = object;
         node.tag_counts = tag_counts;
         id
+    }
+
+    /// False where the contents of all the objects were left out.
+    fn is_described(&self, slot: Slot) -> bool {
+        self.layout.objects(slot) > 0 || !self.layout.is_partial(slot)
     }
 
     fn path_object(&mut self, slot: Slot) -> Object {
@@ -184,7 +191,8 @@ impl Builder<'_> {
         };
         node.tuple = node.items.and_then(|_| self.tuple(slot));
         node.has_only_long_arrays = self.has_only_long_arrays(slot);
-        node.object = (node.count(Kind::Object) > 0).then(|| self.own_object(slot, bag));
+        let has_objects = node.count(Kind::Object) > 0 && self.is_described(slot);
+        node.object = has_objects.then(|| self.own_object(slot, bag));
         node.tag_counts = self.tag_counts(slot, node.object);
         self.add_node(node)
     }
@@ -224,6 +232,7 @@ impl Builder<'_> {
                 .into_iter()
                 .find(|&f| strings > 0 && layout.count(slot, Mark::Format(f)) == strings),
             is_partial: layout.is_partial(slot),
+            has_wide_objects: layout.wide_objects(layout.relation(slot)) > 0,
             strings: strings::of_slot(layout, slot),
             place: layout.relation(slot),
             ..Node::default()

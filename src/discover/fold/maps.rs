@@ -1,9 +1,11 @@
-//! Tells maps, whose keys are data, from records, whose keys are structure.
+//! Folds the maps that show only once paths have been merged.
 
 use foldhash::HashSet;
 
 use crate::discover::Declaration;
-use crate::discover::keys::{Growth, InnerKey, KeyUse, MANY_KEYS, fixed_keys, is_datum};
+use crate::discover::classify::{
+    Class, InnerKey, KeyUse, MANY_KEYS, Objects, Stage, classify, is_datum,
+};
 use crate::discover::layout::{Layout, Relation, Slot};
 use crate::discover::tags::Chooser;
 use crate::model::KindCounts;
@@ -23,39 +25,34 @@ pub fn fold(layout: &mut Layout, chooser: &Chooser) -> bool {
         if above.any(|path| folded.contains(&layout.relation(path))) {
             continue;
         }
-        let declarations = chooser.declarations(layout, &[relation]);
-        let is_record =
-            |said: &&Declaration| matches!(said, Declaration::Record | Declaration::Tag(_));
-        let fixed = if declarations.contains(&&Declaration::Map) {
-            Some(Vec::new())
-        } else if declarations.iter().any(is_record) || layout.map_values(relation).is_some() {
-            None
-        } else {
-            as_map(layout, chooser, relation)
-        };
-        if let Some(fixed) = fixed {
-            layout.make_map(relation, &fixed);
+        if let Class::Map { fixed } = class_of(layout, chooser, relation) {
+            layout.make_map(relation, &Vec::from_iter(fixed.into_iter().map(|key| key as Symbol)));
             folded.insert(layout.relation(relation));
         }
     }
     !folded.is_empty()
 }
 
-/// If a relation is a map, its keys that are no names.
-fn as_map(layout: &Layout, chooser: &Chooser, relation: Relation) -> Option<Vec<Symbol>> {
-    layout.fields(relation).nth(1)?;
-    let objects = layout.objects(relation);
-    let uses: Vec<(u64, KeyUse)> = (layout.fields(relation))
-        .map(|(key, slot)| (key.into(), key_use(layout, key, slot)))
-        .collect();
-    let uses: Vec<(u64, &KeyUse)> = uses.iter().map(|(key, used)| (*key, used)).collect();
-    if let Some(fixed) = fixed_keys(objects, &uses, 2) {
-        return Some(fixed.into_iter().map(|key| key as Symbol).collect());
+/// What a relation's fields are. Those that a map has kept stay fields, unless the user says not.
+fn class_of(layout: &Layout, chooser: &Chooser, relation: Relation) -> Class {
+    let declarations = chooser.declarations(layout, &[relation]);
+    if layout.map_values(relation).is_some() && !declarations.contains(&&Declaration::Map) {
+        return Class::Record;
     }
-    let is_map = uses.len() >= 3
-        && has_names_for_keys(layout, relation, objects, &uses)
-        && !follows_a_tag(layout, chooser, relation);
-    is_map.then(Vec::new)
+    let uses = Vec::from_iter(
+        layout.fields(relation).map(|(key, slot)| (key, key_use(layout, key, slot))),
+    );
+    classify(&Objects {
+        listed: layout.objects(relation),
+        wide: 0,
+        uses: &Vec::from_iter(uses.iter().map(|(key, used)| (u64::from(*key), used))),
+        declarations: &declarations,
+        stage: Stage::Merged {
+            common_kind: &|| common_kind(layout, relation),
+            key_sets: &|| key_sets(layout, relation),
+            follows_a_tag: &|| follows_a_tag(layout, chooser, relation),
+        },
+    })
 }
 
 fn key_use(layout: &Layout, key: Symbol, slot: Slot) -> KeyUse {
@@ -79,38 +76,6 @@ fn key_use(layout: &Layout, key: Symbol, slot: Slot) -> KeyUse {
     }
 }
 
-/// Whether values of one kind lie under keys that keep coming, or under many that come in any
-/// combination.
-fn has_names_for_keys(
-    layout: &Layout,
-    relation: Relation,
-    objects: u64,
-    uses: &[(u64, &KeyUse)],
-) -> bool {
-    let Some(kind) = common_kind(layout, relation) else { return false };
-    let growth = Growth::of(uses.iter().map(|(_, key)| key.count));
-    let popular =
-        || uses.iter().map(|(_, key)| key).filter(|key| key.count >= 2 && key.count * 2 > objects);
-    let in_popular: u64 = popular().map(|key| key.count).sum();
-    let is_many = growth.keys >= MANY_KEYS;
-    // A few popular names do not make a record, as long as most entries have others.
-    if popular().any(|key| key.is_tag)
-        || (in_popular > 0 && !(is_many && in_popular * 3 <= growth.entries))
-    {
-        return false;
-    }
-    let is_sparse = || {
-        growth.entries * 4 <= growth.keys as u64 * objects
-            && key_sets(layout, relation) > 2 * growth.keys
-    };
-    match objects {
-        ..3 => is_many && kind != Kind::Object,
-        _ => growth.is_mostly_new(objects) || (is_many && is_sparse()),
-    }
-}
-
-/// Whether the tag of the enclosing objects decides the keys. They are then the properties of many
-/// variants, however many and rare.
 fn follows_a_tag(layout: &Layout, chooser: &Chooser, relation: Relation) -> bool {
     let Some((holder, name)) = layout.holder(relation).zip(layout.name(relation)) else {
         return false;
@@ -125,7 +90,6 @@ fn follows_a_tag(layout: &Layout, chooser: &Chooser, relation: Relation) -> bool
             .any(|key| key == name)
 }
 
-/// The kind that nearly all values have, nulls aside.
 fn common_kind(layout: &Layout, relation: Relation) -> Option<Kind> {
     let totals: KindCounts =
         layout.fields(relation).flat_map(|(_, slot)| layout.kinds(slot).iter()).collect();
@@ -133,7 +97,6 @@ fn common_kind(layout: &Layout, relation: Relation) -> Option<Kind> {
     Kind::DEFINITE.into_iter().find(|&kind| all > 0 && totals[kind] * 20 >= all * 19)
 }
 
-/// How many distinct sets of keys the objects have. Variants have few; the entries of maps, many.
 fn key_sets(layout: &Layout, relation: Relation) -> usize {
     let shapes = layout.summary.shapes();
     let mut sets: HashSet<Vec<Symbol>> = HashSet::default();

@@ -35,7 +35,7 @@ fn repeated_ancestor(
     summary.ancestors(relation).take(REACH).find_map(|edge| {
         let way_down = match layout.link(edge) {
             Link::Key(key) => Some(key),
-            Link::AnyKey => None,
+            Link::AnyKey | Link::WideKey => None,
             Link::Items => return None,
         };
         let ancestor = layout.relation(summary.edge(edge).parent);

@@ -41,8 +41,10 @@ pub struct Layout<'a> {
     conventional: HashSet<Symbol>,
     /// For an edge whose containers were counted at ancestors, those ancestors.
     returns: HashMap<EdgeId, Vec<EdgeId>>,
-    /// The edges with some containers that were counted among others of another kind.
+    /// The edges with some containers that were pruned, or counted among others of another kind.
     partial: HashSet<EdgeId>,
+    /// The paths with wide objects, and their number.
+    wide: Vec<(EdgeId, u64)>,
 }
 
 enum Merge {
@@ -77,7 +79,8 @@ impl<'a> Layout<'a> {
                 .filter(|&key| is_conventional_tag(summary.text(key)))
                 .collect(),
             returns: HashMap::default(),
-            partial: HashSet::default(),
+            wide: summary.marked(Mark::Wide).collect(),
+            partial: summary.marked(Mark::Pruned).map(|(edge, _)| edge).collect(),
         };
         returns.iter().for_each(|&(edge, ancestor)| layout.lead_back(edge, ancestor));
         layout
@@ -149,6 +152,11 @@ impl<'a> Layout<'a> {
     /// How many objects a relation has.
     pub fn objects(&self, relation: Relation) -> u64 {
         self.objects[self.relation(relation) as usize]
+    }
+
+    /// How many more it has that are too wide to have rows.
+    pub fn wide_objects(&self, relation: Relation) -> u64 {
+        self.wide.iter().filter(|(path, _)| self.relation(*path) == relation).map(|it| it.1).sum()
     }
 
     /// A hash of a relation's rows and values, which is the same in any summary that has them.

@@ -20,6 +20,8 @@ pub struct Folded {
     pub returns: Vec<(EdgeId, EdgeId)>,
     /// Paths that the user has spoken of, each with the index of an override.
     pub declared: Vec<(EdgeId, usize)>,
+    /// Paths that are maps only because of a limit on keys.
+    pub overfull: Vec<EdgeId>,
 }
 
 pub struct Sum {
@@ -35,7 +37,7 @@ impl Sum {
         let (outline, routes) = Outline::new(&parts, settings);
         // The files' summaries have folded recursion already.
         let mut tally = Tally::new(Detail::Literal);
-        parts.iter().zip(routes).for_each(|(part, folded)| tally.absorb(part, 1, &folded));
+        parts.iter().zip(routes).for_each(|(part, routes)| tally.absorb(part, 1, &routes));
         Self { outline, allowed_size: 2 * tally.size() + 1024, tally, parts }
     }
 

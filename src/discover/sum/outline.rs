@@ -1,8 +1,7 @@
 //! The tree of a collection's paths, in which all entries of a map are one.
 //!
-//! Each place is judged by its keys, summed over the files, once the places above it are settled.
-//! A fold here is for good, as it forgets the keys, so it takes many of them. Smaller maps are left
-//! to `fold::maps`, which can pool the evidence of several places first.
+//! Each path is classified by its keys, summed over the files, once the paths above it have been.
+//! Smaller maps are left to `fold::maps`, which can merge the evidence of several paths first.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
@@ -13,17 +12,25 @@ use foldhash::HashMap;
 use foldhash::quality::FixedState;
 
 use super::Folded;
-use crate::discover::keys::{InnerKey, KeyUse, MANY_KEYS, fixed_keys, is_datum};
+use crate::discover::classify::{
+    Class, InnerKey, KeyUse, MANY_KEYS, Objects, Stage, classify, is_datum,
+};
 use crate::discover::{Declaration, Settings};
-use crate::relation::{EdgeId, Link, MAX_KEYS, Mark, Summary, is_conventional_tag};
+use crate::model::MAX_FOLLOWED_KEYS;
+use crate::relation::{EdgeId, Link, Mark, Route, Summary, is_conventional_tag};
 use crate::syntax::Kind;
 
 type PlaceId = u32;
 /// Stands for the place of scalars, which have no keys to judge.
 const NOWHERE: PlaceId = PlaceId::MAX;
-/// Keys are known by their hashes, and these two links by numbers of their own.
+/// Keys are known by their hashes, and the other links by numbers of their own.
 const ITEMS: u64 = 0;
 const ANY_KEY: u64 = 1;
+/// A record with over `MAX_FOLLOWED_KEYS` keys, and more paths than this just below them, is not
+/// followed below keys that fewer than one object in `RARE` has. Those paths teach nothing, and
+/// would be most of the sum.
+const MAX_INNER_PATHS: usize = 8192;
+const RARE: u64 = 100;
 
 pub struct Outline {
     places: Vec<Place>,
@@ -37,11 +44,13 @@ pub struct Outline {
 #[derive(Default)]
 struct Place {
     objects: i64,
+    wide: i64,
     keys: HashMap<u64, KeyUse>,
     /// Files whose own summaries had too many keys here to list them.
     unlisted: i64,
-    /// For a map, the keys that are no names, sorted.
-    fixed: Option<Vec<u64>>,
+    class: Class,
+    /// For a record that is not followed below its rare keys, the other keys, sorted.
+    followed: Option<Vec<u64>>,
 }
 
 /// One summary on its way down the outline, a level at a time.
@@ -50,13 +59,13 @@ struct Descent<'a> {
     /// For each key, its hash and whether it is named as tags are.
     keys: Vec<Option<(u64, bool)>>,
     places: Vec<PlaceId>,
-    folded: Vec<bool>,
+    routes: Vec<Route>,
     level: Range<EdgeId>,
 }
 
 impl Outline {
-    /// The outline of `parts`, and which edges of each it folds.
-    pub fn new(parts: &[Arc<Summary>], settings: &Settings) -> (Self, Vec<Vec<bool>>) {
+    /// The outline of `parts`, and the routes of their edges.
+    pub fn new(parts: &[Arc<Summary>], settings: &Settings) -> (Self, Vec<Vec<Route>>) {
         let mut outline = Self {
             places: vec![Place::default()],
             children: HashMap::default(),
@@ -71,33 +80,34 @@ impl Outline {
             outline.decide(settings);
             open.retain_mut(|descent| outline.descend(descent));
         }
-        (outline, descents.into_iter().map(|descent| descent.folded).collect())
+        (outline, descents.into_iter().map(|descent| descent.routes).collect())
     }
 
-    /// Counts a summary in or out by the folds as they stand, and says which of its edges they fold.
-    pub fn count(&mut self, summary: &Summary, times: i64, settings: &Settings) -> Vec<bool> {
+    /// Counts a summary in or out by the classes as they stand, and gives the routes of its edges.
+    pub fn count(&mut self, summary: &Summary, times: i64, settings: &Settings) -> Vec<Route> {
         let mut descent = Descent::new(summary);
         loop {
             self.count_level(&mut descent, times, settings);
             if !self.descend(&mut descent) {
-                return descent.folded;
+                return descent.routes;
             }
         }
     }
 
-    /// Judges the places that have changed, and says whether any is no longer what it was.
+    /// Classifies the paths whose keys have changed, and says whether any has other routes now.
     pub fn decide(&mut self, settings: &Settings) -> bool {
         let mut has_changed = false;
         for id in std::mem::take(&mut self.changed) {
             let declared = self.declared.range((id, 0)..(id + 1, 0)).filter(|entry| *entry.1 > 0);
-            let is_record = settings.exact
-                || declared.map(|((_, index), _)| &settings.overrides[*index].declaration).any(
-                    |declaration| matches!(declaration, Declaration::Record | Declaration::Tag(_)),
-                );
+            let declared = declared.map(|((_, index), _)| &settings.overrides[*index].declaration);
+            let declarations =
+                Vec::from_iter(declared.chain(settings.exact.then_some(&Declaration::Record)));
             let place = &mut self.places[id as usize];
-            let fixed = place.judge(is_record);
-            has_changed |= fixed != place.fixed;
-            place.fixed = fixed;
+            let class = place.classify(&declarations);
+            let followed = (class == Class::Record).then(|| place.keys_to_follow()).flatten();
+            has_changed |=
+                class.fixed_keys() != place.class.fixed_keys() || followed != place.followed;
+            (place.class, place.followed) = (class, followed);
         }
         has_changed
     }
@@ -110,7 +120,7 @@ impl Outline {
             let edge = summary.edge(id);
             let link = match edge.link {
                 Link::Key(key) => hash(summary.text(key)),
-                Link::AnyKey => ANY_KEY,
+                Link::AnyKey | Link::WideKey => ANY_KEY,
                 Link::Items => ITEMS,
             };
             let place = self.children.get(&(places[edge.parent as usize], link));
@@ -123,7 +133,12 @@ impl Outline {
         returns.sort_unstable();
         let declared = self.declared.iter().filter(|entry| *entry.1 > 0);
         let declared = declared.map(|(&(place, index), _)| (edge(place), index)).collect();
-        Folded { summary, returns, declared }
+        let is_overfull = |&path: &EdgeId| {
+            let place = self.places.get(places[path as usize] as usize);
+            place.is_some_and(|place| place.class == Class::Overfull)
+        };
+        let overfull = summary.edge_ids().filter(is_overfull).collect();
+        Folded { summary, returns, declared, overfull }
     }
 
     fn count_level(&mut self, descent: &mut Descent, times: i64, settings: &Settings) {
@@ -138,7 +153,7 @@ impl Outline {
                 *self.returns.entry((id, descent.places[target as usize])).or_default() += times;
                 continue;
             }
-            if summary.rows(path).is_empty() {
+            if summary.rows(path).is_empty() && summary.count(path, Mark::Wide) == 0 {
                 continue;
             }
             for (index, rule) in settings.overrides.iter().enumerate() {
@@ -161,18 +176,19 @@ impl Outline {
         for id in descent.level.clone() {
             let edge = summary.edge(id);
             let parent = descent.places[edge.parent as usize];
-            let link = match edge.link {
-                Link::Items => ITEMS,
-                Link::AnyKey => ANY_KEY,
-                Link::Key(key) => {
-                    let (key, _) = descent.key(key);
-                    let fixed = self.places[parent as usize].fixed.as_ref();
-                    descent.folded[id as usize] = fixed.is_some_and(|fixed| !fixed.contains(&key));
-                    if descent.folded[id as usize] { ANY_KEY } else { key }
-                }
+            let Some(place) = self.places.get(parent as usize) else { continue };
+            let (route, link) = match edge.link {
+                Link::Items => (Route::Keep, ITEMS),
+                Link::AnyKey => (Route::Keep, ANY_KEY),
+                Link::WideKey if place.class == Class::Record => (Route::Prune, ANY_KEY),
+                Link::WideKey => (Route::Fold, ANY_KEY),
+                Link::Key(key) => place.route(descent.key(key).0),
             };
+            descent.routes[id as usize] = route;
             let is_container = |mark| matches!(mark, Mark::Kind(Kind::Array | Kind::Object));
-            if summary.marks(id).iter().any(|found| is_container(found.mark)) {
+            if route != Route::Prune
+                && summary.marks(id).iter().any(|found| is_container(found.mark))
+            {
                 let fresh = self.places.len() as PlaceId;
                 descent.places[id as usize] = *self.children.entry((parent, link)).or_insert(fresh);
                 self.places.extend((descent.places[id as usize] == fresh).then(Place::default));
@@ -187,6 +203,7 @@ impl Place {
         let summary = descent.summary;
         let signed = |count: u64| times * count as i64;
         self.objects += signed(summary.objects(path));
+        self.wide += signed(summary.count(path, Mark::Wide));
         for edge in summary.children(path) {
             let Link::Key(symbol) = summary.edge(edge).link else {
                 self.unlisted += times * i64::from(summary.edge(edge).link == Link::AnyKey);
@@ -207,18 +224,35 @@ impl Place {
         }
     }
 
-    fn judge(&self, is_record: bool) -> Option<Vec<u64>> {
+    fn classify(&self, declarations: &[&Declaration]) -> Class {
         if self.unlisted > 0 {
-            return Some(Vec::new());
+            return Class::Overfull;
         }
-        if self.keys.len() < MANY_KEYS {
-            return None;
+        if self.keys.len() < MANY_KEYS && self.wide == 0 {
+            return Class::Record;
         }
-        let uses: Vec<_> = self.keys.iter().map(|(&key, used)| (key, used)).collect();
-        let fixed = fixed_keys(self.objects as u64, &uses, MANY_KEYS).filter(|_| !is_record);
-        let mut fixed = fixed.or_else(|| (uses.len() > MAX_KEYS).then(Vec::new))?;
-        fixed.sort_unstable();
-        Some(fixed)
+        let uses = &Vec::from_iter(self.keys.iter().map(|(&key, used)| (key, used)));
+        let (listed, wide) = (self.objects as u64, self.wide as u64);
+        classify(&Objects { listed, wide, uses, declarations, stage: Stage::Summing })
+    }
+
+    fn keys_to_follow(&self) -> Option<Vec<u64>> {
+        let inner_paths = || self.keys.values().map(|used| used.inner.len()).sum::<usize>();
+        (self.keys.len() > MAX_FOLLOWED_KEYS && inner_paths() > MAX_INNER_PATHS).then_some(())?;
+        let common = self.keys.iter().filter(|(_, used)| used.count * RARE >= self.objects as u64);
+        let mut keys = Vec::from_iter(common.map(|(&key, _)| key));
+        keys.sort_unstable();
+        Some(keys)
+    }
+
+    /// The route of a key, and the link that it has in the sum.
+    fn route(&self, key: u64) -> (Route, u64) {
+        let lacks = |keys: &[u64]| keys.binary_search(&key).is_err();
+        match (self.class.fixed_keys(), &self.followed) {
+            (Some(fixed), _) if lacks(fixed) => (Route::Fold, ANY_KEY),
+            (_, Some(followed)) if lacks(followed) => (Route::Prune, key),
+            _ => (Route::Keep, key),
+        }
     }
 }
 
@@ -228,7 +262,7 @@ impl<'a> Descent<'a> {
         let mut places = vec![NOWHERE; size];
         places.iter_mut().take(1).for_each(|root| *root = 0);
         let level = 0..size.min(1) as EdgeId;
-        Self { summary, keys: Vec::new(), places, folded: vec![false; size], level }
+        Self { summary, keys: Vec::new(), places, routes: vec![Route::Keep; size], level }
     }
 
     fn key(&mut self, symbol: u32) -> (u64, bool) {

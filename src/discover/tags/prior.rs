@@ -1,6 +1,6 @@
 //! How much a property looks like a tag before its siblings are looked at.
 
-use crate::discover::keys::is_datum;
+use crate::discover::classify::is_datum;
 use crate::relation::{Literal, Summary, is_conventional_tag, last_word};
 use crate::syntax::Kind;
 

@@ -1,22 +1,25 @@
 //! Parser events to counts, with no allocation for each value.
 
 mod tying;
+mod wide;
 
 use std::fmt;
 
-use super::coarsen::MAX_KEYS;
 use super::shapes::{self, Container, LEAVES, Member, ROW_DEPTH};
 use super::tally::ValueId;
 use super::values::{boolean_text, is_small_integer};
 use super::{
-    Detail, EdgeId, Format, Link, MAX_POSITIONS, Mark, SCHEMA_KEY, ShapeId, Summary, Symbol, Tally,
-    looks_like_data,
+    Detail, EdgeId, Format, Link, MAX_KEYS, MAX_OBJECT_KEYS, MAX_POSITIONS, Mark, SCHEMA_KEY,
+    ShapeId, Summary, Symbol, Tally, looks_like_data,
 };
 use crate::syntax::{Kind, Problem, Scalar, Sink, Source, Span, Syntax, SyntaxError, Token};
 
-const MAX_PATHS: usize = 500_000;
+const MAX_PATHS: usize = 2_000_000;
 /// The most tag candidates of one object, conventional names aside. Keeps wide objects linear.
-const MAX_CANDIDATES: usize = 96;
+pub const MAX_CANDIDATES: usize = 96;
+
+/// A depth of skipping that lasts to the end of the record.
+const STOPPED: usize = usize::MAX / 2;
 
 /// The data has more distinct paths than tagwise keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,13 +85,14 @@ struct Frame {
     edge: EdgeId,
     path: EdgeId,
     is_array: bool,
+    is_wide: bool,
     /// Where its entries start in the reader's stacks.
     members: usize,
     candidates: usize,
+    /// How many members or elements it has had so far.
+    length: usize,
     /// For an array, a bit for each leaf shape among its elements.
     leaves: u8,
-    /// For an array, how many of its first elements are on the stack of positions.
-    positions: u8,
     /// For an array, its first element if that is a string.
     head: Option<Symbol>,
     /// For an object, where the strings of its members start on their stack.
@@ -102,6 +106,8 @@ struct Reader<'a> {
     text: &'a str,
     syntax: Syntax,
     omitted: &'a [usize],
+    /// The offsets, ascending, of the record's wide objects; `None` until the text has shown one.
+    wide: Option<Vec<usize>>,
     /// 1, or -1 while a broken record is taken out again.
     delta: i64,
     frame: Frame,
@@ -115,6 +121,7 @@ struct Reader<'a> {
     non_finite: Option<usize>,
     members: Vec<Member>,
     candidates: Vec<ValueId>,
+    /// The shapes of the first elements of the open arrays.
     positions: Vec<ShapeId>,
     held: Vec<(EdgeId, Symbol)>,
     listed: Vec<ValueId>,
@@ -131,6 +138,7 @@ impl<'a> Reader<'a> {
             text: &reading.source.text,
             syntax: reading.syntax,
             omitted: reading.omitted,
+            wide: None,
             delta: 1,
             frame: Frame::default(),
             outer: Vec::new(),
@@ -149,13 +157,21 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Errors are rare, so a record is counted as it is parsed, and parsed again to undo that.
+    /// Errors and wide objects are rare, so a record is counted as it is parsed, and parsed again
+    /// to undo that if it has either. After a wide object, each record is searched for them first.
     fn record(&mut self, span: Span) -> Result<usize, SyntaxError> {
-        let result = self.pass(span.clone(), 1);
-        if result.is_err() {
-            let _ = self.pass(span, -1);
+        if self.wide.is_none() {
+            let result = self.pass(span.clone(), 1);
+            let has_stopped = self.skipping > STOPPED / 2;
+            if result.is_err() || has_stopped {
+                let _ = self.pass(span.clone(), -1);
+            }
+            if !has_stopped {
+                return result;
+            }
         }
-        result
+        self.wide = Some(wide::offsets(self.syntax, self.text, span.clone())?);
+        self.pass(span, 1)
     }
 
     fn pass(&mut self, span: Span, delta: i64) -> Result<usize, SyntaxError> {
@@ -181,15 +197,17 @@ impl<'a> Reader<'a> {
     /// Hands a finished value's shape to its container.
     #[inline(always)]
     fn finish(&mut self, shape: ShapeId) {
-        if self.frame.is_array && usize::from(self.frame.positions) < MAX_POSITIONS {
-            self.frame.positions += 1;
-            self.positions.push(shape);
-        }
         if !self.frame.is_array {
             if let Link::Key(key) = self.tally.slots[self.edge as usize].edge.link {
                 self.members.push((key, shape));
             }
-        } else if shape < LEAVES {
+            return;
+        }
+        if self.frame.length < MAX_POSITIONS {
+            self.positions.push(shape);
+        }
+        self.frame.length += 1;
+        if shape < LEAVES {
             self.frame.leaves |= 1 << shape;
         } else if !self.members[self.frame.members..].iter().rev().take(8).any(|m| m.1 == shape) {
             self.members.push((0, shape));
@@ -204,7 +222,7 @@ impl<'a> Reader<'a> {
     #[inline]
     fn candidate(&mut self, kind: Kind, text: &str) {
         let slot = &mut self.tally.slots[self.edge as usize];
-        if slot.edge.link == Link::AnyKey {
+        if slot.edge.link.is_unlisted() {
             return;
         }
         if self.candidates.len() - self.frame.candidates >= MAX_CANDIDATES && !slot.conventional {
@@ -219,7 +237,7 @@ impl<'a> Reader<'a> {
         if let Some(format) = Format::of(text) {
             self.mark(Mark::Format(format));
         }
-        if self.frame.is_array && self.frame.positions == 0 && !looks_like_data(text) {
+        if self.frame.is_array && self.frame.length == 0 && !looks_like_data(text) {
             self.frame.head = Some(self.tally.strings.intern(text));
         }
         if self.tally.slots[self.edge as usize].is_full()
@@ -233,7 +251,7 @@ impl<'a> Reader<'a> {
             && let Some(value) = self.tally.value(self.edge, Kind::String, text)
         {
             *self.tally.cells.entry((value, Kind::String as ShapeId)).or_default() += self.delta;
-            if usize::from(self.frame.positions) < MAX_POSITIONS
+            if self.frame.length < MAX_POSITIONS
                 && self.outer.last().is_some_and(|outer| !outer.is_array)
             {
                 self.listed.push(value);
@@ -259,9 +277,17 @@ impl<'a> Reader<'a> {
             self.skips_value = true;
             return;
         }
-        let is_map = tally.slots[path as usize].keys as usize > 2 * MAX_KEYS;
-        let link = if is_map { Link::AnyKey } else { Link::Key(tally.strings.intern(&key)) };
-        let edge = tally.edge(path, link);
+        if self.frame.is_wide {
+            self.edge = tally.edge(path, Link::WideKey);
+            return;
+        }
+        // The margin is for the keys that broken records leave in the table.
+        let edge = if tally.slots[path as usize].keys as usize > 2 * MAX_KEYS {
+            tally.find_edge(path, &key).unwrap_or_else(|| tally.edge(path, Link::AnyKey))
+        } else {
+            let key = tally.strings.intern(&key);
+            tally.edge(path, Link::Key(key))
+        };
         match self.edge {
             Summary::ROOT => tally.slots[path as usize].first = edge,
             previous => tally.slots[previous as usize].next = edge,
@@ -289,6 +315,12 @@ impl<'a> Reader<'a> {
     }
 
     fn close_object(&mut self) -> ShapeId {
+        if self.frame.is_wide {
+            self.tally.slots[self.frame.path as usize].marks[Mark::Wide.index()] += self.delta;
+            self.held.truncate(self.frame.held);
+            self.listed.truncate(self.frame.listed);
+            return shapes::OPAQUE;
+        }
         self.sort_members();
         let tally = &mut *self.tally;
         let row = tally.shapes.intern(Container::Object, &self.members[self.frame.members..]);
@@ -346,6 +378,7 @@ impl Sink for Reader<'_> {
             edge: self.edge,
             path,
             is_array,
+            is_wide: self.wide.as_ref().is_some_and(|wide| wide.binary_search(&at).is_ok()),
             members,
             candidates,
             held: self.held.len(),
@@ -377,13 +410,21 @@ impl Sink for Reader<'_> {
         if self.skipping > 0 {
             return;
         }
+        self.frame.length += 1;
+        if self.frame.length > MAX_OBJECT_KEYS && self.wide.is_none() {
+            self.skipping = STOPPED;
+            return;
+        }
         let slots = &self.tally.slots;
         let guess = match self.edge {
             Summary::ROOT => slots[self.frame.path as usize].first,
             previous => slots[previous as usize].next,
         };
         match slots[guess as usize].edge.link {
-            Link::Key(key) if token.is_plainly(self.tally.strings.strings.bytes(key)) => {
+            Link::Key(key)
+                if token.is_plainly(self.tally.strings.strings.bytes(key))
+                    && !self.frame.is_wide =>
+            {
                 self.edge = guess;
             }
             _ => self.look_up(token),

@@ -2,7 +2,7 @@
 
 use super::{Frame, Reader};
 use crate::relation::shapes::Container;
-use crate::relation::{Context, Detail, EdgeId, Link, ShapeId, Symbol, Tie};
+use crate::relation::{Context, Detail, EdgeId, Link, MAX_POSITIONS, ShapeId, Symbol, Tie};
 use crate::syntax::Kind;
 
 /// In an object with more strings, only those under the name of a tag are tied.
@@ -29,7 +29,7 @@ impl Reader<'_> {
     /// Ties an array that starts with a string or mixes kinds. Any other is a plain list.
     #[inline(always)]
     pub(super) fn tie_positions(&mut self) {
-        let start = self.positions.len() - usize::from(self.frame.positions);
+        let start = self.positions.len() - self.frame.length.min(MAX_POSITIONS);
         let shapes = &self.tally.shapes.shapes;
         if let [first, others @ ..] = &self.positions[start..]
             && (*first == Kind::String as ShapeId

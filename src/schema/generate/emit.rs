@@ -10,12 +10,11 @@ use super::link::{Parts, placeholder};
 use super::names::Label;
 use super::{Keywords, Options, keywords};
 use crate::model::{FEW, Field, Model, Node, NodeId, Object, RecordId, UnionId};
-use crate::relation::SCHEMA_KEY;
+use crate::relation::{MAX_OBJECT_KEYS, SCHEMA_KEY};
 use crate::syntax::Kind;
 
 /// With fewer values than this, a variant may be null where others are.
 const ENOUGH_FOR_NULL: u64 = 10;
-const MIN_TABLE_KEYS: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scope {
@@ -86,8 +85,12 @@ impl<'a> Emitter<'a> {
                 if all.len() > 1 { json!({ "anyOf": all }) } else { all.pop().unwrap_or(json!({})) }
             }
         };
-        if node.is_partial {
+        if node.is_partial && described != json!({}) {
             return json!({ "anyOf": [described, { "type": ["object", "array"] }] });
+        }
+        if node.has_wide_objects {
+            let wide = json!({ "type": "object", "minProperties": MAX_OBJECT_KEYS + 1 });
+            return json!({ "anyOf": [described, wide] });
         }
         described
     }
@@ -196,9 +199,6 @@ impl<'a> Emitter<'a> {
         let is_free = !self.options.closed && record.is_free_form();
         let description = self.describe_fields(id, |field| !is_free || field.count > FEW);
         let description = description.at_root(is_root);
-        if let Some(values) = self.table_values(id, &description).filter(|_| !is_root) {
-            return keywords(json!({ "type": "object", "additionalProperties": values }));
-        }
         let mut schema = self.record(description, is_root);
         match record.others {
             Some(others) => self.open(others, Scope::Everything, is_root, &mut schema),
@@ -207,24 +207,6 @@ impl<'a> Emitter<'a> {
             None => {}
         }
         schema
-    }
-
-    /// What all the keys hold, where they are a table's: many, and all with the same kind of object.
-    /// Such a table is too rare for discovery to see new keys coming.
-    fn table_values(&self, id: RecordId, description: &Description) -> Option<Value> {
-        let (record, vague) = (&self.model[id], json!({ "type": "object" }));
-        let mut described = description.properties.values().filter(|&schema| *schema != vague);
-        let first = described.next()?;
-        let is_table = !self.options.closed
-            && record.others.is_none()
-            && record.fields.len() >= MIN_TABLE_KEYS
-            && description.required.is_empty()
-            && description.constraints.is_empty()
-            && description.properties.len() == record.fields.len()
-            && record.fields.iter().all(|field| self.model[field.node].kinds() == [Kind::Object])
-            && described.all(|other| other == first);
-        let is_vague = description.properties.values().any(|schema| *schema == vague);
-        is_table.then(|| if is_vague { vague } else { first.clone() })
     }
 
     /// Lets `schema` take any further key, with the `values` of a map.

@@ -45,6 +45,8 @@ pub struct Load {
     pub name: String,
     pub revision: u64,
     pub buffer: Option<Arc<Source>>,
+    /// Whether it is only learned from, and so may be larger than a file that is checked.
+    pub only_teaches: bool,
 }
 
 pub type Loading = io::Result<(Summarized, Signature)>;
@@ -75,11 +77,10 @@ impl Job {
     }
 
     pub(super) fn load(files: Vec<Load>, detail: Detail) -> Self {
-        let one = move |Load { path, name, revision, buffer }| {
-            let loading = contained(format_args!("reading {name}"), || {
-                load(&path, buffer.as_deref(), detail)
-            });
-            (path, revision, loading.unwrap_or_else(|| Err(io::Error::other(INTERNAL_ERROR))))
+        let one = move |load: Load| {
+            let loading = contained(format_args!("reading {}", load.name), || load.run(detail));
+            let loading = loading.unwrap_or_else(|| Err(io::Error::other(INTERNAL_ERROR)));
+            (load.path, load.revision, loading)
         };
         Self(Box::new(move || Outcome::Loaded(files.into_par_iter().map(one).collect())))
     }
@@ -143,11 +144,14 @@ impl Job {
     }
 }
 
-fn load(path: &FilePath, buffer: Option<&Source>, detail: Detail) -> Loading {
-    let summarized = match buffer {
-        Some(buffer) => Summarized::of(buffer, &[], detail)?,
-        None => Input::regular(path)?.summarize(detail)?,
-    };
-    let signature = Signature::of(path, &summarized.summary, summarized.schema.clone());
-    Ok((summarized, signature))
+impl Load {
+    fn run(&self, detail: Detail) -> Loading {
+        let summarized = match &self.buffer {
+            Some(buffer) => Summarized::of(buffer, &[], detail)?,
+            None if self.only_teaches => Input::regular(&self.path)?.summarize(detail)?,
+            None => Input::regular(&self.path)?.small_enough_to_check()?.summarize(detail)?,
+        };
+        let signature = Signature::of(&self.path, &summarized.summary, summarized.schema.clone());
+        Ok((summarized, signature))
+    }
 }

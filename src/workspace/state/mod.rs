@@ -47,6 +47,8 @@ pub struct Workspace {
     has_all_files: bool,
     /// The files of `--learn-from`, which the others are held against.
     learned_from: BTreeSet<FilePath>,
+    /// Whether no file is going to be checked.
+    only_learns: bool,
     collections: BTreeMap<Arc<str>, Collection>,
     /// Whether there are no collections because of a panic.
     has_failed_to_group: bool,

@@ -20,7 +20,7 @@ const BATCH: usize = 512;
 impl Workspace {
     /// The next piece of work. Its outcome must be applied before another is asked for.
     pub fn next_job(&mut self) -> Option<Job> {
-        self.next_learning_job().or_else(|| self.compile_job()).or_else(|| self.next_checking_job())
+        self.job_towards_rules().or_else(|| self.compile_job()).or_else(|| self.next_checking_job())
     }
 
     /// The next job that checks files. When there is none, the notes are brought up to date.
@@ -38,6 +38,11 @@ impl Workspace {
 
     /// As [`Workspace::next_job`], for a caller that wants rules and no findings.
     pub fn next_learning_job(&mut self) -> Option<Job> {
+        self.only_learns = true;
+        self.job_towards_rules()
+    }
+
+    fn job_towards_rules(&mut self) -> Option<Job> {
         self.load_job().or_else(|| self.group_job()).or_else(|| self.learn_job())
     }
 
@@ -73,6 +78,7 @@ impl Workspace {
             name: relative(&self.root, &path),
             revision: self.files[&path].revision,
             buffer: self.buffer(&path),
+            only_teaches: self.only_learns || self.learned_from.contains(&path),
             path,
         };
         Job::load(paths.into_iter().map(load).collect(), detail)

@@ -105,15 +105,17 @@ impl<'a> Mistake<'_, 'a> {
     }
 }
 
-/// `copies` says how often each oddity occurs in the document.
+/// The mistakes behind some `oddities` of a case. `copies` says how often each oddity occurs in the document.
 pub fn mistakes<'c, 'a>(
     rules: &'a Rules,
     case: &'c Case<'a>,
+    oddities: &'c [Oddity<'a>],
     copies: &HashMap<OddityKey, u64>,
 ) -> Vec<Mistake<'c, 'a>> {
-    let mut proposals = Proposals { rules, model: &rules.model, case, copies, all: Vec::new() };
+    let mut proposals =
+        Proposals { rules, model: &rules.model, case, oddities, copies, all: Vec::new() };
     proposals.change_tag();
-    case.oddities.iter().for_each(|oddity| proposals.repair(oddity));
+    oddities.iter().for_each(|oddity| proposals.repair(oddity));
     let mut all = proposals.all;
     mark_rivals_for_a_key(&mut all);
     // Inserting and removing are last resorts: where another repair will do, data is kept.
@@ -169,6 +171,7 @@ struct Proposals<'c, 'a, 'o> {
     rules: &'a Rules,
     model: &'a Model,
     case: &'c Case<'a>,
+    oddities: &'c [Oddity<'a>],
     copies: &'o HashMap<OddityKey, u64>,
     all: Vec<Mistake<'c, 'a>>,
 }
@@ -243,7 +246,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             (Departure::Key, Some(evidence)) if is_tuple => {
                 let is_surplus =
                     |other: &&Oddity| other.is_key() && other.at.parent() == oddity.at.parent();
-                let surplus = self.case.oddities.iter().filter(is_surplus).collect();
+                let surplus = self.oddities.iter().filter(is_surplus).collect();
                 self.propose(Repair::Shorten, Cause::Foreign, evidence, surplus);
             }
             (Departure::Key, Some(evidence)) => self.repair_key(oddity, evidence),
@@ -292,7 +295,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             other.at.parent() == oddity.at.parent()
                 && other.at.span().start > oddity.at.span().start
         };
-        self.case.oddities.iter().filter(is_later).find(|other| {
+        self.oddities.iter().filter(is_later).find(|other| {
             let Departure::Shape { node: theirs, .. } = other.departure else { return false };
             takes(self.model, theirs, oddity.at) && takes(self.model, node, other.at)
         })
@@ -304,7 +307,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             Departure::Form(Misfit::Unchosen(group), _) => group.set_of(key).is_some(),
             _ => other.is_missing() && other.name() == key,
         };
-        self.case.oddities.iter().filter(|other| other.at == object).filter(is_lack).collect()
+        self.oddities.iter().filter(|other| other.at == object).filter(is_lack).collect()
     }
 
     /// Whether a record has a place for a member that `object` does not fill yet.
@@ -402,7 +405,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             if belongs(&oddity) && holder.object.get(&field.key).is_none() {
                 let lack = self.lacks(holder.object, &field.key);
                 let (cause, evidence) = level(lack.first().copied(), evidence);
-                let oddities = self.case.oddities.iter().filter(belongs).chain(lack).collect();
+                let oddities = self.oddities.iter().filter(belongs).chain(lack).collect();
                 self.propose(Repair::Enclose(field), cause, evidence, oddities);
             }
         }

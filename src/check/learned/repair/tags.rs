@@ -14,7 +14,7 @@ use crate::relation::is_conventional_tag;
 
 impl<'c, 'a> Proposals<'c, 'a, '_> {
     pub(super) fn change_tag(&mut self) {
-        let (case, rules) = (self.case, self.rules);
+        let Self { case, oddities, rules, .. } = *self;
         let Some(Tagged { union, variant: own, .. }) = case.tagged else { return };
         if own.is_none() && (!union.has_default || union.tag_in(case.object).is_some()) {
             return;
@@ -24,8 +24,8 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                 && oddity.holder.is_some_and(|holder| holder.is_implied)
                 && !matches!(oddity.departure, Departure::Form(..))
         };
-        let signs = || case.oddities.iter().filter(is_sign);
-        // One extra key is no reason to change the tag, and what an object lacks points nowhere.
+        let signs = || oddities.iter().filter(is_sign);
+        // One extra key is no reason to change the tag, and a missing key identifies no other variant.
         let leads = signs().filter(|sign| sign.is_missing() || sign.is_shape());
         let leads = leads.filter_map(|lead| Some((lead, self.evidence(lead)?)));
         let Some((lead, evidence)) =
@@ -57,8 +57,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         // What lies deeper, in a block of options, may differ without the object being another.
         let is_plain = lead.is_of(case.object) && left.is_empty();
         let cause = if is_plain && own.is_some() { Cause::Tag } else { Cause::Variation };
-        let others = case
-            .oddities
+        let others = oddities
             .iter()
             .filter(|other| !std::ptr::eq(*other, lead) && self.evidence(other).is_some());
         let variants = fits.iter().filter(|fit| fit.1.len() == left.len()).map(|fit| fit.0);
@@ -125,9 +124,9 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             })?;
         let is_inside = |other: &&Oddity| other.at.ancestors().any(|above| above == member);
         let others =
-            self.case.oddities.iter().filter(is_inside).filter(|other| !std::ptr::eq(*other, lead));
+            self.oddities.iter().filter(is_inside).filter(|other| !std::ptr::eq(*other, lead));
         let oddities = Vec::from_iter([lead].into_iter().chain(others));
-        // What an object lacks points nowhere.
+        // A missing key identifies no other variant.
         oddities.iter().find(|oddity| !oddity.is_missing())?;
         let fits = |field: &&Field| {
             takes(self.model, field.node, member)

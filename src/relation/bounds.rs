@@ -1,40 +1,52 @@
 //! Keeps a summary bounded however many records it covers.
 //!
-//! A path with too many keys becomes a map. A path with too many distinct rows has them split into
-//! parts, one for each member: that forgets which members came together, and keeps how often each
-//! came with each tag value. Both steps only ever go one way, and they commute with addition, so
-//! the result does not depend on when they were taken.
+//! - A *wide* object, one with too many keys, is counted apart from the others at its path.
+//! - A path with too many distinct keys becomes a map.
+//! - A path with too many distinct rows has them split into parts, one for each member. That
+//!   forgets which members came together, and keeps how often each came with each tag value.
+//!
+//! No step is ever undone, and each commutes with addition, so the result does not depend on when
+//! they were taken.
 
 use foldhash::HashMap;
 
 use super::shapes::{Container, OPAQUE, ROW_DEPTH};
-use super::{Context, Detail, EdgeId, Link, Shape, ShapeId, Summary, Symbol, Tally, Tie};
+use super::summary::Edge;
+use super::{Context, Detail, EdgeId, Link, Route, Shape, ShapeId, Summary, Symbol, Tally, Tie};
+use crate::syntax::Value;
 
-pub const MAX_KEYS: usize = 2048;
-const MAX_ROWS: usize = 4096;
+/// The most keys that are listed for one object, and for all the objects at a path.
+pub const MAX_OBJECT_KEYS: usize = 2048;
+pub const MAX_KEYS: usize = 8192;
+pub const MAX_ROWS: usize = 4096;
+
+pub fn is_wide(object: Value) -> bool {
+    // A member takes at least four bytes, which saves counting those of nearly all objects.
+    object.span().len() > 4 * MAX_OBJECT_KEYS && object.children().nth(MAX_OBJECT_KEYS).is_some()
+}
 
 pub fn bounded(mut summary: Summary, detail: Detail) -> Summary {
     loop {
         let maps: Vec<bool> = summary.edge_ids().map(|path| is_map(&summary, path)).collect();
-        let has_stray_keys = |path: EdgeId| {
-            maps[path as usize]
-                && summary.children(path).any(|id| matches!(summary.edge(id).link, Link::Key(_)))
+        let route = |edge: &Edge| match edge.link {
+            Link::Key(_) | Link::WideKey if maps[edge.parent as usize] => Route::Fold,
+            _ => Route::Keep,
         };
-        if !summary.edge_ids().any(has_stray_keys) {
+        let routes = Vec::from_iter(summary.edges.iter().map(route));
+        if !routes.contains(&Route::Fold) {
             return split_rows(summary, &maps, detail);
         }
         let mut tally = Tally::new(detail);
-        let folded: Vec<bool> =
-            summary.edges.iter().map(|edge| maps[edge.parent as usize]).collect();
-        tally.absorb(&summary, 1, &folded);
+        tally.absorb(&summary, 1, &routes);
         summary = tally.freeze();
     }
 }
 
 fn is_map(summary: &Summary, path: EdgeId) -> bool {
-    let children = summary.children(path);
-    children.len() > MAX_KEYS
-        || children.rev().take(2).any(|id| summary.edge(id).link == Link::AnyKey)
+    let links = summary.children(path).map(|id| summary.edge(id).link);
+    // Keys sort before the other links.
+    let mut others = links.clone().rev().take_while(|link| !matches!(link, Link::Key(_)));
+    links.len() - others.clone().count() > MAX_KEYS || others.any(|link| link == Link::AnyKey)
 }
 
 fn split_rows(summary: Summary, maps: &[bool], detail: Detail) -> Summary {
@@ -88,6 +100,7 @@ fn split_rows(summary: Summary, maps: &[bool], detail: Detail) -> Summary {
 }
 
 /// The paths with too many rows, those that were split before, and those whose rows reach a map.
+/// The last may have been split in a part of the data where the map's keys were still listed.
 fn crowded_paths(summary: &Summary, maps: &[bool]) -> Vec<bool> {
     let mut crowded = maps.to_vec();
     if maps.contains(&true) {
