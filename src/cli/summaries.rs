@@ -5,20 +5,21 @@ use std::path::Path;
 
 use super::args::{MergeArgs, SummarizeArgs};
 use super::destination::Product;
-use super::output::deliver;
+use super::output::{Tone, deliver, tell};
 use super::project::Project;
 use super::targets::expanded;
 use super::{Failure, Status, cannot_read};
 use crate::config::Overrides;
 use crate::files::STDIN;
 use crate::relation::{Detail, Summary, Tally};
+use crate::syntax::counted;
 
 pub fn summarize(args: &SummarizeArgs) -> Result<Status, Failure> {
     let mut project = Project::open(&args.paths, Overrides::default())?;
     if let Some(output) = &args.output {
         project.spare(output, Product::Summary)?;
     }
-    let summary = project.summarize(Detail::Bounded)?;
+    let summary = project.summarize(Detail::WithViews)?;
     deliver(args.output.as_deref(), &summary.to_bytes()).map(|()| Status::Clean)
 }
 
@@ -30,7 +31,14 @@ pub fn merge(args: &MergeArgs) -> Result<Status, Failure> {
             tally.add(&read_summary(&path)?);
         }
     }
-    deliver(args.output.as_deref(), &tally.summary().to_bytes()).map(|()| Status::Clean)
+    let sum = tally.summary();
+    let unknown = sum.edges_without_views();
+    if unknown > 0 {
+        let paths = counted(unknown, "path");
+        let cause = "a summary of an older format has values there";
+        tell(Tone::Note, &format!("lengths and patterns are unknown at {paths}: {cause}"));
+    }
+    deliver(args.output.as_deref(), &sum.to_bytes()).map(|()| Status::Clean)
 }
 
 pub fn read_summary(path: &Path) -> Result<Summary, Failure> {

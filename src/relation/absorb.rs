@@ -2,6 +2,7 @@
 
 use super::shapes::{Container, LEAVES, Member, OPAQUE};
 use super::summary::MarkCount;
+use super::views::Bin;
 use super::{Context, EdgeId, Link, Mark, ShapeId, Summary, Symbol, Tally, Tie};
 use crate::syntax::Kind;
 
@@ -57,6 +58,11 @@ impl Tally {
         for &(tie, count) in &summary.ties {
             if let Some(tie) = import.tie(tie, &edges) {
                 *import.tally.ties.entry(tie).or_default() += times * count as i64;
+            }
+        }
+        for &(bin, count) in &summary.bins {
+            if let Some(bin) = import.bin(bin, &edges) {
+                *import.tally.bins.entry(bin).or_default() += times * count as i64;
             }
         }
     }
@@ -172,6 +178,13 @@ impl<'a> Import<'a> {
             }
         };
         Some(Tie { edge: edges[edge as usize], text: text.map(|text| self.symbol(text)), context })
+    }
+
+    fn bin(&mut self, bin: Bin, edges: &[EdgeId]) -> Option<Bin> {
+        let edge = Some(edges[bin.edge as usize]).filter(|&edge| edge != LEFT_OUT)?;
+        let row =
+            self.summary.holder_path(bin.edge).map_or(OPAQUE, |path| self.shape_at(path, bin.row));
+        Some(Bin { edge, result: bin.result.map(|result| self.symbol(result)), row, ..bin })
     }
 
     fn shape(&mut self, id: ShapeId) -> ShapeId {

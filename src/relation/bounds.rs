@@ -64,6 +64,11 @@ fn split_rows(summary: Summary, maps: &[bool], detail: Detail) -> Summary {
         matches!(tie.context, Context::Outer(_)) && crowded[summary.outer_path(tie.edge) as usize]
     };
     let split_ties: Vec<_> = whole.ties.extract_if(.., is_split).collect();
+    for (bin, _) in &mut whole.bins {
+        if summary.holder_path(bin.edge).is_some_and(|path| crowded[path as usize]) {
+            bin.row = OPAQUE;
+        }
+    }
     let mut tally = Tally::new(detail);
     // Interned first and in order, symbols, edges and shapes keep the ids that the summary gave
     // them.

@@ -4,11 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::shapes::{Container, Member};
 use super::summary::{Cell, Edge, MarkCount, Row};
+use super::views::{Bin, View};
 use super::{Context, Detail, Link, Literal, Mark, Shapes, Summary, Tally, Tie};
 use crate::syntax::Kind;
 
 const MAGIC: &str = "tagwise-summary";
-/// Version 2 has no wide objects. Version 1 also lacks ties, and cells for the strings in arrays.
+/// Version 2 has no views or wide objects. Version 1 also lacks ties, and cells for the strings in arrays.
 const VERSION: u32 = 3;
 const CONTAINERS: [Container; 3] = [Container::Array, Container::Object, Container::Part];
 const ITEMS: i64 = -1;
@@ -27,6 +28,8 @@ struct Body {
     cells: Vec<(u32, usize, u32, u32, u64)>,
     #[serde(default)]
     ties: Vec<TieEntry>,
+    #[serde(default)]
+    views: Vec<(u32, usize, Option<u32>, u32, u64)>,
 }
 
 /// An edge and its string; the kind of context and its two numbers; the count.
@@ -90,6 +93,7 @@ impl Body {
             Context::Tuple(shape) => (edge, text, 1, shape, 0, count),
             Context::Beside(other, theirs) => (edge, text, 2, other, theirs, count),
         };
+        let bin = |&(b, count): &(Bin, u64)| (b.edge, b.view as usize, b.result, b.row, count);
         Self {
             strings: summary.strings.iter().map(str::to_owned).collect(),
             shapes: shapes
@@ -100,6 +104,7 @@ impl Body {
             rows: summary.rows.iter().map(|row| (row.path, row.shape, row.count)).collect(),
             cells: summary.cells.iter().map(cell).collect(),
             ties: summary.ties.iter().map(tie).collect(),
+            views: summary.bins.iter().map(bin).collect(),
         }
     }
 
@@ -107,6 +112,7 @@ impl Body {
     fn tables(&self) -> Option<Summary> {
         let below = |id: u32, limit: usize| ((id as usize) < limit).then_some(id);
         let symbol = |id: u32| below(id, self.strings.len());
+        let optional = |id: Option<u32>| id.map_or(Some(None), |id| symbol(id).map(Some));
         let edge = |id: u32| below(id, self.edges.len());
         let count = |count: u64| (count < MAX_COUNT).then_some(count);
 
@@ -146,11 +152,14 @@ impl Body {
                 2 => Context::Beside(edge(first)?, symbol(second)?),
                 _ => return None,
             };
-            let text = match text {
-                Some(text) => Some(symbol(text)?),
-                None => None,
-            };
-            Some((Tie { edge: edge(id)?, text, context }, count(n)?))
+            Some((Tie { edge: edge(id)?, text: optional(text)?, context }, count(n)?))
+        });
+        let bins = self.views.iter().map(|&(id, view, result, row, n)| {
+            let view = *View::ALL.get(view)?;
+            Some((
+                Bin { edge: edge(id)?, view, result: optional(result)?, row: shape(row)? },
+                count(n)?,
+            ))
         });
         Some(Summary {
             strings: self.strings.iter().map(String::as_str).collect(),
@@ -159,6 +168,7 @@ impl Body {
             rows: rows.collect::<Option<_>>()?,
             cells: cells.collect::<Option<_>>()?,
             ties: ties.collect::<Option<_>>()?,
+            bins: bins.collect::<Option<_>>()?,
             shapes,
             starts: Vec::new(),
         })

@@ -4,7 +4,8 @@ use super::shapes::{Container, LEAVES, Member};
 use super::strings::Strings;
 use super::summary::{Cell, Edge, MarkCount, Row};
 use super::tally::Slot;
-use super::ties::{Tie, merged};
+use super::ties::Tie;
+use super::views::{self, Bin};
 use super::{EdgeId, Link, Literal, Mark, ShapeId, Shapes, Summary, Symbol, Tally, bounds};
 
 impl Tally {
@@ -37,16 +38,21 @@ impl Tally {
         }
 
         let ties = self.live_ties(&loads, &overflowed);
+        let live_bins = self.bins.iter().filter(|(_, count)| **count > 0);
+        let mut bins = Vec::from_iter(live_bins.map(|(&bin, &count)| (bin, count as u64)));
+        views::bound(&mut bins);
         let live_edges = self.live_edges();
         let live_shapes = self.live_shapes(
             (rows.iter().map(|row| row.shape))
                 .chain(cells.iter().map(|cell| cell.shape))
-                .chain(ties.iter().filter_map(|(tie, _)| tie.context.shape())),
+                .chain(ties.iter().filter_map(|(tie, _)| tie.context.shape()))
+                .chain(bins.iter().map(|(bin, _)| bin.row)),
         );
         let values = cells
             .iter()
             .map(|cell| cell.value.text)
-            .chain(ties.iter().flat_map(|(tie, _)| tie.symbols()));
+            .chain(ties.iter().flat_map(|(tie, _)| tie.symbols()))
+            .chain(bins.iter().filter_map(|(bin, _)| bin.result));
         let (strings, symbols) = self.number_strings(&live_edges, &live_shapes, values);
         let (shapes, shape_ids) = self.number_shapes(&live_shapes, &symbols);
         let (edges, order, edge_ids) = self.number_edges(&live_edges, &symbols);
@@ -63,6 +69,11 @@ impl Tally {
         let renumber =
             |(tie, count): (Tie, u64)| (tie.renumbered(&edge_ids, &symbols, &shape_ids), count);
         let ties = merged(ties.into_iter().map(renumber).collect());
+        for (Bin { edge, result, row, .. }, _) in &mut bins {
+            (*edge, *row) = (edge_ids[*edge as usize], shape_ids[*row as usize]);
+            *result = result.map(|result| symbols[result as usize]);
+        }
+        let bins = merged(bins);
         rows.sort_unstable();
         cells.sort_unstable();
         let mut marks = Vec::new();
@@ -82,7 +93,7 @@ impl Tally {
         cells.shrink_to_fit();
         marks.shrink_to_fit();
         let starts = starts(&edges, &marks);
-        Summary { strings, shapes, edges, marks, rows, cells, ties, starts }
+        Summary { strings, shapes, edges, marks, rows, cells, ties, bins, starts }
     }
 
     /// For each edge, what its counted values weigh against the limit.
@@ -232,4 +243,16 @@ fn starts(edges: &[Edge], marks: &[MarkCount]) -> Vec<(EdgeId, u32)> {
         (child as EdgeId, mark as u32)
     };
     (0..=edges.len() as EdgeId).map(start).collect()
+}
+
+/// Sorted, with the counts of equal entries added up.
+fn merged<T: Ord>(mut entries: Vec<(T, u64)>) -> Vec<(T, u64)> {
+    entries.sort_unstable();
+    entries.dedup_by(|next, kept| {
+        let is_same = next.0 == kept.0;
+        kept.1 += if is_same { next.1 } else { 0 };
+        is_same
+    });
+    entries.shrink_to_fit();
+    entries
 }

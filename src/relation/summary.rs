@@ -8,6 +8,7 @@ use foldhash::quality::FixedState;
 use super::EdgeId;
 use super::shapes::{Container, LEAVES};
 use super::strings::Strings;
+use super::views::{Bin, View};
 use super::{Context, Format, Literal, ShapeId, Shapes, Symbol, TagValue, Tie};
 use crate::syntax::{Kind, Step};
 
@@ -110,6 +111,7 @@ pub struct Summary {
     pub(super) rows: Vec<Row>,
     pub(super) cells: Vec<Cell>,
     pub(super) ties: Vec<(Tie, u64)>,
+    pub(super) bins: Vec<(Bin, u64)>,
     /// For each edge, and one past the last, where its children and its marks start.
     pub(super) starts: Vec<(EdgeId, u32)>,
 }
@@ -292,6 +294,29 @@ impl Summary {
 
     pub fn ties(&self, edge: EdgeId) -> &[(Tie, u64)] {
         &self.ties[run_of(&self.ties, edge, |(tie, _)| tie.edge)]
+    }
+
+    /// The histogram of a view on an edge. `None` means unknown: some values there were counted
+    /// without their views, and so the others prove nothing.
+    pub fn histogram(&self, edge: EdgeId, view: View) -> Option<&[(Bin, u64)]> {
+        let start = self.bins.partition_point(|(bin, _)| (bin.edge, bin.view) < (edge, view));
+        let end = self.bins.partition_point(|(bin, _)| (bin.edge, bin.view) <= (edge, view));
+        let viewed = self.kinds(edge).filter(|&(kind, _)| View::of_kind(kind).contains(&view));
+        let counted: u64 = self.bins[start..end].iter().map(|(_, count)| count).sum();
+        (counted == viewed.map(|(_, count)| count).sum::<u64>()).then(|| &self.bins[start..end])
+    }
+
+    /// How many edges have a view that is unknown.
+    pub fn edges_without_views(&self) -> usize {
+        let is_unknown =
+            |&edge: &EdgeId| View::ALL.iter().any(|&view| self.histogram(edge, view).is_none());
+        self.edge_ids().filter(is_unknown).count()
+    }
+
+    /// The path of the nearest objects around the values on an edge.
+    pub(super) fn holder_path(&self, edge: EdgeId) -> Option<EdgeId> {
+        let mut edges = self.ancestors(edge).map(|id| self.edge(id));
+        edges.find(|edge| edge.link != Link::Items).map(|edge| edge.parent)
     }
 
     /// The path of the objects that hold those with the key of `edge`.

@@ -10,6 +10,7 @@ use super::shapes::ShapeInterner;
 use super::strings::StringInterner;
 use super::summary::Edge;
 use super::ties::MAX_TIED_VALUES;
+use super::views::Bin;
 use super::{EdgeId, Link, Literal, Mark, ShapeId, Summary, Tie, is_conventional_tag};
 use crate::syntax::Kind;
 
@@ -24,6 +25,8 @@ pub enum Detail {
     /// Recursion is folded, and values that look like data are passed over.
     #[default]
     Bounded,
+    /// As `Bounded`, with the views of values.
+    WithViews,
     /// Every path and every value, as in the paper.
     Literal,
 }
@@ -99,6 +102,7 @@ pub struct Tally {
     pub(super) rows: HashMap<(EdgeId, ShapeId), i64>,
     pub(super) cells: HashMap<(ValueId, ShapeId), i64>,
     pub(super) ties: HashMap<Tie, i64>,
+    pub(super) bins: HashMap<Bin, i64>,
 }
 
 impl Tally {
@@ -116,13 +120,15 @@ impl Tally {
             rows: HashMap::default(),
             cells: HashMap::default(),
             ties: HashMap::default(),
+            bins: HashMap::default(),
         }
     }
 
     /// The number of table entries, those with a count of zero included.
     pub fn size(&self) -> usize {
         let interned = self.strings.strings.len() + self.shapes.shapes.member_count() / 4;
-        interned + self.slots.len() + self.rows.len() + self.cells.len() + self.ties.len()
+        let counts = self.rows.len() + self.cells.len() + self.ties.len() + self.bins.len();
+        interned + self.slots.len() + counts
     }
 
     #[inline(always)]

@@ -1,8 +1,17 @@
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
+use super::views::View;
 use super::*;
-use crate::testing::{any_json, json_lines, seeded, summary_of, summary_of_text};
+use crate::testing::{any_json, json_lines, seeded, summary_in_detail};
+
+fn summary_of_text(lines: &str) -> Summary {
+    summary_in_detail(lines, Detail::WithViews)
+}
+
+fn summary_of(values: &[Value]) -> Summary {
+    summary_of_text(&json_lines(values))
+}
 
 fn sum<'a>(parts: impl IntoIterator<Item = &'a Summary>) -> Summary {
     let mut tally = Tally::new(Detail::Bounded);
@@ -71,7 +80,11 @@ fn a_wide_object_is_counted_alike_wherever_it_comes() {
     assert!(sum(&records.chunks(1).map(summary_of).collect::<Vec<_>>()) == whole);
     records.reverse();
     let broken = records[0].to_string().replace("}]}}", "}]}\n");
-    assert!(summary_of_text(&(broken + &json_lines(&records))) == whole);
+    for detail in [Detail::Bounded, Detail::WithViews] {
+        let read = |text: String| summary_in_detail(&text, detail);
+        let turned = json_lines(&records[1..]) + &json_lines(&records[..1]);
+        assert!(read(format!("{broken}{}", json_lines(&records))) == read(turned));
+    }
     assert!(Summary::from_bytes(&whole.to_bytes()) == Ok(whole));
 }
 
@@ -97,10 +110,12 @@ fn a_tally_knows_when_a_full_table_must_be_summed_afresh() {
 
 #[test]
 fn spelling_and_broken_lines_leave_no_trace() {
-    let clean = summary_of_text("{\"type\":\"a\",\"n\":1}\n{\"type\":\"b\"}");
+    let clean = "{\"type\":\"a\",\"n\":1}\n{\"type\":\"b\"}";
     let messy = "{\"n\":1,\"\\u0074ype\":\"\\u0061\"}\r\n\r\n{\"type\":\"c\",\"x\":[{\"y\":1},\n\
                  {\"$schema\":\"s.json\",\"type\":\"b\",}";
-    assert_eq!(summary_of_text(messy), clean);
+    for detail in [Detail::Bounded, Detail::WithViews] {
+        assert_eq!(summary_in_detail(messy, detail), summary_in_detail(clean, detail));
+    }
 }
 
 #[test]
@@ -129,4 +144,65 @@ fn what_the_forms_need_survives_any_split_and_the_file() {
         let parts = Vec::from_iter(example.records.chunks(7).rev().map(summary_of));
         assert_eq!(Summary::from_bytes(&sum(&parts).to_bytes()), Ok(whole), "{}", example.name);
     }
+}
+
+/// The results of a view of the values under the root's key `a`, each with its count.
+fn histogram(summary: &Summary, view: View) -> Option<Vec<String>> {
+    let edge = summary.child(Summary::ROOT, Link::Key(summary.symbol("a")?))?;
+    let bar = |(bin, count): &(views::Bin, u64)| {
+        format!("{} ×{count}", bin.result.map_or("many", |result| summary.text(result)))
+    };
+    Some(summary.histogram(edge, view)?.iter().map(bar).collect())
+}
+
+#[test]
+fn each_value_has_the_views_of_its_kind() {
+    let views = |value: Value| {
+        let summary = summary_of(&[json!({ "a": value })]);
+        let bars = View::ALL.iter().flat_map(|&view| histogram(&summary, view).unwrap());
+        bars.collect::<Vec<_>>().join("|").replace(" ×1", "")
+    };
+    assert_eq!(views(json!([1, 2])), "2");
+    assert_eq!(views(json!(vec![0; 300])), "256+");
+    assert_eq!([-0.025, 0.0, 1000.0].map(|n| views(n.into())), ["-|-2", "0|", "+|3"]);
+    assert_eq!(views("2021-10-5".into()), "9|9999-99-9|||||");
+    assert_eq!(views("https://a.org/é.png".into()), "19|a://a.a/a.a|https://|.png|lower||");
+    assert_eq!(views("v12px".into()), "5|a99a|v|px|lower||");
+    assert_eq!(views("Hi {you} ".into()), "9|Aa {a} |||capitalized|trailing|balanced");
+    assert_eq!(views(" (A]".into()), "4| (A]||]|upper|leading|unbalanced");
+}
+
+#[test]
+fn views_are_counted_with_the_row_of_their_object() {
+    let point = json!({ "a": [0, 0] });
+    let ring = json!({ "a": [0, 0, 0], "closed": true });
+    let summary = summary_of(&[point.clone(), ring, point]);
+    assert_eq!(histogram(&summary, View::ArrayLength).unwrap(), ["2 ×2", "3 ×1"]);
+    let lengths = summary.bins.iter().filter(|(bin, _)| bin.view == View::ArrayLength);
+    assert_eq!(
+        Vec::from_iter(lengths.map(|(bin, _)| summary.shapes().keys(bin.row).count())),
+        [1, 2]
+    );
+}
+
+#[test]
+fn a_view_with_too_many_results_keeps_only_its_count() {
+    let record = |n: u32| json!({ "a": format!("{}{}:x", char::from(b'a' + (n % 26) as u8), "z".repeat(n as usize / 26)) });
+    let records = Vec::from_iter((0..200).map(record));
+    let whole = summary_of(&records);
+    assert_eq!(histogram(&whole, View::Prefix).unwrap(), ["many ×200"]);
+    assert_eq!(histogram(&whole, View::Suffix).unwrap(), [":x ×200"]);
+    assert_eq!(sum(&records.chunks(70).map(summary_of).collect::<Vec<_>>()), whole);
+}
+
+#[test]
+fn values_without_views_make_a_histogram_unknown_until_they_are_taken_out() {
+    let old = summary_in_detail(r#"{"a": [1, 2, 3]}"#, Detail::Bounded);
+    let mut tally = Tally::new(Detail::Bounded);
+    tally.add(&old);
+    tally.add(&summary_of(&[json!({ "a": [1, 2] })]));
+    let stored = Summary::from_bytes(&tally.summary().to_bytes()).unwrap();
+    assert_eq!(histogram(&stored, View::ArrayLength), None);
+    tally.absorb(&old, -1, &[]);
+    assert_eq!(histogram(&tally.summary(), View::ArrayLength).unwrap(), ["2 ×1"]);
 }

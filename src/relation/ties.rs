@@ -68,15 +68,3 @@ impl Tie {
         Self { edge, text, context }
     }
 }
-
-/// Sorted, with the counts of equal ties added up.
-pub(super) fn merged(mut ties: Vec<(Tie, u64)>) -> Vec<(Tie, u64)> {
-    ties.sort_unstable();
-    ties.dedup_by(|next, kept| {
-        let is_same = next.0 == kept.0;
-        kept.1 += if is_same { next.1 } else { 0 };
-        is_same
-    });
-    ties.shrink_to_fit();
-    ties
-}

@@ -41,7 +41,11 @@ pub fn any_json() -> impl Strategy<Value = Value> {
 }
 
 pub fn summary_of_text(lines: &str) -> Summary {
-    let mut tally = Tally::new(Detail::Bounded);
+    summary_in_detail(lines, Detail::Bounded)
+}
+
+pub fn summary_in_detail(lines: &str, detail: Detail) -> Summary {
+    let mut tally = Tally::new(detail);
     let source = lines.to_owned().into();
     tally.read(Reading { source: &source, syntax: Syntax::JsonLines, omitted: &[] }).unwrap();
     tally.summary()

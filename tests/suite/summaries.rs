@@ -31,15 +31,16 @@ fn a_damaged_summary_is_refused_by_name() {
 
 /// The fixture is never written again: every later release must read it as it is.
 #[test]
-fn a_version_1_summary_still_opens() {
+fn a_version_1_summary_still_opens_and_merges() {
     let project = Project::empty();
     let stored = project.pipe("merge -", include_bytes!("../fixtures/events.v1.summary"));
     let fresh = project.pipe("summarize -", lines(&events(30)).as_bytes());
-    let tables =
-        |run: Run| run.stdout.lines().nth(1).unwrap().parse::<serde_json::Value>().unwrap();
-    let (stored, fresh) = (tables(stored), tables(fresh));
-    // Version 1 has no ties, nor the shapes that only those use.
-    for table in ["strings", "edges", "marks", "rows", "cells"] {
-        assert_eq!(stored[table], fresh[table], "{table}");
-    }
+    assert!(stored.stderr.contains("lengths and patterns are unknown"), "{}", stored.stderr);
+    let schema =
+        |summary: &Run| project.pipe("infer --summary -", summary.stdout.as_bytes()).json();
+    assert_eq!(schema(&stored), schema(&fresh));
+    project.write("old.sum", &stored.stdout).write("new.sum", &fresh.stdout);
+    let twice = project.pipe("infer -", lines(&events(30)).repeat(2).as_bytes());
+    assert_eq!(schema(&project.run("merge old.sum new.sum")), twice.json());
+    assert_eq!(project.run("merge new.sum new.sum").stderr, "");
 }

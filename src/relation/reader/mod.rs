@@ -1,6 +1,7 @@
 //! Parser events to counts, with no allocation for each value.
 
 mod tying;
+mod viewing;
 mod wide;
 
 use std::fmt;
@@ -8,11 +9,13 @@ use std::fmt;
 use super::shapes::{self, Container, LEAVES, Member, ROW_DEPTH};
 use super::tally::ValueId;
 use super::values::{boolean_text, is_small_integer};
+use super::views::Viewed;
 use super::{
     Detail, EdgeId, Format, Link, MAX_KEYS, MAX_OBJECT_KEYS, MAX_POSITIONS, Mark, SCHEMA_KEY,
     ShapeId, Summary, Symbol, Tally, looks_like_data,
 };
 use crate::syntax::{Kind, Problem, Scalar, Sink, Source, Span, Syntax, SyntaxError, Token};
+use viewing::Viewer;
 
 const MAX_PATHS: usize = 2_000_000;
 /// The most tag candidates of one object, conventional names aside. Keeps wide objects linear.
@@ -108,6 +111,7 @@ struct Reader<'a> {
     omitted: &'a [usize],
     /// The offsets, ascending, of the record's wide objects; `None` until the text has shown one.
     wide: Option<Vec<usize>>,
+    viewer: Option<Viewer>,
     /// 1, or -1 while a broken record is taken out again.
     delta: i64,
     frame: Frame,
@@ -133,12 +137,15 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(tally: &'a mut Tally, reading: Reading<'a>) -> Self {
+        let viewer = (tally.detail == Detail::WithViews).then(Viewer::default);
         Self {
             tally,
             text: &reading.source.text,
             syntax: reading.syntax,
             omitted: reading.omitted,
-            wide: None,
+            // Views cannot be undone, so each record is parsed first.
+            wide: viewer.is_some().then(Vec::new),
+            viewer,
             delta: 1,
             frame: Frame::default(),
             outer: Vec::new(),
@@ -171,7 +178,23 @@ impl<'a> Reader<'a> {
             }
         }
         self.wide = Some(wide::offsets(self.syntax, self.text, span.clone())?);
-        self.pass(span, 1)
+        let result = self.pass(span, 1);
+        self.count_views(shapes::OPAQUE);
+        result
+    }
+
+    #[inline(always)]
+    fn view(&mut self, edge: EdgeId, value: Viewed) {
+        if let Some(viewer) = &mut self.viewer {
+            viewer.view(self.tally, edge, value);
+        }
+    }
+
+    #[inline(always)]
+    fn count_views(&mut self, row: ShapeId) {
+        if let Some(viewer) = &mut self.viewer {
+            viewer.close_object(self.tally, row);
+        }
     }
 
     fn pass(&mut self, span: Span, delta: i64) -> Result<usize, SyntaxError> {
@@ -234,6 +257,7 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn string(&mut self, text: &str) {
+        self.view(self.edge, Viewed::String(text));
         if let Some(format) = Format::of(text) {
             self.mark(Mark::Format(format));
         }
@@ -241,7 +265,7 @@ impl<'a> Reader<'a> {
             self.frame.head = Some(self.tally.strings.intern(text));
         }
         if self.tally.slots[self.edge as usize].is_full()
-            || (self.tally.detail == Detail::Bounded && looks_like_data(text))
+            || (self.tally.detail != Detail::Literal && looks_like_data(text))
         {
             return;
         }
@@ -261,6 +285,9 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn number(&mut self, token: Token) {
+        if self.viewer.is_some() {
+            self.view(self.edge, Viewed::Number(token.as_float()));
+        }
         if self.wants_candidate()
             && let Some(text) = token.as_integer().filter(|it| is_small_integer(it))
         {
@@ -296,6 +323,7 @@ impl<'a> Reader<'a> {
     }
 
     fn close_array(&mut self) -> ShapeId {
+        self.view(self.frame.edge, Viewed::Array { length: self.frame.length });
         self.tie_positions();
         let Frame { members: start, leaves, .. } = self.frame;
         let only_leaves = self.members.len() == start;
@@ -319,6 +347,7 @@ impl<'a> Reader<'a> {
             self.tally.slots[self.frame.path as usize].marks[Mark::Wide.index()] += self.delta;
             self.held.truncate(self.frame.held);
             self.listed.truncate(self.frame.listed);
+            self.count_views(shapes::OPAQUE);
             return shapes::OPAQUE;
         }
         self.sort_members();
@@ -328,6 +357,7 @@ impl<'a> Reader<'a> {
         for &value in &self.candidates[self.frame.candidates..] {
             *tally.cells.entry((value, row)).or_default() += self.delta;
         }
+        self.count_views(row);
         self.tie_strings(row);
         self.candidates.truncate(self.frame.candidates);
         self.tally.shapes.truncate(row, ROW_DEPTH - 1)
@@ -386,6 +416,9 @@ impl Sink for Reader<'_> {
             ..Frame::default()
         };
         self.outer.push(std::mem::replace(&mut self.frame, frame));
+        if let Some(viewer) = self.viewer.as_mut().filter(|_| !is_array) {
+            viewer.open_object();
+        }
         if is_array && self.tally.slots[path as usize].items == Summary::ROOT {
             self.tally.slots[path as usize].items = self.tally.edge(path, Link::Items);
         }

@@ -21,7 +21,7 @@ impl Reader<'_> {
     /// Whether the object of a frame that lies in `depth` containers is tied.
     fn is_tied(&self, frame: Frame, depth: usize) -> bool {
         !frame.is_array
-            && self.tally.detail == Detail::Bounded
+            && self.tally.detail != Detail::Literal
             && (depth <= MAX_DEPTH
                 || self.tally.slots[frame.edge as usize].edge.link == Link::Items)
     }
@@ -36,7 +36,7 @@ impl Reader<'_> {
                 || others
                     .iter()
                     .any(|other| other != first && shapes.kind(*other) != shapes.kind(*first)))
-            && self.tally.detail == Detail::Bounded
+            && self.tally.detail != Detail::Literal
         {
             self.tie_tuple(start);
         }

@@ -55,6 +55,11 @@ impl<'a> Token<'a> {
         self.source.as_bytes()[self.start] == b't'
     }
 
+    /// NaN for a number that is not finite.
+    pub fn as_float(self) -> f64 {
+        json5::as_json(self.written()).and_then(|text| text.parse().ok()).unwrap_or(f64::NAN)
+    }
+
     /// A whole number in decimal digits.
     #[inline(always)]
     pub fn as_integer(self) -> Option<Cow<'a, str>> {
