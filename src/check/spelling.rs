@@ -81,7 +81,11 @@ pub fn difference(written: &str, meant: &str) -> Option<Difference> {
 
 /// What all spellings of a name have in common, whatever their case convention.
 pub fn without_style(name: &str) -> String {
-    name.nfkc().filter(|c| !matches!(c, '_' | '-' | ' ')).flat_map(char::to_lowercase).collect()
+    let is_kept = |c: &char| !matches!(c, '_' | '-' | ' ');
+    if name.is_ascii() {
+        return name.chars().filter(is_kept).map(|c| c.to_ascii_lowercase()).collect();
+    }
+    name.nfkc().filter(is_kept).flat_map(char::to_lowercase).collect()
 }
 
 /// Whether a text has a run of letters that is too long to be a word.

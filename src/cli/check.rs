@@ -96,7 +96,10 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
             &format!("held back {} on committed work; {advice}", counted(settled, "finding")),
         );
     }
-    Ok(status(&project))
+    let status = status(&project);
+    // The process is about to end, and freeing every summary takes long.
+    std::mem::forget(project);
+    Ok(status)
 }
 
 fn findings(project: &Project) -> impl Iterator<Item = &Finding> {

@@ -237,15 +237,16 @@ impl Likeness {
 
     /// Whether what a key holds is mostly what others hold, or has the tag that they have.
     fn is_typical(&self, key: &KeyUse) -> bool {
-        let is_shared = |inner: &&InnerKey| self.users[&inner.key] >= (self.outer_keys / 10).max(2);
-        let is_common_tag =
-            |inner: &InnerKey| inner.is_tag && self.users[&inner.key] * 2 > self.outer_keys;
-        let weight = |inner: &InnerKey| u64::from(inner.count);
-        let shared: u64 = key.inner.iter().filter(is_shared).map(weight).sum();
+        let (mut shared, mut all, mut has_common_tag) = (0, 0, false);
+        for inner in &key.inner {
+            let (users, count) = (self.users[&inner.key], u64::from(inner.count));
+            shared += if users >= (self.outer_keys / 10).max(2) { count } else { 0 };
+            all += count;
+            has_common_tag |= inner.is_tag && users * 2 > self.outer_keys;
+        }
         key.with_objects * 2 > key.count
             && !key.inner.is_empty()
-            && (shared * 2 >= key.inner.iter().map(weight).sum()
-                || key.inner.iter().any(is_common_tag))
+            && (shared * 2 >= all || has_common_tag)
     }
 }
 

@@ -1,7 +1,7 @@
 //! One input to its summary. JSON Lines is streamed, a chunk to each thread.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufReader, Read};
 use std::path::Path;
 use std::sync::Mutex;
 
@@ -16,6 +16,7 @@ use crate::syntax::{LineIndex, Problem, Source, Syntax, decode, decode_utf8, is_
 pub const STDIN: &str = "-";
 /// A tally with more entries than this is replaced by its summary, which is bounded.
 const MAX_TALLY_SIZE: usize = 400_000;
+const SMALL_BYTES: usize = 8 << 10;
 const MAX_READ_ERRORS: usize = 20;
 
 /// Something that could not be read.
@@ -43,6 +44,8 @@ pub struct Summarized {
     pub non_finite: Option<ReadError>,
     /// The root `$schema`.
     pub schema: Option<String>,
+    /// The text, if it is so small that opening the file is most of the cost of reading it.
+    pub small_text: Option<Source>,
 }
 
 pub struct Input {
@@ -73,7 +76,12 @@ impl Input {
 
     pub fn regular(path: &Path) -> io::Result<Self> {
         let (file, size) = open_regular(path)?;
-        Ok(Self { stream: unpacked(file)?, declared: Some(Syntax::named_by(path)), size })
+        let stream = if size <= SMALL_BYTES as u64 {
+            unpacked(BufReader::with_capacity(size as usize + 1, file))
+        } else {
+            unpacked(file)
+        };
+        Ok(Self { stream: stream?, declared: Some(Syntax::named_by(path)), size })
     }
 
     /// Refuses an input that is too large to be checked, before any more of it is read.
@@ -103,18 +111,23 @@ impl Input {
             }
             read_within(&mut self.stream, &mut head, self.size, MAX_DOCUMENT_BYTES)?;
         }
-        Summarized::of(&decode(head, declared), &[], detail)
+        let source = decode(head, declared);
+        let summarized = Summarized::of(&source, &[], detail)?;
+        Ok(Summarized {
+            small_text: (source.text.len() <= SMALL_BYTES).then_some(source),
+            ..summarized
+        })
     }
 }
 
 impl Summarized {
     /// Summarizes a text, less the contents of the objects at the offsets in `omitted`.
     pub fn of(source: &Source, omitted: &[usize], detail: Detail) -> io::Result<Self> {
-        let mut tally = Tally::new(detail);
+        let mut tally = Tally::for_text(detail, source.text.len());
         let mut summarized = Self::default();
         let reading = Reading { source, syntax: source.syntax(), omitted };
         summarized.note(tally.read(reading).map_err(io::Error::other)?, &source.text, 0);
-        Ok(Self { summary: tally.summary(), ..summarized })
+        Ok(Self { summary: tally.term(), ..summarized })
     }
 
     fn note(&mut self, remarks: Remarks, text: &str, lines_before: usize) {

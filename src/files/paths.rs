@@ -20,11 +20,15 @@ impl FilePath {
 /// The order of [`Path`], without parsing components: a normalized path needs none of that.
 impl Ord for FilePath {
     fn cmp(&self, other: &Self) -> Ordering {
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return Ordering::Equal;
+        }
         let [ours, theirs] = [self, other].map(|path| path.0.as_os_str().as_encoded_bytes());
-        let blocks = ours.chunks_exact(8).zip(theirs.chunks_exact(8));
-        let shared = 8 * blocks.take_while(|(a, b)| a == b).count();
+        let blocks = ours.as_chunks::<16>().0.iter().zip(theirs.as_chunks::<16>().0);
+        let shared = 16 * blocks.take_while(|(a, b)| a == b).count();
         let rank = |&byte: &u8| if byte == MAIN_SEPARATOR as u8 { 0 } else { byte };
-        ours[shared..].iter().map(rank).cmp(theirs[shared..].iter().map(rank))
+        let difference = ours[shared..].iter().zip(&theirs[shared..]).find(|(a, b)| a != b);
+        difference.map_or(ours.len().cmp(&theirs.len()), |(a, b)| rank(a).cmp(&rank(b)))
     }
 }
 

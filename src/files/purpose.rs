@@ -4,7 +4,7 @@ use std::path::Path;
 
 use isolang::Language;
 
-use super::history::repository_root;
+use super::history::top_of;
 use super::paths::relative;
 
 const LOCALE_FOLDERS: [&str; 7] =
@@ -26,7 +26,8 @@ impl Purpose {
     pub fn of(root: &Path, path: &Path) -> Self {
         let real_path = || {
             let real = path.canonicalize().ok()?;
-            let top = repository_root(real.parent()?).or_else(|| root.canonicalize().ok())?;
+            let top =
+                top_of(real.parent()?).map(Path::to_owned).or_else(|| root.canonicalize().ok())?;
             real.starts_with(&top).then(|| relative(&top, &real))
         };
         Self::named(&format!("{}/{}", relative(root, path), real_path().unwrap_or_default()))

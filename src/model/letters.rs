@@ -25,7 +25,10 @@ impl Letters {
         Self { present: self.present | 1 << bit, count: self.count + 1 }
     }
 
+    #[inline]
     pub fn may_be_one_edit_from(self, other: Self) -> bool {
-        self.count.abs_diff(other.count) <= 1 && (self.present ^ other.present).count_ones() <= 2
+        let less_one = |bits: u64| bits & bits.wrapping_sub(1);
+        less_one(less_one(self.present ^ other.present)) == 0
+            && self.count.abs_diff(other.count) <= 1
     }
 }

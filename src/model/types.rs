@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::kinds::KindCounts;
 use super::{FEW, KeyGroup, KeySet, Letters, Limit, Pairing, Verdict, Vocabulary, is_exception};
-use crate::relation::{Format, MAX_POSITIONS, TagValue};
+use crate::relation::{Format, MAX_POSITIONS, SortPrefix, TagValue};
 use crate::syntax::{Kind, Value, excerpt, printable};
 
 /// A closed set of strings has at most this many, each seen at least `MIN_CHOICE_COUNT` times.
@@ -96,6 +96,7 @@ pub struct Record {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     pub key: String,
+    prefix: SortPrefix,
     /// How many of the record's objects have it.
     pub count: u64,
     pub node: NodeId,
@@ -322,6 +323,12 @@ impl Node {
     }
 }
 
+impl Field {
+    pub fn new(key: &str, count: u64, node: NodeId) -> Self {
+        Self { key: key.to_owned(), prefix: SortPrefix::of(key), count, node }
+    }
+}
+
 impl Record {
     /// The group that has `key`, and its set there.
     pub fn group_of(&self, key: &str) -> Option<(&KeyGroup, &KeySet)> {
@@ -330,13 +337,8 @@ impl Record {
 
     #[inline]
     pub fn position(&self, key: &str) -> Option<usize> {
-        // Among a few keys, the length and the first byte rule out nearly all the wrong ones.
-        if self.fields.len() <= 24 {
-            return self.fields.iter().position(|field| {
-                field.key.as_bytes().first() == key.as_bytes().first() && field.key == key
-            });
-        }
-        self.fields.binary_search_by(|field| field.key.as_str().cmp(key)).ok()
+        let sought = (SortPrefix::of(key), key);
+        self.fields.binary_search_by(|it| SortPrefix::order((it.prefix, &it.key), sought)).ok()
     }
 
     pub fn field(&self, key: &str) -> Option<&Field> {

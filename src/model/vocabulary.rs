@@ -1,6 +1,7 @@
 //! The keys or the strings that one place has seen, and how often.
 
 use super::{Letters, is_few};
+use crate::relation::SortPrefix;
 
 /// A text that was seen less often is no model for the spelling of another.
 const MIN_COMMON: u64 = 3;
@@ -8,12 +9,19 @@ const MIN_COMMON: u64 = 3;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Vocabulary {
     /// Sorted by text.
-    entries: Vec<(Box<str>, u64)>,
+    entries: Vec<Entry>,
     /// The common entries, by their indexes.
     common: Vec<(usize, Letters)>,
     pub total: u64,
     /// How many texts were seen just once.
     pub singles: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Entry {
+    prefix: SortPrefix,
+    text: Box<str>,
+    count: u64,
 }
 
 impl Vocabulary {
@@ -22,7 +30,7 @@ impl Vocabulary {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, u64)> {
-        self.entries.iter().map(|(text, count)| (&**text, *count))
+        self.entries.iter().map(|entry| (&*entry.text, entry.count))
     }
 
     /// The entries that are no exceptions, the most frequent first.
@@ -41,24 +49,30 @@ impl Vocabulary {
     pub fn near(&self, text: &str) -> impl Iterator<Item = (&str, u64)> {
         let own = Letters::of(text);
         let near = self.common.iter().filter(move |(_, other)| own.may_be_one_edit_from(*other));
-        near.map(|&(index, _)| (&*self.entries[index].0, self.entries[index].1))
+        near.map(|&(index, _)| (&*self.entries[index].text, self.entries[index].count))
     }
 
     pub fn count(&self, text: &str) -> u64 {
-        let found = self.entries.binary_search_by(|(known, _)| (**known).cmp(text));
-        found.map_or(0, |index| self.entries[index].1)
+        let sought = (SortPrefix::of(text), text);
+        let found =
+            self.entries.binary_search_by(|it| SortPrefix::order((it.prefix, &it.text), sought));
+        found.map_or(0, |index| self.entries[index].count)
     }
 }
 
 impl<'a> FromIterator<(&'a str, u64)> for Vocabulary {
     fn from_iter<I: IntoIterator<Item = (&'a str, u64)>>(all: I) -> Self {
-        let mut entries: Vec<(Box<str>, u64)> =
-            all.into_iter().map(|(text, count)| (text.into(), count)).collect();
+        let entry = |(text, count): (&str, _)| Entry {
+            prefix: SortPrefix::of(text),
+            text: text.into(),
+            count,
+        };
+        let mut entries = Vec::from_iter(all.into_iter().map(entry));
         entries.sort_unstable();
-        let counts = || entries.iter().map(|entry| entry.1);
+        let counts = || entries.iter().map(|entry| entry.count);
         let singles = counts().filter(|&count| count == 1).count() as u64;
-        let common = entries.iter().enumerate().filter(|(_, entry)| entry.1 >= MIN_COMMON);
-        let common = common.map(|(index, entry)| (index, Letters::of(&entry.0))).collect();
+        let common = entries.iter().enumerate().filter(|(_, entry)| entry.count >= MIN_COMMON);
+        let common = common.map(|(index, entry)| (index, Letters::of(&entry.text))).collect();
         Self { total: counts().sum(), singles, entries, common }
     }
 }

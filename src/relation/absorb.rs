@@ -35,7 +35,7 @@ impl Tally {
         for row in &summary.rows {
             if let Some(path) = import.path(row.path, &edges) {
                 let shape = import.shape_at(row.path, row.shape);
-                *import.tally.rows.entry((path, shape)).or_default() += times * row.count as i64;
+                import.tally.rows.add(path, shape, times * row.count as i64);
             }
         }
         for cells in summary.cells.chunk_by(|a, b| (a.edge, a.value) == (b.edge, b.value)) {
@@ -45,14 +45,14 @@ impl Tally {
             }
             let value = import.tally.value(edge, value.kind, summary.text(value.text));
             for cell in cells {
-                let count = match value {
+                let count = times * cell.count as i64;
+                match value {
                     Some(value) => {
                         let shape = import.shape_at(summary.edge(cell.edge).parent, cell.shape);
-                        import.tally.cells.entry((value, shape)).or_default()
+                        import.tally.cells.add(value, shape, count);
                     }
-                    None => &mut import.tally.slots[edge as usize].spilled,
-                };
-                *count += times * cell.count as i64;
+                    None => import.tally.slots[edge as usize].spilled += count,
+                }
             }
         }
         for &(tie, count) in &summary.ties {
@@ -137,15 +137,15 @@ impl<'a> Import<'a> {
             // In a map they are objects like any other.
             let keys = self.summary.child(found.edge, Link::WideKey);
             if keys.is_some_and(|keys| self.route(keys) == Route::Fold) {
-                *self.tally.rows.entry((edge, OPAQUE)).or_default() += count;
+                self.tally.rows.add(edge, OPAQUE, count);
                 return None;
             }
         }
         let is_container = matches!(found.mark, Mark::Kind(Kind::Array | Kind::Object));
-        let is_pruned = is_container && self.route(found.edge) == Route::Prune;
-        let marks = &mut self.tally.slots.get_mut(edge as usize)?.marks;
-        marks[found.mark.index()] += count;
-        marks[Mark::Pruned.index()] += if is_pruned { count } else { 0 };
+        (edge != LEFT_OUT).then(|| self.tally.mark(edge, found.mark, count))?;
+        if is_container && self.route(found.edge) == Route::Prune {
+            self.tally.mark(edge, Mark::Pruned, count);
+        }
         Some(())
     }
 

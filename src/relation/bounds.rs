@@ -26,6 +26,15 @@ pub fn is_wide(object: Value) -> bool {
 }
 
 pub fn bounded(mut summary: Summary, detail: Detail) -> Summary {
+    let has_map = || summary.edges.iter().any(|edge| edge.link == Link::AnyKey);
+    let has_parts = || summary.shapes.iter().any(|(container, _)| container == Container::Part);
+    if summary.edges.len() <= MAX_KEYS
+        && summary.rows.len() <= MAX_ROWS
+        && !has_map()
+        && !has_parts()
+    {
+        return summary;
+    }
     loop {
         let maps: Vec<bool> = summary.edge_ids().map(|path| is_map(&summary, path)).collect();
         let route = |edge: &Edge| match edge.link {
@@ -142,7 +151,7 @@ impl Splitter<'_> {
         for (part, count) in
             self.sum_parts(path, summary.rows(path).iter().map(|r| (r.shape, r.count)))
         {
-            self.tally.rows.insert((path, part), count);
+            self.tally.rows.add(path, part, count);
         }
         for edge in summary.children(path).filter(|&id| summary.edge(id).link != Link::Items) {
             for cells in summary.cells(edge).chunk_by(|a, b| a.value == b.value) {
@@ -153,7 +162,7 @@ impl Splitter<'_> {
                 };
                 for (part, count) in self.sum_parts(path, cells.iter().map(|c| (c.shape, c.count)))
                 {
-                    self.tally.cells.insert((value, part), count);
+                    self.tally.cells.add(value, part, count);
                 }
             }
         }

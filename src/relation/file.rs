@@ -123,7 +123,7 @@ impl Body {
                 below(inner, shapes.len())?;
                 symbol(key).or((container == Container::Array).then_some(0))?;
             }
-            shapes.push(container, members);
+            shapes.push(container, members.iter().copied());
         }
         let shape = |id: u32| below(id, shapes.len());
         let edges = (0..).zip(&self.edges).map(|(id, &(parent, link))| {

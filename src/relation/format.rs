@@ -1,7 +1,7 @@
 //! The string formats that a schema may claim. Each test is narrower than its standard, so that
 //! every validator accepts what passes here.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Format {
     DateTime,
     Date,

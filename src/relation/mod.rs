@@ -1,7 +1,8 @@
 //! The relational encoding: for each path, its objects as counted rows.
 //!
 //! A [`Tally`] takes documents and summaries, and gives them back out again. A [`Summary`] is its
-//! canonical, bounded form: equal data gives an equal summary, whatever the order it came in.
+//! bounded form. It is canonical unless it is only a term of a sum: equal data then gives an equal
+//! summary, whatever the order it came in.
 
 mod absorb;
 mod bounds;
@@ -23,7 +24,7 @@ pub use bounds::{MAX_KEYS, MAX_OBJECT_KEYS, MAX_ROWS, is_wide};
 pub use format::Format;
 pub use reader::{MAX_CANDIDATES, Reading, Remarks};
 pub use shapes::{Shape, ShapeId, Shapes};
-pub use strings::Symbol;
+pub use strings::{SortPrefix, Symbol};
 pub use summary::{Link, Mark, Row, Summary};
 pub use tally::{Detail, MAX_CONVENTIONAL, MAX_INTEGERS, MAX_STRINGS, Tally};
 pub use ties::{Context, MAX_POSITIONS, Tie};

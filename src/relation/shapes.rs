@@ -6,12 +6,13 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::Symbol;
+use super::strings::widened;
 use crate::syntax::Kind;
 
 /// How many levels of objects a row spells out: its own keys and two more.
 pub const ROW_DEPTH: usize = 3;
 
-/// A shape's place in its table. A shape comes after the shapes inside it.
+/// A shape's index in its table. A shape comes after the shapes inside it.
 pub type ShapeId = u32;
 
 /// The ids before this are the scalar kinds, in the order of [`Kind`].
@@ -112,19 +113,22 @@ impl Shapes {
         self.members.len()
     }
 
-    pub(super) fn push(&mut self, container: Container, members: &[Member]) -> ShapeId {
-        self.members.extend_from_slice(members);
+    pub(super) fn push(
+        &mut self,
+        container: Container,
+        members: impl IntoIterator<Item = Member>,
+    ) -> ShapeId {
+        self.members.extend(members);
         self.ends.push((container, self.members.len() as u32));
         self.len() as ShapeId - 1
     }
 
-    pub(super) fn shrink_to_fit(&mut self) {
-        self.ends.shrink_to_fit();
-        self.members.shrink_to_fit();
+    pub(super) fn with_capacity(shapes: usize, members: usize) -> Self {
+        Self { ends: Vec::with_capacity(shapes), members: Vec::with_capacity(members) }
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct ShapeInterner {
     pub shapes: Shapes,
     table: HashTable<(ShapeId, u32)>,
@@ -136,20 +140,28 @@ pub struct ShapeInterner {
 }
 
 impl ShapeInterner {
+    pub fn with_capacity(shapes: usize) -> Self {
+        Self {
+            shapes: Shapes::with_capacity(shapes, 4 * shapes),
+            table: HashTable::with_capacity(shapes),
+            hasher: RandomState::default(),
+            truncations: Vec::with_capacity(shapes),
+            stack: Vec::new(),
+        }
+    }
+
     /// `members` must be sorted and free of duplicates.
     #[inline]
     pub fn intern(&mut self, container: Container, members: &[Member]) -> ShapeId {
-        // The table keeps half of each hash, so that growing does not read every shape again.
-        let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let hash = self.hasher.hash_one((container, members)) as u32;
         let is_equal =
-            |&(id, _): &(ShapeId, u32)| self.shapes.contents(id) == Some((container, members));
-        if let Some(&(id, _)) = self.table.find(widen(hash), is_equal) {
+            |&(id, own): &_| own == hash && self.shapes.contents(id) == Some((container, members));
+        if let Some(&(id, _)) = self.table.find(widened(hash), is_equal) {
             return id;
         }
-        let id = self.shapes.push(container, members);
+        let id = self.shapes.push(container, members.iter().copied());
         self.truncations.push([0; ROW_DEPTH]);
-        self.table.insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash));
+        self.table.insert_unique(widened(hash), (id, hash), |&(_, hash)| widened(hash));
         id
     }
 
@@ -186,6 +198,9 @@ impl ShapeInterner {
         let Some((container, members)) = self.shapes.contents(id) else { return id };
         let inner = if container == Container::Array { Some(depth) } else { depth.checked_sub(1) };
         let Some(inner) = inner else { return OPAQUE };
+        if members.iter().all(|&(_, shape)| shape < LEAVES) {
+            return id;
+        }
         let start = self.stack.len();
         self.stack.extend_from_slice(members);
         for index in start..self.stack.len() {

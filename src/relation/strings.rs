@@ -1,11 +1,12 @@
 //! Interned keys and values.
 
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-/// A string's place in its table. In a summary, symbols sort as their strings do.
+/// A string's index in its table. In a canonical summary, symbols sort as their strings do.
 pub type Symbol = u32;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -35,11 +36,11 @@ impl Strings {
         self.ends.len()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
         (0..self.len() as Symbol).map(|symbol| self.get(symbol))
     }
 
-    /// Only for a table that is sorted, as that of a summary is.
+    /// Only for a table that is sorted, as that of a canonical summary is.
     pub fn find(&self, string: &str) -> Option<Symbol> {
         let (mut low, mut high) = (0, self.len() as Symbol);
         while low < high {
@@ -54,45 +55,86 @@ impl Strings {
         self.ends.push(self.text.len() as u32);
         self.ends.len() as Symbol - 1
     }
+
+    /// A table of some of these strings, in the order given.
+    pub fn select(&self, symbols: &[Symbol]) -> Self {
+        let bytes = symbols.iter().map(|&symbol| self.span(symbol).len()).sum();
+        let mut selected = Self::with_capacity(symbols.len(), bytes);
+        symbols.iter().for_each(|&symbol| _ = selected.push(self.get(symbol)));
+        selected
+    }
+
+    fn with_capacity(strings: usize, bytes: usize) -> Self {
+        Self { text: String::with_capacity(bytes), ends: Vec::with_capacity(strings) }
+    }
 }
 
 impl<'a> FromIterator<&'a str> for Strings {
     fn from_iter<I: IntoIterator<Item = &'a str>>(all: I) -> Self {
         let mut strings = Self::default();
-        for string in all {
-            strings.push(string);
-        }
-        strings.text.shrink_to_fit();
-        strings.ends.shrink_to_fit();
+        all.into_iter().for_each(|string| _ = strings.push(string));
         strings
     }
 }
 
-#[derive(Clone, Default)]
+/// The first bytes of a string as a number, which decides most comparisons without the string.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SortPrefix(u64);
+
+impl SortPrefix {
+    #[inline(always)]
+    pub fn of(string: &str) -> Self {
+        let bytes = string.as_bytes();
+        let padded =
+            || (0..).zip(bytes).fold(0, |sum, (at, &byte)| sum | u64::from(byte) << (56 - 8 * at));
+        Self(bytes.first_chunk().map_or_else(padded, |&chunk| u64::from_be_bytes(chunk)))
+    }
+
+    /// The order of two strings, given their prefixes.
+    #[inline(always)]
+    pub fn order((prefix, string): (Self, &str), (other_prefix, other): (Self, &str)) -> Ordering {
+        let is_short = string.len().min(other.len()) <= size_of::<Self>();
+        let rest = || if is_short { string.len().cmp(&other.len()) } else { string.cmp(other) };
+        prefix.cmp(&other_prefix).then_with(rest)
+    }
+}
+
+/// The interners keep half of each hash, so that a table grows without reading its contents again.
+#[inline(always)]
+pub fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+#[derive(Clone)]
 pub struct StringInterner {
     pub strings: Strings,
-    table: HashTable<Symbol>,
+    table: HashTable<(Symbol, u32)>,
     hasher: RandomState,
 }
 
 impl StringInterner {
-    pub fn find(&self, string: &str) -> Option<Symbol> {
-        self.find_hashed(string, self.hasher.hash_one(string.as_bytes()))
+    pub fn with_capacity(strings: usize) -> Self {
+        Self {
+            strings: Strings::with_capacity(strings, 16 * strings),
+            table: HashTable::with_capacity(strings),
+            hasher: RandomState::default(),
+        }
     }
 
+    /// The string's symbol, or else its hash.
     #[inline(always)]
-    fn find_hashed(&self, string: &str, hash: u64) -> Option<Symbol> {
-        self.table.find(hash, |&symbol| self.strings.bytes(symbol) == string.as_bytes()).copied()
+    pub fn find(&self, string: &str) -> Result<Symbol, u32> {
+        let hash = self.hasher.hash_one(string) as u32;
+        let is_equal =
+            |&(symbol, own): &_| own == hash && self.strings.bytes(symbol) == string.as_bytes();
+        self.table.find(widened(hash), is_equal).map(|&(symbol, _)| symbol).ok_or(hash)
     }
 
     pub fn intern(&mut self, string: &str) -> Symbol {
-        let hash = self.hasher.hash_one(string.as_bytes());
-        if let Some(symbol) = self.find_hashed(string, hash) {
-            return symbol;
-        }
-        let Self { strings, table, hasher } = self;
-        let symbol = strings.push(string);
-        table.insert_unique(hash, symbol, |&symbol| hasher.hash_one(strings.bytes(symbol)));
-        symbol
+        self.find(string).unwrap_or_else(|hash| {
+            let symbol = self.strings.push(string);
+            self.table.insert_unique(widened(hash), (symbol, hash), |&(_, hash)| widened(hash));
+            symbol
+        })
     }
 }

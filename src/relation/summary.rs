@@ -39,7 +39,7 @@ pub struct Edge {
 }
 
 /// Something that is counted for the values on an edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Mark {
     Kind(Kind),
     /// A number that is not written as an integer.
@@ -54,9 +54,7 @@ pub enum Mark {
 }
 
 impl Mark {
-    pub(super) const COUNT: usize = 15;
-
-    #[inline(always)]
+    /// Its number in the summary file.
     pub(super) fn index(self) -> usize {
         match self {
             Self::Kind(kind) => kind as usize,
@@ -100,8 +98,8 @@ pub struct Cell {
     pub count: u64,
 }
 
-/// All that tagwise keeps of some documents. Every table is sorted; edges are in breadth-first
-/// order.
+/// All that tagwise keeps of some documents. Every table of counts is sorted, and edges are in
+/// breadth-first order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Summary {
     pub(super) strings: Strings,
@@ -138,7 +136,18 @@ impl Summary {
 
     /// How many objects are counted at a path.
     pub fn objects(&self, path: EdgeId) -> u64 {
-        let whole = self.rows(path).iter().filter(|row| self.shapes.kind(row.shape).is_some());
+        self.objects_in(self.rows(path))
+    }
+
+    /// Each path that has rows, ascending, with the number of its objects.
+    pub fn objects_by_path(&self) -> impl Iterator<Item = (EdgeId, u64)> {
+        self.rows
+            .chunk_by(|a, b| a.path == b.path)
+            .map(|rows| (rows[0].path, self.objects_in(rows)))
+    }
+
+    fn objects_in(&self, rows: &[Row]) -> u64 {
+        let whole = rows.iter().filter(|row| self.shapes.kind(row.shape).is_some());
         whole.map(|row| row.count).sum()
     }
 
@@ -155,16 +164,18 @@ impl Summary {
         }
     }
 
+    #[inline]
     pub fn text(&self, symbol: Symbol) -> &str {
         self.strings.get(symbol)
     }
 
+    /// Only for a canonical summary.
     pub fn symbol(&self, text: &str) -> Option<Symbol> {
         self.strings.find(text)
     }
 
     /// The keys and values, in the order of their symbols.
-    pub fn texts(&self) -> impl Iterator<Item = &str> {
+    pub fn texts(&self) -> impl ExactSizeIterator<Item = &str> {
         self.strings.iter()
     }
 
@@ -180,11 +191,13 @@ impl Summary {
         0..self.edges.len() as EdgeId
     }
 
+    #[inline]
     pub fn edge(&self, id: EdgeId) -> Edge {
         self.edges[id as usize]
     }
 
     /// The edges that leave `path`, in the order of their links.
+    #[inline]
     pub fn children(&self, path: EdgeId) -> Range<EdgeId> {
         self.starts.get(path as usize..path as usize + 2).map_or(0..0, |pair| pair[0].0..pair[1].0)
     }
@@ -222,11 +235,13 @@ impl Summary {
         }
     }
 
+    #[inline]
     pub fn marks(&self, edge: EdgeId) -> &[MarkCount] {
         let starts = self.starts.get(edge as usize..edge as usize + 2);
         starts.map_or(&[], |pair| &self.marks[pair[0].1 as usize..pair[1].1 as usize])
     }
 
+    #[inline]
     pub fn count(&self, edge: EdgeId, mark: Mark) -> u64 {
         self.marks(edge).iter().find(|found| found.mark == mark).map_or(0, |found| found.count)
     }

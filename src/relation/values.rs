@@ -87,6 +87,15 @@ pub fn is_conventional_tag(key: &str) -> bool {
     const WORDS: [&str; 8] =
         ["kind", "typ", "ty", "typename", "discriminator", "variant", "op", "opcode"];
     // Every key is asked about, and its last letters rule out nearly all.
+    if let [.., a, b] = key.as_bytes()
+        && b.is_ascii_alphanumeric()
+        && !matches!(
+            &[a | 0x20, b | 0x20],
+            b"pe" | b"nd" | b"yp" | b"ty" | b"me" | b"or" | b"nt" | b"op" | b"de"
+        )
+    {
+        return false;
+    }
     let stem = key.trim_end_matches(|c: char| !c.is_alphanumeric()).as_bytes();
     let ends_with = |word: &str| {
         stem[stem.len().saturating_sub(word.len())..].eq_ignore_ascii_case(word.as_bytes())

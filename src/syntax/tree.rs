@@ -25,6 +25,8 @@ struct Node {
     broken: bool,
     /// Whether the key is the text between its quotes.
     has_plain_key: bool,
+    /// The same for the value, if it is a string.
+    is_plain: bool,
     start: u32,
     end: u32,
     key_start: u32,
@@ -47,7 +49,7 @@ impl<'a> Tree<'a> {
 
     fn parse(text: &'a str, syntax: Syntax, undecoded: &[SyntaxError]) -> Self {
         let mut builder = Builder {
-            nodes: Vec::new(),
+            nodes: Vec::with_capacity(text.len().min(1 << 24) / 24),
             current: NO_PARENT,
             key: Key::default(),
             error: None,
@@ -154,7 +156,11 @@ impl<'a> Value<'a> {
         self.tree.text
     }
 
+    #[inline]
     pub fn as_str(self) -> Option<Cow<'a, str>> {
+        if self.node().is_plain {
+            return Some(self.tree.text[self.span().start + 1..self.span().end - 1].into());
+        }
         (self.kind() == Some(Kind::String)).then(|| unescape(self.text()))
     }
 
@@ -288,12 +294,13 @@ struct Builder {
 
 impl Builder {
     #[inline(always)]
-    fn push(&mut self, kind: Option<Kind>, start: usize, end: usize) {
+    fn push(&mut self, kind: Option<Kind>, start: usize, end: usize, is_plain: bool) {
         let key = std::mem::take(&mut self.key);
         self.nodes.push(Node {
             kind,
             broken: false,
             has_plain_key: key.plain,
+            is_plain,
             start: start as u32,
             end: end as u32,
             key_start: key.start as u32,
@@ -308,7 +315,7 @@ impl Sink for Builder {
     const RECOVERS: bool = true;
 
     fn open(&mut self, kind: Kind, at: usize) {
-        self.push(Some(kind), at, at);
+        self.push(Some(kind), at, at, false);
         self.current = self.nodes.len() as u32 - 1;
     }
 
@@ -332,7 +339,7 @@ impl Sink for Builder {
             Scalar::String => Some(Kind::String),
             Scalar::Missing => None,
         };
-        self.push(kind, token.start, token.end);
+        self.push(kind, token.start, token.end, token.plain);
     }
 
     fn non_finite(&mut self, _: usize) {

@@ -279,7 +279,7 @@ impl<'a> Walk<'a> {
                 }
             }
         }
-        if expected != extremes.iter().filter(|extremes| extremes.is_expected).count() {
+        if expected != self.rules.expected_count(holder.record) {
             for (index, field) in record.fields.iter().enumerate() {
                 if extremes[index].is_expected
                     && !self.present[start..].contains(&index)

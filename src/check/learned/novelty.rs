@@ -46,6 +46,11 @@ fn singles(record: &Record) -> u64 {
 }
 
 pub fn omission(rules: &Rules, id: RecordId, field: &Field) -> Evidence {
+    let weigh = || weigh_omission(rules, id, field);
+    rules.omission(id, &field.key).map_or_else(weigh, |known| *known.get_or_init(weigh))
+}
+
+fn weigh_omission(rules: &Rules, id: RecordId, field: &Field) -> Evidence {
     let record = &rules.model[id];
     let alike = record.count.saturating_sub(field.count);
     let fields = || record.fields.iter().zip(rules.extremes(id));

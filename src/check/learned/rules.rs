@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
 
-use super::score::is_rare;
+use super::score::{Evidence, is_rare};
 use crate::check::PlaceKey;
 use crate::check::spelling::{without_style, words};
 use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Vocabulary};
@@ -24,6 +24,10 @@ pub struct Rules {
     unions: Vec<Option<UnionId>>,
     /// For each record, and each of its fields, whether few objects have it and whether few lack it.
     extremes: Vec<Vec<Extremes>>,
+    /// For each record, how many of its fields few objects lack.
+    expected_counts: Vec<usize>,
+    /// For each record, the evidence against leaving out each field.
+    omissions: Vec<OnceLock<Box<[OnceLock<Evidence>]>>>,
     mixed_kinds: OnceLock<HashMap<String, Vec<Kind>>>,
     word_counts: OnceLock<HashMap<String, u64>>,
     two_way_spellings: OnceLock<u64>,
@@ -51,11 +55,15 @@ impl Rules {
             });
             of_field.collect()
         });
+        let extremes: Vec<Vec<Extremes>> = extremes.collect();
+        let count_expected = |all: &Vec<Extremes>| all.iter().filter(|it| it.is_expected).count();
         let mut rules = Self {
             record_keys: vec![0; model.records.len()],
             node_keys: vec![0; model.nodes.len()],
             unions: vec![None; model.records.len()],
-            extremes: extremes.collect(),
+            expected_counts: extremes.iter().map(count_expected).collect(),
+            omissions: vec![OnceLock::new(); model.records.len()],
+            extremes,
             model,
             ..Self::default()
         };
@@ -121,6 +129,18 @@ impl Rules {
 
     pub(super) fn extremes(&self, id: RecordId) -> &[Extremes] {
         &self.extremes[id.0]
+    }
+
+    pub(super) fn expected_count(&self, id: RecordId) -> usize {
+        self.expected_counts[id.0]
+    }
+
+    /// Where the evidence against leaving out a key is remembered, if the record has that key.
+    pub(super) fn omission(&self, id: RecordId, key: &str) -> Option<&OnceLock<Evidence>> {
+        let record = &self.model[id];
+        let all =
+            self.omissions[id.0].get_or_init(|| vec![OnceLock::new(); record.fields.len()].into());
+        all.get(record.position(key)?)
     }
 
     /// The kinds that values under this key take by turns somewhere in the collection.

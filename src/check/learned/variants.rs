@@ -19,22 +19,21 @@ pub fn fitting<'a>(
     object: Value<'a>,
     own: Option<&Variant>,
 ) -> Vec<(&'a Variant, Vec<Oddity<'a>>)> {
-    let keys: Vec<_> = members(object).map(|(key, _)| key).collect();
-    let fields = |variant: &Variant| {
-        rules.model[variant.body.record].fields.iter().zip(rules.extremes(variant.body.record))
-    };
+    let mut keys: Vec<_> = members(object).map(|(key, _)| key).collect();
+    keys.sort_unstable();
+    keys.dedup();
     let is_present = |key: &String| keys.iter().any(|own| own == key);
     let could_fit = |variant: &&Variant| {
+        let mut fields = rules.model[variant.body.record].fields.iter();
         variant.has_rule
             && variant.count >= 2
-            && own.is_none_or(|own| own.value != variant.value)
-            && fields(variant)
-                .all(|(field, _)| field.count < variant.count || is_present(&field.key))
+            && own.is_none_or(|own| !std::ptr::eq(own, *variant))
+            && fields.all(|field| field.count < variant.count || is_present(&field.key))
     };
-    let known_keys = |variant| {
-        fields(variant)
-            .filter(|(field, extremes)| !extremes.is_rare && is_present(&field.key))
-            .count()
+    let known_keys = |variant: &Variant| {
+        let positions =
+            keys.iter().filter_map(|key| rules.model[variant.body.record].position(key));
+        positions.filter(|&index| !rules.extremes(variant.body.record)[index].is_rare).count()
     };
     let mut candidates: Vec<&Variant> = union.variants.iter().filter(could_fit).collect();
     candidates.sort_by_cached_key(|variant| Reverse((known_keys(variant), variant.count)));

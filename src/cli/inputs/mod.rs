@@ -11,6 +11,7 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::Failure;
@@ -96,7 +97,7 @@ impl Project {
 
     /// Reads the files into the workspace, and runs the jobs that `next` hands out.
     pub fn load(&mut self, next: fn(&mut Workspace) -> Option<Job>) -> Skipped {
-        let (mut files, mut broken_pipes) = (BTreeMap::new(), BTreeMap::new());
+        let (mut files, mut broken_pipes) = (HashMap::default(), BTreeMap::new());
         for file in &self.files {
             let path = self.in_workspace(&file.path);
             // A pipe can be read only once, so its text is kept.
@@ -110,7 +111,7 @@ impl Project {
             } else {
                 self.workspace.add(path.clone());
             }
-            files.insert(path, file);
+            files.insert(path.as_os_str().to_owned(), file);
         }
         let (mut skipped, total) = (Skipped::default(), self.workspace.file_count());
         // Each file is read, and then checked.
@@ -123,7 +124,7 @@ impl Project {
                     if let Some(error) = broken_pipes.remove(&*path) {
                         *loading = Err(error);
                     }
-                    if let Some(file) = files.remove(&*path) {
+                    if let Some(file) = files.remove(path.as_os_str()) {
                         skipped.note(file, loading.as_ref().map(|(summarized, _)| summarized));
                     }
                 }

@@ -156,12 +156,8 @@ impl Builder<'_> {
             bag.members(self.shapes).into_iter().filter(|member| !tags.contains(&member.0))
         {
             if let Some(slot) = self.layout.field(relation, key) {
-                let key = self.layout.summary.text(key).to_owned();
-                fields.push(Field {
-                    key,
-                    count: values.values(self.shapes),
-                    node: node(self, slot, &values),
-                });
+                let (key, count) = (self.layout.summary.text(key), values.values(self.shapes));
+                fields.push(Field::new(key, count, node(self, slot, &values)));
             }
         }
         Record {

@@ -118,12 +118,8 @@ impl Builder<'_> {
     fn positions(&mut self, slot: Slot, items: Slot, rows: &Bag, first: usize) -> Record {
         let mut fields = Vec::new();
         for (key, values) in rows.members(self.shapes).into_iter().skip(first) {
-            let key = self.layout.summary.text(key).to_owned();
-            fields.push(Field {
-                key,
-                count: values.values(self.shapes),
-                node: self.own_node(items, &values),
-            });
+            let (key, count) = (self.layout.summary.text(key), values.values(self.shapes));
+            fields.push(Field::new(key, count, self.own_node(items, &values)));
         }
         let name = naming::type_name(self.layout, slot);
         Record {

@@ -1,6 +1,6 @@
-//! The keys that a growing set of objects has. No question takes longer as rare keys pile up.
+//! The keys that a growing set of objects has. Query cost does not grow with rare keys.
 
-use std::collections::BTreeMap;
+use foldhash::HashMap;
 
 use crate::relation::Symbol;
 
@@ -8,7 +8,7 @@ use crate::relation::Symbol;
 pub struct Usage {
     pub objects: u64,
     /// For each key, how many objects have it, and the sum of these counts.
-    keys: BTreeMap<Symbol, u64>,
+    keys: HashMap<Symbol, u64>,
     entries: u64,
     /// The keys that nearly all objects have.
     pub common: Vec<Symbol>,
@@ -17,16 +17,17 @@ pub struct Usage {
 impl Usage {
     pub fn add(&mut self, objects: u64, keys: impl IntoIterator<Item = (Symbol, u64)>) {
         self.objects += objects;
-        let mut candidates = std::mem::take(&mut self.common);
+        let is_common = |count: u64| count * 10 >= self.objects * 9;
+        self.common.retain(|key| is_common(self.keys[key]));
         for (key, count) in keys {
-            *self.keys.entry(key).or_default() += count;
+            let sum = self.keys.entry(key).or_default();
+            let was_common = *sum > 0 && is_common(*sum);
+            *sum += count;
             self.entries += count;
-            candidates.push(key);
+            self.common.extend((!was_common && is_common(*sum)).then_some(key));
         }
-        candidates.sort_unstable();
-        candidates.dedup();
-        candidates.retain(|key| self.keys[key] * 10 >= self.objects * 9);
-        self.common = candidates;
+        self.common.sort_unstable();
+        self.common.dedup();
     }
 
     pub fn absorb(&mut self, other: Self) {

@@ -3,8 +3,9 @@
 //! Each path is classified by its keys, summed over the files, once the paths above it have been.
 //! Smaller maps are left to `fold::maps`, which can merge the evidence of several paths first.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
+use std::iter::Peekable;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -17,7 +18,7 @@ use crate::discover::classify::{
 };
 use crate::discover::{Declaration, Settings};
 use crate::model::MAX_FOLLOWED_KEYS;
-use crate::relation::{EdgeId, Link, Mark, Route, Summary, is_conventional_tag};
+use crate::relation::{EdgeId, Link, Mark, Route, Summary, Symbol, is_conventional_tag};
 use crate::syntax::Kind;
 
 type PlaceId = u32;
@@ -36,7 +37,7 @@ pub struct Outline {
     places: Vec<Place>,
     children: HashMap<(PlaceId, u64), PlaceId>,
     /// The places whose keys have changed since they were last judged.
-    changed: BTreeSet<PlaceId>,
+    changed: Vec<PlaceId>,
     returns: BTreeMap<(PlaceId, PlaceId), i64>,
     declared: BTreeMap<(PlaceId, usize), i64>,
 }
@@ -48,6 +49,7 @@ struct Place {
     keys: HashMap<u64, KeyUse>,
     /// Files whose own summaries had too many keys here to list them.
     unlisted: i64,
+    has_changed: bool,
     class: Class,
     /// For a record that is not followed below its rare keys, the other keys, sorted.
     followed: Option<Vec<u64>>,
@@ -56,8 +58,10 @@ struct Place {
 /// One summary on its way down the outline, a level at a time.
 struct Descent<'a> {
     summary: &'a Summary,
-    /// For each key, its hash and whether it is named as tags are.
-    keys: Vec<Option<(u64, bool)>>,
+    /// For each symbol, the [`hash`] of its key, or 0 until that is needed.
+    keys: Vec<u64>,
+    /// The paths with rows, from the current level on.
+    objects: Peekable<Box<dyn Iterator<Item = (EdgeId, u64)> + 'a>>,
     places: Vec<PlaceId>,
     routes: Vec<Route>,
     level: Range<EdgeId>,
@@ -69,7 +73,7 @@ impl Outline {
         let mut outline = Self {
             places: vec![Place::default()],
             children: HashMap::default(),
-            changed: BTreeSet::new(),
+            changed: Vec::new(),
             returns: BTreeMap::new(),
             declared: BTreeMap::new(),
         };
@@ -103,6 +107,7 @@ impl Outline {
             let declarations =
                 Vec::from_iter(declared.chain(settings.exact.then_some(&Declaration::Record)));
             let place = &mut self.places[id as usize];
+            place.has_changed = false;
             let class = place.classify(&declarations);
             let followed = (class == Class::Record).then(|| place.keys_to_follow()).flatten();
             has_changed |=
@@ -145,6 +150,7 @@ impl Outline {
         let summary = descent.summary;
         for path in descent.level.clone() {
             let id = descent.places[path as usize];
+            let objects = descent.objects.next_if(|&(next, _)| next == path);
             if id == NOWHERE {
                 continue;
             }
@@ -153,7 +159,8 @@ impl Outline {
                 *self.returns.entry((id, descent.places[target as usize])).or_default() += times;
                 continue;
             }
-            if summary.rows(path).is_empty() && summary.count(path, Mark::Wide) == 0 {
+            let wide = summary.count(path, Mark::Wide);
+            if objects.is_none() && wide == 0 {
                 continue;
             }
             for (index, rule) in settings.overrides.iter().enumerate() {
@@ -161,8 +168,11 @@ impl Outline {
                     *self.declared.entry((id, index)).or_default() += times;
                 }
             }
-            self.changed.insert(id);
-            self.places[id as usize].count(descent, path, times);
+            let place = &mut self.places[id as usize];
+            self.changed.extend((!std::mem::replace(&mut place.has_changed, true)).then_some(id));
+            place.objects += times * objects.map_or(0, |(_, count)| count) as i64;
+            place.wide += times * wide as i64;
+            place.count_keys(descent, path, times);
         }
     }
 
@@ -170,9 +180,7 @@ impl Outline {
     fn descend(&mut self, descent: &mut Descent) -> bool {
         let summary = descent.summary;
         let start = descent.level.end;
-        let below =
-            (start..summary.edge_ids().end).take_while(|&id| summary.edge(id).parent < start);
-        descent.level = start..start + below.count() as EdgeId;
+        descent.level = start..summary.children(start.saturating_sub(1)).end.max(start);
         for id in descent.level.clone() {
             let edge = summary.edge(id);
             let parent = descent.places[edge.parent as usize];
@@ -182,7 +190,7 @@ impl Outline {
                 Link::AnyKey => (Route::Keep, ANY_KEY),
                 Link::WideKey if place.class == Class::Record => (Route::Prune, ANY_KEY),
                 Link::WideKey => (Route::Fold, ANY_KEY),
-                Link::Key(key) => place.route(descent.key(key).0),
+                Link::Key(key) => place.route(descent.key(key)),
             };
             descent.routes[id as usize] = route;
             let is_container = |mark| matches!(mark, Mark::Kind(Kind::Array | Kind::Object));
@@ -199,19 +207,20 @@ impl Outline {
 }
 
 impl Place {
-    fn count(&mut self, descent: &mut Descent, path: EdgeId, times: i64) {
+    fn count_keys(&mut self, descent: &mut Descent, path: EdgeId, times: i64) {
         let summary = descent.summary;
         let signed = |count: u64| times * count as i64;
-        self.objects += signed(summary.objects(path));
-        self.wide += signed(summary.count(path, Mark::Wide));
         for edge in summary.children(path) {
             let Link::Key(symbol) = summary.edge(edge).link else {
                 self.unlisted += times * i64::from(summary.edge(edge).link == Link::AnyKey);
                 continue;
             };
-            let (key, is_tag) = descent.key(symbol);
-            let fresh =
-                || KeyUse { is_tag, is_datum: is_datum(summary.text(symbol)), ..KeyUse::default() };
+            let key = descent.key(symbol);
+            let fresh = || KeyUse {
+                is_tag: is_tag(key),
+                is_datum: is_datum(summary.text(symbol)),
+                ..KeyUse::default()
+            };
             let used = self.keys.entry(key).or_insert_with(fresh);
             used.count = used.count.wrapping_add_signed(signed(summary.values(edge)));
             if let Some((holder, count)) = summary.nested_objects(edge) {
@@ -262,38 +271,55 @@ impl<'a> Descent<'a> {
         let mut places = vec![NOWHERE; size];
         places.iter_mut().take(1).for_each(|root| *root = 0);
         let level = 0..size.min(1) as EdgeId;
-        Self { summary, keys: Vec::new(), places, routes: vec![Route::Keep; size], level }
+        let objects: Box<dyn Iterator<Item = _>> = Box::new(summary.objects_by_path());
+        let (keys, routes) = (vec![0; summary.texts().len()], vec![Route::Keep; size]);
+        Self { summary, keys, objects: objects.peekable(), places, routes, level }
     }
 
-    fn key(&mut self, symbol: u32) -> (u64, bool) {
-        if self.keys.len() <= symbol as usize {
-            self.keys.resize(symbol as usize + 1, None);
+    #[inline]
+    fn key(&mut self, symbol: Symbol) -> u64 {
+        let key = &mut self.keys[symbol as usize];
+        if *key == 0 {
+            *key = hash(self.summary.text(symbol));
         }
-        *self.keys[symbol as usize].get_or_insert_with(|| {
-            let text = self.summary.text(symbol);
-            (hash(text), is_conventional_tag(text))
-        })
+        *key
     }
 
     /// Adds the keys at `path` to `inner`, which stays sorted.
     fn count_inner_keys(&mut self, path: EdgeId, times: i64, inner: &mut Vec<InnerKey>) {
         let summary = self.summary;
-        // The first few tell as much, and a map inside would bring thousands.
-        for edge in summary.children(path).take(MANY_KEYS) {
-            let Link::Key(symbol) = summary.edge(edge).link else { continue };
-            let (key, is_tag) = self.key(symbol);
+        let keys = summary.children(path).filter_map(|edge| match summary.edge(edge).link {
+            Link::Key(symbol) => Some(symbol),
+            _ => None,
+        });
+        let count = |symbol: Symbol| {
+            let key = self.key(symbol);
             let at = inner.binary_search_by_key(&key, |known| known.key).unwrap_or_else(|at| {
-                inner.insert(at, InnerKey { key, is_tag, count: 0 });
+                inner.insert(at, InnerKey { key, is_tag: is_tag(key), count: 0 });
                 at
             });
             inner[at].count = inner[at].count.wrapping_add_signed(times as i32);
             if inner[at].count == 0 {
                 inner.remove(at);
             }
+        };
+        if summary.children(path).len() <= MANY_KEYS {
+            return keys.for_each(count);
         }
+        // The first few in the alphabet tell as much, and a map inside would bring thousands.
+        let mut keys = Vec::from_iter(keys);
+        if keys.len() > MANY_KEYS {
+            keys.select_nth_unstable_by_key(MANY_KEYS, |&symbol| summary.text(symbol));
+        }
+        keys.into_iter().take(MANY_KEYS).for_each(count);
     }
 }
 
+/// Its last bit says whether the key is named as tags are. It is never that of another link.
 fn hash(key: &str) -> u64 {
-    FixedState::default().hash_one(key)
+    FixedState::default().hash_one(key) << 2 | 2 | u64::from(is_conventional_tag(key))
+}
+
+fn is_tag(hash: u64) -> bool {
+    hash & 1 == 1
 }

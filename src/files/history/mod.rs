@@ -144,6 +144,7 @@ pub fn is_repository_root(folder: &Path) -> bool {
     folder.join(".git").exists()
 }
 
-fn top_of(folder: &Path) -> Option<&Path> {
+/// As [`repository_root`], for a path that has no links in it.
+pub fn top_of(folder: &Path) -> Option<&Path> {
     folder.ancestors().find(|above| is_repository_root(above))
 }

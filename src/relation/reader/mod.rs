@@ -148,16 +148,16 @@ impl<'a> Reader<'a> {
             viewer,
             delta: 1,
             frame: Frame::default(),
-            outer: Vec::new(),
+            outer: Vec::with_capacity(16),
             edge: Summary::ROOT,
             skipping: 0,
             skips_value: false,
             schema: None,
             non_finite: None,
-            members: Vec::new(),
-            candidates: Vec::new(),
-            positions: Vec::new(),
-            held: Vec::new(),
+            members: Vec::with_capacity(16),
+            candidates: Vec::with_capacity(16),
+            positions: Vec::with_capacity(16),
+            held: Vec::with_capacity(16),
             listed: Vec::new(),
             position_keys: None,
             leaf_arrays: [0; 1 << LEAVES],
@@ -214,7 +214,7 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn mark(&mut self, mark: Mark) {
-        self.tally.slots[self.edge as usize].marks[mark.index()] += self.delta;
+        self.tally.mark(self.edge, mark, self.delta);
     }
 
     /// Hands a finished value's shape to its container.
@@ -244,12 +244,12 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn candidate(&mut self, kind: Kind, text: &str) {
-        let slot = &mut self.tally.slots[self.edge as usize];
+        let slot = &self.tally.slots[self.edge as usize];
         if slot.edge.link.is_unlisted() {
             return;
         }
         if self.candidates.len() - self.frame.candidates >= MAX_CANDIDATES && !slot.conventional {
-            slot.marks[Mark::Overflow.index()] += self.delta;
+            self.mark(Mark::Overflow);
         } else if let Some(value) = self.tally.value(self.edge, kind, text) {
             self.candidates.push(value);
         }
@@ -274,7 +274,7 @@ impl<'a> Reader<'a> {
         } else if !self.outer.is_empty()
             && let Some(value) = self.tally.value(self.edge, Kind::String, text)
         {
-            *self.tally.cells.entry((value, Kind::String as ShapeId)).or_default() += self.delta;
+            self.tally.cells.add(value, Kind::String as ShapeId, self.delta);
             if self.frame.length < MAX_POSITIONS
                 && self.outer.last().is_some_and(|outer| !outer.is_array)
             {
@@ -309,8 +309,11 @@ impl<'a> Reader<'a> {
             return;
         }
         // The margin is for the keys that broken records leave in the table.
-        let edge = if tally.slots[path as usize].keys as usize > 2 * MAX_KEYS {
-            tally.find_edge(path, &key).unwrap_or_else(|| tally.edge(path, Link::AnyKey))
+        let edge = if tally.slots[path as usize].children as usize > 2 * MAX_KEYS {
+            let known = tally.strings.find(&key).ok();
+            known
+                .and_then(|key| tally.find_edge(path, Link::Key(key)))
+                .unwrap_or_else(|| tally.edge(path, Link::AnyKey))
         } else {
             let key = tally.strings.intern(&key);
             tally.edge(path, Link::Key(key))
@@ -344,7 +347,7 @@ impl<'a> Reader<'a> {
 
     fn close_object(&mut self) -> ShapeId {
         if self.frame.is_wide {
-            self.tally.slots[self.frame.path as usize].marks[Mark::Wide.index()] += self.delta;
+            self.tally.mark(self.frame.path, Mark::Wide, self.delta);
             self.held.truncate(self.frame.held);
             self.listed.truncate(self.frame.listed);
             self.count_views(shapes::OPAQUE);
@@ -353,9 +356,9 @@ impl<'a> Reader<'a> {
         self.sort_members();
         let tally = &mut *self.tally;
         let row = tally.shapes.intern(Container::Object, &self.members[self.frame.members..]);
-        *tally.rows.entry((self.frame.path, row)).or_default() += self.delta;
+        tally.rows.add(self.frame.path, row, self.delta);
         for &value in &self.candidates[self.frame.candidates..] {
-            *tally.cells.entry((value, row)).or_default() += self.delta;
+            tally.cells.add(value, row, self.delta);
         }
         self.count_views(row);
         self.tie_strings(row);
@@ -420,7 +423,7 @@ impl Sink for Reader<'_> {
             viewer.open_object();
         }
         if is_array && self.tally.slots[path as usize].items == Summary::ROOT {
-            self.tally.slots[path as usize].items = self.tally.edge(path, Link::Items);
+            self.tally.edge(path, Link::Items);
         }
         self.edge = if is_array { self.tally.slots[path as usize].items } else { Summary::ROOT };
     }

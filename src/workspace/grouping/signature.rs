@@ -78,11 +78,11 @@ impl Records {
         let mut words = BTreeSet::new();
         for (&key, edges) in usual.iter().take(MAX_KEYS) {
             let values = edges.iter().flat_map(|&edge| summary.cells(edge)).map(|cell| cell.value);
-            let mut values = values.map(|value| (value.kind, summary.text(value.text)));
+            let values = values.map(|value| (value.kind, summary.text(value.text)));
             if is_conventional_tag(key) {
                 words.extend(values.map(|(_, text)| (key, text)));
             } else if let Some((Kind::String, text)) =
-                values.next().filter(|(_, text)| !text.contains(' '))
+                first_value(summary, edges).filter(|(_, text)| !text.contains(' '))
             {
                 words.insert((key, text));
             }
@@ -98,6 +98,19 @@ impl Records {
             keys: usual.into_keys().take(MAX_KEYS).map(Into::into).collect(),
         }
     }
+}
+
+/// The value that comes first in the alphabet, under the name that does.
+fn first_value<'a>(summary: &'a Summary, edges: &[EdgeId]) -> Option<(Kind, &'a str)> {
+    let values = edges.iter().flat_map(|&edge| summary.cells(edge));
+    let holder = |edge: EdgeId| match summary.edge(summary.edge(edge).parent).link {
+        Link::Key(key) => summary.text(key),
+        _ => "",
+    };
+    let least = values
+        .map(|cell| (holder(cell.edge), cell.value.kind, summary.text(cell.value.text)))
+        .min();
+    least.map(|(_, kind, text)| (kind, text))
 }
 
 /// The keys that over half of the `objects` at `paths` have, with their edges.

@@ -138,8 +138,8 @@ impl Job {
         }))
     }
 
-    pub(super) fn check(files: Vec<(u64, Check)>) -> Self {
-        let one = |(revision, check): (u64, Check)| (check.path.clone(), revision, check.run());
+    pub(super) fn check(files: Vec<Check>) -> Self {
+        let one = |check: Check| (check.path.clone(), check.revision, check.run());
         Self(Box::new(move || Outcome::Checked(files.into_par_iter().map(one).collect())))
     }
 }

@@ -43,6 +43,8 @@ pub struct Check {
     pub path: FilePath,
     /// The path within the workspace.
     pub name: String,
+    pub revision: u64,
+    /// The text, if it is at hand.
     pub buffer: Option<Arc<Source>>,
     /// Why the file could not be summarized at all.
     pub failure: Option<String>,

@@ -79,6 +79,8 @@ struct File {
     /// In bytes, if known.
     size: u64,
     pace: Pace,
+    /// The text of a small file, from when it is read until it is checked.
+    kept_text: Option<Arc<Source>>,
     /// Whether it was read, and has not been checked since.
     owes_check: bool,
     /// Whether its collection's rules are yet to take in its summary.
@@ -100,6 +102,8 @@ struct Backlog {
     to_check: BTreeSet<FilePath>,
     /// The files that were read last, which are checked before those that have not changed.
     just_loaded: Vec<FilePath>,
+    /// How many bytes of text have been kept since there was last nothing to check.
+    kept_bytes: usize,
     needs_notes: bool,
     has_new_history: bool,
     /// The revision of the last change to the configuration or to a schema file.
@@ -121,7 +125,8 @@ impl Workspace {
             return;
         }
         self.revision += 1;
-        self.files.entry(path.clone()).or_default().revision = self.revision;
+        let file = self.files.entry(path.clone()).or_default();
+        (file.revision, file.kept_text) = (self.revision, None);
         self.backlog.to_load.insert(path);
     }
 
@@ -244,6 +249,9 @@ impl Workspace {
 
     /// Drops the compiled schemas that were read from `path`, or from below it.
     fn invalidate_schemas(&mut self, path: &Path) {
+        if self.collections.is_empty() && self.schemas.is_empty() {
+            return;
+        }
         let before = self.schemas.len();
         self.schemas
             .retain(|_, schema| !schema.sources.iter().any(|source| source.starts_with(path)));

@@ -13,6 +13,9 @@ use crate::workspace::grouping::{Group, Signature};
 use crate::workspace::jobs::{Learned, Loading, Outcome, Report};
 use crate::workspace::schema_file::SchemaFile;
 
+/// The most text that is kept to save reading small files twice.
+const MAX_KEPT_BYTES: usize = 24 << 20;
+
 impl Workspace {
     pub fn apply(&mut self, outcome: Outcome) {
         self.backlog.needs_notes = true;
@@ -68,13 +71,17 @@ impl Workspace {
         // A sound text that was checked as it was typed needs no second check, unless it teaches something.
         if has_news || file.checked < revision || has_errors {
             self.backlog.to_check.insert(path.clone());
+            let is_worth_keeping = file.revision == revision
+                && !self.only_learns
+                && self.backlog.kept_bytes < MAX_KEPT_BYTES;
+            file.kept_text = summarized.small_text.filter(|_| is_worth_keeping).map(Arc::new);
+            self.backlog.kept_bytes += file.kept_text.as_ref().map_or(0, |kept| kept.text.len());
         }
         if has_news {
             file.summary = Arc::new(summarized.summary);
-            if file.collection.is_none() {
-                self.place_provisionally(&path);
+            if file.collection.is_some() || self.place_provisionally(&path).is_some() {
+                self.mark_unlearned(&path);
             }
-            self.mark_unlearned(&path);
         }
         if is_open {
             self.hurry_learning();
@@ -175,6 +182,6 @@ impl Workspace {
         {
             self.changed.insert(path.clone());
         }
-        file.report = Arc::new(report);
+        (file.report, file.kept_text) = (Arc::new(report), None);
     }
 }

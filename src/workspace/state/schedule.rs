@@ -149,7 +149,10 @@ impl Workspace {
     }
 
     pub(super) fn check_job(&mut self) -> Option<Job> {
-        self.backlog.to_check.first()?;
+        if self.backlog.to_check.is_empty() {
+            self.backlog.kept_bytes = 0;
+            return None;
+        }
         // The user is looking at the open documents, and at those that have just changed.
         let just_loaded = std::mem::take(&mut self.backlog.just_loaded);
         let first = self.buffers.keys().chain(&just_loaded);
@@ -163,11 +166,7 @@ impl Workspace {
     }
 
     pub(super) fn check_all(&self, paths: &[FilePath]) -> Job {
-        let orders: Vec<_> = paths
-            .iter()
-            .filter_map(|path| Some((self.files.get(path)?.revision, self.check_of(path)?)))
-            .collect();
-        Job::check(orders)
+        Job::check(paths.iter().filter_map(|path| self.check_of(path)).collect())
     }
 
     /// Checks the files again whose findings a new commit, or a precedent in another file, may change.
@@ -236,7 +235,8 @@ impl Workspace {
         Some(Check {
             path: path.clone(),
             name: relative(&self.root, path),
-            buffer: self.buffer(path),
+            buffer: self.buffer(path).or_else(|| file.kept_text.clone()),
+            revision: file.revision,
             failure: failure.map(|error| error.cause.clone()),
             is_half_typed: file.is_half_typed,
             rules: collection.map(|collection| Arc::clone(&collection.rules)),

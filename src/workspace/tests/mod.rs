@@ -79,6 +79,12 @@ fn a_file_may_vanish_at_any_point_of_a_scan() {
         run_jobs(&mut workspace, jobs);
         fs::remove_file(folder.path().join("gone.json")).unwrap();
         settle(&mut workspace);
+        let gone = folder.path().join("gone.json");
+        let mut findings = workspace.reports(&gone).flat_map(|report| &report.findings);
+        assert!(findings.all(|finding| finding.breach.is_some()), "after {jobs} jobs");
+        drop(findings);
+        workspace.remove(&gone);
+        settle(&mut workspace);
         assert_eq!(
             workspace.flagged(),
             [&folder.path().join("b.json").into()],
