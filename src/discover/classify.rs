@@ -142,8 +142,8 @@ pub struct KeyUse {
 
 #[derive(Clone, Copy, Debug)]
 pub struct InnerKey {
-    pub key: u64,
-    pub is_tag: bool,
+    /// The caller's number for the key, with a last bit that says whether it is named as tags are.
+    pub key: u32,
     pub count: u32,
 }
 
@@ -222,13 +222,13 @@ fn is_table(objects: u64, uses: &[(u64, &KeyUse)]) -> bool {
 
 /// For each key of the nested objects, under how many outer keys it occurs.
 struct Likeness {
-    users: HashMap<u64, usize>,
+    users: HashMap<u32, usize>,
     outer_keys: usize,
 }
 
 impl Likeness {
     fn of(uses: &[(u64, &KeyUse)]) -> Self {
-        let mut users: HashMap<u64, usize> = HashMap::default();
+        let mut users: HashMap<u32, usize> = HashMap::default();
         for inner in uses.iter().flat_map(|(_, key)| &key.inner) {
             *users.entry(inner.key).or_default() += 1;
         }
@@ -242,7 +242,7 @@ impl Likeness {
             let (users, count) = (self.users[&inner.key], u64::from(inner.count));
             shared += if users >= (self.outer_keys / 10).max(2) { count } else { 0 };
             all += count;
-            has_common_tag |= inner.is_tag && users * 2 > self.outer_keys;
+            has_common_tag |= inner.key & 1 == 1 && users * 2 > self.outer_keys;
         }
         key.with_objects * 2 > key.count
             && !key.inner.is_empty()

@@ -337,8 +337,7 @@ impl Record {
 
     #[inline]
     pub fn position(&self, key: &str) -> Option<usize> {
-        let sought = (SortPrefix::of(key), key);
-        self.fields.binary_search_by(|it| SortPrefix::order((it.prefix, &it.key), sought)).ok()
+        SortPrefix::search(&self.fields, key, |field| (field.prefix, &field.key))
     }
 
     pub fn field(&self, key: &str) -> Option<&Field> {

@@ -53,9 +53,7 @@ impl Vocabulary {
     }
 
     pub fn count(&self, text: &str) -> u64 {
-        let sought = (SortPrefix::of(text), text);
-        let found =
-            self.entries.binary_search_by(|it| SortPrefix::order((it.prefix, &it.text), sought));
+        let found = SortPrefix::search(&self.entries, text, |entry| (entry.prefix, &entry.text));
         found.map_or(0, |index| self.entries[index].count)
     }
 }

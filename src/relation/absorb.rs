@@ -1,7 +1,7 @@
 //! Adds a summary to a tally or takes it out, with some edges folded or pruned on the way.
 
+use super::edges::MarkCount;
 use super::shapes::{Container, LEAVES, Member, OPAQUE};
-use super::summary::MarkCount;
 use super::views::Bin;
 use super::{Context, EdgeId, Link, Mark, ShapeId, Summary, Symbol, Tally, Tie};
 use crate::syntax::Kind;
@@ -29,9 +29,7 @@ impl Tally {
     pub fn absorb(&mut self, summary: &Summary, times: i64, routes: &[Route]) {
         let mut import = Import::new(self, summary, routes);
         let edges = import.edges();
-        for found in &summary.marks {
-            import.mark(found, times, &edges);
-        }
+        summary.edges.all_marks().for_each(|found| _ = import.mark(found, times, &edges));
         for row in &summary.rows {
             if let Some(path) = import.path(row.path, &edges) {
                 let shape = import.shape_at(row.path, row.shape);
@@ -107,9 +105,9 @@ impl<'a> Import<'a> {
 
     /// The tally's edge for each of the summary's.
     fn edges(&mut self) -> Vec<EdgeId> {
-        let mut edges = Vec::with_capacity(self.summary.edges.len());
+        let mut edges = Vec::with_capacity(self.summary.edge_ids().len());
         edges.push(Summary::ROOT);
-        for (id, edge) in (0..).zip(&self.summary.edges).skip(1) {
+        for (id, edge) in (0..).zip(self.summary.edges.iter()).skip(1) {
             let Some(parent) = self.path(edge.parent, &edges) else {
                 edges.push(LEFT_OUT);
                 continue;
@@ -130,7 +128,7 @@ impl<'a> Import<'a> {
         (ours != LEFT_OUT && self.route(edge) != Route::Prune).then(|| self.tally.target(ours))
     }
 
-    fn mark(&mut self, found: &MarkCount, times: i64, edges: &[EdgeId]) -> Option<()> {
+    fn mark(&mut self, found: MarkCount, times: i64, edges: &[EdgeId]) -> Option<()> {
         let (mut edge, count) = (edges[found.edge as usize], times * found.count as i64);
         if found.mark == Mark::Wide {
             edge = self.path(found.edge, edges)?;

@@ -10,8 +10,8 @@
 
 use foldhash::HashMap;
 
+use super::edges::Edge;
 use super::shapes::{Container, OPAQUE, ROW_DEPTH};
-use super::summary::Edge;
 use super::{Context, Detail, EdgeId, Link, Route, Shape, ShapeId, Summary, Symbol, Tally, Tie};
 use crate::syntax::Value;
 
@@ -28,7 +28,7 @@ pub fn is_wide(object: Value) -> bool {
 pub fn bounded(mut summary: Summary, detail: Detail) -> Summary {
     let has_map = || summary.edges.iter().any(|edge| edge.link == Link::AnyKey);
     let has_parts = || summary.shapes.iter().any(|(container, _)| container == Container::Part);
-    if summary.edges.len() <= MAX_KEYS
+    if summary.edge_ids().len() <= MAX_KEYS
         && summary.rows.len() <= MAX_ROWS
         && !has_map()
         && !has_parts()
@@ -37,7 +37,7 @@ pub fn bounded(mut summary: Summary, detail: Detail) -> Summary {
     }
     loop {
         let maps: Vec<bool> = summary.edge_ids().map(|path| is_map(&summary, path)).collect();
-        let route = |edge: &Edge| match edge.link {
+        let route = |edge: Edge| match edge.link {
             Link::Key(_) | Link::WideKey if maps[edge.parent as usize] => Route::Fold,
             _ => Route::Keep,
         };

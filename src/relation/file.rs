@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::edges::{Edge, Edges, MarkCount};
 use super::shapes::{Container, Member};
-use super::summary::{Cell, Edge, MarkCount, Row};
+use super::summary::{Cell, Row};
 use super::views::{Bin, View};
 use super::{Context, Detail, Link, Literal, Mark, Shapes, Summary, Tally, Tie};
 use crate::syntax::Kind;
@@ -12,9 +13,6 @@ const MAGIC: &str = "tagwise-summary";
 /// Version 2 has no views or wide objects. Version 1 also lacks ties, and cells for the strings in arrays.
 const VERSION: u32 = 3;
 const CONTAINERS: [Container; 3] = [Container::Array, Container::Object, Container::Part];
-const ITEMS: i64 = -1;
-const ANY_KEY: i64 = -2;
-const WIDE_KEY: i64 = -3;
 /// Far above any real count, and low enough that sums of counts cannot wrap.
 const MAX_COUNT: u64 = 1 << 48;
 
@@ -22,7 +20,7 @@ const MAX_COUNT: u64 = 1 << 48;
 struct Body {
     strings: Vec<String>,
     shapes: Vec<(usize, Vec<Member>)>,
-    edges: Vec<(u32, i64)>,
+    edges: Vec<(u32, i32)>,
     marks: Vec<(u32, usize, u64)>,
     rows: Vec<(u32, u32, u64)>,
     cells: Vec<(u32, usize, u32, u32, u64)>,
@@ -81,12 +79,8 @@ fn checksum(bytes: &[u8]) -> u32 {
 impl Body {
     fn of(summary: &Summary) -> Self {
         let shapes = summary.shapes.iter();
-        let link = |edge: &Edge| match edge.link {
-            Link::Key(key) => key.into(),
-            Link::Items => ITEMS,
-            Link::AnyKey => ANY_KEY,
-            Link::WideKey => WIDE_KEY,
-        };
+        let mut marks = Vec::from_iter(summary.edges.all_marks());
+        marks.sort_unstable();
         let cell = |c: &Cell| (c.edge, c.value.kind as usize, c.value.text, c.shape, c.count);
         let tie = |&(Tie { edge, text, context }, count): &(Tie, u64)| match context {
             Context::Outer(shape) => (edge, text, 0, shape, 0, count),
@@ -99,8 +93,8 @@ impl Body {
             shapes: shapes
                 .map(|(container, members)| (container as usize, members.to_vec()))
                 .collect(),
-            edges: summary.edges.iter().map(|edge| (edge.parent, link(edge))).collect(),
-            marks: summary.marks.iter().map(|m| (m.edge, m.mark.index(), m.count)).collect(),
+            edges: summary.edges.iter().map(|edge| (edge.parent, edge.link.code())).collect(),
+            marks: marks.iter().map(|m| (m.edge, m.mark.index(), m.count)).collect(),
             rows: summary.rows.iter().map(|row| (row.path, row.shape, row.count)).collect(),
             cells: summary.cells.iter().map(cell).collect(),
             ties: summary.ties.iter().map(tie).collect(),
@@ -127,12 +121,10 @@ impl Body {
         }
         let shape = |id: u32| below(id, shapes.len());
         let edges = (0..).zip(&self.edges).map(|(id, &(parent, link))| {
-            let link = match link {
-                ITEMS => Link::Items,
-                ANY_KEY => Link::AnyKey,
-                WIDE_KEY => Link::WideKey,
-                key => Link::Key(symbol(key.try_into().ok()?)?),
-            };
+            let link = Link::from_code(link);
+            if let Link::Key(key) = link {
+                symbol(key)?;
+            }
             Some(Edge { parent: below(parent, id.max(1) as usize)?, link, target: id })
         });
         let marks = self.marks.iter().map(|&(id, mark, n)| {
@@ -163,14 +155,12 @@ impl Body {
         });
         Some(Summary {
             strings: self.strings.iter().map(String::as_str).collect(),
-            edges: edges.collect::<Option<_>>()?,
-            marks: marks.collect::<Option<_>>()?,
+            edges: Edges::new(&edges.collect::<Option<Vec<_>>>()?, marks.collect::<Option<_>>()?),
             rows: rows.collect::<Option<_>>()?,
             cells: cells.collect::<Option<_>>()?,
             ties: ties.collect::<Option<_>>()?,
             bins: bins.collect::<Option<_>>()?,
             shapes,
-            starts: Vec::new(),
         })
     }
 }

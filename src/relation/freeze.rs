@@ -1,8 +1,9 @@
 //! From a tally to its summary: only what is counted, numbered afresh.
 
+use super::edges::{Edge, Edges, MarkCount};
 use super::shapes::{Container, LEAVES, Member};
 use super::strings::Strings;
-use super::summary::{Cell, Edge, MarkCount, Row};
+use super::summary::{Cell, Row};
 use super::tally::Slot;
 use super::ties::Tie;
 use super::views::{self, Bin};
@@ -39,19 +40,19 @@ impl Tally {
     }
 
     fn freeze_in(&self, order: Order) -> Summary {
-        let mut summary = self.live_counts();
+        let (mut summary, marks) = self.live_counts();
         let mut is_live = vec![false; self.slots.len()];
-        summary.marks.iter().for_each(|found| is_live[found.edge as usize] = true);
+        marks.iter().for_each(|found| is_live[found.edge as usize] = true);
         let live_shapes = self.live_shapes(&summary);
         let symbols = self.number_strings(&mut summary, &is_live, &live_shapes, order);
         let shapes = self.number_shapes(&mut summary, live_shapes, &symbols, order);
-        let edges = self.number_edges(&mut summary, &is_live, &symbols);
+        let edges = self.number_edges(&mut summary, marks, &is_live, &symbols);
         renumber(&mut summary, &edges, &symbols, &shapes);
         summary
     }
 
     /// The tables of counts within their limits, unsorted and in the tally's numbering.
-    fn live_counts(&self) -> Summary {
+    fn live_counts(&self) -> (Summary, Vec<MarkCount>) {
         let loads = self.live_loads();
         let mut overflowed = Vec::from_iter(loads.iter().map(|&load| Slot::overflows(load)));
         let mut marks = self.live_marks();
@@ -77,7 +78,7 @@ impl Tally {
         let mut bins = Vec::from_iter(bins.map(|(&bin, &count)| (bin, count as u64)));
         views::bound(&mut bins);
         let ties = self.live_ties(&loads, &overflowed);
-        Summary { marks, rows, cells, ties, bins, ..Summary::default() }
+        (Summary { rows, cells, ties, bins, ..Summary::default() }, marks)
     }
 
     /// For each edge, what its counted values weigh against the limit.
@@ -203,6 +204,7 @@ impl Tally {
     fn number_edges(
         &self,
         summary: &mut Summary,
+        mut marks: Vec<MarkCount>,
         is_live: &[bool],
         symbols: &[Symbol],
     ) -> Vec<EdgeId> {
@@ -211,13 +213,11 @@ impl Tally {
         // Until its turn comes, an edge has its old id in place of its target.
         let mut edges = Vec::with_capacity(size);
         edges.push(self.slots[0].edge);
-        summary.starts = Vec::with_capacity(size + 1);
         let mut parent = Summary::ROOT;
         while let Some(&Edge { target: old, .. }) = edges.get(parent as usize) {
             ids[old as usize] = parent;
             edges[parent as usize].target = ids[self.target(old) as usize];
             let start = edges.len();
-            summary.starts.push((start as EdgeId, 0));
             for child in self.children(old).filter(|&child| is_live[child as usize]) {
                 let link = match self.slots[child as usize].edge.link {
                     Link::Key(key) => Link::Key(symbols[key as usize]),
@@ -229,8 +229,8 @@ impl Tally {
             edges[start..].sort_unstable_by_key(|edge| edge.link);
             parent += 1;
         }
-        summary.starts.push((parent, 0));
-        summary.edges = edges;
+        marks.iter_mut().for_each(|found| found.edge = ids[found.edge as usize]);
+        summary.edges = Edges::new(&edges, marks);
         ids
     }
 }
@@ -246,8 +246,8 @@ fn sort_symbols(symbols: &mut [Symbol], strings: &Strings) {
 
 /// Puts the tables of counts into the new numbering, and sorts them.
 fn renumber(summary: &mut Summary, edges: &[EdgeId], symbols: &[Symbol], shapes: &[ShapeId]) {
-    let Summary { marks, rows, cells, ties, bins, starts, .. } = summary;
-    marks.iter_mut().for_each(|found| found.edge = edges[found.edge as usize]);
+    let mut ends = vec![0; summary.edge_ids().len() + 1];
+    let Summary { rows, cells, ties, bins, .. } = summary;
     for Row { path, shape, .. } in &mut *rows {
         (*path, *shape) = (edges[*path as usize], shapes[*shape as usize]);
     }
@@ -260,16 +260,13 @@ fn renumber(summary: &mut Summary, edges: &[EdgeId], symbols: &[Symbol], shapes:
         (*edge, *row) = (edges[*edge as usize], shapes[*row as usize]);
         *result = result.map(|result| symbols[result as usize]);
     }
-    let mut ends = vec![0; starts.len()];
     sort_by_edge(rows, &mut ends, |row| row.path);
     sort_by_edge(cells, &mut ends, |cell| cell.edge);
-    sort_by_edge(marks, &mut ends, |found| found.edge);
-    starts[1..].iter_mut().zip(ends).for_each(|(start, end)| start.1 = end);
     merge(ties);
     merge(bins);
 }
 
-/// A counting sort, since most edges have one entry. It leaves in `ends` where each edge's end.
+/// A counting sort, since most edges have one entry. `ends` is scratch space.
 fn sort_by_edge<T: Copy + Ord>(table: &mut Vec<T>, ends: &mut [u32], edge: impl Fn(&T) -> EdgeId) {
     ends.fill(0);
     table.iter().for_each(|entry| ends[edge(entry) as usize + 1] += 1);

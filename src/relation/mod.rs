@@ -6,6 +6,7 @@
 
 mod absorb;
 mod bounds;
+mod edges;
 mod file;
 mod format;
 mod freeze;
@@ -21,11 +22,12 @@ mod views;
 
 pub use absorb::Route;
 pub use bounds::{MAX_KEYS, MAX_OBJECT_KEYS, MAX_ROWS, is_wide};
+pub use edges::{Link, Mark};
 pub use format::Format;
 pub use reader::{MAX_CANDIDATES, Reading, Remarks};
 pub use shapes::{Shape, ShapeId, Shapes};
 pub use strings::{SortPrefix, Symbol};
-pub use summary::{Link, Mark, Row, Summary};
+pub use summary::{Row, Summary};
 pub use tally::{Detail, MAX_CONVENTIONAL, MAX_INTEGERS, MAX_STRINGS, Tally};
 pub use ties::{Context, MAX_POSITIONS, Tie};
 pub use values::{Literal, TagValue, is_conventional_tag, last_word, looks_like_data};

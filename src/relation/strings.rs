@@ -1,10 +1,11 @@
 //! Interned keys and values.
 
-use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
+
+use crate::syntax::is_same_text;
 
 /// A string's index in its table. In a canonical summary, symbols sort as their strings do.
 pub type Symbol = u32;
@@ -85,17 +86,34 @@ impl SortPrefix {
     #[inline(always)]
     pub fn of(string: &str) -> Self {
         let bytes = string.as_bytes();
-        let padded =
-            || (0..).zip(bytes).fold(0, |sum, (at, &byte)| sum | u64::from(byte) << (56 - 8 * at));
-        Self(bytes.first_chunk().map_or_else(padded, |&chunk| u64::from_be_bytes(chunk)))
+        let first =
+            |bytes: &[u8]| bytes.first_chunk().map_or(0, |&it| u64::from(u32::from_be_bytes(it)));
+        let at = |index: usize| u64::from(bytes[index]) << (56 - 8 * index);
+        // The loads overlap, which saves a loop over the bytes.
+        Self(match bytes.len() {
+            0 => 0,
+            length @ 1..4 => at(0) | at(length / 2) | at(length - 1),
+            length => {
+                let second = length.min(8) - 4;
+                first(bytes) << 32 | first(&bytes[second..]) << (32 - 8 * second)
+            }
+        })
     }
 
-    /// The order of two strings, given their prefixes.
+    /// The index of `sought` in a table that is sorted by the string, and the prefix, that `key` gives.
     #[inline(always)]
-    pub fn order((prefix, string): (Self, &str), (other_prefix, other): (Self, &str)) -> Ordering {
-        let is_short = string.len().min(other.len()) <= size_of::<Self>();
-        let rest = || if is_short { string.len().cmp(&other.len()) } else { string.cmp(other) };
-        prefix.cmp(&other_prefix).then_with(rest)
+    pub fn search<T>(table: &[T], sought: &str, key: impl Fn(&T) -> (Self, &str)) -> Option<usize> {
+        let prefix = Self::of(sought);
+        let start = table.partition_point(|entry| key(entry).0 < prefix);
+        let (first_prefix, first) = key(table.get(start)?);
+        if first_prefix != prefix {
+            return None;
+        } else if first.len() == sought.len() && (sought.len() <= 8 || first == sought) {
+            return Some(start);
+        }
+        let rest = &table[start..];
+        let alike = &rest[..rest.partition_point(|entry| key(entry).0 == prefix)];
+        Some(start + alike.binary_search_by(|entry| key(entry).1.cmp(sought)).ok()?)
     }
 }
 
@@ -125,8 +143,9 @@ impl StringInterner {
     #[inline(always)]
     pub fn find(&self, string: &str) -> Result<Symbol, u32> {
         let hash = self.hasher.hash_one(string) as u32;
-        let is_equal =
-            |&(symbol, own): &_| own == hash && self.strings.bytes(symbol) == string.as_bytes();
+        let is_equal = |&(symbol, own): &_| {
+            own == hash && is_same_text(self.strings.bytes(symbol), string.as_bytes())
+        };
         self.table.find(widened(hash), is_equal).map(|&(symbol, _)| symbol).ok_or(hash)
     }
 

@@ -6,79 +6,12 @@ use std::ops::Range;
 use foldhash::quality::FixedState;
 
 use super::EdgeId;
+use super::edges::{Edge, Edges, Link, Mark, run_of};
 use super::shapes::{Container, LEAVES};
 use super::strings::Strings;
 use super::views::{Bin, View};
-use super::{Context, Format, Literal, ShapeId, Shapes, Symbol, TagValue, Tie};
+use super::{Context, Literal, ShapeId, Shapes, Symbol, TagValue, Tie};
 use crate::syntax::{Kind, Step};
-
-/// One step from a value to a value inside it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Link {
-    Key(Symbol),
-    /// Every key of a map.
-    AnyKey,
-    /// Every key of the wide objects at a path that is no map.
-    WideKey,
-    Items,
-}
-
-impl Link {
-    /// Whether it stands for many keys, whose values can be no tags.
-    pub(super) fn is_unlisted(self) -> bool {
-        matches!(self, Self::AnyKey | Self::WideKey)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Edge {
-    pub parent: EdgeId,
-    pub link: Link,
-    /// The path that the edge leads to: its own, or an ancestor's where recursion was folded.
-    pub target: EdgeId,
-}
-
-/// Something that is counted for the values on an edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Mark {
-    Kind(Kind),
-    /// A number that is not written as an integer.
-    Float,
-    Format(Format),
-    /// Present where the edge has too many distinct values to be a tag.
-    Overflow,
-    /// A wide object at the edge's path. It has no row.
-    Wide,
-    /// A value whose contents were left out by [`Route::Prune`](super::Route::Prune).
-    Pruned,
-}
-
-impl Mark {
-    /// Its number in the summary file.
-    pub(super) fn index(self) -> usize {
-        match self {
-            Self::Kind(kind) => kind as usize,
-            Self::Float => 6,
-            Self::Format(format) => 7 + format as usize,
-            Self::Overflow => 12,
-            Self::Wide => 13,
-            Self::Pruned => 14,
-        }
-    }
-
-    pub(super) fn all() -> impl Iterator<Item = Self> {
-        let kinds = Kind::ALL.into_iter().map(Self::Kind);
-        let limits = [Self::Overflow, Self::Wide, Self::Pruned];
-        kinds.chain([Self::Float]).chain(Format::ALL.map(Self::Format)).chain(limits)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct MarkCount {
-    pub edge: EdgeId,
-    pub mark: Mark,
-    pub count: u64,
-}
 
 /// How many objects at a path have a shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -104,14 +37,11 @@ pub struct Cell {
 pub struct Summary {
     pub(super) strings: Strings,
     pub(super) shapes: Shapes,
-    pub(super) edges: Vec<Edge>,
-    pub(super) marks: Vec<MarkCount>,
+    pub(super) edges: Edges,
     pub(super) rows: Vec<Row>,
     pub(super) cells: Vec<Cell>,
     pub(super) ties: Vec<(Tie, u64)>,
     pub(super) bins: Vec<(Bin, u64)>,
-    /// For each edge, and one past the last, where its children and its marks start.
-    pub(super) starts: Vec<(EdgeId, u32)>,
 }
 
 impl Summary {
@@ -123,13 +53,15 @@ impl Summary {
     }
 
     /// How many values lie on an edge.
+    #[inline]
     pub fn values(&self, edge: EdgeId) -> u64 {
         self.kinds(edge).map(|(_, count)| count).sum()
     }
 
+    #[inline]
     pub fn kinds(&self, edge: EdgeId) -> impl Iterator<Item = (Kind, u64)> {
-        self.marks(edge).iter().filter_map(|found| match found.mark {
-            Mark::Kind(kind) => Some((kind, found.count)),
+        self.edges.marks(edge).filter_map(|(mark, count)| match mark {
+            Mark::Kind(kind) => Some((kind, count)),
             _ => None,
         })
     }
@@ -152,6 +84,7 @@ impl Summary {
     }
 
     /// The path of the objects on an edge or in its arrays, and how many of its values are either.
+    #[inline]
     pub fn nested_objects(&self, edge: EdgeId) -> Option<(EdgeId, u64)> {
         let target = self.edge(edge).target;
         match [Kind::Object, Kind::Array].map(|kind| self.count(edge, Mark::Kind(kind))) {
@@ -188,25 +121,23 @@ impl Summary {
     }
 
     pub fn edge_ids(&self) -> Range<EdgeId> {
-        0..self.edges.len() as EdgeId
+        self.edges.ids()
     }
 
     #[inline]
     pub fn edge(&self, id: EdgeId) -> Edge {
-        self.edges[id as usize]
+        self.edges.get(id)
     }
 
     /// The edges that leave `path`, in the order of their links.
     #[inline]
     pub fn children(&self, path: EdgeId) -> Range<EdgeId> {
-        self.starts.get(path as usize..path as usize + 2).map_or(0..0, |pair| pair[0].0..pair[1].0)
+        self.edges.children(path)
     }
 
+    #[inline]
     pub fn child(&self, path: EdgeId, link: Link) -> Option<EdgeId> {
-        let Range { start, end } = self.children(path);
-        let edges = self.edges.get(start as usize..end as usize)?;
-        let index = edges.binary_search_by_key(&link, |edge| edge.link).ok()?;
-        Some(start + index as EdgeId)
+        self.edges.child(path, link)
     }
 
     /// The steps from the root along `edge`.
@@ -236,19 +167,13 @@ impl Summary {
     }
 
     #[inline]
-    pub fn marks(&self, edge: EdgeId) -> &[MarkCount] {
-        let starts = self.starts.get(edge as usize..edge as usize + 2);
-        starts.map_or(&[], |pair| &self.marks[pair[0].1 as usize..pair[1].1 as usize])
-    }
-
-    #[inline]
     pub fn count(&self, edge: EdgeId, mark: Mark) -> u64 {
-        self.marks(edge).iter().find(|found| found.mark == mark).map_or(0, |found| found.count)
+        self.edges.marks(edge).find(|&(own, _)| own == mark).map_or(0, |(_, count)| count)
     }
 
-    /// The edges that have a mark, with its count.
+    /// The edges that have a mark other than a kind, with its count.
     pub fn marked(&self, mark: Mark) -> impl Iterator<Item = (EdgeId, u64)> {
-        self.marks.iter().filter(move |it| it.mark == mark).map(|it| (it.edge, it.count))
+        self.edges.marked(mark)
     }
 
     /// For each path, a hash of its rows and its keys' values that does not depend on how the
@@ -263,7 +188,7 @@ impl Summary {
             let sum = hashes.fold(0u64, |sum, member| sum.wrapping_add(state.hash_one(member)));
             shapes.push(state.hash_one((container, sum)));
         }
-        let mut digests = vec![0u64; self.edges.len()];
+        let mut digests = vec![0u64; self.edge_ids().len()];
         let mut add = |path: EdgeId, hash: u64| {
             digests[path as usize] = digests[path as usize].wrapping_add(hash);
         };
@@ -295,7 +220,7 @@ impl Summary {
     }
 
     pub fn rows(&self, path: EdgeId) -> &[Row] {
-        &self.rows[run_of(&self.rows, path, |row| row.path)]
+        run_of(&self.rows, path, |row| row.path)
     }
 
     /// The paths whose rows were split into parts.
@@ -308,7 +233,7 @@ impl Summary {
     }
 
     pub fn ties(&self, edge: EdgeId) -> &[(Tie, u64)] {
-        &self.ties[run_of(&self.ties, edge, |(tie, _)| tie.edge)]
+        run_of(&self.ties, edge, |(tie, _)| tie.edge)
     }
 
     /// The histogram of a view on an edge. `None` means unknown: some values there were counted
@@ -340,17 +265,6 @@ impl Summary {
     }
 
     pub fn cells(&self, edge: EdgeId) -> &[Cell] {
-        &self.cells[run_of(&self.cells, edge, |cell| cell.edge)]
+        run_of(&self.cells, edge, |cell| cell.edge)
     }
-}
-
-/// The entries of a sorted table that belong to one edge.
-fn run_of<T>(table: &[T], id: EdgeId, owner: impl Fn(&T) -> EdgeId) -> Range<usize> {
-    let start = table.partition_point(|entry| owner(entry) < id);
-    // Most runs are short, and doubling finds the end of a long one quickly too.
-    let rest = &table[start..];
-    let is_past = |&length: &usize| rest.get(length).is_none_or(|entry| owner(entry) != id);
-    let bound =
-        std::iter::successors(Some(2), |length| Some(length * 2)).find(is_past).unwrap_or(0);
-    start..start + rest[..bound.min(rest.len())].partition_point(|entry| owner(entry) == id)
 }

@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 
 use super::parse::{Scalar, Sink, Token, integer, json5, unescape};
-use super::{Kind, Problem, Source, Span, Syntax, SyntaxError, pointer_segment, pointer_segments};
+use super::{
+    Kind, Problem, Source, Span, Syntax, SyntaxError, is_same_text, pointer_segment,
+    pointer_segments,
+};
 
 const NO_PARENT: u32 = u32::MAX;
 
@@ -188,7 +191,7 @@ impl<'a> Value<'a> {
         (node.key_end > 0).then_some(node.key_start as usize..node.key_end as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn key(self) -> Option<Cow<'a, str>> {
         let (span, text) = (self.key_span()?, self.tree.text);
         Some(if self.node().has_plain_key {
@@ -231,7 +234,15 @@ impl<'a> Value<'a> {
 
     /// The member called `key`. Of duplicates the last one counts, as in most JSON readers.
     pub fn get(self, key: &str) -> Option<Self> {
-        self.children().filter(|child| child.key().is_some_and(|name| name == key)).last()
+        let has_key = |child: &Self| match *child.node() {
+            Node { has_plain_key: true, key_start, key_end, .. } => {
+                let written =
+                    &self.tree.text.as_bytes()[key_start as usize + 1..key_end as usize - 1];
+                is_same_text(written, key.as_bytes())
+            }
+            _ => child.key().is_some_and(|name| name == key),
+        };
+        self.children().filter(has_key).last()
     }
 
     /// The RFC 6901 pointer to this value within its document or record.

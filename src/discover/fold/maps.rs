@@ -63,8 +63,7 @@ fn key_use(layout: &Layout, key: Symbol, slot: Slot) -> KeyUse {
         _ => (slot, kinds[Kind::Object]),
     };
     let inner = layout.fields(layout.relation(holder)).take(MANY_KEYS).map(|(key, _)| InnerKey {
-        key: key.into(),
-        is_tag: layout.is_conventional(key),
+        key: key << 1 | u32::from(layout.is_conventional(key)),
         count: 1,
     });
     KeyUse {

@@ -193,10 +193,8 @@ impl Outline {
                 Link::Key(key) => place.route(descent.key(key)),
             };
             descent.routes[id as usize] = route;
-            let is_container = |mark| matches!(mark, Mark::Kind(Kind::Array | Kind::Object));
-            if route != Route::Prune
-                && summary.marks(id).iter().any(|found| is_container(found.mark))
-            {
+            let is_container = |(kind, _)| matches!(kind, Kind::Array | Kind::Object);
+            if route != Route::Prune && summary.kinds(id).any(is_container) {
                 let fresh = self.places.len() as PlaceId;
                 descent.places[id as usize] = *self.children.entry((parent, link)).or_insert(fresh);
                 self.places.extend((descent.places[id as usize] == fresh).then(Place::default));
@@ -217,7 +215,7 @@ impl Place {
             };
             let key = descent.key(symbol);
             let fresh = || KeyUse {
-                is_tag: is_tag(key),
+                is_tag: key & 1 == 1,
                 is_datum: is_datum(summary.text(symbol)),
                 ..KeyUse::default()
             };
@@ -293,9 +291,9 @@ impl<'a> Descent<'a> {
             _ => None,
         });
         let count = |symbol: Symbol| {
-            let key = self.key(symbol);
+            let key = self.key(symbol) as u32;
             let at = inner.binary_search_by_key(&key, |known| known.key).unwrap_or_else(|at| {
-                inner.insert(at, InnerKey { key, is_tag: is_tag(key), count: 0 });
+                inner.insert(at, InnerKey { key, count: 0 });
                 at
             });
             inner[at].count = inner[at].count.wrapping_add_signed(times as i32);
@@ -318,8 +316,4 @@ impl<'a> Descent<'a> {
 /// Its last bit says whether the key is named as tags are. It is never that of another link.
 fn hash(key: &str) -> u64 {
     FixedState::default().hash_one(key) << 2 | 2 | u64::from(is_conventional_tag(key))
-}
-
-fn is_tag(hash: u64) -> bool {
-    hash & 1 == 1
 }

@@ -8,13 +8,13 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use super::edges::{Edge, MarkCount};
 use super::shapes::ShapeInterner;
 use super::strings::{StringInterner, widened};
-use super::summary::{Edge, MarkCount};
 use super::ties::MAX_TIED_VALUES;
 use super::views::Bin;
 use super::{EdgeId, Link, Literal, Mark, ShapeId, Summary, Tie, is_conventional_tag};
-use crate::syntax::Kind;
+use crate::syntax::{Kind, is_same_text};
 use counts::Counts;
 
 /// The most distinct values that a tag may have: by kind, and under a conventional name.
@@ -135,7 +135,7 @@ impl Tally {
 
     /// With room for what a text of this length usually brings.
     pub fn for_text(detail: Detail, bytes: usize) -> Self {
-        let edges = (bytes / 32).clamp(8, 512);
+        let edges = (bytes / 32).min(256 + bytes / 256).clamp(8, 8192);
         let root = Edge { parent: Summary::ROOT, link: Link::Items, target: Summary::ROOT };
         let mut slots = Vec::with_capacity(edges);
         slots.push(Slot::new(root));
@@ -266,7 +266,7 @@ impl Tally {
         let is_equal = |id: ValueId| {
             let (owner, literal) = values[id as usize];
             (owner, literal.kind) == (edge, kind)
-                && strings.strings.bytes(literal.text) == text.as_bytes()
+                && is_same_text(strings.strings.bytes(literal.text), text.as_bytes())
         };
         if slot.load == 0 {
             slot.first_value = id;

@@ -47,7 +47,8 @@ impl<'a> Token<'a> {
     /// A quick test that the value is `text`. It may say no where the value is written with escapes.
     #[inline(always)]
     pub fn is_plainly(self, text: &[u8]) -> bool {
-        self.plain && &self.source.as_bytes()[self.start + 1..self.end - 1] == text
+        self.plain
+            && scan::is_same_text(&self.source.as_bytes()[self.start + 1..self.end - 1], text)
     }
 
     #[inline(always)]

@@ -53,7 +53,8 @@ pub type Loading = io::Result<(Summarized, Signature)>;
 
 pub struct Learn {
     pub name: Arc<str>,
-    pub learner: Learner,
+    /// `None` if the collection is not expected to change, so that nothing need be kept.
+    pub learner: Option<Learner>,
     pub parts: Vec<Arc<Summary>>,
     pub settings: Settings,
     /// The rules that the files were checked by.
@@ -98,12 +99,14 @@ impl Job {
     pub(super) fn learn(collections: Vec<Learn>, config: Arc<Config>) -> Self {
         let one = move |Learn { name, mut learner, parts, settings, before, reference }| {
             let learned = contained(format_args!("learning from {name}"), || {
-                let rules = Rules::new(learner.learn(parts, &settings));
+                let model =
+                    learner.as_mut().unwrap_or(&mut Learner::default()).learn(parts, &settings);
+                let rules = Rules::new(model);
                 Learned {
                     changes: Changes::between(&before, &rules),
                     reference_rules: reference.map(|reference| reference.learn(&settings)),
                     tag_outcomes: config.tag_outcomes(&name, &rules.model, &settings),
-                    learner,
+                    learner: learner.unwrap_or_default(),
                     rules,
                     has_failed: false,
                 }

@@ -49,6 +49,8 @@ pub struct Workspace {
     learned_from: BTreeSet<FilePath>,
     /// Whether no file is going to be checked.
     only_learns: bool,
+    /// Whether files are not expected to change, as on the command line.
+    is_run_once: bool,
     collections: BTreeMap<Arc<str>, Collection>,
     /// Whether there are no collections because of a panic.
     has_failed_to_group: bool,
@@ -116,6 +118,11 @@ impl Workspace {
         let mut workspace = Self { root, overrides, ..Self::default() };
         workspace.set_config(Config::load(&workspace.root));
         workspace
+    }
+
+    /// Saves the memory that would make learning again quick.
+    pub fn run_once(self) -> Self {
+        Self { is_run_once: true, ..self }
     }
 
     /// Notes that a data file was created or changed on disk.

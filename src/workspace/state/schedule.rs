@@ -120,7 +120,7 @@ impl Workspace {
             let settings = self.config.settings(Some(&name), &self.overrides);
             orders.push(Learn {
                 name,
-                learner: std::mem::take(&mut collection.learner),
+                learner: (!self.is_run_once).then(|| std::mem::take(&mut collection.learner)),
                 parts,
                 before: Arc::clone(&collection.rules),
                 settings,
