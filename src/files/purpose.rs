@@ -2,13 +2,20 @@
 
 use std::path::Path;
 
-use isolang::Language;
-
 use super::history::top_of;
 use super::paths::relative;
 
 const LOCALE_FOLDERS: [&str; 7] =
     ["locale", "locales", "i18n", "l10n", "lang", "translation", "translations"];
+
+/// The codes of ISO 639-1.
+const LANGUAGES: &str = "\
+    aa ab ae af ak am an ar as av ay az ba be bg bi bm bn bo br bs ca ce ch co cr cs cu cv cy da \
+    de dv dz ee el en eo es et eu fa ff fi fj fo fr fy ga gd gl gn gu gv ha he hi ho hr ht hu hy \
+    hz ia id ie ig ii ik io is it iu ja jv ka kg ki kj kk kl km kn ko kr ks ku kv kw ky la lb lg \
+    li ln lo lt lu lv mg mh mi mk ml mn mr ms mt my na nb nd ne ng nl nn no nr nv ny oc oj om or \
+    os pa pi pl ps pt qu rm rn ro ru rw sa sc sd se sg sh si sk sl sm sn so sq sr ss st su sv sw \
+    ta te tg th ti tk tl tn to tr ts tt tw ty ug uk ur uz ve vi vo wa wo xh yi yo za zh zu";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Purpose {
@@ -77,7 +84,9 @@ fn is_language_tag(text: &str) -> bool {
         bytes => bytes.len() == 3 && bytes.iter().all(u8::is_ascii_digit),
     };
     text != "en"
-        && subtags.next().and_then(Language::from_639_1).is_some()
+        && subtags
+            .next()
+            .is_some_and(|first| first.len() == 2 && LANGUAGES.split(' ').any(|code| code == first))
         && subtags.all(is_region_or_script)
 }
 

@@ -11,8 +11,8 @@ const name = process.platform === "win32" ? "tagwise.exe" : "tagwise";
 
 function buildServer() {
   const cargo = (...args) => execFileSync("cargo", args, { cwd: repository, stdio: ["ignore", "pipe", "inherit"] });
-  cargo("build", "--release", "--locked");
-  return join(JSON.parse(cargo("metadata", "--no-deps", "--format-version=1")).target_directory, "release", name);
+  cargo("build", "--profile=dist", "--locked");
+  return join(JSON.parse(cargo("metadata", "--no-deps", "--format-version=1")).target_directory, "dist", name);
 }
 
 rmSync(join(extension, "server"), { recursive: true, force: true });
