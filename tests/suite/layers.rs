@@ -94,7 +94,10 @@ fn dependencies(layer: &str) -> BTreeMap<String, BTreeSet<String>> {
             let text = read_to_string(&path).unwrap();
             let depth = path.strip_prefix(&folder).unwrap().iter().count();
             let up = vec!["super"; depth - usize::from(stem(&path) == "mod")].join("::");
-            let names = [imported(&text, &up), imported(&text, &format!("crate::{layer}"))];
+            let names = [
+                imported(&text, &up),
+                imported(&text, &format!("crate::{}", layer.replace('/', "::"))),
+            ];
             let used = names.concat().into_iter().filter_map(owner).filter(|&o| o != stem(part));
             graph.entry(stem(part).to_owned()).or_default().extend(used.map(str::to_owned));
         }
@@ -104,7 +107,7 @@ fn dependencies(layer: &str) -> BTreeMap<String, BTreeSet<String>> {
 
 #[test]
 fn the_parts_of_a_layer_form_no_circle() {
-    for layer in LAYERS {
+    for layer in LAYERS.into_iter().chain(["schema/generate"]) {
         let mut graph = dependencies(layer);
         let has_imports = graph.values().any(|used| !used.is_empty());
         assert!(has_imports || graph.len() <= 3, "{layer} was not understood");

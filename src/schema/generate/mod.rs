@@ -2,20 +2,23 @@
 
 mod base;
 mod caution;
+mod constraints;
+mod description;
 mod emit;
-mod forms;
 mod link;
 mod names;
 mod options;
 pub mod render;
+mod tags;
 mod unions;
 
 pub use base::compose;
-pub use emit::{Description, Emitter, Scope};
+pub use description::Description;
+pub use emit::{Emitter, Scope};
 pub use link::Linker;
 pub use names::type_case;
 pub use options::{Draft, Options, Style};
-pub use unions::{fixed, variant_name};
+pub use tags::{fixed, variant_name};
 
 use serde_json::{Map, Value};
 

@@ -1,16 +1,20 @@
 //! Subschemas for the model's nodes and records. Each object type becomes a part, which `link`
 //! later inlines or names.
 
+mod variants;
+
 use foldhash::HashMap;
 use serde_json::{Value, json};
 
 use super::caution::Caution;
-use super::forms::constrain;
+use super::constraints::Constraints;
+use super::description::{Description, allow_link};
 use super::link::{Parts, placeholder};
 use super::names::Label;
+use super::tags::one_or_many;
 use super::{Keywords, Options, keywords};
 use crate::model::{FEW, Field, Model, Node, NodeId, Object, RecordId, UnionId};
-use crate::relation::{MAX_OBJECT_KEYS, SCHEMA_KEY};
+use crate::relation::MAX_OBJECT_KEYS;
 use crate::syntax::Kind;
 
 /// With fewer values than this, a variant may be null where others are.
@@ -32,10 +36,10 @@ pub struct Emitter<'a> {
     /// The variant being written, which tells apart parts with one name.
     pub context: String,
     /// The names of the part, and of the property, being written.
-    pub(super) parent: String,
+    parent: String,
     key: String,
     emitted: HashMap<(Object, Scope), usize>,
-    pub(super) caution: Caution,
+    caution: Caution,
 }
 
 impl<'a> Emitter<'a> {
@@ -96,7 +100,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// A set of values is a part, so that a long one is written once.
-    pub(super) fn value_set(&mut self, schema: Keywords) -> Value {
+    fn value_set(&mut self, schema: Keywords) -> Value {
         let part = self.parts.reserve(Label::new(&self.key, &self.parent, &self.context));
         placeholder(self.parts.define(part, schema))
     }
@@ -199,7 +203,7 @@ impl<'a> Emitter<'a> {
         let is_free = !self.options.closed && record.is_free_form();
         let description = self.describe_fields(id, |field| !is_free || field.count > FEW);
         let description = description.at_root(is_root);
-        let mut schema = self.record(description, is_root);
+        let mut schema = description.record(self.options, is_root);
         match record.others {
             Some(others) => self.open(others, Scope::Everything, is_root, &mut schema),
             // Saying that anything goes tells `update` to leave new keys alone.
@@ -258,78 +262,26 @@ impl<'a> Emitter<'a> {
         let required = required.map(|field| field.key.clone()).collect();
         let fields = record.fields.iter().filter(|field| is_listed(field));
         let properties = fields.map(|field| (field.key.clone(), self.property(field))).collect();
-        Description { properties, required, constraints: self.constraints(id) }
+        Description { properties, required, constraints: self.constraints().of_record(id) }
     }
 
-    pub(super) fn requires(&self, id: RecordId, field: &Field) -> bool {
+    fn requires(&self, id: RecordId, field: &Field) -> bool {
         !self.options.no_required
             && field.count >= self.model[id].count.max(self.caution.to_require)
     }
 
-    pub(super) fn property(&mut self, field: &Field) -> Value {
+    fn property(&mut self, field: &Field) -> Value {
         let outer = std::mem::replace(&mut self.key, field.key.clone());
         let schema = self.node(field.node, Scope::Everything);
         self.key = outer;
         schema
     }
 
-    /// The schema of an object that is described in full.
-    pub fn record(&self, description: Description, is_root: bool) -> Keywords {
-        let mut schema = keywords(json!({ "type": "object", "properties": {} }));
-        schema.extend(description.keywords());
-        self.close(&mut schema, is_root);
-        schema
-    }
-
-    /// Forbids the properties that `schema` does not list, if the options ask for that.
-    pub fn close(&self, schema: &mut Keywords, is_root: bool) {
-        if self.options.closed {
-            schema.entry("properties").or_insert(json!({}));
-            if is_root {
-                allow_link(schema);
-            }
-            schema.insert("additionalProperties".to_owned(), false.into());
+    fn constraints(&self) -> Constraints<'a> {
+        Constraints {
+            model: self.model,
+            options: self.options,
+            to_require: self.caution.to_require,
         }
     }
-}
-
-/// Lists a root's `$schema`. The summary skips its value, so nothing is known of its type.
-fn allow_link(schema: &mut Keywords) {
-    schema.entry("properties").or_insert(json!({}))[SCHEMA_KEY] = json!({});
-}
-
-/// The properties of an object, before they are placed in a schema.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Description {
-    pub properties: Keywords,
-    pub required: Vec<String>,
-    /// What the forms without a tag ask, each as a schema.
-    pub constraints: Vec<Keywords>,
-}
-
-impl Description {
-    /// The `$schema` of inner objects that share the root's type says nothing of the root's own.
-    pub(super) fn at_root(mut self, is_root: bool) -> Self {
-        if let Some(link) = self.properties.get_mut(SCHEMA_KEY).filter(|_| is_root) {
-            *link = json!({});
-            self.required.retain(|key| key != SCHEMA_KEY);
-        }
-        self
-    }
-
-    pub fn keywords(self) -> Keywords {
-        let mut schema = Keywords::new();
-        if !self.properties.is_empty() {
-            schema.insert("properties".to_owned(), self.properties.into());
-        }
-        if !self.required.is_empty() {
-            schema.insert("required".to_owned(), self.required.into());
-        }
-        constrain(&mut schema, self.constraints);
-        schema
-    }
-}
-
-pub fn one_or_many(types: &[&str]) -> Value {
-    if let [only] = types { json!(only) } else { json!(types) }
 }
