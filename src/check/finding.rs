@@ -123,7 +123,7 @@ pub struct Finding {
     /// fix is ever made without being picked.
     pub has_clear_fix: bool,
     /// The learned rule that is broken, if it is one.
-    pub breach: Option<Breach>,
+    pub broken_rule: Option<BrokenRule>,
     /// Whether it is mere information because the same stands in the committed files.
     pub is_settled: bool,
 }
@@ -139,7 +139,7 @@ impl Finding {
             message,
             fixes: Vec::new(),
             has_clear_fix: false,
-            breach: None,
+            broken_rule: None,
             is_settled: false,
         }
     }
@@ -158,7 +158,7 @@ impl Finding {
 
 /// Which rule an object breaks, in terms that outlast edits to its file.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Breach {
+pub struct BrokenRule {
     /// The nearest tag at or above the object, and its value.
     pub tag: Option<String>,
     pub value: Option<TagValue>,
@@ -168,11 +168,11 @@ pub struct Breach {
     /// The tagged object, or else the one that holds the property.
     pub object: Span,
     /// The same for all objects that are odd in the same way.
-    pub oddity: OddityKey,
+    pub anomaly: AnomalyKey,
     pub confidence: Confidence,
 }
 
-/// How sure it is that an oddity is a mistake.
+/// How sure it is that an anomaly is a mistake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Confidence {
     /// There are too few objects to tell.
@@ -186,7 +186,7 @@ pub enum Confidence {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct OddityKey(pub(super) u64);
+pub struct AnomalyKey(pub(super) u64);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fix {

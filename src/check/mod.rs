@@ -10,9 +10,11 @@ mod spelling;
 mod syntax;
 mod wording;
 
-pub use finding::{Breach, Code, Confidence, Finding, Fix, OddityKey, PlaceKey, Safety, Severity};
+pub use finding::{
+    AnomalyKey, BrokenRule, Code, Confidence, Finding, Fix, PlaceKey, Safety, Severity,
+};
 pub use fixes::clear_fixes;
-pub use learned::{Basis, Changes, Rules, check_rules, count_suspects};
+pub use learned::{Changes, Dependencies, Rules, check_rules, count_suspects};
 pub use sample::{expected_fields, sample, sample_of_type, sample_of_variant};
 pub use schema::{check_schema, misspelt_objects};
 pub use spelling::is_near_miss;

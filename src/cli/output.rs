@@ -74,6 +74,7 @@ pub fn tell_skipped(file: &str, error: &ReadError) {
 }
 
 pub fn located(file: &str, error: &ReadError) -> String {
-    let place = error.place.map(|(line, column)| format!(":{line}:{column}")).unwrap_or_default();
-    format!("{file}{place}: {}", error.cause)
+    let position =
+        error.position.map(|(line, column)| format!(":{line}:{column}")).unwrap_or_default();
+    format!("{file}{position}: {}", error.cause)
 }

@@ -9,7 +9,7 @@ use super::targets::{Target, refuse_foreign, targets};
 use super::{Failure, cannot_read};
 use crate::config::{CONFIG_FILE, Overrides};
 use crate::files::{FilePath, STDIN, SchemaLink, normalize, relative, repository_root};
-use crate::syntax::{listing, placed};
+use crate::syntax::{listing, with_position};
 use crate::workspace::{Omission, Workspace};
 
 pub struct Project {
@@ -52,7 +52,7 @@ impl Project {
             Self { workspace, current_dir, files: Vec::new(), learned_from: BTreeSet::new() };
         if let Some(error) = project.workspace.config_error() {
             let file = project.name(&project.workspace.root().join(CONFIG_FILE));
-            return Err(placed(file, &error.text, error.span.start, &error.message));
+            return Err(with_position(file, &error.text, error.span.start, &error.message));
         }
         let mut compressed = BTreeSet::new();
         targets.iter().try_for_each(|target| project.find(target, &mut compressed))?;

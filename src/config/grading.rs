@@ -23,21 +23,21 @@ impl Config {
             Some(Level::Off) => return None,
         };
         // Raising a code does not make thin evidence strong.
-        let is_thin = finding.breach.is_some() && finding.severity < Severity::Warning;
+        let is_thin = finding.broken_rule.is_some() && finding.severity < Severity::Warning;
         Some(if is_thin { severity.min(finding.severity) } else { severity })
     }
 
     /// Whether a finding in the file at the relative path `file` is recorded as intended.
     pub fn excuses(&self, file: &str, finding: &Finding) -> bool {
-        let Some(breach) = &finding.breach else { return false };
+        let Some(broken_rule) = &finding.broken_rule else { return false };
         let is_file = |known: &String| known == file || known.replace('\\', "/") == file;
         self.exceptions.iter().any(|exception| {
             exception.code.0 == finding.code
                 && exception.file.as_ref().is_none_or(is_file)
-                && exception.tag.as_ref().is_none_or(|tag| Some(tag) == breach.tag.as_ref())
+                && exception.tag.as_ref().is_none_or(|tag| Some(tag) == broken_rule.tag.as_ref())
                 && (exception.value.is_none()
-                    || exception.value == breach.value.as_ref().map(|value| value.to_json()))
-                && (exception.property.is_none() || exception.property == breach.property)
+                    || exception.value == broken_rule.value.as_ref().map(|value| value.to_json()))
+                && (exception.property.is_none() || exception.property == broken_rule.property)
         })
     }
 
@@ -46,7 +46,7 @@ impl Config {
         let standing = findings.iter().filter(|finding| !self.excuses(file, finding));
         let firm = standing.filter(|finding| self.severity_of(finding) >= Some(Severity::Warning));
         let objects: BTreeSet<usize> =
-            firm.filter_map(|finding| Some(finding.breach.as_ref()?.object.start)).collect();
+            firm.filter_map(|finding| Some(finding.broken_rule.as_ref()?.object.start)).collect();
         objects.into_iter().collect()
     }
 }

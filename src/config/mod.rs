@@ -59,7 +59,7 @@ pub struct Config {
     exclude: Globs,
     discovery: Discovery,
     severity: HashMap<Parsed<Code>, Level>,
-    schema: SchemaForm,
+    schema: SchemaSettings,
     pub collections: Vec<CollectionEntry>,
     /// These find entries of `collections` without going through them all.
     #[serde(skip)]
@@ -79,7 +79,7 @@ struct Discovery {
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct SchemaForm {
+struct SchemaSettings {
     draft: Option<Parsed<Draft>>,
     style: Style,
     closed: bool,
@@ -213,7 +213,7 @@ impl Config {
     }
 
     pub fn schema_options(&self) -> Options {
-        let SchemaForm { draft, style, closed, enums, no_required } = &self.schema;
+        let SchemaSettings { draft, style, closed, enums, no_required } = &self.schema;
         Options {
             draft: draft.as_ref().map(|parsed| parsed.0).unwrap_or_default(),
             style: *style,

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::gzip::Gzip;
-use crate::syntax::{Source, Syntax, decode, placed};
+use crate::syntax::{Source, Syntax, decode, with_position};
 
 /// The largest file that is checked or edited, which takes its whole text and tree in memory.
 pub const MAX_TEXT_BYTES: u64 = 256 << 20;
@@ -76,7 +76,7 @@ pub fn read_losslessly(path: &Path) -> Result<String, String> {
         other => other.map_err(|error| format!("cannot read {}: {error}", path.display()))?,
     };
     let Some(error) = source.errors.first() else { return Ok(source.text) };
-    Err(placed(path.display(), &source.text, error.span.start, error.problem))
+    Err(with_position(path.display(), &source.text, error.span.start, error.problem))
 }
 
 /// Why an editor could not make edits to a file with this text and save it as it was, if it could not.

@@ -23,13 +23,13 @@ const MAX_READ_ERRORS: usize = 20;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ReadError {
     /// The line and the column; `None` where the whole input is at fault.
-    pub place: Option<(usize, usize)>,
+    pub position: Option<(usize, usize)>,
     pub cause: String,
 }
 
 impl ReadError {
     pub fn whole(error: &io::Error) -> Self {
-        Self { place: None, cause: error.to_string() }
+        Self { position: None, cause: error.to_string() }
     }
 }
 
@@ -134,18 +134,18 @@ impl Summarized {
         self.schema = self.schema.take().or(remarks.schema.filter(|_| lines_before == 0));
         self.skipped += remarks.errors.len();
         if let Some(at) = remarks.non_finite.filter(|_| self.non_finite.is_none()) {
-            let (line, column) = LineIndex::new(text).place(at);
-            let place = Some((lines_before + line, column));
-            self.non_finite = Some(ReadError { place, cause: Problem::NotFinite.to_string() });
+            let (line, column) = LineIndex::new(text).line_and_column(at);
+            let position = Some((lines_before + line, column));
+            self.non_finite = Some(ReadError { position, cause: Problem::NotFinite.to_string() });
         }
         if remarks.errors.is_empty() || self.read_errors.len() >= MAX_READ_ERRORS {
             return;
         }
         let index = LineIndex::new(text);
         self.read_errors.extend(remarks.errors.iter().take(MAX_READ_ERRORS).map(|error| {
-            let (line, column) = index.place(error.span.start);
+            let (line, column) = index.line_and_column(error.span.start);
             ReadError {
-                place: Some((lines_before + line, column)),
+                position: Some((lines_before + line, column)),
                 cause: error.problem.to_string(),
             }
         }));

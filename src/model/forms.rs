@@ -1,20 +1,20 @@
 //! The forms without a tag, as they are listed for people.
 
-use super::{Form, Model, Pairing, Sighting, describe};
+use super::{Form, FoundForm, Model, Pairing, describe};
 use crate::syntax::{counted, excerpt, listing};
 
 impl Model {
     /// The forms without a tag, in the order of their first paths.
-    pub fn forms(&self) -> Vec<&Sighting> {
-        let mut all = Vec::from_iter(&self.sightings);
-        all.sort_by_key(|sighting| (sighting.paths.first(), &sighting.within));
+    pub fn forms(&self) -> Vec<&FoundForm> {
+        let mut all = Vec::from_iter(&self.found_forms);
+        all.sort_by_key(|found| (found.paths.first(), &found.within));
         all
     }
 
     /// The rule of a form, as a phrase.
-    pub fn form_in_words(&self, sighting: &Sighting) -> String {
-        let record = &self[sighting.record];
-        match sighting.form {
+    pub fn form_in_words(&self, found: &FoundForm) -> String {
+        let record = &self[found.record];
+        match found.form {
             Form::Keys(index) => match &record.groups[index] {
                 group if group.is_tag => format!("the key is the tag: {}", group.in_words()),
                 group if group.is_choice() => format!("exactly one of {}", group.in_words()),
@@ -32,11 +32,11 @@ impl Model {
     }
 
     /// The cases of a form.
-    pub fn cases(&self, sighting: &Sighting) -> Vec<FormCase<'_>> {
-        let record = &self[sighting.record];
+    pub fn cases(&self, found: &FoundForm) -> Vec<FormCase<'_>> {
+        let record = &self[found.record];
         let shape =
             |key: &str| record.node_of(key).map(|node| describe(self, node)).unwrap_or_default();
-        match sighting.form {
+        match found.form {
             Form::Keys(index) => {
                 let sets = record.groups[index].sets.iter();
                 sets.map(|set| FormCase {

@@ -24,7 +24,7 @@ pub use letters::Letters;
 pub use limits::{Limit, LimitKind, MAX_FOLLOWED_KEYS};
 pub use rarity::{FEW, is_exception, is_few};
 pub use types::{
-    Body, Candidate, Field, Form, Model, Node, NodeId, Object, Record, RecordId, Sighting, Tuple,
+    Body, Candidate, Field, Form, FoundForm, Model, Node, NodeId, Object, Record, RecordId, Tuple,
     Union, UnionId, Variant, key_of,
 };
 pub use verdict::{MAX_SCORED, Verdict};

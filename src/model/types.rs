@@ -19,7 +19,7 @@ pub struct Model {
     pub nodes: Vec<Node>,
     pub records: Vec<Record>,
     pub unions: Vec<Union>,
-    pub sightings: Vec<Sighting>,
+    pub found_forms: Vec<FoundForm>,
     /// Every property that was weighed as a tag.
     pub candidates: Vec<Candidate>,
     pub limits: Vec<Limit>,
@@ -152,7 +152,7 @@ pub struct Body {
 
 /// Where a form was found, for listing it.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Sighting {
+pub struct FoundForm {
     pub paths: Vec<String>,
     /// The tag and the value of the variant that it is confined to.
     pub within: Option<(String, TagValue)>,
@@ -192,7 +192,7 @@ impl Model {
 
     /// Whether a union was found, with a tag or without.
     pub fn has_unions(&self) -> bool {
-        !self.unions.is_empty() || !self.sightings.is_empty()
+        !self.unions.is_empty() || !self.found_forms.is_empty()
     }
 
     /// The variants that `object` belongs to, outermost first, and the record that describes it

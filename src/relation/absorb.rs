@@ -38,7 +38,7 @@ impl Tally {
         }
         for cells in summary.cells.chunk_by(|a, b| (a.edge, a.value) == (b.edge, b.value)) {
             let (edge, value) = (edges[cells[0].edge as usize], cells[0].value);
-            if edge == LEFT_OUT || import.tally.slots[edge as usize].edge.link == Link::AnyKey {
+            if edge == LEFT_OUT || import.tally.states[edge as usize].edge.link == Link::AnyKey {
                 continue;
             }
             let value = import.tally.value(edge, value.kind, summary.text(value.text));
@@ -49,7 +49,7 @@ impl Tally {
                         let shape = import.shape_at(summary.edge(cell.edge).parent, cell.shape);
                         import.tally.cells.add(value, shape, count);
                     }
-                    None => import.tally.slots[edge as usize].spilled += count,
+                    None => import.tally.states[edge as usize].spilled += count,
                 }
             }
         }
@@ -150,17 +150,17 @@ impl<'a> Import<'a> {
     /// `None` where a key of the tie has become a name in a map, or has too many values.
     fn tie(&mut self, Tie { edge, text, context }: Tie, edges: &[EdgeId]) -> Option<Tie> {
         let summary = self.summary;
-        let slot = |edge: EdgeId| &self.tally.slots[edges[edge as usize] as usize];
+        let state = |edge: EdgeId| &self.tally.states[edges[edge as usize] as usize];
         let is_present = |edge: EdgeId| edges[edge as usize] != LEFT_OUT;
         let is_kept = |edge: EdgeId| {
-            is_present(edge) && slot(edge).edge.link != Link::AnyKey && !slot(edge).is_full()
+            is_present(edge) && state(edge).edge.link != Link::AnyKey && !state(edge).is_full()
         };
         is_present(edge).then_some(())?;
         let context = match context {
             Context::Outer(row) => {
                 let holder = summary.edge(edge).parent;
-                let is_held = slot(holder).edge.link != Link::AnyKey
-                    && slot(edge).edge.parent == edges[holder as usize];
+                let is_held = state(holder).edge.link != Link::AnyKey
+                    && state(edge).edge.parent == edges[holder as usize];
                 (is_kept(edge) && is_held).then_some(())?;
                 Context::Outer(self.shape_at(summary.outer_path(edge), row))
             }

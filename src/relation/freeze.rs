@@ -4,7 +4,7 @@ use super::edges::{Edge, Edges, MarkCount};
 use super::shapes::{Container, LEAVES, Member};
 use super::strings::Strings;
 use super::summary::{Cell, Row};
-use super::tally::Slot;
+use super::tally::EdgeState;
 use super::ties::Tie;
 use super::views::{self, Bin};
 use super::{EdgeId, Link, Mark, ShapeId, Shapes, SortPrefix, Summary, Symbol, Tally, bounds};
@@ -31,7 +31,10 @@ impl Tally {
     /// that it turned away are unknown, so the tally must be summed afresh.
     pub fn is_exact(&self) -> bool {
         let loads = self.live_loads();
-        self.slots.iter().zip(loads).all(|(slot, load)| slot.spilled == 0 || Slot::overflows(load))
+        self.states
+            .iter()
+            .zip(loads)
+            .all(|(state, load)| state.spilled == 0 || EdgeState::overflows(load))
     }
 
     /// The canonical summary of exactly what is counted, however large.
@@ -41,7 +44,7 @@ impl Tally {
 
     fn freeze_in(&self, order: Order) -> Summary {
         let (mut summary, marks) = self.live_counts();
-        let mut is_live = vec![false; self.slots.len()];
+        let mut is_live = vec![false; self.states.len()];
         marks.iter().for_each(|found| is_live[found.edge as usize] = true);
         let live_shapes = self.live_shapes(&summary);
         let symbols = self.number_strings(&mut summary, &is_live, &live_shapes, order);
@@ -54,15 +57,15 @@ impl Tally {
     /// The tables of counts within their limits, unsorted and in the tally's numbering.
     fn live_counts(&self) -> (Summary, Vec<MarkCount>) {
         let loads = self.live_loads();
-        let mut overflowed = Vec::from_iter(loads.iter().map(|&load| Slot::overflows(load)));
+        let mut overflowed = Vec::from_iter(loads.iter().map(|&load| EdgeState::overflows(load)));
         let mut marks = self.live_marks();
         for found in marks.extract_if(.., |found| found.mark == Mark::Overflow) {
             overflowed[found.edge as usize] = true;
         }
         let is_marked = |&edge: &EdgeId| {
-            overflowed[edge as usize] && !self.slots[edge as usize].edge.link.is_unlisted()
+            overflowed[edge as usize] && !self.states[edge as usize].edge.link.is_unlisted()
         };
-        let marked = (0..self.slots.len() as EdgeId).filter(is_marked);
+        let marked = (0..self.states.len() as EdgeId).filter(is_marked);
         marks.extend(marked.map(|edge| MarkCount { edge, mark: Mark::Overflow, count: 1 }));
 
         let mut rows = Vec::with_capacity(self.rows.size() / 2);
@@ -84,11 +87,11 @@ impl Tally {
     /// For each edge, what its counted values weigh against the limit.
     fn live_loads(&self) -> Vec<u32> {
         let mut seen = vec![false; self.values.len()];
-        let mut loads = vec![0; self.slots.len()];
+        let mut loads = vec![0; self.states.len()];
         self.cells.each(|value, _, _| {
             if !std::mem::replace(&mut seen[value as usize], true) {
                 let (edge, literal) = self.values[value as usize];
-                loads[edge as usize] += self.slots[edge as usize].weight(literal.kind);
+                loads[edge as usize] += self.states[edge as usize].weight(literal.kind);
             }
         });
         loads
@@ -124,11 +127,11 @@ impl Tally {
     ) -> Vec<Symbol> {
         let strings = &self.strings.strings;
         let mut used = vec![false; strings.len()];
-        let key = |(slot, &is_live): (&Slot, &bool)| match slot.edge.link {
+        let key = |(state, &is_live): (&EdgeState, &bool)| match state.edge.link {
             Link::Key(key) if is_live => Some(key),
             _ => None,
         };
-        (self.slots.iter().zip(is_live).filter_map(key))
+        (self.states.iter().zip(is_live).filter_map(key))
             .chain(shapes.iter().flat_map(|&id| self.shapes.shapes.fields(id)).map(|it| it.0))
             .chain(summary.cells.iter().map(|cell| cell.value.text))
             .chain(summary.ties.iter().flat_map(|(tie, _)| tie.symbols()))
@@ -209,17 +212,17 @@ impl Tally {
         symbols: &[Symbol],
     ) -> Vec<EdgeId> {
         let size = 1 + is_live[1..].iter().filter(|&&is_live| is_live).count();
-        let mut ids = vec![Summary::ROOT; self.slots.len()];
+        let mut ids = vec![Summary::ROOT; self.states.len()];
         // Until its turn comes, an edge has its old id in place of its target.
         let mut edges = Vec::with_capacity(size);
-        edges.push(self.slots[0].edge);
+        edges.push(self.states[0].edge);
         let mut parent = Summary::ROOT;
         while let Some(&Edge { target: old, .. }) = edges.get(parent as usize) {
             ids[old as usize] = parent;
             edges[parent as usize].target = ids[self.target(old) as usize];
             let start = edges.len();
             for child in self.children(old).filter(|&child| is_live[child as usize]) {
-                let link = match self.slots[child as usize].edge.link {
+                let link = match self.states[child as usize].edge.link {
                     Link::Key(key) => Link::Key(symbols[key as usize]),
                     other => other,
                 };

@@ -26,13 +26,13 @@ impl Tally {
         let arrays = self.arrays(&ties);
         let is_small = |edge: EdgeId| {
             !overflowed[edge as usize]
-                && loads[edge as usize] <= self.slots[edge as usize].tied_load()
+                && loads[edge as usize] <= self.states[edge as usize].tied_load()
         };
         ties.retain_mut(|(Tie { edge, text, context }, _)| match context {
             Context::Beside(other, _) => is_small(*edge) && is_small(*other),
             Context::Outer(_) => {
                 is_small(*edge)
-                    || (self.slots[*edge as usize].conventional && !overflowed[*edge as usize])
+                    || (self.states[*edge as usize].conventional && !overflowed[*edge as usize])
             }
             Context::Tuple(shape) => {
                 let Arrays { heads, shapes, has_lost_heads } = &arrays[edge];

@@ -7,8 +7,8 @@ mod update;
 
 pub use generate::{Draft, Options, Style, compose, generate, render};
 pub use read::{
-    Compiled, Fault, Files, Guide, SchemaError, Violation, demanding_key, has_branch_for, parse,
-    property_names, property_type, selection, violations,
+    Compiled, Files, Guide, SchemaError, Violation, ViolationKind, demanding_key, has_branch_for,
+    parse, property_names, property_type, selection, violations,
 };
 pub use read::{
     Hop, Mention, Property, description, listed_properties, listed_values, mentions_of_key,

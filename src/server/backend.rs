@@ -19,7 +19,7 @@ use super::outbox::{Outbox, inert};
 use super::output::Output;
 use super::spawn_parallel;
 use super::state::State;
-use super::transport::outlive_no_client;
+use super::transport::exit_with_parent;
 use crate::files::contained;
 use crate::workspace::authoring::IsCancelled;
 
@@ -72,8 +72,7 @@ impl Backend {
     }
 
     pub async fn unions(&self) -> Result<Value> {
-        let listing =
-            self.ask(Until::Settled, PATIENTLY, |state| overview::Listing::new(state, None));
+        let listing = self.ask(Until::Idle, PATIENTLY, |state| overview::Listing::new(state, None));
         let listing = listing.await?;
         off_loop(move |is_cancelled| listing.to_json(is_cancelled)).await
     }
@@ -108,7 +107,7 @@ impl LanguageServer for Backend {
         let roots = roots_of(&params);
         let _ = self.start.set((roots, params.initialization_options.unwrap_or_default()));
         if let Some(process) = params.process_id {
-            tokio::spawn(outlive_no_client(process));
+            tokio::spawn(exit_with_parent(process));
         }
         let server_info = ServerInfo {
             name: "tagwise".to_owned(),
@@ -185,47 +184,47 @@ impl LanguageServer for Backend {
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        let place = params.text_document_position;
-        self.ask(Until::Known(place.text_document.uri.clone()), BRIEFLY, move |state| {
-            typing::completion(state, &place)
+        let params = params.text_document_position;
+        self.ask(Until::Known(params.text_document.uri.clone()), BRIEFLY, move |state| {
+            typing::completion(state, &params)
         })
         .await
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        let place = params.text_document_position_params;
-        self.ask(Until::Known(place.text_document.uri.clone()), BRIEFLY, move |state| {
-            typing::hover(state, &place)
+        let params = params.text_document_position_params;
+        self.ask(Until::Known(params.text_document.uri.clone()), BRIEFLY, move |state| {
+            typing::hover(state, &params)
         })
         .await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        let (place, wants_all) =
+        let (params, wants_all) =
             (params.text_document_position, params.context.include_declaration);
-        let until = Until::Checked(place.text_document.uri.clone());
-        let search = self.ask(until, A_WHILE, move |state| NameSearch::at(state, &place));
+        let until = Until::Checked(params.text_document.uri.clone());
+        let search = self.ask(until, A_WHILE, move |state| NameSearch::at(state, &params));
         let Some(search) = search.await? else { return Ok(None) };
         off_loop(move |is_cancelled| Some(search.references(wants_all, is_cancelled))).await
     }
 
     async fn prepare_rename(
         &self,
-        place: TextDocumentPositionParams,
+        params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        let until = Until::Checked(place.text_document.uri.clone());
-        let answer = self.ask(until, A_WHILE, move |state| names::prepare(state, &place));
+        let until = Until::Checked(params.text_document.uri.clone());
+        let answer = self.ask(until, A_WHILE, move |state| names::prepare(state, &params));
         answer.await?.map(Some).map_err(failure)
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let RenameParams { text_document_position: place, new_name, .. } = params;
-        let uri = place.text_document.uri.clone();
+        let RenameParams { text_document_position: params, new_name, .. } = params;
+        let uri = params.text_document.uri.clone();
         let until = Until::Complete(uri.clone());
         let version = move |state: &State| state.documents.get(&uri).map(|open| open.version);
         let asked_at = self.read(version.clone()).await?;
         let search = self.ask(until, PATIENTLY, move |state| match version(state) == asked_at {
-            true => NameSearch::at(state, &place).ok_or(names::NO_NAME),
+            true => NameSearch::at(state, &params).ok_or(names::NO_NAME),
             // The position may be of another name by now.
             false => Err("the document was edited meanwhile; try again"),
         });
@@ -265,7 +264,7 @@ impl LanguageServer for Backend {
         &self,
         params: WorkspaceDiagnosticParams,
     ) -> Result<WorkspaceDiagnosticReportResult> {
-        self.ask(Until::Settled, PATIENTLY, move |state| pull::workspace(state, params)).await
+        self.ask(Until::Idle, PATIENTLY, move |state| pull::workspace(state, params)).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
@@ -275,7 +274,7 @@ impl LanguageServer for Backend {
             _ if params.command == commands::REPORT_FIXES => Until::Now,
             Ok(uri) if commands::reads_collection(&params.command) => Until::Complete(uri),
             Ok(uri) => Until::Checked(uri),
-            Err(_) => Until::Settled,
+            Err(_) => Until::Idle,
         };
         self.inbox.request(until, PATIENTLY, move |server| {
             if !reply.is_closed() {

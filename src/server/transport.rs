@@ -45,7 +45,7 @@ pub fn open(runtime: Handle) -> (DuplexStream, oneshot::Receiver<bool>) {
 }
 
 /// Ends the process with the client's, even if another process keeps our input open.
-pub async fn outlive_no_client(process: u32) {
+pub async fn exit_with_parent(process: u32) {
     let entry = Path::new("/proc").join(process.to_string());
     // Not there from the start: no /proc on this system, or the client runs on another.
     if entry.exists() {

@@ -37,13 +37,18 @@ impl<'a> LineIndex<'a> {
     }
 
     /// The line and the column in characters, both counted from 1.
-    pub fn place(&self, offset: usize) -> (usize, usize) {
+    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
         (self.line(offset) + 1, self.prefix(offset).chars().count() + 1)
     }
 }
 
-/// A message after its place: `file:line:column: message`.
-pub fn placed(file: impl Display, text: &str, offset: usize, message: impl Display) -> String {
-    let (line, column) = LineIndex::new(text).place(offset);
+/// A message after its position: `file:line:column: message`.
+pub fn with_position(
+    file: impl Display,
+    text: &str,
+    offset: usize,
+    message: impl Display,
+) -> String {
+    let (line, column) = LineIndex::new(text).line_and_column(offset);
     format!("{file}:{line}:{column}: {message}")
 }

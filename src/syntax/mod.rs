@@ -16,7 +16,7 @@ mod write;
 pub use decode::{decode, decode_utf8, encode_like, is_utf8};
 pub use edit::Edit;
 pub use error::{Problem, SyntaxError, is_lfs_pointer};
-pub use lines::{LineIndex, placed};
+pub use lines::{LineIndex, with_position};
 pub use locator::Locator;
 pub use parse::scan::is_same_text;
 pub use parse::{Scalar, Sink, Token};

@@ -1,4 +1,4 @@
-//! Random collections of documents: regular enough to have unions, with the oddities of real data.
+//! Random collections of documents: regular enough to have unions, with the anomalies of real data.
 
 use serde_json::{Value, json};
 

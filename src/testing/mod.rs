@@ -93,13 +93,13 @@ pub fn figures(count: usize) -> Vec<Value> {
 
 /// A drawing of nested, mostly well-formed figures, with optional members, novelties and mistakes.
 pub fn any_drawing() -> impl Strategy<Value = Value> {
-    let oddity = prop::option::weighted(
+    let anomaly = prop::option::weighted(
         0.1,
         ("type|id|radius|points|style|note", prop::option::of(any_json())),
     );
-    let figure = (0..30usize, oddity).prop_map(|(n, oddity)| {
+    let figure = (0..30usize, anomaly).prop_map(|(n, anomaly)| {
         let mut figure = figures(n + 1).swap_remove(n);
-        match (oddity, figure.as_object_mut()) {
+        match (anomaly, figure.as_object_mut()) {
             (Some((key, Some(value))), Some(members)) => drop(members.insert(key, value)),
             (Some((key, None)), Some(members)) => drop(members.remove(&key)),
             _ => {}

@@ -7,7 +7,7 @@ use crate::support::project::*;
 
 /// The findings once the server has taken in all edits.
 fn findings(client: &mut Client, name: &str) -> Vec<String> {
-    client.settle();
+    client.wait_until_idle();
     let report = client
         .request("textDocument/diagnostic", json!({ "textDocument": { "uri": client.uri(name) } }));
     let brief = |it: &serde_json::Value| {

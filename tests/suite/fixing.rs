@@ -156,7 +156,7 @@ fn no_fix_changes_which_of_two_members_counts() {
 
 /// Makes the edit of "fix all", and returns what the server then says.
 fn fix_all(client: &mut Client, name: &str, trigger_kind: Value) -> Option<String> {
-    client.settle();
+    client.wait_until_idle();
     let mut params = client.place(name, (0, 0));
     params["context"] =
         json!({ "diagnostics": [], "only": ["source.fixAll"], "triggerKind": trigger_kind });
@@ -219,7 +219,7 @@ fn an_editor_fixes_all_in_one_edit_with_or_without_a_schema() {
         is_linked.then(|| project.link_schema(""));
         let events = format!("{MISTAKE},\n{}", r#"{"type": "press", "uesr": "u", "key": "k"}"#);
         let mut client = Client::start(project.write("log/d.json", log_of(&events)));
-        client.settle();
+        client.wait_until_idle();
         let mut params = client.place("log/d.json", (0, 0));
         params["context"]["only"] = json!(["source.fixAll"]);
         let actions = client.request("textDocument/codeAction", params);

@@ -97,7 +97,7 @@ fn reformatting_and_renaming_unsettle_nothing() {
 }
 
 #[test]
-fn a_settled_oddity_is_precedent_and_a_new_one_is_not() {
+fn a_settled_anomaly_is_precedent_and_a_new_one_is_not() {
     let project = with_settled_omission();
     project.write("log/e.json", log_of(OMISSION));
     assert!(severities(&project, "").iter().all(|found| found.ends_with("information")));

@@ -1,4 +1,4 @@
-//! What excuses an oddity, and what must not pass in silence.
+//! What excuses an anomaly, and what must not pass in silence.
 
 use serde_json::json;
 

@@ -44,7 +44,7 @@ fn a_refused_token_gets_no_progress() {
     let mut client = Client::offering(&project, json!({ "window": { "workDoneProgress": true } }));
     client.refuses = "window/workDoneProgress/create";
     client.until(|client| client.count(client.refuses) == 1);
-    client.settle();
+    client.wait_until_idle();
     // Progress is sent in order, so that of a second run comes after any of the first.
     client.refuses = "";
     let many = Project::empty();
@@ -101,7 +101,7 @@ fn a_refresh_is_asked_for_only_when_something_else_has_changed() {
     let mut client = Client::offering(&project, capabilities);
     let refreshes = |client: &mut Client| {
         // The second answer leaves after any request that was made with the first.
-        let _: [Value; 2] = [client.settle(), client.settle()];
+        let _: [Value; 2] = [client.wait_until_idle(), client.wait_until_idle()];
         ["diagnostic", "codeLens"].map(|what| client.count(&format!("workspace/{what}/refresh")))
     };
     client.open("log/d.json", &log_of(MISTAKE));
@@ -137,7 +137,7 @@ fn helix_gets_the_servers_own_watcher() {
     let params =
         json!({ "clientInfo": { "name": "helix" }, "capabilities": { "workspace": watching } });
     let mut client = Client::start_with(&project, params);
-    client.settle();
+    client.wait_until_idle();
     project.write("log/d.json", log_of(MISTAKE));
     client.shows(&["log/d.json:2:10 wrong-tag"]);
 }

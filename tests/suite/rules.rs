@@ -56,7 +56,7 @@ fn forms_have_a_list_of_their_own_in_json_and_in_editors() {
         rules["forms"][0]["cases"][0],
         json!({ "keys": ["lat"], "count": 40, "shapes": ["a number"] })
     );
-    let shown = Client::start(&project).settle();
+    let shown = Client::start(&project).wait_until_idle();
     assert_eq!(shown["collections"][0]["forms"][0]["rule"], r#"exactly one of "lat" or "street""#);
 }
 

@@ -45,7 +45,7 @@ fn an_edit_brings_a_warning_and_its_undoing_clears_it() {
 fn its_own_watcher_follows_creates_renames_deletes_and_the_configuration() {
     let project = Project::with_logs();
     let mut client = Client::start(&project);
-    client.settle();
+    client.wait_until_idle();
     project.write("log/new/deep/d.json", log_of(MISTAKE));
     client.shows(&["log/new/deep/d.json:2:10 wrong-tag"]);
     fs::rename(project.path("log/new"), project.path("log/old")).unwrap();
@@ -145,7 +145,7 @@ fn an_untitled_buffer_joins_a_collection_and_a_revision_does_not() {
     let mut client = Client::start(&project);
     client.open(&format!("git:{}?HEAD", project.path("log/a.json").display()), &log_of(MISTAKE));
     client.open("untitled:Untitled-1", &log_of(MISTAKE));
-    client.settle();
+    client.wait_until_idle();
     client.shows(&["untitled:Untitled-1:2:10 wrong-tag"]);
 }
 
@@ -244,7 +244,7 @@ fn it_exits_when_its_client_dies() {
     let mut editor =
         std::process::Command::new("cat").stdin(std::process::Stdio::piped()).spawn().unwrap();
     let mut client = Client::start_with(&project, json!({ "processId": editor.id() }));
-    client.settle();
+    client.wait_until_idle();
     let input_left_open = client.server.stdin.take();
     editor.wait().unwrap();
     assert_eq!(client.server.wait().unwrap().code(), Some(1));

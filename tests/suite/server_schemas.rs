@@ -71,7 +71,7 @@ fn pruning_waits_until_all_the_data_can_be_read() {
     let drags = log_of(&[DRAG; 3].join(","));
     let before = project.write("log/d.json", &drags).link_schema("").read("log.schema.json");
     let prune = |client: &mut Client| {
-        client.settle();
+        client.wait_until_idle();
         let response =
             client.execute("tagwise.updateSchema", "log/a.json", json!({ "prune": true }));
         response["error"]["message"].as_str().unwrap_or_default().to_owned()

@@ -42,7 +42,7 @@ fn storm(seed: u8) {
                 to,
                 ["", "\"", "😀", "{", "]\r\n", MISTAKE][dice.random_range(0..6)],
             ),
-            14 => drop(client.settle()),
+            14 => drop(client.wait_until_idle()),
             kind => {
                 asked.push(client.ask(
                     &format!("textDocument/{}", REQUESTS[dice.random_range(0..6)]),
@@ -77,7 +77,7 @@ fn storm(seed: u8) {
     for project in [&project, &twin] {
         project.write("log/last.json", log_of(MISTAKE));
     }
-    client.settle();
+    client.wait_until_idle();
     client.shows(&twin.findings());
     let messages = |client: &Client| {
         client

@@ -19,7 +19,7 @@ fn a_schema_in_a_hidden_folder_is_followed_from_before_it_exists() {
     project.write(".parts/p.json", "{}");
     project.write(".hidden/deep/s.json", r#"{"$ref": "../../.parts/p.json"}"#);
     client.shows(&NONE);
-    client.settle();
+    client.wait_until_idle();
     project.write(".parts/p.json", r#"{"required": ["b"]}"#);
     client.shows(&["a.json:1:1 schema"]);
 }
@@ -31,7 +31,7 @@ fn a_root_may_be_reached_through_a_link() {
     symlink("real", project.path("link")).unwrap();
     let root = url::Url::from_file_path(project.path("link")).unwrap();
     let mut client = Client::start_with(&project, json!({ "rootUri": root.as_str() }));
-    client.settle();
+    client.wait_until_idle();
     project.write("real/b.json", "{").write("real/sub/a.json", "{");
     client.shows(&["link/b.json:1:2 syntax", "link/sub/a.json:1:2 syntax"]);
     fs::remove_file(project.path("link")).unwrap();
@@ -46,7 +46,7 @@ fn a_linked_file_follows_its_target() {
     symlink("plain.txt", project.path("a.json")).unwrap();
     symlink(".store/later", project.path("b.json")).unwrap();
     let mut client = Client::start(&project);
-    client.settle();
+    client.wait_until_idle();
     project.write("plain.txt", "{").write(".store/later", "{");
     client.shows(&["a.json:1:2 syntax", "b.json:1:2 syntax"]);
     fs::remove_file(project.path("plain.txt")).unwrap();
@@ -62,7 +62,7 @@ fn a_root_may_be_deleted_and_made_again() {
     client.shows(&["root/sub/a.json:1:2 syntax"]);
     fs::remove_dir_all(project.path("root")).unwrap();
     client.shows(&NONE);
-    client.settle();
+    client.wait_until_idle();
     project.write("root/sub/b.json", "{");
     client.shows(&["root/sub/b.json:1:2 syntax"]);
     fs::remove_dir_all(project.path("root")).unwrap();

@@ -1,6 +1,6 @@
 //! Limits on the score: which respellings may be meant, and which repairs are safe to make unasked.
 
-use super::oddity::{Case, Oddity};
+use super::anomaly::{Anomaly, Case};
 use super::repair::{Mistake, Repair};
 use super::score::Cause;
 use crate::check::Confidence;
@@ -14,8 +14,8 @@ const MAX_SINGLES: usize = 2;
 const MIN_UNQUOTED: u64 = 20;
 
 /// Whether a respelt name may just as well be another name. If so, it is a mistake only while new.
-pub fn may_be_meant(model: &Model, case: &Case, oddity: &Oddity, repair: &Repair) -> bool {
-    let written = || TagValue::of(oddity.at).map(|value| value.text).unwrap_or_default();
+pub fn may_be_meant(model: &Model, case: &Case, anomaly: &Anomaly, repair: &Repair) -> bool {
+    let written = || TagValue::of(anomaly.at).map(|value| value.text).unwrap_or_default();
     match *repair {
         Repair::Respell(meant, strings) => {
             likeness(&written(), meant) < Likeness::MisspeltWord || is_open_ended(strings)
@@ -27,8 +27,8 @@ pub fn may_be_meant(model: &Model, case: &Case, oddity: &Oddity, repair: &Repair
                 || is_open_ended(&values.collect())
         }
         Repair::Rename(meant) => {
-            likeness(oddity.name(), meant) == Likeness::OtherWord
-                || oddity.holder.is_some_and(|holder| model[holder.record].is_free_form())
+            likeness(anomaly.name(), meant) == Likeness::OtherWord
+                || anomaly.holder.is_some_and(|holder| model[holder.record].is_free_form())
         }
         _ => false,
     }
@@ -44,9 +44,9 @@ fn is_open_ended(names: &Vocabulary) -> bool {
 
 /// Whether a repair respells a key, unquotes a value or corrects a tag, on ample evidence.
 pub fn is_safe(model: &Model, case: &Case, mistake: &Mistake) -> bool {
-    let oddities = || mistake.oddities.iter();
-    let lacks_a_key = oddities().any(|oddity| oddity.is_missing());
-    let first = mistake.oddities[0];
+    let anomalies = || mistake.anomalies.iter();
+    let lacks_a_key = anomalies().any(|anomaly| anomaly.is_missing());
+    let first = mistake.anomalies[0];
     mistake.confidence == Confidence::Slip
         && match (&mistake.repair, mistake.cause) {
             (Repair::Rename(meant), cause)
@@ -67,7 +67,7 @@ pub fn is_safe(model: &Model, case: &Case, mistake: &Mistake) -> bool {
             // Where only a shape is off, the value may be what is wrong. Two objects may be a form.
             (Repair::ChangeTag(_), _) => {
                 lacks_a_key
-                    && oddities().any(|oddity| oddity.is_key())
+                    && anomalies().any(|anomaly| anomaly.is_key())
                     && mistake.evidence.alike <= 1
                     && case.tagged.is_some_and(|tagged| is_conventional_tag(&tagged.union.tag))
             }

@@ -1,6 +1,6 @@
 //! Tells which documents a change to the model can affect.
 //!
-//! A document that has any oddity is always checked again, since its score may rest on counts from
+//! A document that has any anomaly is always checked again, since its score may rest on counts from
 //! anywhere. One that has none is checked again only if something has become odd at a place that it
 //! uses. The judge's own functions say what is odd, so no threshold is repeated here.
 
@@ -21,10 +21,10 @@ const ROOT: PlaceKey = PlaceKey(0);
 
 /// What a document's findings rest on.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Basis {
+pub struct Dependencies {
     /// Sorted by place.
     uses: Box<[Use]>,
-    has_oddity: bool,
+    has_anomaly: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +34,7 @@ struct Use {
     example: (u32, u32),
 }
 
-impl Basis {
+impl Dependencies {
     pub(super) fn new(rules: &Rules, comparison: &Comparison) -> Self {
         let used = |record: Option<RecordId>, example: Span| Use {
             place: record.map_or(ROOT, |record| PlaceKey(rules.record_key(record))),
@@ -46,11 +46,11 @@ impl Basis {
             .map(|(&record, example)| used(Some(record), example.clone().unwrap_or_default()));
         let mut uses: Box<[Use]> = records.chain([used(None, 0..0)]).collect();
         uses.sort_unstable_by_key(|used| used.place);
-        Self { uses, has_oddity: comparison.has_oddity }
+        Self { uses, has_anomaly: comparison.has_anomaly }
     }
 
     pub fn is_affected_by(&self, changes: &Changes) -> bool {
-        self.has_oddity
+        self.has_anomaly
             || self.uses.is_empty()
             || self.uses.iter().any(|used| changes.places.contains(&used.place))
     }

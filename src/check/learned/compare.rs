@@ -1,15 +1,15 @@
-//! Walks a document along the model, and lists its oddities.
+//! Walks a document along the model, and lists its anomalies.
 
 use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use super::forms::{self, Misfit};
+use super::anomaly::{Anomaly, AnomalyKind, Case, Holder, Tagged};
+use super::forms::{self, FormAnomaly};
 use super::novelty;
-use super::oddity::{Case, Departure, Holder, Oddity, Tagged};
 use super::rules::{Rules, hash};
 use super::score::{Cause, Evidence, is_rare};
-use crate::check::OddityKey;
+use crate::check::AnomalyKey;
 use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Variant};
 use crate::relation::{MAX_POSITIONS, SCHEMA_KEY, TagValue, is_wide, looks_like_data};
 use crate::syntax::{Kind, Span, Tree, Value};
@@ -20,7 +20,7 @@ pub struct Comparison<'a> {
     /// The records that the document uses, each with an ordinary object if it has one.
     pub examples: HashMap<RecordId, Option<Span>>,
     /// Whether it has any, also one that is in no case.
-    pub has_oddity: bool,
+    pub has_anomaly: bool,
 }
 
 pub fn compare<'a>(rules: &'a Rules, tree: &'a Tree) -> Comparison<'a> {
@@ -31,20 +31,20 @@ pub fn compare<'a>(rules: &'a Rules, tree: &'a Tree) -> Comparison<'a> {
     walk.comparison
 }
 
-/// The oddities that `object` would have as one of `variant`, whatever its tag says.
+/// The anomalies that `object` would have as one of `variant`, whatever its tag says.
 pub fn compare_with<'a>(
     rules: &'a Rules,
     union: &'a Union,
     variant: &Variant,
     object: Value<'a>,
-) -> Vec<Oddity<'a>> {
+) -> Vec<Anomaly<'a>> {
     let mut walk = Walk::new(rules, false);
     walk.variant(union, variant.body.record, object);
     walk.found
 }
 
-/// The oddities that `value` would have at a node.
-pub fn compare_at<'a>(rules: &'a Rules, node: NodeId, value: Value<'a>) -> Vec<Oddity<'a>> {
+/// The anomalies that `value` would have at a node.
+pub fn compare_at<'a>(rules: &'a Rules, node: NodeId, value: Value<'a>) -> Vec<Anomaly<'a>> {
     let mut walk = Walk::new(rules, false);
     walk.value(node, value);
     walk.found
@@ -58,8 +58,8 @@ struct Walk<'a> {
     /// The innermost tagged object, and its tag.
     tagged: Option<(Value<'a>, Option<Value<'a>>)>,
     comparison: Comparison<'a>,
-    /// The oddities of the open cases, and where those of the innermost start.
-    found: Vec<Oddity<'a>>,
+    /// The anomalies of the open cases, and where those of the innermost start.
+    found: Vec<Anomaly<'a>>,
     first_found: usize,
     keys: Vec<Cow<'a, str>>,
     first_key: usize,
@@ -98,8 +98,8 @@ impl<'a> Walk<'a> {
         (self.first_found, self.first_key, self.implied) = (self.found.len(), self.keys.len(), 0);
         walk(self);
         if self.found.len() > self.first_found {
-            let oddities = self.found.split_off(self.first_found);
-            self.comparison.cases.push(Case { object, tagged, oddities });
+            let anomalies = self.found.split_off(self.first_found);
+            self.comparison.cases.push(Case { object, tagged, anomalies });
         }
         (self.first_found, self.first_key, self.implied) = outer;
     }
@@ -108,8 +108,8 @@ impl<'a> Walk<'a> {
         let node = &self.model[id];
         let Some(kind) = value.kind() else { return };
         if novelty::is_rare_kind(node, kind) {
-            let departure = Departure::Shape { node: id, element: (id, kind) };
-            return self.note(hash((self.rules.node_key(id), kind)), departure, value);
+            let anomaly_kind = AnomalyKind::Shape { node: id, element: (id, kind) };
+            return self.note(hash((self.rules.node_key(id), kind)), anomaly_kind, value);
         }
         match (kind, self.model.object_for(id, value)) {
             (Kind::String, _) if self.is_thorough => self.string(id, value),
@@ -140,12 +140,12 @@ impl<'a> Walk<'a> {
             return;
         }
         let Some(text) = value.as_str() else { return };
-        if let Some(departure) = odd_string(self.rules, id, &text) {
-            self.note(hash((self.rules.node_key(id), &text)), departure, value);
+        if let Some(anomaly_kind) = odd_string(self.rules, id, &text) {
+            self.note(hash((self.rules.node_key(id), &text)), anomaly_kind, value);
         }
     }
 
-    /// Where every element is of the wrong shape, the array is, and that is one oddity.
+    /// Where every element is of the wrong shape, the array is, and that is one anomaly.
     fn array(&mut self, id: NodeId, items: NodeId, array: Value<'a>) {
         let start = self.found.len();
         let mut all_wrong = true;
@@ -154,11 +154,11 @@ impl<'a> Walk<'a> {
             self.value(items, element);
             all_wrong &= matches!(
                 self.found[before..],
-                [Oddity { departure: Departure::Shape { node, .. }, .. }] if node == items
+                [Anomaly { kind: AnomalyKind::Shape { node, .. }, .. }] if node == items
             );
         }
         if all_wrong
-            && let Some(Oddity { departure: Departure::Shape { node, .. }, at, .. }) =
+            && let Some(Anomaly { kind: AnomalyKind::Shape { node, .. }, at, .. }) =
                 self.found.get_mut(start)
         {
             (*node, *at) = (id, array);
@@ -186,7 +186,7 @@ impl<'a> Walk<'a> {
                     if !is_known || variant.is_some_and(|variant| !variant.has_rule) {
                         // Its form has no rules, but its strings have those of their path.
                         let is_misspelt =
-                            |one: &Oddity| matches!(one.departure, Departure::Misspelt(..));
+                            |one: &Anomaly| matches!(one.kind, AnomalyKind::Misspelt(..));
                         walk.found.extract_if(start.., |one| !is_misspelt(one)).for_each(drop);
                     }
                 }
@@ -217,7 +217,7 @@ impl<'a> Walk<'a> {
             evidence.inspect(|&evidence| {
                 self.note(
                     hash((&union.tag, &union.paths[0])),
-                    Departure::Untagged(evidence),
+                    AnomalyKind::Untagged(evidence),
                     object,
                 )
             });
@@ -229,7 +229,7 @@ impl<'a> Walk<'a> {
         let Some(value) = TagValue::of(tag) else { return false };
         let respelling = novelty::tag_meant(self.rules, union, &value);
         respelling.inspect(|&meant| {
-            self.note(hash((&union.tag, &union.paths[0], &value)), Departure::Tag(meant), tag)
+            self.note(hash((&union.tag, &union.paths[0], &value)), AnomalyKind::Tag(meant), tag)
         });
         true
     }
@@ -266,7 +266,7 @@ impl<'a> Walk<'a> {
                         .is_none_or(|(_, extremes)| extremes.is_rare)
                         .then(|| hash((place, &key)));
                     self.keys.push(key);
-                    identity.inspect(|&identity| self.note(identity, Departure::Key, value));
+                    identity.inspect(|&identity| self.note(identity, AnomalyKind::Key, value));
                     if let Some((field, _)) = field {
                         self.implied = if holder.is_implied {
                             field.count.max(self.elements(field.node))
@@ -288,7 +288,7 @@ impl<'a> Walk<'a> {
                     self.keys.push(field.key.as_str().into());
                     self.note(
                         hash((place, &field.key, 0)),
-                        Departure::Missing(field),
+                        AnomalyKind::Missing(field),
                         holder.object,
                     );
                     self.keys.pop();
@@ -303,7 +303,7 @@ impl<'a> Walk<'a> {
         self.implied = implied;
         let example = self.comparison.examples.entry(holder.record).or_default();
         if example.is_none()
-            && self.found[found..].iter().all(Oddity::is_key)
+            && self.found[found..].iter().all(Anomaly::is_key)
             && !holder.object.is_broken()
         {
             let tag =
@@ -314,16 +314,18 @@ impl<'a> Walk<'a> {
 
     fn forms(&mut self, holder: Holder<'a>) {
         let place = self.rules.record_key(holder.record);
-        for (misfit, evidence) in forms::misfits(self.rules, holder.record, holder.object) {
-            let (at, key) = misfit.subject(holder.object);
+        for (form_anomaly, evidence) in
+            forms::form_anomalies(self.rules, holder.record, holder.object)
+        {
+            let (at, key) = form_anomaly.subject(holder.object);
             self.keys.push(key.into());
             let identity = hash((
                 place,
                 key,
-                std::mem::discriminant(&misfit),
-                at.as_str().filter(|_| matches!(misfit, Misfit::Mismatch { .. })),
+                std::mem::discriminant(&form_anomaly),
+                at.as_str().filter(|_| matches!(form_anomaly, FormAnomaly::Mismatch { .. })),
             ));
-            self.note(identity, Departure::Form(misfit, evidence), at);
+            self.note(identity, AnomalyKind::Form(form_anomaly, evidence), at);
             self.keys.pop();
         }
     }
@@ -332,31 +334,24 @@ impl<'a> Walk<'a> {
         self.model[id].items.map_or(0, |items| self.model[items].count(Kind::Object))
     }
 
-    fn note(&mut self, identity: u64, departure: Departure<'a>, at: Value<'a>) {
+    fn note(&mut self, identity: u64, kind: AnomalyKind<'a>, at: Value<'a>) {
         let mut holders = self.holders.iter().rev().copied();
         let (holder, outer) = (holders.next(), holders.next());
-        self.comparison.has_oddity = true;
-        let object = match departure {
-            Departure::Missing(_) | Departure::Untagged(_) => at,
-            Departure::Form(..) => holder.map_or(at, |holder| holder.object),
+        self.comparison.has_anomaly = true;
+        let object = match kind {
+            AnomalyKind::Missing(_) | AnomalyKind::Untagged(_) => at,
+            AnomalyKind::Form(..) => holder.map_or(at, |holder| holder.object),
             _ => at.parent().unwrap_or(at),
         };
         if !object.is_broken() {
             let keys = self.keys[self.first_key..].to_vec();
-            self.found.push(Oddity {
-                key: OddityKey(identity),
-                departure,
-                at,
-                holder,
-                outer,
-                keys,
-            });
+            self.found.push(Anomaly { key: AnomalyKey(identity), kind, at, holder, outer, keys });
         }
     }
 }
 
 /// What is odd about a rare string at a node, if it could ever be a finding.
-pub fn odd_string<'a>(rules: &'a Rules, id: NodeId, text: &str) -> Option<Departure<'a>> {
+pub fn odd_string<'a>(rules: &'a Rules, id: NodeId, text: &str) -> Option<AnomalyKind<'a>> {
     let strings = rules.model[id]
         .strings
         .as_deref()
@@ -365,9 +360,9 @@ pub fn odd_string<'a>(rules: &'a Rules, id: NodeId, text: &str) -> Option<Depart
         |evidence: Evidence, cause| evidence.confidence(cause, evidence.alike).is_some();
     let misspelt = novelty::value_meant(rules, strings, text)
         .filter(|meant| could_tell(meant.evidence, meant.cause));
-    misspelt.map(|meant| Departure::Misspelt(meant, id)).or_else(|| {
+    misspelt.map(|meant| AnomalyKind::Misspelt(meant, id)).or_else(|| {
         let evidence = (strings.singles <= 2).then(|| novelty::invention(strings, text))?;
-        could_tell(evidence, Cause::Invention).then_some(Departure::Invented(id))
+        could_tell(evidence, Cause::Invention).then_some(AnomalyKind::Invented(id))
     })
 }
 

@@ -8,7 +8,7 @@ use crate::model::{Field, KeyGroup, KeySet, Pairing, Record, RecordId, Vocabular
 use crate::syntax::Value;
 
 #[derive(Clone, Copy)]
-pub enum Misfit<'a> {
+pub enum FormAnomaly<'a> {
     /// It lacks a field, and has a key that comes with it.
     Apart { field: &'a Field, with: &'a str },
     /// It has none of the sets of which others have one.
@@ -19,8 +19,8 @@ pub enum Misfit<'a> {
     Mismatch { pairing: &'a Pairing, strings: &'a Vocabulary, member: Value<'a> },
 }
 
-impl<'a> Misfit<'a> {
-    /// The value at fault, and the key that the misfit is about.
+impl<'a> FormAnomaly<'a> {
+    /// The value at fault, and the key that the form_anomaly is about.
     pub fn subject(self, object: Value<'a>) -> (Value<'a>, &'a str) {
         match self {
             Self::Apart { field, .. } => (object, &field.key),
@@ -31,13 +31,13 @@ impl<'a> Misfit<'a> {
     }
 }
 
-pub fn misfits<'a>(
+pub fn form_anomalies<'a>(
     rules: &'a Rules,
     id: RecordId,
     object: Value<'a>,
-) -> Vec<(Misfit<'a>, Evidence)> {
+) -> Vec<(FormAnomaly<'a>, Evidence)> {
     let record = &rules.model[id];
-    let mut misfits = Vec::new();
+    let mut form_anomalies = Vec::new();
     for group in &record.groups {
         let evidence = |following, alike| of_keys(rules, id, following, alike);
         let present = |set: &'a KeySet| {
@@ -52,7 +52,8 @@ pub fn misfits<'a>(
                 let rare = group.sets.iter().filter(|set| set.count < MIN_SUPPORT).count();
                 let evidence = evidence(following, group.with_none);
                 let inventiveness = evidence.inventiveness + 8.0 * rare as f64;
-                misfits.push((Misfit::Unchosen(group), Evidence { inventiveness, ..evidence }));
+                form_anomalies
+                    .push((FormAnomaly::Unchosen(group), Evidence { inventiveness, ..evidence }));
             }
             [] => {}
             [(set, with, _)] => {
@@ -61,8 +62,11 @@ pub fn misfits<'a>(
                 let optional = lacked
                     .filter_map(|key| record.position(key))
                     .filter(|&index| !rules.extremes(id)[index].is_expected);
-                misfits.extend(optional.map(|index| &record.fields[index]).map(|field| {
-                    (Misfit::Apart { field, with }, evidence(set.count, set.with_any - field.count))
+                form_anomalies.extend(optional.map(|index| &record.fields[index]).map(|field| {
+                    (
+                        FormAnomaly::Apart { field, with },
+                        evidence(set.count, set.with_any - field.count),
+                    )
                 }));
             }
             [(first, _, earlier), (second, key, later), ..] => {
@@ -71,13 +75,13 @@ pub fn misfits<'a>(
                 let evidence = evidence(following, group.with_several);
                 let inventiveness = evidence.inventiveness * following as f64
                     / (2 * chances).clamp(1, following.max(1)) as f64;
-                let misfit = Misfit::Rivals { group, key, members: [earlier, later] };
-                misfits.push((misfit, Evidence { inventiveness, ..evidence }));
+                let form_anomaly = FormAnomaly::Rivals { group, key, members: [earlier, later] };
+                form_anomalies.push((form_anomaly, Evidence { inventiveness, ..evidence }));
             }
         }
     }
-    misfits.extend(record.pairings.iter().filter_map(|pairing| mismatch(pairing, object)));
-    misfits
+    form_anomalies.extend(record.pairings.iter().filter_map(|pairing| mismatch(pairing, object)));
+    form_anomalies
 }
 
 /// A record is loose about its groups if others have exceptions too, or if many of its keys come
@@ -93,10 +97,10 @@ pub fn of_keys(rules: &Rules, id: RecordId, following: u64, alike: u64) -> Evide
     Evidence { following, alike, inventiveness: LEAST + UNTAGGED + looseness }
 }
 
-fn mismatch<'a>(pairing: &'a Pairing, object: Value<'a>) -> Option<(Misfit<'a>, Evidence)> {
+fn mismatch<'a>(pairing: &'a Pairing, object: Value<'a>) -> Option<(FormAnomaly<'a>, Evidence)> {
     let (strings, member) = (pairing.strings_in(object)?, object.get(&pairing.decides)?);
     let evidence = of_pair(pairing, strings, &member.as_str()?)?;
-    Some((Misfit::Mismatch { pairing, strings, member }, evidence))
+    Some((FormAnomaly::Mismatch { pairing, strings, member }, evidence))
 }
 
 /// What speaks against a string in one case of a pairing, if it is rare there and usual in another.

@@ -1,4 +1,4 @@
-//! The one score that decides whether an oddity is a mistake, with its weights and thresholds.
+//! The one score that decides whether an anomaly is a mistake, with its weights and thresholds.
 //! `novelty` has the constants of inventiveness.
 //!
 //! ```text
@@ -22,7 +22,7 @@ const MIN_SETTLED: u64 = 8;
 /// What an object in another file counts for, where a copy in the same file counts one.
 const OTHER_FILE: f64 = 16.0;
 
-/// What went wrong, if an oddity is a mistake.
+/// What went wrong, if an anomaly is a mistake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cause {
     Typo,
@@ -84,14 +84,14 @@ enum Lasts {
     Always,
 }
 
-/// What the other objects say of an oddity.
+/// What the other objects say of an anomaly.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Evidence {
     /// The objects that do what the repair would, and those that do the same as this one. An object
     /// that was just typed is not counted yet, and there may be none.
     pub following: u64,
     pub alike: u64,
-    /// How many deliberate oddities of this kind the place is to be expected to have.
+    /// How many deliberate anomalies of this kind the place is to be expected to have.
     pub inventiveness: f64,
 }
 
@@ -125,7 +125,7 @@ impl Evidence {
         }
     }
 
-    /// As [`Evidence::confidence`], for an oddity that is taken as meant once it is committed.
+    /// As [`Evidence::confidence`], for an anomaly that is taken as meant once it is committed.
     pub fn confidence_while_new(self, cause: Cause, copies: u64) -> Option<Confidence> {
         let odds = self.odds(cause, copies);
         let is_backed = self.following >= MIN_FOLLOWING;

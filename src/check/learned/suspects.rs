@@ -1,9 +1,9 @@
 //! Counts the suspect objects of a collection from its model, with no second reading of the data.
 
+use super::anomaly::AnomalyKind;
 use super::compare::odd_string;
 use super::forms;
 use super::novelty::{self, is_rare_kind};
-use super::oddity::Departure;
 use super::rules::Rules;
 use super::score::{Cause, Evidence, FEW};
 use super::variants::home_of;
@@ -11,7 +11,7 @@ use crate::check::Confidence;
 use crate::model::{Field, KeyGroup, RecordId, Union};
 use crate::syntax::Kind;
 
-/// About how many objects would get a warning. The model does not say which oddities share an
+/// About how many objects would get a warning. The model does not say which anomalies share an
 /// object, so the commonest one counts for each record. Nor does it show the repairs that need a
 /// look at the object.
 pub fn count_suspects(rules: &Rules) -> u64 {
@@ -34,11 +34,11 @@ pub fn count_suspects(rules: &Rules) -> u64 {
                     .is_some_and(|union| home_of(rules, union, &field.key).is_some());
             let foreign =
                 is_foreign.then(|| (novelty::addition(rules, id, &field.key), Cause::Foreign));
-            let oddities = omission
+            let anomalies = omission
                 .into_iter()
                 .chain(foreign)
                 .chain(meant.map(|meant| (meant.evidence, meant.cause)));
-            oddities.chain(of_values(rules, id, field)).map(warned).collect::<Vec<_>>()
+            anomalies.chain(of_values(rules, id, field)).map(warned).collect::<Vec<_>>()
         });
         let of_group = |group: &KeyGroup| {
             warned((
@@ -73,13 +73,13 @@ pub fn count_suspects(rules: &Rules) -> u64 {
 
 fn of_values(rules: &Rules, holder: RecordId, field: &Field) -> Vec<(Evidence, Cause)> {
     let nested = std::iter::successors(Some(field.node), |&id| rules.model[id].items);
-    let mut oddities = Vec::new();
+    let mut anomalies = Vec::new();
     for id in nested.take(8) {
         let node = &rules.model[id];
         let kinds = Kind::DEFINITE
             .into_iter()
             .filter(|&kind| node.count(kind) > 0 && is_rare_kind(node, kind));
-        oddities.extend(
+        anomalies.extend(
             kinds.map(|kind| {
                 (novelty::shape(rules, Some(holder), &field.key, id, kind), Cause::Shape)
             }),
@@ -91,12 +91,12 @@ fn of_values(rules: &Rules, holder: RecordId, field: &Field) -> Vec<(Evidence, C
             .filter(|_| node.counts == node.counts_at_path)
             .flat_map(|strings| strings.iter());
         for (text, _) in strings {
-            if let Some(Departure::Misspelt(meant, _)) = odd_string(rules, id, text) {
-                oddities.push((meant.evidence, meant.cause));
+            if let Some(AnomalyKind::Misspelt(meant, _)) = odd_string(rules, id, text) {
+                anomalies.push((meant.evidence, meant.cause));
             }
         }
     }
-    oddities
+    anomalies
 }
 
 fn warned((evidence, cause): (Evidence, Cause)) -> u64 {

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
+use super::anomaly::Anomaly;
 use super::compare::{compare_with, members};
-use super::oddity::Oddity;
 use super::rules::Rules;
 use crate::model::{Union, Variant};
 use crate::syntax::Value;
@@ -18,7 +18,7 @@ pub fn fitting<'a>(
     union: &'a Union,
     object: Value<'a>,
     own: Option<&Variant>,
-) -> Vec<(&'a Variant, Vec<Oddity<'a>>)> {
+) -> Vec<(&'a Variant, Vec<Anomaly<'a>>)> {
     let mut keys: Vec<_> = members(object).map(|(key, _)| key).collect();
     keys.sort_unstable();
     keys.dedup();
@@ -40,7 +40,7 @@ pub fn fitting<'a>(
     let tried = candidates.into_iter().take(MAX_TRIED);
     let mut fits: Vec<_> =
         tried.map(|variant| (variant, compare_with(rules, union, variant, object))).collect();
-    fits.retain(|(_, left)| left.iter().all(Oddity::is_key));
+    fits.retain(|(_, left)| left.iter().all(Anomaly::is_key));
     fits.sort_by_key(|(_, left)| left.len());
     fits
 }

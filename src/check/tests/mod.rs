@@ -195,7 +195,9 @@ fn copies_of_a_mistake_stay_flagged_until_they_are_a_form() {
         let circle = "{\"type\": \"circle\", \"id\": 1, \"centre\": [0, 0], \"radius\": \"7\"}\n";
         let found = findings(&circle.repeat(count));
         assert!(found.iter().all(|finding| finding.message.contains("is a number (60 of")));
-        Vec::from_iter(found.into_iter().filter_map(|finding| Some(finding.breach?.confidence)))
+        Vec::from_iter(
+            found.into_iter().filter_map(|finding| Some(finding.broken_rule?.confidence)),
+        )
     };
     assert_eq!(copies(1), [Confidence::Slip]);
     assert_eq!(copies(3), [Confidence::Unusual; 3]);
@@ -229,7 +231,7 @@ fn slip(from: &str, to: &str) -> Option<String> {
     assert!(found.len() <= 1, "{found:#?}");
     let finding = found.first()?;
     assert_eq!(edit::apply(&text, &finding.fixes[0].edits).parse::<Value>().unwrap(), plant);
-    let confidence = finding.breach.as_ref()?.confidence;
+    let confidence = finding.broken_rule.as_ref()?.confidence;
     Some(format!("{confidence:?} {}: {}", finding.code.name(), finding.message))
 }
 

@@ -24,10 +24,10 @@ pub struct Entry<'a> {
 
 impl Entry<'_> {
     fn start(&self) -> (usize, usize) {
-        self.lines.place(self.finding.span.start)
+        self.lines.line_and_column(self.finding.span.start)
     }
 
     fn end(&self) -> (usize, usize) {
-        self.lines.place(self.finding.span.end)
+        self.lines.line_and_column(self.finding.span.end)
     }
 }

@@ -29,7 +29,8 @@ fn examples(project: &Project, entries: &[Entry]) -> Vec<Option<String>> {
     let mut found = HashMap::default();
     let mut by_file: HashMap<&FilePath, Vec<(usize, usize)>> = HashMap::default();
     for (index, Entry { path, finding, .. }) in entries.iter().enumerate() {
-        let Some(place) = finding.breach.as_ref().and_then(|breach| breach.example) else {
+        let Some(place) = finding.broken_rule.as_ref().and_then(|broken_rule| broken_rule.example)
+        else {
             continue;
         };
         let find = || workspace.example(workspace.collection_of(path)?, place, Some(path));
@@ -42,7 +43,7 @@ fn examples(project: &Project, entries: &[Entry]) -> Vec<Option<String>> {
         let Some(source) = workspace.text(file) else { continue };
         let (name, lines) = (project.name(file), LineIndex::new(&source.text));
         for (index, offset) in wanted {
-            let (line, column) = lines.place(offset);
+            let (line, column) = lines.line_and_column(offset);
             examples[index] =
                 Some(format!("a conforming object is at {}:{line}:{column}", printable(&name)));
         }

@@ -44,16 +44,16 @@ fn within(variant: &Option<(String, TagValue)>) -> Option<Value> {
 
 fn forms(collection: &CollectionRules) -> impl Iterator<Item = Value> {
     let model = collection.model;
-    model.forms().into_iter().map(|sighting| {
-        let record = &model[sighting.record];
-        let form = match sighting.form {
+    model.forms().into_iter().map(|found| {
+        let record = &model[found.record];
+        let form = match found.form {
             Form::Keys(index) if record.groups[index].is_tag => "key-is-tag",
             Form::Keys(index) if record.groups[index].is_choice() => "alternatives",
             Form::Keys(_) => "together",
             Form::Values(_) => "values",
             Form::Tuple => "tuple",
         };
-        let case = |case: FormCase| match sighting.form {
+        let case = |case: FormCase| match found.form {
             Form::Values(_) => {
                 json!({ "value": case.names[0], "count": case.count, "values": case.implies })
             }
@@ -61,12 +61,12 @@ fn forms(collection: &CollectionRules) -> impl Iterator<Item = Value> {
         };
         let mut entry = json!({
             "collection": collection.name,
-            "paths": sighting.paths,
+            "paths": found.paths,
             "form": form,
-            "within": within(&sighting.within),
-            "cases": model.cases(sighting).into_iter().map(case).collect::<Value>(),
+            "within": within(&found.within),
+            "cases": model.cases(found).into_iter().map(case).collect::<Value>(),
         });
-        if let Form::Values(index) = sighting.form {
+        if let Form::Values(index) = found.form {
             entry["key"] = record.pairings[index].key.as_str().into();
             entry["decides"] = record.pairings[index].decides.as_str().into();
         }

@@ -61,8 +61,10 @@ fn main_unions(model: &Model, room: usize) -> Vec<String> {
             *last += &format!("{DIM}, and {} more{DIM:#}", unions.len() - room)
         }
         Some(_) => {}
-        None => lines
-            .push(format!("{DIM}{} without a tag{DIM:#}", counted(model.sightings.len(), "form"))),
+        None => lines.push(format!(
+            "{DIM}{} without a tag{DIM:#}",
+            counted(model.found_forms.len(), "form")
+        )),
     }
     lines
 }

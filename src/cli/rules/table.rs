@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::CollectionRules;
 use crate::cli::output::{BOLD, DIM};
-use crate::model::{Form, FormCase, Implication, Limit, Model, Sighting, Union};
+use crate::model::{Form, FormCase, FoundForm, Implication, Limit, Model, Union};
 use crate::relation::TagValue;
 use crate::syntax::{alternatives, counted, excerpt, listing, printable};
 
@@ -19,14 +19,15 @@ pub fn table(collections: &[CollectionRules], explains: bool) -> String {
         let size = counted(size.0, size.1);
         let _ = writeln!(text, "{BOLD}{}{BOLD:#} {DIM}({size}){DIM:#}\n", printable(name));
         model.unions().into_iter().for_each(|(_, union)| write_union(model, union, &mut text));
-        model.forms().into_iter().for_each(|sighting| write_form(model, sighting, &mut text));
+        model.forms().into_iter().for_each(|found| write_form(model, found, &mut text));
         if explains {
             write_limits(model, &mut text);
             write_verdicts(model, &mut text);
         }
     }
     let unions: usize = collections.iter().map(|collection| collection.model.unions().len()).sum();
-    let forms: usize = collections.iter().map(|collection| collection.model.sightings.len()).sum();
+    let forms: usize =
+        collections.iter().map(|collection| collection.model.found_forms.len()).sum();
     let others = if forms == 0 {
         String::new()
     } else {
@@ -75,23 +76,23 @@ fn write_union(model: &Model, union: &Union, text: &mut String) {
     write_rows(["value", counted, "implies"], variants.chain(default).collect(), text);
 }
 
-fn write_form(model: &Model, sighting: &Sighting, text: &mut String) {
-    let rule = model.form_in_words(sighting);
-    let _ = writeln!(text, "  {BOLD}{rule}{BOLD:#} {}", place(&sighting.paths, &sighting.within));
+fn write_form(model: &Model, found: &FoundForm, text: &mut String) {
+    let rule = model.form_in_words(found);
+    let _ = writeln!(text, "  {BOLD}{rule}{BOLD:#} {}", place(&found.paths, &found.within));
     let quoted = |texts: &[&str]| Vec::from_iter(texts.iter().map(|text| excerpt(text)));
-    let row = |FormCase { names, count, implies }| match sighting.form {
+    let row = |FormCase { names, count, implies }| match found.form {
         Form::Keys(_) => (listing(quoted(&names)), count, vec![listing(implies)]),
         Form::Values(_) => {
             (excerpt(names[0]), count, vec![alternatives(implies.iter().map(|text| excerpt(text)))])
         }
         Form::Tuple => (names.concat(), count, implies),
     };
-    let heads = match sighting.form {
+    let heads = match found.form {
         Form::Keys(_) => ["keys", "objects", "holding"],
         Form::Values(_) => ["value", "objects", "allows"],
         Form::Tuple => ["index", "arrays", "holding"],
     };
-    write_rows(heads, model.cases(sighting).into_iter().map(row).collect(), text);
+    write_rows(heads, model.cases(found).into_iter().map(row).collect(), text);
 }
 
 fn write_rows(

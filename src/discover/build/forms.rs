@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Builder;
 use crate::discover::forms::{key_groups, pairings};
 use crate::discover::layout::{Bag, Relation, naming};
-use crate::model::{Form, RecordId, Sighting};
+use crate::model::{Form, FoundForm, RecordId};
 
 impl Builder<'_> {
     /// `bag` has the record's rows. The keys in `decided` are a tag's to explain.
@@ -50,6 +50,6 @@ impl Builder<'_> {
     }
 
     pub(super) fn note_form(&mut self, paths: Vec<String>, record: RecordId, form: Form) {
-        self.model.sightings.push(Sighting { paths, within: self.within.clone(), record, form });
+        self.model.found_forms.push(FoundForm { paths, within: self.within.clone(), record, form });
     }
 }

@@ -1,4 +1,4 @@
-//! Builds the model's types from a settled layout.
+//! Builds the model's types from a layout whose merges are done.
 //!
 //! Outside unions, a type describes everything at its path. Inside a variant it describes only that
 //! variant's rows, as deep as the rows go and as long as they stand out.
@@ -248,9 +248,8 @@ impl Builder<'_> {
 }
 
 fn mark_ways_to_unions(model: &mut Model) {
-    let mut is_settled = false;
-    while !is_settled {
-        is_settled = true;
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
         // Path nodes come before their children and variant nodes after, so both ways are swept.
         for index in (0..model.nodes.len()).rev().chain(0..model.nodes.len()) {
             let node = &model.nodes[index];
@@ -268,7 +267,7 @@ fn mark_ways_to_unions(model: &mut Model) {
             };
             if !node.leads_to_union && (node.items.is_some_and(leads) || is_way()) {
                 model.nodes[index].leads_to_union = true;
-                is_settled = false;
+                has_changed = true;
             }
         }
     }

@@ -97,7 +97,7 @@ impl<'a> Layout<'a> {
         let mut pending = vec![Merge::Relations(edge, ancestor)];
         let items = self.items(ancestor);
         unite(&mut self.items[self.slots.first(edge) as usize], items, &mut pending);
-        self.settle(pending);
+        self.merge_all(pending);
     }
 
     /// Whether some containers in a slot are described elsewhere, and not by the slot.
@@ -235,7 +235,7 @@ impl<'a> Layout<'a> {
     /// Merges two relations, unless that would take a record for a map. Says whether it did.
     pub fn merge(&mut self, a: Relation, b: Relation) -> bool {
         let fits = !clash::would_swallow_a_record(self, a, b);
-        self.settle(Vec::from_iter(fits.then_some(Merge::Relations(a, b))));
+        self.merge_all(Vec::from_iter(fits.then_some(Merge::Relations(a, b))));
         fits
     }
 
@@ -249,7 +249,7 @@ impl<'a> Layout<'a> {
             fields.chain(entries).chain(self.items(slot).map(|slot| (Step::Items, slot))).collect()
         });
         let &first = selected.first()?;
-        self.settle(selected.into_iter().map(|other| Merge::Slots(first, other)).collect());
+        self.merge_all(selected.into_iter().map(|other| Merge::Slots(first, other)).collect());
         Some(self.slots.first(first))
     }
 
@@ -257,7 +257,7 @@ impl<'a> Layout<'a> {
     pub fn make_map(&mut self, relation: Relation, fixed: &[Symbol]) {
         let mut pending = Vec::new();
         self.fold_keys(self.relations.first(relation) as usize, fixed, &mut pending);
-        self.settle(pending);
+        self.merge_all(pending);
     }
 
     fn fold_keys(&mut self, relation: usize, fixed: &[Symbol], pending: &mut Vec<Merge>) {
@@ -266,7 +266,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn settle(&mut self, mut pending: Vec<Merge>) {
+    fn merge_all(&mut self, mut pending: Vec<Merge>) {
         while let Some(merge) = pending.pop() {
             match merge {
                 Merge::Slots(a, b) => self.merge_slots(a, b, &mut pending),

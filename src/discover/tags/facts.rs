@@ -1,4 +1,4 @@
-//! What can be true of an object: it has a sibling, or a member of one, with some outline.
+//! What can be true of an object: it has a sibling, or a member of one, with some nested kind.
 
 use std::ops::Range;
 
@@ -9,13 +9,14 @@ use crate::relation::{Shape, ShapeId, Shapes, Symbol};
 use crate::syntax::Kind;
 
 /// A kind inside so many levels of arrays. Null and the empty array have none: they fit any rule.
-type Outline = Option<(u32, Kind)>;
+type NestedKind = Option<(u32, Kind)>;
 
-fn outline(shapes: &Shapes, shape: ShapeId) -> Outline {
+fn nested_kind(shapes: &Shapes, shape: ShapeId) -> NestedKind {
     match shapes.get(shape) {
         Shape::Scalar(Kind::Null) | Shape::Part(_) => None,
         Shape::Array(elements) => {
-            let deepest = elements.iter().filter_map(|&(_, inner)| outline(shapes, inner)).max();
+            let deepest =
+                elements.iter().filter_map(|&(_, inner)| nested_kind(shapes, inner)).max();
             deepest.map(|(depth, kind)| (depth + 1, kind))
         }
         _ => shapes.kind(shape).map(|kind| (0, kind)),
@@ -34,8 +35,8 @@ pub struct Fact {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Claim {
     Present,
-    Outlined(u32, Kind),
-    /// It has some outline. Only such objects count for or against one outline.
+    HasKind(u32, Kind),
+    /// It has some nested kind. Only such objects count for or against one kind.
     Definite,
     /// It holds objects whose keys are spelt out. Only such objects count for or against a member.
     Open,
@@ -98,7 +99,7 @@ impl Facts {
 
     fn premise(&self, fact: Fact) -> Option<usize> {
         let premise = match (fact.claim, fact.member) {
-            (Claim::Outlined(..), _) => Fact { claim: Claim::Definite, ..fact },
+            (Claim::HasKind(..), _) => Fact { claim: Claim::Definite, ..fact },
             _ if fact.inner.is_some() => Fact { inner: None, claim: Claim::Open, ..fact },
             (_, Some(_)) => Fact { member: None, claim: Claim::Open, ..fact },
             _ => return None,
@@ -158,7 +159,7 @@ impl Facts {
 }
 
 fn claims_on(shapes: &Shapes, shape: ShapeId) -> impl Iterator<Item = Claim> {
-    let outlined =
-        outline(shapes, shape).map(|(depth, kind)| [Claim::Definite, Claim::Outlined(depth, kind)]);
-    shapes.kind(shape).map(|_| Claim::Present).into_iter().chain(outlined.into_iter().flatten())
+    let of_kind = nested_kind(shapes, shape)
+        .map(|(depth, kind)| [Claim::Definite, Claim::HasKind(depth, kind)]);
+    shapes.kind(shape).map(|_| Claim::Present).into_iter().chain(of_kind.into_iter().flatten())
 }

@@ -18,7 +18,7 @@ fn forms_of(values: &[Value]) -> Vec<String> {
             within.unwrap_or_default()
         )
     });
-    tagged.chain(model.forms().into_iter().map(|sighting| model.form_in_words(sighting))).collect()
+    tagged.chain(model.forms().into_iter().map(|found| model.form_in_words(found))).collect()
 }
 
 #[test]

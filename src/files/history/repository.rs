@@ -98,7 +98,7 @@ impl Repository {
         for commit in &self.commits {
             let blobs = match self.entry(&git, commit.tree, inner) {
                 Ok(Some((blob, mode))) if mode.is_blob() => vec![(inner, blob)],
-                Ok(_) => self.earlier_selves(&git, commit, inner),
+                Ok(_) => self.rename_candidates(&git, commit, inner),
                 Err(cause) => {
                     versions.push((inner.to_owned(), Err(cause)));
                     continue;
@@ -127,7 +127,7 @@ impl Repository {
     }
 
     /// The deleted files that the one at `inner` may have been, the likeliest first.
-    fn earlier_selves<'a>(
+    fn rename_candidates<'a>(
         &self,
         git: &gix::Repository,
         commit: &'a Commit,

@@ -77,7 +77,7 @@ impl Tally {
             }
         }
         let remarks = Remarks { errors, non_finite: reader.non_finite, schema: reader.schema };
-        if self.slots.len() > MAX_PATHS { Err(TooManyPaths) } else { Ok(remarks) }
+        if self.states.len() > MAX_PATHS { Err(TooManyPaths) } else { Ok(remarks) }
     }
 }
 
@@ -221,7 +221,7 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     fn finish(&mut self, shape: ShapeId) {
         if !self.frame.is_array {
-            if let Link::Key(key) = self.tally.slots[self.edge as usize].edge.link {
+            if let Link::Key(key) = self.tally.states[self.edge as usize].edge.link {
                 self.members.push((key, shape));
             }
             return;
@@ -239,16 +239,16 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn wants_candidate(&self) -> bool {
-        !self.frame.is_array && !self.tally.slots[self.edge as usize].is_full()
+        !self.frame.is_array && !self.tally.states[self.edge as usize].is_full()
     }
 
     #[inline]
     fn candidate(&mut self, kind: Kind, text: &str) {
-        let slot = &self.tally.slots[self.edge as usize];
-        if slot.edge.link.is_unlisted() {
+        let state = &self.tally.states[self.edge as usize];
+        if state.edge.link.is_unlisted() {
             return;
         }
-        if self.candidates.len() - self.frame.candidates >= MAX_CANDIDATES && !slot.conventional {
+        if self.candidates.len() - self.frame.candidates >= MAX_CANDIDATES && !state.conventional {
             self.mark(Mark::Overflow);
         } else if let Some(value) = self.tally.value(self.edge, kind, text) {
             self.candidates.push(value);
@@ -264,7 +264,7 @@ impl<'a> Reader<'a> {
         if self.frame.is_array && self.frame.length == 0 && !looks_like_data(text) {
             self.frame.head = Some(self.tally.strings.intern(text));
         }
-        if self.tally.slots[self.edge as usize].is_full()
+        if self.tally.states[self.edge as usize].is_full()
             || (self.tally.detail != Detail::Literal && looks_like_data(text))
         {
             return;
@@ -300,7 +300,7 @@ impl<'a> Reader<'a> {
     fn look_up(&mut self, token: Token) {
         let key = token.as_str();
         let (tally, path) = (&mut *self.tally, self.frame.path);
-        if (self.outer.len() == 1 && key == SCHEMA_KEY) || tally.slots.len() > MAX_PATHS {
+        if (self.outer.len() == 1 && key == SCHEMA_KEY) || tally.states.len() > MAX_PATHS {
             self.skips_value = true;
             return;
         }
@@ -309,7 +309,7 @@ impl<'a> Reader<'a> {
             return;
         }
         // The margin is for the keys that broken records leave in the table.
-        let edge = if tally.slots[path as usize].children as usize > 2 * MAX_KEYS {
+        let edge = if tally.states[path as usize].children as usize > 2 * MAX_KEYS {
             let known = tally.strings.find(&key).ok();
             known
                 .and_then(|key| tally.find_edge(path, Link::Key(key)))
@@ -319,8 +319,8 @@ impl<'a> Reader<'a> {
             tally.edge(path, Link::Key(key))
         };
         match self.edge {
-            Summary::ROOT => tally.slots[path as usize].first = edge,
-            previous => tally.slots[previous as usize].next = edge,
+            Summary::ROOT => tally.states[path as usize].first = edge,
+            previous => tally.states[previous as usize].next = edge,
         }
         self.edge = edge;
     }
@@ -422,10 +422,10 @@ impl Sink for Reader<'_> {
         if let Some(viewer) = self.viewer.as_mut().filter(|_| !is_array) {
             viewer.open_object();
         }
-        if is_array && self.tally.slots[path as usize].items == Summary::ROOT {
+        if is_array && self.tally.states[path as usize].items == Summary::ROOT {
             self.tally.edge(path, Link::Items);
         }
-        self.edge = if is_array { self.tally.slots[path as usize].items } else { Summary::ROOT };
+        self.edge = if is_array { self.tally.states[path as usize].items } else { Summary::ROOT };
     }
 
     #[inline(always)]
@@ -451,12 +451,12 @@ impl Sink for Reader<'_> {
             self.skipping = STOPPED;
             return;
         }
-        let slots = &self.tally.slots;
+        let states = &self.tally.states;
         let guess = match self.edge {
-            Summary::ROOT => slots[self.frame.path as usize].first,
-            previous => slots[previous as usize].next,
+            Summary::ROOT => states[self.frame.path as usize].first,
+            previous => states[previous as usize].next,
         };
-        match slots[guess as usize].edge.link {
+        match states[guess as usize].edge.link {
             Link::Key(key)
                 if token.is_plainly(self.tally.strings.strings.bytes(key))
                     && !self.frame.is_wide =>

@@ -23,7 +23,7 @@ impl Reader<'_> {
         !frame.is_array
             && self.tally.detail != Detail::Literal
             && (depth <= MAX_DEPTH
-                || self.tally.slots[frame.edge as usize].edge.link == Link::Items)
+                || self.tally.states[frame.edge as usize].edge.link == Link::Items)
     }
 
     /// Ties an array that starts with a string or mixes kinds. Any other is a plain list.
@@ -53,7 +53,7 @@ impl Reader<'_> {
         self.members[end..].sort_unstable();
         let shape = self.tally.shapes.intern(Container::Object, &self.members[end..]);
         self.members.truncate(end);
-        let items = self.tally.slots[self.frame.path as usize].items;
+        let items = self.tally.states[self.frame.path as usize].items;
         self.tie(items, self.frame.head, Context::Tuple(shape));
     }
 
@@ -75,7 +75,7 @@ impl Reader<'_> {
             return self.listed.truncate(frame.listed);
         }
         let is_wide = self.hold_strings() > MAX_STRINGS;
-        let is_tag = |reader: &Self, edge: EdgeId| reader.tally.slots[edge as usize].conventional;
+        let is_tag = |reader: &Self, edge: EdgeId| reader.tally.states[edge as usize].conventional;
         for first in (frame.held..self.held.len()).filter(|_| is_tied) {
             for second in first + 1..self.held.len() {
                 let [(edge, ours), (other, theirs)] = [self.held[first], self.held[second]];
@@ -88,9 +88,9 @@ impl Reader<'_> {
             self.tie_listed();
         }
         self.listed.truncate(frame.listed);
-        let slots = &self.tally.slots;
+        let states = &self.tally.states;
         let is_dropped = |(edge, _): &mut (EdgeId, Symbol)| {
-            !is_held || (is_wide && !slots[*edge as usize].conventional)
+            !is_held || (is_wide && !states[*edge as usize].conventional)
         };
         self.held.extract_if(frame.held.., is_dropped).for_each(drop);
     }
@@ -99,13 +99,13 @@ impl Reader<'_> {
     fn tie_listed(&mut self) {
         for index in self.frame.listed..self.listed.len() {
             let (items, literal) = self.tally.values[self.listed[index] as usize];
-            let slot = &self.tally.slots[items as usize];
-            if slot.load > 2 * slot.tied_load() {
+            let state = &self.tally.states[items as usize];
+            if state.load > 2 * state.tied_load() {
                 continue;
             }
             for index in self.frame.held..self.held.len() {
                 let (edge, tag) = self.held[index];
-                if self.tally.slots[edge as usize].conventional {
+                if self.tally.states[edge as usize].conventional {
                     self.tie(edge, Some(tag), Context::Beside(items, literal.text));
                 }
             }
@@ -116,10 +116,10 @@ impl Reader<'_> {
     fn hold_strings(&mut self) -> usize {
         for &value in &self.candidates[self.frame.candidates..] {
             let (edge, literal) = self.tally.values[value as usize];
-            let slot = &self.tally.slots[edge as usize];
+            let state = &self.tally.states[edge as usize];
             // Twice the limit, since broken records leave values in the table.
             if literal.kind == Kind::String
-                && (slot.conventional || slot.load <= 2 * slot.tied_load())
+                && (state.conventional || state.load <= 2 * state.tied_load())
             {
                 self.held.push((edge, literal.text));
             }

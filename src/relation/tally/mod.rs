@@ -40,7 +40,7 @@ pub(super) type ValueId = u32;
 
 /// What a tally keeps for each edge. The root, which is no one's child, stands for "none".
 #[derive(Clone)]
-pub(super) struct Slot {
+pub(super) struct EdgeState {
     pub edge: Edge,
     /// How many edges leave this path, and the latest of them.
     pub children: u32,
@@ -64,7 +64,7 @@ pub(super) struct Slot {
     pub next: EdgeId,
 }
 
-impl Slot {
+impl EdgeState {
     fn new(edge: Edge) -> Self {
         Self {
             edge,
@@ -112,9 +112,9 @@ pub struct Tally {
     pub(super) detail: Detail,
     pub(super) strings: StringInterner,
     pub(super) shapes: ShapeInterner,
-    pub(super) slots: Vec<Slot>,
+    pub(super) states: Vec<EdgeState>,
     /// The edges of the paths that have more than a few.
-    edges: HashMap<(EdgeId, Link), EdgeId>,
+    edge_table: HashMap<(EdgeId, Link), EdgeId>,
     pub(super) values: Vec<(EdgeId, Literal)>,
     value_table: HashTable<(ValueId, u32)>,
     hasher: RandomState,
@@ -137,14 +137,14 @@ impl Tally {
     pub fn for_text(detail: Detail, bytes: usize) -> Self {
         let edges = (bytes / 32).min(256 + bytes / 256).clamp(8, 8192);
         let root = Edge { parent: Summary::ROOT, link: Link::Items, target: Summary::ROOT };
-        let mut slots = Vec::with_capacity(edges);
-        slots.push(Slot::new(root));
+        let mut states = Vec::with_capacity(edges);
+        states.push(EdgeState::new(root));
         Self {
             detail,
             strings: StringInterner::with_capacity(edges),
             shapes: ShapeInterner::with_capacity(edges / 2),
-            slots,
-            edges: HashMap::default(),
+            states,
+            edge_table: HashMap::default(),
             values: Vec::with_capacity(edges),
             value_table: HashTable::new(),
             hasher: RandomState::default(),
@@ -161,7 +161,7 @@ impl Tally {
     pub fn size(&self) -> usize {
         let interned = self.strings.strings.len() + self.shapes.shapes.member_count() / 4;
         interned
-            + self.slots.len()
+            + self.states.len()
             + self.rows.size()
             + self.cells.size()
             + self.ties.len()
@@ -185,23 +185,23 @@ impl Tally {
 
     #[inline(always)]
     pub(super) fn target(&self, edge: EdgeId) -> EdgeId {
-        self.slots[edge as usize].edge.target
+        self.states[edge as usize].edge.target
     }
 
     /// The edges that leave a path, the latest first.
     #[inline(always)]
     pub(super) fn children(&self, path: EdgeId) -> impl Iterator<Item = EdgeId> {
         let existing = |id: EdgeId| (id != Summary::ROOT).then_some(id);
-        let last = existing(self.slots[path as usize].last_child);
-        std::iter::successors(last, move |&id| existing(self.slots[id as usize].earlier_sibling))
+        let last = existing(self.states[path as usize].last_child);
+        std::iter::successors(last, move |&id| existing(self.states[id as usize].earlier_sibling))
     }
 
     #[inline(always)]
     pub(super) fn find_edge(&self, parent: EdgeId, link: Link) -> Option<EdgeId> {
-        if self.slots[parent as usize].children > FEW_EDGES {
-            return self.edges.get(&(parent, link)).copied();
+        if self.states[parent as usize].children > FEW_EDGES {
+            return self.edge_table.get(&(parent, link)).copied();
         }
-        self.children(parent).find(|&id| self.slots[id as usize].edge.link == link)
+        self.children(parent).find(|&id| self.states[id as usize].edge.link == link)
     }
 
     /// The edge that leaves `parent` by `link`, made if it is new.
@@ -211,49 +211,49 @@ impl Tally {
     }
 
     fn add_edge(&mut self, parent: EdgeId, link: Link) -> EdgeId {
-        let id = self.slots.len() as EdgeId;
-        let above = &mut self.slots[parent as usize];
+        let id = self.states.len() as EdgeId;
+        let above = &mut self.states[parent as usize];
         above.children += 1;
         above.items = if link == Link::Items { id } else { above.items };
-        let Slot { children, key_bits, repeats, .. } = *above;
+        let EdgeState { children, key_bits, repeats, .. } = *above;
         let earlier_sibling = std::mem::replace(&mut above.last_child, id);
-        let mut slot = Slot {
+        let mut state = EdgeState {
             earlier_sibling,
             key_bits,
             repeats,
-            ..Slot::new(Edge { parent, link, target: id })
+            ..EdgeState::new(Edge { parent, link, target: id })
         };
         if let Link::Key(key) = link {
-            slot.conventional = is_conventional_tag(self.strings.strings.get(key));
-            slot.key_bits |= 1 << (key % u32::BITS);
-            if slot.key_bits == key_bits && self.detail != Detail::Literal {
-                self.fold_recursion(&mut slot);
+            state.conventional = is_conventional_tag(self.strings.strings.get(key));
+            state.key_bits |= 1 << (key % u32::BITS);
+            if state.key_bits == key_bits && self.detail != Detail::Literal {
+                self.fold_recursion(&mut state);
             }
         }
-        self.slots.push(slot);
+        self.states.push(state);
         if children > FEW_EDGES + 1 {
-            self.edges.insert((parent, link), id);
+            self.edge_table.insert((parent, link), id);
         } else if children > FEW_EDGES {
-            let mut edges = std::mem::take(&mut self.edges);
+            let mut edges = std::mem::take(&mut self.edge_table);
             edges.extend(
-                self.children(parent).map(|id| ((parent, self.slots[id as usize].edge.link), id)),
+                self.children(parent).map(|id| ((parent, self.states[id as usize].edge.link), id)),
             );
-            self.edges = edges;
+            self.edge_table = edges;
         }
         id
     }
 
     /// Where a key comes a third time in one path, or is the third key to come again, it leads back
     /// to its last occurrence. That keeps the paths of trees few.
-    fn fold_recursion(&self, slot: &mut Slot) {
-        let edge = |id: EdgeId| self.slots[id as usize].edge;
-        let above = std::iter::successors(Some(slot.edge.parent), |&id| Some(edge(id).parent));
-        let link = slot.edge.link;
+    fn fold_recursion(&self, state: &mut EdgeState) {
+        let edge = |id: EdgeId| self.states[id as usize].edge;
+        let above = std::iter::successors(Some(state.edge.parent), |&id| Some(edge(id).parent));
+        let link = state.edge.link;
         let mut same =
             above.take_while(|&id| id != Summary::ROOT).filter(|&id| edge(id).link == link);
         match same.next() {
-            Some(last) if slot.repeats >= 2 || same.next().is_some() => slot.edge.target = last,
-            Some(_) => slot.repeats += 1,
+            Some(last) if state.repeats >= 2 || same.next().is_some() => state.edge.target = last,
+            Some(_) => state.repeats += 1,
             None => {}
         }
     }
@@ -261,29 +261,29 @@ impl Tally {
     /// The id of a value on an edge, or `None` if it is new and the edge's table is full.
     #[inline]
     pub(super) fn value(&mut self, edge: EdgeId, kind: Kind, text: &str) -> Option<ValueId> {
-        let Self { strings, values, value_table, hasher, slots, .. } = self;
-        let (slot, id) = (&mut slots[edge as usize], values.len() as ValueId);
+        let Self { strings, values, value_table, hasher, states, .. } = self;
+        let (state, id) = (&mut states[edge as usize], values.len() as ValueId);
         let is_equal = |id: ValueId| {
             let (owner, literal) = values[id as usize];
             (owner, literal.kind) == (edge, kind)
                 && is_same_text(strings.strings.bytes(literal.text), text.as_bytes())
         };
-        if slot.load == 0 {
-            slot.first_value = id;
-        } else if is_equal(slot.first_value) {
-            return Some(slot.first_value);
+        if state.load == 0 {
+            state.first_value = id;
+        } else if is_equal(state.first_value) {
+            return Some(state.first_value);
         } else {
             let hash = hasher.hash_one((edge, text.as_bytes())) as u32;
             if let Some(&(id, _)) =
                 value_table.find(widened(hash), |it| it.1 == hash && is_equal(it.0))
             {
                 return Some(id);
-            } else if slot.is_full() {
+            } else if state.is_full() {
                 return None;
             }
             value_table.insert_unique(widened(hash), (id, hash), |&(_, hash)| widened(hash));
         }
-        slot.load += slot.weight(kind);
+        state.load += state.weight(kind);
         values.push((edge, Literal { kind, text: strings.intern(text) }));
         Some(id)
     }

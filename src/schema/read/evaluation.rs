@@ -65,8 +65,8 @@ impl<'s> Evaluation<'_, 's> {
             Dialect::Draft2020 => schema.get("$dynamicRef"),
             _ => None,
         };
-        let place = dynamic.and_then(|it| compiled.index.dynamic_target(it, &self.scope));
-        parts.extend(place.and_then(|place| compiled.subschema(place)));
+        let location = dynamic.and_then(|it| compiled.index.dynamic_target(it, &self.scope));
+        parts.extend(location.and_then(|location| compiled.subschema(location)));
         parts.extend(list(schema, "allOf"));
         if let Some(condition) = schema.get("if").filter(|_| dialect.has_conditionals()) {
             // Most tests of a tag fail, which shows without a validator.

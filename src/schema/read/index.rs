@@ -1,7 +1,7 @@
 //! Where each subschema stands, and where each reference leads, in a schema and the files that it
 //! refers to.
 //!
-//! A *place* is a JSON pointer into the schema's own file, or `NAME#POINTER` for another file.
+//! A *location* is a JSON pointer into the schema's own file, or `NAME#POINTER` for another file.
 
 use foldhash::HashMap;
 use percent_encoding::percent_decode_str;
@@ -18,10 +18,10 @@ use crate::syntax::{percent_encoded, pointer_segment};
 #[derive(Default)]
 pub struct Index {
     others: Vec<OtherFile>,
-    places: HashMap<usize, String>,
-    /// The place that each reference names, by the address of its text.
+    locations: HashMap<usize, String>,
+    /// The location that each reference names, by the address of its text.
     targets: HashMap<usize, String>,
-    /// The places of files, of subschemas with an `$id`, and of anchors, by their URIs.
+    /// The locations of files, of subschemas with an `$id`, and of anchors, by their URIs.
     named: HashMap<String, String>,
     dynamic_anchors: Vec<DynamicAnchor>,
 }
@@ -29,8 +29,8 @@ pub struct Index {
 struct DynamicAnchor {
     /// Empty for a `$recursiveAnchor`.
     name: String,
-    place: String,
-    /// The place of its file, or of the nearest subschema with an `$id`.
+    location: String,
+    /// The location of its file, or of the nearest subschema with an `$id`.
     resource: String,
 }
 
@@ -49,19 +49,19 @@ enum Role {
     Data,
 }
 
-pub fn is_own(place: &str) -> bool {
-    place.is_empty() || place.starts_with('/')
+pub fn is_own(location: &str) -> bool {
+    location.is_empty() || location.starts_with('/')
 }
 
-/// A place as a reference to it would be written.
-pub fn shown(place: &str) -> String {
-    if is_own(place) { format!("#{place}") } else { place.to_owned() }
+/// A location as a reference to it would be written.
+pub fn shown(location: &str) -> String {
+    if is_own(location) { format!("#{location}") } else { location.to_owned() }
 }
 
 impl Index {
     pub fn new(own: &Json, dialect: Dialect, retriever: &Retriever) -> Self {
         let mut walk = Walk { index: Self::default(), dialect, references: Vec::new() };
-        walk.file(own, "", &retriever.location);
+        walk.file(own, "", &retriever.own_uri);
         for file in retriever.retrieved() {
             if file.name.is_empty() {
                 walk.index.named.insert(file.uri, String::new());
@@ -77,7 +77,7 @@ impl Index {
         index
     }
 
-    /// The place that an absolute URI names.
+    /// The location that an absolute URI names.
     pub fn resolve(&self, uri: &str) -> Option<String> {
         let (resource, fragment) = uri.split_once('#').unwrap_or((uri, ""));
         let pointer = percent_decode_str(fragment).decode_utf8_lossy();
@@ -88,8 +88,8 @@ impl Index {
         }
     }
 
-    pub fn place(&self, schema: &Json) -> &str {
-        self.places.get(&address(schema)).map_or("", String::as_str)
+    pub fn location(&self, schema: &Json) -> &str {
+        self.locations.get(&address(schema)).map_or("", String::as_str)
     }
 
     pub fn target(&self, reference: &Json) -> Option<&str> {
@@ -102,45 +102,46 @@ impl Index {
         let target = self.target(reference)?;
         let anchors = || self.dynamic_anchors.iter();
         let is_named = |name: &str| reference.as_str().is_some_and(|it| it.ends_with(name));
-        let own = anchors().find(|it| it.place == target && is_named(&format!("#{}", it.name)));
+        let own = anchors().find(|it| it.location == target && is_named(&format!("#{}", it.name)));
         let outermost = own.and_then(|own| {
-            scope.iter().map(|outer| self.place(outer)).find_map(|outer| {
+            scope.iter().map(|outer| self.location(outer)).find_map(|outer| {
                 anchors().find(|it| {
                     it.name == own.name && outer.strip_prefix(&it.resource).is_some_and(is_own)
                 })
             })
         });
-        Some(outermost.map_or(target, |anchor| &anchor.place))
+        Some(outermost.map_or(target, |anchor| &anchor.location))
     }
 
     /// The file that a subschema is in, unless that is the schema's own.
     pub fn other_file_of(&self, schema: &Json) -> Option<&Json> {
-        self.split(self.place(schema)).map(|(file, _)| &*file.json)
+        self.split(self.location(schema)).map(|(file, _)| &*file.json)
     }
 
     pub fn other_files(&self) -> impl Iterator<Item = &Json> {
         self.others.iter().map(|file| &*file.json)
     }
 
-    /// The subschema at a place in another file.
-    pub fn in_other_file(&self, place: &str) -> Option<&Json> {
-        self.split(place).and_then(|(file, pointer)| file.json.pointer(pointer))
+    /// The subschema at a location in another file.
+    pub fn in_other_file(&self, location: &str) -> Option<&Json> {
+        self.split(location).and_then(|(file, pointer)| file.json.pointer(pointer))
     }
 
-    /// The URI of a place. `location` is that of the schema's own file.
-    pub fn uri(&self, place: &str, location: &str) -> String {
-        let (file, pointer) =
-            self.split(place).map_or((location, place), |(file, pointer)| (&file.uri, pointer));
+    /// The URI of a location. `own_uri` is that of the schema's own file.
+    pub fn uri(&self, location: &str, own_uri: &str) -> String {
+        let (file, pointer) = self
+            .split(location)
+            .map_or((own_uri, location), |(file, pointer)| (&file.uri, pointer));
         format!("{file}#{}", percent_encoded(pointer))
     }
 
-    /// The name of a place's file, which is empty for the schema's own, and its pointer there.
-    pub fn file_and_pointer<'a>(&'a self, place: &'a str) -> (&'a str, &'a str) {
-        self.split(place).map_or(("", place), |(file, pointer)| (&file.name, pointer))
+    /// The name of a location's file, which is empty for the schema's own, and its pointer there.
+    pub fn file_and_pointer<'a>(&'a self, location: &'a str) -> (&'a str, &'a str) {
+        self.split(location).map_or(("", location), |(file, pointer)| (&file.name, pointer))
     }
 
-    fn split<'a>(&self, place: &'a str) -> Option<(&OtherFile, &'a str)> {
-        let pointer_in = |file: &OtherFile| place.strip_prefix(&file.name)?.strip_prefix('#');
+    fn split<'a>(&self, location: &'a str) -> Option<(&OtherFile, &'a str)> {
+        let pointer_in = |file: &OtherFile| location.strip_prefix(&file.name)?.strip_prefix('#');
         self.others.iter().find_map(|file| Some((file, pointer_in(file)?)))
     }
 }
@@ -156,15 +157,15 @@ struct Walk {
 }
 
 impl Walk {
-    fn file(&mut self, json: &Json, place: &str, uri: &str) {
+    fn file(&mut self, json: &Json, location: &str, uri: &str) {
         if let Ok(base) = Url::parse(uri) {
-            self.index.named.entry(base.to_string()).or_insert(place.to_owned());
-            self.visit(json, place.to_owned(), &base, Role::Schema);
+            self.index.named.entry(base.to_string()).or_insert(location.to_owned());
+            self.visit(json, location.to_owned(), &base, Role::Schema);
         }
     }
 
-    fn visit(&mut self, value: &Json, place: String, base: &Url, role: Role) {
-        let own_base = (role == Role::Schema).then(|| self.name(value, &place, base)).flatten();
+    fn visit(&mut self, value: &Json, location: String, base: &Url, role: Role) {
+        let own_base = (role == Role::Schema).then(|| self.name(value, &location, base)).flatten();
         let base = own_base.as_ref().unwrap_or(base);
         for reference in REFERENCES.into_iter().filter_map(|keyword| value.get(keyword)) {
             let url = reference.as_str().and_then(|target| base.join(target).ok());
@@ -177,16 +178,16 @@ impl Walk {
                 Role::Schema | Role::Names => Role::Schema,
                 Role::Data => Role::Data,
             };
-            self.visit(member, format!("{place}/{}", pointer_segment(key)), base, role);
+            self.visit(member, format!("{location}/{}", pointer_segment(key)), base, role);
         }
         for (index, item) in value.as_array().into_iter().flatten().enumerate() {
-            self.visit(item, format!("{place}/{index}"), base, role);
+            self.visit(item, format!("{location}/{index}"), base, role);
         }
-        self.index.places.insert(address(value), place);
+        self.index.locations.insert(address(value), location);
     }
 
     /// Notes the names of a subschema, and returns its own base for references if it has one.
-    fn name(&mut self, schema: &Json, place: &str, base: &Url) -> Option<Url> {
+    fn name(&mut self, schema: &Json, location: &str, base: &Url) -> Option<Url> {
         let counts = self.dialect.reads_beside_reference() || schema.get("$ref").is_none();
         let id = schema[self.dialect.id()].as_str().filter(|_| counts);
         let id = id.and_then(|id| base.join(id.trim_end_matches('#')).ok());
@@ -194,14 +195,14 @@ impl Walk {
             id.as_ref().unwrap_or(base).join(&format!("#{}", schema[keyword].as_str()?)).ok()
         });
         for url in anchors.chain(id.clone()) {
-            self.index.named.entry(url.into()).or_insert(place.to_owned());
+            self.index.named.entry(url.into()).or_insert(location.to_owned());
         }
         let recursive = (schema["$recursiveAnchor"] == true).then_some("");
         if let Some(name) = schema["$dynamicAnchor"].as_str().or(recursive)
             && let Some(resource) = self.index.named.get(id.as_ref().unwrap_or(base).as_str())
         {
-            let [name, place, resource] = [name, place, resource].map(str::to_owned);
-            self.index.dynamic_anchors.push(DynamicAnchor { name, place, resource });
+            let [name, location, resource] = [name, location, resource].map(str::to_owned);
+            self.index.dynamic_anchors.push(DynamicAnchor { name, location, resource });
         }
         id
     }

@@ -45,15 +45,17 @@ fn own_selection<'a>(switches: &[Switch], value: Value<'a>) -> Option<Selection<
 
 /// The key of `object` that the schema wants `missing` to come with.
 pub fn demanding_key<'s>(guide: &Guide<'s>, object: Value, missing: &str) -> Option<&'s str> {
-    let places = guide.apply_from_root(object).places;
-    let mut broken = places.iter().flat_map(|place| broken_dependencies(place.schema, object));
+    let subschemas = guide.apply_from_root(object).subschemas;
+    let mut broken =
+        subschemas.iter().flat_map(|subschema| broken_dependencies(subschema.schema, object));
     broken.find(|&(_, _, other)| other == missing).map(|(_, key, _)| key)
 }
 
 /// The properties that the schema lists for `object`.
 pub fn property_names<'s>(guide: &Guide<'s>, object: Value) -> Vec<&'s str> {
-    let places = guide.apply_from_root(object).places;
-    let listed = places.iter().filter_map(|place| place.schema["properties"].as_object());
+    let subschemas = guide.apply_from_root(object).subschemas;
+    let listed =
+        subschemas.iter().filter_map(|subschema| subschema.schema["properties"].as_object());
     listed.flatten().map(|(key, _)| key.as_str()).collect()
 }
 

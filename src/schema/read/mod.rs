@@ -3,7 +3,6 @@
 
 mod dialect;
 mod evaluation;
-mod fault;
 mod guide;
 mod help;
 mod index;
@@ -16,10 +15,10 @@ mod source;
 mod tag;
 mod validator;
 mod violation;
+mod violation_kind;
 
 pub use dialect::Dialect;
-pub use fault::Fault;
-pub use guide::{Applied, Guide, Hop, Place, Switch};
+pub use guide::{Applied, Guide, Hop, Subschema, Switch};
 pub use help::{Mention, mentions_of_key, mentions_of_value};
 pub use help::{Property, description, listed_properties, listed_values};
 pub use index::{is_own, shown};
@@ -36,3 +35,4 @@ pub use source::{SchemaError, parse};
 pub use tag::Tag;
 pub use validator::Compiled;
 pub use violation::{Violation, violations};
+pub use violation_kind::ViolationKind;

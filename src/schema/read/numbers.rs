@@ -70,14 +70,14 @@ pub fn compare_digits(ours: &str, theirs: &str) -> Ordering {
     magnitude(ours).cmp(&magnitude(theirs))
 }
 
-/// The place of the first significant digit, and the significant digits.
+/// The position of the first significant digit, and the significant digits.
 fn magnitude(number: &str) -> (i64, String) {
     let number = number.trim_start_matches('-');
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let digits = format!("{whole}{fraction}");
     let significant = digits.trim_start_matches('0');
-    let place = significant.len() as i64 - fraction.len() as i64;
+    let position = significant.len() as i64 - fraction.len() as i64;
     let exponent: i64 = exponent.parse().unwrap_or(i64::MAX);
-    (exponent.saturating_add(place), significant.trim_end_matches('0').to_owned())
+    (exponent.saturating_add(position), significant.trim_end_matches('0').to_owned())
 }

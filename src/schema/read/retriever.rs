@@ -29,7 +29,7 @@ pub struct Retrieved {
 #[derive(Clone)]
 pub struct Retriever {
     /// The URI of the schema's file.
-    pub location: String,
+    pub own_uri: String,
     id: Option<Url>,
     path: PathBuf,
     text: Arc<str>,
@@ -42,7 +42,7 @@ impl Retriever {
     pub fn new(schema: &Value, text: &str, path: &Path, files: Files) -> Self {
         let id = schema[Dialect::of(schema).id()].as_str();
         Self {
-            location: uri_of(path).unwrap_or_else(|| "file:///schema.json".to_owned()),
+            own_uri: uri_of(path).unwrap_or_else(|| "file:///schema.json".to_owned()),
             id: id.and_then(|id| Url::parse(id).ok()),
             path: path.to_owned(),
             text: text.into(),
@@ -66,7 +66,7 @@ impl Retriever {
 
     /// Whether `uri` is what a reference means at the top of the schema.
     pub fn leads_to(&self, reference: &str, uri: &str) -> bool {
-        let base = self.id.clone().or_else(|| Url::parse(&self.location).ok());
+        let base = self.id.clone().or_else(|| Url::parse(&self.own_uri).ok());
         base.and_then(|base| base.join(reference).ok()).is_some_and(|it| Ok(it) == Url::parse(uri))
     }
 
@@ -74,7 +74,7 @@ impl Retriever {
     fn local_path(&self, uri: &str) -> Option<PathBuf> {
         let mut url = Url::parse(uri).ok()?;
         if url.scheme() != "file" {
-            url = Url::parse(&self.location)
+            url = Url::parse(&self.own_uri)
                 .ok()?
                 .join(&self.id.as_ref()?.make_relative(&url)?)
                 .ok()?;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::syntax::{Problem, Span, SyntaxError, Tree, placed};
+use crate::syntax::{Problem, Span, SyntaxError, Tree, with_position};
 
 /// Why a schema cannot be used, and where in its text.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,7 +16,7 @@ pub struct SchemaError {
 impl SchemaError {
     /// The message after its file, line and column.
     pub fn located(&self, path: &Path, text: &str) -> String {
-        placed(path.display(), text, self.span.start, &self.message)
+        with_position(path.display(), text, self.span.start, &self.message)
     }
 }
 

@@ -30,7 +30,7 @@ pub struct Compiled {
     numbers: LargeNumbers,
     /// The schema and those that it refers to, indexed once for all of `parts`.
     registry: OnceLock<Option<Registry<'static>>>,
-    /// Validators for single subschemas and keywords, by their text or place.
+    /// Validators for single subschemas and keywords, by their text or location.
     parts: Mutex<HashMap<String, Option<Arc<Validator>>>>,
 }
 
@@ -74,9 +74,13 @@ impl Compiled {
         Self::at(text, path, &percent_encoded(&self.entry), Arc::clone(&self.retriever.files))
     }
 
-    /// The subschema at a place: a pointer, or `NAME#POINTER` in a file that the schema refers to.
-    pub fn subschema(&self, place: &str) -> Option<&Json> {
-        if is_own(place) { self.json.pointer(place) } else { self.index.in_other_file(place) }
+    /// The subschema at a location: a pointer, or `NAME#POINTER` in a file that the schema refers to.
+    pub fn subschema(&self, location: &str) -> Option<&Json> {
+        if is_own(location) {
+            self.json.pointer(location)
+        } else {
+            self.index.in_other_file(location)
+        }
     }
 
     /// The schema's file, and those that it refers to.
@@ -102,15 +106,16 @@ impl Compiled {
 
     /// Whether one subschema, taken alone, accepts `value`.
     pub(super) fn part_accepts(&self, schema: &Json, value: &Json) -> bool {
-        let place = self.index.place(schema);
-        let validator = self.part(place, || self.compile(self.dialect, self.reference_to(schema)));
+        let location = self.index.location(schema);
+        let validator =
+            self.part(location, || self.compile(self.dialect, self.reference_to(schema)));
         validator.is_some_and(|validator| validator.is_valid(value))
     }
 
     /// Whether `value` fits some branches, were they under `keyword`.
     pub(super) fn choice_accepts(&self, keyword: &str, branches: &[Json], value: &Json) -> bool {
         let Some(first) = branches.first() else { return true };
-        let validator = self.part(&format!("{keyword} {}", self.index.place(first)), || {
+        let validator = self.part(&format!("{keyword} {}", self.index.location(first)), || {
             let references: Json = branches.iter().map(|it| self.reference_to(it)).collect();
             self.compile(self.dialect, json!({ keyword: references }))
         });
@@ -129,7 +134,7 @@ impl Compiled {
             }
             (_, argument) => (!is_applicator(keyword)).then(|| argument.clone()),
         };
-        self.part(&format!("own {}", self.index.place(schema)), || {
+        self.part(&format!("own {}", self.index.location(schema)), || {
             let keywords = assertions(schema).filter_map(|keyword| Some((keyword, own(keyword)?)));
             // Under an unknown keyword they escape the meta-schema, as other files and parts do.
             let wrapped = json!({ "$ref": "#/own", "own": Json::from_iter(keywords) });
@@ -138,7 +143,7 @@ impl Compiled {
     }
 
     fn reference_to(&self, schema: &Json) -> Json {
-        json!({ "$ref": self.index.uri(self.index.place(schema), &self.retriever.location) })
+        json!({ "$ref": self.index.uri(self.index.location(schema), &self.retriever.own_uri) })
     }
 
     /// Compiles a schema that may refer to the parts of this one.
@@ -176,7 +181,7 @@ fn entry_of(json: &Json, fragment: &str, retriever: &Retriever) -> Option<String
     }
     let dialect = Dialect::of(json);
     let index = Index::new(json, dialect, retriever);
-    let bases = [Some(retriever.location.as_str()), json[dialect.id()].as_str()];
+    let bases = [Some(retriever.own_uri.as_str()), json[dialect.id()].as_str()];
     let resolve = |base: &str| index.resolve(&format!("{}#{fragment}", base.trim_end_matches('#')));
     bases.into_iter().flatten().find_map(resolve).filter(|entry| json.pointer(entry).is_some())
 }
@@ -187,11 +192,9 @@ type Built<T> = Result<T, Box<ValidationError<'static>>>;
 fn build(retriever: &Retriever, draft: Draft, file: Json, entry: &str) -> Built<Validator> {
     let options = retriever.options(draft);
     if entry.is_empty() {
-        return Ok(options
-            .with_base_uri(retriever.location.clone())
-            .build(&for_compiling(file))?);
+        return Ok(options.with_base_uri(retriever.own_uri.clone()).build(&for_compiling(file))?);
     }
-    let reference = json!({ "$ref": format!("{}#{}", retriever.location, percent_encoded(entry)) });
+    let reference = json!({ "$ref": format!("{}#{}", retriever.own_uri, percent_encoded(entry)) });
     let registry = registry(retriever, draft, file, entry)?;
     Ok(options.with_registry(&registry).build(&reference)?)
 }
@@ -211,13 +214,13 @@ fn registry(
     }
     let builder = Registry::new().draft(draft).retriever(retriever.clone());
     let prepared =
-        builder.add(&retriever.location, for_compiling(file)).and_then(|files| files.prepare());
+        builder.add(&retriever.own_uri, for_compiling(file)).and_then(|files| files.prepare());
     prepared.map_err(|error| Box::new(error.into()))
 }
 
 fn located(error: &ValidationError, text: &str, retriever: &Retriever) -> SchemaError {
     let tree = Tree::of_json(text);
-    let (place, cause) = match error.kind() {
+    let (location, cause) = match error.kind() {
         ValidationErrorKind::Referencing(ReferencingError::Unretrievable { uri, source }) => {
             let reference = reference_to(&tree, uri, retriever);
             let written = reference.and_then(Value::as_str).unwrap_or(uri.into());
@@ -229,7 +232,7 @@ fn located(error: &ValidationError, text: &str, retriever: &Retriever) -> Schema
         ),
     };
     SchemaError {
-        span: place.and_then(|place| place.key_span()).unwrap_or(0..1),
+        span: location.and_then(|location| location.key_span()).unwrap_or(0..1),
         message: format!("the schema is invalid: {cause}"),
     }
 }

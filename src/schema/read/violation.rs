@@ -1,4 +1,4 @@
-//! Explains why the validator rejects a document, with each fault at the value that it is about.
+//! Explains why the validator rejects a document, with each violation at the value that it is about.
 //!
 //! The validator's own list of errors has those of every branch and of every way to a subschema,
 //! and so grows exponentially with the depth of a recursive document. This walk holds each value
@@ -12,12 +12,12 @@ use serde_json::{Value as Json, json};
 use super::evaluation::{Evaluation, Instance};
 use super::guide::Pick;
 use super::keyword::{CHOICES, allows, kind_of, list, positions, types};
-use super::{Fault, Guide, KeySets, Tag};
+use super::{Guide, KeySets, Tag, ViolationKind};
 use crate::syntax::{Kind, Locator, Value};
 
 pub struct Violation<'a> {
     pub at: Value<'a>,
-    pub fault: Fault,
+    pub kind: ViolationKind,
     /// Where the broken keyword stands: its pointer, after `NAME#` if it is in another file.
     pub keyword_pointer: String,
 }
@@ -32,7 +32,12 @@ pub fn violations<'a>(guide: &Guide, root: Value<'a>) -> Vec<Violation<'a>> {
     let mut walk = Walk { guide, evaluation, found: Vec::new() };
     walk.visit(&[guide.root()], Instance { value: root, json: &json, index: 0 });
     if walk.found.is_empty() {
-        walk.report(root, Fault::Other("it rejects this document".to_owned()), guide.root(), "");
+        walk.report(
+            root,
+            ViolationKind::Other("it rejects this document".to_owned()),
+            guide.root(),
+            "",
+        );
     }
     walk.found
 }
@@ -103,34 +108,41 @@ impl<'s, 'a> Walk<'_, 's, 'a> {
             let error = deepest(&error);
             let at = locator.find(error.instance_path().as_str());
             let own = error.schema_path().as_str().strip_prefix("/own/");
-            let fault = match Fault::of_error(error) {
+            let kind = match ViolationKind::of_error(error) {
                 // The validator would quote our reference to it.
                 _ if own == Some("not") => {
-                    Fault::Other(format!("{} is not allowed for this value", schema["not"]))
+                    ViolationKind::Other(format!("{} is not allowed for this value", schema["not"]))
                 }
-                fault if at == instance.value => self.with_alternatives(fault, alternatives, at),
-                fault => fault,
+                kind if at == instance.value => self.with_alternatives(kind, alternatives, at),
+                kind => kind,
             };
-            self.report(at, fault, schema, own.unwrap_or("$ref"));
+            self.report(at, kind, schema, own.unwrap_or("$ref"));
         }
     }
 
-    /// A fault of a value's type or listing, with all that the other branches would have taken.
-    fn with_alternatives(&self, fault: Fault, alternatives: Alternatives<'s>, at: Value) -> Fault {
-        let (types, values) = match fault {
-            Fault::Type(_) | Fault::NotListed(_) => {
+    /// A violation of a value's type or listing, with all that the other branches would have taken.
+    fn with_alternatives(
+        &self,
+        kind: ViolationKind,
+        alternatives: Alternatives<'s>,
+        at: Value,
+    ) -> ViolationKind {
+        let (types, values) = match kind {
+            ViolationKind::Type(_) | ViolationKind::NotListed(_) => {
                 (self.types(alternatives), self.guide.offered_values(alternatives, None))
             }
-            _ => return fault,
+            _ => return kind,
         };
-        let kind = at.kind().unwrap_or(Kind::Null);
-        let is_other_kind = values.iter().all(|value| kind_of(value) != kind)
-            && !allows(&json!({ "type": types }), kind);
-        match fault {
-            Fault::Type(_) if !types.is_empty() => Fault::Type(types),
-            Fault::NotListed(_) if !types.is_empty() && is_other_kind => Fault::Type(types),
-            Fault::NotListed(_) if !values.is_empty() => Fault::NotListed(values),
-            fault => fault,
+        let written = at.kind().unwrap_or(Kind::Null);
+        let is_other_kind = values.iter().all(|value| kind_of(value) != written)
+            && !allows(&json!({ "type": types }), written);
+        match kind {
+            ViolationKind::Type(_) if !types.is_empty() => ViolationKind::Type(types),
+            ViolationKind::NotListed(_) if !types.is_empty() && is_other_kind => {
+                ViolationKind::Type(types)
+            }
+            ViolationKind::NotListed(_) if !values.is_empty() => ViolationKind::NotListed(values),
+            kind => kind,
         }
     }
 
@@ -147,21 +159,21 @@ impl<'s, 'a> Walk<'_, 's, 'a> {
             return None;
         }
         if let Some(sets) = KeySets::of(host, keyword).filter(|_| json.is_object()) {
-            self.report(value, Fault::of_key_sets(&sets, value), host, keyword);
+            self.report(value, ViolationKind::of_key_sets(&sets, value), host, keyword);
             return None;
         }
-        let (at, fault) = match self.guide.pick(branches, value) {
+        let (at, kind) = match self.guide.pick(branches, value) {
             Pick { branch: None, tag: Some(tag), .. } => self.bad_tag(tag, value, branches),
             Pick { branch: None, .. } => match self.types(alternatives) {
                 types if types.is_empty() => (value, forbidden(value)),
-                types => (value, Fault::Type(types)),
+                types => (value, ViolationKind::Type(types)),
             },
             _ if keyword == "oneOf" && compiled.choice_accepts("anyOf", branches, json) => {
                 (value, self.several_branches(value, branches))
             }
             Pick { branch, .. } => return branch,
         };
-        self.report(at, fault, host, keyword);
+        self.report(at, kind, host, keyword);
         None
     }
 
@@ -171,27 +183,29 @@ impl<'s, 'a> Walk<'_, 's, 'a> {
         tag: Tag<&str>,
         value: Value<'a>,
         branches: &'s [Json],
-    ) -> (Value<'a>, Fault) {
-        let missing = |object, key: &str| (object, Fault::Missing(key.to_owned()));
+    ) -> (Value<'a>, ViolationKind) {
+        let missing = |object, key: &str| (object, ViolationKind::Missing(key.to_owned()));
         match (tag.of(value), tag) {
             (Some(written), _) => {
-                (written, Fault::NotListed(self.guide.offered_values(branches, Some(tag))))
+                (written, ViolationKind::NotListed(self.guide.offered_values(branches, Some(tag))))
             }
             (None, Tag::Key(key)) => missing(value, key),
             (None, Tag::InMember(holder, key)) => match value.get(holder) {
                 Some(member) if member.kind() == Some(Kind::Object) => missing(member, key),
-                Some(member) => (member, Fault::Type(vec![Kind::Object.name().to_owned()])),
+                Some(member) => (member, ViolationKind::Type(vec![Kind::Object.name().to_owned()])),
                 None => missing(value, holder),
             },
-            (None, Tag::First) => (value, Fault::TooShort(1)),
+            (None, Tag::First) => (value, ViolationKind::TooShort(1)),
         }
     }
 
     /// Tagged branches that leave out their `type` all accept a value of another kind.
-    fn several_branches(&self, value: Value, branches: &'s [Json]) -> Fault {
+    fn several_branches(&self, value: Value, branches: &'s [Json]) -> ViolationKind {
         match self.guide.tag_of(&Vec::from_iter(branches)).map(Tag::container) {
-            Some(kind) if value.kind() != Some(kind) => Fault::Type(vec![kind.name().to_owned()]),
-            _ => Fault::Other("this value fits several branches of a oneOf".to_owned()),
+            Some(kind) if value.kind() != Some(kind) => {
+                ViolationKind::Type(vec![kind.name().to_owned()])
+            }
+            _ => ViolationKind::Other("this value fits several branches of a oneOf".to_owned()),
         }
     }
 
@@ -219,29 +233,29 @@ impl<'s, 'a> Walk<'_, 's, 'a> {
         children
     }
 
-    /// The number of a tuple's positions, if the array goes beyond and may not. That is one fault,
+    /// The number of a tuple's positions, if the array goes beyond and may not. That is one violation,
     /// and not one for each element.
     fn end_of_tuple(&mut self, schema: &'s Json, array: Instance<'a, '_>) -> Option<usize> {
         let length = positions(schema).len();
         let extra = array.json.is_array().then(|| array.children().nth(length))??;
         let described = self.evaluation.described(schema, extra);
         let rest = described.into_iter().find(|rest| **rest == false)?;
-        self.report(array.value, Fault::TooLong(length as u64), rest, "");
+        self.report(array.value, ViolationKind::TooLong(length as u64), rest, "");
         Some(length)
     }
 
-    /// `keyword` is empty for a fault of the whole subschema.
-    fn report(&mut self, at: Value<'a>, fault: Fault, schema: &Json, keyword: &str) {
+    /// `keyword` is empty for a violation of the whole subschema.
+    fn report(&mut self, at: Value<'a>, kind: ViolationKind, schema: &Json, keyword: &str) {
         let slash = if keyword.is_empty() { "" } else { "/" };
         let keyword_pointer = format!("{}{slash}{keyword}", self.guide.pointer(schema));
-        self.found.push(Violation { at, fault, keyword_pointer });
+        self.found.push(Violation { at, kind, keyword_pointer });
     }
 }
 
-fn forbidden(value: Value) -> Fault {
+fn forbidden(value: Value) -> ViolationKind {
     match value.key() {
-        Some(_) => Fault::Forbidden,
-        None => Fault::Other("no value is allowed here".to_owned()),
+        Some(_) => ViolationKind::Forbidden,
+        None => ViolationKind::Other("no value is allowed here".to_owned()),
     }
 }
 

@@ -8,11 +8,11 @@ use crate::syntax::Tree;
 use crate::testing::schemas::{DRAFTS, KEYS, document, schema};
 use crate::testing::{Dice, seeded};
 
-/// The pointer and the fault of each violation.
-fn explained(compiled: &Compiled, text: &str) -> Vec<(String, Fault)> {
+/// The pointer and the violation of each violation.
+fn explained(compiled: &Compiled, text: &str) -> Vec<(String, ViolationKind)> {
     let tree = Tree::of_json(text);
     let all = violations(&Guide::new(compiled), tree.root().unwrap());
-    all.into_iter().map(|violation| (violation.at.pointer(), violation.fault)).collect()
+    all.into_iter().map(|violation| (violation.at.pointer(), violation.kind)).collect()
 }
 
 fn lines(cases: &[(&Value, &str)]) -> String {

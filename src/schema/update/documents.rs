@@ -59,8 +59,8 @@ impl<'a> Document<'a> {
         violations(guide, self.root).iter().map(|violation| violation.at.span().start).collect()
     }
 
-    /// The places in the schema that reject some of it, suspect objects aside.
-    pub fn rejecting_places(&self, guide: &Guide) -> Vec<String> {
+    /// The locations in the schema that reject some of it, suspect objects aside.
+    pub fn rejecting_locations(&self, guide: &Guide) -> Vec<String> {
         let Role::Member { suspects } = self.role else { return Vec::new() };
         let is_suspect = |value: Value| suspects.binary_search(&value.span().start).is_ok();
         let counts = |violation: &Violation| {

@@ -5,12 +5,12 @@
 
 mod documents;
 mod gains;
-mod graft;
 mod need;
+mod new_parts;
+mod older_drafts;
 mod patch;
 mod prune;
 mod repair;
-mod respell;
 mod round;
 mod safety;
 mod survey;
@@ -64,9 +64,9 @@ pub fn update(
     let Outcome { text, updated, changes, mut left } = outcome;
     let guide = Guide::new(updated.as_ref().unwrap_or(compiled));
     let rejecting: BTreeSet<String> =
-        job.documents.iter().flat_map(|document| document.rejecting_places(&guide)).collect();
+        job.documents.iter().flat_map(|document| document.rejecting_locations(&guide)).collect();
     let rejects = !rejecting.is_empty();
-    left.extend(rejecting.into_iter().map(|place| format!("{place} still rejects data")));
+    left.extend(rejecting.into_iter().map(|location| format!("{location} still rejects data")));
     Ok(Update { text, changes, left, rejects })
 }
 
@@ -122,12 +122,12 @@ impl Job<'_> {
     fn harm(&self, outcome: &Outcome) -> Option<String> {
         let updated = outcome.updated.as_ref()?;
         let broken = self.documents.iter().find(|it| it.is_broken_by(self.original, updated))?;
-        let place = match broken.role {
+        let location = match broken.role {
             Role::Member { .. } => {
                 violations(&Guide::new(updated), broken.root).pop()?.keyword_pointer
             }
             Role::Bystander { entry } => entry.to_owned(),
         };
-        Some(format!("after the update {} would reject data that is valid now", shown(&place)))
+        Some(format!("after the update {} would reject data that is valid now", shown(&location)))
     }
 }

@@ -143,20 +143,20 @@ pub struct Cause {
     pub elements: Vec<&'static str>,
 }
 
-/// A need, to be met at a place in the schema.
+/// A need, to be met at a location in the schema.
 pub struct Step {
-    pub place: String,
+    pub location: String,
     pub need: Need,
     pub cause: Cause,
 }
 
 impl Step {
-    pub fn new(place: &str, need: Need, cause: Cause) -> Self {
-        Self { place: place.to_owned(), need, cause }
+    pub fn new(location: &str, need: Need, cause: Cause) -> Self {
+        Self { location: location.to_owned(), need, cause }
     }
 
     pub fn account(&self) -> Option<String> {
-        Some(format!("{} at {}", self.need.describe(&self.cause)?, shown(&self.place)))
+        Some(format!("{} at {}", self.need.describe(&self.cause)?, shown(&self.location)))
     }
 
     pub fn refusal(&self, obstacle: &str) -> Option<String> {

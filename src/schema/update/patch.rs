@@ -10,7 +10,7 @@ use crate::schema::generate::render;
 use crate::schema::read::{compare_digits, contains, is_large};
 use crate::syntax::{Edit, Kind, Tree, Value, edit, json_edit, quote};
 
-/// A schema being edited. A change to a place that no longer exists does nothing.
+/// A schema being edited. A change to a location that no longer exists does nothing.
 ///
 /// Additions wait until the text is needed, so that a run of them takes one parse.
 pub struct Patch {

@@ -31,7 +31,7 @@ pub fn prune(patch: &mut Patch, guide: &Guide, used: &Parts, spared: &Parts) -> 
             .into_iter()
             .for_each(|keyword| patch.pull(&tag_schema, keyword, &value));
     }
-    // Later places go first, so that the positions in the earlier pointers hold.
+    // Later locations go first, so that the positions in the earlier pointers hold.
     pruner.removals.iter().rev().for_each(|(part, _)| patch.remove(guide.pointer(part)));
     let mut changes: Vec<String> = pruner
         .removals
@@ -198,8 +198,8 @@ impl<'s> Pruner<'_, 's> {
 
     fn unlist(&mut self, host: &'s Json, tag: Tag<&str>, value: &Json) {
         let schemas = self.guide.tag_schemas(host, tag).into_iter();
-        let places = schemas.map(|schema| self.guide.pointer(schema)).filter(|it| is_own(it));
-        self.stale_values.extend(places.map(|place| (place.to_owned(), value.clone())));
+        let locations = schemas.map(|schema| self.guide.pointer(schema)).filter(|it| is_own(it));
+        self.stale_values.extend(locations.map(|location| (location.to_owned(), value.clone())));
     }
 
     /// Drops the entries of a discriminator's `mapping` that lead to a removed branch.

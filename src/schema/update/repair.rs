@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 use serde_json::{Value as Json, json};
 
-use super::graft::{graft, seed};
 use super::need::{Cause, Need, Step};
+use super::new_parts::{new_part_for, seed};
+use super::older_drafts::respelt;
 use super::patch::Patch;
-use super::respell::respelt;
 use crate::model::{Model, UnionId};
 use crate::relation::TagValue;
 use crate::schema::generate::{
@@ -37,20 +37,22 @@ pub fn repair(
             emitter.known.insert(union, format!("#{pointer}"));
         }
     }
-    let grafts: Vec<Json> =
-        steps.iter().map(|step| graft(&mut emitter, compiled, &step.need, &step.cause)).collect();
+    let new_parts: Vec<Json> = steps
+        .iter()
+        .map(|step| new_part_for(&mut emitter, compiled, &step.need, &step.cause))
+        .collect();
     let defined = compiled.json.pointer(&format!("/{container}")).and_then(Json::as_object);
     let names: BTreeSet<String> = defined.into_iter().flat_map(Keywords::keys).cloned().collect();
-    let linker = Linker::new(emitter.parts, &grafts, container, names);
+    let linker = Linker::new(emitter.parts, &new_parts, container, names);
 
     let dialect = compiled.dialect;
     let mut repairer = Repairer { patch, guide, model, linker, container, dialect };
     let mut taken = Vec::new();
-    for (step, graft) in steps.iter().zip(grafts) {
-        let graft = respelt(repairer.linker.link(graft), dialect);
+    for (step, new_part) in steps.iter().zip(new_parts) {
+        let new_part = respelt(repairer.linker.link(new_part), dialect);
         let before = repairer.patch.count();
-        repairer.meet(&step.place, &step.need, &step.cause, graft);
-        repairer.keep_free(&step.place, &step.need);
+        repairer.meet(&step.location, &step.need, &step.cause, new_part);
+        repairer.keep_free(&step.location, &step.need);
         taken.push((step, before..repairer.patch.count()));
     }
     for (name, definition) in repairer.linker.definitions() {
@@ -94,16 +96,16 @@ struct Repairer<'a, 's> {
 }
 
 impl Repairer<'_, '_> {
-    fn meet(&mut self, pointer: &str, need: &Need, cause: &Cause, graft: Json) {
+    fn meet(&mut self, pointer: &str, need: &Need, cause: &Cause, new_part: Json) {
         let patch = &mut *self.patch;
         let at = |keyword: &str| format!("{pointer}/{keyword}");
         match need {
             Need::Type("null") if self.dialect == Dialect::OpenApi30 => {
                 patch.set(pointer, &["nullable"], true.into());
             }
-            Need::Type(_) if graft.is_object() && patch.get(&at("anyOf")).is_none() => {
+            Need::Type(_) if new_part.is_object() && patch.get(&at("anyOf")).is_none() => {
                 patch.enclose(pointer, ("type", "anyOf"), "[{ \"type\": ", " }]");
-                patch.push(pointer, "anyOf", graft);
+                patch.push(pointer, "anyOf", new_part);
             }
             Need::Type(name) => self.allow_type(pointer, name),
             // An earlier need has made an `anyOf` of the type; the next survey sees to that.
@@ -111,9 +113,9 @@ impl Repairer<'_, '_> {
                 if patch.get(&at("anyOf")).is_some() && patch.get(&at("$ref")).is_some() => {}
             Need::BesideReference(_) => {
                 patch.enclose(pointer, ("$ref", "anyOf"), "[{ \"$ref\": ", " }]");
-                patch.push(pointer, "anyOf", graft);
+                patch.push(pointer, "anyOf", new_part);
             }
-            Need::Alternative(keyword, _) => patch.push(pointer, keyword, graft),
+            Need::Alternative(keyword, _) => patch.push(pointer, keyword, new_part),
             Need::Untagged(keyword, _, branch) => {
                 let branch = respelt(branch.parse().unwrap_or_default(), self.dialect);
                 patch.push(pointer, keyword, branch);
@@ -130,7 +132,7 @@ impl Repairer<'_, '_> {
             }
             Need::Position(_) => {
                 let is_old = patch.get(&at("items")).is_some_and(|items| items.is_array());
-                patch.push(pointer, if is_old { "items" } else { "prefixItems" }, graft);
+                patch.push(pointer, if is_old { "items" } else { "prefixItems" }, new_part);
             }
             Need::Independent(keyword, key, other) => {
                 patch.pull(&at(keyword), key, &other.as_str().into());
@@ -140,17 +142,21 @@ impl Repairer<'_, '_> {
             }
             Need::NoFormat => patch.remove(&at("format")),
             Need::Optional(key) => self.make_optional(pointer, key),
-            Need::Items => patch.set(pointer, &[], graft),
-            Need::Property(key) => patch.set(pointer, &["properties", key], graft),
+            Need::Items => patch.set(pointer, &[], new_part),
+            Need::Property(key) => patch.set(pointer, &["properties", key], new_part),
             Need::Permit(key)
                 if patch.get(&at("properties")).is_none_or(|known| known.get(key).is_none()) =>
             {
                 patch.set(pointer, &["properties", key], respelt(true.into(), self.dialect));
             }
             Need::Permit(_) => {}
-            Need::Variant { keyword, tag, value } => {
-                self.add_variant(pointer, keyword, (tag.borrowed(), value), cause, keywords(graft))
-            }
+            Need::Variant { keyword, tag, value } => self.add_variant(
+                pointer,
+                keyword,
+                (tag.borrowed(), value),
+                cause,
+                keywords(new_part),
+            ),
             Need::KeySet { keyword, keys, is_guarded, .. } => {
                 self.add_key_set(pointer, keyword, keys, *is_guarded)
             }

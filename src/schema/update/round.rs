@@ -46,8 +46,8 @@ impl<'s> Round<'_, 's> {
         }
         let safety = Safety::new(self.guide, self.original);
         let (mut plan, mut withheld) = (Vec::new(), Vec::new());
-        for ((place, need), cause) in &self.survey.needs {
-            let step = safety.tempered(Step::new(place, need.clone(), cause.clone()));
+        for ((location, need), cause) in &self.survey.needs {
+            let step = safety.tempered(Step::new(location, need.clone(), cause.clone()));
             match safety.widened_branches(&step) {
                 Ok(branches) => plan.push((step, branches)),
                 Err(obstacle) => withheld.extend(step.refusal(&obstacle)),
@@ -80,7 +80,7 @@ impl<'s> Round<'_, 's> {
                 withheld.extend(self.withdraw(&mut plan, &overlapping));
             }
             plan.extend(renames);
-            plan.sort_by(|(a, _), (b, _)| a.place.cmp(&b.place));
+            plan.sort_by(|(a, _), (b, _)| a.location.cmp(&b.location));
         }
     }
 
@@ -141,21 +141,22 @@ impl<'s> Round<'_, 's> {
     /// The widened branches that a value may now match along with another.
     fn overlapping(&self, chosen: &[&Planned<'s>], revised: &Compiled) -> Vec<Branch<'s>> {
         let renamed = chosen.iter().map(|(step, _)| step).filter(|step| step.need == Need::AnyOf);
-        let renamed: Vec<&str> = renamed.map(|step| step.place.as_str()).collect();
-        let moved = |place: String, host: &&str| match place.strip_prefix(&format!("{host}/oneOf/"))
+        let renamed: Vec<&str> = renamed.map(|step| step.location.as_str()).collect();
+        let moved = |location: String, host: &&str| match location
+            .strip_prefix(&format!("{host}/oneOf/"))
         {
             Some(inner) => format!("{host}/anyOf/{inner}"),
-            None => place,
+            None => location,
         };
         let guide = Guide::new(revised);
         let mut overlaps = Overlaps::new(&guide);
         let mut seen = HashSet::default();
         let widened = chosen.iter().flat_map(|(_, branches)| branches);
         let overlap = |branch: &&Branch| {
-            let place = self.guide.pointer(branch.host);
-            let host = revised.subschema(&renamed.iter().fold(place.to_owned(), moved));
+            let location = self.guide.pointer(branch.host);
+            let host = revised.subschema(&renamed.iter().fold(location.to_owned(), moved));
             let Some(host) = host.filter(|host| host["oneOf"].is_array()) else {
-                return !renamed.contains(&place);
+                return !renamed.contains(&location);
             };
             let added = list(branch.host, "oneOf").len()..list(host, "oneOf").len();
             let mut indices = branch.index.map_or(added, |index| index..index + 1);

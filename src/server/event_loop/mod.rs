@@ -121,7 +121,7 @@ impl EventLoop {
     fn run(mut self) {
         loop {
             let resume = self.next_round_at();
-            let pauses = self.server.state.drafts().map(|draft| draft.ends_at);
+            let pauses = self.server.state.drafts().map(|unfinished| unfinished.ends_at);
             let wake = self.waiting.iter().map(|it| it.deadline).chain(resume).chain(pauses).min();
             let mut next = match wake {
                 Some(wake) => {
@@ -134,7 +134,7 @@ impl EventLoop {
                 contained("handling an event", || self.handle(event));
                 next = (start.elapsed() < MAX_BURST).then(|| self.events.try_recv().ok()).flatten();
             }
-            self.server.state.end_drafts(|_, draft| draft.ends_at <= start);
+            self.server.state.end_drafts(|_, unfinished| unfinished.ends_at <= start);
             if contained("planning work", || self.advance()).is_none() {
                 let latest = self.marks.latest;
                 self.marks = Marks { latest, checked: latest, learned: latest };

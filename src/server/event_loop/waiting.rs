@@ -21,7 +21,7 @@ pub enum Until {
     /// The document's collection has taken in every change, even of files that are backing off.
     Complete(Url),
     /// No work is left, but for closed files that are backing off.
-    Settled,
+    Idle,
 }
 
 /// How far the rounds have got. Changes are numbered as they come.
@@ -56,7 +56,7 @@ impl Waiting {
                 let Some((path, workspace)) = state.locate_mut(uri) else { return };
                 workspace.hurry_files(|workspace, other| is_beside(workspace, &path, other));
             }
-            Until::Settled if hurries_files => state.workspaces_mut().for_each(|workspace| {
+            Until::Idle if hurries_files => state.workspaces_mut().for_each(|workspace| {
                 workspace.hurry_files(|workspace, path| workspace.buffer(path).is_some());
             }),
             _ => {}

@@ -148,13 +148,13 @@ fn quick_fixes(
             ..by_edit(state, uri, rope, fix.title.clone(), &fix.edits)
         })
         .collect();
-    if let Some(breach) = finding.breach.as_ref().filter(|_| names_a_file(uri)) {
-        let value = breach.value.as_ref().map(|value| value.to_json());
+    if let Some(broken_rule) = finding.broken_rule.as_ref().filter(|_| names_a_file(uri)) {
+        let value = broken_rule.value.as_ref().map(|value| value.to_json());
         let exception = json!({
             "code": finding.code.name(),
-            "tag": breach.tag,
+            "tag": broken_rule.tag,
             "value": value,
-            "property": breach.property,
+            "property": broken_rule.property,
         });
         let title = format!("This is intended: record an exception in {CONFIG_FILE}");
         actions.push(by_command(Command::new(

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::check::{Code, Finding, PlaceKey, Severity};
 use crate::files::FilePath;
-use crate::server::state::{Draft, State};
+use crate::server::state::{State, Unfinished};
 use crate::workspace::Workspace;
 
 /// Where conforming objects are, so that each file is read once for them.
@@ -20,16 +20,17 @@ pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> V
     for report in workspace.reports(path).filter(|report| !report.findings.is_empty()) {
         let rope = state.rope_with(path, &report.source);
         let ours = |finding: &&Finding| {
-            let is_premature = |draft: &Draft| draft.explains(finding, &report.source);
+            let is_premature =
+                |unfinished: &Unfinished| unfinished.explains(finding, &report.source);
             let is_held_back = match document {
-                Some(open) => open.draft.as_ref().is_some_and(is_premature),
+                Some(open) => open.unfinished.as_ref().is_some_and(is_premature),
                 None => finding.is_settled,
             };
             !(is_held_back || (finding.code == Code::Syntax && state.client_reads(path)))
         };
         for finding in report.findings.iter().filter(ours) {
-            let example = finding.breach.as_ref().and_then(|breach| {
-                example(state, workspace, (path, &rope), breach.example?, examples)
+            let example = finding.broken_rule.as_ref().and_then(|broken_rule| {
+                example(state, workspace, (path, &rope), broken_rule.example?, examples)
             });
             let related = example.map(|location| {
                 vec![DiagnosticRelatedInformation {

@@ -26,16 +26,16 @@ pub struct NameSearch {
 }
 
 /// The files that a rename edits, and the open documents as it saw them.
-pub struct Footprint {
+pub struct RenameScope {
     snapshot: Snapshot,
     paths: Vec<FilePath>,
 }
 
 pub fn prepare(
     state: &State,
-    place: &TextDocumentPositionParams,
+    params: &TextDocumentPositionParams,
 ) -> Result<PrepareRenameResponse, String> {
-    let answer = at(state, place, |spot| {
+    let answer = at(state, params, |spot| {
         let (name, span) = Name::at(&spot.collection.rules.model, &spot.tree, spot.offset)?;
         let quotes =
             usize::from(span.len() > 1 && spot.tree.text()[span.clone()].ends_with(['"', '\'']));
@@ -49,8 +49,8 @@ pub fn prepare(
 }
 
 impl NameSearch {
-    pub fn at(state: &State, place: &TextDocumentPositionParams) -> Option<Self> {
-        at(state, place, |spot| {
+    pub fn at(state: &State, params: &TextDocumentPositionParams) -> Option<Self> {
+        at(state, params, |spot| {
             let (name, span) = Name::at(&spot.collection.rules.model, &spot.tree, spot.offset)?;
             let renaming = Renaming::new(spot.workspace, spot.collection, name);
             Some(Self { snapshot: state.snapshot(), renaming, path: spot.path, span })
@@ -76,7 +76,7 @@ impl NameSearch {
         self,
         new_name: &str,
         is_cancelled: IsCancelled,
-    ) -> Result<(WorkspaceEdit, Footprint), String> {
+    ) -> Result<(WorkspaceEdit, RenameScope), String> {
         let Self { snapshot, renaming, .. } = self;
         let old = &renaming.name.spelling;
         let new = old.respelt(new_name)?;
@@ -99,11 +99,11 @@ impl NameSearch {
         let edits = files.par_iter().filter(|_| !is_cancelled()).filter_map(in_clients_terms);
         let edit = workspace_edit(&snapshot.client, edits.collect());
         let paths = files.into_iter().map(|file| file.path).collect();
-        Ok((edit, Footprint { snapshot, paths }))
+        Ok((edit, RenameScope { snapshot, paths }))
     }
 }
 
-impl Footprint {
+impl RenameScope {
     /// Refuses a rename that an edit has overtaken. Not every client can tell by the versions.
     pub fn confirm(&self, now: &Snapshot) -> Result<(), String> {
         match self.snapshot.changed_in(now).find(|path| self.paths.contains(path)) {

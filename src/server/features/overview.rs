@@ -154,9 +154,9 @@ fn forms(model: &Model) -> Value {
         let name = names.join(", ");
         json!({ "name": name, "count": count, "implies": implies })
     };
-    let form = |sighting| {
-        let cases: Value = model.cases(sighting).into_iter().map(case).collect();
-        json!({ "rule": model.form_in_words(sighting), "paths": sighting.paths, "cases": cases })
+    let form = |found| {
+        let cases: Value = model.cases(found).into_iter().map(case).collect();
+        json!({ "rule": model.form_in_words(found), "paths": found.paths, "cases": cases })
     };
     model.forms().into_iter().map(form).collect()
 }

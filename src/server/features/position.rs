@@ -11,7 +11,7 @@ use crate::syntax::Tree;
 use crate::workspace::{Collection, Workspace};
 
 /// A position in a document that belongs to a collection.
-pub struct Spot<'a> {
+pub struct DocumentPosition<'a> {
     pub workspace: &'a Workspace,
     pub collection: &'a Collection,
     pub path: FilePath,
@@ -22,20 +22,20 @@ pub struct Spot<'a> {
 
 pub fn at<T>(
     state: &State,
-    place: &TextDocumentPositionParams,
-    answer: impl FnOnce(Spot) -> Option<T>,
+    params: &TextDocumentPositionParams,
+    answer: impl FnOnce(DocumentPosition) -> Option<T>,
 ) -> Option<T> {
-    let (path, workspace) = state.locate(&place.text_document.uri)?;
+    let (path, workspace) = state.locate(&params.text_document.uri)?;
     let collection = workspace.collection_of(&path)?;
     let source = workspace.text(&path)?;
     let rope = state.rope_of(workspace, &path)?;
     let offset =
-        source.text.floor_char_boundary(state.client.encoding.offset(&rope, place.position));
+        source.text.floor_char_boundary(state.client.encoding.offset(&rope, params.position));
     let tree = Tree::of(&source);
-    answer(Spot { workspace, collection, path, rope, tree, offset })
+    answer(DocumentPosition { workspace, collection, path, rope, tree, offset })
 }
 
-impl<'a> Spot<'a> {
+impl<'a> DocumentPosition<'a> {
     pub fn knowledge(&self, state: &State) -> Knowledge<'a> {
         let knows_schema = |link| {
             self.workspace.has_link(&self.path)

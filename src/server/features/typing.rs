@@ -8,8 +8,11 @@ use super::position::at;
 use crate::assist::{self, Completion, CompletionKind};
 use crate::server::state::State;
 
-pub fn completion(state: &State, place: &TextDocumentPositionParams) -> Option<CompletionResponse> {
-    at(state, place, |spot| {
+pub fn completion(
+    state: &State,
+    params: &TextDocumentPositionParams,
+) -> Option<CompletionResponse> {
+    at(state, params, |spot| {
         let found = assist::complete(&spot.knowledge(state), &spot.tree, spot.offset)?;
         let range_of = |span| state.client.encoding.range(&spot.rope, &span);
         let (text, range) = (spot.tree.text(), range_of(found.span.clone()));
@@ -54,8 +57,8 @@ fn completion_item(completion: Completion, range: Range, takes_snippets: bool) -
     }
 }
 
-pub fn hover(state: &State, place: &TextDocumentPositionParams) -> Option<Hover> {
-    at(state, place, |spot| {
+pub fn hover(state: &State, params: &TextDocumentPositionParams) -> Option<Hover> {
+    at(state, params, |spot| {
         let (span, markdown) = assist::hover(&spot.knowledge(state), &spot.tree, spot.offset)?;
         let (kind, value) = match state.client.takes_markdown {
             true => (MarkupKind::Markdown, markdown),

@@ -6,7 +6,7 @@ use std::time::Duration;
 use ropey::Rope;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
-use super::{Draft, State};
+use super::{State, Unfinished};
 use crate::config::CONFIG_FILE;
 use crate::files::{FilePath, log};
 use crate::server::convert::{is_untitled, names_a_file, path_of};
@@ -24,7 +24,7 @@ pub struct Document {
     syntax: Syntax,
     /// The id of its folder; `None` if the configuration excludes it, or it is the configuration.
     pub folder: Option<usize>,
-    pub draft: Option<Draft>,
+    pub unfinished: Option<Unfinished>,
     /// Whether the workspace is yet to get the latest text.
     is_dirty: bool,
 }
@@ -57,7 +57,7 @@ impl State {
                 language,
                 syntax,
                 folder: None,
-                draft: None,
+                unfinished: None,
                 is_dirty: false,
             },
         );
@@ -81,7 +81,8 @@ impl State {
                 };
             let bytes = document.rope.char_to_byte(replaced.start)
                 ..document.rope.char_to_byte(replaced.end);
-            document.draft = Draft::after(document.draft.take(), bytes, text, document.syntax);
+            document.unfinished =
+                Unfinished::after(document.unfinished.take(), bytes, text, document.syntax);
             document.rope.remove(replaced.clone());
             document.rope.insert(replaced.start, text);
         }
@@ -92,16 +93,16 @@ impl State {
     }
 
     /// Takes what was being typed as done, in the documents that pass a test.
-    pub fn end_drafts(&mut self, is_done: impl Fn(&Url, &Draft) -> bool) {
+    pub fn end_drafts(&mut self, is_done: impl Fn(&Url, &Unfinished) -> bool) {
         for (uri, document) in &mut self.documents {
-            if document.draft.take_if(|draft| is_done(uri, draft)).is_some() {
+            if document.unfinished.take_if(|unfinished| is_done(uri, unfinished)).is_some() {
                 self.to_publish.insert(document.path.clone());
             }
         }
     }
 
-    pub fn drafts(&self) -> impl Iterator<Item = &Draft> {
-        self.documents.values().filter_map(|document| document.draft.as_ref())
+    pub fn drafts(&self) -> impl Iterator<Item = &Unfinished> {
+        self.documents.values().filter_map(|document| document.unfinished.as_ref())
     }
 
     /// An open `tagwise.toml` stands in for the one on disk, and is taken in as a change there is.

@@ -2,14 +2,14 @@
 //! no work; the event loop asks it what is to be done.
 
 mod documents;
-mod draft;
 mod folders;
 mod scans;
 mod snapshot;
+mod unfinished;
 
 pub use documents::Document;
-pub use draft::Draft;
 pub use snapshot::Snapshot;
+pub use unfinished::Unfinished;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;

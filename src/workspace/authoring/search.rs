@@ -12,7 +12,7 @@ use crate::assist::{Name, Spelling};
 use crate::files::{FilePath, obstacle_to_editing, read_text, relative};
 use crate::model::Model;
 use crate::schema::Hop;
-use crate::syntax::{Edit, Source, Tree, Value, placed};
+use crate::syntax::{Edit, Source, Tree, Value, with_position};
 
 /// Asked now and then during long work, which stops once nobody wants its result.
 pub type IsCancelled<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -116,7 +116,9 @@ impl Search<'_> {
     /// The first place where the new name is taken, or where broken text may hide the old one.
     fn conflict(&self, path: &FilePath, tree: &Tree, new: &Spelling) -> Option<String> {
         let old = &self.name.spelling;
-        let at = |offset, message| placed(relative(self.root, path), tree.text(), offset, message);
+        let at = |offset, message| {
+            with_position(relative(self.root, path), tree.text(), offset, message)
+        };
         let has_old = |object: Value| object.children().any(|member| old.is_on(member));
         let collides = |&value: &Value| {
             new.is_on(value)

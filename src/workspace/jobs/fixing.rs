@@ -45,7 +45,8 @@ impl Check {
 impl Repair {
     fn of(finding: &Finding, text: &str, lines: &LineIndex) -> Self {
         const MAX_QUOTED: usize = 60;
-        let ((line, column), title) = (lines.place(finding.span.start), &finding.fixes[0].title);
+        let ((line, column), title) =
+            (lines.line_and_column(finding.span.start), &finding.fixes[0].title);
         let was = text.get(finding.span.clone());
         let was = was.filter(|was| was.len() <= MAX_QUOTED && !was.contains(['\n', '\r']));
         let was = was.map(|was| format!(" (was {was})")).unwrap_or_default();

@@ -1,15 +1,15 @@
 //! The slow work of a workspace. A job owns all that it needs, runs on any thread, and gives an
 //! [`Outcome`]. It never sees the workspace, and a panic in it costs one file or one collection.
 
+mod baseline;
 mod fixing;
 mod reference;
 mod report;
-mod settling;
 
+pub use baseline::{Baseline, is_at_template_mark};
 pub use fixing::{Fixed, MAX_FIX_ROUNDS, Repair};
 pub use reference::Reference;
 pub use report::{Check, Report};
-pub use settling::{Baseline, is_at_template_mark};
 
 use std::io;
 use std::path::PathBuf;

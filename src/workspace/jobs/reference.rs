@@ -36,7 +36,9 @@ impl Reference {
 
 /// For each object, the findings of whichever rules have more warnings about it.
 pub(super) fn stricter(own: Vec<Finding>, by_reference: Vec<Finding>) -> Vec<Finding> {
-    let object = |finding: &Finding| finding.breach.as_ref().map(|breach| breach.object.start);
+    let object = |finding: &Finding| {
+        finding.broken_rule.as_ref().map(|broken_rule| broken_rule.object.start)
+    };
     let mut lead: HashMap<Option<usize>, i64> = HashMap::default();
     for (findings, sign) in [(&own, -1), (&by_reference, 1)] {
         for finding in

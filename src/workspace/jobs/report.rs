@@ -3,10 +3,10 @@
 use std::io;
 use std::sync::Arc;
 
+use super::baseline::{Baseline, BaselineStatus};
 use super::reference::stricter;
-use super::settling::{Baseline, Standing};
 use crate::check::{
-    Basis, Code, Finding, Rules, Safety, Severity, check_rules, check_schema, check_syntax,
+    Code, Dependencies, Finding, Rules, Safety, Severity, check_rules, check_schema, check_syntax,
     misspelt_objects,
 };
 use crate::config::Config;
@@ -25,8 +25,8 @@ pub struct Report {
     pub source: Arc<Source>,
     /// The offsets, ascending, of the objects that the learned rules warn about.
     pub suspects: Vec<usize>,
-    pub(in crate::workspace) basis: Basis,
-    pub(in crate::workspace) standing: Standing,
+    pub(in crate::workspace) dependencies: Dependencies,
+    pub(in crate::workspace) baseline_status: BaselineStatus,
     pub(in crate::workspace) gains: Vec<Gain>,
 }
 
@@ -112,7 +112,7 @@ impl Check {
     fn examine(&self, source: &Source, limit: usize) -> Report {
         let tree = &Tree::of(source);
         let mut report = Report { findings: check_syntax(tree, limit), ..Report::default() };
-        report.standing.has_asked = self.baseline.settle_syntax(
+        report.baseline_status.has_asked = self.baseline.settle_syntax(
             &self.path,
             source,
             tree,
@@ -122,20 +122,23 @@ impl Check {
         let is_readable =
             tree.errors.is_empty() || tree.syntax.has_line_records() || self.is_half_typed;
         let Some(rules) = self.rules.as_ref().filter(|_| is_readable) else { return report };
-        let (mut learned, basis) = check_rules(rules, tree, limit);
-        let standing = self.baseline.settle(rules, &self.path, source, &mut learned);
-        report.standing =
-            Standing { has_asked: standing.has_asked || report.standing.has_asked, ..standing };
+        let (mut learned, dependencies) = check_rules(rules, tree, limit);
+        let baseline_status = self.baseline.settle(rules, &self.path, source, &mut learned);
+        report.baseline_status = BaselineStatus {
+            has_asked: baseline_status.has_asked || report.baseline_status.has_asked,
+            ..baseline_status
+        };
         if let Some(rules) = &self.reference_rules {
             let (mut by_reference, _) = check_rules(rules, tree, limit);
-            let standing = self.baseline.settle(rules, &self.path, source, &mut by_reference);
-            report.standing.has_asked |= standing.has_asked;
-            report.standing.uncommitted.extend(standing.uncommitted);
+            let baseline_status =
+                self.baseline.settle(rules, &self.path, source, &mut by_reference);
+            report.baseline_status.has_asked |= baseline_status.has_asked;
+            report.baseline_status.uncommitted.extend(baseline_status.uncommitted);
             learned = stricter(learned, by_reference);
         }
         learned.retain(|finding| !self.config.excuses(&self.name, finding));
         report.suspects = self.config.suspects(&self.name, &learned);
-        report.basis = basis;
+        report.dependencies = dependencies;
         if let Some((name, compiled)) =
             self.schema.as_ref().and_then(|(name, schema)| Some((name, schema.compiled()?)))
         {

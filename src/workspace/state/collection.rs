@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::check::{OddityKey, Rules};
+use crate::check::{AnomalyKey, Rules};
 use crate::config::TagOutcome;
 use crate::discover::Learner;
 use crate::files::{FilePath, SchemaLink};
@@ -19,8 +19,8 @@ pub struct Collection {
     /// The rules of the members that are only learned from, if some are and some are not.
     pub(super) reference_rules: Option<Arc<Rules>>,
     pub(super) tag_outcomes: Vec<Option<TagOutcome>>,
-    /// The oddities that are settled in some member.
-    pub(super) precedents: Arc<BTreeSet<OddityKey>>,
+    /// The anomalies that are settled in some member.
+    pub(super) precedents: Arc<BTreeSet<AnomalyKey>>,
     /// Whether the rules are yet to catch up with the members.
     pub(super) is_stale: bool,
     pub(super) is_learned: bool,

@@ -13,7 +13,7 @@ pub struct ExampleFinder(Vec<(FilePath, Arc<Report>)>);
 
 impl ExampleFinder {
     pub fn find(&self, variant: PlaceKey) -> Option<(&FilePath, Span)> {
-        self.0.iter().find_map(|(path, report)| Some((path, report.basis.example(variant)?)))
+        self.0.iter().find_map(|(path, report)| Some((path, report.dependencies.example(variant)?)))
     }
 }
 
@@ -28,7 +28,7 @@ impl Workspace {
         let found = |path: &'a FilePath| {
             let is_at_hand = || Some(path) == near || self.buffers.contains_key(path);
             let file = self.checked_file(path).filter(|file| !file.is_large() || is_at_hand())?;
-            Some((path, file.report.basis.example(variant)?))
+            Some((path, file.report.dependencies.example(variant)?))
         };
         near.into_iter().chain(&collection.members).find_map(found)
     }

@@ -146,14 +146,14 @@ impl Workspace {
     fn store_rules(&mut self, collections: HashMap<Arc<str>, Learned>) {
         let mut touched = Vec::new();
         for (path, file) in &self.files {
-            let Report { basis, gains, .. } = &*file.report;
+            let Report { dependencies, gains, .. } = &*file.report;
             let learned = file.collection.as_ref().and_then(|name| collections.get(name));
             let is_touched = |learned: &Learned| {
                 // An open document may have been checked on text that the old rules did not know.
                 self.buffers.contains_key(path)
                     || !gains.is_empty()
                     || (learned.reference_rules.is_some() && !self.learned_from.contains(path))
-                    || basis.is_affected_by(&learned.changes)
+                    || dependencies.is_affected_by(&learned.changes)
             };
             if learned.is_some_and(is_touched) {
                 touched.push(path.clone());

@@ -173,29 +173,30 @@ impl Workspace {
     fn settle_job(&mut self) -> Option<Job> {
         self.backlog.needs_notes.then_some(())?;
         if std::mem::take(&mut self.backlog.has_new_history) {
-            let asking = self.files.iter().filter(|(_, file)| file.report.standing.has_asked);
+            let asking =
+                self.files.iter().filter(|(_, file)| file.report.baseline_status.has_asked);
             self.backlog.to_check.extend(asking.map(|(path, _)| path.clone()));
             if let Some(job) = self.check_job() {
                 return Some(job);
             }
         }
         let mut precedents: HashMap<&str, BTreeSet<_>> = HashMap::default();
-        let odd = || self.files.iter().filter(|(_, file)| file.report.standing.has_asked);
+        let odd = || self.files.iter().filter(|(_, file)| file.report.baseline_status.has_asked);
         let odd = || {
             odd().filter_map(|(path, file)| {
-                Some((path, file.collection.as_ref()?, &file.report.standing))
+                Some((path, file.collection.as_ref()?, &file.report.baseline_status))
             })
         };
-        for (_, name, standing) in odd() {
-            precedents.entry(name).or_default().extend(&standing.committed);
+        for (_, name, baseline_status) in odd() {
+            precedents.entry(name).or_default().extend(&baseline_status.committed);
         }
-        for (path, name, standing) in odd() {
+        for (path, name, baseline_status) in odd() {
             let before = self.collections.get(name).map(|collection| &collection.precedents);
             let has_turned = |key| {
                 before.is_some_and(|before| before.contains(key))
                     != precedents[&**name].contains(key)
             };
-            if standing.uncommitted.iter().any(has_turned) {
+            if baseline_status.uncommitted.iter().any(has_turned) {
                 self.backlog.to_check.insert(path.clone());
             }
         }
@@ -231,7 +232,7 @@ impl Workspace {
         let name_of = |path: &Path| {
             printable(&path.file_name().unwrap_or_default().to_string_lossy()).into_owned()
         };
-        let failure = file.read_errors.iter().find(|error| error.place.is_none());
+        let failure = file.read_errors.iter().find(|error| error.position.is_none());
         Some(Check {
             path: path.clone(),
             name: relative(&self.root, path),

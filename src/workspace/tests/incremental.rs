@@ -12,7 +12,7 @@ pub fn fresh(workspace: &Workspace) -> Workspace {
     for (path, buffer) in workspace.sandbox().buffers {
         fresh.set_buffer(path, buffer.text.clone().into());
     }
-    settle(&mut fresh);
+    run_all_jobs(&mut fresh);
     fresh
 }
 
@@ -86,7 +86,7 @@ proptest! {
             overtaken.into_iter().for_each(|outcome| workspace.apply(outcome));
             run_jobs(&mut workspace, jobs);
         }
-        settle(&mut workspace);
+        run_all_jobs(&mut workspace);
         prop_assert_eq!(visible(&workspace), visible(&fresh(&workspace)));
     }
 }
@@ -107,7 +107,7 @@ fn an_edit_rechecks_only_what_its_rules_touch() {
             workspace.apply(job.run());
         }
         let (_, to_check) = workspace.backlog();
-        settle(&mut workspace);
+        run_all_jobs(&mut workspace);
         to_check
     };
     assert_eq!(rechecks(figures(63)), 1);
@@ -153,7 +153,7 @@ fn order(dice: &mut Dice, ways: [usize; 2], odd: usize) -> Value {
 proptest! {
     #![proptest_config(seeded(20))]
 
-    /// The counts of a few oddities rise and fall past the judge's thresholds.
+    /// The counts of a few anomalies rise and fall past the judge's thresholds.
     #[test]
     fn other_files_follow_each_change(seed: u64, ways in [0..15usize, 0..15usize]) {
         let (folder, mut dice) = (TempDir::new().unwrap(), Dice(seed));
@@ -164,7 +164,7 @@ proptest! {
             let orders = Value::from_iter((0..count).map(|_| order(&mut dice, ways, odd)));
             let change = dice.pick(&[Change::Write, Change::Type])(orders.to_string());
             make(change, path, &mut workspace);
-            settle(&mut workspace);
+            run_all_jobs(&mut workspace);
             prop_assert_eq!(findings(&workspace), findings(&fresh(&workspace)));
         }
     }
@@ -188,6 +188,6 @@ fn a_key_is_out_of_place_once_another_file_shows_its_place() {
         folder.path().join("a.json").into(),
         &mut workspace,
     );
-    settle(&mut workspace);
+    run_all_jobs(&mut workspace);
     assert_eq!(workspace.flagged(), [&folder.path().join("b.json").into()]);
 }

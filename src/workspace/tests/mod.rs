@@ -22,14 +22,14 @@ fn run_jobs(workspace: &mut Workspace, most: usize) {
     }
 }
 
-fn settle(workspace: &mut Workspace) {
+fn run_all_jobs(workspace: &mut Workspace) {
     run_jobs(workspace, usize::MAX);
 }
 
 fn open(root: &Path) -> Workspace {
     let mut workspace = Workspace::new(root.to_owned(), Overrides::default());
     workspace.reconcile(workspace.scanner().scan(root).0);
-    settle(&mut workspace);
+    run_all_jobs(&mut workspace);
     workspace
 }
 
@@ -60,7 +60,7 @@ fn a_half_typed_document_keeps_its_last_good_contribution() {
     let mut workspace = open(folder.path());
     workspace.take_changed();
     workspace.set_buffer(folder.path().join("a.json").into(), "[{\"type\": ".to_owned().into());
-    settle(&mut workspace);
+    run_all_jobs(&mut workspace);
     assert_eq!(workspace.flagged().len(), 2);
     assert_eq!(Vec::from_iter(workspace.take_changed()), [folder.path().join("a.json").into()]);
 }
@@ -78,13 +78,13 @@ fn a_file_may_vanish_at_any_point_of_a_scan() {
         workspace.reconcile(workspace.scanner().scan(folder.path()).0);
         run_jobs(&mut workspace, jobs);
         fs::remove_file(folder.path().join("gone.json")).unwrap();
-        settle(&mut workspace);
+        run_all_jobs(&mut workspace);
         let gone = folder.path().join("gone.json");
         let mut findings = workspace.reports(&gone).flat_map(|report| &report.findings);
-        assert!(findings.all(|finding| finding.breach.is_some()), "after {jobs} jobs");
+        assert!(findings.all(|finding| finding.broken_rule.is_some()), "after {jobs} jobs");
         drop(findings);
         workspace.remove(&gone);
-        settle(&mut workspace);
+        run_all_jobs(&mut workspace);
         assert_eq!(
             workspace.flagged(),
             [&folder.path().join("b.json").into()],

@@ -155,7 +155,7 @@ impl Client {
     }
 
     /// Waits until the server has no work left.
-    pub fn settle(&mut self) -> Value {
+    pub fn wait_until_idle(&mut self) -> Value {
         self.request("tagwise/unions", Value::Null)
     }
 
@@ -230,7 +230,7 @@ impl Client {
 
     /// Asks about a place once the analysis has caught up.
     pub fn at(&mut self, method: &str, name: &str, at: (u64, u64)) -> Value {
-        self.settle();
+        self.wait_until_idle();
         self.request(&format!("textDocument/{method}"), self.place(name, at))
     }
 

@@ -6,16 +6,16 @@ mod values;
 
 use foldhash::{HashMap, HashSet};
 
+use super::anomaly::{Anomaly, AnomalyKind, Case, Holder};
 use super::caution::may_be_meant;
 use super::fit::{is_quoted, nesting, takes, usually_has};
-use super::forms::{Misfit, is_traded};
+use super::forms::{FormAnomaly, is_traded};
 use super::novelty::{self, Respelling};
-use super::oddity::{Case, Departure, Holder, Oddity};
 use super::rules::Rules;
 use super::score::{Cause, Evidence, MAX_ALIKE};
 use super::variants::home_of;
 use crate::check::spelling::words;
-use crate::check::{Confidence, OddityKey};
+use crate::check::{AnomalyKey, Confidence};
 use crate::model::{Field, KeyGroup, Model, NodeId, Pairing, Variant, Vocabulary};
 
 use crate::syntax::{Kind, Value};
@@ -81,8 +81,8 @@ impl Repair<'_> {
 
 pub struct Mistake<'c, 'a> {
     pub repair: Repair<'a>,
-    /// The oddities that the repair removes. The first is the one to show.
-    pub oddities: Vec<&'c Oddity<'a>>,
+    /// The anomalies that the repair removes. The first is the one to show.
+    pub anomalies: Vec<&'c Anomaly<'a>>,
     pub cause: Cause,
     pub evidence: Evidence,
     pub confidence: Confidence,
@@ -95,9 +95,9 @@ impl<'a> Mistake<'_, 'a> {
     /// The object that the repair gives a key, by its offset, and that key.
     fn new_key(&self) -> Option<(usize, &'a str)> {
         let (object, key) = match self.repair {
-            Repair::Rename(key) => (self.oddities[0].at.parent()?, key),
+            Repair::Rename(key) => (self.anomalies[0].at.parent()?, key),
             Repair::ChangeKey(member, key) => (member.parent()?, key),
-            Repair::Enclose(field) => (self.oddities[0].at.parent()?, field.key.as_str()),
+            Repair::Enclose(field) => (self.anomalies[0].at.parent()?, field.key.as_str()),
             Repair::Move(target, field) => (target.object, field.key.as_str()),
             _ => return None,
         };
@@ -105,17 +105,17 @@ impl<'a> Mistake<'_, 'a> {
     }
 }
 
-/// The mistakes behind some `oddities` of a case. `copies` says how often each oddity occurs in the document.
+/// The mistakes behind some `anomalies` of a case. `copies` says how often each anomaly occurs in the document.
 pub fn mistakes<'c, 'a>(
     rules: &'a Rules,
     case: &'c Case<'a>,
-    oddities: &'c [Oddity<'a>],
-    copies: &HashMap<OddityKey, u64>,
+    anomalies: &'c [Anomaly<'a>],
+    copies: &HashMap<AnomalyKey, u64>,
 ) -> Vec<Mistake<'c, 'a>> {
     let mut proposals =
-        Proposals { rules, model: &rules.model, case, oddities, copies, all: Vec::new() };
+        Proposals { rules, model: &rules.model, case, anomalies, copies, all: Vec::new() };
     proposals.change_tag();
-    oddities.iter().for_each(|oddity| proposals.repair(oddity));
+    anomalies.iter().for_each(|anomaly| proposals.repair(anomaly));
     let mut all = proposals.all;
     mark_rivals_for_a_key(&mut all);
     // Inserting and removing are last resorts: where another repair will do, data is kept.
@@ -123,13 +123,13 @@ pub fn mistakes<'c, 'a>(
         (
             mistake.confidence.min(Confidence::Unusual),
             mistake.repair.keeps_data(),
-            mistake.oddities.len(),
+            mistake.anomalies.len(),
         )
     };
     all.sort_by(|a, b| rank(b).cmp(&rank(a)).then(b.odds.total_cmp(&a.odds)));
-    let mut explained: HashSet<*const Oddity> = HashSet::default();
+    let mut explained: HashSet<*const Anomaly> = HashSet::default();
     all.retain(|mistake| {
-        let addresses = mistake.oddities.iter().map(|&oddity| std::ptr::from_ref(oddity));
+        let addresses = mistake.anomalies.iter().map(|&anomaly| std::ptr::from_ref(anomaly));
         let is_new = addresses.clone().all(|address| !explained.contains(&address));
         explained.extend(addresses.filter(|_| is_new));
         is_new
@@ -141,7 +141,7 @@ pub fn mistakes<'c, 'a>(
 fn mark_rivals_for_a_key(all: &mut [Mistake]) {
     let mut takers: HashMap<_, HashSet<usize>> = HashMap::default();
     for mistake in all.iter() {
-        takers.entry(mistake.new_key()).or_default().insert(mistake.oddities[0].at.span().start);
+        takers.entry(mistake.new_key()).or_default().insert(mistake.anomalies[0].at.span().start);
     }
     for mistake in all.iter_mut().filter(|mistake| mistake.new_key().is_some()) {
         mistake.has_rival |= takers[&mistake.new_key()].len() > 1;
@@ -154,11 +154,11 @@ fn joined_insertions<'c, 'a>(all: Vec<Mistake<'c, 'a>>) -> Vec<Mistake<'c, 'a>> 
     for mistake in all {
         let is_insertion = |mistake: &Mistake| matches!(mistake.repair, Repair::Insert);
         let is_same = |other: &&mut Mistake| {
-            is_insertion(other) && other.oddities[0].at == mistake.oddities[0].at
+            is_insertion(other) && other.anomalies[0].at == mistake.anomalies[0].at
         };
         match joined.iter_mut().filter(|_| is_insertion(&mistake)).find(is_same) {
             Some(first) if first.confidence == mistake.confidence => {
-                first.oddities.extend(mistake.oddities)
+                first.anomalies.extend(mistake.anomalies)
             }
             Some(_) => {}
             None => joined.push(mistake),
@@ -171,8 +171,8 @@ struct Proposals<'c, 'a, 'o> {
     rules: &'a Rules,
     model: &'a Model,
     case: &'c Case<'a>,
-    oddities: &'c [Oddity<'a>],
-    copies: &'o HashMap<OddityKey, u64>,
+    anomalies: &'c [Anomaly<'a>],
+    copies: &'o HashMap<AnomalyKey, u64>,
     all: Vec<Mistake<'c, 'a>>,
 }
 
@@ -182,30 +182,34 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         repair: Repair<'a>,
         cause: Cause,
         evidence: Evidence,
-        oddities: Vec<&'c Oddity<'a>>,
+        anomalies: Vec<&'c Anomaly<'a>>,
     ) {
-        let copies = self.copies[&oddities[0].key];
+        let copies = self.copies[&anomalies[0].key];
         let confidence = match evidence.confidence(cause, copies) {
-            Some(Confidence::Slip) if may_be_meant(self.model, self.case, oddities[0], &repair) => {
+            Some(Confidence::Slip)
+                if may_be_meant(self.model, self.case, anomalies[0], &repair) =>
+            {
                 evidence.confidence_while_new(cause, copies)
             }
             confidence => confidence,
         };
-        if let Some(confidence) = confidence.filter(|_| !is_overridden(oddities[0].at)) {
+        if let Some(confidence) = confidence.filter(|_| !is_overridden(anomalies[0].at)) {
             let is_rival = |other: &&mut Mistake| {
-                std::ptr::eq(other.oddities[0], oddities[0])
-                    && other.oddities.len() == oddities.len()
+                std::ptr::eq(other.anomalies[0], anomalies[0])
+                    && other.anomalies.len() == anomalies.len()
                     && other.confidence == confidence
             };
             let rivals =
                 self.all.iter_mut().filter(is_rival).map(|other| other.has_rival = true).count();
-            let has_rival = match oddities[0].departure {
-                Departure::Misspelt(meant, _) | Departure::Tag(meant) if meant.has_rival => true,
+            let has_rival = match anomalies[0].kind {
+                AnomalyKind::Misspelt(meant, _) | AnomalyKind::Tag(meant) if meant.has_rival => {
+                    true
+                }
                 _ => rivals > 0,
             };
             self.all.push(Mistake {
                 repair,
-                oddities,
+                anomalies,
                 cause,
                 evidence,
                 confidence,
@@ -215,99 +219,99 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         }
     }
 
-    /// What speaks against an oddity of structure, taken alone.
-    fn evidence(&self, oddity: &Oddity<'a>) -> Option<Evidence> {
-        let record = oddity.holder.map(|holder| holder.record);
-        match oddity.departure {
-            Departure::Missing(field) => Some(novelty::omission(self.rules, record?, field)),
-            Departure::Key => Some(novelty::addition(self.rules, record?, oddity.name())),
-            Departure::Shape { element: (node, kind), .. } => {
-                Some(novelty::shape(self.rules, record, oddity.name(), node, kind))
+    /// What speaks against an anomaly of structure, taken alone.
+    fn evidence(&self, anomaly: &Anomaly<'a>) -> Option<Evidence> {
+        let record = anomaly.holder.map(|holder| holder.record);
+        match anomaly.kind {
+            AnomalyKind::Missing(field) => Some(novelty::omission(self.rules, record?, field)),
+            AnomalyKind::Key => Some(novelty::addition(self.rules, record?, anomaly.name())),
+            AnomalyKind::Shape { element: (node, kind), .. } => {
+                Some(novelty::shape(self.rules, record, anomaly.name(), node, kind))
             }
-            Departure::Form(_, evidence) => Some(evidence),
+            AnomalyKind::Form(_, evidence) => Some(evidence),
             _ => None,
         }
     }
 
-    fn repair(&mut self, oddity: &'c Oddity<'a>) {
-        let evidence = self.evidence(oddity);
-        let holder = oddity.holder.map(|holder| (&self.model[holder.record], holder.object));
-        if let Some(evidence) = evidence.filter(|_| oddity.is_missing() || oddity.is_shape()) {
-            self.change_key(oddity, evidence);
+    fn repair(&mut self, anomaly: &'c Anomaly<'a>) {
+        let evidence = self.evidence(anomaly);
+        let holder = anomaly.holder.map(|holder| (&self.model[holder.record], holder.object));
+        if let Some(evidence) = evidence.filter(|_| anomaly.is_missing() || anomaly.is_shape()) {
+            self.change_key(anomaly, evidence);
         }
         let is_tuple = holder.is_some_and(|(record, _)| record.is_tuple);
-        match (oddity.departure, evidence) {
-            (Departure::Missing(field), _)
+        match (anomaly.kind, evidence) {
+            (AnomalyKind::Missing(field), _)
                 if holder.is_some_and(|(record, object)| is_traded(record, object, &field.key)) => {
             }
-            (Departure::Missing(_), Some(evidence)) => {
-                self.propose(Repair::Insert, Cause::Omission, evidence, vec![oddity])
+            (AnomalyKind::Missing(_), Some(evidence)) => {
+                self.propose(Repair::Insert, Cause::Omission, evidence, vec![anomaly])
             }
-            (Departure::Key, Some(evidence)) if is_tuple => {
+            (AnomalyKind::Key, Some(evidence)) if is_tuple => {
                 let is_surplus =
-                    |other: &&Oddity| other.is_key() && other.at.parent() == oddity.at.parent();
-                let surplus = self.oddities.iter().filter(is_surplus).collect();
+                    |other: &&Anomaly| other.is_key() && other.at.parent() == anomaly.at.parent();
+                let surplus = self.anomalies.iter().filter(is_surplus).collect();
                 self.propose(Repair::Shorten, Cause::Foreign, evidence, surplus);
             }
-            (Departure::Key, Some(evidence)) => self.repair_key(oddity, evidence),
-            (Departure::Form(misfit, evidence), _) => {
-                let (repair, cause) = match misfit {
-                    Misfit::Apart { .. } => (Repair::Insert, Cause::Omission),
-                    Misfit::Unchosen(group) => (Repair::InsertChoice(group), Cause::Omission),
-                    Misfit::Rivals { group, members, .. } => {
+            (AnomalyKind::Key, Some(evidence)) => self.repair_key(anomaly, evidence),
+            (AnomalyKind::Form(form_anomaly, evidence), _) => {
+                let (repair, cause) = match form_anomaly {
+                    FormAnomaly::Apart { .. } => (Repair::Insert, Cause::Omission),
+                    FormAnomaly::Unchosen(group) => (Repair::InsertChoice(group), Cause::Omission),
+                    FormAnomaly::Rivals { group, members, .. } => {
                         (Repair::RemoveRival(group, members), Cause::Rival)
                     }
-                    Misfit::Mismatch { pairing, strings, .. } => {
+                    FormAnomaly::Mismatch { pairing, strings, .. } => {
                         (Repair::Match(pairing, strings), Cause::Foreign)
                     }
                 };
-                self.propose(repair, cause, evidence, vec![oddity]);
+                self.propose(repair, cause, evidence, vec![anomaly]);
             }
-            (Departure::Shape { node, .. }, Some(evidence)) => {
-                let cause = if is_quoted(self.model, node, oddity.at) {
+            (AnomalyKind::Shape { node, .. }, Some(evidence)) => {
+                let cause = if is_quoted(self.model, node, anomaly.at) {
                     Cause::Quotes
-                } else if nesting(self.model, node, oddity.at).is_some() {
+                } else if nesting(self.model, node, anomaly.at).is_some() {
                     Cause::Nesting
                 } else {
                     Cause::Shape
                 };
-                self.propose(Repair::Reshape, cause, evidence, vec![oddity]);
-                if let Some(other) = self.swapped_with(oddity, node).filter(|_| is_tuple) {
+                self.propose(Repair::Reshape, cause, evidence, vec![anomaly]);
+                if let Some(other) = self.swapped_with(anomaly, node).filter(|_| is_tuple) {
                     self.propose(
                         Repair::Swap(other.at),
                         Cause::Shape,
                         evidence,
-                        vec![oddity, other],
+                        vec![anomaly, other],
                     );
                 }
             }
-            (Departure::Misspelt(respelling, node), _) => self.respell(oddity, respelling, node),
-            (Departure::Invented(node), _) => self.choose(oddity, node),
-            (Departure::Tag(respelling), _) => self.respell_tag(oddity, respelling),
-            (Departure::Untagged(evidence), _) => self.insert_tag(oddity, evidence),
+            (AnomalyKind::Misspelt(respelling, node), _) => self.respell(anomaly, respelling, node),
+            (AnomalyKind::Invented(node), _) => self.choose(anomaly, node),
+            (AnomalyKind::Tag(respelling), _) => self.respell_tag(anomaly, respelling),
+            (AnomalyKind::Untagged(evidence), _) => self.insert_tag(anomaly, evidence),
             _ => {}
         }
     }
 
     /// A later element of a tuple that has the shape of `node`, and whose place the odd one would fit.
-    fn swapped_with(&self, oddity: &Oddity<'a>, node: NodeId) -> Option<&'c Oddity<'a>> {
-        let is_later = |other: &&Oddity| {
-            other.at.parent() == oddity.at.parent()
-                && other.at.span().start > oddity.at.span().start
+    fn swapped_with(&self, anomaly: &Anomaly<'a>, node: NodeId) -> Option<&'c Anomaly<'a>> {
+        let is_later = |other: &&Anomaly| {
+            other.at.parent() == anomaly.at.parent()
+                && other.at.span().start > anomaly.at.span().start
         };
-        self.oddities.iter().filter(is_later).find(|other| {
-            let Departure::Shape { node: theirs, .. } = other.departure else { return false };
-            takes(self.model, theirs, oddity.at) && takes(self.model, node, other.at)
+        self.anomalies.iter().filter(is_later).find(|other| {
+            let AnomalyKind::Shape { node: theirs, .. } = other.kind else { return false };
+            takes(self.model, theirs, anomaly.at) && takes(self.model, node, other.at)
         })
     }
 
-    /// The oddities that `object` lacks `key`, alone or as one of several choices.
-    fn lacks(&self, object: Value, key: &str) -> Vec<&'c Oddity<'a>> {
-        let is_lack = |other: &&Oddity| match other.departure {
-            Departure::Form(Misfit::Unchosen(group), _) => group.set_of(key).is_some(),
+    /// The anomalies that `object` lacks `key`, alone or as one of several choices.
+    fn lacks(&self, object: Value, key: &str) -> Vec<&'c Anomaly<'a>> {
+        let is_lack = |other: &&Anomaly| match other.kind {
+            AnomalyKind::Form(FormAnomaly::Unchosen(group), _) => group.set_of(key).is_some(),
             _ => other.is_missing() && other.name() == key,
         };
-        self.oddities.iter().filter(|other| other.at == object).filter(is_lack).collect()
+        self.anomalies.iter().filter(|other| other.at == object).filter(is_lack).collect()
     }
 
     /// Whether a record has a place for a member that `object` does not fill yet.
@@ -318,9 +322,9 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             .then_some(field)
     }
 
-    fn repair_key(&mut self, oddity: &'c Oddity<'a>, evidence: Evidence) {
-        let Some(holder) = oddity.holder else { return };
-        let (key, member) = (oddity.name(), oddity.at);
+    fn repair_key(&mut self, anomaly: &'c Anomaly<'a>, evidence: Evidence) {
+        let Some(holder) = anomaly.holder else { return };
+        let (key, member) = (anomaly.name(), anomaly.at);
         for Respelling { meant, cause, evidence, .. } in
             novelty::keys_meant(self.rules, holder.record, key)
         {
@@ -335,7 +339,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                     Repair::Rename(meant),
                     cause,
                     evidence,
-                    [oddity].into_iter().chain(lack).collect(),
+                    [anomaly].into_iter().chain(lack).collect(),
                 );
             }
         }
@@ -346,24 +350,24 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         if misplaced.alike <= MAX_ALIKE
             && misplaced.confidence(Cause::Level, misplaced.alike).is_some()
         {
-            self.move_key(oddity, holder, misplaced);
-            self.enclose_key(oddity, holder, misplaced);
+            self.move_key(anomaly, holder, misplaced);
+            self.enclose_key(anomaly, holder, misplaced);
         }
         if let Some(tagged) = self
             .case
             .tagged
-            .filter(|tagged| tagged.variant.is_some() && oddity.is_of(self.case.object))
+            .filter(|tagged| tagged.variant.is_some() && anomaly.is_of(self.case.object))
             && evidence.confidence(Cause::Foreign, evidence.alike).is_some()
             && let Some(home) = home_of(self.rules, tagged.union, key)
         {
-            self.propose(Repair::Remove(home), Cause::Foreign, evidence, vec![oddity]);
+            self.propose(Repair::Remove(home), Cause::Foreign, evidence, vec![anomaly]);
         }
     }
 
     /// Proposes the object above, and each object just below, as the place for a key.
-    fn move_key(&mut self, oddity: &'c Oddity<'a>, holder: Holder<'a>, evidence: Evidence) {
+    fn move_key(&mut self, anomaly: &'c Anomaly<'a>, holder: Holder<'a>, evidence: Evidence) {
         let below =
-            holder.object.children().filter(|&member| member != oddity.at).filter_map(|member| {
+            holder.object.children().filter(|&member| member != anomaly.at).filter_map(|member| {
                 let node = self.model[holder.record].field(&member.key()?)?.node;
                 let object = member.only_element().unwrap_or(member);
                 let record = self
@@ -372,22 +376,22 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                     .filter(|_| object.kind() == Some(Kind::Object))?;
                 Some(Holder { object, record, is_implied: false })
             });
-        for target in below.chain(oddity.outer).collect::<Vec<_>>() {
-            if let Some(field) = self.vacancy(target, oddity.name(), oddity.at) {
-                let lack = self.lacks(target.object, oddity.name());
+        for target in below.chain(anomaly.outer).collect::<Vec<_>>() {
+            if let Some(field) = self.vacancy(target, anomaly.name(), anomaly.at) {
+                let lack = self.lacks(target.object, anomaly.name());
                 let (cause, evidence) = level(lack.first().copied(), evidence);
                 self.propose(
                     Repair::Move(target, field),
                     cause,
                     evidence,
-                    [oddity].into_iter().chain(lack).collect(),
+                    [anomaly].into_iter().chain(lack).collect(),
                 );
             }
         }
     }
 
     /// Proposes a member that the object lacks as the place for a key, and for its like.
-    fn enclose_key(&mut self, oddity: &'c Oddity<'a>, holder: Holder<'a>, evidence: Evidence) {
+    fn enclose_key(&mut self, anomaly: &'c Anomaly<'a>, holder: Holder<'a>, evidence: Evidence) {
         let record = &self.model[holder.record];
         for field in &record.fields {
             let Some(inner) = self
@@ -397,16 +401,16 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             else {
                 continue;
             };
-            let belongs = |other: &&Oddity| {
+            let belongs = |other: &&Anomaly| {
                 other.is_key()
                     && other.is_of(holder.object)
                     && usually_has(self.model, inner, other.name())
             };
-            if belongs(&oddity) && holder.object.get(&field.key).is_none() {
+            if belongs(&anomaly) && holder.object.get(&field.key).is_none() {
                 let lack = self.lacks(holder.object, &field.key);
                 let (cause, evidence) = level(lack.first().copied(), evidence);
-                let oddities = self.oddities.iter().filter(belongs).chain(lack).collect();
-                self.propose(Repair::Enclose(field), cause, evidence, oddities);
+                let anomalies = self.anomalies.iter().filter(belongs).chain(lack).collect();
+                self.propose(Repair::Enclose(field), cause, evidence, anomalies);
             }
         }
     }
@@ -417,7 +421,7 @@ fn is_overridden(member: Value) -> bool {
     member.parent().zip(member.key()).is_some_and(|(object, key)| object.get(&key) != Some(member))
 }
 
-fn level(lack: Option<&Oddity>, evidence: Evidence) -> (Cause, Evidence) {
+fn level(lack: Option<&Anomaly>, evidence: Evidence) -> (Cause, Evidence) {
     match lack {
         Some(_) => (Cause::Level, novelty::with_second_sign(evidence)),
         None => (Cause::Stray, evidence),

@@ -1,10 +1,10 @@
 //! The repairs that change, respell or insert a tag.
 
 use super::{Proposals, Repair};
+use crate::check::learned::anomaly::{Anomaly, AnomalyKind, Tagged};
 use crate::check::learned::compare::{compare_at, compare_with};
 use crate::check::learned::fit::{takes, usually_has_path};
 use crate::check::learned::novelty::Respelling;
-use crate::check::learned::oddity::{Departure, Oddity, Tagged};
 use crate::check::learned::score::{Cause, Evidence};
 use crate::check::learned::variants::fitting;
 use crate::check::spelling::is_near_miss;
@@ -14,17 +14,17 @@ use crate::relation::is_conventional_tag;
 
 impl<'c, 'a> Proposals<'c, 'a, '_> {
     pub(super) fn change_tag(&mut self) {
-        let Self { case, oddities, rules, .. } = *self;
+        let Self { case, anomalies, rules, .. } = *self;
         let Some(Tagged { union, variant: own, .. }) = case.tagged else { return };
         if own.is_none() && (!union.has_default || union.tag_in(case.object).is_some()) {
             return;
         }
-        let is_sign = |oddity: &&Oddity| {
-            oddity.keys.len() <= 3
-                && oddity.holder.is_some_and(|holder| holder.is_implied)
-                && !matches!(oddity.departure, Departure::Form(..))
+        let is_sign = |anomaly: &&Anomaly| {
+            anomaly.keys.len() <= 3
+                && anomaly.holder.is_some_and(|holder| holder.is_implied)
+                && !matches!(anomaly.kind, AnomalyKind::Form(..))
         };
-        let signs = || oddities.iter().filter(is_sign);
+        let signs = || anomalies.iter().filter(is_sign);
         // One extra key is no reason to change the tag, and a missing key identifies no other variant.
         let leads = signs().filter(|sign| sign.is_missing() || sign.is_shape());
         let leads = leads.filter_map(|lead| Some((lead, self.evidence(lead)?)));
@@ -38,8 +38,8 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         }
         let fits = fitting(rules, union, case.object, own);
         let Some((best, left)) = fits.first() else { return };
-        let is_resolved = |sign: &&Oddity| left.iter().all(|other| other.at != sign.at);
-        let points_there = |sign: &&Oddity| {
+        let is_resolved = |sign: &&Anomaly| left.iter().all(|other| other.at != sign.at);
+        let points_there = |sign: &&Anomaly| {
             !sign.is_missing() && usually_has_path(self.model, best.body.record, &sign.keys)
         };
         let pointers = signs().filter(is_resolved).filter(points_there).count();
@@ -57,7 +57,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         // What lies deeper, in a block of options, may differ without the object being another.
         let is_plain = lead.is_of(case.object) && left.is_empty();
         let cause = if is_plain && own.is_some() { Cause::Tag } else { Cause::Variation };
-        let others = oddities
+        let others = anomalies
             .iter()
             .filter(|other| !std::ptr::eq(*other, lead) && self.evidence(other).is_some());
         let variants = fits.iter().filter(|fit| fit.1.len() == left.len()).map(|fit| fit.0);
@@ -71,7 +71,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
 
     pub(super) fn respell_tag(
         &mut self,
-        oddity: &'c Oddity<'a>,
+        anomaly: &'c Anomaly<'a>,
         Respelling { meant, cause, evidence, .. }: Respelling<'a>,
     ) {
         let Some(tagged) = self.case.tagged else { return };
@@ -86,10 +86,10 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             inventiveness: evidence.inventiveness * (1 + 8 * differs) as f64,
             ..evidence
         };
-        self.propose(Repair::RespellTag(variant), cause, evidence, vec![oddity]);
+        self.propose(Repair::RespellTag(variant), cause, evidence, vec![anomaly]);
     }
 
-    pub(super) fn insert_tag(&mut self, oddity: &'c Oddity<'a>, evidence: Evidence) {
+    pub(super) fn insert_tag(&mut self, anomaly: &'c Anomaly<'a>, evidence: Evidence) {
         let Some(union) = self.case.tagged.map(|tagged| tagged.union) else { return };
         let object = self.case.object;
         let misspelt = object.children().find(|member| {
@@ -97,7 +97,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                 && union.variant_of(*member).is_some()
         });
         if let Some(member) = misspelt {
-            return self.propose(Repair::RenameToTag(member), Cause::Typo, evidence, vec![oddity]);
+            return self.propose(Repair::RenameToTag(member), Cause::Typo, evidence, vec![anomaly]);
         }
         let mut fits = fitting(self.rules, union, object, None);
         fits.retain(|(_, left)| left.iter().all(|other| !other.is_of(object)));
@@ -107,12 +107,12 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             Repair::InsertTag(fits.into_iter().map(|fit| fit.0).collect()),
             cause,
             evidence,
-            vec![oddity],
+            vec![anomaly],
         );
     }
 
     /// Where the key is the tag, proposes another key for a member that has that one's shape.
-    pub(super) fn change_key(&mut self, lead: &'c Oddity<'a>, evidence: Evidence) -> Option<()> {
+    pub(super) fn change_key(&mut self, lead: &'c Anomaly<'a>, evidence: Evidence) -> Option<()> {
         let own = lead.holder.filter(|_| lead.is_shape()).map(|holder| (holder, lead.at));
         let above = lead.outer.zip(lead.holder).map(|(outer, holder)| (outer, holder.object));
         let (record, member, group) =
@@ -122,12 +122,12 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                 (group.is_tag && member.parent() == Some(holder.object))
                     .then_some((record, member, group))
             })?;
-        let is_inside = |other: &&Oddity| other.at.ancestors().any(|above| above == member);
+        let is_inside = |other: &&Anomaly| other.at.ancestors().any(|above| above == member);
         let others =
-            self.oddities.iter().filter(is_inside).filter(|other| !std::ptr::eq(*other, lead));
-        let oddities = Vec::from_iter([lead].into_iter().chain(others));
+            self.anomalies.iter().filter(is_inside).filter(|other| !std::ptr::eq(*other, lead));
+        let anomalies = Vec::from_iter([lead].into_iter().chain(others));
         // A missing key identifies no other variant.
-        oddities.iter().find(|oddity| !oddity.is_missing())?;
+        anomalies.iter().find(|anomaly| !anomaly.is_missing())?;
         let fits = |field: &&Field| {
             takes(self.model, field.node, member)
                 && compare_at(self.rules, field.node, member).is_empty()
@@ -137,7 +137,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         let field = keys.filter_map(|key| record.field(key)).find(fits)?;
         // Many things are strings, so that a value has another key's kind says little.
         let cause = if member.is_container() { Cause::Variation } else { Cause::Shape };
-        self.propose(Repair::ChangeKey(member, &field.key), cause, evidence, oddities);
+        self.propose(Repair::ChangeKey(member, &field.key), cause, evidence, anomalies);
         Some(())
     }
 }

@@ -8,13 +8,16 @@ use crate::syntax::{Operation, Value, alternatives, counted, excerpt, quote};
 
 impl<'a> Wording<'_, 'a> {
     pub(super) fn wrong_key(&self, member: Value<'a>, key: &str) -> Words<'a> {
-        let under = if self.oddity.at == member && self.oddity.is_shape() {
+        let under = if self.anomaly.at == member && self.anomaly.is_shape() {
             String::new()
         } else {
             format!("under {}, ", excerpt(&member.key().unwrap_or_default()))
         };
-        let message =
-            format!("{under}{}; the value fits {}", self.breach(&[self.oddity]), excerpt(key));
+        let message = format!(
+            "{under}{}; the value fits {}",
+            self.contradiction(&[self.anomaly]),
+            excerpt(key)
+        );
         let fixes = [rename(member, key)].into_iter().chain(self.reshape()).collect();
         Words { code: Code::WrongTag, at: member, span: member.head_span(), message, fixes }
     }
@@ -29,8 +32,8 @@ impl<'a> Wording<'_, 'a> {
     }
 
     pub(super) fn no_choice(&self, group: &KeyGroup) -> Words<'a> {
-        let at = self.oddity.at;
-        let record = self.oddity.holder.map(|holder| &self.model[holder.record]);
+        let at = self.anomaly.at;
+        let record = self.anomaly.holder.map(|holder| &self.model[holder.record]);
         let fix = |set: &KeySet| {
             let fields = set.keys.iter().filter_map(|key| record?.field(key));
             insert(
@@ -66,7 +69,7 @@ impl<'a> Wording<'_, 'a> {
     }
 
     pub(super) fn mismatch(&self, pairing: &Pairing, strings: &Vocabulary) -> Words<'a> {
-        let at = self.oddity.at;
+        let at = self.anomaly.at;
         let written = at.as_str().unwrap_or_default();
         let decider = at.parent().and_then(|object| object.get(&pairing.key));
         let usual = strings.usual();
@@ -95,13 +98,16 @@ impl<'a> Wording<'_, 'a> {
     }
 
     pub(super) fn swapped(&self, other: Value<'a>) -> Words<'a> {
-        let at = self.oddity.at;
+        let at = self.anomaly.at;
         let position = key_of(other).unwrap_or_default();
         Words {
             code: Code::WrongShape,
             at,
             span: at.span(),
-            message: format!("{}; it belongs at index {position}", self.breach(&[self.oddity])),
+            message: format!(
+                "{}; it belongs at index {position}",
+                self.contradiction(&[self.anomaly])
+            ),
             fixes: vec![Fix::new(
                 format!("Swap with index {position}"),
                 Operation::Swap(at, other),
@@ -110,7 +116,7 @@ impl<'a> Wording<'_, 'a> {
     }
 
     pub(super) fn surplus(&self) -> Words<'a> {
-        let at = self.oddity.at;
+        let at = self.anomaly.at;
         let elements = Vec::from_iter(at.parent().into_iter().flat_map(Value::children));
         let usual = elements.iter().position(|&element| element == at).unwrap_or_default();
         let message = format!(

@@ -3,13 +3,13 @@
 mod forms;
 mod shapes;
 
+use super::anomaly::{Anomaly, AnomalyKind, Case};
 use super::caution::is_safe;
-use super::oddity::{Case, Departure, Oddity};
 use super::repair::{Mistake, Repair};
 use super::rules::Rules;
 use crate::check::fixes::{copies_of, enclose, insert, relocate, remove, rename, replace};
 use crate::check::spelling::{Difference, difference};
-use crate::check::{Breach, Code, Confidence, Finding, Fix, PlaceKey, Severity, sample};
+use crate::check::{BrokenRule, Code, Confidence, Finding, Fix, PlaceKey, Severity, sample};
 use crate::model::{Model, Variant, Vocabulary};
 use crate::relation::TagValue;
 use crate::syntax::{Kind, Operation, Span, Value, alternatives, excerpt, listing, quote};
@@ -17,9 +17,9 @@ use crate::syntax::{Kind, Operation, Span, Value, alternatives, excerpt, listing
 /// How many values that would fit are offered.
 const MAX_CHOICES: usize = 3;
 pub fn finding<'a>(rules: &'a Rules, case: &Case<'a>, mistake: &Mistake<'_, 'a>) -> Finding {
-    let oddity = mistake.oddities[0];
+    let anomaly = mistake.anomalies[0];
     let tag = case.tagged.and_then(|tagged| tagged.union.tag_in(case.object));
-    let wording = Wording { model: &rules.model, case, mistake, oddity, tag };
+    let wording = Wording { model: &rules.model, case, mistake, anomaly, tag };
     let Words { code, at, span, message, mut fixes } = wording.words();
     let example = match (&mistake.repair, case.tagged) {
         (Repair::RespellTag(meant), Some(tagged)) => Some(rules.key(tagged.id, Some(&meant.value))),
@@ -30,16 +30,16 @@ pub fn finding<'a>(rules: &'a Rules, case: &Case<'a>, mistake: &Mistake<'_, 'a>)
         (_, Some(tagged)) if wording.is_implied() => {
             Some(rules.key(tagged.id, tagged.variant.map(|own| &own.value)))
         }
-        _ => oddity.holder.map(|holder| PlaceKey(rules.record_key(holder.record))),
+        _ => anomaly.holder.map(|holder| PlaceKey(rules.record_key(holder.record))),
     };
-    let holder = oddity.holder.map_or(case.object, |holder| holder.object);
-    let breach = Breach {
+    let holder = anomaly.holder.map_or(case.object, |holder| holder.object);
+    let broken_rule = BrokenRule {
         tag: case.tagged.map(|tagged| tagged.union.tag_path()),
         value: tag.and_then(TagValue::of),
-        property: (!oddity.keys.is_empty()).then(|| oddity.keys.join(".")),
+        property: (!anomaly.keys.is_empty()).then(|| anomaly.keys.join(".")),
         example,
         object: if case.tagged.is_some() { case.object.span() } else { holder.span() },
-        oddity: oddity.key,
+        anomaly: anomaly.key,
         confidence: mistake.confidence,
     };
     let severity = if mistake.confidence == Confidence::Thin {
@@ -60,7 +60,7 @@ pub fn finding<'a>(rules: &'a Rules, case: &Case<'a>, mistake: &Mistake<'_, 'a>)
     Finding {
         fixes,
         has_clear_fix,
-        breach: Some(breach),
+        broken_rule: Some(broken_rule),
         ..Finding::on(at, span, code, severity, message)
     }
 }
@@ -77,13 +77,13 @@ struct Wording<'w, 'a> {
     model: &'a Model,
     case: &'w Case<'a>,
     mistake: &'w Mistake<'w, 'a>,
-    oddity: &'w Oddity<'a>,
+    anomaly: &'w Anomaly<'a>,
     tag: Option<Value<'a>>,
 }
 
 impl<'a> Wording<'_, 'a> {
     fn words(&self) -> Words<'a> {
-        let (at, name) = (self.oddity.at, excerpt(self.oddity.name()));
+        let (at, name) = (self.anomaly.at, excerpt(self.anomaly.name()));
         let on_key = |message, fixes| Words {
             code: Code::ForeignProperty,
             at,
@@ -97,14 +97,17 @@ impl<'a> Wording<'_, 'a> {
                 let message = format!(
                     "{}{name} {}",
                     self.context(),
-                    self.resembles(self.oddity.name(), meant)
+                    self.resembles(self.anomaly.name(), meant)
                 );
                 on_key(message, vec![rename(at, meant)])
             }
             Repair::Respell(meant, _) => {
                 let written = at.as_str().unwrap_or_default();
-                let place =
-                    if self.oddity.keys.is_empty() { String::new() } else { format!(" in {name}") };
+                let place = if self.anomaly.keys.is_empty() {
+                    String::new()
+                } else {
+                    format!(" in {name}")
+                };
                 let message =
                     format!("{}{place} {}", excerpt(&written), self.resembles(&written, meant));
                 on_value(Code::UnknownValue, message, vec![replace(at, quote(meant))])
@@ -129,8 +132,11 @@ impl<'a> Wording<'_, 'a> {
             Repair::Shorten => self.surplus(),
             Repair::ChangeTag(fits) if self.tag.is_none() => {
                 let object = self.case.object;
-                let message =
-                    format!("{}; the object fits {}", self.breach(&[self.oddity]), fits[0].value);
+                let message = format!(
+                    "{}; the object fits {}",
+                    self.contradiction(&[self.anomaly]),
+                    fits[0].value
+                );
                 let fixes = fits.iter().take(MAX_CHOICES).map(|fit| self.insert_tag(fit)).collect();
                 Words {
                     code: Code::MissingTag,
@@ -143,8 +149,11 @@ impl<'a> Wording<'_, 'a> {
             Repair::ChangeTag(fits) => {
                 let tag = self.tag.unwrap_or(at);
                 let noun = self.case.object.kind().map_or("", Kind::name);
-                let message =
-                    format!("{}; the {noun} fits {}", self.breach(&[self.oddity]), fits[0].value);
+                let message = format!(
+                    "{}; the {noun} fits {}",
+                    self.contradiction(&[self.anomaly]),
+                    fits[0].value
+                );
                 let changes = fits.iter().take(MAX_CHOICES).map(|fit| self.change_tag(fit));
                 Words {
                     code: Code::WrongTag,
@@ -156,7 +165,7 @@ impl<'a> Wording<'_, 'a> {
             }
             Repair::Reshape => on_value(
                 Code::WrongShape,
-                self.breach(&[self.oddity]),
+                self.contradiction(&[self.anomaly]),
                 Vec::from_iter(self.reshape()),
             ),
             Repair::Insert => self.omission(),
@@ -180,7 +189,7 @@ impl<'a> Wording<'_, 'a> {
             Repair::Enclose(field) => {
                 let strays: Vec<Value> = self
                     .mistake
-                    .oddities
+                    .anomalies
                     .iter()
                     .filter(|one| one.is_key())
                     .map(|one| one.at)
@@ -238,20 +247,20 @@ impl<'a> Wording<'_, 'a> {
         self.case.tagged.map(|tagged| tagged.union.tag_in_words()).unwrap_or_default()
     }
 
-    /// Whether the oddity is at a position of a tuple.
-    fn is_positional(&self, oddity: &Oddity) -> bool {
-        oddity.holder.is_some_and(|holder| self.model[holder.record].is_tuple)
+    /// Whether the anomaly is at a position of a tuple.
+    fn is_positional(&self, anomaly: &Anomaly) -> bool {
+        anomaly.holder.is_some_and(|holder| self.model[holder.record].is_tuple)
     }
 
     /// Whether the evidence is that of the object's variant.
     fn is_implied(&self) -> bool {
-        self.tag.is_some() && self.oddity.holder.is_some_and(|holder| holder.is_implied)
+        self.tag.is_some() && self.anomaly.holder.is_some_and(|holder| holder.is_implied)
     }
 
     /// Whether the evidence is that of the objects that leave the tag out.
     fn is_of_default(&self) -> bool {
         let default = self.case.tagged.and_then(|tagged| tagged.union.default_variant());
-        default.is_some() && default == self.oddity.holder.map(|holder| holder.record)
+        default.is_some() && default == self.anomaly.holder.map(|holder| holder.record)
     }
 
     /// The tag and its value as they are written: `"type": "Point"`.
@@ -273,9 +282,9 @@ impl<'a> Wording<'_, 'a> {
 
     fn counts(&self) -> String {
         let evidence = self.mistake.evidence;
-        let is_of_elements = match self.oddity.departure {
-            Departure::Shape { node, element } => {
-                node != element.0 || self.oddity.at.key().is_none()
+        let is_of_elements = match self.anomaly.kind {
+            AnomalyKind::Shape { node, element } => {
+                node != element.0 || self.anomaly.at.key().is_none()
             }
             _ => false,
         };
@@ -283,7 +292,7 @@ impl<'a> Wording<'_, 'a> {
         format!(
             "{} of {total} {}",
             evidence.following,
-            if self.is_positional(self.oddity) {
+            if self.is_positional(self.anomaly) {
                 "arrays"
             } else if is_of_elements {
                 "values"
@@ -307,28 +316,34 @@ impl<'a> Wording<'_, 'a> {
     }
 
     fn omission(&self) -> Words<'a> {
-        let mut missing = self.mistake.oddities.clone();
+        let mut missing = self.mistake.anomalies.clone();
         missing.sort_by(|a, b| a.name().cmp(b.name()));
-        let member = |oddity: &&Oddity<'a>| {
-            oddity.missing().map(|field| (field.key.as_str(), sample(self.model, field.node)))
+        let member = |anomaly: &&Anomaly<'a>| {
+            anomaly.missing().map(|field| (field.key.as_str(), sample(self.model, field.node)))
         };
-        let at = self.oddity.at;
+        let at = self.anomaly.at;
         let span =
             self.tag.filter(|_| at == self.case.object).map_or(at.head_span(), Value::member_span);
         let fixes = vec![insert(at, &Vec::from_iter(missing.iter().filter_map(member)))];
-        Words { code: Code::MissingProperty, at, span, message: self.breach(&missing), fixes }
+        Words {
+            code: Code::MissingProperty,
+            at,
+            span,
+            message: self.contradiction(&missing),
+            fixes,
+        }
     }
 
     fn invention(&self, strings: &Vocabulary) -> Words<'a> {
-        let (at, alike) = (self.oddity.at, self.mistake.evidence.alike);
+        let (at, alike) = (self.anomaly.at, self.mistake.evidence.alike);
         let written = at.as_str().unwrap_or_default();
         let mut known = Vec::from_iter(strings.iter());
         known.retain(|&(_, count)| count > alike.max(1));
         known.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        let subject = if self.oddity.keys.is_empty() {
+        let subject = if self.anomaly.keys.is_empty() {
             "each value here".to_owned()
         } else {
-            excerpt(self.oddity.name())
+            excerpt(self.anomaly.name())
         };
         let values = alternatives(known.iter().map(|(text, _)| excerpt(text)));
         let message =
@@ -345,7 +360,7 @@ impl<'a> Wording<'_, 'a> {
             excerpt(self.tag_key()),
             self.counts()
         );
-        Words { code: Code::MissingTag, at: self.oddity.at, span, message, fixes }
+        Words { code: Code::MissingTag, at: self.anomaly.at, span, message, fixes }
     }
 
     fn insert_tag(&self, of: &Variant) -> Fix {
@@ -356,6 +371,6 @@ impl<'a> Wording<'_, 'a> {
 
     fn change_tag(&self, to: &Variant) -> Fix {
         let title = format!("Change {} to {}", self.tag_in_words(), to.value);
-        Fix { title, ..replace(self.tag.unwrap_or(self.oddity.at), &to.value) }
+        Fix { title, ..replace(self.tag.unwrap_or(self.anomaly.at), &to.value) }
     }
 }

@@ -12,7 +12,7 @@ use crate::syntax::{Kind, Value};
 
 /// A subschema that applies to a value.
 #[derive(Clone, Copy)]
-pub struct Place<'s> {
+pub struct Subschema<'s> {
     pub schema: &'s Json,
     /// The first `$ref` on the way here since the last choice of a branch.
     pub via: Option<&'s Json>,
@@ -23,7 +23,7 @@ pub struct Place<'s> {
 /// A choice between branches by the value of a tag.
 #[derive(Clone, Copy)]
 pub struct Switch<'s> {
-    pub host: Place<'s>,
+    pub host: Subschema<'s>,
     /// `allOf`, `oneOf`, `anyOf`, or `if` for a chain.
     pub keyword: &'static str,
     pub tag: Tag<&'s str>,
@@ -39,7 +39,7 @@ impl Switch<'_> {
 
 #[derive(Default)]
 pub struct Applied<'s> {
-    pub places: Vec<Place<'s>>,
+    pub subschemas: Vec<Subschema<'s>>,
     pub switches: Vec<Switch<'s>>,
     /// Each `anyOf` or `oneOf` that has no branch for the value's kind.
     pub dead_ends: Vec<(&'s Json, &'static str)>,
@@ -62,7 +62,7 @@ impl<'s> Applied<'s> {
 
     /// The subschemas that are given for the property `key`.
     pub fn property(&self, key: &str) -> impl Iterator<Item = &'s Json> {
-        self.places.iter().filter_map(move |place| place.schema["properties"].get(key))
+        self.subschemas.iter().filter_map(move |subschema| subschema.schema["properties"].get(key))
     }
 }
 
@@ -71,7 +71,7 @@ impl<'s> Guide<'s> {
     pub fn apply(&self, schemas: &[&'s Json], value: Value) -> Applied<'s> {
         let mut applied = Applied::default();
         for &schema in schemas {
-            self.expand(Place { schema, via: None, depth: 0 }, value, &mut applied);
+            self.expand(Subschema { schema, via: None, depth: 0 }, value, &mut applied);
         }
         applied
     }
@@ -100,34 +100,38 @@ impl<'s> Guide<'s> {
     /// The subschemas for a member, or for the element at `index`, of a value that `applied` is
     /// about.
     pub fn inner(&self, applied: &Applied<'s>, child: Value, index: usize) -> Vec<&'s Json> {
-        applied.places.iter().flat_map(|place| self.children(place.schema, child, index)).collect()
+        applied
+            .subschemas
+            .iter()
+            .flat_map(|subschema| self.children(subschema.schema, child, index))
+            .collect()
     }
 
-    fn expand(&self, place: Place<'s>, value: Value, applied: &mut Applied<'s>) {
-        let schema = place.schema;
+    fn expand(&self, subschema: Subschema<'s>, value: Value, applied: &mut Applied<'s>) {
+        let schema = subschema.schema;
         if !schema.is_object()
-            || applied.places.iter().any(|known| std::ptr::eq(known.schema, schema))
+            || applied.subschemas.iter().any(|known| std::ptr::eq(known.schema, schema))
         {
             return;
         }
-        applied.places.push(place);
+        applied.subschemas.push(subschema);
         match self.target(schema) {
             Some(target) => self.expand(
-                Place { schema: target, via: place.via.or(Some(schema)), ..place },
+                Subschema { schema: target, via: subschema.via.or(Some(schema)), ..subschema },
                 value,
                 applied,
             ),
             None => applied.is_partial |= REFERENCES.iter().any(|key| schema.get(key).is_some()),
         }
-        self.all_of(place, value, applied);
-        self.conditional(place, value, applied);
+        self.all_of(subschema, value, applied);
+        self.conditional(subschema, value, applied);
         for keyword in CHOICES {
-            self.alternatives(place, keyword, value, applied);
+            self.alternatives(subschema, keyword, value, applied);
         }
     }
 
-    fn all_of(&self, place: Place<'s>, value: Value, applied: &mut Applied<'s>) {
-        let parts = list(place.schema, "allOf");
+    fn all_of(&self, subschema: Subschema<'s>, value: Value, applied: &mut Applied<'s>) {
+        let parts = list(subschema.schema, "allOf");
         if parts.is_empty() {
             return;
         }
@@ -135,21 +139,21 @@ impl<'s> Guide<'s> {
             |part| self.tag_test(part).filter(|_| asserts_only(part, &["if", "then", "type"]));
         let find = || parts.iter().map(test).collect();
         let tests =
-            Rc::clone(self.all_of_tests.borrow_mut().entry(place.schema).or_insert_with(find));
+            Rc::clone(self.all_of_tests.borrow_mut().entry(subschema.schema).or_insert_with(find));
         for (part, &test) in parts.iter().zip(&*tests) {
             match test {
-                Some(test) => self.tagged_branch((place, "allOf"), part, test, value, applied),
-                None => self.expand(Place { schema: part, ..place }, value, applied),
+                Some(test) => self.tagged_branch((subschema, "allOf"), part, test, value, applied),
+                None => self.expand(Subschema { schema: part, ..subschema }, value, applied),
             }
         }
     }
 
-    fn conditional(&self, place: Place<'s>, value: Value, applied: &mut Applied<'s>) {
-        let mut link = place.schema;
+    fn conditional(&self, subschema: Subschema<'s>, value: Value, applied: &mut Applied<'s>) {
+        let mut link = subschema.schema;
         while let Some(condition) = link.get("if") {
             let holds = match self.tag_test(link) {
                 Some(test) => {
-                    self.tagged_branch((place, "if"), link, test, value, applied);
+                    self.tagged_branch((subschema, "if"), link, test, value, applied);
                     if self.passes(link, test, value) {
                         return;
                     }
@@ -162,7 +166,11 @@ impl<'s> Guide<'s> {
                 next.keys().all(|key| ["if", "then", "else"].contains(&key.as_str()))
             });
             if holds || !is_bare_link {
-                return self.expand(Place { schema: next, via: None, ..place }, value, applied);
+                return self.expand(
+                    Subschema { schema: next, via: None, ..subschema },
+                    value,
+                    applied,
+                );
             }
             link = next;
         }
@@ -170,7 +178,7 @@ impl<'s> Guide<'s> {
 
     fn tagged_branch(
         &self,
-        (host, keyword): (Place<'s>, &'static str),
+        (host, keyword): (Subschema<'s>, &'static str),
         branch: &'s Json,
         test: TagTest<'s>,
         value: Value,
@@ -188,7 +196,7 @@ impl<'s> Guide<'s> {
             applied.switches[index].taken = Some(branch);
             if let Some(then) = branch.get("then") {
                 self.expand(
-                    Place { schema: then, via: None, depth: host.depth + 1 },
+                    Subschema { schema: then, via: None, depth: host.depth + 1 },
                     value,
                     applied,
                 );
@@ -198,7 +206,7 @@ impl<'s> Guide<'s> {
 
     fn alternatives(
         &self,
-        host: Place<'s>,
+        host: Subschema<'s>,
         keyword: &'static str,
         value: Value,
         applied: &mut Applied<'s>,
@@ -220,7 +228,7 @@ impl<'s> Guide<'s> {
         }
         if let Some(schema) = branch {
             let depth = host.depth + usize::from(is_by_tag);
-            self.expand(Place { schema, via: None, depth }, value, applied);
+            self.expand(Subschema { schema, via: None, depth }, value, applied);
         }
     }
 

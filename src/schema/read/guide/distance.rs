@@ -25,7 +25,7 @@ pub struct Distance {
 }
 
 impl Distance {
-    /// Lower is nearer. A member that is not described counts as much as a fault.
+    /// Lower is nearer. A member that is not described counts as much as a violation.
     pub fn rank(self) -> u32 {
         self.faults.saturating_add(self.described.count_zeros() * FAULT)
     }

@@ -5,7 +5,7 @@ mod choice;
 mod distance;
 mod tags;
 
-pub use apply::{Applied, Place, Switch};
+pub use apply::{Applied, Subschema, Switch};
 pub use choice::Pick;
 
 use std::cell::RefCell;
@@ -143,6 +143,6 @@ impl<'s> Guide<'s> {
 
     /// Where a subschema stands: its pointer, after `NAME#` if it is in another file.
     pub fn pointer(&self, schema: &Json) -> &'s str {
-        self.compiled.index.place(schema)
+        self.compiled.index.location(schema)
     }
 }

@@ -23,7 +23,7 @@ pub struct Listed<'s> {
 /// The properties that `object` may have, each once.
 pub fn listed_properties<'s>(guide: &Guide<'s>, object: Value) -> Vec<Property<'s>> {
     let applied = guide.apply_from_root(object);
-    let schemas = || applied.places.iter().map(|place| place.schema);
+    let schemas = || applied.subschemas.iter().map(|subschema| subschema.schema);
     let mut all: Vec<Property> = Vec::new();
     for (key, _) in schemas().filter_map(|schema| schema["properties"].as_object()).flatten() {
         let own = || applied.property(key);
@@ -61,7 +61,8 @@ pub fn listed_values<'s>(guide: &Guide<'s>, container: Value, hop: &Hop) -> Vec<
             values.into_iter().flatten().for_each(|value| note(value, description, &mut all));
         }
     }
-    for schema in applied.places.iter().flat_map(|place| guide.below(place.schema, hop)) {
+    for schema in applied.subschemas.iter().flat_map(|subschema| guide.below(subschema.schema, hop))
+    {
         collect(guide, schema, REACH, &mut all);
     }
     all
@@ -90,7 +91,11 @@ fn note<'s>(value: &'s Json, description: Option<&'s str>, all: &mut Vec<Listed<
 
 /// What the schema says in words of a member or an element.
 pub fn description<'s>(guide: &Guide<'s>, value: Value) -> Option<&'s str> {
-    guide.apply_from_root(value).places.iter().find_map(|place| described(guide, place.schema))
+    guide
+        .apply_from_root(value)
+        .subschemas
+        .iter()
+        .find_map(|subschema| described(guide, subschema.schema))
 }
 
 fn described<'s>(guide: &Guide<'s>, schema: &'s Json) -> Option<&'s str> {

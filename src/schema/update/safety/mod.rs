@@ -56,7 +56,7 @@ impl<'a, 's> Safety<'a, 's> {
 
     /// A property that some of the same objects have a description for is listed, and no more.
     pub fn tempered(&self, step: Step) -> Step {
-        match (&step.need, self.guide.compiled().subschema(&step.place)) {
+        match (&step.need, self.guide.compiled().subschema(&step.location)) {
             (Need::Property(key), Some(home))
                 if home["additionalProperties"] != false && self.uses.is_described(home, key) =>
             {
@@ -68,7 +68,8 @@ impl<'a, 's> Safety<'a, 's> {
 
     /// The branches of `oneOf`s that a step widens, or why it may not be taken at all.
     pub fn widened_branches(&self, step: &Step) -> Result<Vec<Branch<'s>>, String> {
-        let schema = self.guide.compiled().subschema(&step.place).filter(|_| is_own(&step.place));
+        let schema =
+            self.guide.compiled().subschema(&step.location).filter(|_| is_own(&step.location));
         let schema = schema.ok_or("it belongs in another file")?;
         if let Some(obstacle) = self.obstacle(schema, &step.need) {
             return Err(obstacle.to_owned());

@@ -34,7 +34,10 @@ impl<'s> Survey<'_, 's> {
         let keys = || object.children().filter_map(Value::key).filter(|key| key != SCHEMA_KEY);
         let is_named = |key: &str| sets.named().any(|set| set.keys.contains(&key));
         let is_new = |key: &str| {
-            applied.places.iter().all(|place| self.guide.members(place.schema, key).is_empty())
+            applied
+                .subschemas
+                .iter()
+                .all(|subschema| self.guide.members(subschema.schema, key).is_empty())
         };
         let mut own: Vec<String> = keys().filter(|key| is_named(key)).map(Into::into).collect();
         if own.is_empty() && home(applied).is_some() {
@@ -49,7 +52,7 @@ impl<'s> Survey<'_, 's> {
         let encloses = |outer: &Json| {
             std::iter::once(outer).chain(list(outer, "allOf")).any(|part| std::ptr::eq(part, host))
         };
-        let mut schemas = applied.places.iter().map(|place| place.schema);
+        let mut schemas = applied.subschemas.iter().map(|subschema| subschema.schema);
         let is_closed = schemas.any(|it| it["additionalProperties"] == false && encloses(it));
         let is_guarded = keyword == "oneOf" && !(is_closed && own.iter().any(|key| is_new(key)));
         Need::KeySet { keyword, count: own.len(), keys: own, is_guarded }
@@ -57,12 +60,12 @@ impl<'s> Survey<'_, 's> {
 
     /// What is no object has every key, to `required`, and so matches too many branches.
     fn spare_other_kinds(&mut self, applied: &Applied<'s>) {
-        for place in &applied.places {
-            let Some(sets) = KeySets::of(place.schema, "oneOf") else { continue };
+        for subschema in &applied.subschemas {
+            let Some(sets) = KeySets::of(subschema.schema, "oneOf") else { continue };
             if sets.branches.iter().all(|set| set.schema.get("type").is_none())
                 && sets.branches.iter().filter(|set| set.unless.is_empty()).count() > 1
             {
-                self.ask(place.schema, Need::ObjectsOnly, None);
+                self.ask(subschema.schema, Need::ObjectsOnly, None);
             }
         }
     }

@@ -13,7 +13,7 @@ use super::need::{Bound, Cause, MAX_POSITIONS, Need};
 use crate::model::{Model, NodeId, UnionId};
 use crate::relation::{Format, SCHEMA_KEY};
 use crate::schema::read::{
-    Applied, Compiled, Dialect, Guide, Place, asserts_only, broken_dependencies, contains,
+    Applied, Compiled, Dialect, Guide, Subschema, asserts_only, broken_dependencies, contains,
     has_kind, is_large, listed, positions, required, types,
 };
 use crate::syntax::{Kind, Value};
@@ -23,7 +23,7 @@ pub struct Survey<'a, 's> {
     model: &'a Model,
     /// That of the values that are not suspect.
     pub claim: Claim,
-    /// By the place of the subschema.
+    /// By the location of the subschema.
     pub needs: BTreeMap<(String, Need), Cause>,
     /// Where the schema defines the model's unions.
     pub unions: HashMap<UnionId, &'s Json>,
@@ -115,10 +115,10 @@ impl<'a, 's> Survey<'a, 's> {
             && (self.untagged(&applied, value)
                 || ((describes || applied.lacks_branch()) && self.variant(&applied, node, value)));
         if may_ask {
-            for place in &applied.places {
-                self.keywords(place.schema, node, value);
+            for subschema in &applied.subschemas {
+                self.keywords(subschema.schema, node, value);
                 if describes {
-                    self.elements(place.schema, node, value);
+                    self.elements(subschema.schema, node, value);
                 }
             }
             self.key_sets(&applied, value);
@@ -139,8 +139,8 @@ impl<'a, 's> Survey<'a, 's> {
     }
 
     fn note_use(&mut self, schemas: &[&'s Json], applied: &Applied<'s>, value: Value) {
-        let places = applied.places.iter().map(|place| place.schema);
-        self.used.extend(schemas.iter().copied().chain(places).map(std::ptr::from_ref));
+        let subschemas = applied.subschemas.iter().map(|subschema| subschema.schema);
+        self.used.extend(schemas.iter().copied().chain(subschemas).map(std::ptr::from_ref));
         for switch in &applied.switches {
             let Some(branch) = switch.taken else { continue };
             let values = self.guide.tag_test(branch).map_or(&[][..], |test| test.values);
@@ -166,10 +166,10 @@ impl<'a, 's> Survey<'a, 's> {
         let name = type_name(value);
         if let Some(&(schema, keyword)) = applied.dead_ends.first() {
             let via = applied
-                .places
+                .subschemas
                 .iter()
-                .find(|place| std::ptr::eq(place.schema, schema))
-                .and_then(|place| place.via);
+                .find(|subschema| std::ptr::eq(subschema.schema, schema))
+                .and_then(|subschema| subschema.via);
             match via {
                 Some(reference) => self.ask(reference, Need::BesideReference(name), node),
                 None => self.ask(schema, Need::Alternative(keyword, name), node),
@@ -181,17 +181,17 @@ impl<'a, 's> Survey<'a, 's> {
             && (self.guide.compiled().dialect == Dialect::Draft4
                 || finite(value).is_some_and(|it| it.fract() != 0.0));
         let mut fits = true;
-        for place in &applied.places {
+        for subschema in &applied.subschemas {
             let is_too_narrow = is_fraction
-                && !types(place.schema).any(|known| known == "number")
-                && place.schema.get("type").is_some();
-            match place.via {
+                && !types(subschema.schema).any(|known| known == "number")
+                && subschema.schema.get("type").is_some();
+            match subschema.via {
                 // Widening a definition would let the new kind in wherever else it is used.
-                Some(reference) if !has_kind(place.schema, value) => {
+                Some(reference) if !has_kind(subschema.schema, value) => {
                     self.ask(reference, Need::BesideReference(name), node)
                 }
-                _ if is_too_narrow || !has_kind(place.schema, value) => {
-                    self.ask(place.schema, Need::Type(name), node)
+                _ if is_too_narrow || !has_kind(subschema.schema, value) => {
+                    self.ask(subschema.schema, Need::Type(name), node)
                 }
                 _ => continue,
             };
@@ -301,17 +301,20 @@ impl<'a, 's> Survey<'a, 's> {
         node: Option<NodeId>,
         claim: Claim,
     ) {
-        let describes =
-            |place: &&Place<'s>| !self.guide.children(place.schema, member, 0).is_empty();
+        let describes = |subschema: &&Subschema<'s>| {
+            !self.guide.children(subschema.schema, member, 0).is_empty()
+        };
         let is_link = key == SCHEMA_KEY && member.ancestors().count() == 2;
-        if applied.places.iter().any(|place| describes(&place))
+        if applied.subschemas.iter().any(|subschema| describes(&subschema))
             || is_link
             || claim == Claim::Validity
         {
-            let closed =
-                applied.places.iter().filter(|place| place.schema["additionalProperties"] == false);
-            for place in closed.filter(|place| !describes(place)).collect::<Vec<_>>() {
-                self.ask(place.schema, Need::Permit(key.to_owned()), node);
+            let closed = applied
+                .subschemas
+                .iter()
+                .filter(|subschema| subschema.schema["additionalProperties"] == false);
+            for subschema in closed.filter(|subschema| !describes(subschema)).collect::<Vec<_>>() {
+                self.ask(subschema.schema, Need::Permit(key.to_owned()), node);
             }
         } else if let Some(home) = home(applied) {
             self.ask(home.schema, Need::Property(key.to_owned()), node).type_name =
@@ -322,18 +325,21 @@ impl<'a, 's> Survey<'a, 's> {
 
 /// Where an object's new properties go: its innermost branch, or else the schema that lists the
 /// most. An object whose schema lists no properties at all is free in form, and stays so.
-fn home<'s>(applied: &Applied<'s>) -> Option<Place<'s>> {
-    let is_listing = |place: &&Place| {
-        place.schema.get("properties").is_some() || place.schema["additionalProperties"] == false
+fn home<'s>(applied: &Applied<'s>) -> Option<Subschema<'s>> {
+    let is_listing = |subschema: &&Subschema| {
+        subschema.schema.get("properties").is_some()
+            || subschema.schema["additionalProperties"] == false
     };
-    applied.places.iter().find(is_listing).filter(|_| !applied.is_partial)?;
-    let size = |place: &Place| {
-        place.schema["properties"].as_object().map_or(0, |properties| properties.len())
+    applied.subschemas.iter().find(is_listing).filter(|_| !applied.is_partial)?;
+    let size = |subschema: &Subschema| {
+        subschema.schema["properties"].as_object().map_or(0, |properties| properties.len())
     };
-    let homes = applied.places.iter().filter(|place| {
-        place.schema.get("$ref").is_none() && (place.depth > 0 || is_listing(place))
+    let homes = applied.subschemas.iter().filter(|subschema| {
+        subschema.schema.get("$ref").is_none() && (subschema.depth > 0 || is_listing(subschema))
     });
-    let rank = |place: &Place| (!is_side_condition(place.schema), place.depth, size(place));
+    let rank = |subschema: &Subschema| {
+        (!is_side_condition(subschema.schema), subschema.depth, size(subschema))
+    };
     homes.copied().max_by_key(rank)
 }
 

@@ -84,7 +84,8 @@ impl<'a, 's> Survey<'a, 's> {
                 self.ask(schema, Need::Example(value.clone()), None);
             }
         }
-        let pointers = applied.places.iter().map(|place| self.guide.pointer(place.schema));
+        let pointers =
+            applied.subschemas.iter().map(|subschema| self.guide.pointer(subschema.schema));
         let shared = pointers.map(str::to_owned).collect();
         let union = self.union_tagged(&learned, tag);
         let cause = self.ask(host, Need::Variant { keyword, tag: tag.owned(), value }, node);
@@ -107,10 +108,13 @@ impl<'a, 's> Survey<'a, 's> {
     }
 
     fn tag_schemas(&self, applied: &Applied<'s>, tag: Tag<&str>) -> impl Iterator<Item = &'s Json> {
-        applied.places.iter().flat_map(move |place| self.guide.tag_schemas(place.schema, tag))
+        applied
+            .subschemas
+            .iter()
+            .flat_map(move |subschema| self.guide.tag_schemas(subschema.schema, tag))
     }
 
-    /// Notes where the schema defines a union, if that is a place that a `$ref` can name.
+    /// Notes where the schema defines a union, if that is a location that a `$ref` can name.
     fn note_definition(&mut self, applied: &Applied<'s>, union: UnionId) {
         if let Some(switch) =
             applied.switches.iter().find(|switch| switch.tag == self.tag_of(union))

@@ -11,43 +11,48 @@ use crate::check::wording::{but_missing, describe_value};
 use crate::check::{Code, Finding, Fix, Severity};
 use crate::relation::SCHEMA_KEY;
 use crate::schema::{
-    Fault, Guide, Violation, demanding_key, property_names, selection, violations,
+    Guide, Violation, ViolationKind, demanding_key, property_names, selection, violations,
 };
 use crate::syntax::{Kind, Span, Value, alternatives, counted, excerpt, listing, printable};
 
 /// A finding, and the span of the tagged object that it lies in.
-pub struct Complaint {
+pub struct SchemaFinding {
     pub object: Span,
     pub finding: Finding,
 }
 
 /// What the schema called `name` has against one document or record.
-pub fn complaints(guide: &Guide, name: &str, root: Value) -> impl Iterator<Item = Complaint> {
+pub fn schema_findings(
+    guide: &Guide,
+    name: &str,
+    root: Value,
+) -> impl Iterator<Item = SchemaFinding> {
     let is_link = |value: Value| {
         value.parent() == Some(root) && value.key().is_some_and(|key| key == SCHEMA_KEY)
     };
     let mut all = violations(guide, root);
-    all.retain(|violation| violation.fault != Fault::Forbidden || !is_link(violation.at));
-    mistakes(all).into_iter().map(move |same| complaint(guide, name, &same))
+    all.retain(|violation| violation.kind != ViolationKind::Forbidden || !is_link(violation.at));
+    mistakes(all).into_iter().map(move |same| schema_finding(guide, name, &same))
 }
 
 /// Groups the violations that one mistake causes: all that an object lacks, and an array whose
 /// elements are all of the wrong type.
 fn mistakes(mut all: Vec<Violation>) -> Vec<Vec<Violation>> {
-    all.sort_by_key(|v| (v.at.span().start, !matches!(v.fault, Fault::Type(_))));
+    all.sort_by_key(|v| (v.at.span().start, !matches!(v.kind, ViolationKind::Type(_))));
     let mut groups: Vec<Vec<Violation>> = Vec::new();
     for violation in all {
-        let is_same = |first: &Violation| match (&first.fault, &violation.fault) {
-            (Fault::Type(_), Fault::Type(_)) => {
+        let is_same = |first: &Violation| match (&first.kind, &violation.kind) {
+            (ViolationKind::Type(_), ViolationKind::Type(_)) => {
                 holder(first.at) == holder(violation.at)
                     && position(first).is_none()
                     && first.keyword_pointer == violation.keyword_pointer
                     || first.at == violation.at
             }
-            (Fault::Missing(_), Fault::Missing(_))
-            | (Fault::Type(_) | Fault::Forbidden | Fault::NotListed(_), _) => {
-                first.at == violation.at
-            }
+            (ViolationKind::Missing(_), ViolationKind::Missing(_))
+            | (
+                ViolationKind::Type(_) | ViolationKind::Forbidden | ViolationKind::NotListed(_),
+                _,
+            ) => first.at == violation.at,
             _ => false,
         };
         match groups.last_mut().filter(|group| is_same(&group[0])) {
@@ -70,15 +75,15 @@ fn position(violation: &Violation) -> Option<usize> {
     ["items", "prefixItems"].contains(&segments.next()?).then_some(index)
 }
 
-fn complaint(guide: &Guide, name: &str, same: &[Violation]) -> Complaint {
-    let Violation { at, fault, .. } = &same[0];
+fn schema_finding(guide: &Guide, name: &str, same: &[Violation]) -> SchemaFinding {
+    let Violation { at, kind, .. } = &same[0];
     let is_about_members = matches!(
-        fault,
-        Fault::Missing(_)
-            | Fault::NoKeySet(_)
-            | Fault::SeveralKeySets(_)
-            | Fault::TooShort(_)
-            | Fault::TooLong(_)
+        kind,
+        ViolationKind::Missing(_)
+            | ViolationKind::NoKeySet(_)
+            | ViolationKind::SeveralKeySets(_)
+            | ViolationKind::TooShort(_)
+            | ViolationKind::TooLong(_)
     );
     let start = if is_about_members { Some(*at) } else { at.parent() };
     let branch = start.and_then(|start| selection(guide, start));
@@ -86,14 +91,14 @@ fn complaint(guide: &Guide, name: &str, same: &[Violation]) -> Complaint {
     let is_whole = same.iter().any(|other| other.at != *at);
     let shown = if is_whole { holder(*at) } else { *at };
     let own_tag = branch.as_ref().filter(|by| by.value == shown).and_then(|by| by.tag);
-    let span = match (fault, own_tag) {
-        (Fault::Missing(_) | Fault::NoKeySet(_), Some(tag)) => tag.member_span(),
-        (Fault::SeveralKeySets(sets), _) => {
+    let span = match (kind, own_tag) {
+        (ViolationKind::Missing(_) | ViolationKind::NoKeySet(_), Some(tag)) => tag.member_span(),
+        (ViolationKind::SeveralKeySets(sets), _) => {
             let members = sets.iter().flatten().filter_map(|key| shown.get(key));
             members.max_by_key(|member| member.span().start).unwrap_or(shown).head_span()
         }
-        (Fault::Type(_) | Fault::NotListed(_), _) => shown.span(),
-        (Fault::Other(_), _) if !shown.is_container() => shown.span(),
+        (ViolationKind::Type(_) | ViolationKind::NotListed(_), _) => shown.span(),
+        (ViolationKind::Other(_), _) if !shown.is_container() => shown.span(),
         _ => shown.head_span(),
     };
     let premise = branch.as_ref().filter(|by| by.tag != Some(shown));
@@ -103,7 +108,7 @@ fn complaint(guide: &Guide, name: &str, same: &[Violation]) -> Complaint {
     let message = format!("{}{name} {demand}", premise.unwrap_or_default());
     let finding = Finding::on(shown, span, Code::Schema, Severity::Warning, message);
     let object = branch.map(|by| by.value).or(start).unwrap_or(shown);
-    Complaint { object: object.span(), finding: Finding { fixes, ..finding } }
+    SchemaFinding { object: object.span(), finding: Finding { fixes, ..finding } }
 }
 
 /// What the schema asks for, as the rest of a sentence, and the fixes that would give it.
@@ -117,15 +122,17 @@ fn demand(guide: &Guide, same: &[Violation]) -> (String, Vec<Fix>) {
         (Some(key), None) => format!("the elements of {} here", excerpt(&key)),
         (None, None) => "this value".to_owned(),
     };
-    match &same[0].fault {
-        Fault::Missing(_) => missing(guide, at, same),
-        Fault::Forbidden => (format!("does not allow {subject}"), forbidden_fixes(guide, at)),
-        Fault::Type(types) => {
+    match &same[0].kind {
+        ViolationKind::Missing(_) => missing(guide, at, same),
+        ViolationKind::Forbidden => {
+            (format!("does not allow {subject}"), forbidden_fixes(guide, at))
+        }
+        ViolationKind::Type(types) => {
             let (wanted, found) = (with_articles(types), describe_value(at));
             let demand = format!("requires {subject} to be {wanted}, but this is {found}");
             (demand, Vec::from_iter(retype(at, types)))
         }
-        Fault::NotListed(values) => {
+        ViolationKind::NotListed(values) => {
             let shown =
                 values.iter().map(|value| printable(&guide.compiled().literal(value)).into_owned());
             (
@@ -133,11 +140,11 @@ fn demand(guide: &Guide, same: &[Violation]) -> (String, Vec<Fix>) {
                 Vec::from_iter(correct(guide, at, values)),
             )
         }
-        Fault::NoKeySet(sets) => no_key_set(guide, at, sets),
-        Fault::SeveralKeySets(sets) => several_key_sets(at, sets),
-        Fault::TooShort(least) => (length("requires at least", *least, at), Vec::new()),
-        Fault::TooLong(most) => (length("allows at most", *most, at), Vec::new()),
-        Fault::Other(cause) => (format!("is not met: {}", printable(cause)), Vec::new()),
+        ViolationKind::NoKeySet(sets) => no_key_set(guide, at, sets),
+        ViolationKind::SeveralKeySets(sets) => several_key_sets(at, sets),
+        ViolationKind::TooShort(least) => (length("requires at least", *least, at), Vec::new()),
+        ViolationKind::TooLong(most) => (length("allows at most", *most, at), Vec::new()),
+        ViolationKind::Other(cause) => (format!("is not met: {}", printable(cause)), Vec::new()),
     }
 }
 
@@ -150,7 +157,7 @@ fn length(demand: &str, limit: u64, array: Value) -> String {
 fn missing(guide: &Guide, object: Value, same: &[Violation]) -> (String, Vec<Fix>) {
     let mut members: Vec<(&str, Json)> = Vec::new();
     for violation in same {
-        if let Fault::Missing(key) = &violation.fault
+        if let ViolationKind::Missing(key) = &violation.kind
             && members.iter().all(|(known, _)| known != key)
         {
             members.push((key, placeholder(guide, object, key)));

@@ -8,7 +8,7 @@ use crate::schema::generate::{Description, Emitter, Keywords, Scope, keywords};
 use crate::schema::read::{Compiled, Tag, list};
 
 /// Null for a need that is met without one. `schema` is the one that it joins.
-pub fn graft(emitter: &mut Emitter, schema: &Compiled, need: &Need, cause: &Cause) -> Json {
+pub fn new_part_for(emitter: &mut Emitter, schema: &Compiled, need: &Need, cause: &Cause) -> Json {
     let defined = cause.node.and_then(|node| emitter.known.get(&emitter.model.union_at(node)?));
     let wants_object = matches!(
         need,
@@ -42,7 +42,7 @@ fn variant(
         .and_then(|union| model[union].variants.iter().find(|variant| variant.value == *value));
     emitter.context = value.text.clone();
     let mut own = learned.map(|variant| emitter.describe(variant.body.record)).unwrap_or_default();
-    for shared in cause.shared.iter().filter_map(|place| schema.subschema(place)) {
+    for shared in cause.shared.iter().filter_map(|location| schema.subschema(location)) {
         // A shared object is described in full already; for the rest, only a difference is news.
         own.properties.retain(|key, ours| {
             let known = shared["properties"].get(key);

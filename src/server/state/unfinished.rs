@@ -8,7 +8,7 @@ use crate::syntax::{Source, Span, Syntax};
 /// After a pause this long, the object is taken as it is.
 const PATIENCE: Duration = Duration::from_secs(5);
 
-pub struct Draft {
+pub struct Unfinished {
     /// All that was typed since the opening brace.
     span: Span,
     /// The end of the last edit.
@@ -16,7 +16,7 @@ pub struct Draft {
     pub ends_at: Instant,
 }
 
-impl Draft {
+impl Unfinished {
     /// The draft after `text` has replaced some bytes. An empty object starts one, and an edit
     /// elsewhere ends it.
     pub fn after(
@@ -27,7 +27,7 @@ impl Draft {
     ) -> Option<Self> {
         let (cursor, ends_at) = (replaced.start + text.len(), Instant::now() + PATIENCE);
         let is_inside = |span: &Span| span.start <= replaced.start && replaced.end <= span.end;
-        let span = match earlier.map(|draft| draft.span).filter(is_inside) {
+        let span = match earlier.map(|unfinished| unfinished.span).filter(is_inside) {
             Some(span) => Some(span.start..span.end - replaced.len() + text.len()),
             None => syntax.starts_empty_object(text).then_some(replaced.start..cursor),
         };

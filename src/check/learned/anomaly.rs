@@ -1,19 +1,19 @@
-//! What few other objects at a place do. An oddity is not yet a mistake.
+//! What few other objects at a place do. An anomaly is not yet a mistake.
 
 use std::borrow::Cow;
 
-use super::forms::Misfit;
+use super::forms::FormAnomaly;
 use super::novelty::Respelling;
 use super::score::Evidence;
-use crate::check::OddityKey;
+use crate::check::AnomalyKey;
 use crate::model::{Field, NodeId, RecordId, Union, UnionId, Variant};
 use crate::syntax::{Kind, Value};
 
-/// The oddities of a tagged object or of a root, down to the next tagged objects.
+/// The anomalies of a tagged object or of a root, down to the next tagged objects.
 pub struct Case<'a> {
     pub object: Value<'a>,
     pub tagged: Option<Tagged<'a>>,
-    pub oddities: Vec<Oddity<'a>>,
+    pub anomalies: Vec<Anomaly<'a>>,
 }
 
 #[derive(Clone, Copy)]
@@ -34,9 +34,9 @@ pub struct Holder<'a> {
 }
 
 #[derive(Clone)]
-pub struct Oddity<'a> {
-    pub key: OddityKey,
-    pub departure: Departure<'a>,
+pub struct Anomaly<'a> {
+    pub key: AnomalyKey,
+    pub kind: AnomalyKind<'a>,
     /// The odd value, or the object that lacks something.
     pub at: Value<'a>,
     pub holder: Option<Holder<'a>>,
@@ -47,7 +47,7 @@ pub struct Oddity<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub enum Departure<'a> {
+pub enum AnomalyKind<'a> {
     Missing(&'a Field),
     Key,
     /// The value is not of a kind that this node has. A wrong `element` makes the whole array so.
@@ -60,10 +60,10 @@ pub enum Departure<'a> {
     Tag(Respelling<'a>),
     Untagged(Evidence),
     /// The object breaks a form that has no tag.
-    Form(Misfit<'a>, Evidence),
+    Form(FormAnomaly<'a>, Evidence),
 }
 
-impl<'a> Oddity<'a> {
+impl<'a> Anomaly<'a> {
     pub fn name(&self) -> &str {
         self.keys.last().map_or("", |key| key)
     }
@@ -73,20 +73,19 @@ impl<'a> Oddity<'a> {
     }
 
     pub fn missing(&self) -> Option<&'a Field> {
-        match self.departure {
-            Departure::Missing(field) | Departure::Form(Misfit::Apart { field, .. }, _) => {
-                Some(field)
-            }
+        match self.kind {
+            AnomalyKind::Missing(field)
+            | AnomalyKind::Form(FormAnomaly::Apart { field, .. }, _) => Some(field),
             _ => None,
         }
     }
 
     pub fn is_key(&self) -> bool {
-        matches!(self.departure, Departure::Key)
+        matches!(self.kind, AnomalyKind::Key)
     }
 
     pub fn is_shape(&self) -> bool {
-        matches!(self.departure, Departure::Shape { .. })
+        matches!(self.kind, AnomalyKind::Shape { .. })
     }
 
     /// Whether it is one of `object`'s own, and not of an object inside.

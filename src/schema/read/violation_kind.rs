@@ -8,7 +8,7 @@ use super::key_sets::KeySets;
 use crate::syntax::Value;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Fault {
+pub enum ViolationKind {
     /// The object lacks this key.
     Missing(String),
     /// The member is not allowed.
@@ -28,7 +28,7 @@ pub enum Fault {
     Other(String),
 }
 
-impl Fault {
+impl ViolationKind {
     pub(super) fn of_error(error: &ValidationError) -> Self {
         match error.kind() {
             Error::Required { property } => {

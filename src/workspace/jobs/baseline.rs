@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::check::{
-    Code, Confidence, Finding, OddityKey, Rules, Severity, check_rules, is_lost_value,
+    AnomalyKey, Code, Confidence, Finding, Rules, Severity, check_rules, is_lost_value,
     settle_duplicates,
 };
 use crate::files::{History, Purpose};
@@ -19,19 +19,19 @@ pub struct Baseline {
     pub root: PathBuf,
     /// `None` where everything is new.
     pub history: Option<Arc<History>>,
-    /// The oddities that are settled in other files of the collection.
-    pub precedents: Arc<BTreeSet<OddityKey>>,
+    /// The anomalies that are settled in other files of the collection.
+    pub precedents: Arc<BTreeSet<AnomalyKey>>,
     /// Whether a commit settles slips too.
     pub settles_slips: bool,
 }
 
 /// What settling has found out, and what it has assumed.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Standing {
-    /// The oddities of the file's committed version.
-    pub committed: BTreeSet<OddityKey>,
-    /// Its other oddities, which a precedent elsewhere would settle.
-    pub uncommitted: BTreeSet<OddityKey>,
+pub struct BaselineStatus {
+    /// The anomalies of the file's committed version.
+    pub committed: BTreeSet<AnomalyKey>,
+    /// Its other anomalies, which a precedent elsewhere would settle.
+    pub uncommitted: BTreeSet<AnomalyKey>,
     /// Whether another commit could change the findings.
     pub has_asked: bool,
 }
@@ -45,43 +45,43 @@ impl Baseline {
         path: &Path,
         source: &Source,
         findings: &mut Vec<Finding>,
-    ) -> Standing {
+    ) -> BaselineStatus {
         if findings.is_empty() {
-            return Standing::default();
+            return BaselineStatus::default();
         }
         let purpose = Purpose::of(&self.root, path);
         make_allowances(purpose, findings);
         let settles_slips = self.settles_slips || purpose.is_invalid_fixture;
         let has_asked = findings
             .iter()
-            .filter_map(|finding| finding.breach.as_ref())
-            .any(|breach| settles_slips || breach.confidence != Confidence::Slip);
-        let oddities = |findings: &[Finding]| {
+            .filter_map(|finding| finding.broken_rule.as_ref())
+            .any(|broken_rule| settles_slips || broken_rule.confidence != Confidence::Slip);
+        let anomalies = |findings: &[Finding]| {
             BTreeSet::from_iter(
-                findings.iter().filter_map(|finding| Some(finding.breach.as_ref()?.oddity)),
+                findings.iter().filter_map(|finding| Some(finding.broken_rule.as_ref()?.anomaly)),
             )
         };
         let versions = has_asked.then(|| self.versions(path, source)).flatten();
-        let current = oddities(findings);
+        let current = anomalies(findings);
         let in_version = |version: &Source| match version.text == source.text {
             true => current.clone(),
-            false => oddities(&check_rules(rules, &Tree::of(version), usize::MAX).0),
+            false => anomalies(&check_rules(rules, &Tree::of(version), usize::MAX).0),
         };
-        let committed: BTreeSet<OddityKey> =
+        let committed: BTreeSet<AnomalyKey> =
             versions.iter().flatten().flat_map(in_version).collect();
         findings.retain_mut(|finding| {
-            let Some(breach) = &finding.breach else { return true };
-            let has_precedent =
-                committed.contains(&breach.oddity) || self.precedents.contains(&breach.oddity);
+            let Some(broken_rule) = &finding.broken_rule else { return true };
+            let has_precedent = committed.contains(&broken_rule.anomaly)
+                || self.precedents.contains(&broken_rule.anomaly);
             let is_settled = has_precedent && versions.is_some();
-            finding.is_settled = match breach.confidence {
-                Confidence::Slip => settles_slips && committed.contains(&breach.oddity),
+            finding.is_settled = match broken_rule.confidence {
+                Confidence::Slip => settles_slips && committed.contains(&broken_rule.anomaly),
                 _ => is_settled,
             };
             finding.has_clear_fix &= !finding.is_settled;
-            breach.confidence != Confidence::Shared || (versions.is_some() && !is_settled)
+            broken_rule.confidence != Confidence::Shared || (versions.is_some() && !is_settled)
         });
-        Standing { uncommitted: &current - &committed, committed, has_asked }
+        BaselineStatus { uncommitted: &current - &committed, committed, has_asked }
     }
 
     /// Settles the duplicate keys that are committed, and the syntax errors of a file that is
@@ -133,7 +133,7 @@ impl Baseline {
 /// Drops what a translation does on purpose, and makes no fix of a test's file safe.
 fn make_allowances(purpose: Purpose, findings: &mut Vec<Finding>) {
     let is_about_text = |finding: &Finding| {
-        let tag = finding.breach.as_ref().and_then(|breach| breach.tag.as_deref());
+        let tag = finding.broken_rule.as_ref().and_then(|broken_rule| broken_rule.tag.as_deref());
         finding.code == Code::UnknownValue
             || (finding.code == Code::UnknownTag && !tag.is_some_and(is_conventional_tag))
     };
