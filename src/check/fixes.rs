@@ -26,7 +26,7 @@ pub fn clear_fixes(findings: &[Finding], safety: Safety) -> (Vec<&Finding>, Vec<
 }
 
 /// A member, and those of its object that have the same key. They are renamed and removed together,
-/// or one that was overridden would come to life.
+/// or an overridden one would take effect.
 pub fn copies_of(member: Value) -> Vec<Value> {
     match member.parent().zip(member.key()) {
         Some((object, key)) => {

@@ -1,5 +1,5 @@
-//! A document to findings and fixes in byte offsets: by its `syntax`, by the `learned` rules, and by
-//! its linked `schema`. It touches no file, and knows nothing of the configuration.
+//! A document to findings and fixes in byte offsets: by its `syntax`, by the `learned` rules, and
+//! by its linked `schema`. It touches no file, and knows nothing of the configuration.
 
 mod finding;
 mod fixes;

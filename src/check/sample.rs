@@ -1,4 +1,4 @@
-//! The least value that would satisfy a rule, for fixes and snippets to start from.
+//! The smallest value that would satisfy a rule, for fixes and snippets to start from.
 
 use serde_json::{Map, Value, json};
 
@@ -33,7 +33,7 @@ pub fn expected_fields(model: &Model, record: RecordId) -> impl Iterator<Item = 
     })
 }
 
-/// The least object or tuple of a variant.
+/// The smallest object or tuple of a variant.
 pub fn sample_of_variant(model: &Model, union: &Union, variant: &Variant) -> Value {
     let members = of_variant(model, union, variant, DEPTH);
     if union.is_tuple {

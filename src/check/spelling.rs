@@ -27,7 +27,8 @@ pub enum Difference {
     /// Signs that the other lacks, as in `=POST` or `≤15`.
     Marks,
     Plural,
-    /// One character of a kind that mostly differs on purpose: a digit, or a letter of a short code.
+    /// One character of a kind that mostly differs on purpose: a digit, or a letter of a short
+    /// code.
     Code,
 }
 

@@ -13,7 +13,7 @@ pub fn check_syntax(tree: &Tree, limit: usize) -> Vec<Finding> {
     findings
 }
 
-/// Makes information of the warnings on the duplicate keys that a `committed` version has too.
+/// Lowers a duplicate key's warning to information if a `committed` version has it too.
 pub fn settle_duplicates(tree: &Tree, committed: &[Tree], findings: &mut [Finding]) {
     let known: HashSet<_> = committed.iter().flat_map(duplicates).map(|it| it.identity()).collect();
     let settled = duplicates(tree).filter(|duplicate| known.contains(&duplicate.identity()));

@@ -95,7 +95,8 @@ impl Project {
         Ok(())
     }
 
-    /// A file under both kinds of path goes by the nearer one, and in doubt is reported on.
+    /// For a file under both a checked path and `--learn-from`, the nearer path wins, and in a tie
+    /// it is checked.
     fn find_sources(
         &mut self,
         targets: &[Target],

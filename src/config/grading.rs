@@ -22,7 +22,7 @@ impl Config {
             Some(Level::Hint) => Severity::Hint,
             Some(Level::Off) => return None,
         };
-        // Raising a code does not make thin evidence strong.
+        // A finding with too little evidence stays information, whatever its code is raised to.
         let is_thin = finding.broken_rule.is_some() && finding.severity < Severity::Warning;
         Some(if is_thin { severity.min(finding.severity) } else { severity })
     }

@@ -86,8 +86,8 @@ pub fn classify(objects: &Objects) -> Class {
 }
 
 impl Objects<'_> {
-    /// Whether there are too many keys for a record. Many variants, or a few wide objects, may bring
-    /// them, so up to a hard limit it stays one while most objects are small and share a key.
+    /// Whether there are too many keys for a record. Many variants, or a few wide objects, may
+    /// bring them, so up to a hard limit it stays one while most objects are small and share a key.
     fn is_overfull(&self) -> bool {
         let counts = || self.uses.iter().map(|(_, key)| key.count);
         let is_like_a_record = || {

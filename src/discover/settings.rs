@@ -59,7 +59,7 @@ impl FromStr for MinSupport {
     }
 }
 
-/// A user's word on the objects at some paths.
+/// What the user has declared about the objects at some paths.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Override {
     pub path: PathPattern,

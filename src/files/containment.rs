@@ -18,7 +18,8 @@ pub fn contained<T>(activity: impl Display, work: impl FnOnce() -> T) -> Option<
     outcome.inspect_err(|_| log(&format!("internal error while {activity}"))).ok()
 }
 
-/// Tests ask for a panic, since one that input causes gets fixed. Release builds have no such switch.
+/// Tests ask for a panic, since one that input causes gets fixed. Release builds have no such
+/// switch.
 #[cfg(debug_assertions)]
 fn panic_if_asked(activity: &dyn Display) {
     if let Ok(asked) = std::env::var("TAGWISE_PANIC_WHILE") {

@@ -79,7 +79,8 @@ pub fn read_losslessly(path: &Path) -> Result<String, String> {
     Err(with_position(path.display(), &source.text, error.span.start, error.problem))
 }
 
-/// Why an editor could not make edits to a file with this text and save it as it was, if it could not.
+/// Why an editor could not make edits to a file with this text and save it as it was, if it could
+/// not.
 pub fn obstacle_to_editing(path: &Path, source: &Source) -> Option<&'static str> {
     let mut head = Vec::new();
     let file = File::open(path)

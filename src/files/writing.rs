@@ -100,8 +100,9 @@ fn end_of_links(path: &Path) -> io::Result<PathBuf> {
     chain.find(|step| !step.is_symlink()).ok_or_else(|| io::Error::other("its links form a circle"))
 }
 
-/// Gives a draft the owner, extended attributes and mode of the original. Access control lists are
-/// among those attributes. It fails for a file that has other names, as they would keep the old text.
+/// Gives a temporary file the owner, extended attributes and mode of the original. Access control
+/// lists are among those attributes. It fails for a file that has other names, as they would keep
+/// the old text.
 #[cfg(target_os = "linux")]
 fn take_over_attributes(draft: &File, original: &File) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, fchown};
@@ -118,7 +119,7 @@ fn take_over_attributes(draft: &File, original: &File) -> io::Result<()> {
         Err(error) if error.kind() == io::ErrorKind::Unsupported => Ok(Vec::new()),
         listed => listed.map(Vec::from_iter),
     };
-    // The draft may have inherited an access control list from its folder.
+    // The temporary file may have inherited an access control list from its folder.
     for name in [names(draft)?, names(original)?].concat() {
         match original.get_xattr(&name)? {
             value if value == draft.get_xattr(&name)? => {}

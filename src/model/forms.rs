@@ -71,7 +71,8 @@ impl Model {
     }
 }
 
-/// A set of keys with their shapes, a value with those that it allows, or a position with its shape.
+/// A set of keys with their shapes, a value with those that it allows, or a position with its
+/// shape.
 pub struct FormCase<'a> {
     pub names: Vec<&'a str>,
     pub count: u64,

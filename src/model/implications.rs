@@ -62,7 +62,7 @@ impl Model {
         }
         let mut users: BTreeMap<&[String], usize> = BTreeMap::new();
         all.iter().flatten().for_each(|fact| *users.entry(&fact.keys).or_default() += 1);
-        // A member is news only where other variants have its container too.
+        // A member sets a variant apart only where other variants have its container too.
         let distinguishes = |fact: &Implication| {
             let is_common = holders[&(&fact.keys[..], &fact.shape[..], fact.required)] == all.len()
                 && all.len() > 1;

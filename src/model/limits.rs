@@ -1,4 +1,5 @@
-//! The limits on size that have changed what was learned, as `check` and `rules --explain` name them.
+//! The limits on size that have changed what was learned, as `check` and `rules --explain` name
+//! them.
 
 use crate::relation::{MAX_CONVENTIONAL, MAX_OBJECT_KEYS, MAX_ROWS};
 use crate::syntax::counted;

@@ -1,8 +1,9 @@
-//! Where exceptions end and a form of its own begins.
+//! How many objects may differ from the others and still count as exceptions.
 
 /// Up to this many copies of one mistake never hide one another.
 pub const FEW: u64 = 3;
-/// Beyond a few, one object in this many may be a mistake, up to `MOST`. More make a new form.
+/// Beyond a few, one object in this many may be a mistake, up to `MOST`. More are taken as
+/// intended.
 const ONE_IN: u64 = 200;
 const MOST: u64 = 12;
 

@@ -363,7 +363,7 @@ impl Record {
         is_exception(field.count, self.count)
     }
 
-    /// Whether its keys are the author's own: many were seen once, and more keep coming.
+    /// Whether authors make up its keys: many were seen once, and more keep coming.
     pub fn is_free_form(&self) -> bool {
         let singles = self.fields.iter().filter(|field| field.count == 1).count() as u64;
         self.count > FEW

@@ -3,7 +3,7 @@
 use super::{Letters, is_few};
 use crate::relation::SortPrefix;
 
-/// A text that was seen less often is no model for the spelling of another.
+/// A text that was seen less often is never offered as the right spelling of another.
 const MIN_COMMON: u64 = 3;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,7 +45,8 @@ impl Vocabulary {
         count * 20 <= self.total.max(20) && is_few(count, self.total)
     }
 
-    /// The common entries that are one edit from `text`, case and punctuation aside, and a few more.
+    /// The common entries that are one edit from `text`, case and punctuation aside, and a few
+    /// more.
     pub fn near(&self, text: &str) -> impl Iterator<Item = (&str, u64)> {
         let own = Letters::of(text);
         let near = self.common.iter().filter(move |(_, other)| own.may_be_one_edit_from(*other));

@@ -10,7 +10,8 @@ use super::{Context, Detail, Link, Literal, Mark, Shapes, Summary, Tally, Tie};
 use crate::syntax::Kind;
 
 const MAGIC: &str = "tagwise-summary";
-/// Version 2 has no views or wide objects. Version 1 also lacks ties, and cells for the strings in arrays.
+/// Version 2 has no views or wide objects. Version 1 also lacks ties, and cells for the strings in
+/// arrays.
 const VERSION: u32 = 3;
 const CONTAINERS: [Container; 3] = [Container::Array, Container::Object, Container::Part];
 /// Far above any real count, and low enough that sums of counts cannot wrap.

@@ -100,7 +100,8 @@ impl SortPrefix {
         })
     }
 
-    /// The index of `sought` in a table that is sorted by the string, and the prefix, that `key` gives.
+    /// The index of `sought` in a table that is sorted by the string, and the prefix, that `key`
+    /// gives.
     #[inline(always)]
     pub fn search<T>(table: &[T], sought: &str, key: impl Fn(&T) -> (Self, &str)) -> Option<usize> {
         let prefix = Self::of(sought);

@@ -56,7 +56,8 @@ impl Backend {
         self.inbox.request(until, patience, move |server| {
             // A cancelled request has nobody waiting.
             if !reply.is_closed() {
-                // What changes after this answer must count as news, and nothing before it.
+                // What changes after this answer must be reported as a change, and nothing before
+                // it.
                 server.publish();
                 let _ = reply.send(answer(&server.state));
             }
@@ -143,7 +144,7 @@ impl LanguageServer for Backend {
     }
 
     async fn will_save(&self, params: WillSaveTextDocumentParams) {
-        // Saving by a timer says nothing of whether the typing is done.
+        // An automatic save does not mean that the user has finished typing.
         if params.reason != TextDocumentSaveReason::AFTER_DELAY {
             self.change(move |state| state.end_drafts(|uri, _| *uri == params.text_document.uri));
         }

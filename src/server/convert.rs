@@ -1,4 +1,4 @@
-//! The border: byte offsets to positions, and paths to URIs.
+//! Converts byte offsets to positions, and paths to URIs.
 
 use std::path::PathBuf;
 

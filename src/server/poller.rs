@@ -1,4 +1,4 @@
-//! Looks each second at the few paths that no watcher can vouch for: the root itself, links, and
+//! Looks each second at the few paths whose changes a watcher can miss: the root itself, links, and
 //! schemas where scans do not go. Any folder or link on the way to them may be replaced.
 
 use std::collections::BTreeMap;

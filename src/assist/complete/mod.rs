@@ -52,8 +52,8 @@ pub fn complete(known: &Knowledge, tree: &Tree, offset: usize) -> Option<Complet
     (!all.is_empty()).then_some(Completions { span, extra_edit, all })
 }
 
-/// What the data has, and then what only the schema does. An editor that offers the schema's entries
-/// by itself is left to do so.
+/// What the data has, and then what only the schema does. An editor that offers the schema's
+/// entries by itself is left to do so.
 fn with_listed(
     known: &Knowledge,
     mut all: Vec<Completion>,

@@ -80,7 +80,8 @@ fn are_sibling_codes(written: &str, meant: &str) -> bool {
     written.len() == meant.len() && likeness(written, meant) == Likeness::OtherCode
 }
 
-/// Whether a reader would give the same text back. `"1.10"` and long ids are quoted so that it does.
+/// Whether a reader would give the same text back. `"1.10"` and long ids are quoted so that it
+/// does.
 fn survives_unquoting(text: &str) -> bool {
     text.parse::<f64>().ok().is_none_or(|number| number.to_string() == text)
 }

@@ -184,7 +184,7 @@ impl<'a> Walk<'a> {
                     let start = walk.found.len();
                     walk.variant(union, body.record, object);
                     if !is_known || variant.is_some_and(|variant| !variant.has_rule) {
-                        // Its form has no rules, but its strings have those of their path.
+                        // The variant has no rules, but its strings can still be misspelt.
                         let is_misspelt =
                             |one: &Anomaly| matches!(one.kind, AnomalyKind::Misspelt(..));
                         walk.found.extract_if(start.., |one| !is_misspelt(one)).for_each(drop);
@@ -202,8 +202,8 @@ impl<'a> Walk<'a> {
         (self.is_thorough, self.tagged) = (true, outer);
     }
 
-    /// Notes a tag that is misspelt or absent, and says whether it is neither. Only the first tag of
-    /// the objects at a `node` can be missed.
+    /// Notes a tag that is misspelt or absent, and says whether it is neither. Only the first tag
+    /// of the objects at a `node` can be missed.
     fn tag(
         &mut self,
         union: &'a Union,

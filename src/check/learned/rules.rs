@@ -22,7 +22,8 @@ pub struct Rules {
     node_keys: Vec<u64>,
     /// For each record, the union of which it is a variant.
     unions: Vec<Option<UnionId>>,
-    /// For each record, and each of its fields, whether few objects have it and whether few lack it.
+    /// For each record, and each of its fields, whether few objects have it and whether few lack
+    /// it.
     extremes: Vec<Vec<Extremes>>,
     /// For each record, how many of its fields few objects lack.
     expected_counts: Vec<usize>,

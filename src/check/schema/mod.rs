@@ -47,8 +47,8 @@ pub fn misspelt_objects(tree: &Tree, findings: &[Finding]) -> Vec<usize> {
     members.filter_map(|member| Some(member.parent()?.span().start)).collect()
 }
 
-/// Lends the schema's findings about one object what the rules have learned: which of them are
-/// one mistake, and how to fix it. `first` is the index of the first of them.
+/// Uses a learned finding to improve the schema's findings on the same object: it joins those that
+/// are one mistake, and gives them its fixes. `first` is the index of the first of them.
 fn merge_learned(found: &mut Vec<SchemaFinding>, first: usize, rule: Finding) {
     let explains_all = matches!(
         rule.code,

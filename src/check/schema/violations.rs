@@ -21,7 +21,7 @@ pub struct SchemaFinding {
     pub finding: Finding,
 }
 
-/// What the schema called `name` has against one document or record.
+/// The findings of the schema called `name` on one document or record.
 pub fn schema_findings(
     guide: &Guide,
     name: &str,

@@ -188,7 +188,7 @@ impl<'a> Builder<'a> {
             && rest.fields.iter().any(is_own)
     }
 
-    /// What a further tag decides is no form of its own.
+    /// Keys that a further tag decides are not searched for groups.
     fn add_variant_forms(&mut self, plan: &Plan, body: Body, rows: &Bag) {
         if body.inner.is_none() && !self.model[plan.id].is_partial() {
             let others = std::iter::successors(self.model[plan.id].also, |&id| self.model[id].also);

@@ -142,7 +142,7 @@ impl Group {
         self.usages.len() > 1 && is_held(other, self) && (is_held(self, other) || has_common_keys())
     }
 
-    /// Whether `other` lies under the same key, and has too little of its own to say otherwise. Two
+    /// Whether `other` lies under the same key, and shows no clear difference. Two
     /// unions with many objects, other values and other keys are two, whatever their names.
     fn adopts(&self, other: &Self) -> bool {
         !self.names.is_disjoint(&other.names)
@@ -170,7 +170,7 @@ impl Group {
         let is_kin =
             || has_words(self) && has_words(other) && (self.adopts(other) || self.nests(other));
         let overlaps = agreeing * 2 >= other.objects() || covered * 2 >= self.objects();
-        // A few mistakes must not keep their neighbours from the evidence that shows them up.
+        // A few mistakes must not prevent the merge that would expose them.
         (clashing * 3 <= agreeing || clashing * 10 <= other.objects())
             && (overlaps || is_kin())
             && (!(self.is_sparse || other.is_sparse)

@@ -41,7 +41,7 @@ fn repeated_ancestor(
         let ancestor = layout.relation(summary.edge(edge).parent);
         let above = usual.get(&ancestor)?;
         let below = usual.get(&relation)?;
-        // Below a name, the keys that the map has besides its names are sign enough.
+        // Under a map's key, sharing the map's fixed keys is enough.
         let goes_on = way_down.is_none_or(|key| layout.field(relation, key).is_some());
         let is_namesake = layout.name(ancestor) == layout.name(relation);
         let others =

@@ -139,7 +139,7 @@ impl<'a> Table<'a> {
         is_choice.then_some(choice)
     }
 
-    /// Whether chance is ruled out where one set's keys, or several sets, fall into line.
+    /// Whether a group is too regular to be chance.
     fn is_no_accident(&self, counts: &[u64]) -> bool {
         let alone = |&count: &u64| bits(&[count, self.objects - count]);
         let saved = match counts {

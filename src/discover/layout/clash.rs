@@ -1,4 +1,4 @@
-//! Looks ahead for the harm that a merge would do.
+//! Finds out whether a merge would turn a record into a map.
 //!
 //! A merge goes on down through equal keys. Where a record meets a map on the way, its keys become
 //! names, all that lies under them becomes one, and that may bring down the whole layout.

@@ -253,7 +253,7 @@ impl<'a> Layout<'a> {
         Some(self.slots.first(first))
     }
 
-    /// Makes names of all of a relation's keys but those that are `fixed`.
+    /// Turns a record into a map. The keys in `fixed` stay fields.
     pub fn make_map(&mut self, relation: Relation, fixed: &[Symbol]) {
         let mut pending = Vec::new();
         self.fold_keys(self.relations.first(relation) as usize, fixed, &mut pending);
@@ -287,7 +287,7 @@ impl<'a> Layout<'a> {
         let Some((kept, gone)) = self.relations.merge(a, b) else { return };
         self.objects[kept] += self.objects[gone];
         self.digests[kept] = self.digests[kept].wrapping_add(self.digests[gone]);
-        // A key that a map has taken for a name cannot be told from its other names any more.
+        // A key that either map has folded cannot be a field of the merged relation.
         let maps: Vec<usize> =
             [kept, gone].into_iter().filter(|&id| self.map_values[id].is_some()).collect();
         let fixed = maps.first().map(|&map| {

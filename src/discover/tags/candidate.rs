@@ -7,13 +7,15 @@ use crate::relation::Symbol;
 
 /// Up to this many objects, a conventional name needs only to tell two shapes apart.
 const HANDFUL: u64 = 16;
-/// What a tag needs beyond its prior where the objects have another already, or most lack it, in bits.
+/// What a tag needs beyond its prior where the objects have another already, or most lack it, in
+/// bits.
 const CAUTION: f64 = 16.0;
 
 pub struct Candidate {
     pub key: Symbol,
     pub prior: Prior,
-    /// How many objects have a value, how many there are in all, and how many have a value of their own.
+    /// How many objects have a value, how many there are in all, and how many have a value of their
+    /// own.
     pub valued: u64,
     pub objects: u64,
     pub singles: u64,

@@ -87,7 +87,8 @@ impl<'a> Chooser<'a> {
         self.choose_among_keys(layout, relations, None)
     }
 
-    /// The tag of a relation that has none by its siblings and their members, going one level deeper.
+    /// The tag of a relation that has none by its siblings and their members, going one level
+    /// deeper.
     pub fn choose_deep(&self, layout: &Layout, relation: Relation) -> Option<Arc<Choice>> {
         let is_plain = |&(_, slot): &(Symbol, Slot)| {
             let inner = layout.relation(slot);

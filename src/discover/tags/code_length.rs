@@ -18,8 +18,8 @@ pub fn bits(counts: &[u64]) -> f64 {
     (log_gamma(2 * total + alphabet) - log_gamma(alphabet) - likelihood) / LN_2
 }
 
-/// The bits saved on a fact by knowing a candidate's value. For each value, `counts` has the objects
-/// that have the fact and those that could.
+/// The bits saved on a fact by knowing a candidate's value. For each value, `counts` has the
+/// objects that have the fact and those that could.
 ///
 /// With the value, the code first says whether the fact holds never, always or sometimes, and then
 /// spells out the last kind. A code for each value alone would charge every variant for every key

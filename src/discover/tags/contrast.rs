@@ -170,8 +170,7 @@ impl Contrasts {
         apart / f64::max(all, 1.0)
     }
 
-    /// How many different forms the values have, where a form is something to have and not merely
-    /// to lack.
+    /// How many distinct sets of facts the values imply. Merely lacking facts does not count.
     pub fn forms(&self) -> usize {
         let mut forms: Vec<Vec<usize>> = vec![Vec::new(); self.counts.len()];
         for (index, contrast) in self.firm().enumerate() {

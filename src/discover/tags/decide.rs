@@ -53,7 +53,8 @@ pub struct Decider<'a> {
 }
 
 impl Decider<'_> {
-    /// Whether the first element of some arrays is their tag. Their `population` has its column alone.
+    /// Whether the first element of some arrays is their tag. Their `population` has its column
+    /// alone.
     pub fn is_head_a_tag(&self, population: &Population) -> bool {
         let Some((&key, column)) = population.columns.first_key_value() else { return false };
         let values = self.counts(column);
@@ -176,7 +177,7 @@ impl Decider<'_> {
                 Ok(prior) if twins[&spread(values)] > prior.twins_of_an_identifier() => {
                     verdicts.push((*key, Verdict::Identifier));
                 }
-                // A name or an id in a member points at another thing, and does not sort this one.
+                // A name or an id in a member refers to another thing, and is no tag of this one.
                 Ok(Prior::Label) if subject.holder.is_some() => {
                     verdicts.push((*key, Verdict::Identifier))
                 }
@@ -198,7 +199,7 @@ impl Decider<'_> {
             &subject.deep,
         );
         let candidate = |(prior, key, values): (Prior, Symbol, &Vec<(Literal, u64)>)| {
-            // What a tagged sibling holds is for its own tag to decide, or for a like one.
+            // A tagged sibling's members are evidence only for a conventionally named candidate.
             let is_relevant = |fact: &Fact| {
                 fact.sibling != subject.holder.unwrap_or(key)
                     && (fact.member.is_none()

@@ -14,7 +14,7 @@ use super::commits::{Base, heads, merge_bases, tree_of};
 use super::contents::{Unavailable, hash_of, text_of};
 use crate::syntax::Source;
 
-/// How many deleted files are tried as the earlier self of one that a commit lacks.
+/// How many deleted files are tried as the old name of one that a commit lacks.
 const MAX_RENAME_CANDIDATES: usize = 16;
 const REFTABLE: &str = "it keeps its branches in the reftable format, which tagwise cannot read; \
                         a clone made with `--ref-format=files` works";

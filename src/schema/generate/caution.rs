@@ -63,7 +63,8 @@ impl Caution {
     }
 }
 
-/// The share of the outcomes that are true. A few outcomes say little, so some false ones are added.
+/// The share of the outcomes that are true. A few outcomes say little, so some false ones are
+/// added.
 fn share(outcomes: impl Iterator<Item = bool>) -> f64 {
     let (hits, all) = outcomes.fold((0, 30), |(hits, all), hit| (hits + u32::from(hit), all + 1));
     f64::from(hits) / f64::from(all)

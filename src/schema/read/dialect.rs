@@ -73,7 +73,7 @@ impl Dialect {
     }
 }
 
-/// An OpenAPI 3.0 document in the words of draft 7, with each subschema where it was. Any other
+/// An OpenAPI 3.0 document rewritten as draft 7, with each subschema where it was. Any other
 /// document stays as it is.
 pub fn standard(mut document: Json) -> Json {
     if Dialect::of(&document) == Dialect::OpenApi30 {

@@ -5,7 +5,8 @@ use super::keyword::{broken_dependencies, types};
 use super::tag::Tag;
 use crate::syntax::{Value, excerpt, printable};
 
-/// Whether the schema has a branch for the value of `object`'s tag, and so the last word on it.
+/// Whether the schema has a branch for the value of `object`'s tag, and so outranks the learned
+/// rules.
 pub fn has_branch_for(guide: &Guide, object: Value, tag: &str) -> bool {
     let switches = guide.apply_from_root(object).switches;
     switches.iter().any(|switch| switch.taken.is_some() && switch.tag.path() == tag)

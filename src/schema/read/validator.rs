@@ -74,7 +74,8 @@ impl Compiled {
         Self::at(text, path, &percent_encoded(&self.entry), Arc::clone(&self.retriever.files))
     }
 
-    /// The subschema at a location: a pointer, or `NAME#POINTER` in a file that the schema refers to.
+    /// The subschema at a location: a pointer, or `NAME#POINTER` in a file that the schema refers
+    /// to.
     pub fn subschema(&self, location: &str) -> Option<&Json> {
         if is_own(location) {
             self.json.pointer(location)

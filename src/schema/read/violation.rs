@@ -1,4 +1,5 @@
-//! Explains why the validator rejects a document, with each violation at the value that it is about.
+//! Explains why the validator rejects a document, with each violation at the value that it is
+//! about.
 //!
 //! The validator's own list of errors has those of every branch and of every way to a subschema,
 //! and so grows exponentially with the depth of a recursive document. This walk holds each value
@@ -67,7 +68,7 @@ impl<'s, 'a> Walk<'_, 's, 'a> {
         self.evaluation.scope.truncate(outer);
     }
 
-    /// Reports what `schema` and its parts have against the value itself.
+    /// Reports the keywords of `schema` and its parts that the value itself breaks.
     fn apply(
         &mut self,
         schema: &'s Json,
@@ -233,8 +234,8 @@ impl<'s, 'a> Walk<'_, 's, 'a> {
         children
     }
 
-    /// The number of a tuple's positions, if the array goes beyond and may not. That is one violation,
-    /// and not one for each element.
+    /// The number of a tuple's positions, if the array goes beyond and may not. That is one
+    /// violation, and not one for each element.
     fn end_of_tuple(&mut self, schema: &'s Json, array: Instance<'a, '_>) -> Option<usize> {
         let length = positions(schema).len();
         let extra = array.json.is_array().then(|| array.children().nth(length))??;

@@ -25,7 +25,7 @@ impl fmt::Display for Gain {
     }
 }
 
-/// The objects at the offsets in `omitted` are suspect, and gain nothing.
+/// The objects at the offsets in `omitted` are suspect, and are left out.
 pub fn gains(guide: &Guide, model: &Model, tree: &Tree, omitted: &[usize]) -> Vec<Gain> {
     let mut survey = Survey::new(guide, model);
     let role = Role::Member { suspects: omitted };

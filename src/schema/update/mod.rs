@@ -1,7 +1,7 @@
 //! Brings a schema up to date with the data, and keeps all that its authors put in it.
-//! A survey of the documents gives needs. Each is met by a patch to the schema's text, unless that
-//! could make the schema reject what it accepts. The validator has the last word: no update leaves
-//! one of its documents invalid that was valid, suspect or not.
+//! A survey walks the documents and lists the mismatches, as `Need`s. Each gets a patch to the
+//! schema's text, unless that could make the schema reject what it accepts. The validator has the
+//! last word: no update leaves one of its documents invalid that was valid, suspect or not.
 
 mod documents;
 mod gains;
@@ -30,7 +30,7 @@ use survey::{Claim, Survey};
 
 /// A round reaches one level further into what the last one added. Few schemas need more than four.
 const MAX_ROUNDS: usize = 64;
-/// Each change parses the schema again, so their cost grows with the square of their number.
+/// More changes than this mean that the schema is not the one for this data.
 const MAX_CHANGES: usize = 10_000;
 
 pub struct Update {
@@ -53,7 +53,7 @@ pub fn update(
 ) -> Result<Update, String> {
     let job = Job { text, path, original: compiled, model, documents: documents(samples), prunes };
     let mut outcome = job.run(Claim::Description)?;
-    // Only describing something new can narrow a schema, so there is a way without.
+    // Only new descriptions can narrow a schema, so try again without them.
     if let Some(harm) = job.harm(&outcome) {
         outcome = job.run(Claim::Validity)?;
         outcome.left.push(format!("cannot describe new properties and variants, as {harm}"));

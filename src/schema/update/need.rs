@@ -1,4 +1,4 @@
-//! What a schema can lack for some data.
+//! The ways in which a schema can fail to match some data.
 
 use crate::model::{NodeId, UnionId};
 use crate::relation::TagValue;
@@ -22,13 +22,13 @@ pub enum Need {
     /// Its `const` or `enum` must allow the value with this text.
     Value(Kind, String),
     Example(TagValue),
-    /// A keyword such as `minimum` must give way.
+    /// A keyword such as `minimum` must be relaxed.
     Bound(&'static str),
     /// Its tuple needs a subschema for this index.
     Position(usize),
     NoFormat,
     Optional(String),
-    /// Under this keyword, the first key must do without the second.
+    /// Under this keyword, the first key must no longer require the second.
     Independent(&'static str, String, String),
     Items,
     Property(String),

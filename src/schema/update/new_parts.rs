@@ -1,4 +1,4 @@
-//! The new subschemas that needs call for: from the model, or seeds that later surveys grow.
+//! The subschemas that an update adds: from the model, or minimal ones that later rounds fill in.
 
 use serde_json::{Value as Json, json};
 
@@ -7,7 +7,7 @@ use crate::relation::TagValue;
 use crate::schema::generate::{Description, Emitter, Keywords, Scope, keywords};
 use crate::schema::read::{Compiled, Tag, list};
 
-/// Null for a need that is met without one. `schema` is the one that it joins.
+/// Null if the need takes no new subschema. `schema` is the one that is being updated.
 pub fn new_part_for(emitter: &mut Emitter, schema: &Compiled, need: &Need, cause: &Cause) -> Json {
     let defined = cause.node.and_then(|node| emitter.known.get(&emitter.model.union_at(node)?));
     let wants_object = matches!(
@@ -43,7 +43,7 @@ fn variant(
     emitter.context = value.text.clone();
     let mut own = learned.map(|variant| emitter.describe(variant.body.record)).unwrap_or_default();
     for shared in cause.shared.iter().filter_map(|location| schema.subschema(location)) {
-        // A shared object is described in full already; for the rest, only a difference is news.
+        // Leave out what the shared subschemas say already.
         own.properties.retain(|key, ours| {
             let known = shared["properties"].get(key);
             known.is_none_or(|known| known != ours && ours.get("$ref").is_none())

@@ -1,4 +1,4 @@
-//! New parts in the words of an older dialect, which would ignore or refuse some of ours.
+//! Rewrites new subschemas for an older draft, which would ignore or refuse some of our keywords.
 
 use serde_json::{Value as Json, json};
 

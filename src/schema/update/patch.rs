@@ -65,7 +65,8 @@ impl Patch {
                 let schema = tree.root().and_then(|root| root.at_pointer(&addition.pointer));
                 let (edits, entry) =
                     schema.map(|schema| addition.edits(schema)).unwrap_or_default();
-                // Only distinct new entries can be made together. Anything else sees the others first.
+                // Only distinct new entries can be made together. Anything else sees the others
+                // first.
                 let is_independent = edits.len() <= 1 && entry.is_some_and(|it| added.insert(it));
                 if !is_independent && !all.is_empty() {
                     break;

@@ -122,7 +122,7 @@ impl<'s> Pruner<'_, 's> {
     }
 
     fn keeps(&self, key: &str, schema: &Json) -> bool {
-        // `false` forbids a property, and does its job by being unused.
+        // `false` forbids a property, so no valid document uses it, and it stays.
         self.stays(schema) || key == SCHEMA_KEY || *schema == false
     }
 
@@ -142,7 +142,7 @@ impl<'s> Pruner<'_, 's> {
         }
     }
 
-    /// A set goes with its last use, also from the branches that rule it out.
+    /// An unused set of keys is removed, also from the branches that rule it out.
     fn key_sets(&mut self, sets: &KeySets<'s>) {
         if !sets.named().any(|set| self.is_used(set.schema)) {
             return;

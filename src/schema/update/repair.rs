@@ -1,4 +1,4 @@
-//! Meets a survey's needs by patching the schema.
+//! Patches the schema for each mismatch that a survey has found.
 
 use std::collections::BTreeSet;
 
@@ -71,7 +71,7 @@ fn container_of(file: &Json) -> &'static str {
     used.unwrap_or(Draft::of(file).definitions())
 }
 
-/// New parts follow the ways of the schema that they join.
+/// New parts are written in the style of the existing schema.
 fn options_of(text: &str, schema: &Compiled) -> Options {
     let has = |keyword: &str| text.contains(&quote(keyword));
     let style = if (has("oneOf") && !has("then")) || schema.dialect == Dialect::OpenApi30 {
@@ -108,7 +108,7 @@ impl Repairer<'_, '_> {
                 patch.push(pointer, "anyOf", new_part);
             }
             Need::Type(name) => self.allow_type(pointer, name),
-            // An earlier need has made an `anyOf` of the type; the next survey sees to that.
+            // An earlier patch has turned the type into an `anyOf`. The next round handles that.
             Need::BesideReference(_)
                 if patch.get(&at("anyOf")).is_some() && patch.get(&at("$ref")).is_some() => {}
             Need::BesideReference(_) => {
@@ -186,7 +186,7 @@ impl Repairer<'_, '_> {
         self.patch.set("", &keys, respelt(definition, self.dialect));
     }
 
-    /// A guarded set takes only the objects that no other does.
+    /// With a guard, the new branch rules out the keys of the others.
     fn add_key_set(
         &mut self,
         pointer: &str,
@@ -215,7 +215,7 @@ impl Repairer<'_, '_> {
     }
 
     fn allow_type(&mut self, pointer: &str, name: &str) {
-        // An earlier need may have moved the type into an `anyOf`; the next survey sees to that.
+        // An earlier patch may have moved the type into an `anyOf`. The next round handles that.
         let Some(schema) = self.patch.get(pointer).filter(|schema| schema.get("type").is_some())
         else {
             return;

@@ -1,4 +1,4 @@
-//! One round of an update: meets those needs of a survey that it is safe to meet.
+//! One round of an update: makes those changes that a survey asks for and that are safe.
 //!
 //! Whether the branches of a `oneOf` stay apart shows only once they are changed. So the changes
 //! are tried, and tried again without those that bring two branches together.
@@ -55,7 +55,8 @@ impl<'s> Round<'_, 's> {
         }
         let mut loosened: HashSet<*const Json> = HashSet::default();
         loop {
-            // These move what lies in them, and so have a round of their own, the innermost first.
+            // These changes move subschemas, so they get a round to themselves, the innermost
+            // first.
             let renames = plan.iter().rev().filter(|(step, _)| step.need == Need::AnyOf);
             let mut chosen: Vec<&Planned> = renames.collect();
             if chosen.is_empty() {
@@ -68,7 +69,7 @@ impl<'s> Round<'_, 's> {
             if overlapping.is_empty() {
                 return Ok((Some(revision), withheld));
             }
-            // A tag keeps the branches apart as well as a `oneOf` does, for those who write it.
+            // Branches that a tag tells apart need no `oneOf` to exclude one another.
             let hosts = overlapping.iter().map(|branch| branch.host);
             let tagged = hosts.filter(|&host| self.is_tagged(host) && loosened.insert(host));
             let rename = |host| Step::new(self.guide.pointer(host), Need::AnyOf, Cause::default());

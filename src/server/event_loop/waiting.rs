@@ -43,7 +43,7 @@ pub struct Waiting {
 }
 
 impl Waiting {
-    /// Cuts short the rests that stand in its way.
+    /// Ends the back-off of the work that it waits for.
     pub fn hurry(&mut self, state: &mut State, marks: &Marks) {
         // Only now are all the files that it waits for known to be deferred.
         let hurries_files = marks.learned >= self.change && !self.has_hurried_files;

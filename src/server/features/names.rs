@@ -57,7 +57,8 @@ impl NameSearch {
         })
     }
 
-    /// Those of this document come first. The schema's count as declarations, as does the one asked about.
+    /// Those of this document come first. The schema's count as declarations, as does the one asked
+    /// about.
     pub fn references(&self, wants_all: bool, is_cancelled: IsCancelled) -> Vec<Location> {
         let locations = |FileEdits { path, source, edits }: FileEdits| {
             let open = self.snapshot.document_at(&path).map(|open| open.rope.clone());
@@ -82,7 +83,8 @@ impl NameSearch {
         let new = old.respelt(new_name)?;
         let files = if new == *old { Ok(Vec::new()) } else { renaming.edits(&new, is_cancelled) };
         let files = files.map_err(|cause| format!("cannot rename {old} to {new}: {cause}"))?;
-        // A schema's file may be open outside its workspace. The first bytes may be a byte-order mark.
+        // A schema's file may be open outside its workspace. The first bytes may be a byte-order
+        // mark.
         let is_ahead = |file: &&FileEdits| {
             let open = snapshot.document_at(&file.path);
             open.is_some_and(|it| !it.rope.bytes().skip(3).eq(file.source.text.bytes().skip(3)))

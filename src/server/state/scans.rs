@@ -119,7 +119,7 @@ impl State {
             self.rehome_documents();
             self.has_news = true;
         }
-        // Rehoming may have removed a folder.
+        // Moving documents between workspaces may have removed a folder.
         if let Some(index) = self.folder_index(id) {
             let workspace = &mut self.folders[index].workspace;
             sizes.iter().for_each(|(path, size)| workspace.set_size(path, *size));

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::check::{Code, Finding};
 use crate::syntax::{Source, Span, Syntax};
 
-/// After a pause this long, the object is taken as it is.
+/// After a pause this long, the object counts as finished.
 const PATIENCE: Duration = Duration::from_secs(5);
 
 pub struct Unfinished {
@@ -17,8 +17,8 @@ pub struct Unfinished {
 }
 
 impl Unfinished {
-    /// The draft after `text` has replaced some bytes. An empty object starts one, and an edit
-    /// elsewhere ends it.
+    /// The unfinished object after `text` has replaced some bytes. An empty object starts one, and
+    /// an edit elsewhere ends it.
     pub fn after(
         earlier: Option<Self>,
         replaced: Span,

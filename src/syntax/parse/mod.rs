@@ -44,7 +44,8 @@ impl<'a> Token<'a> {
         }
     }
 
-    /// A quick test that the value is `text`. It may say no where the value is written with escapes.
+    /// A quick test that the value is `text`. It may say no where the value is written with
+    /// escapes.
     #[inline(always)]
     pub fn is_plainly(self, text: &[u8]) -> bool {
         self.plain

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-/// The value of a string literal, quotes included, or of a bare key. A half-typed one is read as far as it goes,
-/// and a lone surrogate becomes U+FFFD.
+/// The value of a string literal, quotes included, or of a bare key. A half-typed one is read as
+/// far as it goes, and a lone surrogate becomes U+FFFD.
 pub fn unescape(literal: &str) -> Cow<'_, str> {
     let inner = match literal.chars().next() {
         Some(quote @ ('"' | '\'')) => literal[1..].strip_suffix(quote).unwrap_or(&literal[1..]),

@@ -1,5 +1,6 @@
 //! The patterns that link a collection to a schema. A file that they leave out is no longer judged
-//! with the others, so they say what the members have in common, and name the few strays.
+//! with the others, so they say what the members have in common, and exclude the few other files
+//! (strays) by name.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;

@@ -102,8 +102,8 @@ pub fn group(
     configured.into_values().chain(unnamed).collect()
 }
 
-/// Renames the groups whose names an earlier one has, or a configured one: by a folder of their own,
-/// or else by a number.
+/// Renames the groups whose names an earlier one has, or a configured one: by a folder of their
+/// own, or else by a number.
 fn name_apart(root: &Path, groups: &mut [Group], config: &Config) {
     let mut taken: BTreeSet<String> =
         config.collections.iter().map(|entry| entry.name.get_ref().clone()).collect();

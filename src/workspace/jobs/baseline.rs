@@ -25,7 +25,7 @@ pub struct Baseline {
     pub settles_slips: bool,
 }
 
-/// What settling has found out, and what it has assumed.
+/// Which of a file's anomalies the baseline has.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct BaselineStatus {
     /// The anomalies of the file's committed version.
@@ -130,7 +130,7 @@ impl Baseline {
     }
 }
 
-/// Drops what a translation does on purpose, and makes no fix of a test's file safe.
+/// Drops spelling findings in translations, and marks all fixes in test fixtures as unsafe.
 fn make_allowances(purpose: Purpose, findings: &mut Vec<Finding>) {
     let is_about_text = |finding: &Finding| {
         let tag = finding.broken_rule.as_ref().and_then(|broken_rule| broken_rule.tag.as_deref());

@@ -1,4 +1,4 @@
-//! Rules from the files of `--learn-from`, against which new work sets no precedent.
+//! Rules from the files of `--learn-from`, which new work cannot outvote.
 //!
 //! A collection's own rules come from all of its files, so enough copies of a new mistake would
 //! outvote the reference files there. Each checked file is therefore judged by these rules too.

@@ -214,7 +214,8 @@ impl Workspace {
         }
     }
 
-    /// Makes some files the reference for the others. It is for a workspace that has learned nothing yet.
+    /// Makes some files the reference for the others. It is for a workspace that has learned
+    /// nothing yet.
     pub fn set_learned_from(&mut self, files: BTreeSet<FilePath>) {
         self.learned_from = files;
     }

@@ -36,7 +36,8 @@ impl Workspace {
         }
     }
 
-    /// A summary that a change has overtaken is kept, or a file that keeps changing would have none.
+    /// A summary that a change has overtaken is kept, or a file that keeps changing would have
+    /// none.
     fn store_summary(&mut self, path: FilePath, revision: u64, result: Loading) {
         let Some(file) = self.files.get_mut(&path).filter(|file| file.loaded <= revision) else {
             return;
@@ -68,7 +69,8 @@ impl Workspace {
             self.backlog.needs_grouping = true;
         }
         let has_news = !file.is_half_typed && *file.summary != summarized.summary;
-        // A sound text that was checked as it was typed needs no second check, unless it teaches something.
+        // A valid text that was checked as it was typed needs no second check, unless its summary
+        // has changed.
         if has_news || file.checked < revision || has_errors {
             self.backlog.to_check.insert(path.clone());
             let is_worth_keeping = file.revision == revision

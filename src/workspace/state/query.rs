@@ -104,7 +104,8 @@ impl Workspace {
         self.files.get(path).is_none_or(|file| file.checked == file.revision)
     }
 
-    /// Whether the findings of a file can be shown. Those of a closed file may be of an earlier text.
+    /// Whether the findings of a file can be shown. Those of a closed file may be of an earlier
+    /// text.
     pub fn is_publishable(&self, path: &Path) -> bool {
         self.files.get(path).is_none_or(|file| file.checked >= file.edited.max(1))
     }

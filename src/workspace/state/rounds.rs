@@ -150,7 +150,7 @@ impl Workspace {
         job
     }
 
-    /// While grouping rests, lends a new file the collection of a neighbour with the same keys.
+    /// While grouping rests, puts a new file in the collection of a neighbour with the same keys.
     pub(super) fn place_provisionally(&mut self, path: &FilePath) -> Option<()> {
         self.round.pace.rests_until(self.clock?)?;
         let signature = &self.files.get(path)?.signature;

@@ -169,7 +169,8 @@ impl Workspace {
         Job::check(paths.iter().filter_map(|path| self.check_of(path)).collect())
     }
 
-    /// Checks the files again whose findings a new commit, or a precedent in another file, may change.
+    /// Checks the files again whose findings a new commit, or a precedent in another file, may
+    /// change.
     fn settle_job(&mut self) -> Option<Job> {
         self.backlog.needs_notes.then_some(())?;
         if std::mem::take(&mut self.backlog.has_new_history) {

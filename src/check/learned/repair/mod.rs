@@ -105,7 +105,8 @@ impl<'a> Mistake<'_, 'a> {
     }
 }
 
-/// The mistakes behind some `anomalies` of a case. `copies` says how often each anomaly occurs in the document.
+/// The mistakes behind some `anomalies` of a case. `copies` says how often each anomaly occurs in
+/// the document.
 pub fn mistakes<'c, 'a>(
     rules: &'a Rules,
     case: &'c Case<'a>,
@@ -293,7 +294,8 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         }
     }
 
-    /// A later element of a tuple that has the shape of `node`, and whose place the odd one would fit.
+    /// A later element of a tuple that has the shape of `node`, and whose place the odd one would
+    /// fit.
     fn swapped_with(&self, anomaly: &Anomaly<'a>, node: NodeId) -> Option<&'c Anomaly<'a>> {
         let is_later = |other: &&Anomaly| {
             other.at.parent() == anomaly.at.parent()

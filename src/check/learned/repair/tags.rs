@@ -25,7 +25,8 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                 && !matches!(anomaly.kind, AnomalyKind::Form(..))
         };
         let signs = || anomalies.iter().filter(is_sign);
-        // One extra key is no reason to change the tag, and a missing key identifies no other variant.
+        // One extra key is no reason to change the tag, and a missing key identifies no other
+        // variant.
         let leads = signs().filter(|sign| sign.is_missing() || sign.is_shape());
         let leads = leads.filter_map(|lead| Some((lead, self.evidence(lead)?)));
         let Some((lead, evidence)) =
@@ -48,9 +49,11 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         {
             return;
         }
-        // Each further sign makes a form of its own less likely, however loose the variant.
+        // Each further sign makes it less likely that the object is intended, however loose the
+        // variant.
         let strength = (pointers + signs().filter(|sign| sign.is_missing()).count()).min(3);
-        // A key that is not named as tags are may be a category, whose forms are only habits.
+        // A key that is not named as tags are may be a category, whose values only tend to have
+        // certain keys.
         let doubt = if is_conventional_tag(&union.tag) { 0.0 } else { 2.0 };
         let inventiveness = evidence.inventiveness / strength as f64 + doubt;
         let evidence = Evidence { inventiveness, ..evidence };

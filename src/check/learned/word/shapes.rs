@@ -71,7 +71,8 @@ impl Wording<'_, '_> {
         )
     }
 
-    /// How many levels of arrays are usual at a node, if the array in question has one more or less.
+    /// How many levels of arrays are usual at a node, if the array in question has one more or
+    /// less.
     fn misnesting(&self, id: NodeId) -> Option<(usize, &'static str)> {
         let inner = |&id: &NodeId| {
             self.model[id].items.filter(|_| self.model[id].kinds().first() == Some(&Kind::Array))

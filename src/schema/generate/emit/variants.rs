@@ -127,7 +127,8 @@ impl<'a> Emitter<'a> {
         keywords(json!({ keyword: schemas }))
     }
 
-    /// The elements of a tuple and their number. `head` stands for a tag that the record leaves out.
+    /// The elements of a tuple and their number. `head` stands for a tag that the record leaves
+    /// out.
     pub(super) fn positions(&mut self, id: RecordId, head: Option<Value>) -> Keywords {
         let record = &self.model[id];
         let first = usize::from(head.is_some());

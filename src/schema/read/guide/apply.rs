@@ -67,7 +67,8 @@ impl<'s> Applied<'s> {
 }
 
 impl<'s> Guide<'s> {
-    /// All that `schemas` bring to bear on `value`, through references and the branches it takes.
+    /// All the subschemas that `schemas` apply to `value`, through references and the branches it
+    /// takes.
     pub fn apply(&self, schemas: &[&'s Json], value: Value) -> Applied<'s> {
         let mut applied = Applied::default();
         for &schema in schemas {

@@ -1,4 +1,4 @@
-//! Finds the subschemas that speak about a value, in a schema that anyone may have written.
+//! Finds the subschemas that apply to a value, in a schema that anyone may have written.
 
 mod apply;
 mod choice;

@@ -73,7 +73,7 @@ fn mention(guide: &Guide, json: &Json, is_key: bool, asserts: bool) -> Mention {
     Mention { file: file.to_owned(), pointer: pointer.to_owned(), is_key, asserts }
 }
 
-/// Every subschema that may speak of a value at the end of one of the ways.
+/// Every subschema that may apply to a value at the end of one of the ways.
 fn along<'s, 'w>(guide: &Guide<'s>, ways: impl IntoIterator<Item = &'w [Hop]>) -> Vec<&'s Json> {
     let root = with_branches(guide, vec![guide.root()]);
     let mut seen: HashSet<*const Json> = HashSet::default();
@@ -87,7 +87,7 @@ fn along<'s, 'w>(guide: &Guide<'s>, ways: impl IntoIterator<Item = &'w [Hop]>) -
     ends.filter(|&schema| seen.insert(schema)).collect()
 }
 
-/// Some subschemas, and all in them that speak of the same value.
+/// Some subschemas, and all in them that apply to the same value.
 fn with_branches<'s>(guide: &Guide<'s>, mut pending: Vec<&'s Json>) -> Vec<&'s Json> {
     let (mut all, mut seen) = (Vec::new(), HashSet::<*const Json>::default());
     while let Some(schema) = pending.pop() {

@@ -54,7 +54,7 @@ impl<'a, 's> Safety<'a, 's> {
         Self { guide, original, uses: Uses::new(guide) }
     }
 
-    /// A property that some of the same objects have a description for is listed, and no more.
+    /// If another subschema describes the property for the same objects, it is only listed here.
     pub fn tempered(&self, step: Step) -> Step {
         match (&step.need, self.guide.compiled().subschema(&step.location)) {
             (Need::Property(key), Some(home))
@@ -84,7 +84,7 @@ impl<'a, 's> Safety<'a, 's> {
         Ok(branches)
     }
 
-    /// What in the subschema itself is in the way.
+    /// Why the subschema itself may not be changed, if it may not.
     fn obstacle(&self, schema: &Json, need: &Need) -> Option<&'static str> {
         let dialect = self.guide.compiled().dialect;
         let has = |keyword: &str| schema.get(keyword).is_some();

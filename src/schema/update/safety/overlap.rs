@@ -18,7 +18,7 @@ type Parts<'s> = Vec<&'s Json>;
 
 pub struct Overlaps<'a, 's> {
     guide: &'a Guide<'s>,
-    /// By host, the tag values that each branch demands. They settle most pairs at once.
+    /// By host, the tag values that each branch demands. They decide most pairs at once.
     tag_values: HashMap<*const Json, Vec<Option<&'s [Json]>>>,
     /// The lists of branches that one has been picked from on the way here.
     decided: Vec<*const Json>,

@@ -1,4 +1,4 @@
-//! What a value needs of a choice between sets of keys.
+//! The changes that a `oneOf` of required keys needs to accept a value.
 
 use serde_json::Value as Json;
 
@@ -48,7 +48,7 @@ impl<'s> Survey<'_, 's> {
         if own.is_empty() {
             return Need::NoKeySet(keyword);
         }
-        // A closed schema has let no document have a new key, so none can come to match two sets.
+        // Under a closed schema no valid document has the new key, so none can match two sets.
         let encloses = |outer: &Json| {
             std::iter::once(outer).chain(list(outer, "allOf")).any(|part| std::ptr::eq(part, host))
         };
@@ -58,7 +58,7 @@ impl<'s> Survey<'_, 's> {
         Need::KeySet { keyword, count: own.len(), keys: own, is_guarded }
     }
 
-    /// What is no object has every key, to `required`, and so matches too many branches.
+    /// `required` passes on non-objects, which therefore match too many branches.
     fn spare_other_kinds(&mut self, applied: &Applied<'s>) {
         for subschema in &applied.subschemas {
             let Some(sets) = KeySets::of(subschema.schema, "oneOf") else { continue };

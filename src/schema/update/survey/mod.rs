@@ -31,16 +31,16 @@ pub struct Survey<'a, 's> {
     pub used: HashSet<*const Json>,
 }
 
-/// What a value may ask of the schema.
+/// How far the schema may be changed for a value.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Claim {
     Nothing,
-    /// To be valid, but no description of its properties, elements or variant.
+    /// Enough to accept it, without describing its properties, elements or variant.
     Validity,
     Description,
 }
 
-/// The suspect objects of a document, by their offsets, and what they may ask.
+/// The suspect objects of a document, by their offsets, and how far they may change the schema.
 #[derive(Clone, Copy)]
 struct Suspects<'d> {
     offsets: &'d [usize],
@@ -69,15 +69,15 @@ impl<'a, 's> Survey<'a, 's> {
     ) -> Self {
         let (mut survey, now) = (Self { claim, ..Self::new(guide, model) }, guide.compiled());
         for document in documents {
-            // New parts are made without regard to what is not trusted, and so may reject it.
+            // New subschemas ignore suspect objects and other collections, and so may reject them.
             let is_at_risk = !std::ptr::eq(now, original) && !document.is_trusted();
             survey.document(document, is_at_risk && document.is_broken_by(original, now));
         }
         survey
     }
 
-    /// Suspect objects and bystanders use the schema, and ask nothing of it. If the update has made
-    /// their document invalid (`is_broken`), they ask to be valid again.
+    /// Suspect objects and other collections' files cause no change, unless the update has made
+    /// their document invalid (`is_broken`). The schema is then widened to accept them again.
     pub fn document(&mut self, document: &Document, is_broken: bool) {
         let claim = if is_broken { Claim::Validity } else { Claim::Nothing };
         match document.role {

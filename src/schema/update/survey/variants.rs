@@ -1,4 +1,4 @@
-//! What an object needs of its union: a branch for its tag value, or one for having none.
+//! Finds the branches that a union lacks: for a tag value, or for objects without the tag.
 
 use serde_json::{Value as Json, json};
 
