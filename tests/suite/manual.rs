@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::client::Client;
-use crate::support::project::Project;
+use crate::support::project::{MISTAKE, Project, log_of};
 
 fn read(path: impl AsRef<Path>) -> String {
     fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
@@ -23,16 +23,6 @@ fn documented(page: &str, heading: &str) -> Vec<String> {
     let names =
         section.lines().filter_map(|line| line.strip_prefix("| `")?.split([' ', '`']).next());
     sorted(names)
-}
-
-/// The string literals that follow `mark` in a source file.
-fn quoted_after(source: &str, mark: &str) -> Vec<String> {
-    sorted(
-        read(source)
-            .split(&format!("{mark}\""))
-            .skip(1)
-            .map(|rest| rest.split('"').next().unwrap()),
-    )
 }
 
 fn sorted<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
@@ -105,13 +95,6 @@ fn the_manual_lists_every_editor_setting_and_command() {
             .keys()
             .map(String::as_str),
     );
-    let read_by_server = quoted_after("src/server/settings.rs", "ours[");
-    let read_by_server: Vec<String> =
-        read_by_server.iter().map(|key| format!("tagwise.{key}")).collect();
-    assert_eq!(
-        settings,
-        sorted(read_by_server.iter().map(String::as_str).chain(["tagwise.server.path"]))
-    );
     assert_eq!(documented("editors", "Settings"), settings);
 
     let commands =
@@ -124,9 +107,58 @@ fn the_manual_lists_every_editor_setting_and_command() {
 }
 
 #[test]
-fn the_manual_lists_every_initialization_option() {
-    assert_eq!(
-        documented("protocol", "Capabilities and options"),
-        quoted_after("src/server/capabilities.rs", "option(")
-    );
+fn each_setting_in_the_manual_has_an_effect() {
+    let project = Project::with_logs();
+    project.write("log/d.json", log_of(r#"{"type": "press", "user": "u"}"#)).commit();
+    let outcome = |settings: Value| {
+        let mut client = Client::start_with(&project, json!({ "initializationOptions": settings }));
+        let unions = client.wait_until_idle();
+        let document = json!({ "textDocument": { "uri": client.uri("log/d.json") } });
+        let found = client.request("textDocument/diagnostic", document)["items"].take();
+        (unions, found, client.at("codeLens", "log/a.json", (0, 0)))
+    };
+    let usual = outcome(json!({}));
+    assert_eq!(outcome(json!({ "unknown": true })), usual);
+    for setting in documented("editors", "Settings") {
+        let (key, value) = match setting.trim_start_matches("tagwise.") {
+            "server.path" => continue,
+            key @ "minSupport" => (key, json!(500)),
+            key => (key, json!(key != "codeLens")),
+        };
+        assert_ne!(outcome(json!({ key: value })), usual, "{setting}");
+    }
+}
+
+#[test]
+fn each_initialization_option_in_the_manual_has_its_own_effect() {
+    let effects = |options: Value| {
+        let project = Project::with_logs();
+        let capabilities = json!({
+            "textDocument": { "diagnostic": {} },
+            "workspace": {
+                "diagnostics": { "refreshSupport": true },
+                "didChangeWatchedFiles": { "dynamicRegistration": true },
+            },
+        });
+        let params = json!({ "capabilities": capabilities, "initializationOptions": options });
+        let mut client = Client::start_with(&project, params);
+        client.execute("tagwise.generateSchema", "log/a.json", json!({}));
+        client.open("log/d.json", &log_of(MISTAKE)[1..]);
+        // The second answer leaves after any message that was sent with the first.
+        let _: [Value; 2] = [client.wait_until_idle(), client.wait_until_idle()];
+        let document = json!({ "textDocument": { "uri": client.uri("log/d.json") } });
+        let found = client.request("textDocument/diagnostic", document)["items"].take();
+        let effects = [
+            ("pushDiagnostics", client.capabilities["diagnosticProvider"].is_null()),
+            ("ownWatcher", client.count("client/registerCapability") == 0),
+            ("clientChecksJson", found.as_array().unwrap().iter().all(|it| it["code"] != "syntax")),
+            ("clientShowsResults", client.count("window/showMessage") == 0),
+            ("statusNotifications", client.count("tagwise/status") > 0),
+        ];
+        sorted(effects.into_iter().filter_map(|(option, is_seen)| is_seen.then_some(option)))
+    };
+    assert_eq!(effects(json!({})), [""; 0]);
+    for option in documented("protocol", "Capabilities and options") {
+        assert_eq!(effects(json!({ &option: true })), [option]);
+    }
 }

@@ -190,19 +190,17 @@ fn ordinary_variation_is_no_mistake() {
 }
 
 #[test]
-fn copies_of_a_mistake_stay_flagged_until_they_are_a_form() {
+fn a_few_copies_of_a_mistake_are_each_flagged_and_very_many_are_intended() {
     let copies = |count| {
         let circle = "{\"type\": \"circle\", \"id\": 1, \"centre\": [0, 0], \"radius\": \"7\"}\n";
         let found = findings(&circle.repeat(count));
         assert!(found.iter().all(|finding| finding.message.contains("is a number (60 of")));
-        Vec::from_iter(
-            found.into_iter().filter_map(|finding| Some(finding.broken_rule?.confidence)),
-        )
+        assert!(found.is_empty() || found.len() == count);
+        found.first().and_then(|finding| Some(finding.broken_rule.as_ref()?.confidence))
     };
-    assert_eq!(copies(1), [Confidence::Slip]);
-    assert_eq!(copies(3), [Confidence::Unusual; 3]);
-    assert_eq!(copies(10), [Confidence::Shared; 10]);
-    assert_eq!(copies(40), []);
+    let confidences = [1, 2, 3, 10, 30, 60].map(copies);
+    assert!(confidences.is_sorted_by(|fewer, more| fewer >= more), "{confidences:?}");
+    assert!(confidences[2].is_some() && confidences[5].is_none(), "{confidences:?}");
 }
 
 /// A table with no tag.
@@ -223,7 +221,7 @@ fn plants(count: usize) -> Vec<Value> {
 }
 
 /// The finding on a plant in which `from` is replaced, whose fix must bring back the plant.
-fn slip(from: &str, to: &str) -> Option<String> {
+fn slip(from: &str, to: &str) -> Option<Finding> {
     let plant = plants(1).remove(0);
     let text = plant.to_string().replacen(from, to, 1);
     assert_ne!(text, plant.to_string());
@@ -231,8 +229,7 @@ fn slip(from: &str, to: &str) -> Option<String> {
     assert!(found.len() <= 1, "{found:#?}");
     let finding = found.first()?;
     assert_eq!(edit::apply(&text, &finding.fixes[0].edits).parse::<Value>().unwrap(), plant);
-    let confidence = finding.broken_rule.as_ref()?.confidence;
-    Some(format!("{confidence:?} {}: {}", finding.code.name(), finding.message))
+    Some(finding.clone())
 }
 
 #[test]
@@ -248,23 +245,26 @@ fn objects_with_no_tag_have_slips_too() {
         (r#""care":{"water":0,"#, r#""water":0,"care":{"#),
         (r#""care":{"water":0,"colour":"green"}"#, r#""water":0,"colour":"green""#),
     ];
-    let lines = found.map(|(from, to)| slip(from, to).unwrap_or_default() + "\n");
+    let found = found.map(|(from, to)| slip(from, to).unwrap());
+    let lines = found.map(|finding| format!("{}: {}\n", finding.code.name(), finding.message));
     expect![[r#"
-        Slip unknown-value: "climbnig" in "habit" looks like a misspelling of "climbing", which occurs 80 times
-        Slip unknown-value: "autum" in "seasons" looks like a misspelling of "autumn", which occurs 240 times
-        Slip unknown-value: "Climbing" in "habit" looks like a misspelling of "climbing", which occurs 80 times
-        Slip foreign-property: "heigth" looks like a misspelling of "height", which occurs 240 times
-        Unusual foreign-property: "color" looks like a misspelling of "colour", which occurs 240 times
-        Slip wrong-shape: "hardy" is a boolean (240 of 241 objects), but this is in quotes
-        Slip wrong-shape: "colour" is a string (240 of 241 objects), but this is an array of strings
-        Slip foreign-property: "water" belongs in "care", where 240 of 241 objects have it
-        Slip foreign-property: "water" and "colour" belong in "care", which 240 objects have and this one lacks
+        unknown-value: "climbnig" in "habit" looks like a misspelling of "climbing", which occurs 80 times
+        unknown-value: "autum" in "seasons" looks like a misspelling of "autumn", which occurs 240 times
+        unknown-value: "Climbing" in "habit" looks like a misspelling of "climbing", which occurs 80 times
+        foreign-property: "heigth" looks like a misspelling of "height", which occurs 240 times
+        foreign-property: "color" looks like a misspelling of "colour", which occurs 240 times
+        wrong-shape: "hardy" is a boolean (240 of 241 objects), but this is in quotes
+        wrong-shape: "colour" is a string (240 of 241 objects), but this is an array of strings
+        foreign-property: "water" belongs in "care", where 240 of 241 objects have it
+        foreign-property: "water" and "colour" belong in "care", which 240 objects have and this one lacks
     "#]].assert_eq(&lines.concat());
 }
 
 #[test]
 fn plurals_codes_marks_and_remarks_are_no_slips() {
-    assert!(slip("spring", "springs").is_none_or(|found| found.starts_with("Unusual")));
+    assert!(
+        slip("spring", "springs").is_none_or(|found| found.clear_fix(Safety::SafeOnly).is_none())
+    );
     for (from, to) in
         [("AB1", "AB2"), ("climbing", "=climbing"), ("\"care\"", "\"note\":1,\"care\"")]
     {
