@@ -3,9 +3,9 @@
 //! It is asked twice: of each path while the files are added up, and of each place once paths have
 //! been merged. The first answer cannot be taken back, and so takes more evidence.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
-use super::Declaration;
+use super::{Declaration, MIN_SUPPORT};
 use crate::relation::{MAX_KEYS, MAX_OBJECT_KEYS, looks_like_data};
 use crate::syntax::Kind;
 
@@ -211,13 +211,20 @@ fn fixed_keys(objects: u64, uses: &[(u64, &KeyUse)], least: usize) -> Option<Vec
     is_map.then(|| fixed.iter().map(|&(key, _)| key).collect())
 }
 
-/// Whether many keys hold objects with the same keys. A table may be too rare to show new names
-/// coming, but it has no name that every copy must have.
+/// Whether many keys hold objects with the keys that the commonest one's have, in a table that is
+/// too rare to show new names coming.
 fn is_table(objects: u64, uses: &[(u64, &KeyUse)]) -> bool {
-    let inner_keys = |index: usize| uses[index].1.inner.iter().map(|inner| inner.key);
-    uses.len() >= MIN_TABLE_KEYS
-        && uses.iter().all(|(_, key)| key.with_objects == key.count && key.count < objects)
-        && (1..uses.len()).all(|index| inner_keys(index).eq(inner_keys(0)))
+    let all = || uses.iter().map(|&(_, key)| key);
+    let most = all().map(|key| key.count).max().unwrap_or(0);
+    let commonest = all().filter(|key| key.count == most).flat_map(|key| &key.inner);
+    let known = HashSet::from_iter(commonest.map(|inner| inner.key));
+    // The objects under a rare key may happen to lack some.
+    let fits = |key: &KeyUse| {
+        key.with_objects == key.count
+            && key.inner.iter().all(|inner| known.contains(&inner.key))
+            && (key.inner.len() == known.len() || key.count < MIN_SUPPORT.min(most))
+    };
+    uses.len() >= MIN_TABLE_KEYS && (most < objects || objects < 2 * MIN_SUPPORT) && all().all(fits)
 }
 
 /// For each key of the nested objects, under how many outer keys it occurs.
