@@ -157,6 +157,7 @@ pub fn words(name: &str) -> Vec<String> {
             || last.is_numeric() != c.is_numeric();
         match words.last_mut() {
             _ if !c.is_alphanumeric() => {}
+            Some(word) if !starts_word && c.is_ascii() => word.push(c.to_ascii_lowercase()),
             Some(word) if !starts_word => word.extend(c.to_lowercase()),
             _ => words.push(c.to_lowercase().collect()),
         }

@@ -1,6 +1,9 @@
 //! `syntax`: text that is not JSON, and keys that hide one another.
 
+use std::hash::BuildHasher;
+
 use foldhash::HashSet;
+use foldhash::fast::FixedState;
 
 use super::fixes::replace;
 use super::{Code, Finding, Severity};
@@ -59,9 +62,10 @@ impl Duplicate<'_> {
 
 fn duplicates<'a>(tree: &'a Tree) -> impl Iterator<Item = Duplicate<'a>> {
     let objects = tree.values().filter(|it| it.kind() == Some(Kind::Object) && !it.is_broken());
-    objects.filter(|&object| may_repeat_a_key(object)).flat_map(|object| {
+    let mut hashes = Vec::new();
+    objects.filter(move |&object| may_repeat_a_key(object, &mut hashes)).flat_map(|object| {
         let mut members = Vec::from_iter(object.children().filter_map(|it| Some((it.key()?, it))));
-        // Lengths are compared first, as they nearly always settle it.
+        // Lengths are compared first, as they nearly always differ.
         members.sort_by(|a, b| a.0.len().cmp(&b.0.len()).then_with(|| a.0.cmp(&b.0)));
         let mut found = Vec::new();
         for same in members.chunk_by(|a, b| a.0 == b.0) {
@@ -82,17 +86,16 @@ fn is_comment(key: &str) -> bool {
     matches!(key, "//" | "#") || (word != key && word.trim_end_matches('_') == "comment")
 }
 
-/// A quick test that clears most objects: no two keys have the same length and ends.
-fn may_repeat_a_key(object: Value) -> bool {
-    let mut seen = 0u128;
-    object.children().filter_map(Value::key).any(|key| {
-        let end = |byte: Option<u8>| usize::from(byte.unwrap_or_default());
-        let bit =
-            1 << ((key.len() * 31 + end(key.bytes().next()) * 7 + end(key.bytes().last())) % 128);
-        let earlier = seen;
-        seen |= bit;
-        earlier == seen
-    })
+/// A quick test by the keys' hashes, for which `hashes` is scratch space.
+fn may_repeat_a_key(object: Value, hashes: &mut Vec<u64>) -> bool {
+    hashes.clear();
+    let keys = object.children().filter_map(Value::key);
+    hashes.extend(keys.map(|key| FixedState::default().hash_one(key.as_bytes())));
+    if hashes.len() <= 32 {
+        return (1..hashes.len()).any(|index| hashes[..index].contains(&hashes[index]));
+    }
+    hashes.sort_unstable();
+    hashes.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 fn syntax_finding(error: &SyntaxError) -> Finding {

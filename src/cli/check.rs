@@ -30,6 +30,9 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     }
     project.workspace.set_learned_from(project.learned_from.clone());
     project.workspace.note_extent(project.files.iter().map(|file| &file.path));
+    if !args.fix {
+        project.workspace.learn_only_once();
+    }
     project.analyse(Workspace::next_job)?;
     if let Some(problem) = schema.as_ref().and_then(|link| project.workspace.schema_problem(link)) {
         return Err(problem);

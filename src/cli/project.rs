@@ -47,7 +47,7 @@ impl Project {
         if overrides.schema.is_some() {
             overrides.named = targets.iter().map(|target| root.join(&target.path)).collect();
         }
-        let workspace = Workspace::new(root, overrides).run_once();
+        let workspace = Workspace::new(root, overrides);
         let mut project =
             Self { workspace, current_dir, files: Vec::new(), learned_from: BTreeSet::new() };
         if let Some(error) = project.workspace.config_error() {

@@ -5,7 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Declaration, MIN_SUPPORT};
+use super::Declaration;
 use crate::relation::{MAX_KEYS, MAX_OBJECT_KEYS, looks_like_data};
 use crate::syntax::Kind;
 
@@ -13,6 +13,8 @@ use crate::syntax::Kind;
 pub const MANY_KEYS: usize = 24;
 /// So many keys that hold one kind of object are the names in a table.
 const MIN_TABLE_KEYS: usize = 10;
+/// Fewer objects than this show little of what their keys are.
+const FEW_OBJECTS: u64 = 5;
 /// Objects with more keys than this on average are not taken for records with many rare keys.
 const MAX_RECORD_KEYS: u64 = 128;
 
@@ -222,9 +224,9 @@ fn is_table(objects: u64, uses: &[(u64, &KeyUse)]) -> bool {
     let fits = |key: &KeyUse| {
         key.with_objects == key.count
             && key.inner.iter().all(|inner| known.contains(&inner.key))
-            && (key.inner.len() == known.len() || key.count < MIN_SUPPORT.min(most))
+            && (key.inner.len() == known.len() || key.count < FEW_OBJECTS.min(most))
     };
-    uses.len() >= MIN_TABLE_KEYS && (most < objects || objects < 2 * MIN_SUPPORT) && all().all(fits)
+    uses.len() >= MIN_TABLE_KEYS && (most < objects || objects < 2 * FEW_OBJECTS) && all().all(fits)
 }
 
 /// For each key of the nested objects, under how many outer keys it occurs.

@@ -26,7 +26,7 @@ use sum::Sum;
 use tags::{Chooser, Verdicts};
 
 pub fn learn(summary: Summary, settings: &Settings) -> Model {
-    Learner::default().learn(vec![Arc::new(summary)], settings)
+    Learner::once().learn(vec![Arc::new(summary)], settings)
 }
 
 /// Learns from a collection as it changes. It gives what a new learner would, and redoes only the
@@ -36,19 +36,29 @@ pub struct Learner {
     settings: Settings,
     sum: Option<Sum>,
     verdicts: Verdicts,
+    is_used_once: bool,
 }
 
 impl Learner {
+    /// A learner that keeps no sum for a next time.
+    pub fn once() -> Self {
+        Self { is_used_once: true, ..Self::default() }
+    }
+
     pub fn learn(&mut self, parts: Vec<Arc<Summary>>, settings: &Settings) -> Model {
         if self.settings != *settings {
-            *self = Self { settings: settings.clone(), ..Self::default() };
+            *self = Self {
+                settings: settings.clone(),
+                is_used_once: self.is_used_once,
+                ..Self::default()
+            };
         }
-        let sum = match self.sum.take() {
-            Some(sum) => sum.updated(parts, settings),
-            None => Sum::new(parts, settings),
+        let folded = match self.sum.take() {
+            // A few summaries are summed afresh as quickly as one of them is replaced.
+            _ if self.is_used_once || parts.len() < 8 => sum::once(parts, settings),
+            Some(sum) => self.sum.insert(sum.updated(parts, settings)).folded(),
+            None => self.sum.insert(Sum::new(parts, settings)).folded(),
         };
-        let folded = sum.folded();
-        self.sum = sum.is_worth_keeping().then_some(sum);
         if folded.summary.documents() == 0 {
             return Model::default();
         }

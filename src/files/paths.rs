@@ -24,8 +24,16 @@ impl Ord for FilePath {
             return Ordering::Equal;
         }
         let [ours, theirs] = [self, other].map(|path| path.0.as_os_str().as_encoded_bytes());
-        let blocks = ours.as_chunks::<16>().0.iter().zip(theirs.as_chunks::<16>().0);
-        let shared = 16 * blocks.take_while(|(a, b)| a == b).count();
+        let blocks = ours.as_chunks().0.iter().zip(theirs.as_chunks().0);
+        let mut shared = 0;
+        for (&a, &b) in blocks {
+            let difference = u128::from_le_bytes(a) ^ u128::from_le_bytes(b);
+            if difference != 0 {
+                shared += difference.trailing_zeros() as usize / 8;
+                break;
+            }
+            shared += size_of::<u128>();
+        }
         let rank = |&byte: &u8| if byte == MAIN_SEPARATOR as u8 { 0 } else { byte };
         let difference = ours[shared..].iter().zip(&theirs[shared..]).find(|(a, b)| a != b);
         difference.map_or(ours.len().cmp(&theirs.len()), |(a, b)| rank(a).cmp(&rank(b)))

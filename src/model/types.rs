@@ -133,7 +133,9 @@ pub struct Union {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variant {
     pub value: TagValue,
+    /// Both are of the value's text, and make searches for it quick.
     pub letters: Letters,
+    pub prefix: SortPrefix,
     pub count: u64,
     pub body: Body,
     /// False for a value below the minimum support.
@@ -429,8 +431,11 @@ impl Union {
     }
 
     fn find(&self, kind: Kind, text: &str) -> Option<&Variant> {
+        let prefix = SortPrefix::of(text);
         let order = |variant: &Variant| {
-            (variant.value.kind, variant.value.text.as_str()).cmp(&(kind, text))
+            let own = &variant.value;
+            let rest = || own.text.as_str().cmp(text);
+            (own.kind, variant.prefix).cmp(&(kind, prefix)).then_with(rest)
         };
         self.variants.binary_search_by(order).ok().map(|index| &self.variants[index])
     }

@@ -54,8 +54,13 @@ impl Vocabulary {
     }
 
     pub fn count(&self, text: &str) -> u64 {
-        let found = SortPrefix::search(&self.entries, text, |entry| (entry.prefix, &entry.text));
-        found.map_or(0, |index| self.entries[index].count)
+        self.find(text).map_or(0, |(_, count)| count)
+    }
+
+    /// The index of a text, and its count.
+    pub fn find(&self, text: &str) -> Option<(usize, u64)> {
+        let index = SortPrefix::search(&self.entries, text, |entry| (entry.prefix, &entry.text))?;
+        Some((index, self.entries[index].count))
     }
 }
 

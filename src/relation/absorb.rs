@@ -2,6 +2,7 @@
 
 use super::edges::MarkCount;
 use super::shapes::{Container, LEAVES, Member, OPAQUE};
+use super::summary::Cell;
 use super::views::Bin;
 use super::{Context, EdgeId, Link, Mark, ShapeId, Summary, Symbol, Tally, Tie};
 use crate::syntax::Kind;
@@ -37,21 +38,7 @@ impl Tally {
             }
         }
         for cells in summary.cells.chunk_by(|a, b| (a.edge, a.value) == (b.edge, b.value)) {
-            let (edge, value) = (edges[cells[0].edge as usize], cells[0].value);
-            if edge == LEFT_OUT || import.tally.states[edge as usize].edge.link == Link::AnyKey {
-                continue;
-            }
-            let value = import.tally.value(edge, value.kind, summary.text(value.text));
-            for cell in cells {
-                let count = times * cell.count as i64;
-                match value {
-                    Some(value) => {
-                        let shape = import.shape_at(summary.edge(cell.edge).parent, cell.shape);
-                        import.tally.cells.add(value, shape, count);
-                    }
-                    None => import.tally.states[edge as usize].spilled += count,
-                }
-            }
+            import.cells(cells, times, &edges);
         }
         for &(tie, count) in &summary.ties {
             if let Some(tie) = import.tie(tie, &edges) {
@@ -143,6 +130,22 @@ impl<'a> Import<'a> {
         (edge != LEFT_OUT).then(|| self.tally.mark(edge, found.mark, count))?;
         if is_container && self.route(found.edge) == Route::Prune {
             self.tally.mark(edge, Mark::Pruned, count);
+        }
+        Some(())
+    }
+
+    /// Counts the cells of one value. A full table takes none, so its counts can only be too low.
+    fn cells(&mut self, cells: &[Cell], times: i64, edges: &[EdgeId]) -> Option<()> {
+        let Cell { edge: theirs, value, .. } = cells[0];
+        let edge = edges[theirs as usize];
+        let state = self.tally.states.get_mut(edge as usize)?;
+        (state.edge.link != Link::AnyKey).then_some(())?;
+        state.has_spilled |= state.is_full();
+        (times < 0 || !state.is_full()).then_some(())?;
+        let value = self.tally.value(edge, value.kind, self.summary.text(value.text))?;
+        for cell in cells {
+            let shape = self.shape_at(self.summary.edge(theirs).parent, cell.shape);
+            self.tally.cells.add(value, shape, times * cell.count as i64);
         }
         Some(())
     }

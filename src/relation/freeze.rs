@@ -34,7 +34,7 @@ impl Tally {
         self.states
             .iter()
             .zip(loads)
-            .all(|(state, load)| state.spilled == 0 || EdgeState::overflows(load))
+            .all(|(state, load)| !state.has_spilled || EdgeState::overflows(load))
     }
 
     /// The canonical summary of exactly what is counted, however large.

@@ -1,6 +1,7 @@
 //! Walks a document along the model, and lists its anomalies.
 
 use std::borrow::Cow;
+use std::sync::atomic::Ordering::Relaxed;
 
 use foldhash::HashMap;
 
@@ -25,6 +26,7 @@ pub struct Comparison<'a> {
 
 pub fn compare<'a>(rules: &'a Rules, tree: &'a Tree) -> Comparison<'a> {
     let mut walk = Walk::new(rules, true);
+    walk.comparison.examples.reserve((tree.text().len() / 256).clamp(7, 112));
     for root in tree.roots() {
         walk.case(root, None, |walk| walk.value(Model::ROOT, root));
     }
@@ -55,6 +57,7 @@ struct Walk<'a> {
     model: &'a Model,
     /// False for a trial, which passes over values and tagged objects inside.
     is_thorough: bool,
+    is_trial: bool,
     /// The innermost tagged object, and its tag.
     tagged: Option<(Value<'a>, Option<Value<'a>>)>,
     comparison: Comparison<'a>,
@@ -76,14 +79,15 @@ impl<'a> Walk<'a> {
             rules,
             model: &rules.model,
             is_thorough,
+            is_trial: !is_thorough,
             tagged: None,
             comparison: Comparison::default(),
             found: Vec::new(),
             first_found: 0,
-            keys: Vec::new(),
+            keys: Vec::with_capacity(8),
             first_key: 0,
-            holders: Vec::new(),
-            present: Vec::new(),
+            holders: Vec::with_capacity(8),
+            present: Vec::with_capacity(32),
             implied: 0,
         }
     }
@@ -301,6 +305,9 @@ impl<'a> Walk<'a> {
         self.holders.pop();
         self.present.truncate(start);
         self.implied = implied;
+        if self.is_trial {
+            return;
+        }
         let example = self.comparison.examples.entry(holder.record).or_default();
         if example.is_none()
             && self.found[found..].iter().all(Anomaly::is_key)
@@ -352,18 +359,23 @@ impl<'a> Walk<'a> {
 
 /// What is odd about a rare string at a node, if it could ever be a finding.
 pub fn odd_string<'a>(rules: &'a Rules, id: NodeId, text: &str) -> Option<AnomalyKind<'a>> {
-    let strings = rules.model[id]
-        .strings
-        .as_deref()
-        .filter(|strings| is_rare(strings.count(text), strings.total) && !looks_like_data(text))?;
+    let strings = rules.model[id].strings.as_deref()?;
+    let found = strings.find(text);
+    is_rare(found.map_or(0, |(_, count)| count), strings.total).then_some(())?;
+    let cleared = found.and_then(|(index, _)| rules.cleared(id, index));
+    if cleared.is_some_and(|it| it.load(Relaxed)) || looks_like_data(text) {
+        return None;
+    }
     let could_tell =
         |evidence: Evidence, cause| evidence.confidence(cause, evidence.alike).is_some();
     let misspelt = novelty::value_meant(rules, strings, text)
         .filter(|meant| could_tell(meant.evidence, meant.cause));
-    misspelt.map(|meant| AnomalyKind::Misspelt(meant, id)).or_else(|| {
+    let anomaly = misspelt.map(|meant| AnomalyKind::Misspelt(meant, id)).or_else(|| {
         let evidence = (strings.singles <= 2).then(|| novelty::invention(strings, text))?;
         could_tell(evidence, Cause::Invention).then_some(AnomalyKind::Invented(id))
-    })
+    });
+    cleared.inspect(|it| it.store(anomaly.is_none(), Relaxed));
+    anomaly
 }
 
 /// The members of an object, or the first elements of an array by their positions. A root's link

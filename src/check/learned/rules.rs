@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::hash::{BuildHasher, Hash};
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use foldhash::quality::FixedState;
@@ -29,6 +30,9 @@ pub struct Rules {
     expected_counts: Vec<usize>,
     /// For each record, the evidence against leaving out each field.
     omissions: Vec<OnceLock<Box<[OnceLock<Evidence>]>>>,
+    /// For each node, which of its strings have proved to be no anomaly. Nodes with the same
+    /// strings share these.
+    cleared: Vec<Option<Arc<[AtomicBool]>>>,
     mixed_kinds: OnceLock<HashMap<String, Vec<Kind>>>,
     word_counts: OnceLock<HashMap<String, u64>>,
     two_way_spellings: OnceLock<u64>,
@@ -58,7 +62,14 @@ impl Rules {
         });
         let extremes: Vec<Vec<Extremes>> = extremes.collect();
         let count_expected = |all: &Vec<Extremes>| all.iter().filter(|it| it.is_expected).count();
+        let mut shared = HashMap::default();
+        let cleared = model.nodes.iter().map(|node| {
+            let strings = node.strings.as_ref()?;
+            let flags = || strings.iter().map(|_| AtomicBool::new(false)).collect::<Arc<[_]>>();
+            Some(Arc::clone(shared.entry(Arc::as_ptr(strings)).or_insert_with(flags)))
+        });
         let mut rules = Self {
+            cleared: cleared.collect(),
             record_keys: vec![0; model.records.len()],
             node_keys: vec![0; model.nodes.len()],
             unions: vec![None; model.records.len()],
@@ -130,6 +141,10 @@ impl Rules {
 
     pub(super) fn extremes(&self, id: RecordId) -> &[Extremes] {
         &self.extremes[id.0]
+    }
+
+    pub(super) fn cleared(&self, id: NodeId, string: usize) -> Option<&AtomicBool> {
+        self.cleared[id.0].as_ref()?.get(string)
     }
 
     pub(super) fn expected_count(&self, id: RecordId) -> usize {

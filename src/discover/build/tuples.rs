@@ -8,7 +8,7 @@ use crate::discover::layout::{Bag, Layout, Population, Slot, naming};
 use crate::model::{
     Body, Field, Form, Letters, Object, Record, Tuple, Union, UnionId, Variant, is_exception,
 };
-use crate::relation::Mark;
+use crate::relation::{Mark, SortPrefix};
 use crate::syntax::Kind;
 
 pub struct Tuples {
@@ -104,6 +104,7 @@ impl Builder<'_> {
             union.count += count;
             union.variants.push(Variant {
                 letters: Letters::of(&value.text),
+                prefix: SortPrefix::of(&value.text),
                 value,
                 count,
                 body,

@@ -12,7 +12,7 @@ use super::{Builder, strings};
 use crate::discover::forms::MIN_SUPPORT;
 use crate::discover::layout::{Bag, Population, Relation, RowIndex, Slot, value_counts};
 use crate::model::{Body, Field, Letters, Object, RecordId, UnionId, Variant, Verdict};
-use crate::relation::{Link, Shape, TagValue};
+use crate::relation::{Link, Shape, SortPrefix, TagValue};
 
 #[derive(Default)]
 pub struct Unions {
@@ -149,6 +149,7 @@ impl<'a> Builder<'a> {
             self.within = None;
             let variant = Variant {
                 letters: Letters::of(&value.text),
+                prefix: SortPrefix::of(&value.text),
                 value,
                 count,
                 body: Body { record, inner },

@@ -19,6 +19,8 @@ impl Usage {
         self.objects += objects;
         let is_common = |count: u64| count * 10 >= self.objects * 9;
         self.common.retain(|key| is_common(self.keys[key]));
+        let keys = keys.into_iter();
+        self.keys.reserve(if self.keys.is_empty() { keys.size_hint().0.max(14) } else { 0 });
         for (key, count) in keys {
             let sum = self.keys.entry(key).or_default();
             let was_common = *sum > 0 && is_common(*sum);

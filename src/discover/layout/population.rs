@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::Hash;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 use crate::model::KindCounts;
 use crate::relation::{
@@ -93,19 +93,29 @@ pub type Column = BTreeMap<Literal, Bag>;
 /// The column of some edges.
 pub fn column(summary: &Summary, edges: &[EdgeId]) -> Column {
     let cells = edges.iter().flat_map(|&edge| summary.cells(edge));
-    group(cells.map(|cell| (cell.value, (cell.shape, cell.count))))
+    let cells = cells.map(|cell| (cell.value, (cell.shape, cell.count)));
+    if edges.len() > 1 {
+        return group(cells);
+    }
+    // One edge's cells are sorted already.
+    let cells = Vec::from_iter(cells);
+    let by_value = cells.chunk_by(|a, b| a.0 == b.0);
+    by_value.map(|cells| (cells[0].0, Bag(cells.iter().map(|cell| cell.1).collect()))).collect()
 }
 
 /// How many objects have each value on some edges, the most frequent first. Cheaper than a column.
 pub fn value_counts(summary: &Summary, edges: &[EdgeId]) -> Vec<(Literal, u64)> {
     let runs =
         edges.iter().flat_map(|&edge| summary.cells(edge).chunk_by(|a, b| a.value == b.value));
-    let mut counts: HashMap<Literal, u64> = HashMap::default();
-    for cells in runs {
+    let mut counts = Vec::from_iter(runs.map(|cells| {
         let whole = cells.iter().filter(|cell| summary.shapes().kind(cell.shape).is_some());
-        *counts.entry(cells[0].value).or_default() += whole.map(|cell| cell.count).sum::<u64>();
+        (cells[0].value, whole.map(|cell| cell.count).sum::<u64>())
+    }));
+    if edges.len() > 1 {
+        let mut sums = HashMap::with_capacity(counts.len().min(1024));
+        counts.drain(..).for_each(|(value, count)| *sums.entry(value).or_default() += count);
+        counts.extend(sums);
     }
-    let mut counts = Vec::from_iter(counts);
     counts.sort_unstable_by_key(|&(value, count)| (Reverse(count), value));
     counts
 }

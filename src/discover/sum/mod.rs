@@ -10,7 +10,7 @@ use std::sync::Arc;
 use foldhash::HashSet;
 
 use super::Settings;
-use crate::relation::{Detail, EdgeId, Summary, Tally};
+use crate::relation::{Detail, EdgeId, Route, Summary, Tally};
 use outline::Outline;
 
 /// A collection's relations, and what is known of its paths from the files' own.
@@ -24,6 +24,20 @@ pub struct Folded {
     pub overfull: Vec<EdgeId>,
 }
 
+/// The sum of `parts`, with nothing kept to update it. Each part is freed once it is added.
+pub fn once(parts: Vec<Arc<Summary>>, settings: &Settings) -> Folded {
+    let (outline, routes) = Outline::new(&parts, settings, Outline::forget_keys);
+    let tally = added_up(parts.into_iter().zip(routes));
+    outline.annotate(tally.freeze())
+}
+
+fn added_up(parts: impl Iterator<Item = (Arc<Summary>, Vec<Route>)>) -> Tally {
+    // The files' summaries have folded recursion already.
+    let mut tally = Tally::new(Detail::Literal);
+    parts.for_each(|(part, routes)| tally.absorb(&part, 1, &routes));
+    tally
+}
+
 pub struct Sum {
     outline: Outline,
     tally: Tally,
@@ -34,10 +48,8 @@ pub struct Sum {
 
 impl Sum {
     pub fn new(parts: Vec<Arc<Summary>>, settings: &Settings) -> Self {
-        let (outline, routes) = Outline::new(&parts, settings);
-        // The files' summaries have folded recursion already.
-        let mut tally = Tally::new(Detail::Literal);
-        parts.iter().zip(routes).for_each(|(part, routes)| tally.absorb(part, 1, &routes));
+        let (outline, routes) = Outline::new(&parts, settings, |_| {});
+        let tally = added_up(parts.iter().cloned().zip(routes));
         Self { outline, allowed_size: 2 * tally.size() + 1024, tally, parts }
     }
 
@@ -55,11 +67,6 @@ impl Sum {
             && self.tally.size() <= self.allowed_size
             && self.tally.is_exact();
         if holds { self } else { Self::new(self.parts, settings) }
-    }
-
-    /// A few summaries are summed afresh as quickly as one of them is replaced.
-    pub fn is_worth_keeping(&self) -> bool {
-        self.parts.len() >= 8
     }
 
     pub fn folded(&self) -> Folded {

@@ -38,6 +38,8 @@ pub struct Outline {
     children: HashMap<(PlaceId, u64), PlaceId>,
     /// The places whose keys have changed since they were last judged.
     changed: Vec<PlaceId>,
+    /// How many places have had their keys freed.
+    forgotten: usize,
     returns: BTreeMap<(PlaceId, PlaceId), i64>,
     declared: BTreeMap<(PlaceId, usize), i64>,
 }
@@ -68,12 +70,18 @@ struct Descent<'a> {
 }
 
 impl Outline {
-    /// The outline of `parts`, and the routes of their edges.
-    pub fn new(parts: &[Arc<Summary>], settings: &Settings) -> (Self, Vec<Vec<Route>>) {
+    /// The outline of `parts`, and the routes of their edges. `after_level` is called once a level
+    /// has been classified.
+    pub fn new(
+        parts: &[Arc<Summary>],
+        settings: &Settings,
+        after_level: fn(&mut Self),
+    ) -> (Self, Vec<Vec<Route>>) {
         let mut outline = Self {
             places: vec![Place::default()],
             children: HashMap::default(),
             changed: Vec::new(),
+            forgotten: 0,
             returns: BTreeMap::new(),
             declared: BTreeMap::new(),
         };
@@ -82,9 +90,16 @@ impl Outline {
         while !open.is_empty() {
             open.iter_mut().for_each(|descent| outline.count_level(descent, 1, settings));
             outline.decide(settings);
+            after_level(&mut outline);
             open.retain_mut(|descent| outline.descend(descent));
         }
         (outline, descents.into_iter().map(|descent| descent.routes).collect())
+    }
+
+    /// Frees the counts of the latest level's keys, which only an update would need.
+    pub fn forget_keys(&mut self) {
+        self.places[self.forgotten..].iter_mut().for_each(|place| place.keys = HashMap::default());
+        self.forgotten = self.places.len();
     }
 
     /// Counts a summary in or out by the classes as they stand, and gives the routes of its edges.

@@ -51,7 +51,10 @@ pub struct Facts {
     ids: HashMap<Fact, u32>,
     of_row: HashMap<ShapeId, Range<usize>>,
     row_members: Vec<u32>,
-    of_member: Vec<Vec<u32>>,
+    /// For each member, where its facts are in `member_facts`.
+    of_member: Vec<Range<usize>>,
+    member_facts: Vec<u32>,
+    claims: Vec<(Option<Symbol>, Option<Symbol>, Claim)>,
 }
 
 impl Facts {
@@ -92,7 +95,8 @@ impl Facts {
         }
         let mut counts = vec![0; self.facts.len()];
         for (member, count) in members {
-            self.of_member[member as usize].iter().for_each(|&fact| counts[fact as usize] += count);
+            let facts = &self.member_facts[self.of_member[member as usize].clone()];
+            facts.iter().for_each(|&fact| counts[fact as usize] += count);
         }
         counts
     }
@@ -115,7 +119,8 @@ impl Facts {
         is_open: bool,
         deep: &[(Symbol, Symbol)],
     ) -> u32 {
-        let mut claims = Vec::from_iter(claims_on(shapes, shape).map(|claim| (None, None, claim)));
+        let claims = &mut self.claims;
+        claims.extend(claims_on(shapes, shape).map(|claim| (None, None, claim)));
         let objects = match shapes.get(shape) {
             Shape::Array(elements) if is_open => elements,
             Shape::Object(_) | Shape::Part(_) if is_open => &[(sibling, shape)],
@@ -152,8 +157,9 @@ impl Facts {
                 self.facts.len() as u32 - 1
             })
         };
-        let ids = claims.into_iter().map(id).collect();
-        self.of_member.push(ids);
+        let start = self.member_facts.len();
+        self.member_facts.extend(claims.drain(..).map(id));
+        self.of_member.push(start..self.member_facts.len());
         self.of_member.len() as u32 - 1
     }
 }

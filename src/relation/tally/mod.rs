@@ -55,8 +55,8 @@ pub(super) struct EdgeState {
     pub load: u32,
     /// The only one of its values that is not in the hash table.
     first_value: ValueId,
-    /// Objects whose value found the table full.
-    pub spilled: i64,
+    /// Whether some values were turned away because the table was full.
+    pub has_spilled: bool,
     /// The edge of the elements.
     pub items: EdgeId,
     /// Guesses that save a look-up: the edge of the first key, and of the key after this one.
@@ -76,7 +76,7 @@ impl EdgeState {
             conventional: false,
             load: 0,
             first_value: 0,
-            spilled: 0,
+            has_spilled: false,
             items: Summary::ROOT,
             first: Summary::ROOT,
             next: Summary::ROOT,

@@ -1,6 +1,7 @@
 //! How changes on disk reach the workspaces: noted as they are reported, then scanned together.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::State;
@@ -86,7 +87,7 @@ impl State {
         }
         scanner.on_link = Box::new(move |link| _ = poller.follow(link));
         if let Some(watcher) = folder.watcher.clone() {
-            scanner.on_folder = Box::new(move |folder| watcher.watch(folder));
+            scanner.on_folder = Arc::new(move |folder| watcher.watch(folder));
         }
         Some(move || {
             let mut scan = |path: &Path| {

@@ -86,6 +86,12 @@ fn within_folder<'a>(folder: &'a Path, members: Vec<Member<'a>>) -> Vec<Cluster<
             None => clusters.push(cluster),
         }
     }
+    // Nothing within one folder asks for these, so only whole clusters get them.
+    for cluster in &mut clusters {
+        cluster.folders.insert(folder);
+        cluster.folder_names.extend(folder.file_name());
+        cluster.parents.extend(folder.parent());
+    }
     clusters
 }
 
@@ -180,9 +186,9 @@ impl<'a> Cluster<'a> {
             tags,
             tag_values,
             names: compound.into_iter().chain([name]).collect(),
-            folders: HashSet::from_iter([folder]),
-            folder_names: folder.file_name().into_iter().collect(),
-            parents: folder.parent().into_iter().collect(),
+            folders: HashSet::default(),
+            folder_names: HashSet::default(),
+            parents: HashSet::default(),
         }
     }
 

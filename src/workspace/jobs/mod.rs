@@ -53,8 +53,7 @@ pub type Loading = io::Result<(Summarized, Signature)>;
 
 pub struct Learn {
     pub name: Arc<str>,
-    /// `None` if the collection is not expected to change, so that nothing need be kept.
-    pub learner: Option<Learner>,
+    pub learner: Learner,
     pub parts: Vec<Arc<Summary>>,
     pub settings: Settings,
     /// The rules that the files were checked by.
@@ -99,14 +98,12 @@ impl Job {
     pub(super) fn learn(collections: Vec<Learn>, config: Arc<Config>) -> Self {
         let one = move |Learn { name, mut learner, parts, settings, before, reference }| {
             let learned = contained(format_args!("learning from {name}"), || {
-                let model =
-                    learner.as_mut().unwrap_or(&mut Learner::default()).learn(parts, &settings);
-                let rules = Rules::new(model);
+                let rules = Rules::new(learner.learn(parts, &settings));
                 Learned {
                     changes: Changes::between(&before, &rules),
                     reference_rules: reference.map(|reference| reference.learn(&settings)),
                     tag_outcomes: config.tag_outcomes(&name, &rules.model, &settings),
-                    learner: learner.unwrap_or_default(),
+                    learner,
                     rules,
                     has_failed: false,
                 }

@@ -30,7 +30,7 @@ impl Reference {
             Some(Arc::new(summarized.ok().filter(|_| seen.insert(source.text))?.summary))
         });
         self.parts.extend(committed);
-        Rules::new(Learner::default().learn(self.parts, settings))
+        Rules::new(Learner::once().learn(self.parts, settings))
     }
 }
 

@@ -6,28 +6,51 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::mpsc::channel;
+use std::sync::{Arc, Mutex};
 
-use ignore::{DirEntry, IncrementalIgnore, WalkBuilder};
+use ignore::{DirEntry, IncrementalIgnore, WalkBuilder, WalkState};
 
 use crate::files::{is_repository_root, repository_root};
 
 /// Takes a path, and whether it is a folder.
 type Filter = Arc<dyn Fn(&Path, bool) -> bool + Send + Sync>;
 
+/// Is told of each folder before it is listed.
+pub type OnFolder = Arc<dyn Fn(&Path) + Send + Sync>;
+
 /// Visits `folder`, and all below it that is not ignored and passes `filter`.
-pub fn walk(folder: &Path, filter: Filter, visit: &mut dyn FnMut(Result<DirEntry, ignore::Error>)) {
+pub fn walk(
+    folder: &Path,
+    filter: Filter,
+    on_folder: &OnFolder,
+    visit: &mut (dyn FnMut(Result<DirEntry, ignore::Error>) + Send),
+) {
     let (mut walker, is_in_repository) = walker(folder);
     let (set_aside, repositories) = channel();
-    let passes = Arc::clone(&filter);
+    let (passes, tell) = (Arc::clone(&filter), Arc::clone(on_folder));
     walker.filter_entry(move |entry| {
         let (path, is_folder) = (entry.path(), entry.file_type().is_some_and(|t| t.is_dir()));
         let is_apart = || is_folder && !is_in_repository && is_repository_root(path);
-        passes(path, is_folder) && !(is_apart() && set_aside.send(path.to_owned()).is_ok())
+        let is_taken =
+            passes(path, is_folder) && !(is_apart() && set_aside.send(path.to_owned()).is_ok());
+        if is_taken && is_folder {
+            tell(path);
+        }
+        is_taken
     });
-    walker.build().for_each(&mut *visit);
-    repositories.try_iter().for_each(|top| walk(&top, Arc::clone(&filter), visit));
+    on_folder(folder);
+    // Only the parallel walker finds ignore files in a folder's listing, without asking for each.
+    let shared = Mutex::new(&mut *visit);
+    walker.threads(1).build_parallel().run(|| {
+        Box::new(|entry| {
+            shared.lock().map_or(WalkState::Quit, |mut visit| {
+                visit(entry);
+                WalkState::Continue
+            })
+        })
+    });
+    repositories.try_iter().for_each(|top| walk(&top, Arc::clone(&filter), on_folder, visit));
 }
 
 /// Answers for single paths as [`walk`] would.

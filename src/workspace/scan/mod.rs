@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use crate::config::Config;
 use crate::files::{FilePath, has_json_extension, is_inside, uncompressed_name};
-use ignores::Ignores;
+use ignores::{Ignores, OnFolder};
 
 /// Folders that tools fill. Hidden folders are skipped as well.
 const SKIPPED_FOLDERS: [&str; 6] =
@@ -24,12 +24,11 @@ pub struct Scanner {
     root: PathBuf,
     config: Arc<Config>,
     ignores: Ignores,
-    /// Told of each folder before it is listed.
-    pub on_folder: Box<dyn Fn(&Path) + Send>,
+    pub on_folder: OnFolder,
     /// Told of each link that has the name of a data file, wherever it leads.
-    pub on_link: Box<dyn Fn(&Path) + Send>,
+    pub on_link: Box<dyn Fn(&Path) + Send + Sync>,
     /// Told of each file that would be taken if it were not compressed.
-    pub on_compressed: Box<dyn Fn(&Path) + Send>,
+    pub on_compressed: Box<dyn Fn(&Path) + Send + Sync>,
 }
 
 impl Scanner {
@@ -38,7 +37,7 @@ impl Scanner {
             root: root.to_owned(),
             config,
             ignores: Ignores::default(),
-            on_folder: Box::new(|_| {}),
+            on_folder: Arc::new(|_| {}),
             on_link: Box::new(|_| {}),
             on_compressed: Box::new(|_| {}),
         }
@@ -56,17 +55,15 @@ impl Scanner {
     fn scan_for(
         &self,
         folder: &Path,
-        is_wanted: &dyn Fn(&Path) -> bool,
+        is_wanted: &(dyn Fn(&Path) -> bool + Sync),
     ) -> (Vec<FilePath>, Vec<String>) {
         let (mut files, mut failures) = (Vec::new(), Vec::new());
         let root = self.root.clone();
         let config = Arc::clone(&self.config);
         let is_entered =
             move |path: &Path, is_folder| omission(&root, &config, path, is_folder).is_none();
-        ignores::walk(folder, Arc::new(is_entered), &mut |entry| match entry {
-            Ok(entry) if entry.depth() == 0 || entry.file_type().is_some_and(|t| t.is_dir()) => {
-                (self.on_folder)(entry.path())
-            }
+        ignores::walk(folder, Arc::new(is_entered), &self.on_folder, &mut |entry| match entry {
+            Ok(entry) if entry.depth() == 0 || entry.file_type().is_some_and(|t| t.is_dir()) => {}
             Ok(entry) if !is_wanted(entry.path()) => {
                 if uncompressed_name(entry.path()).is_some_and(|path| is_wanted(&path)) {
                     (self.on_compressed)(entry.path());

@@ -43,14 +43,15 @@ pub struct Workspace {
     /// The texts of open documents, which stand in for the disk.
     buffers: BTreeMap<FilePath, Arc<Source>>,
     files: BTreeMap<FilePath, File>,
+    /// What each file starts as. Its clones share their empty summary and report.
+    unread_file: File,
     /// Whether they include all that a scan of the root finds.
     has_all_files: bool,
     /// The files of `--learn-from`, which the others are held against.
     learned_from: BTreeSet<FilePath>,
     /// Whether no file is going to be checked.
     only_learns: bool,
-    /// Whether files are not expected to change, as on the command line.
-    is_run_once: bool,
+    learns_once: bool,
     collections: BTreeMap<Arc<str>, Collection>,
     /// Whether there are no collections because of a panic.
     has_failed_to_group: bool,
@@ -70,7 +71,7 @@ pub struct Workspace {
     changed: BTreeSet<FilePath>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct File {
     revision: u64,
     /// The revisions that the summary and the report are about; 0 for none.
@@ -120,9 +121,9 @@ impl Workspace {
         workspace
     }
 
-    /// Saves the memory that would make learning again quick.
-    pub fn run_once(self) -> Self {
-        Self { is_run_once: true, ..self }
+    /// Saves memory where no file is going to change: learning then uses up the summaries.
+    pub fn learn_only_once(&mut self) {
+        self.learns_once = true;
     }
 
     /// Notes that a data file was created or changed on disk.
@@ -132,7 +133,7 @@ impl Workspace {
             return;
         }
         self.revision += 1;
-        let file = self.files.entry(path.clone()).or_default();
+        let file = self.files.entry(path.clone()).or_insert_with(|| self.unread_file.clone());
         (file.revision, file.kept_text) = (self.revision, None);
         self.backlog.to_load.insert(path);
     }

@@ -9,7 +9,7 @@ const FREE_RUNS: u32 = 3;
 /// Work that would rest for less than this is too cheap to hold back.
 const MIN_REST: Duration = Duration::from_millis(50);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Pace {
     /// How many runs in a row have come soon after the one before.
     streak: u32,

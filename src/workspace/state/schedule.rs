@@ -10,6 +10,7 @@ use foldhash::HashMap;
 use super::deferred::Step;
 use super::notes::notes;
 use super::{Backlog, Collection, Workspace};
+use crate::discover::Learner;
 use crate::files::{FilePath, SchemaLink, is_fixture, relative};
 use crate::syntax::printable;
 use crate::workspace::jobs::{Baseline, Check, Job, Learn, Load, Reference};
@@ -120,12 +121,20 @@ impl Workspace {
             let settings = self.config.settings(Some(&name), &self.overrides);
             orders.push(Learn {
                 name,
-                learner: (!self.is_run_once).then(|| std::mem::take(&mut collection.learner)),
+                learner: if self.learns_once {
+                    Learner::once()
+                } else {
+                    std::mem::take(&mut collection.learner)
+                },
                 parts,
                 before: Arc::clone(&collection.rules),
                 settings,
                 reference,
             });
+        }
+        if self.learns_once {
+            let empty = &self.unread_file.summary;
+            self.files.values_mut().for_each(|file| file.summary = Arc::clone(empty));
         }
         Some(Job::learn(orders, Arc::clone(&self.config)))
     }
