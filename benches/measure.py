@@ -121,6 +121,9 @@ def irregular(binary: str, data: Path) -> None:
         seconds = [run(binary, "check", folder)[0] for folder in folders]
         report(f"`check`, {size} to {size * 10:,} {name}", growth(seconds))
 
+    seconds, memory = run(binary, "check", data / "write_many_paths-200")
+    report("`check`, 4 MB of objects with keys of their own", f"{seconds:.2f} s, {memory:.0f} MB")
+
     root = cached(data / "write_nested_maps-500", partial(make.write_nested_maps, size=500))
     report(
         "An edit that adds a key among the maps in maps", new_keys(binary, root, root / "0.json")
@@ -138,6 +141,12 @@ def new_keys(binary: str, root: Path, path: Path) -> str:
     for n in range(edits):
         client.edit(path, end, end, f'"added{n}": {{}},')
         client.request("tagwise/unions", None)
+    waited = (client.cpu_seconds() - before) / edits / start
+    before = client.cpu_seconds()
+    for n in range(edits):
+        client.edit(path, end, end, f'"later{n}": {{}},')
+        time.sleep(1)
+    client.request("tagwise/unions", None)
     share = (client.cpu_seconds() - before) / edits / start
 
     samples = []
@@ -148,7 +157,10 @@ def new_keys(binary: str, root: Path, path: Path) -> str:
         samples.append(time.perf_counter() - typed)
         time.sleep(PAUSES.uniform(0.02, 0.15))
     client.close()
-    return f"{share:.0%} of the start's {start:.2f} s of CPU; keystrokes p95 {p95(samples):.1f} ms"
+    return (
+        f"{share:.0%} of the start's {start:.2f} s of CPU at one a second, {waited:.0%} with a "
+        f"request for all results after each; keystrokes p95 {p95(samples):.1f} ms"
+    )
 
 
 def enforcement(binary: str, data: Path) -> None:

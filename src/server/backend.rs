@@ -146,14 +146,16 @@ impl LanguageServer for Backend {
     async fn will_save(&self, params: WillSaveTextDocumentParams) {
         // An automatic save does not mean that the user has finished typing.
         if params.reason != TextDocumentSaveReason::AFTER_DELAY {
-            self.change(move |state| state.end_drafts(|uri, _| *uri == params.text_document.uri));
+            self.change(move |state| {
+                state.finish_objects(|uri, _| *uri == params.text_document.uri)
+            });
         }
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
         self.change(move |state| {
             let is_by_hand = !state.client.announces_saves;
-            state.end_drafts(|uri, _| is_by_hand && *uri == params.text_document.uri);
+            state.finish_objects(|uri, _| is_by_hand && *uri == params.text_document.uri);
         });
     }
 

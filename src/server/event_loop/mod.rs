@@ -121,7 +121,8 @@ impl EventLoop {
     fn run(mut self) {
         loop {
             let resume = self.next_round_at();
-            let pauses = self.server.state.drafts().map(|unfinished| unfinished.ends_at);
+            let pauses =
+                self.server.state.unfinished_objects().map(|unfinished| unfinished.ends_at);
             let wake = self.waiting.iter().map(|it| it.deadline).chain(resume).chain(pauses).min();
             let mut next = match wake {
                 Some(wake) => {
@@ -134,7 +135,7 @@ impl EventLoop {
                 contained("handling an event", || self.handle(event));
                 next = (start.elapsed() < MAX_BURST).then(|| self.events.try_recv().ok()).flatten();
             }
-            self.server.state.end_drafts(|_, unfinished| unfinished.ends_at <= start);
+            self.server.state.finish_objects(|_, unfinished| unfinished.ends_at <= start);
             if contained("planning work", || self.advance()).is_none() {
                 let latest = self.marks.latest;
                 self.marks = Marks { latest, checked: latest, learned: latest };
@@ -206,7 +207,7 @@ impl EventLoop {
         (self.round, self.last_round) = (None, change);
         match self.server.state.workspaces().map(Workspace::lag).max().unwrap_or_default() {
             Lag::None => (self.marks.checked, self.marks.learned) = (change, change),
-            Lag::Rules => self.marks.checked = change,
+            Lag::Rechecks | Lag::Rules => self.marks.checked = change,
             Lag::Checks => {}
         }
         for (folder, path, job) in self.server.state.deferred_jobs() {
@@ -233,6 +234,9 @@ impl EventLoop {
             {
                 contained("answering a request", || (waiting.answer)(&mut self.server));
             } else {
+                if self.marks.checked >= waiting.change {
+                    self.server.state.workspaces_mut().for_each(Workspace::hurry_rechecks);
+                }
                 self.waiting.push(waiting);
             }
         }

@@ -93,7 +93,7 @@ impl State {
     }
 
     /// Takes what was being typed as done, in the documents that pass a test.
-    pub fn end_drafts(&mut self, is_done: impl Fn(&Url, &Unfinished) -> bool) {
+    pub fn finish_objects(&mut self, is_done: impl Fn(&Url, &Unfinished) -> bool) {
         for (uri, document) in &mut self.documents {
             if document.unfinished.take_if(|unfinished| is_done(uri, unfinished)).is_some() {
                 self.to_publish.insert(document.path.clone());
@@ -101,7 +101,7 @@ impl State {
         }
     }
 
-    pub fn drafts(&self) -> impl Iterator<Item = &Unfinished> {
+    pub fn unfinished_objects(&self) -> impl Iterator<Item = &Unfinished> {
         self.documents.values().filter_map(|document| document.unfinished.as_ref())
     }
 

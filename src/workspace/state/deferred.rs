@@ -72,7 +72,7 @@ impl File {
         self.size >= LARGE_BYTES
     }
 
-    fn estimated_cost(&self) -> Duration {
+    pub(super) fn estimated_cost(&self) -> Duration {
         Duration::from_nanos(self.size.saturating_mul(NANOS_PER_BYTE))
     }
 

@@ -9,6 +9,7 @@ mod notes;
 mod outcomes;
 mod pace;
 mod query;
+mod rechecks;
 mod rounds;
 mod schedule;
 
@@ -31,6 +32,7 @@ use crate::relation::Summary;
 use crate::syntax::Source;
 use deferred::Deferred;
 use pace::Pace;
+use rechecks::Rechecks;
 use rounds::Round;
 
 #[derive(Default)]
@@ -63,6 +65,7 @@ pub struct Workspace {
     clock: Option<Instant>,
     round: Round,
     deferred: Deferred,
+    rechecks: Rechecks,
     /// Of checking huge documents as they are edited.
     typing_pace: Pace,
     /// Counts every change, and stamps each file and job.
@@ -193,6 +196,7 @@ impl Workspace {
             (file.edited, file.size) = (file.revision, text.text.len() as u64);
         }
         self.buffers.insert(path.clone(), Arc::new(text));
+        self.rechecks.last_edit = self.clock;
         if self.admit_keystroke(&path) {
             self.check_now(&path);
         }

@@ -161,7 +161,11 @@ impl Workspace {
                 touched.push(path.clone());
             }
         }
-        self.backlog.to_check.append(&mut touched.into_iter().collect());
+        if self.rechecks.last_edit.is_some() {
+            touched.into_iter().for_each(|path| self.recheck(path));
+        } else {
+            self.backlog.to_check.append(&mut touched.into_iter().collect());
+        }
         for (name, learned) in collections {
             if let Some(collection) = self.collections.get_mut(&name) {
                 collection.learner = learned.learner;

@@ -21,6 +21,8 @@ const NEIGHBOURS: usize = 8;
 pub enum Lag {
     #[default]
     None,
+    /// Some closed files were checked by earlier rules.
+    Rechecks,
     /// All is checked, by rules that are yet to take in some changes.
     Rules,
     Checks,
@@ -86,6 +88,7 @@ impl Workspace {
         let now = self.clock?;
         let learning = match self.round.lag {
             Lag::None => None,
+            Lag::Rechecks => Some(self.rechecks.due_at().unwrap_or(now)),
             Lag::Rules if self.round.is_hurried => Some(now),
             Lag::Rules => Some(self.round.pace.rests_until(now).unwrap_or(now)),
             Lag::Checks => Some(now),
@@ -117,7 +120,7 @@ impl Workspace {
                 self.round.stage = Stage::Check(0);
                 self.learn_job()
             }
-            Stage::Check(jobs) => self.compile_job().or_else(|| self.check_step(jobs)),
+            Stage::Check(jobs) => self.compile_job().or_else(|| self.check_step(jobs, now)),
             Stage::Done => None,
         }
     }
@@ -133,19 +136,21 @@ impl Workspace {
         }
     }
 
-    fn check_step(&mut self, jobs: u8) -> Option<Job> {
+    fn check_step(&mut self, jobs: u8, now: Instant) -> Option<Job> {
         self.round.stage = Stage::Done;
         if jobs == MAX_CHECK_JOBS {
             self.round.lag = Lag::Checks;
             return None;
         }
         let skips = self.round.skips_learning;
+        let has_rechecks = !skips && self.queue_rechecks(now);
         let job = if skips { self.check_job() } else { self.next_checking_job() };
         if job.is_some() {
             self.round.stage = Stage::Check(jobs + 1);
         } else {
             self.round.is_timed = false;
-            self.round.lag = if skips { Lag::Rules } else { Lag::None };
+            let lag = if has_rechecks { Lag::Rechecks } else { Lag::None };
+            self.round.lag = if skips { Lag::Rules } else { lag };
         }
         job
     }

@@ -199,6 +199,31 @@ fn a_stream_of_new_files_is_checked_at_once_and_grouped_now_and_then() {
     server.assert_ends_as_fresh();
 }
 
+#[test]
+fn closed_files_are_checked_again_in_a_pause_of_typing_or_on_request() {
+    for is_requested in [false, true] {
+        let mut server = Server::new();
+        server.write("art/d.json", flawed(9), 1 << 20);
+        server.finish();
+        // So many circles without a radius make that ordinary.
+        for count in 60..70 {
+            let circles = vec![json!({ "type": "circle", "id": 1, "centre": [1] }); count];
+            let text = json!([figures(9), circles].concat()).to_string();
+            server.workspace.set_buffer(server.path("art/a.json"), text.into());
+            server.tick();
+            assert!(server.shows("art/d.json") && !server.shows("art/a.json"));
+        }
+        if is_requested {
+            server.workspace.hurry_rechecks();
+            server.tick();
+        } else {
+            server.finish();
+        }
+        assert!(!server.shows("art/d.json"));
+        server.assert_ends_as_fresh();
+    }
+}
+
 proptest! {
     #![proptest_config(crate::testing::seeded(30))]
 
