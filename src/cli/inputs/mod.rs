@@ -129,6 +129,10 @@ impl Project {
                     }
                 }
             }
+            if let Outcome::Grouped(_) = outcome {
+                // What reading has freed would otherwise add to the peak, which comes next.
+                mimalloc::collect(true);
+            }
             self.workspace.apply(outcome);
             let (to_load, to_check) = self.workspace.backlog();
             progress.reach((2 * total).saturating_sub(2 * to_load + to_check));
