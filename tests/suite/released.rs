@@ -102,3 +102,10 @@ fn a_summary_of_format_2_still_gives_the_schema_of_its_data_and_merges() {
         project.run("infer rota more").json()
     );
 }
+
+#[test]
+fn a_summary_of_format_3_opens_with_all_its_views() {
+    let (project, stored) = (rota(&[]), include_str!("../fixtures/format-3/rota.summary"));
+    let merged = project.pipe("merge -", stored.as_bytes());
+    assert_eq!((merged.stderr.as_str(), merged.stdout), ("", project.run("summarize rota").stdout));
+}
