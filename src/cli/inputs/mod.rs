@@ -25,6 +25,8 @@ use crate::workspace::{Job, Outcome, Workspace};
 
 /// How many files' summaries wait in memory to be added up.
 const BATCH: usize = 1024;
+/// With this many paths in all files, memory is worth the time that it takes to give some back.
+const MANY_PATHS: usize = 1_500_000;
 
 impl InputFile {
     /// Only a pipe that the user named is waited for.
@@ -114,6 +116,7 @@ impl Project {
             files.insert(path.as_os_str().to_owned(), file);
         }
         let (mut skipped, total) = (Skipped::default(), self.workspace.file_count());
+        let mut paths = 0;
         // Each file is read, and then checked.
         let progress = Progress::of_files(2 * total);
         while let Some(job) = next(&mut self.workspace) {
@@ -124,12 +127,13 @@ impl Project {
                     if let Some(error) = broken_pipes.remove(&*path) {
                         *loading = Err(error);
                     }
+                    paths += loading.as_ref().map_or(0, |(it, _)| it.summary.edge_ids().len());
                     if let Some(file) = files.remove(path.as_os_str()) {
                         skipped.note(file, loading.as_ref().map(|(summarized, _)| summarized));
                     }
                 }
             }
-            if let Outcome::Grouped(_) = outcome {
+            if matches!(outcome, Outcome::Grouped(_)) && paths >= MANY_PATHS {
                 // What reading has freed would otherwise add to the peak, which comes next.
                 mimalloc::collect(true);
             }

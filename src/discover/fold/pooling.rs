@@ -7,7 +7,7 @@ use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
 
 use super::usage::Usage;
-use crate::discover::layout::{Column, Layout, Relation, column, singular};
+use crate::discover::layout::{Bag, Column, Layout, Relation, column, singular};
 use crate::discover::tags::Chooser;
 use crate::discover::{Mergeable, gather};
 use crate::relation::{EdgeId, Link, Literal, Shapes, Symbol};
@@ -120,8 +120,9 @@ impl Group {
             .collect();
         let holders = paths().filter_map(|path| layout.holder(path)).collect();
         let objects = usages.values().map(|usage| usage.objects).sum();
-        let mut keys = Usage::default();
-        keys.add(objects, layout.key_counts(relation));
+        let counts = layout.key_counts(relation);
+        let size = counts.size_hint().0;
+        let keys = Usage::new(objects, counts, size);
         let is_sparse = objects * 2 < layout.objects(relation);
         Self { relations: vec![relation], edges, names, holders, usages, keys, is_sparse }
     }
@@ -202,11 +203,11 @@ impl Mergeable for Group {
 }
 
 fn usages(shapes: &Shapes, column: &Column) -> BTreeMap<Literal, Usage> {
-    let mut usages: BTreeMap<Literal, Usage> = BTreeMap::new();
-    for (&value, rows) in column {
+    let usage = |rows: &Bag| {
         let keys =
             rows.iter().flat_map(|(row, count)| shapes.keys(row).map(move |key| (key, count)));
-        usages.entry(value).or_default().add(rows.objects(shapes), keys);
-    }
-    usages
+        let widest = rows.iter().map(|(row, _)| shapes.fields(row).len()).max();
+        Usage::new(rows.objects(shapes), keys, widest.unwrap_or(0))
+    };
+    column.iter().map(|(&value, rows)| (value, usage(rows))).collect()
 }

@@ -1,6 +1,6 @@
 //! The keys that a growing set of objects has. Query cost does not grow with rare keys.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 use crate::relation::Symbol;
 
@@ -15,12 +15,21 @@ pub struct Usage {
 }
 
 impl Usage {
-    pub fn add(&mut self, objects: u64, keys: impl IntoIterator<Item = (Symbol, u64)>) {
+    /// `at_least` is a number of distinct keys that there are sure to be.
+    pub fn new(
+        objects: u64,
+        keys: impl IntoIterator<Item = (Symbol, u64)>,
+        at_least: usize,
+    ) -> Self {
+        let mut usage = Self { keys: HashMap::with_capacity(at_least), ..Self::default() };
+        usage.add(objects, keys);
+        usage
+    }
+
+    fn add(&mut self, objects: u64, keys: impl IntoIterator<Item = (Symbol, u64)>) {
         self.objects += objects;
         let is_common = |count: u64| count * 10 >= self.objects * 9;
         self.common.retain(|key| is_common(self.keys[key]));
-        let keys = keys.into_iter();
-        self.keys.reserve(if self.keys.is_empty() { keys.size_hint().0.max(14) } else { 0 });
         for (key, count) in keys {
             let sum = self.keys.entry(key).or_default();
             let was_common = *sum > 0 && is_common(*sum);
@@ -33,7 +42,11 @@ impl Usage {
     }
 
     pub fn absorb(&mut self, other: Self) {
-        self.add(other.objects, other.keys);
+        if self.keys.is_empty() && self.objects == 0 {
+            *self = other;
+        } else {
+            self.add(other.objects, other.keys);
+        }
     }
 
     /// Whether every key that `other` nearly always has occurs here too.
