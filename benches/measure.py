@@ -121,8 +121,8 @@ def irregular(binary: str, data: Path) -> None:
         seconds = [run(binary, "check", folder)[0] for folder in folders]
         report(f"`check`, {size} to {size * 10:,} {name}", growth(seconds))
 
-    seconds, memory = run(binary, "check", data / "write_many_paths-200")
-    report("`check`, 4 MB of objects with keys of their own", f"{seconds:.2f} s, {memory:.0f} MB")
+    elapsed, memory = run(binary, "check", data / "write_many_paths-200")
+    report("`check`, 4 MB of objects with keys of their own", f"{elapsed:.2f} s, {memory:.0f} MB")
 
     root = cached(data / "write_nested_maps-500", partial(make.write_nested_maps, size=500))
     report(
