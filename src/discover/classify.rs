@@ -53,8 +53,8 @@ pub enum Stage<'a> {
     Summing,
     /// These questions can be answered only of the whole sum. They are asked only if needed.
     Merged {
-        /// The kind that nearly all values have, nulls aside.
-        common_kind: &'a dyn Fn() -> Option<Kind>,
+        /// The kind that nearly all values have, aside from nulls and from those of some keys.
+        common_kind: &'a dyn Fn(&[u64]) -> Option<Kind>,
         /// How many distinct sets of keys there are. Variants have few, and maps many.
         key_sets: &'a dyn Fn() -> usize,
         /// Whether an enclosing object's tag decides the keys, however many and rare they are.
@@ -73,7 +73,7 @@ pub fn classify(objects: &Objects) -> Class {
         None
     } else {
         fixed_keys(*listed, uses, if is_summing { MANY_KEYS } else { 2 })
-            .or_else(|| objects.has_names_for_keys().then(Vec::new))
+            .or_else(|| objects.beside_names())
     };
     match fixed {
         // A wide object may have the fixed keys too, and nothing is known of its values there.
@@ -101,11 +101,11 @@ impl Objects<'_> {
             || ((self.wide > 0 || self.uses.len() > MAX_OBJECT_KEYS) && !is_like_a_record())
     }
 
-    /// Whether values of one kind lie under keys that keep coming, or under many that come in any
-    /// combination.
-    fn has_names_for_keys(&self) -> bool {
+    /// If values of one kind lie under keys that keep coming, or under many that come in any
+    /// combination, the keys that every object has beside those.
+    fn beside_names(&self) -> Option<Vec<u64>> {
         let Stage::Merged { common_kind, key_sets, follows_a_tag } = self.stage else {
-            return false;
+            return None;
         };
         let (objects, keys) = (self.listed, || self.uses.iter().map(|(_, key)| key));
         let growth = Growth::of(keys().map(|key| key.count));
@@ -117,16 +117,19 @@ impl Objects<'_> {
             || popular().any(|key| key.is_tag)
             || (in_popular > 0 && !(is_many && in_popular * 3 <= growth.entries))
         {
-            return false;
+            return None;
         }
-        let Some(kind) = common_kind() else { return false };
+        let universal =
+            self.uses.iter().filter(|(_, key)| key.count >= objects.max(2 * FEW_OBJECTS));
+        let fixed = Vec::from_iter(universal.map(|&(key, _)| key));
+        let kind = common_kind(&fixed)?;
         let is_sparse =
             || growth.entries * 4 <= growth.keys as u64 * objects && key_sets() > 2 * growth.keys;
         let has_names = match objects {
             ..3 => is_many && kind != Kind::Object,
             _ => growth.is_mostly_new(objects) || (is_many && is_sparse()),
         };
-        has_names && !follows_a_tag()
+        (has_names && !follows_a_tag()).then_some(fixed)
     }
 }
 
@@ -184,20 +187,24 @@ fn fixed_keys(objects: u64, uses: &[(u64, &KeyUse)], least: usize) -> Option<Vec
     if uses.len() < least {
         return None;
     }
-    if uses.iter().filter(|(_, key)| key.is_datum).count() * 10 >= uses.len() * 9 {
-        return Some(Vec::new());
+    let is_popular = |key: &KeyUse| key.count >= 2 && key.count * 2 > objects;
+    let chosen = uses.iter().filter(|(_, key)| !key.is_datum && is_popular(key));
+    let chosen = Vec::from_iter(chosen.map(|&(key, _)| key));
+    let data = uses.iter().filter(|(_, key)| key.is_datum).count();
+    let has_tag = uses
+        .iter()
+        .any(|(_, key)| key.is_tag && key.count > 2 * key.with_objects && key.count * 2 > objects);
+    let least_beside = if has_tag { 9 * chosen.len() } else { MIN_TABLE_KEYS.max(chosen.len()) };
+    if data * 10 >= (uses.len() - chosen.len()) * 9 && (chosen.is_empty() || data >= least_beside) {
+        return Some(chosen);
     }
     // The test of the names below cannot pass with so few that hold objects.
     uses.iter().filter(|(_, key)| key.with_objects > 0).nth(2)?;
     let likeness = Likeness::of(uses);
-    let is_fixed =
-        |key: &KeyUse| key.count >= 2 && key.count * 2 > objects && !likeness.is_typical(key);
+    let is_fixed = |key: &KeyUse| is_popular(key) && !likeness.is_typical(key);
     let (fixed, names): (Vec<_>, Vec<_>) = uses.iter().partition(|(_, key)| is_fixed(key));
     let growth = Growth::of(names.iter().map(|&(_, key)| key.count));
     let with_objects: u64 = names.iter().map(|&(_, key)| key.with_objects).sum();
-    let has_tag = uses
-        .iter()
-        .any(|(_, key)| key.is_tag && key.count > 2 * key.with_objects && key.count * 2 > objects);
     if has_tag || growth.keys < least.max(3) || with_objects * 10 < growth.entries * 9 {
         return None;
     }

@@ -25,6 +25,8 @@ pub enum Verdict {
     Thin { bits: f64, needed: f64 },
     Overlapping { separation: f64, needed: f64 },
     Marginal,
+    OnlyOptions,
+    Interchangeable,
     Outscored { by: String },
     Exact,
     NoExactRule,
@@ -80,6 +82,10 @@ impl fmt::Display for Verdict {
                 needed * 100.0
             ),
             Self::Marginal => write!(f, "only brings some keys along, as one option among many"),
+            Self::OnlyOptions => write!(f, "goes with optional keys alone"),
+            Self::Interchangeable => {
+                write!(f, "names things: many of its values have no shape of their own")
+            }
             Self::Outscored { by } => write!(f, "explains less than {}", quote(by)),
             Self::Exact => {
                 write!(f, "has a value that decides a sibling's shape without exception")

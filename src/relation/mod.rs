@@ -30,7 +30,9 @@ pub use strings::{SortPrefix, Symbol};
 pub use summary::{Row, Summary};
 pub use tally::{Detail, MAX_CONVENTIONAL, MAX_INTEGERS, MAX_STRINGS, Tally};
 pub use ties::{Context, MAX_POSITIONS, Tie};
-pub use values::{Literal, TagValue, is_conventional_tag, last_word, looks_like_data};
+pub use values::{
+    Literal, TagValue, is_conventional_tag, is_wrapper_key, last_word, looks_like_data,
+};
 
 /// An edge's index in its table. A path is named by the edge that first reaches it.
 pub type EdgeId = u32;

@@ -105,6 +105,11 @@ pub fn is_conventional_tag(key: &str) -> bool {
         || WORDS.iter().any(|word| ends_with(word) && last_word(key).len() == word.len())
 }
 
+/// Whether a key that stands alone in its object names the type of its value: `{"$oid": …}`.
+pub fn is_wrapper_key(key: &str) -> bool {
+    key.strip_prefix('$').is_some_and(|name| name.starts_with(char::is_alphabetic))
+}
+
 /// The last word of a key in snake case, kebab case or camel case.
 pub fn last_word(key: &str) -> &str {
     let key = key.trim_end_matches(|c: char| !c.is_alphanumeric());

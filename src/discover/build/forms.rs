@@ -4,8 +4,25 @@ use std::sync::Arc;
 
 use super::Builder;
 use crate::discover::forms::{key_groups, pairings};
-use crate::discover::layout::{Bag, Relation, naming};
+use crate::discover::layout::{Bag, Layout, Relation, naming};
 use crate::model::{Form, FoundForm, RecordId};
+use crate::relation::Link;
+use crate::syntax::Kind;
+
+/// Fewer paths than this may all hold strings by chance.
+const MIN_TEXTS: usize = 32;
+
+/// Whether the documents are tables of texts, as locales are. Their keys come together because
+/// they were written at one time, and not because one needs another.
+pub fn is_of_texts(layout: &Layout) -> bool {
+    let summary = layout.summary;
+    let is_text = |(kind, _)| matches!(kind, Kind::String | Kind::Object);
+    let others = summary.edge_ids().filter(|&edge| !summary.kinds(edge).all(is_text)).count();
+    summary.edge_ids().len() >= MIN_TEXTS.max(20 * others)
+        && summary.objects_by_path().all(|(path, objects)| {
+            objects <= summary.documents() || layout.link(path) == Link::AnyKey
+        })
+}
 
 impl Builder<'_> {
     /// `bag` has the record's rows. The keys in `decided` are a tag's to explain.
@@ -22,7 +39,9 @@ impl Builder<'_> {
         let (layout, record) = (self.layout, &self.model[id]);
         let groups = key_groups(layout.summary, bag, |key| {
             let key = layout.summary.text(key);
-            record.field(key).is_some() && decided.iter().all(|other| other != key)
+            !self.is_of_texts
+                && record.field(key).is_some()
+                && decided.iter().all(|other| other != key)
         });
         for index in 0..groups.len() {
             self.note_form(naming::paths(layout, relation), id, Form::Keys(index));

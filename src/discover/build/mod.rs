@@ -38,6 +38,7 @@ pub fn build(layout: &Layout, chooser: &Chooser, root: Slot) -> Model {
         unions: unions::Unions::default(),
         tuples: tuples::Tuples::new(layout),
         pairings: HashMap::default(),
+        is_of_texts: forms::is_of_texts(layout),
         within: None,
     };
     builder.path_node(root);
@@ -60,6 +61,7 @@ struct Builder<'a> {
     unions: unions::Unions,
     tuples: tuples::Tuples,
     pairings: HashMap<Relation, Arc<[Pairing]>>,
+    is_of_texts: bool,
     /// The tag and the value of the variant whose own records are being built.
     within: Option<(String, TagValue)>,
 }

@@ -48,7 +48,7 @@ fn class_of(layout: &Layout, chooser: &Chooser, relation: Relation) -> Class {
         uses: &Vec::from_iter(uses.iter().map(|(key, used)| (u64::from(*key), used))),
         declarations: &declarations,
         stage: Stage::Merged {
-            common_kind: &|| common_kind(layout, relation),
+            common_kind: &|fixed| common_kind(layout, relation, fixed),
             key_sets: &|| key_sets(layout, relation),
             follows_a_tag: &|| follows_a_tag(layout, chooser, relation),
         },
@@ -89,9 +89,9 @@ fn follows_a_tag(layout: &Layout, chooser: &Chooser, relation: Relation) -> bool
             .any(|key| key == name)
 }
 
-fn common_kind(layout: &Layout, relation: Relation) -> Option<Kind> {
-    let totals: KindCounts =
-        layout.fields(relation).flat_map(|(_, slot)| layout.kinds(slot).iter()).collect();
+fn common_kind(layout: &Layout, relation: Relation, fixed: &[u64]) -> Option<Kind> {
+    let names = layout.fields(relation).filter(|&(key, _)| !fixed.contains(&key.into()));
+    let totals: KindCounts = names.flat_map(|(_, slot)| layout.kinds(slot).iter()).collect();
     let all = totals.definite();
     Kind::DEFINITE.into_iter().find(|&kind| all > 0 && totals[kind] * 20 >= all * 19)
 }

@@ -10,6 +10,8 @@ const HANDFUL: u64 = 16;
 /// What a tag needs beyond its prior where the objects have another already, or most lack it, in
 /// bits.
 const CAUTION: f64 = 16.0;
+/// The most values of a tag that may share a few forms between them.
+const MAX_MANIFOLD: u64 = 24;
 
 pub struct Candidate {
     pub key: Symbol,
@@ -19,6 +21,10 @@ pub struct Candidate {
     pub valued: u64,
     pub objects: u64,
     pub singles: u64,
+    /// How many distinct values there are.
+    pub values: u64,
+    /// Whether all keys of the objects hold strings.
+    pub is_among_strings: bool,
     pub contrasts: Contrasts,
 }
 
@@ -46,6 +52,7 @@ impl Candidate {
             && !is_second
             && self.contrasts.forms() >= 3
             && self.singles * 5 <= self.valued
+            && self.values <= MAX_MANIFOLD
             && bits >= 10.0 * needed;
         let needed_separation =
             self.prior.needed_separation() * if is_manifold { 0.5 } else { 1.0 };
@@ -57,14 +64,48 @@ impl Candidate {
             Verdict::NotWords
         } else if separation < needed_separation {
             Verdict::Overlapping { separation, needed: needed_separation }
-        } else if is_one_sided && !is_conventional && self.contrasts.share() < 0.3 {
-            Verdict::Marginal
+        } else if let Some(refusal) = self.as_mere_data(is_second) {
+            refusal
         } else if bits >= needed {
             Verdict::Taken { bits, separation }
         } else if is_conventional && is_first_of_few && separation >= 0.5 {
             Verdict::Conventional
         } else {
             Verdict::Thin { bits, needed }
+        }
+    }
+
+    /// Data goes with the shape too, where objects come from a few authors, templates or versions.
+    /// But it accounts for little of the shape, and most of its values mean nothing for it.
+    fn as_mere_data(&self, is_second: bool) -> Option<Verdict> {
+        let contrasts = &self.contrasts;
+        if !contrasts.requires_anything() {
+            return Some(Verdict::OnlyOptions);
+        } else if self.prior == Prior::Conventional {
+            return None;
+        }
+        let least_share = match (contrasts.forms() < 2, is_second) {
+            (true, _) => 0.3,
+            (false, false) => 0.2,
+            (false, true) => 0.0,
+        };
+        let is_marginal = contrasts.share() < least_share || (is_second && contrasts.is_lopsided());
+        let keeps_growing = self.singles >= 4 && self.singles * 5 >= self.values * 2;
+        let names_things = (keeps_growing && contrasts.separation_of_values() < 0.9)
+            || (self.prior == Prior::Address && contrasts.has_formless_value());
+        // In a table of strings, a key that comes and goes is one of the names.
+        let least_presence = match self.prior {
+            _ if self.is_among_strings => 0.9,
+            Prior::Label | Prior::Address => 0.5,
+            _ => 0.0,
+        };
+        if is_marginal {
+            Some(Verdict::Marginal)
+        } else if names_things {
+            Some(Verdict::Interchangeable)
+        } else {
+            ((self.valued as f64) < least_presence * self.objects as f64)
+                .then_some(Verdict::Optional)
         }
     }
 }

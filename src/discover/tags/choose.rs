@@ -11,7 +11,7 @@ use super::decide::{Choice, Decider, Subject};
 use crate::discover::layout::{Layout, Population, Relation, Slot, column, value_counts};
 use crate::discover::{Declaration, Settings};
 use crate::model::Verdict;
-use crate::relation::{EdgeId, Summary, Symbol};
+use crate::relation::{EdgeId, Summary, Symbol, is_wrapper_key};
 
 /// Choices, by a hash of all that they depend on.
 pub type Verdicts = HashMap<u64, Arc<Choice>>;
@@ -203,17 +203,19 @@ impl<'a> Chooser<'a> {
         let known = self.made.borrow().get(&identity).or(self.known.get(&identity)).cloned();
         let choice = known.unwrap_or_else(|| {
             let mut verdicts = Vec::new();
+            let holder = match question {
+                Some(Question::Held(holder)) => self.summary.symbol(holder),
+                _ => None,
+            };
             let subject = Subject {
                 population: &population(&declarations, &mut verdicts),
                 declarations: &declarations,
                 maps: &maps,
                 tagged: &tagged,
                 is_within_variant: matches!(question, Some(Question::Within(_))),
-                holder: if let Some(Question::Held(holder)) = question {
-                    self.summary.symbol(holder)
-                } else {
-                    None
-                },
+                holder,
+                is_wrapped: holder
+                    .is_some_and(|holder| wraps_a_value(layout, relations[0], holder)),
                 deep: match &question {
                     Some(Question::Deep(deep)) => (deep.iter())
                         .filter_map(|[sibling, member]| {
@@ -242,6 +244,16 @@ impl<'a> Chooser<'a> {
             self.decider().screen(key, &values, 0, &self.declarations(layout, relations));
         screened.err().is_none_or(|verdict| verdict.is_taken())
     }
+}
+
+/// Whether the objects in a member have one key each, which marks their value's type.
+fn wraps_a_value(layout: &Layout, relation: Relation, member: Symbol) -> bool {
+    let (summary, shapes) = (layout.summary, layout.summary.shapes());
+    let members = layout.rows(relation).flat_map(|row| shapes.fields(row.shape));
+    members.filter(|(key, _)| *key == member).all(|&(_, shape)| match shapes.fields(shape) {
+        [(key, _)] => is_wrapper_key(summary.text(*key)),
+        others => others.is_empty(),
+    })
 }
 
 /// The keys whose objects, or whose arrays' objects, pass a test.

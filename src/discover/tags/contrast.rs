@@ -148,6 +148,15 @@ impl Contrasts {
     /// The chance that two objects with different values can be told apart by a fact that one of
     /// the values decides.
     pub fn separation(&self) -> f64 {
+        self.separation_by(|count| count as f64)
+    }
+
+    /// The same chance for two values, however many objects have them.
+    pub fn separation_of_values(&self) -> f64 {
+        self.separation_by(|_| 1.0)
+    }
+
+    fn separation_by(&self, weigh: impl Fn(u64) -> f64) -> f64 {
         let size = self.counts.len();
         let mut gaps = vec![0f64; size * size];
         for Contrast { shares, .. } in self.firm() {
@@ -164,14 +173,38 @@ impl Contrasts {
         }
         let pairs = (0..size).flat_map(|one| (one + 1..size).map(move |other| (one, other)));
         let (apart, all) = pairs.fold((0.0, 0.0), |(apart, all), (one, other)| {
-            let weight = self.counts[one] as f64 * self.counts[other] as f64;
+            let weight = weigh(self.counts[one]) * weigh(self.counts[other]);
             (apart + weight * gaps[one * size + other].max(gaps[other * size + one]), all + weight)
         });
         apart / f64::max(all, 1.0)
     }
 
-    /// How many distinct sets of facts the values imply. Merely lacking facts does not count.
+    /// Whether nearly all objects with some value have a fact that sets them apart.
+    pub fn requires_anything(&self) -> bool {
+        let is_rule = |share: &Share| share.hits > 0 && share.hits * 4 >= share.all * 3;
+        self.firm().any(|contrast| contrast.shares.iter().any(is_rule))
+    }
+
+    /// Whether all values but one are mere exceptions.
+    pub fn is_lopsided(&self) -> bool {
+        self.counts[0] * 50 >= self.counts.iter().sum::<u64>() * 49
+    }
+
+    pub fn has_formless_value(&self) -> bool {
+        self.form_of_each().iter().any(Vec::is_empty)
+    }
+
+    /// How many distinct sets of facts the values imply.
     pub fn forms(&self) -> usize {
+        let mut forms = self.form_of_each();
+        forms.retain(|form| !form.is_empty());
+        forms.sort_unstable();
+        forms.dedup();
+        forms.len()
+    }
+
+    /// For each value, the facts that it implies. Merely lacking facts does not count.
+    fn form_of_each(&self) -> Vec<Vec<usize>> {
         let mut forms: Vec<Vec<usize>> = vec![Vec::new(); self.counts.len()];
         for (index, contrast) in self.firm().enumerate() {
             if contrast.shares.iter().any(|share| share.is_rare()) {
@@ -179,10 +212,7 @@ impl Contrasts {
                 holders.for_each(|(form, _)| form.push(index));
             }
         }
-        forms.retain(|form| !form.is_empty());
-        forms.sort_unstable();
-        forms.dedup();
-        forms.len()
+        forms
     }
 
     /// The contrasts that are not there by chance, or else the best there are.

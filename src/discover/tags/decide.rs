@@ -13,6 +13,7 @@ use crate::discover::Declaration;
 use crate::discover::layout::{Bag, Column, Population};
 use crate::model::{MAX_SCORED, Verdict};
 use crate::relation::{Literal, Summary, Symbol};
+use crate::syntax::Kind;
 
 /// The most values of one candidate that are compared.
 const MAX_COMPARED: usize = 64;
@@ -45,6 +46,8 @@ pub struct Subject<'a> {
     pub is_within_variant: bool,
     /// The member whose keys are the candidates, if they are not the objects' own.
     pub holder: Option<Symbol>,
+    /// Whether that member only wraps a value, which is then weighed as if it stood there plainly.
+    pub is_wrapped: bool,
     pub deep: Vec<(Symbol, Symbol)>,
 }
 
@@ -120,7 +123,7 @@ impl Decider<'_> {
         let mut explained: BTreeMap<Symbol, f64> = BTreeMap::new();
         for mut candidate in candidates {
             let is_second_try = subject.is_within_variant
-                || subject.holder.is_some()
+                || (subject.holder.is_some() && !subject.is_wrapped)
                 || (!subject.deep.is_empty() && candidate.prior != Prior::Conventional);
             let mut verdict = candidate.verdict(rivals, is_second_try);
             if let Some(first) = tags.first().filter(|_| verdict.is_taken()) {
@@ -173,12 +176,13 @@ impl Decider<'_> {
         let objects = rows.objects(shapes);
         let mut shortlist = Vec::new();
         for (key, values) in &counted {
-            match self.screen(*key, values, objects, subject.declarations) {
+            let name = subject.holder.filter(|_| subject.is_wrapped).unwrap_or(*key);
+            match self.screen(name, values, objects, subject.declarations) {
                 Ok(prior) if twins[&spread(values)] > prior.twins_of_an_identifier() => {
                     verdicts.push((*key, Verdict::Identifier));
                 }
                 // A name or an id in a member refers to another thing, and is no tag of this one.
-                Ok(Prior::Label) if subject.holder.is_some() => {
+                Ok(Prior::Label) if subject.holder.is_some() && !subject.is_wrapped => {
                     verdicts.push((*key, Verdict::Identifier))
                 }
                 Ok(prior) => shortlist.push((prior, *key, values)),
@@ -226,6 +230,10 @@ impl Decider<'_> {
             prior,
             valued: values.iter().map(|entry| entry.1).sum(),
             singles: values.iter().filter(|entry| entry.1 == 1).count() as u64,
+            values: values.len() as u64,
+            is_among_strings: population.rows.iter().all(|(row, _)| {
+                shapes.fields(row).iter().all(|member| shapes.kind(member.1) == Some(Kind::String))
+            }),
             objects: population.rows.objects(shapes),
             contrasts: Contrasts::of(shapes, facts, is_relevant, &bags),
         }

@@ -55,6 +55,8 @@ pub enum Prior {
     Implausible,
     /// Its values are flags or numbers.
     Code,
+    /// Its values are web addresses.
+    Address,
     /// Its values are words, under the name of a label.
     Label,
     /// Its values are words.
@@ -76,15 +78,18 @@ impl Prior {
         let codes =
             share(&|kind, text| kind != Kind::String || text.bytes().all(|b| b.is_ascii_digit()));
         let has_addresses = share(&|_, text| text.contains("://")) > 0.5;
-        let is_label =
-            has_addresses || LABELS.iter().any(|label| last_word(key).eq_ignore_ascii_case(label));
-        let is_edition = EDITIONS.iter().any(|name| last_word(key).eq_ignore_ascii_case(name));
+        let is_label = LABELS.iter().any(|label| last_word(key).eq_ignore_ascii_case(label));
+        // A version of three parts is that of a program or a package, and not of a format.
+        let is_edition = EDITIONS.iter().any(|name| last_word(key).eq_ignore_ascii_case(name))
+            && share(&|_, text| text.matches('.').count() > 1) < 0.5;
         // Of the short names, `op` also stands for many things that are numbers.
         let is_numeric_op = words < 0.5 && last_word(key).eq_ignore_ascii_case("op");
         if is_conventional_tag(key) && !is_numeric_op {
             Self::Conventional
         } else if is_datum(key) || (words < 0.5 && values.len() > MAX_CODES) {
             Self::Implausible
+        } else if has_addresses {
+            if words >= 0.8 { Self::Address } else { Self::Implausible }
         } else if words >= 0.8 && !is_label {
             Self::Plausible
         } else if words >= 0.8 || (is_edition && values.len() <= MAX_EDITIONS) {
@@ -101,7 +106,7 @@ impl Prior {
         match self {
             Self::Conventional => 6.0,
             Self::Plausible => 10.0,
-            Self::Label | Self::Code | Self::Implausible => 20.0,
+            Self::Label | Self::Address | Self::Code | Self::Implausible => 20.0,
         }
     }
 
@@ -111,7 +116,7 @@ impl Prior {
         match self {
             Self::Conventional => 0.0,
             Self::Plausible => 0.7,
-            Self::Label => 0.75,
+            Self::Label | Self::Address => 0.75,
             Self::Code | Self::Implausible => 0.9,
         }
     }
@@ -122,7 +127,7 @@ impl Prior {
         match self {
             Self::Conventional => usize::MAX,
             Self::Plausible => 4,
-            Self::Label | Self::Code | Self::Implausible => 2,
+            Self::Label | Self::Address | Self::Code | Self::Implausible => 2,
         }
     }
 
@@ -131,7 +136,7 @@ impl Prior {
         match self {
             Self::Conventional => 4.0,
             Self::Plausible => 1.0,
-            Self::Label | Self::Code | Self::Implausible => 0.5,
+            Self::Label | Self::Address | Self::Code | Self::Implausible => 0.5,
         }
     }
 }
