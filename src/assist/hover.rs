@@ -1,10 +1,12 @@
 //! Hovers, in Markdown: a first line that says what this is, and a few short ones. The user's text
 //! appears only in code spans or escaped, where it has no meaning.
 
-use super::{Knowledge, strings_at, union_tagged};
-use crate::model::{Implication, Model, Object, Record, UnionId, describe, key_of};
+use super::{Knowledge, Scope, Strings, strings_at, union_tagged};
+use crate::model::catalog::Values;
+use crate::model::{Basis, Implication, Model, Object, Record, UnionId, Variant, key_of};
 use crate::schema::{Hop, description, listed_values};
-use crate::syntax::{Span, Tree, Value, counted, excerpt, listing, printable};
+use crate::syntax::markdown::{code, escaped};
+use crate::syntax::{Span, Tree, Value, counted, excerpt, listing};
 
 const MAX_IMPLICATIONS: usize = 6;
 const MAX_VALUES: usize = 8;
@@ -38,35 +40,43 @@ fn described(known: &Knowledge, value: Value) -> Vec<String> {
 fn on_tag(model: &Model, id: UnionId, tag: Value) -> Vec<String> {
     let union = &model[id];
     let variants = counted(union.variants.len(), "variant");
-    let total = counted(union.count, if union.is_tuple { "array" } else { "object" });
+    let count = |variant: &Variant| model[variant.body.record].stated(variant.count);
+    let total: Option<u64> = union.variants.iter().map(count).sum();
+    let total = total.map(|total| counted(total, if union.is_tuple { "array" } else { "object" }));
     let mut all = model.ranked_implications(union);
     let own =
         union.variant_of(tag).and_then(|own| all.iter().position(|(it, _)| it.value == own.value));
     let own = own.map(|index| all.remove(index));
     let mut paragraphs = vec![match &own {
-        Some((own, _)) => format!(
-            "{} is one of {variants}, in {} of {total}.",
-            code(&own.value.to_string()),
-            own.count
-        ),
-        None => format!("{} is a tag, with {variants} in {total}.", code(&union.tag_in_words())),
+        Some((own, _)) => {
+            let share = total.map(|total| format!(", in {} of {total}", own.count));
+            format!(
+                "{} is one of {variants}{}.",
+                code(&own.value.to_string()),
+                share.unwrap_or_default()
+            )
+        }
+        None => {
+            let total = total.map(|total| format!(" in {total}")).unwrap_or_default();
+            format!("{} is a tag, with {variants}{total}.", code(&union.tag_in_words()))
+        }
     }];
-    paragraphs.extend(own.as_ref().filter(|own| !own.1.is_empty()).map(|own| implications(&own.1)));
-    let others = all.iter().map(|(variant, _)| (code(&variant.value.to_string()), variant.count));
-    let default = union.default_variant().map(|record| ("no tag".to_owned(), model[record].count));
+    paragraphs.extend(
+        own.as_ref().filter(|own| !own.1.is_empty()).map(|own| implications(model, &own.1)),
+    );
+    let others = all.iter().map(|(variant, _)| (code(&variant.value.to_string()), count(variant)));
+    let default =
+        union.default_variant().map(|id| ("no tag".to_owned(), model[id].stated(model[id].count)));
     let heading = if own.is_some() { "Others" } else { "Values" };
     paragraphs.extend(tally(heading, others.chain(default).collect()));
     paragraphs
 }
 
-fn implications(implied: &[Implication]) -> String {
+fn implications(model: &Model, implied: &[Implication]) -> String {
     let line = |fact: &Implication| {
-        format!(
-            "- {}: {}{}",
-            code(&fact.property()),
-            fact.shape,
-            if fact.required { "" } else { ", optional" }
-        )
+        let notation = Values::of(model, fact.node).notation(None);
+        let mark = if fact.required { "" } else { "?" };
+        format!("- {}", code(&format!("{}{mark}: {notation}", fact.property())))
     };
     let more = implied.len().saturating_sub(MAX_IMPLICATIONS);
     let lines = implied.iter().take(MAX_IMPLICATIONS).map(line);
@@ -74,9 +84,12 @@ fn implications(implied: &[Implication]) -> String {
 }
 
 /// The commonest values with their counts, on one line.
-fn tally(heading: &str, values: Vec<(String, u64)>) -> Option<String> {
+fn tally(heading: &str, values: Vec<(String, Option<u64>)>) -> Option<String> {
     let more = values.len().saturating_sub(MAX_VALUES);
-    let shown = values.iter().take(MAX_VALUES).map(|(value, count)| format!("{value} ({count})"));
+    let shown = values.into_iter().take(MAX_VALUES).map(|(value, count)| match count {
+        Some(count) => format!("{value} ({count})"),
+        None => value,
+    });
     let all = Vec::from_iter(shown.chain((more > 0).then(|| format!("and {more} more"))));
     (!all.is_empty()).then(|| format!("{heading}: {}", all.join(", ")))
 }
@@ -89,32 +102,39 @@ fn on_value(model: &Model, value: Value) -> Option<Vec<String>> {
     let record = model.record_of(outer, container).map(|record| &model[record]);
     let mut paragraphs = Vec::from_iter(record.and_then(|record| on_field(model, record, value)));
     let listed = model[node].items.filter(|_| model[node].tuple.is_none());
-    let strings = listed
+    let Strings { counts, scope } = listed
         .map_or_else(|| strings_at(model, node, Some(value)), |it| strings_at(model, it, None));
-    let own = strings.into_iter().filter(|&(_, count)| count > 0);
-    paragraphs
-        .extend(tally("Values", own.map(|(text, count)| (code(&excerpt(text)), count)).collect()));
+    let heading = match scope {
+        Scope::Own => "Values".to_owned(),
+        Scope::AllVariants => "Values in all variants".to_owned(),
+        Scope::Beside(key, text) => {
+            format!("Values beside {}", code(&format!("{}: {}", excerpt(key), excerpt(&text))))
+        }
+    };
+    let own = counts.into_iter().filter(|&(_, count)| count > 0);
+    paragraphs.extend(tally(
+        &heading,
+        own.map(|(text, count)| (code(&excerpt(text)), Some(count))).collect(),
+    ));
     Some(paragraphs)
 }
 
 fn on_field(model: &Model, record: &Record, member: Value) -> Option<String> {
     let field = record.field(&key_of(member)?)?;
-    let innermost = |object: Value| match model.object_for(model.node_of(object)?, object)? {
-        Object::Union(union, _) => model.resolve(union, object).0.pop(),
-        _ => None,
-    };
-    let variant = member.ancestors().skip(1).find_map(innermost);
-    let under =
-        variant.filter(|(_, variant)| record.count <= variant.count).map(|(union, variant)| {
-            format!(
-                " under {}",
-                code(&format!("{}: {}", model[union].tag_in_words(), variant.value))
-            )
-        });
     let (name, noun) = match record.is_tuple {
         true => (format!("[{}]", field.key), "array"),
         false => (excerpt(&field.key), "object"),
     };
+    let presence = match record.stated(field.count) {
+        Some(count) => format!("{count} of {}", counted(record.count, noun)),
+        None if field.count >= record.count => format!("all {noun}s"),
+        None => format!("some {noun}s"),
+    };
+    let under = variant_around(model, member).filter(|_| record.basis != Basis::Place);
+    let values = Values::of_field(model, record, field);
+    let mixture =
+        values.mixture(None).into_iter().map(|(notation, count)| (code(&notation), Some(count)));
+    let mixture = tally("\n\nTypes", mixture.collect());
     let form = record.group_of(&field.key).map(|(group, set)| match group.is_choice() {
         true => format!(" Each has exactly one of {}.", code(&group.in_words())),
         false => {
@@ -122,28 +142,32 @@ fn on_field(model: &Model, record: &Record, member: Value) -> Option<String> {
             format!(" It comes with {}.", listing(others.map(|key| code(&excerpt(key)))))
         }
     });
+    let [under, form, mixture] = [under, form, mixture].map(Option::unwrap_or_default);
     Some(format!(
-        "{} is {}, in {} of {}{}.{}",
+        "{} is {}, in {presence}{under}.{form}{mixture}",
         code(&name),
-        describe(model, field.node),
-        field.count,
-        counted(record.count, noun),
-        under.unwrap_or_default(),
-        form.unwrap_or_default()
+        code(&values.notation(None))
     ))
 }
 
-/// Prose on one line, in which no mark is Markdown.
-fn escaped(text: &str) -> String {
-    let words = Vec::from_iter(text.split_whitespace()).join(" ");
-    let marked = |c: char| "\\`*_[]<>!#&|~".contains(c).then_some('\\').into_iter().chain([c]);
-    printable(&words).chars().flat_map(marked).collect()
-}
-
-/// A code span, fenced by more backticks than `text` has in a row.
-fn code(text: &str) -> String {
-    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(longest_run + 1);
-    let pad = if longest_run > 0 || text.is_empty() { " " } else { "" };
-    format!("{fence}{pad}{}{pad}{fence}", printable(text))
+/// The tags of the nearest object around `member` that has any: ` under "type": "door"`.
+fn variant_around(model: &Model, member: Value) -> Option<String> {
+    let (first, object) = member.ancestors().skip(1).find_map(|object| {
+        match model.object_for(model.node_of(object)?, object)? {
+            Object::Union(union, _) => Some((union, object)),
+            _ => None,
+        }
+    })?;
+    let (mut next, mut premises) = (Some(first), Vec::new());
+    while let Some(union) = next.map(|id| &model[id]) {
+        let variant = union.tag_in(object).and_then(|tag| union.variant_of(tag));
+        premises.push(match variant {
+            Some(variant) => {
+                format!(" under {}", code(&format!("{}: {}", union.tag_in_words(), variant.value)))
+            }
+            None => format!(" without {}", code(&union.tag_in_words())),
+        });
+        next = variant.map(|variant| variant.body).or(union.rest).and_then(|body| body.inner);
+    }
+    Some(premises.join(" and"))
 }

@@ -41,26 +41,47 @@ fn union_tagged(model: &Model, value: Value) -> Option<UnionId> {
     value.ancestors().skip(1).take(2).find_map(of)
 }
 
-/// The strings at a node, by how often its variant has them; those of other variants count 0.
-/// A sibling of `value` may leave it fewer.
-fn strings_at<'m>(model: &'m Model, id: NodeId, value: Option<Value>) -> Vec<(&'m str, u64)> {
+/// The strings at a node, the most frequent first.
+struct Strings<'m> {
+    /// Those that only other variants have count 0.
+    counts: Vec<(&'m str, u64)>,
+    scope: Scope<'m>,
+}
+
+/// Which objects some strings were counted in.
+enum Scope<'m> {
+    /// Those that the node describes.
+    Own,
+    /// All at its path, since the variant's cannot be told from the others.
+    AllVariants,
+    /// Those in which this key has this string.
+    Beside(&'m str, String),
+}
+
+/// A sibling of `value` may leave it fewer strings than the node has.
+fn strings_at<'m>(model: &'m Model, id: NodeId, value: Option<Value>) -> Strings<'m> {
     let node = &model[id];
     let decided = value.and_then(|value| {
         let (object, key) = (value.parent()?, value.key()?);
-        let pairings = &model[model.record_of(model.node_of(object)?, object)?].pairings;
-        pairings
-            .iter()
-            .filter(|pairing| pairing.decides == key)
-            .find_map(|it| it.strings_in(object))
+        let pairings = model[model.record_of(model.node_of(object)?, object)?].pairings.iter();
+        pairings.filter(|pairing| pairing.decides == key).find_map(|pairing| {
+            let text = object.get(&pairing.key)?.as_str()?.into_owned();
+            Some((pairing.case(&text)?, Scope::Beside(&pairing.key, text)))
+        })
     });
-    let all = decided.or(node.strings.as_deref()).filter(|_| node.count(Kind::String) > 0);
-    let mut strings = Vec::from_iter(all.into_iter().flat_map(Vocabulary::iter));
-    strings.sort_by_key(|&(_, count)| Reverse(count));
-    if let Some(own) = node.own_strings.as_deref().filter(|_| decided.is_none()) {
-        strings.iter_mut().for_each(|(text, count)| *count = own.count(text));
-        strings.sort_by_key(|&(_, count)| Reverse(count));
+    let (all, own, scope) = match (decided, node.stated_strings()) {
+        (Some((strings, scope)), _) => (Some(strings), None, scope),
+        (None, Some(own)) => (node.strings.as_deref(), Some(own), Scope::Own),
+        (None, None) => (node.strings.as_deref(), None, Scope::AllVariants),
+    };
+    let all = all.filter(|_| node.count(Kind::String) > 0);
+    let mut counts = Vec::from_iter(all.into_iter().flat_map(Vocabulary::iter));
+    counts.sort_by_key(|&(_, count)| Reverse(count));
+    if let Some(own) = own {
+        counts.iter_mut().for_each(|(text, count)| *count = own.count(text));
+        counts.sort_by_key(|&(_, count)| Reverse(count));
     }
-    strings
+    Strings { counts, scope }
 }
 
 #[cfg(test)]

@@ -28,7 +28,7 @@ pub enum Command {
     /// Report the objects that break a learned rule or their schema
     #[command(after_help = examples::CHECK)]
     Check(CheckArgs),
-    /// Show the tagged unions that the files follow
+    /// Show the types and the tagged unions that the files follow
     #[command(after_help = examples::RULES)]
     Rules(RulesArgs),
     /// Write a JSON Schema for the input, taken as one collection
@@ -121,9 +121,12 @@ pub struct RulesArgs {
     /// Read a summary in place of paths
     #[arg(long, value_name = "FILE", conflicts_with = "paths")]
     pub summary: Option<PathBuf>,
-    /// How to print the unions
+    /// How to print the rules
     #[arg(long, value_enum, default_value_t)]
     pub format: RulesFormat,
+    /// Show only what goes at this path, such as '$.entities[*].loot'
+    #[arg(long, value_name = "JSONPATH", conflicts_with = "explain")]
+    pub at: Option<PathPattern>,
     /// Say why each candidate for a tag was taken or refused
     #[arg(long)]
     pub explain: bool,
@@ -136,6 +139,7 @@ pub enum RulesFormat {
     #[default]
     Text,
     Json,
+    Markdown,
 }
 
 #[derive(Args)]
@@ -158,6 +162,9 @@ pub struct InferArgs {
     /// Make enums of tags and of small sets of strings, and forbid unknown properties
     #[arg(long)]
     pub closed: bool,
+    /// Close only what has stopped growing, and add the constants, lengths and patterns that hold
+    #[arg(long, conflicts_with = "closed")]
+    pub tight: bool,
     /// Make enums of tags and of small sets of strings, and still allow unknown properties
     #[arg(long)]
     pub enums: bool,

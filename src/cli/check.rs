@@ -67,7 +67,7 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
         entries.extend(report.findings.iter().map(|finding| Entry {
             path,
             file: file.clone(),
-            text: &report.source.text,
+            source: &report.source,
             lines,
             finding,
         }));

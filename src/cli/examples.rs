@@ -21,13 +21,16 @@ Examples:
 pub const RULES: &str = "\
 Examples:
   tagwise rules data/
+  tagwise rules data/ --format markdown > FORMAT.md
+  tagwise rules map.json --at '$.features[*].geometry'
   tagwise rules map.json --explain
   tagwise rules map.json --exact --min-support 15%";
 
 pub const INFER: &str = "\
 Examples:
   tagwise infer data/ -o data.schema.json
-  tagwise infer events.jsonl.gz --drop-outliers --style one-of
+  tagwise infer events.jsonl.gz --style one-of
+  tagwise infer config/ --tight
   cat events.jsonl | tagwise infer -";
 
 pub const UPDATE: &str = "\

@@ -1,24 +1,28 @@
 //! `tagwise infer`.
 
+use std::cmp::Reverse;
+use std::io;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::args::InferArgs;
 use super::destination::{Product, keep_apart};
-use super::inputs::EMPTY_INPUT;
+use super::inputs::{EMPTY_INPUT, NOTHING_AT_PATH};
 use super::output::{Tone, deliver, tell};
-use super::project::Project;
-use super::summaries::read_summary;
+use super::progress::Progress;
+use super::project::{InputFile, Project};
+use super::summaries::{read_summary, tell_of_unknown_views};
 use super::targets::refuse_foreign;
 use super::{Failure, Status, cannot_read};
 use crate::check::{Rules, check_rules, count_suspects};
 use crate::discover::{Settings, learn};
 use crate::files::{Summarized, read_losslessly, relative};
 use crate::model::Model;
-use crate::relation::{Summary, Tally};
+use crate::relation::{Detail, Summary, Tally};
 use crate::schema;
 use crate::schema::Options;
-use crate::syntax::{Source, Tree, counted};
+use crate::syntax::{Source, Tree, counted, listing, printable};
+use crate::workspace::Signature;
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     let overrides = args.discovery.overrides();
@@ -31,21 +35,26 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
         project.spare(output, Product::Schema)?;
     }
     let base = args.base.as_deref().map(read_base).transpose()?;
-    let settings = Settings { root: args.at.clone(), ..project.settings() };
-    let model = match &args.summary {
-        Some(summary) => admitting(read_summary(summary)?, &settings)?,
-        None if args.drop_outliers => without_suspects(&project, &settings)?,
-        None => admitting(project.summarize(settings.detail())?, &settings)?,
-    };
     let configured = project.workspace.config().schema_options();
     let options = Options {
         draft: args.draft.unwrap_or(configured.draft),
         style: args.style.unwrap_or(configured.style),
-        closed: args.closed || configured.closed,
+        closed: args.closed || (configured.closed && !args.tight),
+        tight: args.tight || configured.tight,
         enums: args.enums || configured.enums,
         no_required: args.no_required || configured.no_required,
     };
-
+    let settings =
+        Settings { root: args.at.clone(), has_views: options.tight, ..project.settings() };
+    let detail = settings.detail();
+    let model = match &args.summary {
+        Some(summary) => admitting(stored(summary, options)?, &settings)?,
+        None if args.drop_outliers => without_suspects(&project, &settings)?,
+        None => admitting(
+            blended(&project, detail, |_, file, progress| file.open(progress)?.summarize(detail))?,
+            &settings,
+        )?,
+    };
     let text = match args.base.as_ref().zip(base) {
         Some((path, base)) => {
             schema::compose(&base, &model, options).map_err(|error| error.located(path, &base))?
@@ -64,13 +73,60 @@ fn read_base(path: &Path) -> Result<String, Failure> {
     Ok(text)
 }
 
+fn stored(path: &Path, options: Options) -> Result<Summary, Failure> {
+    let summary = read_summary(path)?;
+    if options.tight {
+        tell_of_unknown_views(&summary);
+    }
+    Ok(summary)
+}
+
+/// The summary of all files, each of which `read` reads. It says so if `check` would keep them in
+/// several collections.
+fn blended(
+    project: &Project,
+    detail: Detail,
+    read: impl Fn(usize, &InputFile, &Arc<Progress>) -> io::Result<Summarized> + Sync,
+) -> Result<Summary, Failure> {
+    let signatures = Mutex::new(Vec::new());
+    let summary = project.summarize_with(detail, |index, file, progress| {
+        let summarized = read(index, file, progress)?;
+        if project.files.len() > 1 && summarized.summary.documents() > 0 {
+            let signature =
+                Signature::of(&file.path, &summarized.summary, summarized.schema.clone());
+            let mut all = signatures.lock().unwrap_or_else(PoisonError::into_inner);
+            all.push((file.path.clone(), Arc::new(signature)));
+        }
+        Ok(summarized)
+    })?;
+    let mut signatures = signatures.into_inner().unwrap_or_default();
+    signatures.sort_by(|a, b| a.0.cmp(&b.0));
+    let mut groups = project.workspace.groups_of(&signatures);
+    groups.sort_by_key(|group| Reverse(group.members.len()));
+    if groups.len() > 1 {
+        let names = groups.iter().map(|group| {
+            format!("{} ({})", printable(&group.name), counted(group.members.len(), "file"))
+        });
+        let blend = format!(
+            "{} that `check` keeps apart: {}",
+            counted(groups.len(), "collection"),
+            listing(names)
+        );
+        tell(
+            Tone::Note,
+            &format!("the schema blends {blend}; name the files of one for a closer fit"),
+        );
+    }
+    Ok(summary)
+}
+
 fn learned(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
     if summary.documents() == 0 {
         return Err(EMPTY_INPUT.to_owned());
     }
     let model = learn(summary, settings);
     if model.is_empty() {
-        return Err("--at: the data has no value at this path".to_owned());
+        return Err(NOTHING_AT_PATH.to_owned());
     }
     Ok(model)
 }
@@ -80,7 +136,7 @@ fn admitting(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
     let suspects = count_suspects(&rules);
     if suspects > 0 {
         let admitted = counted(suspects, "suspect object");
-        let advice = "`tagwise check --strict` shows suspects, and --drop-outliers leaves them out";
+        let advice = "`tagwise check --strict` shows them, to mend or to keep";
         tell(Tone::Note, &format!("the schema admits {admitted}; {advice}"));
     }
     Ok(rules.model)
@@ -90,7 +146,7 @@ fn admitting(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
 fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Failure> {
     let detail = settings.detail();
     let sources: Vec<OnceLock<Source>> = project.files.iter().map(|_| OnceLock::new()).collect();
-    let summary = project.summarize_with(detail, |index, found, progress| {
+    let summary = blended(project, detail, |index, found, progress| {
         let source = found.open(progress)?.into_text()?;
         let summarized = Summarized::of(&source, &[], detail)?;
         if found.is_data(&summarized) {

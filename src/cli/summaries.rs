@@ -32,13 +32,17 @@ pub fn merge(args: &MergeArgs) -> Result<Status, Failure> {
         }
     }
     let sum = tally.summary();
-    let unknown = sum.edges_without_views();
+    tell_of_unknown_views(&sum);
+    deliver(args.output.as_deref(), &sum.to_bytes()).map(|()| Status::Clean)
+}
+
+pub fn tell_of_unknown_views(summary: &Summary) {
+    let unknown = summary.edges_without_views();
     if unknown > 0 {
         let paths = counted(unknown, "path");
         let cause = "a summary of an older format has values there";
         tell(Tone::Note, &format!("lengths and patterns are unknown at {paths}: {cause}"));
     }
-    deliver(args.output.as_deref(), &sum.to_bytes()).map(|()| Status::Clean)
 }
 
 pub fn read_summary(path: &Path) -> Result<Summary, Failure> {

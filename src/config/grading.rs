@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Config, Level, Parsed};
+use super::{Config, Exception, Level, Parsed};
 use crate::check::{Finding, Severity};
+use crate::syntax::Tree;
 
 impl Config {
     /// The finding at its configured severity; `None` if its code is off.
@@ -27,26 +28,40 @@ impl Config {
         Some(if is_thin { severity.min(finding.severity) } else { severity })
     }
 
-    /// Whether a finding in the file at the relative path `file` is recorded as intended.
-    pub fn excuses(&self, file: &str, finding: &Finding) -> bool {
+    /// Whether a finding in the file at the relative path `file` is recorded as intended. With the
+    /// file's `tree`, an exception holds also if its tag is no longer taken for one.
+    pub fn excuses(&self, file: &str, finding: &Finding, tree: Option<&Tree>) -> bool {
         let Some(broken_rule) = &finding.broken_rule else { return false };
         let is_file = |known: &String| known == file || known.replace('\\', "/") == file;
-        self.exceptions.iter().any(|exception| {
-            exception.code.0 == finding.code
-                && exception.file.as_ref().is_none_or(is_file)
-                && exception.tag.as_ref().is_none_or(|tag| Some(tag) == broken_rule.tag.as_ref())
+        let has_tag = |exception: &Exception| {
+            exception.tag.as_ref().is_none_or(|tag| Some(tag) == broken_rule.tag.as_ref())
                 && (exception.value.is_none()
                     || exception.value == broken_rule.value.as_ref().map(|value| value.to_json()))
                 && (exception.property.is_none() || exception.property == broken_rule.property)
+        };
+        self.exceptions.iter().any(|exception| {
+            exception.code.0 == finding.code
+                && exception.file.as_ref().is_none_or(is_file)
+                && (has_tag(exception) || had_tag(exception, finding, tree).is_some())
         })
     }
 
     /// The offsets, ascending, of the objects that `findings` warn about and no exception excuses.
     pub fn suspects(&self, file: &str, findings: &[Finding]) -> Vec<usize> {
-        let standing = findings.iter().filter(|finding| !self.excuses(file, finding));
+        let standing = findings.iter().filter(|finding| !self.excuses(file, finding, None));
         let firm = standing.filter(|finding| self.severity_of(finding) >= Some(Severity::Warning));
         let objects: BTreeSet<usize> =
             firm.filter_map(|finding| Some(finding.broken_rule.as_ref()?.object.start)).collect();
         objects.into_iter().collect()
     }
+}
+
+/// Whether the finding is on the exception's property, in an object that has its tag and value.
+fn had_tag(exception: &Exception, finding: &Finding, tree: Option<&Tree>) -> Option<()> {
+    let (tag, value) = exception.tag.as_ref().zip(exception.value.as_ref())?;
+    let broken_rule = finding.broken_rule.as_ref().filter(|it| it.tag.as_ref() != Some(tag))?;
+    let (recorded, own) = exception.property.as_ref().zip(broken_rule.property.as_ref())?;
+    (recorded.rsplit('.').next() == own.rsplit('.').next()).then_some(())?;
+    let mut around = tree?.value_at(finding.span.start + 1)?.ancestors();
+    around.any(|object| object.get(tag).is_some_and(|own| own.to_json() == *value)).then_some(())
 }

@@ -83,6 +83,7 @@ struct SchemaSettings {
     draft: Option<Parsed<Draft>>,
     style: Style,
     closed: bool,
+    tight: bool,
     enums: bool,
     no_required: bool,
 }
@@ -208,16 +209,17 @@ impl Config {
             min_support: overrides.min_support.or(min_support),
             exact: overrides.exact || self.discovery.exact,
             overrides: entries.flat_map(PathEntry::overrides).collect(),
-            root: None,
+            ..Settings::default()
         }
     }
 
     pub fn schema_options(&self) -> Options {
-        let SchemaSettings { draft, style, closed, enums, no_required } = &self.schema;
+        let SchemaSettings { draft, style, closed, tight, enums, no_required } = &self.schema;
         Options {
             draft: draft.as_ref().map(|parsed| parsed.0).unwrap_or_default(),
             style: *style,
             closed: *closed,
+            tight: *tight,
             enums: *enums,
             no_required: *no_required,
         }

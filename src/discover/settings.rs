@@ -14,11 +14,17 @@ pub struct Settings {
     pub overrides: Vec<Override>,
     /// The path whose values the model describes, if not whole documents.
     pub root: Option<PathPattern>,
+    /// Whether the model is to have the lengths and patterns of values, which are slow to count.
+    pub has_views: bool,
 }
 
 impl Settings {
     pub fn detail(&self) -> Detail {
-        if self.exact { Detail::Literal } else { Detail::Bounded }
+        match (self.exact, self.has_views) {
+            (true, _) => Detail::Literal,
+            (false, true) => Detail::WithViews,
+            (false, false) => Detail::Bounded,
+        }
     }
 
     pub fn declares_tag(&self, key: &str) -> bool {

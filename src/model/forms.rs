@@ -71,6 +71,17 @@ impl Model {
     }
 }
 
+impl FoundForm {
+    /// The count of one of its cases, unless that is only a rough one.
+    pub fn stated(&self, model: &Model, count: u64) -> Option<u64> {
+        if matches!(self.form, Form::Values(_)) {
+            Some(count)
+        } else {
+            model[self.record].stated(count)
+        }
+    }
+}
+
 /// A set of keys with their shapes, a value with those that it allows, or a position with its
 /// shape.
 pub struct FormCase<'a> {

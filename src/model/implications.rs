@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Model, Object, RecordId, Union, Variant, describe};
+use super::describe::{Usual, usual};
+use super::{Model, NodeId, Object, RecordId, Union, Variant};
 
 /// How many levels of nested objects are reported, and how many if those show no difference.
 const DEPTH: usize = 2;
@@ -12,8 +13,7 @@ const FULL_DEPTH: usize = 3;
 pub struct Implication {
     /// A sibling's key, or the keys down to a member of one.
     pub keys: Vec<String>,
-    /// In plain words.
-    pub shape: String,
+    pub node: NodeId,
     /// Whether all objects have it, a few exceptions aside.
     pub required: bool,
     pub count: u64,
@@ -56,15 +56,16 @@ impl Model {
             .iter()
             .map(|variant| self.facts(variant.body.record, &[], depth))
             .collect();
-        let mut holders: BTreeMap<(&[String], &str, bool), usize> = BTreeMap::new();
+        let mut holders: BTreeMap<(&[String], Vec<Usual>, bool), usize> = BTreeMap::new();
+        let shape = |fact: &Implication| usual(self, fact.node);
         for fact in all.iter().flatten() {
-            *holders.entry((&fact.keys, &fact.shape, fact.required)).or_default() += 1;
+            *holders.entry((&fact.keys, shape(fact), fact.required)).or_default() += 1;
         }
         let mut users: BTreeMap<&[String], usize> = BTreeMap::new();
         all.iter().flatten().for_each(|fact| *users.entry(&fact.keys).or_default() += 1);
         // A member sets a variant apart only where other variants have its container too.
         let distinguishes = |fact: &Implication| {
-            let is_common = holders[&(&fact.keys[..], &fact.shape[..], fact.required)] == all.len()
+            let is_common = holders[&(&fact.keys[..], shape(fact), fact.required)] == all.len()
                 && all.len() > 1;
             !is_common && (fact.keys.len() == 1 || (fact.required && users[&fact.keys[..1]] > 1))
         };
@@ -89,11 +90,14 @@ impl Model {
             let required = record.expects(field);
             facts.push(Implication {
                 keys: keys.clone(),
-                shape: describe(self, field.node),
+                node: field.node,
                 required,
                 count: field.count,
             });
-            if let Some(Object::Record(inner)) = self[field.node].object
+            let node = &self[field.node];
+            let narrowed =
+                node.narrowing.as_ref().map(|narrowing| Object::Record(narrowing.record));
+            if let Some(Object::Record(inner)) = narrowed.or(node.object)
                 && keys.len() < depth
                 && required
                 && self[inner].count <= field.count

@@ -3,6 +3,7 @@
 //! `discover` builds a [`Model`], and every layer above reads one. It knows neither how it was
 //! found nor what it is used for.
 
+pub mod catalog;
 mod describe;
 mod forms;
 mod groups;
@@ -10,7 +11,9 @@ mod implications;
 mod kinds;
 mod letters;
 mod limits;
+mod node;
 mod rarity;
+mod shared;
 mod types;
 mod verdict;
 mod vocabulary;
@@ -22,10 +25,9 @@ pub use implications::Implication;
 pub use kinds::KindCounts;
 pub use letters::Letters;
 pub use limits::{Limit, LimitKind, MAX_FOLLOWED_KEYS};
+pub use node::{Basis, Narrowing, Node, NodeId, Object, RecordId, Tuple, UnionId};
 pub use rarity::{FEW, is_exception, is_few};
-pub use types::{
-    Body, Candidate, Field, Form, FoundForm, Model, Node, NodeId, Object, Record, RecordId, Tuple,
-    Union, UnionId, Variant, key_of,
-};
+pub use shared::CommonKey;
+pub use types::{Body, Candidate, Field, Form, FoundForm, Model, Record, Union, Variant, key_of};
 pub use verdict::{MAX_SCORED, Verdict};
 pub use vocabulary::Vocabulary;

@@ -4,14 +4,13 @@ use std::borrow::Cow;
 use std::ops::Index;
 use std::sync::Arc;
 
-use super::kinds::KindCounts;
-use super::{FEW, KeyGroup, KeySet, Letters, Limit, Pairing, Verdict, Vocabulary, is_exception};
-use crate::relation::{Format, MAX_POSITIONS, SortPrefix, TagValue};
+use super::{
+    Basis, FEW, KeyGroup, KeySet, Letters, Limit, Node, NodeId, Object, Pairing, RecordId, UnionId,
+    Verdict, Vocabulary, is_exception,
+};
+use crate::relation::{MAX_POSITIONS, SortPrefix, TagValue, is_wrapper_key};
 use crate::syntax::{Kind, Value, excerpt, printable};
 
-/// A closed set of strings has at most this many, each seen at least `MIN_CHOICE_COUNT` times.
-const MAX_CHOICES: usize = 16;
-const MIN_CHOICE_COUNT: u64 = 5;
 const MIN_FREE_KEYS: u64 = 10;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,63 +24,13 @@ pub struct Model {
     pub limits: Vec<Limit>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct NodeId(pub usize);
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct RecordId(pub usize);
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct UnionId(pub usize);
-
-/// The values met at one place.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Node {
-    pub counts: KindCounts,
-    /// The kinds met at the same path under any variant.
-    pub counts_at_path: KindCounts,
-    pub only_integers: bool,
-    pub format: Option<Format>,
-    /// The strings met at the same path under any variant, unless they seldom come again.
-    pub strings: Option<Arc<Vocabulary>>,
-    /// Those of them that the variant has, where that is known and other variants have some too.
-    pub own_strings: Option<Arc<Vocabulary>>,
-    /// The same for all nodes whose objects lie at one path, under whichever variants.
-    pub place: u32,
-    pub items: Option<NodeId>,
-    pub tuple: Option<Tuple>,
-    /// Whether the arrays at its path are known to have several elements, never a lone string.
-    pub has_only_long_arrays: bool,
-    pub object: Option<Object>,
-    /// If the objects form a union, how often each tag value occurs at this path, most often first.
-    pub tag_counts: Arc<[(TagValue, u64)]>,
-    /// Whether some of the containers here are not described: pruned, or counted at another path.
-    pub is_partial: bool,
-    /// Whether there are objects here that are too wide to be described.
-    pub has_wide_objects: bool,
-    /// Whether a union lies here or anywhere below.
-    pub leads_to_union: bool,
-}
-
-/// Arrays whose positions mean different things. They are described as objects whose keys are the
-/// positions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Tuple {
-    pub object: Object,
-    /// How many arrays at the same place it does not describe.
-    pub others: u64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Object {
-    Record(RecordId),
-    Map(NodeId),
-    /// A union, and how many of the objects at this place lack its tag.
-    Union(UnionId, u64),
-}
-
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Record {
     pub name: String,
     pub count: u64,
+    pub basis: Basis,
+    /// How many objects lie at the same path under any variant.
+    pub count_at_path: u64,
     /// Sorted by key.
     pub fields: Vec<Field>,
     /// The keys met at the same path under any variant.
@@ -294,37 +243,6 @@ pub fn key_of(child: Value<'_>) -> Option<Cow<'_, str>> {
     })
 }
 
-impl Node {
-    pub fn count(&self, kind: Kind) -> u64 {
-        self.counts[kind]
-    }
-
-    /// How many values are not null.
-    pub fn definite(&self) -> u64 {
-        self.counts.definite()
-    }
-
-    /// The strings, if they are few, all were recorded, and no new one seems likely.
-    pub fn choices(&self) -> Vec<&str> {
-        let is_saturated = |strings: &&Vocabulary| {
-            strings.total == self.counts_at_path[Kind::String]
-                && strings.total >= 4 * MIN_CHOICE_COUNT
-                && strings.len() <= MAX_CHOICES
-                && strings.iter().all(|(_, count)| count >= MIN_CHOICE_COUNT)
-        };
-        let strings = self.strings.as_deref().filter(is_saturated);
-        strings.into_iter().flat_map(Vocabulary::iter).map(|(text, _)| text).collect()
-    }
-
-    /// The kinds that were met, most frequent first and null last.
-    pub fn kinds(&self) -> Vec<Kind> {
-        let mut kinds: Vec<Kind> =
-            Kind::ALL.into_iter().filter(|&kind| self.count(kind) > 0).collect();
-        kinds.sort_by_key(|&kind| (kind == Kind::Null, std::cmp::Reverse(self.count(kind))));
-        kinds
-    }
-}
-
 impl Field {
     pub fn new(key: &str, count: u64, node: NodeId) -> Self {
         Self { key: key.to_owned(), prefix: SortPrefix::of(key), count, node }
@@ -332,6 +250,18 @@ impl Field {
 }
 
 impl Record {
+    /// One of its counts, unless that is not a number of objects that a user could find.
+    pub fn stated(&self, count: u64) -> Option<u64> {
+        (self.basis != Basis::Estimate).then_some(count)
+    }
+
+    /// Whether it is no record but a value, under a key that names its type: `{"$oid": …}`.
+    pub fn is_wrapper(&self) -> bool {
+        self.others.is_none()
+            && self.fields.iter().all(|field| is_wrapper_key(&field.key))
+            && self.fields.iter().map(|field| field.count).sum::<u64>() == self.count.max(1)
+    }
+
     /// The group that has `key`, and its set there.
     pub fn group_of(&self, key: &str) -> Option<(&KeyGroup, &KeySet)> {
         self.groups.iter().find_map(|group| Some((group, group.set_of(key)?)))
@@ -415,6 +345,12 @@ impl Union {
     /// The record of the default variant.
     pub fn default_variant(&self) -> Option<RecordId> {
         self.rest.filter(|_| self.has_default).map(|rest| rest.record)
+    }
+
+    /// The variants' bodies, and then that of the objects without a usable tag.
+    pub fn bodies(&self) -> impl Iterator<Item = (Option<&TagValue>, Body)> {
+        let variants = self.variants.iter().map(|variant| (Some(&variant.value), variant.body));
+        variants.chain(self.rest.map(|rest| (None, rest)))
     }
 
     pub fn is_partial(&self) -> bool {

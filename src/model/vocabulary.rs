@@ -5,6 +5,9 @@ use crate::relation::SortPrefix;
 
 /// A text that was seen less often is never offered as the right spelling of another.
 const MIN_COMMON: u64 = 3;
+/// A small set has at most this many texts, each seen at least `MIN_CHOICE_COUNT` times.
+const MAX_CHOICES: usize = 16;
+const MIN_CHOICE_COUNT: u64 = 5;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Vocabulary {
@@ -29,7 +32,7 @@ impl Vocabulary {
         self.entries.len()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&str, u64)> {
+    pub fn iter(&self) -> impl Iterator<Item = (&str, u64)> + Clone {
         self.entries.iter().map(|entry| (&*entry.text, entry.count))
     }
 
@@ -38,6 +41,13 @@ impl Vocabulary {
         let mut usual = Vec::from_iter(self.iter().filter(|&(_, count)| !self.doubts(count)));
         usual.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         usual
+    }
+
+    /// Whether the texts are few, and no new one seems likely.
+    pub fn is_small_set(&self) -> bool {
+        self.total >= 4 * MIN_CHOICE_COUNT
+            && self.len() <= MAX_CHOICES
+            && self.iter().all(|(_, count)| count >= MIN_CHOICE_COUNT)
     }
 
     /// Whether a text that was seen `count` times is an exception.

@@ -25,7 +25,7 @@ pub use bounds::{MAX_KEYS, MAX_OBJECT_KEYS, MAX_ROWS, is_wide};
 pub use edges::{Link, Mark};
 pub use format::Format;
 pub use reader::{MAX_CANDIDATES, Reading, Remarks};
-pub use shapes::{Shape, ShapeId, Shapes};
+pub use shapes::{OPAQUE, Shape, ShapeId, Shapes};
 pub use strings::{SortPrefix, Symbol};
 pub use summary::{Row, Summary};
 pub use tally::{Detail, MAX_CONVENTIONAL, MAX_INTEGERS, MAX_STRINGS, Tally};
@@ -33,6 +33,7 @@ pub use ties::{Context, MAX_POSITIONS, Tie};
 pub use values::{
     Literal, TagValue, is_conventional_tag, is_wrapper_key, last_word, looks_like_data,
 };
+pub use views::View;
 
 /// An edge's index in its table. A path is named by the edge that first reaches it.
 pub type EdgeId = u32;

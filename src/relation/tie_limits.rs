@@ -5,7 +5,7 @@ use foldhash::HashMap;
 
 use super::shapes::OPAQUE;
 use super::ties::MAX_TIED_VALUES;
-use super::{Context, EdgeId, ShapeId, Symbol, Tally, Tie};
+use super::{Context, EdgeId, Link, ShapeId, Symbol, Tally, Tie};
 use crate::syntax::Kind;
 
 const MAX_TUPLE_SHAPES: usize = 1024;
@@ -28,7 +28,11 @@ impl Tally {
             !overflowed[edge as usize]
                 && loads[edge as usize] <= self.states[edge as usize].tied_load()
         };
+        let is_listed = |edge: EdgeId| self.states[edge as usize].edge.link == Link::Items;
         ties.retain_mut(|(Tie { edge, text, context }, _)| match context {
+            Context::Beside(other, _) if is_listed(*edge) || is_listed(*other) => {
+                !overflowed[*edge as usize] && !overflowed[*other as usize]
+            }
             Context::Beside(other, _) => is_small(*edge) && is_small(*other),
             Context::Outer(_) => {
                 is_small(*edge)

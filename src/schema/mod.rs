@@ -7,8 +7,9 @@ mod update;
 
 pub use generate::{Draft, Options, Style, compose, generate, render};
 pub use read::{
-    Compiled, Files, Guide, SchemaError, Violation, ViolationKind, demanding_key, has_branch_for,
-    parse, property_names, property_type, selection, violations,
+    Compiled, Files, Guide, Misnesting, SchemaError, Violation, ViolationKind, demanding_key,
+    fitting_tags, has_branch_for, misnesting, parse, property_names, property_type, selection,
+    violations,
 };
 pub use read::{
     Hop, Mention, Property, description, listed_properties, listed_values, mentions_of_key,

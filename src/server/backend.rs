@@ -77,6 +77,22 @@ impl Backend {
         let listing = listing.await?;
         off_loop(move |is_cancelled| listing.to_json(is_cancelled)).await
     }
+
+    pub async fn types(&self, params: TypesParams) -> Result<Value> {
+        let Some(uri) = params.uri else {
+            return self.ask(Until::Idle, PATIENTLY, overview::collections).await;
+        };
+        let listing = self
+            .ask(Until::Idle, PATIENTLY, move |state| overview::Listing::new(state, Some(&uri)));
+        let listing = listing.await?;
+        off_loop(move |is_cancelled| listing.types_to_json(is_cancelled)).await
+    }
+}
+
+#[derive(serde::Deserialize)]
+pub struct TypesParams {
+    /// A document of the collection whose types are wanted.
+    uri: Option<Url>,
 }
 
 /// Does long work on other threads. Cancelling the request drops this future, which tells the work.

@@ -62,6 +62,7 @@ pub fn serve() -> ExitCode {
         let output = Output::default();
         let (service, socket) = LspService::build(|client| Backend::new(client, output.clone()))
             .custom_method("tagwise/unions", Backend::unions)
+            .custom_method("tagwise/types", Backend::types)
             .finish();
         let (writer, written) = tokio::io::duplex(PIPE_BYTES);
         let server = Server::new(input, writer, socket).concurrency_level(CONCURRENT_HANDLERS);

@@ -6,6 +6,7 @@ pub mod edit;
 mod error;
 mod lines;
 mod locator;
+pub mod markdown;
 mod parse;
 mod path;
 mod source;

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use super::parse::{Scalar, Sink, Token, integer, json5, unescape};
 use super::{
-    Kind, Problem, Source, Span, Syntax, SyntaxError, is_same_text, pointer_segment,
-    pointer_segments,
+    Kind, Problem, Source, Span, Step, Syntax, SyntaxError, is_same_text, json_path,
+    pointer_segment, pointer_segments,
 };
 
 const NO_PARENT: u32 = u32::MAX;
@@ -253,6 +253,16 @@ impl<'a> Value<'a> {
         };
         let segments: Vec<String> = self.ancestors().map_while(segment).collect();
         segments.iter().rev().flat_map(|segment| ["/", segment]).collect()
+    }
+
+    /// The same as a JSONPath: `$.rings[0][17]`.
+    pub fn json_path(self) -> String {
+        let step = |value: Self| match value.key() {
+            Some(key) => Some(json_path(&[Step::Key(&key)])[1..].to_owned()),
+            None => value.parent()?.children().position(|v| v == value).map(|n| format!("[{n}]")),
+        };
+        let steps: Vec<String> = self.ancestors().map_while(step).collect();
+        steps.iter().rev().fold("$".to_owned(), |path, step| path + step)
     }
 
     /// The value that `pointer` names below this one.

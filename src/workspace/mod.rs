@@ -11,6 +11,7 @@ mod scan;
 mod schema_file;
 mod state;
 
+pub use grouping::Signature;
 pub use jobs::{Fixed, Job, MAX_FIX_ROUNDS, Outcome, Repair, Report};
 pub use scan::{Omission, Pattern, Scanner};
 pub use state::{Collection, ExampleFinder, Lag, Workspace};

@@ -6,7 +6,8 @@ use super::values::{offer, ranked};
 use super::{Completion, CompletionKind, with_listed};
 use crate::assist::Knowledge;
 use crate::check::{expected_fields, sample, sample_of_type};
-use crate::model::{FEW, Field, KeySet, Object, RecordId, Union, Variant, describe};
+use crate::model::catalog::Values;
+use crate::model::{FEW, Field, KeySet, Object, RecordId, Union, Variant};
 use crate::schema::{Property, listed_properties};
 use crate::syntax::{Cursor, Insertion, Value, counted, excerpt, printable, quote};
 
@@ -88,7 +89,7 @@ impl Keys<'_, '_> {
         let absent = expected_fields(model, variant.body.record).filter(|it| !self.has(&it.key));
         let siblings = &Vec::from_iter(absent.map(|it| (it.key.as_str(), sample(model, it.node))));
         let tag = (union.tag.as_str(), &variant.value.to_json());
-        offer(union, variant, self.cursor.render(Insertion::Variant { tag, siblings }))
+        offer(model, union, variant, self.cursor.render(Insertion::Variant { tag, siblings }))
     }
 
     /// The absent properties of a record that no present one excludes. Those that a present one
@@ -108,18 +109,18 @@ impl Keys<'_, '_> {
         fields.retain(|field| !is_odd(field) && !self.has(&field.key) && !is_excluded(field));
         fields.sort_by_cached_key(|field| (companion(field).is_none(), Reverse(field.count)));
         let completion = |field: &Field| {
+            let share =
+                record.stated(field.count).map(|count| format!("in {count} of {}", record.count));
+            let share = share.unwrap_or_else(|| "optional".to_owned());
             let presence = match (companion(field), record.group_of(&field.key)) {
                 (Some(key), _) => format!("comes with {}", excerpt(&key)),
-                (_, Some((group, _))) if group.is_choice() => format!(
-                    "one of {} choices, in {} of {}",
-                    group.sets.len(),
-                    field.count,
-                    record.count
-                ),
+                (_, Some((group, _))) if group.is_choice() => {
+                    format!("one of {} choices, {share}", group.sets.len())
+                }
                 _ if record.requires_of_new(field) => "required".to_owned(),
-                _ => format!("in {} of {}", field.count, record.count),
+                _ => share,
             };
-            let detail = format!("{}, {presence}", describe(model, field.node));
+            let detail = format!("{}, {presence}", Values::of(model, field.node).notation(None));
             self.property(&field.key, Some(sample(model, field.node)), detail)
         };
         fields.into_iter().map(completion).collect()

@@ -5,11 +5,11 @@ use std::cmp::Reverse;
 use serde_json::{Value as Json, json};
 
 use super::{Completion, CompletionKind, with_listed};
-use crate::assist::{Knowledge, strings_at, union_tagged};
+use crate::assist::{Knowledge, Scope, Strings, strings_at, union_tagged};
 use crate::check::{is_near_miss, sample, sample_of_variant};
-use crate::model::{Model, NodeId, Object, Union, UnionId, Variant, Vocabulary, describe};
+use crate::model::{Model, NodeId, Object, Union, UnionId, Variant, Vocabulary, catalog};
 use crate::schema::{Hop, listed_values};
-use crate::syntax::{Cursor, Insertion, Kind, Snippet, Value, counted, printable, quote};
+use crate::syntax::{Cursor, Insertion, Kind, Snippet, Value, counted, excerpt, printable, quote};
 
 /// The most strings that are offered at one place.
 const MAX_STRINGS: usize = 200;
@@ -90,9 +90,15 @@ impl Values<'_, '_> {
             all.count(text) > 1 || !(text == typed || is_misspelt())
         };
         let is_known = |text: &str| node.strings.as_ref().is_some_and(|all| is_meant(all, text));
-        let strings = strings_at(model, id, typing).into_iter().filter(|(text, _)| is_known(text));
-        let detail = |count| {
-            if count == 0 { "in other variants".to_owned() } else { counted(count, "time") }
+        let Strings { counts, scope } = strings_at(model, id, typing);
+        let strings = counts.into_iter().filter(|(text, _)| is_known(text));
+        let detail = |count| match scope {
+            _ if count == 0 => "in other variants".to_owned(),
+            Scope::Own => counted(count, "time"),
+            Scope::AllVariants => format!("{} in all variants", counted(count, "time")),
+            Scope::Beside(key, _) => {
+                format!("{} with this {}", counted(count, "time"), excerpt(key))
+            }
         };
         all.extend(
             strings
@@ -109,8 +115,8 @@ impl Values<'_, '_> {
 
     fn tags(&self, node: NodeId, union: UnionId) -> Vec<Completion> {
         let model = self.known.model;
-        let noun = if model[union].is_tuple { "array" } else { "object" };
-        let completion = |it: &Variant| self.literal(&it.value.to_json(), counted(it.count, noun));
+        let completion =
+            |it: &Variant| self.literal(&it.value.to_json(), size(model, &model[union], it));
         ranked(model, node, union).into_iter().map(completion).collect()
     }
 
@@ -132,7 +138,8 @@ impl Values<'_, '_> {
             _ => return None,
         };
         let insert = self.cursor.render(Insertion::Value { value: &value, tag: None });
-        let (kind, detail) = (CompletionKind::Variant, describe(self.known.model, id));
+        let (kind, detail) =
+            (CompletionKind::Variant, catalog::Values::of(self.known.model, id).notation(None));
         Some(Completion { kind, detail, description: None, filter: label.clone(), label, insert })
     }
 
@@ -140,7 +147,12 @@ impl Values<'_, '_> {
     fn whole(&self, union: &Union, variant: &Variant) -> Completion {
         let tag = Vec::from_iter(union.holder.as_deref().into_iter().chain([union.tag.as_str()]));
         let value = &sample_of_variant(self.known.model, union, variant);
-        offer(union, variant, self.cursor.render(Insertion::Value { value, tag: Some(&tag) }))
+        offer(
+            self.known.model,
+            union,
+            variant,
+            self.cursor.render(Insertion::Value { value, tag: Some(&tag) }),
+        )
     }
 }
 
@@ -155,15 +167,22 @@ pub fn ranked(model: &Model, node: NodeId, union: UnionId) -> Vec<&Variant> {
     variants
 }
 
-pub fn offer(union: &Union, variant: &Variant, insert: Snippet) -> Completion {
-    let (head, noun) = match union.is_tuple {
-        true => (variant.value.to_string(), "array"),
-        false => (format!("{}: {}", quote(&union.tag_path()), variant.value), "object"),
+/// How many objects a variant has, if that is known.
+fn size(model: &Model, union: &Union, variant: &Variant) -> String {
+    let noun = if union.is_tuple { "array" } else { "object" };
+    let count = model[variant.body.record].stated(variant.count);
+    count.map_or_else(|| format!("some {noun}s"), |count| counted(count, noun))
+}
+
+pub fn offer(model: &Model, union: &Union, variant: &Variant, insert: Snippet) -> Completion {
+    let head = match union.is_tuple {
+        true => variant.value.to_string(),
+        false => format!("{}: {}", quote(&union.tag_path()), variant.value),
     };
     Completion {
         kind: CompletionKind::Variant,
         label: format!("{head}, …"),
-        detail: format!("the whole variant, {}", counted(variant.count, noun)),
+        detail: format!("the whole variant, {}", size(model, union, variant)),
         description: None,
         filter: head,
         insert,

@@ -11,6 +11,7 @@ use foldhash::{HashMap, HashSet};
 use super::score::{Evidence, is_rare};
 use crate::check::PlaceKey;
 use crate::check::spelling::{without_style, words};
+use crate::discover::MIN_SUPPORT;
 use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Vocabulary};
 use crate::relation::TagValue;
 use crate::syntax::Kind;
@@ -87,9 +88,7 @@ impl Rules {
         let model = &self.model;
         let mut records: VecDeque<(RecordId, u64)> = VecDeque::new();
         for (id, union) in model.unions() {
-            let variants =
-                union.variants.iter().map(|variant| (Some(&variant.value), variant.body));
-            for (value, body) in variants.chain(union.rest.map(|rest| (None, rest))) {
+            for (value, body) in union.bodies() {
                 self.unions[body.record.0] = Some(id);
                 records.push_back((body.record, variant_key(union, value)));
             }
@@ -124,6 +123,19 @@ impl Rules {
 
     pub fn key(&self, union: UnionId, value: Option<&TagValue>) -> PlaceKey {
         PlaceKey(variant_key(&self.model[union], value))
+    }
+
+    /// How many keys, counted once at each path, have enough values to judge another by.
+    pub fn known_keys(&self) -> usize {
+        let mut seen = HashSet::default();
+        let paths = self.model.records.iter().map(|record| &record.keys_at_path);
+        let keys =
+            paths.filter(|&keys| seen.insert(Arc::as_ptr(keys))).flat_map(|keys| keys.iter());
+        keys.filter(|&(_, count)| count > MIN_SUPPORT).count()
+    }
+
+    pub fn key_of(&self, record: RecordId) -> PlaceKey {
+        PlaceKey(self.record_key(record))
     }
 
     /// 0 for a record that no document can reach.

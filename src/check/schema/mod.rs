@@ -1,5 +1,6 @@
 //! Checks a document against its schema, which outranks the learned rules where both speak.
 
+mod causes;
 mod key_sets;
 mod violations;
 

@@ -4,14 +4,19 @@ use std::collections::BTreeSet;
 
 use serde_json::Value as Json;
 
+use super::causes::{Extent, causes, extent, holder, position};
 use super::key_sets::{no_key_set, placeholder, several_key_sets};
-use crate::check::fixes::{convert, insert, remove, rename, replace, unwrap, wrap};
+use crate::check::fixes::{
+    convert, convert_elements, insert, remove, rename, replace, unwrap, wrap,
+};
 use crate::check::spelling::is_near_miss;
 use crate::check::wording::{but_missing, describe_value};
 use crate::check::{Code, Finding, Fix, Severity};
+use crate::model::describe_kind;
 use crate::relation::SCHEMA_KEY;
 use crate::schema::{
-    Guide, Violation, ViolationKind, demanding_key, property_names, selection, violations,
+    Guide, Misnesting, Violation, ViolationKind, demanding_key, fitting_tags, misnesting,
+    property_names, selection, violations,
 };
 use crate::syntax::{Kind, Span, Value, alternatives, counted, excerpt, listing, printable};
 
@@ -32,47 +37,7 @@ pub fn schema_findings(
     };
     let mut all = violations(guide, root);
     all.retain(|violation| violation.kind != ViolationKind::Forbidden || !is_link(violation.at));
-    mistakes(all).into_iter().map(move |same| schema_finding(guide, name, &same))
-}
-
-/// Groups the violations that one mistake causes: all that an object lacks, and an array whose
-/// elements are all of the wrong type.
-fn mistakes(mut all: Vec<Violation>) -> Vec<Vec<Violation>> {
-    all.sort_by_key(|v| (v.at.span().start, !matches!(v.kind, ViolationKind::Type(_))));
-    let mut groups: Vec<Vec<Violation>> = Vec::new();
-    for violation in all {
-        let is_same = |first: &Violation| match (&first.kind, &violation.kind) {
-            (ViolationKind::Type(_), ViolationKind::Type(_)) => {
-                holder(first.at) == holder(violation.at)
-                    && position(first).is_none()
-                    && first.keyword_pointer == violation.keyword_pointer
-                    || first.at == violation.at
-            }
-            (ViolationKind::Missing(_), ViolationKind::Missing(_))
-            | (
-                ViolationKind::Type(_) | ViolationKind::Forbidden | ViolationKind::NotListed(_),
-                _,
-            ) => first.at == violation.at,
-            _ => false,
-        };
-        match groups.last_mut().filter(|group| is_same(&group[0])) {
-            Some(group) => group.push(violation),
-            None => groups.push(vec![violation]),
-        }
-    }
-    groups
-}
-
-/// The member that a value is, or lies in through arrays.
-fn holder(value: Value) -> Value {
-    value.ancestors().find(|value| value.key().is_some()).unwrap_or(value)
-}
-
-/// The index of the value, if it breaks what a tuple has for its position.
-fn position(violation: &Violation) -> Option<usize> {
-    let mut segments = violation.keyword_pointer.rsplit('/').skip(1);
-    let index = segments.next()?.parse().ok()?;
-    ["items", "prefixItems"].contains(&segments.next()?).then_some(index)
+    causes(all).into_iter().map(move |same| schema_finding(guide, name, &same))
 }
 
 fn schema_finding(guide: &Guide, name: &str, same: &[Violation]) -> SchemaFinding {
@@ -87,9 +52,13 @@ fn schema_finding(guide: &Guide, name: &str, same: &[Violation]) -> SchemaFindin
     );
     let start = if is_about_members { Some(*at) } else { at.parent() };
     let branch = start.and_then(|start| selection(guide, start));
-    // Where several elements are of the wrong type, their array is.
-    let is_whole = same.iter().any(|other| other.at != *at);
-    let shown = if is_whole { holder(*at) } else { *at };
+    let (is_type, member) = (matches!(kind, ViolationKind::Type(_)), holder(*at));
+    let nesting = is_type.then(|| misnesting(guide, member)).flatten();
+    let Extent { value: shown, within, elsewhere } = match nesting {
+        Some(_) => Extent { value: member, within: 1, elsewhere: 0 },
+        None if is_type => extent(same),
+        None => Extent { value: *at, within: 1, elsewhere: distinct_values(same) - 1 },
+    };
     let own_tag = branch.as_ref().filter(|by| by.value == shown).and_then(|by| by.tag);
     let span = match (kind, own_tag) {
         (ViolationKind::Missing(_) | ViolationKind::NoKeySet(_), Some(tag)) => tag.member_span(),
@@ -103,12 +72,88 @@ fn schema_finding(guide: &Guide, name: &str, same: &[Violation]) -> SchemaFindin
     };
     let premise = branch.as_ref().filter(|by| by.tag != Some(shown));
     let premise = premise.map(|by| format!("{}, ", by.premise));
-    let (demand, mut fixes) = demand(guide, same);
-    fixes.retain(|_| !is_whole);
+    let (mut demand, mut fixes) = match (nesting, kind) {
+        (Some(nesting), _) => misnested(member, nesting),
+        (None, ViolationKind::Type(types)) if within > 1 => {
+            mistyped_elements(shown, *at, types, within)
+        }
+        _ => demand(guide, same),
+    };
+    if elsewhere > 0 {
+        demand += &format!(", like {}", counted(elsewhere, "other value"));
+    }
+    let is_whole = is_type && shown == member;
+    if let Some(by) = branch
+        .as_ref()
+        .filter(|by| member.parent() == Some(by.value) && is_whole || own_tag.is_some())
+    {
+        let (remark, retagging) =
+            other_variants(guide, by.value, by.tag, is_whole.then_some(member));
+        demand += &remark;
+        fixes.extend(retagging);
+    }
     let message = format!("{}{name} {demand}", premise.unwrap_or_default());
     let finding = Finding::on(shown, span, Code::Schema, Severity::Warning, message);
     let object = branch.map(|by| by.value).or(start).unwrap_or(shown);
     SchemaFinding { object: object.span(), finding: Finding { fixes, ..finding } }
+}
+
+fn distinct_values(same: &[Violation]) -> usize {
+    same.chunk_by(|a, b| a.at == b.at).count()
+}
+
+fn misnested(member: Value, nesting: Misnesting) -> (String, Vec<Fix>) {
+    let (how, fix) = match nesting {
+        Misnesting::TooDeep => ("deep", unwrap(member)),
+        Misnesting::TooShallow => ("shallow", Some(wrap(member))),
+    };
+    let key = excerpt(&member.key().unwrap_or_default());
+    (format!("finds {key} nested one level too {how}"), Vec::from_iter(fix))
+}
+
+/// For an `array` with `count` values that are all of the wrong type, like `first`.
+fn mistyped_elements(
+    array: Value,
+    first: Value,
+    types: &[String],
+    count: usize,
+) -> (String, Vec<Fix>) {
+    let place = holder(array).key().map(|key| format!(" in {}", excerpt(&key))).unwrap_or_default();
+    let wanted = Vec::from_iter(types.iter().map(|name| format!("{name}s"))).join(" or ");
+    let found = describe_kind(first.kind().unwrap_or(Kind::Null), 1);
+    let mut kinds = Kind::ALL.into_iter().filter(|&kind| allows(types, kind));
+    let fix = kinds.find_map(|kind| convert_elements(array, kind));
+    (format!("requires {wanted}{place} here, but these {count} are {found}"), Vec::from_iter(fix))
+}
+
+/// Names the other variants that `object` fits, if they are meant for the `member` that is wrong,
+/// or else for the keys that its own variant does not know.
+fn other_variants(
+    guide: &Guide,
+    object: Value,
+    tag: Option<Value>,
+    member: Option<Value>,
+) -> (String, Vec<Fix>) {
+    let known = property_names(guide, object);
+    let unknown =
+        object.children().filter(|it| it.key().is_some_and(|key| !known.contains(&&*key)));
+    let keys = Vec::from_iter(
+        member.into_iter().chain(unknown.filter(|_| member.is_none())).filter_map(Value::key),
+    );
+    let fitting = fitting_tags(guide, object, &Vec::from_iter(keys.iter().map(AsRef::as_ref)));
+    let literals = Vec::from_iter(fitting.into_iter().map(|value| guide.compiled().literal(value)));
+    let Some((tag, key)) =
+        tag.and_then(|tag| Some((tag, tag.key()?))).filter(|_| !literals.is_empty())
+    else {
+        return Default::default();
+    };
+    let title = |literal: &str| format!("Change {} to {}", excerpt(&key), printable(literal));
+    let fixes = literals
+        .iter()
+        .take(3)
+        .map(|literal| Fix { title: title(literal), ..replace(tag, literal) });
+    let names = alternatives(literals.iter().map(|literal| printable(literal).into_owned()));
+    (format!("; the object fits {names}"), fixes.collect())
 }
 
 /// What the schema asks for, as the rest of a sentence, and the fixes that would give it.
@@ -181,10 +226,12 @@ fn forbidden_fixes(guide: &Guide, member: Value) -> Vec<Fix> {
     meant.map(|name| rename(member, name)).into_iter().chain([remove(member)]).collect()
 }
 
+fn allows(types: &[String], kind: Kind) -> bool {
+    types.iter().any(|name| name == kind.name() || (name == "integer" && kind == Kind::Number))
+}
+
 fn retype(value: Value, types: &[String]) -> Option<Fix> {
-    let wants = |kind: Kind| {
-        types.iter().any(|name| name == kind.name() || (name == "integer" && kind == Kind::Number))
-    };
+    let wants = |kind| allows(types, kind);
     if value.only_element().and_then(Value::kind).is_some_and(wants) {
         unwrap(value)
     } else if wants(Kind::Array) && value.key().is_some() {

@@ -23,6 +23,7 @@ use crate::relation::{Detail, Summary, Tally};
 use crate::syntax::Source;
 use crate::workspace::{Job, Outcome, Workspace};
 
+pub const NOTHING_AT_PATH: &str = "--at: the data has no value at this path";
 /// How many files' summaries wait in memory to be added up.
 const BATCH: usize = 1024;
 /// With this many paths in all files, memory is worth the time that it takes to give some back.

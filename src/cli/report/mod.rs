@@ -10,14 +10,14 @@ pub use text::text;
 
 use crate::check::Finding;
 use crate::files::FilePath;
-use crate::syntax::LineIndex;
+use crate::syntax::{LineIndex, Source};
 
 /// A finding with all that it takes to place it.
 pub struct Entry<'a> {
     pub path: &'a FilePath,
     /// The path from the working directory, or for a code host from the repository's root.
     pub file: String,
-    pub text: &'a str,
+    pub source: &'a Source,
     pub lines: &'a LineIndex<'a>,
     pub finding: &'a Finding,
 }

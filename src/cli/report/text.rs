@@ -1,5 +1,8 @@
 //! Findings for people, as source excerpts.
 
+use std::cell::LazyCell;
+use std::collections::BTreeSet;
+
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use foldhash::HashMap;
 
@@ -7,7 +10,8 @@ use super::Entry;
 use crate::check::Severity;
 use crate::cli::project::Project;
 use crate::files::FilePath;
-use crate::syntax::{LineIndex, counted, listing, printable};
+use crate::syntax::{LineIndex, Tree, counted, listing, printable};
+use crate::workspace::Workspace;
 
 /// How many bytes of a long line are shown before a finding, and from it on.
 const BEFORE: usize = 60;
@@ -16,11 +20,27 @@ const AFTER: usize = 100;
 /// `checked` is the number of files that are reported on.
 pub fn text(project: &Project, checked: usize, entries: &[Entry]) -> String {
     let mut text = String::new();
-    for (entry, example) in entries.iter().zip(examples(project, entries)) {
-        text += &excerpt(entry, example);
+    let notes = paths(entries).into_iter().zip(examples(project, entries));
+    for (entry, notes) in entries.iter().zip(notes) {
+        text += &excerpt(entry, notes.into());
         text += "\n\n";
     }
     text + &totals(project, checked, entries)
+}
+
+/// For each entry on a line that is too long to show, the path of its value.
+fn paths(entries: &[Entry]) -> Vec<Option<String>> {
+    let mut paths = Vec::new();
+    for of_file in entries.chunk_by(|a, b| std::ptr::eq(a.source, b.source)) {
+        let tree = LazyCell::new(|| Tree::of(of_file[0].source));
+        paths.extend(of_file.iter().map(|Entry { lines, finding, .. }| {
+            let is_cut = lines.line_span(lines.line(finding.span.start)).len() > BEFORE + AFTER;
+            (is_cut && !finding.pointer.is_empty()).then_some(())?;
+            let root = tree.value_at(finding.span.start + 1)?.ancestors().last()?;
+            Some(format!("the value is at {}", root.at_pointer(&finding.pointer)?.json_path()))
+        }));
+    }
+    paths
 }
 
 /// For each entry, where a conforming object is. Each file that has some is read once.
@@ -51,7 +71,7 @@ fn examples(project: &Project, entries: &[Entry]) -> Vec<Option<String>> {
     examples
 }
 
-fn excerpt(entry: &Entry, example: Option<String>) -> String {
+fn excerpt(entry: &Entry, notes: [Option<String>; 2]) -> String {
     let finding = entry.finding;
     let level = match finding.severity {
         Severity::Error => Level::ERROR,
@@ -74,7 +94,9 @@ fn excerpt(entry: &Entry, example: Option<String>) -> String {
         .fixes
         .first()
         .map(|fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..]));
-    let group = group.elements(fix).elements(example.map(|example| Level::NOTE.message(example)));
+    let group = group
+        .elements(fix)
+        .elements(notes.into_iter().flatten().map(|note| Level::NOTE.message(note)));
     // The renderer counts the column in the excerpt, which may be cut or have its tabs widened.
     let in_excerpt = format!("{file}:{line}:{}", source[..before].chars().count() + 1);
     Renderer::styled().term_width(2 * (BEFORE + AFTER)).render(&[group]).replacen(
@@ -94,7 +116,7 @@ struct Line {
 
 impl Line {
     fn of(entry: &Entry) -> Self {
-        let (text, span) = (entry.text, &entry.finding.span);
+        let (text, span) = (&entry.source.text, &entry.finding.span);
         let whole = entry.lines.line_span(entry.lines.line(span.start));
         let start = text.floor_char_boundary(span.start).min(whole.end);
         let (mut from, mut to) = (whole.start, whole.end);
@@ -117,8 +139,6 @@ impl Line {
 
 fn totals(project: &Project, checked: usize, entries: &[Entry]) -> String {
     let workspace = &project.workspace;
-    let unions: usize =
-        workspace.collections().map(|collection| collection.rules.model.unions().len()).sum();
     let count = |severity: Severity| {
         let count = entries.iter().filter(|entry| entry.finding.severity == severity).count();
         (count > 0).then(|| {
@@ -130,9 +150,23 @@ fn totals(project: &Project, checked: usize, entries: &[Entry]) -> String {
     } else {
         listing(Severity::ALL.into_iter().filter_map(count))
     };
-    format!(
-        "Checked {} against {}: {found}.\n",
-        counted(checked, "file"),
-        counted(unions, "tagged union")
-    )
+    format!("Checked {} {}: {found}.\n", counted(checked, "file"), grounds(workspace))
+}
+
+/// What the files were compared with.
+fn grounds(workspace: &Workspace) -> String {
+    let rules = || workspace.collections().map(|collection| &collection.rules);
+    let usable = workspace.collections().filter(|it| workspace.compiled_schema(it).is_some());
+    let schemas = BTreeSet::from_iter(usable.map(|collection| &collection.schema)).len();
+    let unions: usize = rules().map(|rules| rules.model.unions.len()).sum();
+    let keys: usize = rules().map(|rules| rules.known_keys()).sum();
+    let grounds = [
+        (schemas > 0).then(|| counted(schemas, "schema")),
+        (unions > 0).then(|| counted(unions, "tagged union")),
+        (keys > 0).then(|| format!("the usual form of {}", counted(keys, "key"))),
+    ];
+    match listing(grounds.into_iter().flatten()) {
+        none if none.is_empty() => "for syntax, with too few objects alike to compare".to_owned(),
+        grounds => format!("against {grounds}"),
+    }
 }

@@ -1,17 +1,23 @@
 //! `tagwise rules`.
 
+mod examples;
+mod explanation;
 mod json;
+mod markdown;
 mod overview;
-mod table;
+mod text;
+
+use foldhash::HashMap;
 
 use super::args::{RulesArgs, RulesFormat};
-use super::inputs::EMPTY_INPUT;
-use super::output::{show, show_json};
+use super::inputs::{EMPTY_INPUT, NOTHING_AT_PATH};
+use super::output::{deliver, show, show_json};
 use super::project::{InputFile, Project};
 use super::summaries::read_summary;
 use super::{Failure, Status};
 use crate::discover::learn;
-use crate::model::Model;
+use crate::model::catalog::Catalog;
+use crate::model::{Model, RecordId};
 use crate::workspace::Workspace;
 
 /// What was learned from one collection.
@@ -19,7 +25,20 @@ struct CollectionRules<'a> {
     name: &'a str,
     /// How many files or documents it has, and which of the two.
     size: (u64, &'static str),
-    model: &'a Model,
+    catalog: Catalog<'a>,
+    /// Only for Markdown, and only where there are files to take them from.
+    examples: HashMap<RecordId, String>,
+}
+
+impl<'a> CollectionRules<'a> {
+    fn new(name: &'a str, size: (u64, &'static str), model: &'a Model, args: &RulesArgs) -> Self {
+        let whole = Catalog::of(model);
+        let catalog = match &args.at {
+            Some(path) => whole.at(path),
+            None => whole,
+        };
+        Self { name, size, catalog, examples: HashMap::default() }
+    }
 }
 
 pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
@@ -32,10 +51,16 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
         let size = (summary.documents(), "document");
         let model = &learn(summary, &Project::here(overrides)?.settings());
         let name = &path.file_stem().unwrap_or_default().to_string_lossy();
-        return print(args, &[CollectionRules { name, size, model }]);
+        return print(args, vec![CollectionRules::new(name, size, model, args)]);
     }
     let mut project = Project::open(&args.paths, overrides)?;
-    let skipped = project.load(Workspace::next_learning_job);
+    // Checking the files is what finds the examples.
+    let wants_examples = matches!(args.format, RulesFormat::Markdown);
+    let skipped = project.load(if wants_examples {
+        Workspace::next_job
+    } else {
+        Workspace::next_learning_job
+    });
     let workspace = &project.workspace;
     if let Some((_, failure)) = workspace.failures().next() {
         return Err(failure);
@@ -51,23 +76,34 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
             return Err(EMPTY_INPUT.to_owned());
         }
     }
-    let collections = workspace.collections().map(|collection| CollectionRules {
-        name: &collection.name,
-        size: (collection.members.len() as u64, "file"),
-        model: &collection.rules.model,
+    let collections = workspace.collections().map(|collection| {
+        let size = (collection.members.len() as u64, "file");
+        let mut rules = CollectionRules::new(&collection.name, size, &collection.rules.model, args);
+        if wants_examples && !rules.catalog.types.is_empty() {
+            rules.examples = examples::examples(workspace, collection);
+        }
+        rules
     });
-    print(args, &collections.collect::<Vec<_>>())
+    print(args, collections.collect())
 }
 
-fn print(args: &RulesArgs, collections: &[CollectionRules]) -> Result<Status, Failure> {
-    match args.format {
-        RulesFormat::Text => {
-            let table = table::table(collections, args.explain);
-            let overview =
-                (table.lines().count() > overview::SCREEN).then(|| overview::overview(collections));
-            show(&(overview.unwrap_or_default() + &table))?
-        }
-        RulesFormat::Json => show_json(&json::json(collections, args.explain))?,
+fn print(args: &RulesArgs, mut collections: Vec<CollectionRules>) -> Result<Status, Failure> {
+    if args.at.is_some() {
+        collections.retain(|collection| !collection.catalog.subjects.is_empty());
+        collections.first().ok_or(NOTHING_AT_PATH)?;
     }
+    match args.format {
+        RulesFormat::Text if args.at.is_some() => show(&text::text_at(&collections)),
+        RulesFormat::Text => {
+            let text = text::text(&collections, args.explain);
+            let is_long = text.lines().count() > overview::SCREEN;
+            show(
+                &(is_long.then(|| overview::overview(&collections)).flatten().unwrap_or_default()
+                    + &text),
+            )
+        }
+        RulesFormat::Json => show_json(&json::json(&collections, args)),
+        RulesFormat::Markdown => deliver(None, markdown::markdown(&collections).as_bytes()),
+    }?;
     Ok(Status::Clean)
 }

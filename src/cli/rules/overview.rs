@@ -5,19 +5,25 @@ use std::fmt::Write;
 
 use super::CollectionRules;
 use crate::cli::output::{BOLD, DIM};
+use crate::model::catalog::Catalog;
 use crate::model::{Model, Union};
 use crate::syntax::{counted, printable};
 
-/// A table with more lines than this needs an overview.
+/// A text with more lines than this needs an overview.
 pub const SCREEN: usize = 48;
 const MAX_LINES: usize = 18;
 const NAME_WIDTH: usize = 28;
 const UNION_WIDTH: usize = 60;
 
-pub fn overview(collections: &[CollectionRules]) -> String {
-    let mut shown = Vec::from_iter(collections.iter().filter(|it| it.model.has_unions()));
+/// `None` for a lone collection that has no union.
+pub fn overview(collections: &[CollectionRules]) -> Option<String> {
+    (collections.len() > 1 || !collections.first()?.catalog.model.unions.is_empty())
+        .then_some(())?;
+    let mut shown = Vec::from_iter(collections);
     let objects = |model: &Model| model.unions.iter().map(|union| union.count).max().unwrap_or(0);
-    shown.sort_by_key(|it| Reverse((objects(it.model) > 0, it.size.0 + objects(it.model) / 10)));
+    shown.sort_by_key(|it| {
+        Reverse((objects(it.catalog.model) > 0, it.size.0 + objects(it.catalog.model) / 10))
+    });
     shown.truncate(MAX_LINES);
     let lines_each = MAX_LINES / shown.len().max(1);
     let width =
@@ -31,8 +37,8 @@ pub fn overview(collections: &[CollectionRules]) -> String {
         counted(collections.len(), "collection")
     );
     let _ = writeln!(text, "  {DIM}{:width$}  {:>7}  main unions{DIM:#}", "collection", "files");
-    for CollectionRules { name, size, model } in &shown {
-        let lines = main_unions(model, lines_each).join(&format!("\n{:1$}", "", width + 13));
+    for CollectionRules { name, size, catalog, .. } in &shown {
+        let lines = main_unions(catalog, lines_each).join(&format!("\n{:1$}", "", width + 13));
         let _ =
             writeln!(text, "  {:width$}  {:>7}  {lines}", ending(&printable(name), width), size.0);
     }
@@ -41,12 +47,12 @@ pub fn overview(collections: &[CollectionRules]) -> String {
         let files = size(total - shown.iter().map(|it| it.size.0).sum::<u64>());
         let _ = writeln!(text, "  {DIM}and {others}, with {files}{DIM:#}");
     }
-    text + "\n"
+    Some(text + "\n")
 }
 
 /// The unions with the most objects, in at most `room` lines.
-fn main_unions(model: &Model, room: usize) -> Vec<String> {
-    let mut unions = Vec::from_iter(&model.unions);
+fn main_unions(catalog: &Catalog, room: usize) -> Vec<String> {
+    let mut unions = Vec::from_iter(&catalog.model.unions);
     unions.sort_by_key(|union| (union.within.is_some(), Reverse(union.count)));
     let line = |union: &&Union| {
         let head =
@@ -61,10 +67,9 @@ fn main_unions(model: &Model, room: usize) -> Vec<String> {
             *last += &format!("{DIM}, and {} more{DIM:#}", unions.len() - room)
         }
         Some(_) => {}
-        None => lines.push(format!(
-            "{DIM}{} without a tag{DIM:#}",
-            counted(model.found_forms.len(), "form")
-        )),
+        None => {
+            lines.push(format!("{DIM}none, in {}{DIM:#}", counted(catalog.types.len(), "type")))
+        }
     }
     lines
 }

@@ -5,11 +5,13 @@
 
 mod forms;
 mod limits;
+mod narrowing;
 mod plans;
 mod standout;
-mod strings;
 mod tuples;
 mod unions;
+mod values;
+mod views;
 
 pub use limits::limits;
 
@@ -19,7 +21,9 @@ use foldhash::{HashMap, HashSet};
 
 use super::layout::{Bag, Layout, Relation, Slot, naming, rows};
 use super::tags::Chooser;
-use crate::model::{Field, Model, Node, NodeId, Object, Pairing, Record, RecordId, Vocabulary};
+use crate::model::{
+    Basis, Field, Model, Node, NodeId, Object, Pairing, Record, RecordId, Vocabulary,
+};
 use crate::relation::{Format, Mark, Shape, Shapes, Symbol, TagValue};
 use crate::syntax::Kind;
 
@@ -40,6 +44,7 @@ pub fn build(layout: &Layout, chooser: &Chooser, root: Slot) -> Model {
         pairings: HashMap::default(),
         is_of_texts: forms::is_of_texts(layout),
         within: None,
+        basis: Basis::Variant,
     };
     builder.path_node(root);
     builder.finish_unions();
@@ -64,6 +69,8 @@ struct Builder<'a> {
     is_of_texts: bool,
     /// The tag and the value of the variant whose own records are being built.
     within: Option<(String, TagValue)>,
+    /// That of the rows that are being described.
+    basis: Basis,
 }
 
 impl Builder<'_> {
@@ -129,6 +136,7 @@ impl Builder<'_> {
         self.outside_variant(|builder| {
             builder.model.records[id.0] =
                 builder.record(relation, &all, &[], |builder, slot, _| builder.path_node(slot));
+            builder.model.records[id.0].basis = Basis::Place;
             builder.add_forms(id, relation, &all, &[]);
         });
         id
@@ -137,7 +145,7 @@ impl Builder<'_> {
     /// A record with the keys of `bag`, whose values are described as all those at their paths.
     fn shared_record(&mut self, relation: Relation, bag: &Bag, tags: &[Symbol]) -> RecordId {
         let record = self.record(relation, bag, tags, |builder, slot, _| builder.path_node(slot));
-        self.add_record(record)
+        self.add_record(Record { basis: Basis::Place, ..record })
     }
 
     /// A record that describes `bag` alone.
@@ -165,6 +173,8 @@ impl Builder<'_> {
         Record {
             name: naming::type_name(self.layout, relation),
             count: bag.objects(self.shapes),
+            basis: self.basis,
+            count_at_path: self.layout.objects(relation),
             fields,
             keys_at_path: self.keys_at_path(relation),
             others: self.layout.map_values(relation).map(|values| self.path_node(values)),
@@ -181,18 +191,40 @@ impl Builder<'_> {
 
     /// The type of some of the values in a slot.
     fn own_node(&mut self, slot: Slot, bag: &Bag) -> NodeId {
-        let mut node = Node { counts: bag.kinds(self.shapes), ..self.scalars(slot) };
+        let (counts, basis) = (bag.kinds(self.shapes), self.basis);
+        let mut node = Node { counts, basis, ..self.scalars(slot) };
         let elements = bag.elements(self.shapes);
         node.items = match self.layout.items(slot) {
-            Some(items) if !elements.is_empty() => Some(self.own_node(items, &elements)),
+            Some(items) if !elements.is_empty() => {
+                Some(self.on_basis(Basis::Estimate, |builder| builder.own_node(items, &elements)))
+            }
             _ => None,
         };
+        self.note_whole_arrays(slot, &node);
         node.tuple = node.items.and_then(|_| self.tuple(slot));
         node.has_only_long_arrays = self.has_only_long_arrays(slot);
         let has_objects = node.count(Kind::Object) > 0 && self.is_described(slot);
         node.object = has_objects.then(|| self.own_object(slot, bag));
         node.tag_counts = self.tag_counts(slot, node.object);
         self.add_node(node)
+    }
+
+    fn on_basis<T>(&mut self, basis: Basis, build: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.basis, basis);
+        let built = build(self);
+        self.basis = outer;
+        built
+    }
+
+    /// A variant that has all the arrays in a slot has all their elements, whose number is known.
+    fn note_whole_arrays(&mut self, slot: Slot, node: &Node) {
+        let (Some(items), Some(id)) = (self.layout.items(slot), node.items) else { return };
+        if node.stated_counts().map(|counts| counts[Kind::Array])
+            == Some(self.tuples.arrays[&items])
+        {
+            self.model.nodes[id.0].basis = Basis::Place;
+            self.note_whole_arrays(items, &self.model[id].clone());
+        }
     }
 
     fn own_object(&mut self, slot: Slot, bag: &Bag) -> Object {
@@ -221,6 +253,7 @@ impl Builder<'_> {
         let layout = self.layout;
         let counts = layout.kinds(slot);
         let strings = counts[Kind::String];
+        let has_views = self.chooser.settings.has_views;
         let describe = || Node {
             counts,
             counts_at_path: counts,
@@ -231,9 +264,9 @@ impl Builder<'_> {
                 .find(|&f| strings > 0 && layout.count(slot, Mark::Format(f)) == strings),
             is_partial: layout.is_partial(slot),
             has_wide_objects: layout.wide_objects(layout.relation(slot)) > 0,
-            strings: strings::of_slot(layout, slot),
+            views: has_views.then(|| views::of_slot(layout, slot)),
             place: layout.relation(slot),
-            ..Node::default()
+            ..values::of_slot(layout, slot)
         };
         self.scalars.entry(slot).or_insert_with(describe).clone()
     }

@@ -27,6 +27,8 @@ pub struct Plan {
     pub rest: Bag,
     /// For a second tag, the first.
     pub outer_tag: Option<Symbol>,
+    /// For a second tag, the rows that other variants of the first have too.
+    pub shared_rows: Bag,
     /// For a tag beside the first, the siblings that are not its own.
     pub left_out: Vec<Symbol>,
     pub exact: Option<exact::Rules>,
@@ -165,6 +167,7 @@ impl Builder<'_> {
             population: Rc::clone(population),
             rest: population.rows_without(tag),
             outer_tag: None,
+            shared_rows: Bag::default(),
             left_out: Vec::new(),
             exact: None,
         }

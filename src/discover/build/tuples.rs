@@ -6,14 +6,14 @@ use super::Builder;
 use crate::discover::forms::{MIN_SUPPORT, has_fixed_positions, mixes_kinds};
 use crate::discover::layout::{Bag, Layout, Population, Slot, naming};
 use crate::model::{
-    Body, Field, Form, Letters, Object, Record, Tuple, Union, UnionId, Variant, is_exception,
+    Basis, Body, Field, Form, Letters, Object, Record, Tuple, Union, UnionId, Variant, is_exception,
 };
 use crate::relation::{Mark, SortPrefix};
 use crate::syntax::Kind;
 
 pub struct Tuples {
     /// By the slot of their elements, how many arrays there are, and their tuple once it is known.
-    arrays: HashMap<Slot, u64>,
+    pub arrays: HashMap<Slot, u64>,
     found: HashMap<Slot, Option<Tuple>>,
     /// The slots of the elements of arrays that never hold just one string.
     long: HashSet<Slot>,
@@ -120,13 +120,15 @@ impl Builder<'_> {
         let mut fields = Vec::new();
         for (key, values) in rows.members(self.shapes).into_iter().skip(first) {
             let (key, count) = (self.layout.summary.text(key), values.values(self.shapes));
-            fields.push(Field::new(key, count, self.own_node(items, &values)));
+            let node = self.on_basis(Basis::Variant, |builder| builder.own_node(items, &values));
+            fields.push(Field::new(key, count, node));
         }
         let name = naming::type_name(self.layout, slot);
         Record {
             name,
             count: rows.objects(self.shapes),
             fields,
+            basis: if first == 0 { Basis::Place } else { Basis::Variant },
             is_tuple: true,
             ..Record::default()
         }

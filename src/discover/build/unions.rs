@@ -7,12 +7,13 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::Builder;
 use super::plans::{MIN_FOR_SECOND_TAG, Plan};
-use super::{Builder, strings};
+use super::values::OwnStrings;
 use crate::discover::forms::MIN_SUPPORT;
 use crate::discover::layout::{Bag, Population, Relation, RowIndex, Slot, value_counts};
-use crate::model::{Body, Field, Letters, Object, RecordId, UnionId, Variant, Verdict};
-use crate::relation::{Link, Shape, SortPrefix, TagValue};
+use crate::model::{Basis, Body, Field, Letters, Object, RecordId, UnionId, Variant, Verdict};
+use crate::relation::{Link, Shape, SortPrefix, Symbol, TagValue};
 
 #[derive(Default)]
 pub struct Unions {
@@ -83,7 +84,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn plan(&mut self, relation: Relation) -> Option<Rc<Plan>> {
+    pub(super) fn plan(&mut self, relation: Relation) -> Option<Rc<Plan>> {
         if let Some(known) = self.unions.found.get(&relation) {
             return known.clone();
         }
@@ -127,8 +128,7 @@ impl<'a> Builder<'a> {
         let total = plan.population.rows.objects(self.shapes);
 
         let index = self.row_index(plan);
-        let is_own = plan.holder.is_none() && plan.outer_tag.is_none();
-        let strings = is_own.then(|| strings::by_variant(self.layout, plan.relation, plan.tag));
+        let strings = OwnStrings::of(self.layout, plan);
         for (&literal, rows) in &plan.population.columns[&plan.tag] {
             let value = summary.tag_value(literal);
             let count = rows.objects(self.shapes);
@@ -139,10 +139,8 @@ impl<'a> Builder<'a> {
             let has_rule = self.chooser.settings.supports(count, total)
                 && exactly_implied.as_ref().is_none_or(|keys| !keys.is_empty());
             self.within = Some((self.model[plan.id].tag_path(), value.clone()));
-            let record = self.own_record(plan.relation, rows, &plan.tags());
-            if let Some(strings) = &strings {
-                self.add_own_strings(record, strings, literal.text);
-            }
+            let record = self.variant_record(plan, rows, &plan.tags());
+            self.add_own_strings(record, &strings, literal);
             let inner =
                 has_rule.then(|| self.second_tag(plan, &index, rows, Some(&value))).flatten();
             self.add_variant_forms(plan, Body { record, inner }, rows);
@@ -162,9 +160,19 @@ impl<'a> Builder<'a> {
         self.describe_uncovered(plan, &Bag::default());
     }
 
+    fn variant_record(&mut self, plan: &Plan, rows: &Bag, tags: &[Symbol]) -> RecordId {
+        let is_shared_out = rows.iter().any(|(row, _)| plan.shared_rows.count(row) > 0);
+        self.on_basis(if is_shared_out { Basis::Estimate } else { Basis::Variant }, |builder| {
+            let record = builder.own_record(plan.relation, rows, tags);
+            builder.add_own_lengths(record, plan.relation, rows);
+            builder.add_narrowings(record, plan.relation, rows);
+            record
+        })
+    }
+
     fn build_rest(&mut self, plan: &Plan) {
         let left_out = Vec::from_iter(plan.tags().into_iter().filter(|&key| key != plan.tag));
-        let record = self.own_record(plan.relation, &plan.rest, &left_out);
+        let record = self.variant_record(plan, &plan.rest, &left_out);
         let inner = self.second_tag(plan, &self.row_index(plan), &plan.rest, None);
         self.model.unions[plan.id.0].rest = Some(Body { record, inner });
         self.add_variant_forms(plan, Body { record, inner }, &plan.rest);
@@ -241,8 +249,11 @@ impl<'a> Builder<'a> {
             return None;
         }
         let all = &plan.population.rows;
-        let shared: u64 = rows.iter().map(|(row, ours)| all.count(row).saturating_sub(ours)).sum();
-        if shared > count / 2 || rows.has(self.shapes, |shape| matches!(shape, Shape::Part(_))) {
+        let shared_rows: Bag =
+            rows.iter().map(|(row, ours)| (row, all.count(row).saturating_sub(ours))).collect();
+        if shared_rows.iter().map(|(_, others)| others).sum::<u64>() > count / 2
+            || rows.has(self.shapes, |shape| matches!(shape, Shape::Part(_)))
+        {
             return None;
         }
         let outer = self.model[plan.id].tag.clone();
@@ -273,6 +284,7 @@ impl<'a> Builder<'a> {
         let inner = Plan {
             rest,
             outer_tag: Some(plan.tag),
+            shared_rows,
             ..self.new_plan(plan.relation, key, &population)
         };
         self.model.unions[inner.id.0].within = value.map(|value| (outer, value.clone()));

@@ -59,11 +59,7 @@ pub fn type_name(layout: &Layout, relation: Relation) -> String {
     };
     let key = layout.summary.text(key);
     let is_direct = matches!(layout.link(relation), Link::Key(_));
-    match singular(key) {
-        _ if is_direct => key.to_owned(),
-        same if same == key => format!("{key} item"),
-        one => one,
-    }
+    if is_direct { key.to_owned() } else { singular(key) }
 }
 
 pub fn singular(word: &str) -> String {

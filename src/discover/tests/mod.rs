@@ -204,12 +204,7 @@ fn the_exact_algorithm_keeps_the_heuristics_and_the_threshold() {
     let mut values: Vec<Value> = (0..10).map(record).collect();
     let exact = |support: &str, values: &[Value]| {
         unions_of(&with(
-            Settings {
-                root: None,
-                exact: true,
-                min_support: support.parse().ok(),
-                overrides: Vec::new(),
-            },
+            Settings { exact: true, min_support: support.parse().ok(), ..Settings::default() },
             values,
         ))
     };

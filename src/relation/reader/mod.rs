@@ -276,9 +276,7 @@ impl<'a> Reader<'a> {
             && let Some(value) = self.tally.value(self.edge, Kind::String, text)
         {
             self.tally.cells.add(value, Kind::String as ShapeId, self.delta);
-            if self.frame.length < MAX_POSITIONS
-                && self.outer.last().is_some_and(|outer| !outer.is_array)
-            {
+            if self.outer.last().is_some_and(|outer| !outer.is_array) {
                 self.listed.push(value);
             }
         }

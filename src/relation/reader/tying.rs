@@ -95,14 +95,10 @@ impl Reader<'_> {
         self.held.extract_if(frame.held.., is_dropped).for_each(drop);
     }
 
-    /// Ties the first strings in an object's arrays to what is named as its tag.
+    /// Ties the strings in an object's arrays to what is named as its tag.
     fn tie_listed(&mut self) {
         for index in self.frame.listed..self.listed.len() {
             let (items, literal) = self.tally.values[self.listed[index] as usize];
-            let state = &self.tally.states[items as usize];
-            if state.load > 2 * state.tied_load() {
-                continue;
-            }
             for index in self.frame.held..self.held.len() {
                 let (edge, tag) = self.held[index];
                 if self.tally.states[edge as usize].conventional {

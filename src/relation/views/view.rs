@@ -19,7 +19,8 @@ pub enum View {
     Magnitude,
     /// In characters.
     Length,
-    /// `9` for each digit, and `A` or `a` for each run of letters: `9999-99-99`.
+    /// `9` for each digit, and `A` or `a` for each run of letters: `9999-99-99`. A run beyond
+    /// ASCII is `u`.
     Mask,
     /// The first word and the punctuation after it: `https://`.
     Prefix,
@@ -105,9 +106,10 @@ fn write_mask(text: &str, mask: &mut String) {
     for character in text.chars() {
         let class = match character {
             _ if mask.len() >= MAX_MASK_BYTES => return mask.push('…'),
-            _ if character.is_numeric() => '9',
-            _ if character.is_uppercase() => 'A',
-            _ if character.is_alphabetic() => 'a',
+            '0'..='9' => '9',
+            'A'..='Z' => 'A',
+            'a'..='z' => 'a',
+            _ if character.is_alphanumeric() => 'u',
             other => other,
         };
         if !(class.is_alphabetic() && mask.ends_with(class)) {

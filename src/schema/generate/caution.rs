@@ -15,8 +15,6 @@ pub struct Caution {
     pub to_require: u64,
     /// How many values must keep to their kinds for others to be refused.
     to_fix_kinds: u64,
-    /// For each kind, the other that often stands in its place, if there is one.
-    stand_ins: [Option<Kind>; Kind::ALL.len()],
 }
 
 impl Caution {
@@ -28,19 +26,10 @@ impl Caution {
             model.nodes.iter().filter(|node| node.definite() >= WELL_KNOWN / 4).collect();
         let is_mixed =
             |node: &&Node| Kind::DEFINITE.iter().all(|&kind| node.count(kind) < node.definite());
-        let stand_ins = Kind::ALL.map(|kind| {
-            let holders = || nodes.iter().filter(|node| node.count(kind) > 0);
-            let frequency = |other: Kind| share(holders().map(|node| node.count(other) > 0));
-            let others = Kind::DEFINITE.into_iter().filter(|&other| other != kind);
-            others
-                .filter(|&other| frequency(other) >= 0.08)
-                .max_by(|&a, &b| frequency(a).total_cmp(&frequency(b)))
-        });
         let objects = |share: f64| ((share * WELL_KNOWN as f64) as u64).min(WELL_KNOWN);
         Self {
             to_require: objects(2.0 * share(keys)),
             to_fix_kinds: objects(20.0 * share(nodes.iter().map(is_mixed))),
-            stand_ins,
         }
     }
 
@@ -49,17 +38,20 @@ impl Caution {
         count * 5 < self.to_require.min(2 * self.to_fix_kinds)
     }
 
-    pub fn is_thin(&self, node: &Node) -> bool {
-        node.counts.total() < self.to_fix_kinds
+    /// Whether enough numbers are whole to rule out fractions.
+    pub fn trusts_integers(&self, node: &Node) -> bool {
+        node.only_integers && node.counts_at_path[Kind::Number] >= self.to_fix_kinds
     }
 
-    /// Whether a kind that a node has not seen is to be expected there all the same.
-    pub fn expects(&self, node: &Node, kind: Kind) -> bool {
-        let stands_in =
-            matches!(node.kinds()[..], [seen] if self.stand_ins[seen as usize] == Some(kind));
-        let is_usual_at_path =
-            node.counts_at_path[kind] * 10 >= node.counts_at_path.definite().max(1);
-        self.is_thin(node) && node.object.is_none() && (stands_in || is_usual_at_path)
+    /// Whether a variant has too few values to show that it never has the kinds that others do.
+    pub fn doubts_kinds(&self, node: &Node) -> bool {
+        let (own, all) = (node.counts, node.counts_at_path);
+        let missed: u64 =
+            all.iter().filter(|&(kind, _)| own[kind] == 0).map(|(_, count)| count).sum();
+        own.total() < self.to_fix_kinds.min(super::tight::knob("THIN", 3))
+            && missed * super::tight::knob("MISS", 10) >= all.total()
+            && node.items.is_none()
+            && node.object.is_none()
     }
 }
 

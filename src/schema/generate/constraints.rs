@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::description::Description;
 use super::tags::{condition, joined};
-use super::{Draft, Keywords, Options, keywords};
+use super::{Draft, Keywords, Options, keywords, tight};
 use crate::discover::MIN_SUPPORT;
 use crate::model::{Field, KeyGroup, Model, Pairing, Record, RecordId, Vocabulary};
 use crate::relation::TagValue;
@@ -47,7 +47,7 @@ impl Constraints<'_> {
         }
         // Examples would only add to those of the property itself.
         let is_enforced = |pairing: &&Pairing| {
-            self.options.listing() == "enum"
+            (self.options.has_enums() || self.options.tight)
                 && record.field(&pairing.key).is_some()
                 && self.has_only_strings(record, &pairing.decides)
         };
@@ -57,10 +57,15 @@ impl Constraints<'_> {
                 let then = json!({ "properties": { decides: { "enum": listed(strings) } } });
                 keywords(json!({ "if": condition(key, &[&value]), "then": then }))
             };
-            let closed = cases.iter().filter(|(_, strings)| is_closed(strings));
+            let closed = cases.iter().filter(|(_, strings)| self.enforces(strings));
             all.push(joined(closed.map(branch).collect(), self.options.style));
         }
         all
+    }
+
+    fn enforces(&self, strings: &Vocabulary) -> bool {
+        (self.options.has_enums() && is_closed(strings))
+            || (self.options.tight && tight::is_closed(strings))
     }
 
     fn has_only_strings(&self, record: &Record, key: &str) -> bool {
@@ -83,7 +88,8 @@ impl Constraints<'_> {
             if let Some(strings) = pairing.case(&value.text).filter(|strings| {
                 is_closed(strings) && self.has_only_strings(record, &pairing.decides)
             }) {
-                let schema = json!({ "type": "string", self.options.listing(): listed(strings) });
+                let keyword = if self.enforces(strings) { "enum" } else { "examples" };
+                let schema = json!({ "type": "string", keyword: listed(strings) });
                 description.properties.insert(pairing.decides.clone(), schema);
             }
         }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Keywords, Options, keywords};
+use super::{Keywords, keywords};
 use crate::relation::SCHEMA_KEY;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -11,6 +11,8 @@ pub struct Description {
     pub required: Vec<String>,
     /// What the forms without a tag ask, each as a schema.
     pub constraints: Vec<Keywords>,
+    /// Whether other properties are forbidden.
+    pub is_closed: bool,
 }
 
 impl Description {
@@ -36,23 +38,31 @@ impl Description {
     }
 
     /// The schema of an object that is described in full.
-    pub fn record(self, options: Options, is_root: bool) -> Keywords {
+    pub fn record(self, is_root: bool) -> Keywords {
         let mut schema = keywords(json!({ "type": "object", "properties": {} }));
+        let is_closed = self.is_closed;
         schema.extend(self.keywords());
-        close(&mut schema, options, is_root);
+        if is_closed {
+            close(&mut schema, is_root, []);
+        }
         schema
     }
 }
 
-/// Forbids the properties that `schema` does not list, if the options ask for that.
-pub fn close(schema: &mut Keywords, options: Options, is_root: bool) {
-    if options.closed {
-        schema.entry("properties").or_insert(json!({}));
-        if is_root {
-            allow_link(schema);
-        }
-        schema.insert("additionalProperties".to_owned(), false.into());
+/// Forbids the properties that `schema` does not list, except those that it leaves to `others`.
+pub fn close<'a>(
+    schema: &mut Keywords,
+    is_root: bool,
+    others: impl IntoIterator<Item = &'a String>,
+) {
+    schema.entry("properties").or_insert(json!({}));
+    if is_root {
+        allow_link(schema);
     }
+    if let Some(properties) = schema["properties"].as_object_mut() {
+        others.into_iter().for_each(|key| _ = properties.entry(key).or_insert(true.into()));
+    }
+    schema.insert("additionalProperties".to_owned(), false.into());
 }
 
 /// Lists a root's `$schema`. The summary skips its value, so nothing is known of its type.

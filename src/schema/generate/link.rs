@@ -6,8 +6,9 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 use serde_json::{Value, json};
 
-use super::names::Label;
+use super::names::{MAX_NAMING_KEYS, choices, name_by_keys};
 use super::{Draft, Keywords, keywords};
+use crate::model::catalog::Name;
 
 /// A subschema this short reads better repeated than referred to.
 const SHORT: usize = 72;
@@ -20,10 +21,12 @@ pub struct Parts {
 
 #[derive(Default)]
 struct Part {
-    label: Label,
+    /// Its own, and then those of the equal parts that it stands for.
+    names: Vec<Name>,
     schema: Option<Keywords>,
     is_short: bool,
-    /// Recursive parts and the variants of a `oneOf` keep a name however often they are used.
+    /// Recursive parts, and those that code is generated for, keep a name however often they are
+    /// used.
     needs_name: bool,
 }
 
@@ -42,38 +45,51 @@ fn part_of(schema: &Value) -> Option<usize> {
 }
 
 impl Parts {
-    pub fn reserve(&mut self, label: Label) -> usize {
-        self.parts.push(Part { label, ..Part::default() });
+    pub fn reserve(&mut self, name: Name) -> usize {
+        self.parts.push(Part { names: vec![name], ..Part::default() });
         self.parts.len() - 1
     }
 
-    /// Uses a part once more, in this variant.
-    pub fn refer(&mut self, part: usize, variant: &str) -> Value {
-        self.parts[part].label.use_in(variant);
+    /// Uses a part once more. One that has yet to be defined is in use within itself.
+    pub fn refer(&mut self, part: usize) -> Value {
         self.parts[part].needs_name |= self.parts[part].schema.is_none();
         placeholder(part)
     }
 
-    /// Gives a reserved part its schema, and returns the part to use: an equal earlier one, if any.
-    pub fn define(&mut self, part: usize, schema: Keywords) -> usize {
-        let text = serde_json::to_string(&schema).unwrap_or_default();
-        self.parts[part].is_short =
-            text.len() <= SHORT && !text.contains("\"$ref\"") || text.len() <= SHORT * 2 / 3;
-        self.parts[part].schema = Some(schema);
-        let first = *self.by_text.entry(text).or_insert(part);
-        if self.parts[part].needs_name || first == part {
-            return part;
-        }
-        let label = std::mem::take(&mut self.parts[part].label);
-        self.parts[first].label.absorb(label);
-        first
+    pub fn keep_name(&mut self, part: usize) {
+        self.parts[part].needs_name = true;
     }
 
-    pub fn define_named(&mut self, part: usize, schema: Keywords) -> usize {
-        let part = self.define(part, schema);
-        self.parts[part].needs_name = true;
-        part
+    /// Gives a reserved part its schema, and returns the part to use: an equal earlier one, if any.
+    pub fn define(&mut self, part: usize, schema: Keywords) -> usize {
+        let mut text = serde_json::to_string(&schema).unwrap_or_default();
+        let own = &mut self.parts[part];
+        own.is_short =
+            text.len() <= SHORT && !text.contains("\"$ref\"") || text.len() <= SHORT * 2 / 3;
+        // With no keys to name it by, what is equal under another name is so by chance.
+        let keys = keys_of(&schema);
+        if keys.len() <= MAX_NAMING_KEYS && name_by_keys(&keys).is_none() {
+            text += &own.names[0].plain;
+        }
+        own.schema = Some(schema);
+        let first = *self.by_text.entry(text).or_insert(part);
+        if own.needs_name || first == part {
+            return part;
+        }
+        let names = std::mem::take(&mut own.names);
+        self.parts[first].names.extend(names);
+        first
     }
+}
+
+/// The keys of an object's schema, the required ones first.
+fn keys_of(schema: &Keywords) -> Vec<&str> {
+    let required = schema.get("required").and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
+    let listed =
+        schema.get("properties").and_then(Value::as_object).into_iter().flat_map(Keywords::keys);
+    let mut keys = Vec::from_iter(listed.map(String::as_str));
+    keys.sort_by_cached_key(|&key| required.iter().all(|other| other != key));
+    keys
 }
 
 /// A whole schema: `root` with its definitions.
@@ -126,12 +142,12 @@ impl Linker {
         !self.parts[id].needs_name && (self.uses[id] == 1 || self.parts[id].is_short)
     }
 
-    /// Where parts compete for a name, the one that is used most gets it.
+    /// Each type gets its own name. For other names, the part that is used most comes first.
     fn name_by_use(&mut self) {
         let mut named = Vec::from_iter(
             (0..self.parts.len()).filter(|&id| self.uses[id] > 0 && !self.is_inline(id)),
         );
-        named.sort_by_key(|&id| Reverse(self.uses[id]));
+        named.sort_by_key(|&id| (self.parts[id].names.len() > 1, Reverse(self.uses[id])));
         named.into_iter().for_each(|id| drop(self.reference(id)));
     }
 
@@ -174,8 +190,8 @@ impl Linker {
     }
 
     /// Takes `name` for a definition, or the nearest name that is free.
-    pub fn claim(&mut self, name: &str, qualifier: &str) -> String {
-        self.first_free(Label::new(name, "", qualifier).names(&[]))
+    pub fn claim(&mut self, name: Name) -> String {
+        self.first_free(choices(&[name], &[]))
     }
 
     fn first_free(&mut self, mut names: impl Iterator<Item = String>) -> String {
@@ -184,22 +200,9 @@ impl Linker {
 
     fn reference(&mut self, id: usize) -> String {
         if !self.references.contains_key(&id) {
-            let Part { label, schema, .. } = &self.parts[id];
-            let schema = schema.as_ref();
-            let required = schema
-                .and_then(|schema| schema.get("required")?.as_array())
-                .into_iter()
-                .flatten()
-                .filter_map(Value::as_str);
-            let listed = schema
-                .and_then(|schema| schema.get("properties")?.as_object())
-                .into_iter()
-                .flat_map(Keywords::keys);
-            let mut keys = Vec::from_iter(required);
-            keys.extend(
-                listed.map(String::as_str).filter(|key| !keys.contains(key)).collect::<Vec<_>>(),
-            );
-            let name = self.first_free(label.names(&keys));
+            let Part { names, schema, .. } = &self.parts[id];
+            let name =
+                self.first_free(choices(names, &schema.as_ref().map(keys_of).unwrap_or_default()));
             self.references.insert(id, format!("#/{}/{name}", self.container));
             self.pending.push((name, id));
         }

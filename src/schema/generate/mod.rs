@@ -10,15 +10,16 @@ mod names;
 mod options;
 pub mod render;
 mod tags;
+mod tight;
 mod unions;
 
 pub use base::compose;
 pub use description::Description;
 pub use emit::{Emitter, Scope};
 pub use link::Linker;
-pub use names::type_case;
+pub use names::name_under;
 pub use options::{Draft, Options, Style};
-pub use tags::{fixed, variant_name};
+pub use tags::fixed;
 
 use serde_json::{Map, Value};
 

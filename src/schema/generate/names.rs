@@ -1,131 +1,66 @@
-//! Names for definitions, as a person would choose them: by the key, and by the place where that
-//! says too little.
+//! Names for definitions. A type has the one that the catalog gives it. A definition that stands
+//! for several equal types is named after none of them in particular.
 
 use std::collections::BTreeSet;
 
-use deunicode::deunicode;
+use crate::model::catalog::Name;
+use crate::model::catalog::words::{is_telling, joined, last_resorts, type_case, words};
 
-const MAX_LENGTH: usize = 48;
-/// A shorter name, such as `C` or `Ks`, means nothing away from its place.
-const MIN_LENGTH: usize = 3;
+/// An object with more keys is no coincidence, and too long to be named after them.
+pub const MAX_NAMING_KEYS: usize = 3;
 
-/// What a part can be named after. All of it is in type case.
-#[derive(Clone, Default)]
-pub struct Label {
-    own: String,
-    /// The nearest enclosing part with a telling name, and the variant that it lies in.
-    parent: String,
-    variant: String,
-    /// The names of equal parts, which it stands for too.
-    aliases: BTreeSet<String>,
+/// The name of something that is no type of the catalog, such as a set of values under `key`.
+pub fn name_under(holder: &str, key: &str) -> Name {
+    let plain = type_case(key);
+    Name { full: joined(holder, &plain), stem: plain.clone(), plain }
 }
 
-impl Label {
-    pub fn new(own: &str, parent: &str, variant: &str) -> Self {
-        // The last part of a qualified value tells most: `shop.cart.add`.
-        let variant = variant.rsplit(['/', ':', '.']).next().unwrap_or(variant);
-        let [own, parent, variant] = [own, parent, variant].map(type_case);
-        Self { own, parent, variant, aliases: BTreeSet::new() }
-    }
-
-    pub fn absorb(&mut self, other: Self) {
-        self.share_with(&other.variant);
-        self.aliases.extend((other.own != self.own).then_some(other.own));
-    }
-
-    /// A part that several variants use is named after none of them.
-    fn share_with(&mut self, variant: &str) {
-        if self.variant != variant {
-            self.variant.clear();
-        }
-    }
-
-    pub fn use_in(&mut self, variant: &str) {
-        self.share_with(&Self::new("", "", variant).variant);
-    }
-
-    /// What the parts inside this one take for their parent.
-    pub fn as_parent(&self) -> String {
-        if self.own.len() < MIN_LENGTH || self.own == "Root" {
-            self.parent.clone()
-        } else {
-            self.own.clone()
-        }
-    }
-
-    fn plain(&self, keys: &[&str]) -> String {
-        let own = words(&self.own);
-        let shared = |alias: &String| {
-            words(alias).iter().rev().zip(own.iter().rev()).take_while(|(a, b)| a == b).count()
-        };
-        let ending =
-            self.aliases.iter().map(shared).min().map(|count| own[own.len() - count..].concat());
-        let is_numbered = self.own.ends_with(|c: char| c.is_ascii_digit());
-        match ending {
-            // `billingAddress` and `shippingAddress` are addresses.
-            Some(ending) if ending.len() >= MIN_LENGTH && !is_numbered => ending,
-            // What many keys hold is none of them in particular.
-            Some(_) if is_numbered || self.aliases.len() >= 2 => match keys {
-                [only] if only.len() >= MIN_LENGTH => joined(&type_case(only), "Object"),
-                [_, _] | [_, _, _] if !is_numbered => {
-                    keys.iter().map(|key| type_case(key)).collect()
-                }
-                _ if self.parent.is_empty() || !is_numbered => self.own.clone(),
-                _ => joined(&self.parent, "Entry"),
-            },
-            _ if self.own.is_empty() => joined(&self.parent, "Entry"),
-            _ if self.own.len() < MIN_LENGTH => joined(&self.parent, &self.own),
-            _ => self.own.clone(),
-        }
-    }
-
-    /// The names to try, the best first, for a part with these keys. They never run out.
-    pub fn names(&self, keys: &[&str]) -> impl Iterator<Item = String> + use<> {
-        let mut plain = self.plain(keys);
-        if plain.len() < MIN_LENGTH {
-            plain += "Value";
-        }
-        let placed = joined(&self.parent, &plain);
-        let mut names = vec![
-            plain.clone(),
-            joined(&self.variant, &plain),
-            placed.clone(),
-            joined(&self.variant, &placed),
-        ];
-        for base in [&plain, &placed] {
-            let keys = keys.iter().map(|key| type_case(key)).filter(|key| !key.is_empty());
-            names.extend(keys.map(|key| format!("{base}With{key}")));
-        }
-        names.retain(|name| name.len() <= MAX_LENGTH || *name == plain);
-        names.into_iter().chain((2..).map(move |number| format!("{placed}_{number}")))
-    }
+/// The name that a few keys give their object, if they tell anything.
+pub fn name_by_keys(keys: &[&str]) -> Option<String> {
+    let name: String = keys.iter().map(|key| type_case(key)).collect();
+    (keys.len() <= MAX_NAMING_KEYS && name.len() <= 32 && is_telling(&name)).then_some(name)
 }
 
-fn words(name: &str) -> Vec<&str> {
-    let bytes = name.as_bytes();
-    let starts = (1..bytes.len())
-        .filter(|&at| bytes[at].is_ascii_uppercase() && !bytes[at - 1].is_ascii_uppercase());
-    let bounds = Vec::from_iter([0].into_iter().chain(starts).chain([name.len()]));
-    bounds.windows(2).map(|pair| &name[pair[0]..pair[1]]).collect()
+/// The names to try, the best first, for a definition with these keys that stands for the types
+/// in `names`. They never run out.
+pub fn choices(names: &[Name], keys: &[&str]) -> impl Iterator<Item = String> + use<> {
+    let plain = BTreeSet::from_iter(names.iter().map(|name| name.plain.as_str()));
+    let mut choices = Vec::new();
+    if let [first, second, more @ ..] = names {
+        // `billingAddress` and `shippingAddress` are addresses.
+        let ending = Some(common_ending(plain.iter().copied())).filter(|it| is_telling(it));
+        choices.extend(ending.clone());
+        choices.push(common_ending(names.iter().map(|name| name.full.as_str())));
+        choices.extend(name_by_keys(keys).filter(|_| ending.is_none()));
+        if more.is_empty() || plain.len() == 2 {
+            let other = names.iter().find(|name| name.plain != first.plain).unwrap_or(second);
+            let [a, b] =
+                [first, other].map(|name| if plain.len() == 2 { &name.plain } else { &name.full });
+            let start = a.strip_suffix(&common_ending([a.as_str(), b])).unwrap_or(a);
+            choices.extend(
+                (!start.is_empty()).then(|| format!("{start}Or{b}")).filter(|it| it.len() <= 40),
+            );
+        }
+        let uses = |plain: &&str| names.iter().filter(|name| name.plain == *plain).count();
+        let base =
+            ending.or_else(|| Some(plain.iter().copied().rev().max_by_key(uses)?.to_owned()));
+        let base = base.unwrap_or_default();
+        choices.push(base.clone());
+        choices.extend(
+            keys.iter()
+                .map(|key| format!("{base}With{}", type_case(key)))
+                .filter(|_| is_telling(&base)),
+        );
+    }
+    choices.extend(names.iter().map(|name| name.full.clone()));
+    let resorts = last_resorts(&choices[choices.len() - 1]);
+    choices.into_iter().filter(|name| is_telling(name)).chain(resorts)
 }
 
-/// Two names as one, less the words of the first that the second has already.
-fn joined(first: &str, second: &str) -> String {
-    let theirs = words(second);
-    let is_repeated = |word: &&str| {
-        theirs.iter().any(|own| word.trim_end_matches('s') == own.trim_end_matches('s'))
-    };
-    words(first).into_iter().filter(|word| !is_repeated(word)).chain([second]).collect()
-}
-
-/// ASCII letters and digits in upper camel case: safe in a `$ref` and as a type name. Other
-/// scripts are transliterated.
-pub fn type_case(text: &str) -> String {
-    let text = deunicode(text);
-    let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    let is_shouted = text.contains('_') && !text.contains(|c: char| c.is_ascii_lowercase());
-    let rest =
-        |word: &str| if is_shouted { word[1..].to_ascii_lowercase() } else { word[1..].to_owned() };
-    let name: String = words.map(|word| word[..1].to_ascii_uppercase() + &rest(word)).collect();
-    name.trim_start_matches(|c: char| c.is_ascii_digit()).chars().take(MAX_LENGTH).collect()
+fn common_ending<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let common = names.into_iter().map(words).reduce(|mut ours, theirs| {
+        let length = ours.iter().rev().zip(theirs.iter().rev()).take_while(|(a, b)| a == b).count();
+        ours.split_off(ours.len() - length)
+    });
+    common.unwrap_or_default().concat()
 }

@@ -9,15 +9,17 @@ pub struct Options {
     pub style: Style,
     /// Tags and saturated strings become `enum`s, and unknown properties are forbidden.
     pub closed: bool,
+    /// As `closed`, for what has stopped growing, and with the lengths and patterns that hold.
+    pub tight: bool,
     /// The `enum`s of `closed` alone.
     pub enums: bool,
     pub no_required: bool,
 }
 
 impl Options {
-    /// The keyword that lists the known values of a tag or of a small set.
-    pub(super) fn listing(self) -> &'static str {
-        if self.closed || self.enums { "enum" } else { "examples" }
+    /// Whether all tags and small sets of strings are `enum`s, however few values show them.
+    pub(super) fn has_enums(self) -> bool {
+        self.closed || self.enums
     }
 }
 

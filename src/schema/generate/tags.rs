@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::tight::has_stopped_growing;
 use super::{Keywords, Options, Style, keywords};
 use crate::model::{Model, Union};
 use crate::relation::TagValue;
@@ -14,7 +15,10 @@ pub fn tag_schema(model: &Model, union: &Union, options: Options) -> Value {
     let mut types: Vec<&str> =
         union.variants.iter().map(|variant| type_of(&variant.value)).collect();
     types.dedup();
-    let listed = options.listing();
+    let counts = union.variants.iter().map(|variant| variant.count);
+    let is_closed =
+        options.has_enums() || (options.tight && has_stopped_growing(counts, union.count));
+    let listed = if is_closed { "enum" } else { "examples" };
     if has_odd_tags(model, union) {
         json!({ "examples": values })
     } else {
@@ -69,15 +73,6 @@ pub fn fixed(value: &TagValue) -> Value {
 
 fn type_of(value: &TagValue) -> &'static str {
     if value.kind == Kind::Number { "integer" } else { value.kind.name() }
-}
-
-pub fn variant_name(outer: &str, union: &Union, value: &TagValue) -> String {
-    let word =
-        value.text.rsplit(['/', ':']).next().filter(|word| word.starts_with(char::is_alphabetic));
-    match word.filter(|_| value.kind == Kind::String) {
-        Some(word) => format!("{outer} {word}"),
-        None => format!("{outer} {} {} {}", union.name, union.tag, value.text),
-    }
 }
 
 pub fn one_or_many(types: &[&str]) -> Value {

@@ -5,8 +5,7 @@ use serde_json::{Value, json};
 
 use super::description::{Description, close};
 use super::link::{Parts, placeholder, reference_to};
-use super::names::Label;
-use super::tags::{fixed, has_odd_tags, joined, tag_schema, test_of, variant_name, with_tag};
+use super::tags::{fixed, has_odd_tags, joined, tag_schema, test_of, with_tag};
 use super::{Keywords, Options, Style, keywords};
 use crate::model::{Model, Union};
 use crate::relation::TagValue;
@@ -16,8 +15,11 @@ use crate::syntax::Kind;
 pub struct Branches<'a> {
     pub union: &'a Union,
     pub branches: Vec<Branch<'a>>,
-    /// The objects that no branch covers.
-    pub uncovered: Option<Description>,
+    /// The objects that no branch covers, and the part that they become in a `oneOf`.
+    pub uncovered: Option<(Description, usize)>,
+    /// What holds in all branches, and so is said before them. If it is closed, an object may have
+    /// no key that they all lack.
+    pub common: Description,
 }
 
 /// The objects with one tag value, or without the tag.
@@ -25,13 +27,8 @@ pub struct Branch<'a> {
     pub value: Option<&'a TagValue>,
     pub description: Description,
     pub inner: Option<Branches<'a>>,
-}
-
-/// What encloses a union that a second tag makes.
-#[derive(Default)]
-struct Outer {
-    shared: Description,
-    name: String,
+    /// The part that it becomes in a `oneOf`.
+    pub part: usize,
 }
 
 pub struct UnionWriter<'a> {
@@ -43,39 +40,37 @@ pub struct UnionWriter<'a> {
 
 impl UnionWriter<'_> {
     pub fn write(&mut self, branches: Branches) -> Keywords {
-        self.write_within(branches, &Outer::default())
+        self.write_within(branches, &Description::default())
     }
 
-    fn write_within(
-        &mut self,
-        Branches { union, branches, uncovered }: Branches,
-        outer: &Outer,
-    ) -> Keywords {
-        let shared = self.shared(union, &branches, uncovered);
+    /// `outer` is what a first tag has said of the objects that a second one divides.
+    fn write_within(&mut self, all: Branches, outer: &Description) -> Keywords {
+        let shared = self.shared(&all);
         match self.options.style {
-            Style::OneOf => self.one_of(union, branches, &shared, outer),
-            Style::IfThen | Style::IfThenElse => self.conditionals(union, branches, shared, outer),
+            Style::OneOf => self.one_of(all, &shared, outer),
+            Style::IfThen | Style::IfThenElse => self.conditionals(all, shared, outer),
         }
     }
 
-    /// The tag, the properties that every branch has alike, and those of the objects with no
-    /// branch.
-    fn shared(
-        &self,
-        union: &Union,
-        branches: &[Branch],
-        uncovered: Option<Description>,
-    ) -> Description {
+    /// The tag, and the properties that every branch has alike. Conditionals have no branch for the
+    /// other objects, whose properties come here too.
+    fn shared(&self, Branches { union, branches, uncovered, common }: &Branches) -> Description {
         let mut all = branches.iter().map(|branch| &branch.description);
         let mut shared =
             Description { constraints: Vec::new(), ..all.next().cloned().unwrap_or_default() };
-        for other in all.chain(&uncovered) {
+        for other in all.chain(uncovered.iter().map(|(others, _)| others)) {
             shared.required.retain(|key| other.required.binary_search(key).is_ok());
         }
         shared.properties.retain(|key, schema| {
             branches.iter().all(|b| b.description.properties.get(key) == Some(schema))
         });
-        shared.properties.extend(uncovered.into_iter().flat_map(|uncovered| uncovered.properties));
+        if let Some((uncovered, _)) =
+            uncovered.as_ref().filter(|_| self.options.style != Style::OneOf)
+        {
+            shared.properties.extend(uncovered.properties.clone());
+        }
+        shared.properties.extend(common.properties.clone());
+        shared.is_closed = common.is_closed;
         shared.properties.sort_keys();
         // The member that has a tag describes it, as it does its other keys.
         if union.holder.is_some() {
@@ -103,22 +98,24 @@ impl UnionWriter<'_> {
 
     fn conditionals(
         &mut self,
-        union: &Union,
-        branches: Vec<Branch>,
+        all: Branches,
         shared: Description,
-        outer: &Outer,
+        outer: &Description,
     ) -> Keywords {
-        let known = Outer { shared: merged(&outer.shared, &shared), name: String::new() };
+        let (Branches { union, branches, .. }, known) = (all, merged(outer, &shared));
         let mut groups: Vec<(Vec<&TagValue>, Keywords)> = Vec::new();
         let mut group_of: HashMap<String, usize> = HashMap::default();
-        let mut all_keys = known.shared.properties.clone();
-        for Branch { value, description, inner } in branches {
+        let mut all_keys = known.properties.clone();
+        for Branch { value, description, inner, .. } in branches {
             all_keys.extend(description.properties.keys().map(|key| (key.clone(), Value::Null)));
             let then = match inner {
                 Some(inner) => self.write_within(inner, &known),
                 None => {
-                    let mut then = without(description, &known.shared).keywords();
-                    self.close_over(&mut then, &known.shared.properties);
+                    let is_closed = description.is_closed;
+                    let mut then = without(description, &known).keywords();
+                    if is_closed {
+                        close(&mut then, self.is_root, known.properties.keys());
+                    }
                     then
                 }
             };
@@ -130,16 +127,16 @@ impl UnionWriter<'_> {
             groups[group].0.extend(value);
         }
         let mut schema = Keywords::new();
-        if outer.shared.properties.is_empty() {
+        if outer.properties.is_empty() {
             schema.insert("type".to_owned(), "object".into());
         }
         let tag = union.holder.is_none().then(|| shared.properties[&union.tag].clone());
-        let mut own = without(shared, &outer.shared);
+        let is_closed = shared.is_closed;
+        let mut own = without(shared, outer);
         tag.map(|tag| own.properties.shift_insert(0, union.tag.clone(), tag));
         schema.extend(own.keywords());
-        if union.uncovered.is_some() && union.also.is_none_or(|also| self.model[also].is_partial())
-        {
-            self.close_over(&mut schema, &all_keys);
+        if is_closed {
+            close(&mut schema, self.is_root, all_keys.keys());
         }
         let tests = groups.into_iter().filter(|(_, then)| !then.is_empty());
         let test = |(values, then): (Vec<_>, _)| {
@@ -149,100 +146,92 @@ impl UnionWriter<'_> {
         schema
     }
 
-    /// Closes a schema that leaves some of the object's keys to others.
-    fn close_over(&self, schema: &mut Keywords, others: &Keywords) {
-        close(schema, self.options, self.is_root);
-        if self.options.closed
-            && let Some(properties) = schema["properties"].as_object_mut()
-        {
-            for key in others.keys() {
-                properties.entry(key).or_insert(true.into());
-            }
-        }
-    }
-
     /// Each variant is a named, complete object, as code generators need.
-    fn one_of(
-        &mut self,
-        union: &Union,
-        branches: Vec<Branch>,
-        shared: &Description,
-        outer: &Outer,
-    ) -> Keywords {
-        let shared = merged(&outer.shared, shared);
+    fn one_of(&mut self, all: Branches, shared: &Description, outer: &Description) -> Keywords {
+        let (Branches { union, branches, uncovered, .. }, shared) = (all, merged(outer, shared));
         let values: Vec<&TagValue> = branches.iter().filter_map(|branch| branch.value).collect();
-        let is_plain = union.uncovered.is_none()
-            && union.holder.is_none()
-            && branches
-                .iter()
-                .all(|b| b.inner.is_none() && b.value.is_some_and(|v| v.kind == Kind::String));
-        let (mut alternatives, mut mapping) = (Vec::new(), Keywords::new());
-        for Branch { value, mut description, inner } in branches {
-            let mut own = shared.clone();
-            let name = value.map_or_else(
-                || match union.has_default {
-                    true if union.name == "Root" => "default".to_owned(),
-                    true => format!("default {}", union.name),
-                    false => format!("untagged {}", union.name),
-                },
-                |value| variant_name(&outer.name, union, value),
-            );
-            if let Some(value) = value {
-                let key = union.holder.as_ref().unwrap_or(&union.tag);
-                let holder = description.properties.shift_remove(key);
-                let schema = match holder.filter(|_| union.holder.is_some()) {
-                    Some(holder) => json!({ "allOf": [holder, with_tag(&union.tag, value)] }),
-                    None => fixed(value),
-                };
-                own.properties.insert(key.clone(), schema);
-                own.required.retain(|other| other != key);
-                own.required.insert(0, key.clone());
-            }
-            let part = self.parts.reserve(Label::new(&name, "", &union.name));
-            let mut schema = match inner {
-                Some(inner) => self.write_within(inner, &Outer { shared: own, name }),
-                None => merged(&own, &description).record(self.options, self.is_root),
-            };
+        let is_plain = uncovered.is_none() && branches.iter().all(|it| it.inner.is_none());
+        let mut alternatives = Vec::new();
+        for branch in branches {
+            let (value, part) = (branch.value, branch.part);
+            let mut schema = self.variant(union, branch, shared.clone());
             if value.is_none() {
-                if union.has_default
-                    && let Some(Value::Object(listed)) = schema.get_mut("properties")
-                {
-                    listed.shift_remove(&union.tag);
-                }
-                let tagged = if union.has_default {
-                    json!({ "required": [union.tag] })
-                } else {
-                    test_of(union, &values)
-                };
-                schema.insert("not".to_owned(), tagged);
+                exclude_tagged(union, &values, &mut schema);
             }
-            let part = self.parts.define_named(part, schema);
-            alternatives.push(placeholder(part));
-            mapping.extend(value.map(|value| (value.text.clone(), reference_to(part))));
+            self.parts.keep_name(part);
+            alternatives.push((value, self.parts.define(part, schema)));
         }
-        if union.uncovered.is_some() {
-            let mut others = shared.record(self.options, self.is_root);
+        let mut schema = choice(union, &alternatives, is_plain);
+        if let Some((uncovered, part)) = uncovered {
+            let mut others = merged(&shared, &uncovered).record(self.is_root);
             others.insert("not".to_owned(), test_of(union, &values));
             if union.has_default
                 && let Value::Array(required) = others.entry("required").or_insert(json!([]))
             {
                 required.push(union.tag.as_str().into());
             }
-            alternatives.push(others.into());
-        }
-        let mut schema = keywords(json!({ "oneOf": alternatives }));
-        if is_plain {
-            schema.insert(
-                "discriminator".to_owned(),
-                json!({ "propertyName": union.tag, "mapping": mapping }),
-            );
+            self.parts.keep_name(part);
+            if let Value::Array(all) = &mut schema["oneOf"] {
+                all.push(placeholder(self.parts.define(part, others)));
+            }
         }
         schema
     }
+
+    fn variant(&mut self, union: &Union, branch: Branch, mut own: Description) -> Keywords {
+        let Branch { value, mut description, inner, .. } = branch;
+        if let Some(value) = value {
+            let key = union.holder.as_ref().unwrap_or(&union.tag);
+            let holder = description.properties.shift_remove(key);
+            let schema = match holder.filter(|_| union.holder.is_some()) {
+                Some(holder) => json!({ "allOf": [holder, with_tag(&union.tag, value)] }),
+                None => fixed(value),
+            };
+            own.properties.insert(key.clone(), schema);
+            own.required.retain(|other| other != key);
+            own.required.insert(0, key.clone());
+        }
+        match inner {
+            Some(inner) => self.write_within(inner, &own),
+            None => merged(&own, &description).record(self.is_root),
+        }
+    }
+}
+
+/// A `oneOf` of parts. It gets a discriminator if they are plain objects, with strings for tags.
+pub fn choice(
+    union: &Union,
+    alternatives: &[(Option<&TagValue>, usize)],
+    is_plain: bool,
+) -> Keywords {
+    let all: Value = alternatives.iter().map(|&(_, part)| placeholder(part)).collect();
+    let mut schema = keywords(json!({ "oneOf": all }));
+    let entry = |&(value, part): &(Option<&TagValue>, usize)| {
+        Some((value.filter(|value| value.kind == Kind::String)?.text.clone(), reference_to(part)))
+    };
+    let mapping: Option<Keywords> = alternatives.iter().map(entry).collect();
+    if let Some(mapping) = mapping.filter(|_| is_plain && union.holder.is_none()) {
+        let discriminator = json!({ "propertyName": union.tag, "mapping": mapping });
+        schema.insert("discriminator".to_owned(), discriminator);
+    }
+    schema
+}
+
+/// Confines `schema` to the objects that have none of these values.
+fn exclude_tagged(union: &Union, values: &[&TagValue], schema: &mut Keywords) {
+    let mut tagged = test_of(union, values);
+    if union.has_default {
+        schema
+            .get_mut("properties")
+            .and_then(Value::as_object_mut)
+            .map(|all| all.shift_remove(&union.tag));
+        tagged = json!({ "required": [union.tag] });
+    }
+    schema.insert("not".to_owned(), tagged);
 }
 
 fn merged(general: &Description, particular: &Description) -> Description {
-    let mut all = general.clone();
+    let mut all = Description { is_closed: particular.is_closed, ..general.clone() };
     all.properties.extend(particular.properties.clone());
     all.constraints.extend(particular.constraints.clone());
     all.required

@@ -20,6 +20,7 @@ mod violation_kind;
 pub use dialect::Dialect;
 pub use guide::{Applied, Guide, Hop, Subschema, Switch};
 pub use help::{Mention, mentions_of_key, mentions_of_value};
+pub use help::{Misnesting, fitting_tags, misnesting};
 pub use help::{Property, description, listed_properties, listed_values};
 pub use index::{is_own, shown};
 pub use key_sets::KeySets;

@@ -93,7 +93,8 @@ proptest! {
         options in any_options(),
         seed in any::<u64>(),
     ) {
-        let input = Input::without_suspects(&values, settings(&mut Dice(seed)));
+        let settings = Settings { has_views: options.tight, ..settings(&mut Dice(seed)) };
+        let input = Input::without_suspects(&values, settings);
         let text = render(&generate(&input.model(), options));
         prop_assert!(jsonschema::meta::is_valid(&text.parse().unwrap()));
         let validator = compile(&text).validator;

@@ -33,11 +33,12 @@ fn accepts(text: &str, value: &Value) -> bool {
 
 fn any_options() -> impl Strategy<Value = Options> {
     let drafts = prop::sample::select(&[Draft::Seven, Draft::December2020][..]);
-    (drafts, prop::sample::select(&STYLES[..]), any::<[bool; 3]>()).prop_map(
-        |(draft, style, [closed, enums, no_required])| Options {
+    (drafts, prop::sample::select(&STYLES[..]), any::<[bool; 4]>()).prop_map(
+        |(draft, style, [closed, tight, enums, no_required])| Options {
             draft,
             style,
             closed,
+            tight,
             enums,
             no_required,
         },

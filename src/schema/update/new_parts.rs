@@ -40,7 +40,6 @@ fn variant(
     let learned = cause
         .union
         .and_then(|union| model[union].variants.iter().find(|variant| variant.value == *value));
-    emitter.context = value.text.clone();
     let mut own = learned.map(|variant| emitter.describe(variant.body.record)).unwrap_or_default();
     for shared in cause.shared.iter().filter_map(|location| schema.subschema(location)) {
         // Leave out what the shared subschemas say already.

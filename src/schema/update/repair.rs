@@ -9,11 +9,11 @@ use super::need::{Cause, Need, Step};
 use super::new_parts::{new_part_for, seed};
 use super::older_drafts::respelt;
 use super::patch::Patch;
+use crate::model::catalog::{Names, TypeId};
 use crate::model::{Model, UnionId};
 use crate::relation::TagValue;
 use crate::schema::generate::{
-    Draft, Emitter, Keywords, Linker, Options, Style, fixed, keywords, render, type_case,
-    variant_name,
+    Draft, Emitter, Keywords, Linker, Options, Style, fixed, keywords, name_under, render,
 };
 use crate::schema::read::{Compiled, Dialect, Guide, KeySets, Tag, is_choice, list, types};
 use crate::syntax::{pointer_segment, quote};
@@ -46,7 +46,8 @@ pub fn repair(
     let linker = Linker::new(emitter.parts, &new_parts, container, names);
 
     let dialect = compiled.dialect;
-    let mut repairer = Repairer { patch, guide, model, linker, container, dialect };
+    let mut repairer =
+        Repairer { patch, guide, model, names: emitter.names, linker, container, dialect };
     let mut taken = Vec::new();
     for (step, new_part) in steps.iter().zip(new_parts) {
         let new_part = respelt(repairer.linker.link(new_part), dialect);
@@ -90,6 +91,7 @@ struct Repairer<'a, 's> {
     patch: &'a mut Patch,
     guide: &'a Guide<'s>,
     model: &'a Model,
+    names: Names,
     linker: Linker,
     container: &'static str,
     dialect: Dialect,
@@ -277,11 +279,10 @@ impl Repairer<'_, '_> {
             let branch = self.complete_variant(tag, value, body, sibling_body);
             let mut branch = respelt(branch, self.dialect);
             if sibling.get("$ref").is_some() {
-                let name = cause.union.map_or_else(
-                    || value.text.clone(),
-                    |union| variant_name("", &self.model[union], value),
-                );
-                let name = self.linker.claim(&type_case(&name), "");
+                let learned = cause.union.and_then(|union| self.model[union].variant(value));
+                let name = learned.and_then(|it| self.names.get(TypeId::Record(it.body.record)));
+                let name =
+                    self.linker.claim(name.cloned().unwrap_or_else(|| name_under("", &value.text)));
                 self.define(&name, branch);
                 let reference = format!("#/{}/{}", self.container, pointer_segment(&name));
                 if host["discriminator"]["mapping"].is_object() {

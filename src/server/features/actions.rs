@@ -184,8 +184,8 @@ pub fn schema_commands(workspace: &Workspace, collection: &Collection, uri: &Url
             Some(vec![json!(uri), json!({ "admitSuspects": admits })]),
         )
     };
-    match workspace.suspect_count(collection) {
-        0 => vec![command(title, false)],
+    let mut commands = match workspace.suspect_count(collection) {
+        0 => vec![command(title.clone(), false)],
         count => {
             let suspects = counted(count, "suspect object");
             vec![
@@ -193,7 +193,13 @@ pub fn schema_commands(workspace: &Workspace, collection: &Collection, uri: &Url
                 command(format!("{title}, admitting {suspects}"), true),
             ]
         }
+    };
+    if verb == "Generate" && !workspace.config().schema_options().tight {
+        let arguments = Some(vec![json!(uri), json!({ "admitSuspects": false, "tight": true })]);
+        let title = format!("Generate tight schema for {}", printable(&collection.name));
+        commands.push(Command::new(title, GENERATE.to_owned(), arguments));
     }
+    commands
 }
 
 /// The links that other tools read.

@@ -1,17 +1,19 @@
-//! The code lens at the top of a file, and the tree of all unions.
+//! The code lens at the top of a file, and the listings of unions and types.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use ropey::Rope;
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::{CodeLens, Command, Range, Url};
+use tower_lsp::lsp_types::{CodeLens, Command, Location, Range, Url};
 
 use super::actions::schema_commands;
 use super::commands::SHOW_UNIONS;
-use crate::check::Rules;
+use crate::check::{PlaceKey, Rules};
 use crate::files::{FilePath, read_text};
-use crate::model::{FormCase, Implication, Model, Union, UnionId};
+use crate::model::catalog::Catalog;
+use crate::model::{self, FormCase, FoundForm, Implication, Model, Union, UnionId};
 use crate::server::state::{Snapshot, State};
 use crate::syntax::{counted, printable};
 use crate::workspace::authoring::IsCancelled;
@@ -21,11 +23,7 @@ pub fn lenses(state: &State, uri: &Url) -> Option<Vec<CodeLens>> {
     let (path, workspace) = state.locate(uri).filter(|_| !state.settings.hides_code_lens)?;
     let collection = workspace.collection_for(&path)?;
     let unions = collection.rules.model.unions().len();
-    // A lone file with no union, such as a tool's settings, is better left plain.
-    if !collection.rules.model.has_unions()
-        && collection.members.len() == 1
-        && collection.schema.is_none()
-    {
+    if !is_worth_showing(collection) {
         return None;
     }
     let title = format!(
@@ -49,7 +47,32 @@ pub fn lenses(state: &State, uri: &Url) -> Option<Vec<CodeLens>> {
     )
 }
 
-/// All that the answer to `tagwise/unions` is made from, off the event loop.
+/// A lone file with no union, such as a tool's settings, is better left plain.
+fn is_worth_showing(collection: &Collection) -> bool {
+    collection.rules.model.has_unions()
+        || collection.members.len() > 1
+        || collection.schema.is_some()
+}
+
+/// The answer to `tagwise/types` where it names no document.
+pub fn collections(state: &State) -> Value {
+    let all = state.workspaces().flat_map(|workspace| workspace.collections());
+    let mut shown =
+        Vec::from_iter(all.filter(|it| is_worth_showing(it) && !it.rules.model.is_empty()));
+    shown.sort_by_key(|it| (it.rules.model.unions.is_empty(), Reverse(it.members.len())));
+    json!({ "collections": shown.into_iter().map(|it| fields(state, it)).collect::<Value>() })
+}
+
+fn fields(state: &State, collection: &Collection) -> Value {
+    json!({
+        "name": *collection.name,
+        "files": collection.members.len(),
+        "uri": collection.members.first().and_then(|path| state.uri_of(path)),
+        "schema": collection.schema.as_ref().and_then(|path| state.uri_of(path)),
+    })
+}
+
+/// All that the answer to `tagwise/unions` or `tagwise/types` is made from, off the event loop.
 pub struct Listing {
     snapshot: Snapshot,
     collections: Vec<Listed>,
@@ -76,12 +99,7 @@ impl Listing {
         for workspace in state.workspaces() {
             collections.extend(workspace.collections().filter(is_wanted).map(|collection| {
                 Listed {
-                    fields: json!({
-                        "name": *collection.name,
-                        "files": collection.members.len(),
-                        "uri": collection.members.first().and_then(|path| state.uri_of(path)),
-                        "schema": collection.schema.as_ref().and_then(|path| state.uri_of(path)),
-                    }),
+                    fields: fields(state, collection),
                     rules: Arc::clone(&collection.rules),
                     examples: workspace.example_finder(collection),
                 }
@@ -102,33 +120,54 @@ impl Listing {
         let wanted = self.collections.iter().take_while(|_| !is_cancelled());
         json!({ "collections": wanted.map(collection).collect::<Value>() })
     }
+
+    pub fn types_to_json(&self, is_cancelled: IsCancelled) -> Value {
+        let collection = |listed: &Listed| {
+            let (mut fields, mut ropes) = (listed.fields.clone(), HashMap::default());
+            let catalog = Catalog::of(&listed.rules.model);
+            let mut example = |record| {
+                Some(json!(listed.example(&self.snapshot, listed.rules.key_of(record), &mut ropes)))
+            };
+            let types = catalog.types.iter().take_while(|_| !is_cancelled());
+            fields["types"] = types.map(|held| catalog.type_to_json(held, &mut example)).collect();
+            fields
+        };
+        json!({ "collections": self.collections.iter().map(collection).collect::<Value>() })
+    }
+}
+
+/// The texts that examples were found in, if they can be read.
+type Ropes = HashMap<FilePath, Option<Rope>>;
+
+impl Listed {
+    fn example(&self, snapshot: &Snapshot, key: PlaceKey, ropes: &mut Ropes) -> Option<Location> {
+        let (path, span) = self.examples.find(key)?;
+        let rope = ropes.entry(path.clone()).or_insert_with(|| match snapshot.document_at(path) {
+            Some(open) => Some(open.rope.clone()),
+            None => read_text(path).ok().map(|source| Rope::from_str(&source.text)),
+        });
+        snapshot.location(path, rope.as_ref()?, &span)
+    }
 }
 
 fn describe(
     snapshot: &Snapshot,
     collection: &Listed,
     (id, union): (UnionId, &Union),
-    ropes: &mut HashMap<FilePath, Option<Rope>>,
+    ropes: &mut Ropes,
 ) -> Value {
     let phrase = |fact: &Implication| {
         format!(
             "{}{}: {}",
             fact.property(),
             if fact.required { "" } else { " (optional)" },
-            fact.shape
+            model::describe(&collection.rules.model, fact.node)
         )
     };
     let mut variants = Vec::new();
     for (variant, implied) in collection.rules.model.ranked_implications(union) {
         let key = collection.rules.key(id, Some(&variant.value));
-        let example = collection.examples.find(key).and_then(|(path, span)| {
-            let rope =
-                ropes.entry(path.clone()).or_insert_with(|| match snapshot.document_at(path) {
-                    Some(open) => Some(open.rope.clone()),
-                    None => read_text(path).ok().map(|source| Rope::from_str(&source.text)),
-                });
-            snapshot.location(path, rope.as_ref()?, &span)
-        });
+        let example = collection.example(snapshot, key, ropes);
         variants.push(json!({
             "value": variant.value.to_json(),
             "count": variant.count,
@@ -154,9 +193,13 @@ fn forms(model: &Model) -> Value {
         let name = names.join(", ");
         json!({ "name": name, "count": count, "implies": implies })
     };
-    let form = |found| {
+    let form = |found: &FoundForm| {
         let cases: Value = model.cases(found).into_iter().map(case).collect();
-        json!({ "rule": model.form_in_words(found), "paths": found.paths, "cases": cases })
+        let within = found
+            .within
+            .as_ref()
+            .map(|(tag, value)| json!({ "tag": tag, "value": value.to_json() }));
+        json!({ "rule": model.form_in_words(found), "paths": found.paths, "within": within, "cases": cases })
     };
     model.forms().into_iter().map(form).collect()
 }

@@ -23,8 +23,13 @@ fn plan(title: String, rewrites: Vec<Rewrite>, message: String) -> Plan {
     Plan { change: Change { title, rewrites }, message, is_warning: false, details: json!({}) }
 }
 
-pub fn generation(task: &SchemaTask, link: Link, files: usize) -> Result<Plan, String> {
-    let [schema, entry] = link.rewrites(task.generate()?);
+pub fn generation(
+    task: &SchemaTask,
+    link: Link,
+    files: usize,
+    is_tight: bool,
+) -> Result<Plan, String> {
+    let [schema, entry] = link.rewrites(task.generate(is_tight)?);
     let linked = if entry.before == entry.after {
         String::new()
     } else {

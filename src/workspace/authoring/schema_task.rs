@@ -68,9 +68,14 @@ impl SchemaTask {
         }
     }
 
-    /// The text of a new schema.
-    pub fn generate(&self) -> Result<String, String> {
-        Ok(schema::render(&schema::generate(&self.model()?, self.options)))
+    /// The text of a new schema, which is tight if the configuration or `is_tight` says so.
+    pub fn generate(&self, is_tight: bool) -> Result<String, String> {
+        let options = match is_tight {
+            true => Options { tight: true, closed: false, ..self.options },
+            false => self.options,
+        };
+        let model = self.model(&Settings { has_views: options.tight, ..self.settings.clone() })?;
+        Ok(schema::render(&schema::generate(&model, options)))
     }
 
     /// The schema's current text, and its update.
@@ -81,7 +86,7 @@ impl SchemaTask {
         if let Some(obstacle) = self.prune_obstacle.as_ref().filter(|_| prunes) {
             return Err(obstacle.clone());
         }
-        let model = self.model()?;
+        let model = self.model(&self.settings)?;
         let read = |member: &Member| self.text(&member.path);
         let sources: Vec<_> = self.members.par_iter().map(read).collect::<Result<_, _>>()?;
         let mut samples: Vec<Sample> = (self.members.par_iter().zip(&sources))
@@ -130,13 +135,14 @@ impl SchemaTask {
         self.sandbox.buffers.get(path).cloned().map_or_else(from_disk, Ok)
     }
 
-    /// A member's summary less its omitted objects, if it has any and its text can be read.
-    fn without_omitted(&self, member: &Member) -> Result<Option<Summary>, String> {
-        if member.omitted.is_empty() {
+    /// A member's summary less its omitted objects and with its views, if the one at hand will not
+    /// do and its text can be read.
+    fn read_again(&self, member: &Member, settings: &Settings) -> Result<Option<Summary>, String> {
+        if member.omitted.is_empty() && !settings.has_views {
             return Ok(None);
         }
         let summarized =
-            Summarized::of(&*self.text(&member.path)?, &member.omitted, self.settings.detail());
+            Summarized::of(&*self.text(&member.path)?, &member.omitted, settings.detail());
         Ok(summarized
             .ok()
             .map(|summarized| summarized.summary)
@@ -144,15 +150,17 @@ impl SchemaTask {
     }
 
     /// What the members teach once the omitted objects are taken out.
-    fn model(&self) -> Result<Model, String> {
+    fn model(&self, settings: &Settings) -> Result<Model, String> {
         if self.members.is_empty() {
             return Err("the collection has no readable document".to_owned());
         }
         let part = |member: &Member| {
-            Ok(self.without_omitted(member)?.map_or_else(|| Arc::clone(&member.summary), Arc::new))
+            Ok(self
+                .read_again(member, settings)?
+                .map_or_else(|| Arc::clone(&member.summary), Arc::new))
         };
-        let parts = self.members.iter().map(part).collect::<Result<_, String>>()?;
-        Ok(Learner::default().learn(parts, &self.settings))
+        let parts = self.members.par_iter().map(part).collect::<Result<_, String>>()?;
+        Ok(Learner::default().learn(parts, settings))
     }
 }
 

@@ -136,7 +136,7 @@ impl Check {
             report.baseline_status.uncommitted.extend(baseline_status.uncommitted);
             learned = stricter(learned, by_reference);
         }
-        learned.retain(|finding| !self.config.excuses(&self.name, finding));
+        learned.retain(|finding| !self.config.excuses(&self.name, finding, Some(tree)));
         report.suspects = self.config.suspects(&self.name, &learned);
         report.dependencies = dependencies;
         if let Some((name, compiled)) =

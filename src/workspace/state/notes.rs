@@ -1,7 +1,7 @@
 //! Findings that belong to no one document: about the configuration, about each linked schema,
 //! and about analysis that has failed.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::config::{CONFIG_FILE, ConfigError};
 use crate::files::{FilePath, relative};
 use crate::relation::SCHEMA_KEY;
 use crate::schema::Gain;
-use crate::syntax::{Source, Tree, listing, quote};
+use crate::syntax::{Source, Tree, listing, printable, quote};
 use crate::workspace::schema_file::State;
 use crate::workspace::{Collection, Report, Workspace};
 
@@ -77,12 +77,18 @@ fn schema_note(workspace: &Workspace, collection: &Collection) -> Option<Note> {
 }
 
 fn staleness(workspace: &Workspace, collection: &Collection, schema: &str) -> Option<Finding> {
-    let files = collection.members.iter().filter_map(|member| workspace.files.get(member));
-    let gains: BTreeSet<&Gain> = files.flat_map(|file| &file.report.gains).collect();
+    let mut gains: BTreeMap<&Gain, &FilePath> = BTreeMap::new();
+    for member in &collection.members {
+        let own = workspace.files.get(member).into_iter().flat_map(|file| &file.report.gains);
+        own.for_each(|gain| _ = gains.entry(gain).or_insert(member));
+    }
     if gains.is_empty() {
         return None;
     }
-    let gains = listing(gains.into_iter().map(Gain::to_string));
+    let placed = |(gain, file): (&Gain, &FilePath)| {
+        format!("{gain} in {}", printable(&relative(workspace.root(), file)))
+    };
+    let gains = listing(gains.into_iter().map(placed));
     let message = format!("the data has what this schema lacks: {gains}");
     let start = Tree::of_json(schema).root()?.span().start;
     Some(Finding::new(Code::StaleSchema, Severity::Information, start..start + 1, message))

@@ -11,6 +11,7 @@ use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, rea
 use crate::relation::Summary;
 use crate::schema::Compiled;
 use crate::syntax::{Source, Tree, quote};
+use crate::workspace::grouping::{Group, Signature, group};
 use crate::workspace::jobs::{Baseline, Check, is_at_template_mark};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
 use crate::workspace::{Collection, Fixed, Report, Scanner, Workspace};
@@ -64,6 +65,11 @@ impl Workspace {
 
     pub fn collections(&self) -> impl Iterator<Item = &Collection> {
         self.collections.values()
+    }
+
+    /// The collections that some files would form, which need not be the workspace's.
+    pub fn groups_of(&self, files: &[(FilePath, Arc<Signature>)]) -> Vec<Group> {
+        group(&self.root, &self.config, &self.overrides, files)
     }
 
     pub fn collection_of(&self, path: &Path) -> Option<&Collection> {

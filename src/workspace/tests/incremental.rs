@@ -23,7 +23,7 @@ pub fn visible(workspace: &Workspace) -> impl PartialEq + std::fmt::Debug + use<
             c.name.clone(),
             c.members.clone(),
             c.rules.model.clone(),
-            SchemaTask::new(workspace, c, Suspects::LeaveOut).generate(),
+            SchemaTask::new(workspace, c, Suspects::LeaveOut).generate(false),
         )
     };
     (workspace.collections().map(of_collection).collect::<Vec<_>>(), findings(workspace))

@@ -1,6 +1,9 @@
 //! Subschemas for the model's nodes and records. Each object type becomes a part, which `link`
 //! later inlines or names.
 
+mod narrowing;
+mod scalars;
+mod tuples;
 mod variants;
 
 use foldhash::HashMap;
@@ -10,19 +13,20 @@ use super::caution::Caution;
 use super::constraints::Constraints;
 use super::description::{Description, allow_link};
 use super::link::{Parts, placeholder};
-use super::names::Label;
+use super::names::name_under;
 use super::tags::one_or_many;
-use super::{Keywords, Options, keywords};
-use crate::model::{FEW, Field, Model, Node, NodeId, Object, RecordId, UnionId};
+use super::{Keywords, Options, Style, keywords, tight};
+use crate::model::catalog::{Name, Names, TypeId};
+use crate::model::{FEW, Field, Model, NodeId, Object, Record, RecordId, UnionId};
 use crate::relation::MAX_OBJECT_KEYS;
 use crate::syntax::Kind;
-
-/// With fewer values than this, a variant may be null where others are.
-const ENOUGH_FOR_NULL: u64 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scope {
     Everything,
+    /// As `Everything`, for a node that stands for all variants: its own strings and lengths are
+    /// not the only ones.
+    AllVariants,
     /// Only the unions and the way to them: the paper's `T`.
     Unions,
 }
@@ -33,13 +37,16 @@ pub struct Emitter<'a> {
     pub parts: Parts,
     /// The unions that an existing schema defines already, and the references to them.
     pub known: HashMap<UnionId, String>,
-    /// The variant being written, which tells apart parts with one name.
-    pub context: String,
-    /// The names of the part, and of the property, being written.
-    parent: String,
+    pub names: Names,
+    /// The name of the type, and the property, being written.
+    holder: String,
     key: String,
     emitted: HashMap<(Object, Scope), usize>,
+    /// The parts of variants, by their records.
+    variants: HashMap<RecordId, usize>,
     caution: Caution,
+    /// False within a union that describes only some of its objects' keys.
+    may_close: bool,
 }
 
 impl<'a> Emitter<'a> {
@@ -49,29 +56,31 @@ impl<'a> Emitter<'a> {
             options,
             parts: Parts::default(),
             known: HashMap::default(),
-            context: String::new(),
-            parent: String::new(),
+            names: Names::of(model),
+            holder: String::new(),
             key: String::new(),
             emitted: HashMap::default(),
+            variants: HashMap::default(),
             caution: Caution::of(model),
+            may_close: true,
         }
     }
 
     pub fn node(&mut self, id: NodeId, scope: Scope) -> Value {
         let node = &self.model[id];
-        let tuple = node.tuple.filter(|tuple| tuple.others == 0 && scope == Scope::Everything);
+        let tuple = node.tuple.filter(|tuple| tuple.others == 0 && scope != Scope::Unions);
         let mut plain = Keywords::new();
         // Null says nothing of the type that a value will have.
-        if scope == Scope::Everything && node.definite() > 0 {
-            plain = self.scalars(node, tuple.is_some());
+        if scope != Scope::Unions && node.definite() > 0 {
+            plain = self.scalars(node, scope, tuple.is_some());
         }
         if node.count(Kind::Array) > 0 && tuple.is_none() {
-            plain.insert(
-                "items".to_owned(),
-                node.items.map_or(json!({}), |items| self.node(items, scope)),
-            );
+            let items = node.items.map_or(json!({}), |items| self.node(items, scope));
+            plain.insert("items".to_owned(), items);
+            plain.extend(self.lengths(node, scope));
         }
-        let described = match node.object.map(|object| self.object(object, scope)) {
+        let inner = if scope == Scope::Unions { scope } else { Scope::Everything };
+        let described = match node.object.map(|object| self.objects_of(id, object, inner)) {
             Some(object) if scope == Scope::Unions => {
                 plain.extend([
                     ("if".to_owned(), json!({ "type": "object" })),
@@ -79,18 +88,23 @@ impl<'a> Emitter<'a> {
                 ]);
                 plain.into()
             }
-            None if plain.contains_key(self.options.listing()) && tuple.is_none() => {
+            None if plain.contains_key("enum") || plain.contains_key("examples") => {
                 self.value_set(plain)
             }
             object => {
-                let tuple = tuple.map(|tuple| self.object(tuple.object, scope));
+                let tuple = tuple.map(|tuple| self.object(tuple.object, inner));
                 let others = (!plain.is_empty()).then(|| plain.into());
                 let mut all = Vec::from_iter(object.into_iter().chain(tuple).chain(others));
                 if all.len() > 1 { json!({ "anyOf": all }) } else { all.pop().unwrap_or(json!({})) }
             }
         };
         if node.is_partial && described != json!({}) {
-            return json!({ "anyOf": [described, { "type": ["object", "array"] }] });
+            let containers =
+                [Kind::Object, Kind::Array].into_iter().filter(|&kind| node.count(kind) > 0);
+            let types = Vec::from_iter(containers.map(Kind::name));
+            if !types.is_empty() {
+                return json!({ "anyOf": [described, { "type": one_or_many(&types) }] });
+            }
         }
         if node.has_wide_objects {
             let wide = json!({ "type": "object", "minProperties": MAX_OBJECT_KEYS + 1 });
@@ -99,54 +113,36 @@ impl<'a> Emitter<'a> {
         described
     }
 
-    /// A set of values is a part, so that a long one is written once.
+    /// A set of values is a part, so that a long one is written once. Code has a type for an `enum`,
+    /// and none for examples.
     fn value_set(&mut self, schema: Keywords) -> Value {
-        let part = self.parts.reserve(Label::new(&self.key, &self.parent, &self.context));
-        placeholder(self.parts.define(part, schema))
+        let is_enum = schema.contains_key("enum");
+        if self.is_for_code() && !is_enum {
+            return schema.into();
+        }
+        let part = self.parts.reserve(name_under(&self.holder, &self.key));
+        let part = self.parts.define(part, schema);
+        if self.is_for_code() {
+            self.parts.keep_name(part);
+        }
+        placeholder(part)
     }
 
-    /// The keywords for everything but objects, tuples and the elements of arrays.
-    fn scalars(&self, node: &Node, has_tuple: bool) -> Keywords {
-        let is_thin = node.counts.total() < ENOUGH_FOR_NULL;
-        let may_be_null =
-            node.count(Kind::Null) > 0 || (is_thin && node.counts_at_path[Kind::Null] > 0);
-        let name = |kind: Kind| {
-            if kind == Kind::Number
-                && node.only_integers
-                && !self.caution.is_thin(node)
-                && node.count(kind) == node.definite()
-            {
-                "integer"
-            } else {
-                kind.name()
-            }
-        };
-        let is_allowed = |&kind: &Kind| match node.count(kind) {
-            0 => self.caution.expects(node, kind),
-            _ => kind != Kind::Object && !(kind == Kind::Array && has_tuple),
-        };
-        let kinds = [Kind::Object, Kind::Array, Kind::String, Kind::Number, Kind::Boolean]
-            .into_iter()
-            .filter(is_allowed);
-        let types: Vec<&str> = kinds.chain(may_be_null.then_some(Kind::Null)).map(name).collect();
-        let mut keywords = Keywords::new();
-        if !types.is_empty() {
-            keywords.insert("type".to_owned(), one_or_many(&types));
-        }
-        let has_only_strings = matches!(types[..], ["string"] | ["string", "null"]);
-        let choices = if has_only_strings { node.choices() } else { Vec::new() };
-        let listing = self.options.listing();
-        // One value that all have is no choice to offer.
-        if choices.len() > usize::from(listing != "enum") {
-            let null = (may_be_null && listing == "enum").then_some(Value::Null);
-            keywords.insert(
-                listing.to_owned(),
-                choices.iter().map(|choice| json!(choice)).chain(null).collect(),
-            );
-        } else if let Some(format) = node.format.filter(|_| node.count(Kind::String) > 1) {
-            keywords.insert("format".to_owned(), format.name().into());
-        }
-        keywords
+    /// Whether each type needs a name. A generator would number those that have none.
+    fn is_for_code(&self) -> bool {
+        self.options.style == Style::OneOf
+    }
+
+    fn name_of(&self, id: TypeId) -> Name {
+        self.names.get(id).cloned().unwrap_or_else(|| name_under(&self.holder, &self.key))
+    }
+
+    /// Writes what lies inside the type called `name`.
+    fn inside<T>(&mut self, name: &Name, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.holder, name.stem.clone());
+        let written = write(self);
+        self.holder = outer;
+        written
     }
 
     fn object(&mut self, object: Object, scope: Scope) -> Value {
@@ -161,36 +157,31 @@ impl<'a> Emitter<'a> {
             other => (other, scope),
         };
         if let Some(&part) = self.emitted.get(&(identity, scope)) {
-            return self.parts.refer(part, &self.context);
+            return self.parts.refer(part);
         }
-        let name = match object {
-            Object::Record(record) => &self.model[record].name,
-            Object::Union(union, _) => &self.model[union].name,
-            Object::Map(_) => &self.key,
-        };
-        let label = Label::new(name, &self.parent, &self.context);
-        let parent = std::mem::replace(&mut self.parent, label.as_parent());
-        let part = self.parts.reserve(label);
+        let id = TypeId::of(object);
+        let name = id.map_or_else(|| name_under(&self.holder, &self.key), |id| self.name_of(id));
+        let part = self.parts.reserve(name.clone());
         self.emitted.insert((identity, scope), part);
         let is_root = self.is_root(object);
-        let schema = match object {
-            Object::Union(union, _) if self.model[union].is_tuple => self.tagged_tuple(union),
-            Object::Union(union, _) => self.union(union, is_root),
-            Object::Record(record) if scope == Scope::Unions => self.way_to_unions(record),
-            Object::Record(record) if self.model[record].is_tuple => {
-                let mut schema = keywords(json!({ "type": "array" }));
-                schema.extend(self.positions(record, None));
-                schema
-            }
-            Object::Record(record) => self.plain_record(record, is_root),
+        let schema = self.inside(&name, |emitter| match object {
+            Object::Union(union, _) if emitter.model[union].is_tuple => emitter.tagged_tuple(union),
+            Object::Union(union, _) => emitter.union(union, is_root),
+            Object::Record(record) if scope == Scope::Unions => emitter.way_to_unions(record),
+            Object::Record(record) if emitter.model[record].is_tuple => emitter.tuple(record, None),
+            Object::Record(record) => emitter.plain_record(record, is_root),
             Object::Map(values) => {
                 let mut keywords = keywords(json!({ "type": "object" }));
-                self.open(values, scope, is_root, &mut keywords);
+                emitter.open(values, scope, is_root, &mut keywords);
                 keywords
             }
-        };
-        self.parent = parent;
+        });
+        let has_keys = schema.get("properties").is_some_and(|all| *all != json!({}));
+        let is_a_type = scope != Scope::Unions && (has_keys || schema.contains_key("oneOf"));
         let part = self.parts.define(part, schema);
+        if self.is_for_code() && is_a_type {
+            self.parts.keep_name(part);
+        }
         self.emitted.insert((identity, scope), part);
         placeholder(part)
     }
@@ -200,10 +191,12 @@ impl<'a> Emitter<'a> {
         if let Some(variants) = self.keyed_variants(id, is_root) {
             return variants;
         }
-        let is_free = !self.options.closed && record.is_free_form();
-        let description = self.describe_fields(id, |field| !is_free || field.count > FEW);
-        let description = description.at_root(is_root);
-        let mut schema = description.record(self.options, is_root);
+        let is_free = !self.closes(record) && record.is_free_form();
+        let mut description = self.describe_fields(id, |field| !is_free || field.count > FEW);
+        if self.model.record_under(Model::ROOT) != Some(id) && self.may_have_names(record) {
+            description.required.clear();
+        }
+        let mut schema = description.at_root(is_root).record(is_root);
         match record.others {
             Some(others) => self.open(others, Scope::Everything, is_root, &mut schema),
             // Saying that anything goes tells `update` to leave new keys alone.
@@ -211,6 +204,18 @@ impl<'a> Emitter<'a> {
             None => {}
         }
         schema
+    }
+
+    /// Whether values of one kind lie in so few objects that their keys could as well be names.
+    fn may_have_names(&self, record: &Record) -> bool {
+        let mut kinds = record.fields.iter().map(|field| self.model[field.node].kinds());
+        let first = kinds.next();
+        record.count_at_path < FEW && kinds.all(|other| Some(other) == first)
+    }
+
+    fn closes(&self, record: &Record) -> bool {
+        self.may_close
+            && (self.options.closed || (self.options.tight && tight::has_all_keys(record)))
     }
 
     /// Lets `schema` take any further key, with the `values` of a map.
@@ -258,21 +263,35 @@ impl<'a> Emitter<'a> {
 
     fn describe_fields(&mut self, id: RecordId, is_listed: impl Fn(&Field) -> bool) -> Description {
         let record = &self.model[id];
-        let required = record.fields.iter().filter(|field| self.requires(id, field));
+        let required = record.fields.iter().filter(|field| self.requires(record, field));
         let required = required.map(|field| field.key.clone()).collect();
+        let (constraints, is_closed) = (self.constraints().of_record(id), self.closes(record));
+        let may_close = std::mem::replace(&mut self.may_close, true);
         let fields = record.fields.iter().filter(|field| is_listed(field));
-        let properties = fields.map(|field| (field.key.clone(), self.property(field))).collect();
-        Description { properties, required, constraints: self.constraints().of_record(id) }
+        let property = |field: &Field| {
+            (field.key.clone(), self.property(&field.key, field.node, Scope::Everything))
+        };
+        let properties = fields.map(property).collect();
+        self.may_close = may_close;
+        Description { properties, required, constraints, is_closed }
     }
 
-    fn requires(&self, id: RecordId, field: &Field) -> bool {
+    /// A key that all objects at the path have needs no evidence from each variant.
+    fn requires(&self, record: &Record, field: &Field) -> bool {
+        let at_path = record.keys_at_path.count(&field.key);
+        let evidence =
+            if at_path == record.count_at_path { at_path.max(field.count) } else { field.count };
         !self.options.no_required
-            && field.count >= self.model[id].count.max(self.caution.to_require)
+            && field.count >= record.count
+            && evidence >= self.caution.to_require
     }
 
-    fn property(&mut self, field: &Field) -> Value {
-        let outer = std::mem::replace(&mut self.key, field.key.clone());
-        let schema = self.node(field.node, Scope::Everything);
+    fn property(&mut self, key: &str, id: NodeId, scope: Scope) -> Value {
+        if scope == Scope::Everything && self.caution.doubts_kinds(&self.model[id]) {
+            return json!({});
+        }
+        let outer = std::mem::replace(&mut self.key, key.to_owned());
+        let schema = self.node(id, scope);
         self.key = outer;
         schema
     }

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::{Survey, home, type_name};
 use crate::model::{NodeId, UnionId, Variant};
-use crate::relation::{SCHEMA_KEY, TagValue, looks_like_data};
+use crate::relation::{SCHEMA_KEY, TagValue, is_wrapper_key, looks_like_data};
 use crate::schema::read::{
     Applied, Dialect, Switch, Tag, contains, is_choice, list, listed, lists,
 };
@@ -156,7 +156,9 @@ impl<'a, 's> Survey<'a, 's> {
     ) -> Option<(&'s Json, &'static str, Tag<&'a str>)> {
         let tag = self.tag_of(union);
         let &(first, variant) = learned.first()?;
+        // Earlier releases found no wrapped tags, and their schemas must stay up to date.
         let is_new = applied.switches.is_empty()
+            && !matches!(tag, Tag::InMember(_, key) if is_wrapper_key(key))
             && variant.has_rule
             && self.tag_of(first) == tag
             && self.guide.compiled().dialect != Dialect::OpenApi30;
