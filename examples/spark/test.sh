@@ -21,14 +21,24 @@ submit() {
         examples/spark/tagwise_spark.py "$scratch/events.jsonl" "$@" --partitions 7
 }
 
-submit "$scratch/cluster.json" --binary "$binary"
-"$binary" infer "$scratch/events.jsonl" | cmp - "$scratch/cluster.json"
+fails_with() {
+    if submit "$scratch/never.json" "${@:2}" >"$scratch/log" 2>&1; then
+        echo "the job passed with ${*:2}" >&2
+        exit 1
+    fi
+    grep -q "$1" "$scratch/log"
+}
 
-printf '#!/bin/sh\nexit 3\n' >"$scratch/failing"
+sed -i '2i {"type": ' "$scratch/events.jsonl"
+submit "$scratch/cluster.json" --binary "$binary" --keep-summary "$scratch/kept" >"$scratch/log" 2>&1
+grep -q 'skipped .*/events.jsonl:2:' "$scratch/log"
+"$binary" infer "$scratch/events.jsonl" 2>/dev/null | cmp - "$scratch/cluster.json"
+"$binary" infer --summary "$scratch/kept" | cmp - "$scratch/cluster.json"
+
+fails_with "unexpected argument '--tihgt'" --binary "$binary" --tihgt
+
+# Only executors pass --threads.
+printf '#!/bin/sh\n[ "$2" = --threads ] && exit 3\nexec "%s" "$@"\n' "$binary" >"$scratch/failing"
 chmod +x "$scratch/failing"
-if submit "$scratch/never.json" --binary "$scratch/failing" >"$scratch/log" 2>&1; then
-    echo "the job passed although its executors failed" >&2
-    exit 1
-fi
-grep -q 'tagwise summarize exited with 3' "$scratch/log"
-echo "spark: 2 passed, 0 failed"
+fails_with 'tagwise summarize exited with 3' --binary "$scratch/failing"
+echo "spark: 3 passed, 0 failed"

@@ -26,7 +26,6 @@ pub struct Model {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Record {
-    pub name: String,
     pub count: u64,
     pub basis: Basis,
     /// How many objects lie at the same path under any variant.

@@ -30,6 +30,10 @@ export async function executeCommand(command: string, given: unknown[], next: Ex
   return result;
 }
 
+export async function generateTightSchema(): Promise<void> {
+  await vscode.commands.executeCommand(GENERATE, activeUri(), { tight: true });
+}
+
 /** Shows what generating or updating the schema would change, and offers to do it. */
 export async function previewSchema(): Promise<void> {
   const uri = activeUri();

@@ -2,9 +2,9 @@ import * as vscode from "vscode";
 import { State, type LanguageClient } from "vscode-languageclient/node";
 import { findBinary, PATH_SETTING } from "./binary";
 import { createClient } from "./client";
-import { previewSchema } from "./commands";
+import { generateTightSchema, previewSchema } from "./commands";
 import { SCHEME, versions } from "./diff";
-import { statusNotification, unionsRequest } from "./protocol";
+import { statusNotification, typesRequest } from "./protocol";
 import { StatusItem } from "./statusItem";
 import { UnionsView } from "./unionsView";
 
@@ -13,7 +13,7 @@ let client: LanguageClient | undefined;
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const log = vscode.window.createOutputChannel("tagwise", { log: true });
   const status = new StatusItem();
-  const view = new UnionsView(async () => (client?.isRunning() ? (await client.sendRequest(unionsRequest)).collections : []));
+  const view = new UnionsView(async (uri) => (client?.isRunning() ? (await client.sendRequest(typesRequest, { uri })).collections : []));
 
   async function start(): Promise<void> {
     await deactivate();
@@ -50,6 +50,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.window.registerTreeDataProvider("tagwise.unions", view),
     vscode.workspace.registerTextDocumentContentProvider(SCHEME, versions),
     vscode.commands.registerCommand("tagwise.previewSchema", previewSchema),
+    vscode.commands.registerCommand("tagwise.generateTightSchema", generateTightSchema),
     vscode.commands.registerCommand("tagwise.restart", restart),
     vscode.commands.registerCommand("tagwise.showLog", () => log.show()),
     vscode.workspace.onDidGrantWorkspaceTrust(restart),

@@ -1,4 +1,4 @@
-import { NotificationType, RequestType0, type Location } from "vscode-languageclient/node";
+import { NotificationType, RequestType, type Location } from "vscode-languageclient/node";
 
 export interface Status {
   files: number;
@@ -6,35 +6,45 @@ export interface Status {
   unions: number;
 }
 
-export interface Case {
-  count: number;
-  implies: string[];
+/** The objects of a type or of a variant. A count is null where only a rough one is known. */
+export interface Objects {
+  name: string;
+  count: number | null;
+  keys: Key[];
+  forms: Form[];
+  unions: Union[];
+  example?: Location | null;
 }
 
-export interface Variant extends Case {
-  value: string | number | boolean;
-  example: Location | null;
+export interface Type extends Objects {
+  paths: string[];
 }
 
 export interface Union {
-  label: string;
-  paths: string[];
-  variants: Variant[];
-  default: Case | null;
+  tag: string;
+  variants: (Objects & { value: string | number | boolean | null })[];
+}
+
+export interface Key {
+  key: string | null;
+  count: number | null;
+  required: boolean;
+  type: string;
+  types: { type: string; count: number | null }[];
+  refers_to: string[];
+  values: { value: string | number | boolean; count: number }[];
 }
 
 export interface Form {
   rule: string;
-  paths: string[];
-  cases: (Case & { name: string })[];
+  cases: { name: string; count: number | null }[];
 }
 
 export interface Collection {
   name: string;
   files: number;
   uri: string | null;
-  unions: Union[];
-  forms: Form[];
+  types?: Type[];
 }
 
 export interface FileChange {
@@ -52,7 +62,7 @@ export interface CommandResult {
 }
 
 export const statusNotification = new NotificationType<Status>("tagwise/status");
-export const unionsRequest = new RequestType0<{ collections: Collection[] }, void>("tagwise/unions");
+export const typesRequest = new RequestType<{ uri: string | null }, { collections: Collection[] }, void>("tagwise/types");
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -14,10 +14,13 @@ test("the warning shows before its file is opened", async () => {
   await problem('the object fits "chest"').filter({ hasText: "Ln 10, Col 15" }).waitFor();
 });
 
-test("the tree view jumps to an example", async () => {
+test("the tree view shows a variant's keys, and jumps to an example", async () => {
   await command("tagwise: Show Tagged Unions");
-  await page.getByRole("treeitem").filter({ hasText: "type of entity" }).waitFor();
-  await page.getByRole("treeitem").filter({ hasText: '"trap"' }).filter({ hasText: "4 objects" }).click();
+  await page.getByRole("treeitem").filter({ hasText: "Entity" }).filter({ hasText: "by type, 40 objects" }).waitFor();
+  const trap = page.getByRole("treeitem").filter({ hasText: '"trap"' }).filter({ hasText: "4 objects" });
+  await trap.locator(".monaco-tl-twistie").click();
+  await page.getByRole("treeitem").filter({ hasText: "damage" }).filter({ hasText: "number" }).waitFor();
+  await trap.click();
   await page.locator('.tab.active[data-resource-name="cellar.json"]').waitFor();
   await page.locator(".statusbar-item", { hasText: "Ln 8," }).waitFor();
 });

@@ -98,13 +98,20 @@ impl<'a> Printer<'a> {
         {
             self.subject(documents);
         }
+        let mut counts =
+            Vec::from_iter(catalog.types.iter().map(|held| Reverse(held.objects.count)));
+        counts.sort_unstable();
+        let least = counts.get(SHOWN_TYPES).map(|count| count.0);
         let (mut shown, mut hidden) = (0, 0);
         for held in &catalog.types {
             let is_notable = !held.objects.unions.is_empty()
                 || held.objects.keys.iter().any(|key| is_mixed(&key.values));
             if self.shown_inline.contains(&held.id) {
                 continue;
-            } else if is_notable || shown < SHOWN_TYPES {
+            } else if is_notable
+                || shown == 0
+                || (shown < SHOWN_TYPES && least.is_none_or(|least| held.objects.count >= least))
+            {
                 shown += 1;
                 self.one_type(held);
             } else {

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::layout::{Bag, Layout, Relation, Slot, naming, rows};
+use super::layout::{Bag, Layout, Relation, Slot, rows};
 use super::tags::Chooser;
 use crate::model::{
     Basis, Field, Model, Node, NodeId, Object, Pairing, Record, RecordId, Vocabulary,
@@ -171,7 +171,6 @@ impl Builder<'_> {
             }
         }
         Record {
-            name: naming::type_name(self.layout, relation),
             count: bag.objects(self.shapes),
             basis: self.basis,
             count_at_path: self.layout.objects(relation),

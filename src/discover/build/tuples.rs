@@ -70,7 +70,7 @@ impl Builder<'_> {
                 let id = builder.add_record(Record::default());
                 let tuple = Tuple { object: Object::Record(id), others: unrecorded };
                 builder.tuples.found.insert(items, Some(tuple));
-                builder.model.records[id.0] = builder.positions(slot, items, &population.rows, 0);
+                builder.model.records[id.0] = builder.positions(items, &population.rows, 0);
                 builder.note_form(naming::paths_of_arrays(builder.layout, items), id, Form::Tuple);
                 Some(tuple)
             }
@@ -96,7 +96,7 @@ impl Builder<'_> {
         let tuple = Tuple { object: Object::Union(id, 0), others };
         self.tuples.found.insert(items, Some(tuple));
         for (&head, rows) in population.columns.values().flatten() {
-            let record = self.positions(slot, items, rows, 1);
+            let record = self.positions(items, rows, 1);
             let count = record.count;
             let body = Body { record: self.add_record(record), inner: None };
             let value = self.layout.summary.tag_value(head);
@@ -116,16 +116,14 @@ impl Builder<'_> {
     }
 
     /// The record of some arrays, from the position `first` on.
-    fn positions(&mut self, slot: Slot, items: Slot, rows: &Bag, first: usize) -> Record {
+    fn positions(&mut self, items: Slot, rows: &Bag, first: usize) -> Record {
         let mut fields = Vec::new();
         for (key, values) in rows.members(self.shapes).into_iter().skip(first) {
             let (key, count) = (self.layout.summary.text(key), values.values(self.shapes));
             let node = self.on_basis(Basis::Variant, |builder| builder.own_node(items, &values));
             fields.push(Field::new(key, count, node));
         }
-        let name = naming::type_name(self.layout, slot);
         Record {
-            name,
             count: rows.objects(self.shapes),
             fields,
             basis: if first == 0 { Basis::Place } else { Basis::Variant },

@@ -7,9 +7,10 @@ use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
 
 use super::usage::Usage;
-use crate::discover::layout::{Bag, Column, Layout, Relation, column, singular};
+use crate::discover::layout::{Bag, Column, Layout, Relation, column};
 use crate::discover::tags::Chooser;
 use crate::discover::{Mergeable, gather};
+use crate::model::catalog::words::singular;
 use crate::relation::{EdgeId, Link, Literal, Shapes, Symbol};
 use crate::syntax::Kind;
 

@@ -9,7 +9,6 @@ pub mod naming;
 mod partition;
 mod population;
 
-pub use naming::singular;
 pub use population::{Bag, Column, Population, RowIndex, column, rows, value_counts};
 
 use std::collections::BTreeMap;

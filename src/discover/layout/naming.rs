@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Layout, Relation, Slot};
+use crate::model::catalog::words::singular;
 use crate::relation::{EdgeId, Link, Summary};
 use crate::syntax::{Step, json_path};
 
@@ -60,35 +61,4 @@ pub fn type_name(layout: &Layout, relation: Relation) -> String {
     let key = layout.summary.text(key);
     let is_direct = matches!(layout.link(relation), Link::Key(_));
     if is_direct { key.to_owned() } else { singular(key) }
-}
-
-pub fn singular(word: &str) -> String {
-    let endings = [
-        ("children", "child"),
-        ("series", "series"),
-        ("ecies", "ecies"),
-        ("ovies", "ovie"),
-        ("okies", "okie"),
-        ("ies", "y"),
-        ("dices", "dex"),
-        ("tices", "tex"),
-        ("auses", "ause"),
-        ("ouses", "ouse"),
-        ("nuses", "nus"),
-        ("tuses", "tus"),
-        ("iases", "ias"),
-        ("shes", "sh"),
-        ("caches", "cache"),
-        ("is", "is"),
-        ("sses", "ss"),
-        ("ches", "ch"),
-        ("xes", "x"),
-        ("ss", "ss"),
-        ("us", "us"),
-        ("s", ""),
-    ];
-    let stem = endings
-        .iter()
-        .find_map(|(plural, single)| Some(word.strip_suffix(plural)?.to_owned() + single));
-    stem.filter(|stem| stem.len() > 1).unwrap_or_else(|| word.to_owned())
 }

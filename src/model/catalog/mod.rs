@@ -88,7 +88,7 @@ impl<'m> Catalog<'m> {
         };
         let describe = |entry: &Entry| Type {
             id: entry.id,
-            paths: entry.paths.clone(),
+            paths: entry.place.paths.clone(),
             within: within(model, &entries, entry),
             objects: match entry.id {
                 TypeId::Record(record) => writer.objects(Body { record, inner: None }, &[]),

@@ -89,6 +89,9 @@ fn choices(at: usize, entries: &[Entry], names: &[Name]) -> Vec<String> {
             all.push(longer);
         }
     }
+    // Where nothing above has a name to lend, a variant is one of its union: `LiteralNode`.
+    let union = entries[at].parent.filter(|_| matches!(entries[at].role, Role::Variant(_)));
+    all.extend(union.filter(|_| all.len() == 1).map(|union| joined(&all[0], &names[union].plain)));
     all.retain(|name| is_telling(name));
     all
 }
@@ -104,7 +107,7 @@ fn plain_names(model: &Model, entries: &[Entry]) -> Vec<Name> {
         let name = match (entry.id, entry.role) {
             (TypeId::Union(id), role) => {
                 let union = &model[id];
-                let mut name = held(&union.name);
+                let mut name = held(entry);
                 if let Some(outer) = parent.filter(|_| role == Role::FurtherTag) {
                     name = Name {
                         plain: format!("{}By{}", outer.plain, type_case(&union.tag)),
@@ -112,34 +115,42 @@ fn plain_names(model: &Model, entries: &[Entry]) -> Vec<Name> {
                     };
                 }
                 let outer = parent.filter(|_| role == Role::FurtherTag && union.within.is_some());
-                variants.insert(at, variant_names(union, outer, &uses));
+                variants.insert(at, variant_names(union, &held(entry).stem, outer, &uses));
                 name
             }
             (_, Role::Variant(index)) => {
                 let all = entry.parent.map_or(&[][..], |union| &variants[&union]);
                 all[index.unwrap_or(all.len() - 1)].clone()
             }
-            (TypeId::Record(id), _) => held(&model[id].name),
+            (TypeId::Record(_), _) => held(entry),
         };
         names.push(name);
     }
     names
 }
 
-/// Of a type that lies under `key`. The root's stand-in name tells nothing of what it holds.
-fn held(key: &str) -> Name {
-    let plain = type_case(key);
-    let stem = if ["Root", "Item"].contains(&key) { String::new() } else { plain.clone() };
-    Name {
-        plain: if plain.is_empty() { "Entry".to_owned() } else { plain },
-        stem,
-        ..Name::default()
-    }
+/// Of a type that is no variant. One that lies under no key gets a stand-in, which tells nothing of
+/// the types inside it.
+fn held(Entry { place, .. }: &Entry) -> Name {
+    let stem = type_case(&place.noun);
+    let plain = match &place.paths[..] {
+        _ if !stem.is_empty() => &stem,
+        _ if !place.noun.is_empty() => "Entry",
+        [only] if only == "$" => "Root",
+        [_] => "Item",
+        _ => "Node",
+    };
+    Name { plain: plain.to_owned(), stem, ..Name::default() }
 }
 
 /// Those of the variants, and last that of the objects without the tag. `outer` is the variant
 /// that a second tag divides, and `uses` says how many unions have each value.
-fn variant_names(union: &Union, outer: Option<&Name>, uses: &HashMap<String, usize>) -> Vec<Name> {
+fn variant_names(
+    union: &Union,
+    noun: &str,
+    outer: Option<&Name>,
+    uses: &HashMap<String, usize>,
+) -> Vec<Name> {
     let tag = if union.is_tuple {
         String::new()
     } else {
@@ -147,7 +158,7 @@ fn variant_names(union: &Union, outer: Option<&Name>, uses: &HashMap<String, usi
             union.holder.as_ref().filter(|_| union.tag.starts_with('$')).unwrap_or(&union.tag),
         )
     };
-    let mut noun = held(&union.name).stem;
+    let mut noun = noun.to_owned();
     if noun.is_empty() {
         // `event` sorts events, and `resourceType` resources.
         let mut words = words(&tag);

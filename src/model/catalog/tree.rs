@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
 
+use super::words::singular;
 use crate::model::{Model, NodeId, Object, RecordId, UnionId};
 use crate::syntax::{Step, json_path};
 
@@ -32,9 +33,27 @@ pub struct Entry {
     /// The index of the type that holds it. For one that several variants hold, their union's.
     pub parent: Option<usize>,
     pub role: Role,
-    pub paths: Vec<String>,
+    pub place: Place,
     /// How many keys lead to it.
     pub depth: usize,
+}
+
+#[derive(Clone, Default)]
+pub struct Place {
+    pub paths: Vec<String>,
+    /// The nearest key above, in the singular if that holds a list or a map. Empty at the root.
+    pub noun: String,
+}
+
+impl Place {
+    fn below(&self, step: Step) -> Self {
+        let noun = if let Step::Key(key) = step { key.to_owned() } else { singular(&self.noun) };
+        let step = json_path(&[step]);
+        Self {
+            paths: self.paths.iter().map(|path| format!("{path}{}", &step[1..])).collect(),
+            noun,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,30 +73,34 @@ pub fn entries(model: &Model) -> Vec<Entry> {
     let mut search =
         Search { model, entries: Vec::new(), index: HashMap::default(), pending: VecDeque::new() };
     if !model.is_empty() {
-        search.node(Model::ROOT, None, &["$".to_owned()], &mut HashSet::default());
+        let root = Place { paths: vec!["$".to_owned()], noun: String::new() };
+        search.node(Model::ROOT, None, &root, &mut HashSet::default());
         search.finish();
     }
     // A union may lie only where a tuple has no position.
     for id in (0..model.unions.len()).map(UnionId) {
-        search.add(TypeId::Union(id), None, Role::Held, &[]);
+        search.add(TypeId::Union(id), None, Role::Held, &Place::default());
         search.finish();
     }
     for holder in 0..search.entries.len() {
-        for record in auxiliary_records(model, search.entries[holder].id) {
-            search.add(TypeId::Record(record), Some(holder), Role::Auxiliary, &[]);
+        for (record, noun) in auxiliary_records(model, search.entries[holder].id) {
+            let place = Place { paths: Vec::new(), noun: noun.to_owned() };
+            search.add(TypeId::Record(record), Some(holder), Role::Auxiliary, &place);
         }
     }
     search.finish();
     search.entries
 }
 
-fn auxiliary_records(model: &Model, id: TypeId) -> Vec<RecordId> {
+/// Each with the noun for it.
+fn auxiliary_records(model: &Model, id: TypeId) -> Vec<(RecordId, &str)> {
     match id {
-        TypeId::Union(union) => Vec::from_iter(model[union].uncovered),
-        TypeId::Record(record) => {
-            let nodes = model[record].fields.iter().map(|field| &model[field.node]);
-            nodes.filter_map(|node| Some(node.narrowing.as_ref()?.record)).collect()
+        TypeId::Union(union) => {
+            Vec::from_iter(model[union].uncovered.map(|record| (record, "other")))
         }
+        TypeId::Record(record) => (model[record].fields.iter())
+            .filter_map(|field| Some((model[field.node].narrowing.as_ref()?.record, &*field.key)))
+            .collect(),
     }
 }
 
@@ -93,12 +116,12 @@ impl Search<'_> {
         let model = self.model;
         while let Some(at) = self.pending.pop_front() {
             let TypeId::Record(id) = self.entries[at].id else { continue };
-            let (record, paths) = (&model[id], self.entries[at].paths.clone());
+            let (record, place) = (&model[id], self.entries[at].place.clone());
             let step = |key| if record.is_tuple { Step::Items } else { Step::Key(key) };
             let fields = record.fields.iter().map(|field| (step(&field.key), field.node));
             for (step, node) in fields.chain(record.others.map(|node| (Step::AnyKey, node))) {
                 if model[node].object.is_some() || model[node].items.is_some() {
-                    self.node(node, Some(at), &below(&paths, step), &mut HashSet::default());
+                    self.node(node, Some(at), &place.below(step), &mut HashSet::default());
                 }
             }
         }
@@ -109,7 +132,7 @@ impl Search<'_> {
         &mut self,
         id: NodeId,
         holder: Option<usize>,
-        paths: &[String],
+        place: &Place,
         seen: &mut HashSet<NodeId>,
     ) {
         let node = &self.model[id];
@@ -118,35 +141,34 @@ impl Search<'_> {
         }
         let tuple = node.tuple.map(|tuple| tuple.object);
         for held in node.object.into_iter().chain(tuple).filter_map(TypeId::of) {
-            self.add(held, holder, Role::Held, paths);
+            self.add(held, holder, Role::Held, place);
         }
         if let Some(Object::Map(values)) = node.object {
-            self.node(values, holder, &below(paths, Step::AnyKey), seen);
+            self.node(values, holder, &place.below(Step::AnyKey), seen);
         }
         if let Some(items) = node.items.filter(|_| node.tuple.is_none_or(|tuple| tuple.others > 0))
         {
-            self.node(items, holder, &below(paths, Step::Items), seen);
+            self.node(items, holder, &place.below(Step::Items), seen);
         }
     }
 
-    fn add(&mut self, id: TypeId, parent: Option<usize>, role: Role, paths: &[String]) {
+    fn add(&mut self, id: TypeId, parent: Option<usize>, role: Role, place: &Place) {
         let holder = parent.map(|parent| &self.entries[parent]);
         let is_auxiliary = holder.is_some_and(|holder| holder.role == Role::Auxiliary);
         if let Some(&known) = self.index.get(&id) {
             if let Some(parent) = parent.filter(|_| !is_auxiliary) {
-                self.meet_again(known, parent, paths);
+                self.meet_again(known, parent, place);
             }
             return;
         }
         let depth = holder.map_or(0, |holder| holder.depth + usize::from(role == Role::Held));
         let role = if is_auxiliary { Role::Auxiliary } else { role };
         let at = self.entries.len();
-        let paths = match id {
-            TypeId::Union(union) => &self.model[union].paths,
-            TypeId::Record(_) => paths,
-        };
-        let paths = &paths[..paths.len().min(MAX_PATHS)];
-        self.entries.push(Entry { id, parent, role, paths: paths.to_vec(), depth });
+        let mut place = place.clone();
+        if let TypeId::Union(union) = id {
+            place.paths = self.model[union].paths.iter().take(MAX_PATHS).cloned().collect();
+        }
+        self.entries.push(Entry { id, parent, role, place: place.clone(), depth });
         self.index.insert(id, at);
         self.pending.push_back(at);
         let TypeId::Union(union) = id else { return };
@@ -157,32 +179,27 @@ impl Search<'_> {
                 TypeId::Record(body.record),
                 Some(at),
                 Role::Variant(value.map(|_| index)),
-                paths,
+                &place,
             );
             if let Some(inner) = body.inner {
-                self.add(TypeId::Union(inner), Some(variant), Role::FurtherTag, paths);
+                self.add(TypeId::Union(inner), Some(variant), Role::FurtherTag, &place);
             }
         }
         if let Some(also) = union.also {
-            self.add(TypeId::Union(also), Some(at), Role::FurtherTag, paths);
+            self.add(TypeId::Union(also), Some(at), Role::FurtherTag, &place);
         }
     }
 
-    fn meet_again(&mut self, known: usize, holder: usize, paths: &[String]) {
+    fn meet_again(&mut self, known: usize, holder: usize, place: &Place) {
         let way_up = |from| std::iter::successors(from, |&at: &usize| self.entries[at].parent);
         let ours = Vec::from_iter(way_up(Some(holder)));
         let common = way_up(self.entries[known].parent).find(|at| ours.contains(at));
         let entry = &mut self.entries[known];
         entry.parent = common;
-        for path in paths.iter().filter(|_| matches!(entry.id, TypeId::Record(_))) {
-            if entry.paths.len() < MAX_PATHS && !entry.paths.contains(path) {
-                entry.paths.push(path.clone());
+        for path in place.paths.iter().filter(|_| matches!(entry.id, TypeId::Record(_))) {
+            if entry.place.paths.len() < MAX_PATHS && !entry.place.paths.contains(path) {
+                entry.place.paths.push(path.clone());
             }
         }
     }
-}
-
-fn below(paths: &[String], step: Step) -> Vec<String> {
-    let step = json_path(&[step]);
-    paths.iter().map(|path| format!("{path}{}", &step[1..])).collect()
 }

@@ -57,3 +57,34 @@ pub fn last_resorts(name: &str) -> impl Iterator<Item = String> + use<> {
     let name = named[0].clone();
     named.into_iter().chain((2..).map(move |number| format!("{name}{number}")))
 }
+
+pub fn singular(word: &str) -> String {
+    let endings = [
+        ("children", "child"),
+        ("series", "series"),
+        ("ecies", "ecies"),
+        ("ovies", "ovie"),
+        ("okies", "okie"),
+        ("ies", "y"),
+        ("dices", "dex"),
+        ("tices", "tex"),
+        ("auses", "ause"),
+        ("ouses", "ouse"),
+        ("nuses", "nus"),
+        ("tuses", "tus"),
+        ("iases", "ias"),
+        ("shes", "sh"),
+        ("caches", "cache"),
+        ("is", "is"),
+        ("sses", "ss"),
+        ("ches", "ch"),
+        ("xes", "x"),
+        ("ss", "ss"),
+        ("us", "us"),
+        ("s", ""),
+    ];
+    let stem = endings
+        .iter()
+        .find_map(|(plural, single)| Some(word.strip_suffix(plural)?.to_owned() + single));
+    stem.filter(|stem| stem.len() > 1).unwrap_or_else(|| word.to_owned())
+}

@@ -48,10 +48,9 @@ impl Caution {
         let (own, all) = (node.counts, node.counts_at_path);
         let missed: u64 =
             all.iter().filter(|&(kind, _)| own[kind] == 0).map(|(_, count)| count).sum();
-        own.total() < self.to_fix_kinds.min(super::tight::knob("THIN", 3))
-            && missed * super::tight::knob("MISS", 10) >= all.total()
-            && node.items.is_none()
-            && node.object.is_none()
+        own.total() < self.to_fix_kinds.min(WELL_KNOWN / 2)
+            && missed * 10 >= all.total()
+            && !node.leads_to_union
     }
 }
 

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use serde_json::{Value, json};
 
 use super::names::{MAX_NAMING_KEYS, choices, name_by_keys};
-use super::{Draft, Keywords, keywords};
+use super::{Keywords, Options, Style, keywords};
 use crate::model::catalog::Name;
 
 /// A subschema this short reads better repeated than referred to.
@@ -17,6 +17,8 @@ const SHORT: usize = 72;
 pub struct Parts {
     parts: Vec<Part>,
     by_text: HashMap<String, usize>,
+    /// Whether objects that differ only in their properties' examples are one type.
+    ignores_examples: bool,
 }
 
 #[derive(Default)]
@@ -45,6 +47,10 @@ fn part_of(schema: &Value) -> Option<usize> {
 }
 
 impl Parts {
+    pub fn new(ignores_examples: bool) -> Self {
+        Self { ignores_examples, ..Self::default() }
+    }
+
     pub fn reserve(&mut self, name: Name) -> usize {
         self.parts.push(Part { names: vec![name], ..Part::default() });
         self.parts.len() - 1
@@ -62,7 +68,11 @@ impl Parts {
 
     /// Gives a reserved part its schema, and returns the part to use: an equal earlier one, if any.
     pub fn define(&mut self, part: usize, schema: Keywords) -> usize {
-        let mut text = serde_json::to_string(&schema).unwrap_or_default();
+        let mut compared = schema.clone();
+        if self.ignores_examples {
+            keep_examples_of(&Keywords::new(), &mut compared);
+        }
+        let mut text = serde_json::to_string(&compared).unwrap_or_default();
         let own = &mut self.parts[part];
         own.is_short =
             text.len() <= SHORT && !text.contains("\"$ref\"") || text.len() <= SHORT * 2 / 3;
@@ -76,9 +86,25 @@ impl Parts {
         if own.needs_name || first == part {
             return part;
         }
-        let names = std::mem::take(&mut own.names);
-        self.parts[first].names.extend(names);
+        let Part { names, schema, .. } = std::mem::take(own);
+        let kept = &mut self.parts[first];
+        kept.names.extend(names);
+        if let Some((theirs, ours)) = schema.zip(kept.schema.as_mut()) {
+            keep_examples_of(&theirs, ours);
+        }
         first
+    }
+}
+
+/// Leaves the properties of `schema` only the examples that they have in `other` too.
+fn keep_examples_of(other: &Keywords, schema: &mut Keywords) {
+    let theirs = other.get("properties").unwrap_or(&Value::Null);
+    for (key, property) in
+        schema.get_mut("properties").and_then(Value::as_object_mut).into_iter().flatten()
+    {
+        if property.get("examples") != theirs[key].get("examples") {
+            property.as_object_mut().map(|property| property.shift_remove("examples"));
+        }
     }
 }
 
@@ -93,9 +119,13 @@ fn keys_of(schema: &Keywords) -> Vec<&str> {
 }
 
 /// A whole schema: `root` with its definitions.
-pub fn document(parts: Parts, root: Value, draft: Draft) -> Keywords {
+pub fn document(parts: Parts, root: Value, options: Options) -> Keywords {
+    let draft = options.draft;
     let mut linker = Linker::new(parts, [&root], draft.definitions(), BTreeSet::new());
-    linker.references.extend(part_of(&root).map(|part| (part, "#".to_owned())));
+    // Some generators cannot follow a reference to the root, so for them it is defined as well.
+    let is_defined = |&part: &usize| options.style == Style::OneOf && linker.uses[part] > 1;
+    let own = part_of(&root).filter(|part| !is_defined(part));
+    linker.references.extend(own.map(|part| (part, "#".to_owned())));
     linker.name_by_use();
     let mut schema = match part_of(&root) {
         Some(part) => linker.body(part),
@@ -184,9 +214,7 @@ impl Linker {
     }
 
     fn body(&mut self, id: usize) -> Keywords {
-        let part = &mut self.parts[id];
-        let schema = if part.is_short { part.schema.clone() } else { part.schema.take() };
-        keywords(self.link(schema.unwrap_or_default().into()))
+        keywords(self.link(self.parts[id].schema.clone().unwrap_or_default().into()))
     }
 
     /// Takes `name` for a definition, or the nearest name that is free.

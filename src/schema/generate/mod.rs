@@ -36,7 +36,7 @@ fn whole(model: &Model, options: Options, scope: Scope) -> Value {
     let mut emitter = Emitter::new(model, options);
     let root = emitter.node(Model::ROOT, scope);
     let mut schema = Keywords::from_iter([("$schema".to_owned(), options.draft.uri().into())]);
-    schema.extend(link::document(emitter.parts, root, options.draft));
+    schema.extend(link::document(emitter.parts, root, options));
     Value::Object(schema)
 }
 

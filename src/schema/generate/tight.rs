@@ -3,23 +3,24 @@
 use serde_json::json;
 
 use super::{Keywords, keywords};
+use crate::discover::MIN_SUPPORT;
 use crate::model::{Node, Record, Vocabulary};
 use crate::relation::View;
 use crate::syntax::Kind;
 
-pub fn knob(name: &str, default: u64) -> u64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
+/// Fewer draws than this show nothing to be complete.
+const MIN_DRAWS: u64 = 20;
+/// Each thing that was seen once takes this many more.
+const DRAWS_PER_SINGLE: u64 = 30;
+const MAX_ENUM: usize = 64;
+/// A pattern can be broken in more ways than a set, and takes more strings.
+const MIN_FOR_PATTERN: u64 = 50;
 
 /// Whether the next of `total` draws is unlikely to bring anything new. By Good and Turing, that
 /// chance is the share of the draws that brought something seen only once.
 pub fn has_stopped_growing(counts: impl IntoIterator<Item = u64>, total: u64) -> bool {
-    let (mut singles, mut doubles) = (0, 0);
-    counts.into_iter().for_each(|count| {
-        singles += u64::from(count == 1);
-        doubles += u64::from(count == 2)
-    });
-    total >= knob("MIN", 20) + knob("PER", 50) * singles + knob("DBL", 0) * doubles
+    let singles = counts.into_iter().filter(|&count| count == 1).count() as u64;
+    total >= MIN_DRAWS + DRAWS_PER_SINGLE * singles
 }
 
 pub fn has_all_keys(record: &Record) -> bool {
@@ -31,10 +32,11 @@ pub fn path_has_all_keys(record: &Record) -> bool {
     has_stopped_growing(record.keys_at_path.iter().map(|(_, count)| count), record.count_at_path)
 }
 
+/// Names that each come twice or thrice are copies, and no set to choose from.
 pub fn is_closed(strings: &Vocabulary) -> bool {
-    strings.len() as u64 <= knob("ENUM", 64)
-        && strings.total >= knob("VMIN", 20) + knob("VPER", 50) * strings.singles
-        && strings.total >= knob("VEACH", 5) * strings.len() as u64
+    strings.len() <= MAX_ENUM
+        && strings.total >= MIN_SUPPORT * strings.len() as u64
+        && has_stopped_growing(strings.iter().map(|(_, count)| count), strings.total)
 }
 
 /// `minItems` and `maxItems` for arrays with these lengths. A list has no longest, so only what
@@ -47,10 +49,7 @@ pub fn lengths(histogram: &Vocabulary) -> Keywords {
         return Keywords::new();
     };
     let mut bounds = Keywords::new();
-    if histogram.total < knob("LMIN", 20)
-        || shortest.0 == 0
-        || longest.0 == u64::MAX && shortest.0 == u64::MAX
-    {
+    if histogram.total < MIN_DRAWS || [0, u64::MAX].contains(&shortest.0) {
         return bounds;
     }
     let is_fixed = shortest.0 > 1 && longest.0 - shortest.0 <= 1 && longest.1 > 1;
@@ -64,8 +63,8 @@ pub fn lengths(histogram: &Vocabulary) -> Keywords {
 
 /// The `pattern` that all strings of a node fit, if they are many and not just copies of a few.
 pub fn pattern(node: &Node) -> Keywords {
-    let is_varied = node.strings.as_ref().is_none_or(|strings| strings.len() >= 20);
-    let pattern = (is_varied && node.counts_at_path[Kind::String] >= knob("PMIN", 50))
+    let is_varied = node.strings.as_ref().is_none_or(|strings| strings.len() as u64 >= MIN_DRAWS);
+    let pattern = (is_varied && node.counts_at_path[Kind::String] >= MIN_FOR_PATTERN)
         .then(|| node.view(View::Mask).and_then(of_masks).or_else(|| of_affixes(node)));
     pattern.flatten().map_or_else(Keywords::new, |pattern| keywords(json!({ "pattern": pattern })))
 }

@@ -54,7 +54,7 @@ impl<'a> Emitter<'a> {
         Self {
             model,
             options,
-            parts: Parts::default(),
+            parts: Parts::new(options.style == Style::OneOf),
             known: HashMap::default(),
             names: Names::of(model),
             holder: String::new(),
@@ -287,7 +287,11 @@ impl<'a> Emitter<'a> {
     }
 
     fn property(&mut self, key: &str, id: NodeId, scope: Scope) -> Value {
-        if scope == Scope::Everything && self.caution.doubts_kinds(&self.model[id]) {
+        // Code is better off with the type that was seen than with none.
+        if scope == Scope::Everything
+            && !self.is_for_code()
+            && self.caution.doubts_kinds(&self.model[id])
+        {
             return json!({});
         }
         let outer = std::mem::replace(&mut self.key, key.to_owned());

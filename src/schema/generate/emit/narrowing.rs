@@ -4,6 +4,7 @@
 use serde_json::{Value, json};
 
 use super::{Emitter, Scope};
+use crate::model::catalog::words::singular;
 use crate::model::catalog::{Name, TypeId};
 use crate::model::{Basis, Field, Model, Narrowing, Node, NodeId, Object, Record, UnionId};
 use crate::schema::generate::description::Description;
@@ -13,6 +14,11 @@ use crate::schema::generate::tags::{condition, has_odd_tags};
 use crate::schema::generate::tight::has_stopped_growing;
 use crate::schema::generate::unions::{Branches, choice};
 use crate::syntax::Kind;
+
+/// A place with more of a union's variants than this is likely to take any of them.
+const MAX_VARIANTS: usize = 8;
+/// A choice between so few reads better spelt out than named.
+const MAX_UNNAMED: usize = 3;
 
 impl Emitter<'_> {
     /// The schema of the objects at a node.
@@ -41,6 +47,8 @@ impl Emitter<'_> {
             && union.holder.is_none()
             && !has_odd_tags(model, union)
             && counts().sum::<u64>() >= node.counts_at_path[Kind::Object]
+            && node.tag_counts.len() <= MAX_VARIANTS
+            && counts().all(|count| count > 1)
             && has_stopped_growing(counts(), counts().sum());
         let variants = node
             .tag_counts
@@ -59,8 +67,12 @@ impl Emitter<'_> {
             return Some(self.parts.refer(only));
         }
         let is_plain = variants.iter().all(|variant| variant.body.inner.is_none());
-        let part = self.parts.reserve(name_under(&self.holder, &self.key));
-        let part = self.parts.define(part, choice(union, &parts, is_plain));
+        let schema = choice(union, &parts, is_plain);
+        if parts.len() <= MAX_UNNAMED {
+            return Some(schema.into());
+        }
+        let part = self.parts.reserve(name_under(&self.holder, &singular(&self.key)));
+        let part = self.parts.define(part, schema);
         self.parts.keep_name(part);
         Some(placeholder(part))
     }

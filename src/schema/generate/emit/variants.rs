@@ -1,6 +1,6 @@
 //! The variants of unions, which may hold any other type in turn.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use super::{Emitter, Scope};
@@ -23,8 +23,8 @@ const WELL_KNOWN: u64 = 10;
 struct Common<'a> {
     /// The keys that some variant, well enough known, does without now and then.
     optional: HashSet<&'a str>,
-    /// The keys that every object has, if there are enough objects to say so.
-    required: Vec<&'a str>,
+    /// The keys that each variant has always or never, if there are enough objects to say so.
+    required: HashSet<&'a str>,
     /// The properties whose schema holds for all variants.
     properties: Keywords,
 }
@@ -67,10 +67,7 @@ impl<'a> Emitter<'a> {
         }
         let uncovered = union.uncovered.map(|record| {
             let others = self.describe_with(record, &common).at_root(is_root);
-            (
-                others,
-                self.parts.reserve(name_under("Other", &self.name_of(TypeId::Union(id)).plain)),
-            )
+            (others, self.parts.reserve(name_under("Other", &self.name_of(TypeId::Union(id)).stem)))
         });
         let mut properties = common.properties;
         properties.extend(keys.iter().filter_map(|key| self.common_type(key)));
@@ -96,9 +93,15 @@ impl<'a> Emitter<'a> {
         };
         let optional = records.filter(|record| record.count >= WELL_KNOWN).flat_map(optional);
         let optional = optional.map(|field| field.key.as_str()).collect();
-        let is_trusted = !self.options.no_required && union.count >= self.caution.to_require;
-        let required =
-            keys.iter().filter(|key| is_trusted && key.is_universal).map(|key| key.key).collect();
+        let mut uses: HashMap<&str, Option<u64>> = HashMap::default();
+        for record in union.bodies().map(|(_, body)| &self.model[body.record]) {
+            for field in &record.fields {
+                let sum = uses.entry(&field.key).or_insert(Some(0));
+                *sum = sum.filter(|_| field.count >= record.count).map(|sum| sum + field.count);
+            }
+        }
+        uses.retain(|_, sum| !self.options.no_required && *sum >= Some(self.caution.to_require));
+        let required = uses.into_keys().collect();
         // Code has each variant complete.
         let stated = Vec::from_iter(keys.iter().filter(|_| !self.is_for_code()));
         let may_close = std::mem::replace(&mut self.may_close, true);
@@ -164,7 +167,9 @@ impl<'a> Emitter<'a> {
                 description.properties.entry(&field.key).or_insert_with(|| schema.clone());
             }
         }
-        description.required.extend(common.required.iter().map(|&key| key.to_owned()));
+        let always = record.fields.iter().filter(|field| field.count >= record.count);
+        let required = always.filter(|field| common.required.contains(field.key.as_str()));
+        description.required.extend(required.map(|field| field.key.clone()));
         description.required.sort_unstable();
         description.required.dedup();
         description
