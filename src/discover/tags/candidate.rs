@@ -79,19 +79,20 @@ impl Candidate {
     /// But it accounts for little of the shape, and most of its values mean nothing for it.
     fn as_mere_data(&self, is_second: bool) -> Option<Verdict> {
         let contrasts = &self.contrasts;
-        if !contrasts.requires_anything() {
+        if !contrasts.has_rule {
             return Some(Verdict::OnlyOptions);
         } else if self.prior == Prior::Conventional {
             return None;
         }
         let least_share = match (contrasts.forms() < 2, is_second) {
             (true, _) => 0.3,
-            (false, false) => 0.2,
-            (false, true) => 0.0,
+            // No number of options beside them blurs forms that exclude each other.
+            (false, false) if !contrasts.is_exclusive() => 0.2,
+            (false, _) => 0.0,
         };
         let is_marginal = contrasts.share() < least_share || (is_second && contrasts.is_lopsided());
         let keeps_growing = self.singles >= 4 && self.singles * 5 >= self.values * 2;
-        let names_things = (keeps_growing && contrasts.separation_of_values() < 0.9)
+        let names_things = (keeps_growing && contrasts.separation_of_values() < 0.6)
             || (self.prior == Prior::Address && contrasts.has_formless_value());
         // In a table of strings, a key that comes and goes is one of the names.
         let least_presence = match self.prior {

@@ -53,6 +53,8 @@ pub struct Contrasts {
     pub trials: usize,
     /// The bits that the siblings cost where nothing is known.
     cost: f64,
+    /// False if the values go with optional keys alone.
+    pub has_rule: bool,
 }
 
 impl Contrasts {
@@ -65,7 +67,8 @@ impl Contrasts {
     ) -> Self {
         let counts: Vec<u64> = values.iter().map(|rows| rows.objects(shapes)).collect();
         let hits: Vec<Vec<u64>> = values.iter().map(|rows| facts.count(rows)).collect();
-        let mut contrasts = Self { found: Vec::new(), counts, trials: 0, cost: 0.0 };
+        let mut contrasts =
+            Self { found: Vec::new(), counts, trials: 0, cost: 0.0, has_rule: false };
         let mut totals = vec![0; facts.facts.len()];
         hits.iter()
             .for_each(|hits| totals.iter_mut().zip(hits).for_each(|(sum, hits)| *sum += hits));
@@ -104,6 +107,7 @@ impl Contrasts {
             }
         }
         contrasts.found.sort_by(|a, b| b.bits.total_cmp(&a.bits).then(a.fact.cmp(&b.fact)));
+        contrasts.has_rule = !contrasts.is_empty() && contrasts.finds_a_rule(shapes, values);
         contrasts
     }
 
@@ -179,10 +183,33 @@ impl Contrasts {
         apart / f64::max(all, 1.0)
     }
 
-    /// Whether nearly all objects with some value have a fact that sets them apart.
-    pub fn requires_anything(&self) -> bool {
-        let is_rule = |share: &Share| share.hits > 0 && share.hits * 4 >= share.all * 3;
-        self.firm().any(|contrast| contrast.shares.iter().any(is_rule))
+    /// Whether most objects with some value have a fact that sets them apart, or else one of
+    /// several keys that do, between which a second tag may choose.
+    fn finds_a_rule(&self, shapes: &Shapes, values: &[&Bag]) -> bool {
+        let is_most = |hits: u64, all: u64| hits > 0 && hits * 4 >= all * 3;
+        let has_alternatives = |(index, rows): (usize, &&Bag)| {
+            let is_own = |found: &&Contrast| {
+                (found.fact.claim, found.fact.member) == (Claim::Present, None)
+                    && !found.shares[index].is_rare()
+                    && found.shares.iter().any(|share| share.is_rare())
+            };
+            let keys = Vec::from_iter(self.firm().filter(is_own).map(|found| found.fact.sibling));
+            let holders =
+                rows.iter().filter(|&(row, _)| shapes.keys(row).any(|key| keys.contains(&key)));
+            is_most(holders.map(|(_, count)| count).sum(), self.counts[index])
+        };
+        self.firm().flat_map(|found| &found.shares).any(|share| is_most(share.hits, share.all))
+            || values.iter().enumerate().any(has_alternatives)
+    }
+
+    /// Whether each of the two commonest values often has a fact that the other hardly ever has.
+    pub fn is_exclusive(&self) -> bool {
+        let has_own = |one: usize, other: usize| {
+            self.firm().any(|Contrast { shares, .. }| {
+                shares[one].is_common() && shares[other].ratio() <= 0.02
+            })
+        };
+        has_own(0, 1) && has_own(1, 0)
     }
 
     /// Whether all values but one are mere exceptions.

@@ -1,4 +1,5 @@
 mod forms;
+mod strays;
 
 use proptest::prelude::*;
 use serde_json::{Value, json};
@@ -278,10 +279,26 @@ fn two_maps_that_share_a_name_stay_apart() {
 #[test]
 fn a_map_with_a_popular_key_is_a_map() {
     let record = |n: usize| {
-        let needs = ["core".to_owned(), format!("lib{n}"), format!("tool{n}"), format!("kit{n}")];
+        let popular = if n == 0 { "base" } else { "core" }.to_owned();
+        let needs = [popular, format!("lib{n}"), format!("tool{n}"), format!("kit{n}")];
         json!({ "needs": Value::from_iter(needs.map(|name| (name, "1"))) })
     };
     assert!(is_map(&model_of(&Vec::from_iter((0..20).map(record))), "needs"));
+}
+
+#[test]
+fn keys_that_every_object_has_stand_beside_free_ones() {
+    for free in [|n: usize| format!("{}", 1900 + n), |n: usize| format!("bird{n}")] {
+        let record = |n: usize| {
+            let mut record = Value::from_iter((0..5).map(|k| (free(3 * n + 7 * k), k)));
+            (record["site"], record["wet"]) = (json!(format!("site {n}")), json!(n < 9));
+            record
+        };
+        let model = model_of(&Vec::from_iter((0..20).map(|n| record(n * n))));
+        let root = &model[model.record_under(Model::ROOT).unwrap()];
+        assert_eq!(Vec::from_iter(root.fields.iter().map(|field| &field.key)), ["site", "wet"]);
+        assert!(root.others.is_some());
+    }
 }
 
 #[test]
