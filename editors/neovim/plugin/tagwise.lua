@@ -3,7 +3,7 @@ if vim.g.loaded_tagwise or vim.fn.has("nvim-0.11") == 0 then
 end
 vim.g.loaded_tagwise = true
 
-local subcommands = { "fix", "generate", "preview", "restart", "undo", "unions", "update" }
+local subcommands = { "fix", "generate", "preview", "restart", "tight", "undo", "unions", "update" }
 
 vim.api.nvim_create_user_command("Tagwise", function(command)
   if not vim.list_contains(subcommands, command.args) then

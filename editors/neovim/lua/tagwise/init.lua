@@ -52,6 +52,13 @@ function M.generate(buffer, options)
   M.execute("tagwise.generateSchema", buffer, options)
 end
 
+---As `generate`, closing what has stopped growing.
+---@param buffer integer
+---@param options? { admitSuspects?: boolean }
+function M.tight(buffer, options)
+  M.execute("tagwise.generateSchema", buffer, vim.tbl_extend("force", options or {}, { tight = true }))
+end
+
 ---@param buffer integer
 ---@param options? { admitSuspects?: boolean, prune?: boolean }
 function M.update(buffer, options)
