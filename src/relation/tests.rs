@@ -166,7 +166,7 @@ fn each_value_has_the_views_of_its_kind() {
     assert_eq!(views(json!(vec![0; 300])), "256+");
     assert_eq!([-0.025, 0.0, 1000.0].map(|n| views(n.into())), ["-|-2", "0|", "+|3"]);
     assert_eq!(views("2021-10-5".into()), "9|9999-99-9|||||");
-    assert_eq!(views("https://a.org/é.png".into()), "19|a://a.a/a.a|https://|.png|lower||");
+    assert_eq!(views("https://a.org/é.png".into()), "19|a://a.a/u.a|https://|.png|lower||");
     assert_eq!(views("v12px".into()), "5|a99a|v|px|lower||");
     assert_eq!(views("Hi {you} ".into()), "9|Aa {a} |||capitalized|trailing|balanced");
     assert_eq!(views(" (A]".into()), "4| (A]||]|upper|leading|unbalanced");

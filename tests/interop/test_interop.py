@@ -1,6 +1,8 @@
 import json
 import os
 import random
+import re
+import shutil
 from pathlib import Path
 
 import generators
@@ -36,6 +38,7 @@ def events(tmp_path):
 @pytest.mark.parametrize(
     ("folder", "flags"),
     [(EXAMPLE, "--style one-of --draft 2020-12"), (EXAMPLE, "--style if-then-else --closed")]
+    + [(EXAMPLE, "--tight")]
     + [(folder, "") for folder in FOLDERS],
     ids=str,
 )
@@ -66,9 +69,10 @@ def test_another_tools_schema_as_a_base_and_updated(peer, events, tmp_path):
 
 @pytest.fixture
 def one_of(tmp_path):
-    schema = tmp_path / "level.json"
-    run(BINARY, "infer", EXAMPLE, "--drop-outliers", "--style", "one-of", "-o", schema)
-    return schema
+    levels = shutil.copytree(EXAMPLE / "levels", tmp_path / "levels")
+    run(BINARY, "check", levels, "--fix")
+    run(BINARY, "infer", levels, "--style", "one-of", "-o", tmp_path / "level.json")
+    return tmp_path / "level.json"
 
 
 def test_a_switch_on_the_tag_narrows_in_typescript(one_of, tmp_path):
@@ -87,10 +91,34 @@ def test_a_switch_on_the_tag_narrows_in_typescript(one_of, tmp_path):
     run("tsc", "--strict", "--noEmit", "use.ts", cwd=tmp_path)
 
 
+def test_two_tags_narrow_in_turn_and_no_type_is_numbered(tmp_path):
+    def event(n):
+        name, (action, key) = ["ticket", "review"][n % 2], [("opened", "by"), ("moved", "to")][n // 2 % 2]
+        return {"event": name, "payload": {"action": action, name: {f"{name}_id": n}, key: n}}
+
+    (tmp_path / "all.jsonl").write_text("".join(json.dumps(event(n)) + "\n" for n in range(160)))
+    run(BINARY, "infer", "all.jsonl", "--style", "one-of", "-o", "hook.json", cwd=tmp_path)
+    run("json2ts", "hook.json", "-o", "hook.ts", "--additionalProperties=false", cwd=tmp_path)
+    (tmp_path / "use.ts").write_text("""
+        import type { Hook, TicketEvent, TicketPayload } from "./hook";
+        export function target(hook: Hook): number {
+          // @ts-expect-error A review has no ticket.
+          if (hook.event === "review") return hook.payload.ticket.ticket_id;
+          const payload: TicketPayload = (hook satisfies TicketEvent).payload;
+          if (payload.action === "moved") return payload.to + payload.ticket.ticket_id;
+          // @ts-expect-error What is opened goes nowhere.
+          return payload.to;
+        }""")
+    run("tsc", "--strict", "--noEmit", "use.ts", cwd=tmp_path)
+    assert "MovedTicketPayload" in pydantic_models(tmp_path / "hook.json")
+    code = (tmp_path / "hook.ts").read_text() + (tmp_path / "hook.py").read_text()
+    assert re.findall(r"\b[A-Z]\w*\d\b", code) == []
+
+
 def test_pydantic_models_are_discriminated(one_of):
     models = pydantic_models(one_of)
     level = json.loads((EXAMPLE / "levels" / "cellar.json").read_text())
-    assert type(models["Model"](**level).entities[0].root) is models["Door"]
+    assert type(models["Model"](**level).entities[0].root) is models["DoorEntity"]
     with pytest.raises(ValueError, match="2 validation errors.*\n.*door.locked"):
         models["Model"](**json.loads((EXAMPLE / "levels" / "crypt.json").read_text()))
 

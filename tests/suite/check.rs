@@ -25,7 +25,7 @@ fn check_shows_an_excerpt_and_exits_with_1() {
           = help: change "type" to "press"
           = note: a conforming object is at log/a.json:5:7
 
-        Checked 4 files against 1 tagged union: 1 warning.
+        Checked 4 files against 1 tagged union and the usual form of 7 keys: 1 warning.
     "#]].assert_eq(&run.stdout);
     assert_eq!(Project::with_logs().run("check").status, 0);
 }
@@ -59,11 +59,23 @@ fn rules_as_a_table_and_as_json() {
     expect![[r#"
         log (4 files)
 
-          tag "type" at $.events[*]
-            value     objects  implies
-            "click"        31  at: an array of numbers
-            "press"        30  key: a string
-            "scroll"       30  by: an object
+          Root: 4 objects at $
+            app     string   "demo" (4)
+            events  Event[]
+
+          Event: 91 objects, tag "type" at $.events[*]
+            user  string  "u" (61), "ü0" (3), "ü12" (3), …
+            "click": 31 objects
+              at?   number[]  in 30
+              key?  string    in 1; "q" (1)
+            "press": 30 objects
+              key  string  "k" (30)
+            "scroll": 30 objects
+              by  ScrollBy
+
+          ScrollBy: 30 objects at $.events[*].by
+            x  number  0 (30)
+            y  number
 
           candidates at $
             refused  "app" has a single value
@@ -77,7 +89,7 @@ fn rules_as_a_table_and_as_json() {
             refused  "x" has a single value
             refused  "y" decides neither the presence nor the shape of a sibling
 
-        1 tagged union in 1 collection.
+        3 types and 1 tagged union in 1 collection.
     "#]]
     .assert_eq(&project.run("rules --explain").stdout);
     let union = &project.run("rules --format json").json()["unions"][0];
@@ -86,7 +98,7 @@ fn rules_as_a_table_and_as_json() {
         (&json!("log"), &json!(["$.events[*]"]), &json!("type"))
     );
     let shape = "an array of numbers";
-    let implied = json!([{ "property": "at", "shape": shape, "required": true, "count": 30 }]);
+    let implied = json!([{ "property": "at", "shape": shape, "type": "number[]", "required": true, "count": 30 }]);
     assert_eq!(union["variants"][0], json!({ "value": "click", "count": 31, "implies": implied }));
 }
 

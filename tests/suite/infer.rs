@@ -124,3 +124,28 @@ fn a_number_that_is_not_finite_costs_nothing_and_is_pointed_out() {
     );
     assert_eq!(project.findings(), ["a.jsonl:2:7 syntax"]);
 }
+
+#[test]
+fn tight_is_a_flag_and_a_setting_and_works_from_a_summary() {
+    let project = Project::with_logs();
+    let schema = project.run("infer log --tight").stdout;
+    assert!(accepts(&schema, &project.read("log/a.json")) && !accepts(&schema, &log_of(DRAG)));
+    assert!(schema.contains("\"maxItems\": 2"), "{schema}");
+    project.run("summarize log -o log.summary");
+    assert_eq!(project.run("infer --summary log.summary --tight").stdout, schema);
+    assert_eq!(
+        project.write("tagwise.toml", "schema.tight = true").run("infer log").stdout,
+        schema
+    );
+}
+
+#[test]
+fn blending_collections_is_pointed_out() {
+    let project = Project::with_logs();
+    assert_eq!(project.run("infer log").stderr, "");
+    let note = project.write("prices/tea.json", r#"[{"grams": 1}]"#).run("infer .").stderr;
+    assert!(
+        note.contains("blends 2 collections that `check` keeps apart: log (3 files) and"),
+        "{note}"
+    );
+}

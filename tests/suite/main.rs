@@ -2,6 +2,7 @@
 //! output.
 
 mod assistance;
+mod causes;
 mod check;
 mod ci;
 mod config;

@@ -87,7 +87,7 @@ fn a_client_without_markdown_gets_plain_text() {
     let hover = Client::start(&flawed()).at("hover", "log/d.json", (1, 3))["contents"].take();
     let text = hover["value"].as_str().unwrap();
     assert_eq!(hover["kind"], "plaintext");
-    assert!(text.starts_with("\"click\" is one of") && text.contains("\n- at: an array"), "{text}");
+    assert!(text.starts_with("\"click\" is one of") && text.contains("\n- at: number[]"), "{text}");
     assert!(!text.contains(['`', '*']), "{text}");
 }
 

@@ -109,3 +109,20 @@ fn a_summary_of_format_3_opens_with_all_its_views() {
     let merged = project.pipe("merge -", stored.as_bytes());
     assert_eq!((merged.stderr.as_str(), merged.stdout), ("", project.run("summarize rota").stdout));
 }
+
+#[test]
+fn an_exception_outlasts_its_tag() {
+    let package = |n: usize| match n % 2 {
+        0 => serde_json::json!({ "version": "1.0.0", "size": n, "old": n }),
+        _ => serde_json::json!({ "version": "2.0.0", "size": n, "new": n }),
+    };
+    let odd = "{\"version\": \"2.0.0\", \"size\": [], \"new\": 1}\n";
+    let project = Project::empty();
+    project.write("all.jsonl", lines(&Vec::from_iter((0..200).map(package))) + odd);
+    let exception = |version: &str| {
+        let keys = format!("tag = \"version\"\nvalue = \"{version}\"\nproperty = \"size\"");
+        project.write("tagwise.toml", format!("[[exceptions]]\ncode = \"wrong-shape\"\n{keys}"));
+        project.findings().len()
+    };
+    assert_eq!([exception("2.0.0"), exception("1.0.0")], [0, 1]);
+}

@@ -38,7 +38,9 @@ pub fn choices(names: &[Name], keys: &[&str]) -> impl Iterator<Item = String> + 
                 [first, other].map(|name| if plain.len() == 2 { &name.plain } else { &name.full });
             let start = a.strip_suffix(&common_ending([a.as_str(), b])).unwrap_or(a);
             choices.extend(
-                (!start.is_empty()).then(|| format!("{start}Or{b}")).filter(|it| it.len() <= 40),
+                (!start.is_empty() && is_telling(b))
+                    .then(|| format!("{start}Or{b}"))
+                    .filter(|it| it.len() <= 40),
             );
         }
         let uses = |plain: &&str| names.iter().filter(|name| name.plain == *plain).count();

@@ -13,7 +13,8 @@ proptest! {
         closed in any::<bool>(),
     ) {
         let group = |parts| json!({ "type": "group", "id": 0, "parts": parts });
-        let all = [figures(30), vec![group(figures(6)); 9]].concat();
+        let parts = [figures(6), vec![group(figures(3))]].concat();
+        let all = [figures(30), vec![group(parts); 9]].concat();
         let data = [json!({ "title": "t", "version": 1, "figures": all })];
         let options = STYLES.map(|style| Options { style, closed, ..Options::default() });
         let compiled = options.map(|options| compile(&schema_of(&data, options)));
@@ -97,8 +98,8 @@ fn the_default_form() {
                   "style": {
                     "type": "object",
                     "properties": {
-                      "dashed": { "type": "boolean" },
-                      "width": { "type": "integer" }
+                      "dashed": { "type": "boolean", "examples": [false] },
+                      "width": { "type": "integer", "examples": [2] }
                     },
                     "required": ["dashed", "width"]
                   }

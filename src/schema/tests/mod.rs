@@ -3,6 +3,8 @@ mod forms;
 mod generating;
 mod guarantees;
 mod keeping;
+mod tight;
+mod truth;
 mod updating;
 mod widening;
 

@@ -1,3 +1,5 @@
+mod counts;
+
 use expect_test::expect;
 use serde_json::json;
 
@@ -83,13 +85,13 @@ fn hovers_on_a_tag_and_on_a_sibling() {
     expect![[r#"
         `"label"` is one of 3 variants, in 10 of 31 objects.
 
-        - `centre`: an array of numbers
-        - `text`: a string
+        - `centre: number[]`
+        - `text: string`
 
         Others: `"circle"` (11), `"polyline"` (10)"#]]
     .assert_eq(&hovered(r#"{"type": "la|bel", "#));
     expect![[r#"
-        `"fill"` is a string, in 6 of 11 objects under `"type": "circle"`.
+        `"fill"` is `string`, in 6 of 11 objects under `"type": "circle"`.
 
         Values: `"red"` (6)"#]]
     .assert_eq(&hovered(r#"{"type": "circle", "fi|ll": "x"}"#));
