@@ -56,6 +56,13 @@ fn one_document_requires_its_own_keys_and_no_name_below() {
 }
 
 #[test]
+fn one_document_requires_its_own_keys_however_loose_its_contents() {
+    let items = Value::from_iter((0..90).map(|n| json!({ "id": n, format!("k{}", n % 9): true })));
+    let schema = schema([json!({ "title": "t", "items": items })], Style::IfThen);
+    assert_eq!(schema["required"], json!(["items", "title"]));
+}
+
+#[test]
 fn both_of_two_tags_narrow() {
     let record = |n: usize| {
         let (event, (action, key)) = (

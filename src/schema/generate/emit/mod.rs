@@ -276,14 +276,17 @@ impl<'a> Emitter<'a> {
         Description { properties, required, constraints, is_closed }
     }
 
-    /// A key that all objects at the path have needs no evidence from each variant.
+    /// A key that all objects at the path have needs no evidence from each variant, and one that
+    /// all documents have needs none.
     fn requires(&self, record: &Record, field: &Field) -> bool {
         let at_path = record.keys_at_path.count(&field.key);
         let evidence =
             if at_path == record.count_at_path { at_path.max(field.count) } else { field.count };
+        let root = self.model.record_under(Model::ROOT).map(|root| &self.model[root]);
+        let is_root = root.is_some_and(|root| std::ptr::eq(root, record));
         !self.options.no_required
             && field.count >= record.count
-            && evidence >= self.caution.to_require
+            && (is_root || evidence >= self.caution.to_require)
     }
 
     fn property(&mut self, key: &str, id: NodeId, scope: Scope) -> Value {
