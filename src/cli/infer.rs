@@ -1,16 +1,14 @@
 //! `tagwise infer`.
 
-use std::cmp::Reverse;
-use std::io;
 use std::path::Path;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use super::args::InferArgs;
+use super::blend::blended;
 use super::destination::{Product, keep_apart};
 use super::inputs::{EMPTY_INPUT, NOTHING_AT_PATH};
 use super::output::{Tone, deliver, tell};
-use super::progress::Progress;
-use super::project::{InputFile, Project};
+use super::project::Project;
 use super::summaries::{read_summary, tell_of_unknown_views};
 use super::targets::refuse_foreign;
 use super::{Failure, Status, cannot_read};
@@ -18,11 +16,10 @@ use crate::check::{Rules, check_rules, count_suspects};
 use crate::discover::{Settings, learn};
 use crate::files::{Summarized, read_losslessly, relative};
 use crate::model::Model;
-use crate::relation::{Detail, Summary, Tally};
+use crate::relation::{Summary, Tally};
 use crate::schema;
 use crate::schema::Options;
-use crate::syntax::{Source, Tree, counted, listing, printable};
-use crate::workspace::Signature;
+use crate::syntax::{Source, Tree, counted};
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     let overrides = args.discovery.overrides();
@@ -77,45 +74,6 @@ fn stored(path: &Path, options: Options) -> Result<Summary, Failure> {
     let summary = read_summary(path)?;
     if options.tight {
         tell_of_unknown_views(&summary);
-    }
-    Ok(summary)
-}
-
-/// The summary of all files, each of which `read` reads. It says so if `check` would keep them in
-/// several collections.
-fn blended(
-    project: &Project,
-    detail: Detail,
-    read: impl Fn(usize, &InputFile, &Arc<Progress>) -> io::Result<Summarized> + Sync,
-) -> Result<Summary, Failure> {
-    let signatures = Mutex::new(Vec::new());
-    let summary = project.summarize_with(detail, |index, file, progress| {
-        let summarized = read(index, file, progress)?;
-        if project.files.len() > 1 && summarized.summary.documents() > 0 {
-            let signature =
-                Signature::of(&file.path, &summarized.summary, summarized.schema.clone());
-            let mut all = signatures.lock().unwrap_or_else(PoisonError::into_inner);
-            all.push((file.path.clone(), Arc::new(signature)));
-        }
-        Ok(summarized)
-    })?;
-    let mut signatures = signatures.into_inner().unwrap_or_default();
-    signatures.sort_by(|a, b| a.0.cmp(&b.0));
-    let mut groups = project.workspace.groups_of(&signatures);
-    groups.sort_by_key(|group| Reverse(group.members.len()));
-    if groups.len() > 1 {
-        let names = groups.iter().map(|group| {
-            format!("{} ({})", printable(&group.name), counted(group.members.len(), "file"))
-        });
-        let blend = format!(
-            "{} that `check` keeps apart: {}",
-            counted(groups.len(), "collection"),
-            listing(names)
-        );
-        tell(
-            Tone::Note,
-            &format!("the schema blends {blend}; name the files of one for a closer fit"),
-        );
     }
     Ok(summary)
 }

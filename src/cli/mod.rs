@@ -1,6 +1,7 @@
 //! The command line.
 
 mod args;
+mod blend;
 mod check;
 mod destination;
 mod examples;

@@ -1,6 +1,7 @@
 //! Checks a document against its schema, which outranks the learned rules where both speak.
 
 mod causes;
+mod demands;
 mod key_sets;
 mod violations;
 

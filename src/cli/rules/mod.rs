@@ -5,6 +5,7 @@ mod explanation;
 mod json;
 mod markdown;
 mod overview;
+mod rows;
 mod text;
 
 use foldhash::HashMap;

@@ -7,23 +7,19 @@ use foldhash::{HashMap, HashSet};
 
 use super::CollectionRules;
 use super::explanation::write_explanation;
+use super::rows::{Row, aligned, bare, is_mixed, literal};
 use crate::cli::output::{BOLD, DIM};
-use crate::model::catalog::{
-    Catalog, Key, Objects, Shape, Subject, Type, TypeId, Values, Variants,
-};
+use crate::model::catalog::{Catalog, Key, Objects, Shape, Subject, Type, TypeId, Variants};
 use crate::model::{Form, FoundForm};
-use crate::relation::TagValue;
-use crate::syntax::{Kind, alternatives, counted, excerpt, listing, printable};
+use crate::syntax::{alternatives, counted, excerpt, listing, printable};
 
 const SHOWN_PATHS: usize = 3;
 /// How much is spelt out where no one place is asked for. Unions are always shown, and so are keys
 /// with several types.
 const SHOWN_TYPES: usize = 16;
 const SHOWN_KEYS: usize = 24;
-const SHOWN_VALUES: usize = 3;
 const SHOWN_CASES: usize = 8;
 const SHOWN_VALUES_AT_A_PLACE: usize = 40;
-const MAX_COLUMN: usize = 32;
 
 pub fn text(collections: &[CollectionRules], explains: bool) -> String {
     let mut text = String::new();
@@ -185,22 +181,7 @@ impl<'a> Printer<'a> {
         let mut rows = Vec::new();
         let keys = Vec::from_iter(objects.keys.iter().filter(is_implied));
         let hidden = self.add_rows(&keys, if is_whole { None } else { Some("") }, &mut rows);
-        let width = |column: usize| {
-            rows.iter()
-                .map(|row: &[String; 3]| row[column].chars().count())
-                .filter(|&width| width <= MAX_COLUMN)
-                .max()
-                .unwrap_or(0)
-        };
-        let (names, types) = (width(0), width(1));
-        for [name, notation, notes] in &rows {
-            let line = if notes.is_empty() {
-                format!("{name:names$}  {notation}")
-            } else {
-                format!("{name:names$}  {notation:types$}  {DIM}{notes}{DIM:#}")
-            };
-            self.line(depth, &line);
-        }
+        aligned(&rows).for_each(|line| self.line(depth, &line));
         if hidden > 0 {
             self.line(depth, &format!("{DIM}and {}{DIM:#}", counted(hidden, "more key")));
         }
@@ -215,12 +196,7 @@ impl<'a> Printer<'a> {
 
     /// Adds a row for each of the commonest keys, and says how many others there are. Those of a
     /// variant have a `prefix`, and are followed by the keys of its own objects.
-    fn add_rows(
-        &mut self,
-        keys: &[&'a Key],
-        prefix: Option<&str>,
-        rows: &mut Vec<[String; 3]>,
-    ) -> usize {
+    fn add_rows(&mut self, keys: &[&'a Key], prefix: Option<&str>, rows: &mut Vec<Row>) -> usize {
         let mut ranked = Vec::from_iter(keys.iter().copied());
         ranked.sort_by_key(|key| (!key.is_required, Reverse(key.count)));
         let limit = if self.shows_all { usize::MAX } else { SHOWN_KEYS };
@@ -232,8 +208,7 @@ impl<'a> Printer<'a> {
             }
             let name = prefix.unwrap_or_default().to_owned()
                 + &key.name.map_or_else(|| "[key]".to_owned(), bare);
-            let mark = if key.is_required || key.name.is_none() { "" } else { "?" };
-            rows.push([name.clone() + mark, self.catalog.notation(&key.values), self.notes(key)]);
+            rows.push(Row::new(self.catalog, &name, key));
             if let [(Shape::Named(id), _)] = key.values.shapes[..]
                 && let Some(&inner) = self.inlined.get(&id).filter(|_| prefix == Some(""))
             {
@@ -242,20 +217,6 @@ impl<'a> Printer<'a> {
             }
         }
         hidden
-    }
-
-    fn notes(&self, key: &Key) -> String {
-        let presence = key.count.filter(|_| !key.is_required).map(|count| match key.name {
-            Some(_) => format!("in {count}"),
-            None => counted(count, "value"),
-        });
-        let mixture = key.values.mixture(Some(&self.catalog.names));
-        let usual = key.values.usual();
-        let values = usual.iter().take(SHOWN_VALUES).map(|(value, count)| (literal(value), *count));
-        let more = if usual.len() > SHOWN_VALUES { ", …" } else { "" };
-        let notes =
-            [presence.unwrap_or_default(), with_counts(mixture), with_counts(values) + more];
-        Vec::from_iter(notes.into_iter().filter(|note| !note.is_empty())).join("; ")
     }
 
     fn variants(&mut self, depth: usize, Variants { union, all }: &'a Variants) {
@@ -301,25 +262,4 @@ impl<'a> Printer<'a> {
             );
         }
     }
-}
-
-/// Whether some level has several types other than null.
-fn is_mixed(values: &Values) -> bool {
-    let is_definite = |(shape, _): &&(Shape, _)| !matches!(shape, Shape::Plain(Kind::Null));
-    values.levels().iter().any(|level| level.shapes.iter().filter(is_definite).count() > 1)
-}
-
-fn with_counts(all: impl IntoIterator<Item = (String, u64)>) -> String {
-    Vec::from_iter(all.into_iter().map(|(what, count)| format!("{what} ({count})"))).join(", ")
-}
-
-fn literal(value: &TagValue) -> String {
-    if value.kind == Kind::String { excerpt(&value.text) } else { value.text.clone() }
-}
-
-/// A key, in quotes unless it is a plain word.
-fn bare(key: &str) -> String {
-    let is_plain =
-        !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-$@:".contains(c));
-    if is_plain { key.to_owned() } else { excerpt(key) }
 }
