@@ -90,7 +90,8 @@ function members(objects: Objects, types: Types, isVariant = false): Entry[] {
     const children = (): Entry[] => variantEntries(union, types);
     return index === 0 && !isVariant ? children() : [entry(`by ${union.tag}`, counted(union.variants.length, "variant"), "tag", { children })];
   });
-  return [...unions, ...objects.keys.map((key) => keyEntry(key, objects, types)), ...objects.forms.map((form) => formEntry(form, objects))];
+  const keys = [...objects.keys].sort((a, b) => Number(b.required) - Number(a.required) || (b.count ?? 0) - (a.count ?? 0));
+  return [...unions, ...keys.map((key) => keyEntry(key, objects, types)), ...objects.forms.map((form) => formEntry(form, objects))];
 }
 
 function variantEntries(union: Union, types: Types): Entry[] {

@@ -16,6 +16,8 @@ test("the warning shows before its file is opened", async () => {
 
 test("the tree view shows a variant's keys, and jumps to an example", async () => {
   await command("tagwise: Show Tagged Unions");
+  // Rows that are out of sight are not drawn, so the list of files makes room.
+  await page.locator(".pane-header", { hasText: "dungeon" }).click({ position: { x: 12, y: 10 } });
   await page.getByRole("treeitem").filter({ hasText: "Entity" }).filter({ hasText: "by type, 40 objects" }).waitFor();
   const trap = page.getByRole("treeitem").filter({ hasText: '"trap"' }).filter({ hasText: "4 objects" });
   await trap.locator(".monaco-tl-twistie").click();

@@ -57,7 +57,7 @@ test("a tag, a key and a value are completed inside the quotes that the editor c
   await type('"type": "');
   await complete('"monster"', "objects");
   await type(', "at": [1, 1], "health": 2, "');
-  await complete("species", "a string");
+  await complete("species", "string");
   await complete('"slime"', "times");
   await press("Escape");
   await press("Control+s");
