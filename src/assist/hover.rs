@@ -6,7 +6,7 @@ use crate::model::catalog::Values;
 use crate::model::{Basis, Implication, Model, Object, Record, UnionId, Variant, key_of};
 use crate::schema::{Hop, description, listed_values};
 use crate::syntax::markdown::{code, escaped};
-use crate::syntax::{Span, Tree, Value, counted, excerpt, listing};
+use crate::syntax::{Kind, Span, Tree, Value, counted, excerpt, listing};
 
 const MAX_IMPLICATIONS: usize = 6;
 const MAX_VALUES: usize = 8;
@@ -104,9 +104,11 @@ fn on_value(model: &Model, value: Value) -> Option<Vec<String>> {
     let listed = model[node].items.filter(|_| model[node].tuple.is_none());
     let Strings { counts, scope } = listed
         .map_or_else(|| strings_at(model, node, Some(value)), |it| strings_at(model, it, None));
+    let leaves_some_out = listed.is_some() && model[node].count(Kind::String) > 0;
+    let noun = if leaves_some_out { "Elements" } else { "Values" };
     let heading = match scope {
-        Scope::Own => "Values".to_owned(),
-        Scope::AllVariants => "Values in all variants".to_owned(),
+        Scope::Own => noun.to_owned(),
+        Scope::AllVariants => format!("{noun} in all variants"),
         Scope::Beside(key, text) => {
             format!("Values beside {}", code(&format!("{}: {}", excerpt(key), excerpt(&text))))
         }

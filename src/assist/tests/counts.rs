@@ -154,3 +154,11 @@ fn a_variants_list_has_its_own_values_however_many_there_are() {
     let (_, said) = hover(&known(&model_of(&items)), &tree, 3).unwrap();
     assert!(said.contains("under `\"type\": \"charm\"`.\n\nValues: `"), "{said}");
 }
+
+#[test]
+fn the_counts_of_elements_do_not_pass_for_those_of_strings_beside_them() {
+    let item = |n: usize| json!({ "metal": if n < 5 { json!("tin") } else { json!(["tin"]) } });
+    let model = model_of(&Vec::from_iter((0..30).map(item)));
+    let (_, said) = hover(&known(&model), &Tree::of_json(r#"{"metal": []}"#), 3).unwrap();
+    assert!(said.ends_with("Elements: `\"tin\"` (25)"), "{said}");
+}

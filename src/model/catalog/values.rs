@@ -148,10 +148,10 @@ impl Values {
         })
     }
 
-    /// The values that come again: these, or else the elements of these.
+    /// The values that come again: these or, if most are arrays, their elements.
     pub fn usual(&self) -> &[(TagValue, u64)] {
         match &self.shapes[..] {
-            [(Shape::Array(elements), _), ..] if self.common.is_empty() => elements.usual(),
+            [(Shape::Array(elements), _), ..] => elements.usual(),
             _ => &self.common,
         }
     }
