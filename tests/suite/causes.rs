@@ -68,3 +68,24 @@ fn a_new_tag_value_is_named_with_its_document() {
     let text = project.write("log/new.json", log_of(DRAG)).run("check . --schema s.json").stdout;
     assert!(text.contains("the variant \"type\": \"drag\" in log/new.json"), "{text}");
 }
+
+#[test]
+fn the_shorter_of_two_lists_is_the_one_to_follow() {
+    let lists = json!([{ "enum": ["leaf", "twig", "bough"] }, { "const": "twig" }]);
+    let project = Project::empty();
+    project.write("s.json", json!({ "properties": { "type": { "allOf": lists } } }).to_string());
+    let run = project.write("a.json", r#"{"type": "pear"}"#).run("check a.json --schema s.json");
+    assert!(run.stdout.contains("requires \"type\" to be \"twig\"\n"), "{}", run.stdout);
+}
+
+#[test]
+fn a_learned_finding_on_the_object_does_not_move_one_on_an_element() {
+    let numbers = json!({ "items": { "type": "number" } });
+    let good = (0..40).map(|n| json!({ "at": [n, n], "colour": "red" }));
+    let all = Vec::from_iter(good.chain([json!({ "at": [1, "two"], "coluor": "red" })]));
+    let project = Project::empty();
+    project.write("s.json", json!({ "properties": { "at": numbers } }).to_string());
+    let text = project.write("a.jsonl", lines(&all)).run("check a.jsonl --schema s.json").stdout;
+    assert!(text.contains("but this is a string\n  --> a.jsonl:41:10"), "{text}");
+    assert!(text.contains("\"coluor\" looks like a misspelling"), "{text}");
+}

@@ -61,7 +61,13 @@ pub fn demand(guide: &Guide, same: &[Violation]) -> (String, Vec<Fix>) {
             let demand = format!("requires {subject} to be {wanted}, but this is {found}");
             (demand, Vec::from_iter(retype(at, types)))
         }
-        ViolationKind::NotListed(values) => {
+        ViolationKind::NotListed(first) => {
+            // A union may be narrowed where it is used, and then only the shorter list will do.
+            let lists = same.iter().filter_map(|other| match &other.kind {
+                ViolationKind::NotListed(values) => Some(values),
+                _ => None,
+            });
+            let values = lists.min_by_key(|values| values.len()).unwrap_or(first);
             let shown =
                 values.iter().map(|value| printable(&guide.compiled().literal(value)).into_owned());
             (

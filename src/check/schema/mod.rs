@@ -23,7 +23,11 @@ pub fn check_schema(
     let mut kept = Vec::new();
     for rule in learned {
         let Some(broken_rule) = &rule.broken_rule else { continue };
-        if let Some(first) = found.iter().position(|it| it.object == broken_rule.object) {
+        let is_related = |it: &SchemaFinding| {
+            it.object == broken_rule.object
+                && (!it.is_within_array || it.finding.pointer == rule.pointer)
+        };
+        if let Some(first) = found.iter().position(is_related) {
             merge_learned(&mut found, first, rule);
         } else if found.iter().all(|it| it.finding.span != rule.span)
             && !is_overruled(guide, tree, &rule, broken_rule)
@@ -57,13 +61,11 @@ fn merge_learned(found: &mut Vec<SchemaFinding>, first: usize, rule: Finding) {
         Code::WrongTag | Code::UnknownTag | Code::ForeignProperty | Code::MissingTag
     );
     if explains_all {
-        let SchemaFinding { object, finding } = found.remove(first);
-        found.retain(|other| other.object != object);
+        let kept = found.remove(first);
+        found.retain(|other| other.object != kept.object);
         let Finding { span, pointer, fixes, has_clear_fix, .. } = rule;
-        found.push(SchemaFinding {
-            object,
-            finding: Finding { span, pointer, fixes, has_clear_fix, ..finding },
-        });
+        let finding = Finding { span, pointer, fixes, has_clear_fix, ..kept.finding };
+        found.push(SchemaFinding { finding, ..kept });
     } else if !rule.fixes.is_empty() && found[first].finding.pointer == rule.pointer {
         found[first].finding.fixes = rule.fixes;
         found[first].finding.has_clear_fix = rule.has_clear_fix;

@@ -1,6 +1,6 @@
 //! `schema`: the document breaks its schema. One mistake gives one finding.
 
-use super::causes::{Extent, causes, extent, holder};
+use super::causes::{Extent, causes, extent, holder, position};
 use super::demands::{demand, misnested, mistyped_elements};
 use crate::check::fixes::replace;
 use crate::check::{Code, Finding, Fix, Severity};
@@ -14,6 +14,8 @@ use crate::syntax::{Span, Value, alternatives, counted, excerpt, printable};
 /// A finding, and the span of the tagged object that it lies in.
 pub struct SchemaFinding {
     pub object: Span,
+    /// Whether it is about some elements of an array, for which no other tag or key accounts.
+    pub is_within_array: bool,
     pub finding: Finding,
 }
 
@@ -61,7 +63,10 @@ fn schema_finding(guide: &Guide, name: &str, same: &[Violation]) -> SchemaFindin
         (ViolationKind::Other(_), _) if !shown.is_container() => shown.span(),
         _ => shown.head_span(),
     };
-    let premise = branch.as_ref().filter(|by| by.tag != Some(shown));
+    // An outer tag of the same name would read as the one that is wrong.
+    let premise = branch.as_ref().filter(|by| {
+        by.tag.is_none_or(|tag| tag != shown && (tag.key().is_none() || tag.key() != shown.key()))
+    });
     let premise = premise.map(|by| format!("{}, ", by.premise));
     let (mut demand, mut fixes) = match (nesting, kind) {
         (Some(nesting), _) => misnested(member, nesting),
@@ -86,7 +91,11 @@ fn schema_finding(guide: &Guide, name: &str, same: &[Violation]) -> SchemaFindin
     let message = format!("{}{name} {demand}", premise.unwrap_or_default());
     let finding = Finding::on(shown, span, Code::Schema, Severity::Warning, message);
     let object = branch.map(|by| by.value).or(start).unwrap_or(shown);
-    SchemaFinding { object: object.span(), finding: Finding { fixes, ..finding } }
+    SchemaFinding {
+        object: object.span(),
+        is_within_array: is_type && !is_whole && position(&same[0]).is_none(),
+        finding: Finding { fixes, ..finding },
+    }
 }
 
 fn distinct_values(same: &[Violation]) -> usize {
