@@ -93,7 +93,10 @@ def test_a_switch_on_the_tag_narrows_in_typescript(one_of, tmp_path):
 
 def test_two_tags_narrow_in_turn_and_no_type_is_numbered(tmp_path):
     def event(n):
-        name, (action, key) = ["ticket", "review"][n % 2], [("opened", "by"), ("moved", "to")][n // 2 % 2]
+        name, (action, key) = (
+            ["ticket", "review"][n % 2],
+            [("opened", "by"), ("moved", "to")][n // 2 % 2],
+        )
         return {"event": name, "payload": {"action": action, name: {f"{name}_id": n}, key: n}}
 
     (tmp_path / "all.jsonl").write_text("".join(json.dumps(event(n)) + "\n" for n in range(160)))
