@@ -18,7 +18,8 @@ pub enum Misnesting {
 
 /// Whether a member's array would fit with a level less, or a level more.
 pub fn misnesting(guide: &Guide, member: Value) -> Option<Misnesting> {
-    let schemas = guide.inner(&guide.apply_from_root(member.parent()?), member, 0);
+    let object = member.parent().filter(|_| member.kind() == Some(Kind::Array))?;
+    let schemas = guide.inner(&guide.apply_from_root(object), member, 0);
     let fits =
         |json: &Json| schemas.iter().all(|schema| guide.compiled().part_accepts(schema, json));
     let whole = guide.compiled().json_of(member);
