@@ -37,7 +37,8 @@ impl Candidate {
         let caution = if is_second || presence < 0.5 { CAUTION } else { 0.0 };
         let mut needed = self.prior.needed_bits() + caution + (trials.max(1) as f64).log2();
         // One value that brings a key along is the commonest of coincidences.
-        let is_one_sided = self.contrasts.forms() < 2;
+        let forms = self.contrasts.forms();
+        let is_one_sided = forms < 2;
         if is_one_sided {
             needed *= 2.0;
         }
@@ -50,7 +51,7 @@ impl Candidate {
         // unless new values keep coming: then they are copies of a few named things.
         let is_manifold = self.prior == Prior::Plausible
             && !is_second
-            && self.contrasts.forms() >= 3
+            && forms >= 3
             && self.singles * 5 <= self.valued
             && self.values <= MAX_MANIFOLD
             && bits >= 10.0 * needed;
@@ -64,7 +65,7 @@ impl Candidate {
             Verdict::NotWords
         } else if separation < needed_separation {
             Verdict::Overlapping { separation, needed: needed_separation }
-        } else if let Some(refusal) = self.as_mere_data(is_second) {
+        } else if let Some(refusal) = self.as_mere_data(is_one_sided, is_second) {
             refusal
         } else if bits >= needed {
             Verdict::Taken { bits, separation }
@@ -77,14 +78,14 @@ impl Candidate {
 
     /// Data goes with the shape too, where objects come from a few authors, templates or versions.
     /// But it accounts for little of the shape, and most of its values mean nothing for it.
-    fn as_mere_data(&self, is_second: bool) -> Option<Verdict> {
+    fn as_mere_data(&self, is_one_sided: bool, is_second: bool) -> Option<Verdict> {
         let contrasts = &self.contrasts;
         if !contrasts.has_rule {
             return Some(Verdict::OnlyOptions);
         } else if self.prior == Prior::Conventional {
             return None;
         }
-        let least_share = match (contrasts.forms() < 2, is_second) {
+        let least_share = match (is_one_sided, is_second) {
             (true, _) => 0.3,
             // No number of options beside them blurs forms that exclude each other.
             (false, false) if !contrasts.is_exclusive() => 0.2,
