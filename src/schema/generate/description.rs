@@ -16,6 +16,13 @@ pub struct Description {
 }
 
 impl Description {
+    /// Adds required keys, and keeps them sorted.
+    pub fn require(&mut self, keys: impl IntoIterator<Item = String>) {
+        self.required.extend(keys);
+        self.required.sort_unstable();
+        self.required.dedup();
+    }
+
     /// The `$schema` of inner objects that share the root's type says nothing of the root's own.
     pub(super) fn at_root(mut self, is_root: bool) -> Self {
         if let Some(link) = self.properties.get_mut(SCHEMA_KEY).filter(|_| is_root) {

@@ -15,6 +15,11 @@ pub fn name_under(holder: &str, key: &str) -> Name {
     Name { full: joined(holder, &plain), stem: plain.clone(), plain }
 }
 
+/// A name with no shorter form, which lends nothing to the types inside.
+pub fn name_as_given(full: String) -> Name {
+    Name { plain: full.clone(), full, stem: String::new() }
+}
+
 /// The name that a few keys give their object, if they tell anything.
 pub fn name_by_keys(keys: &[&str]) -> Option<String> {
     let name: String = keys.iter().map(|key| type_case(key)).collect();

@@ -4,12 +4,12 @@
 use serde_json::{Value, json};
 
 use super::{Emitter, Scope};
+use crate::model::catalog::TypeId;
 use crate::model::catalog::words::singular;
-use crate::model::catalog::{Name, TypeId};
 use crate::model::{Basis, Field, Model, Narrowing, Node, NodeId, Object, Record, UnionId};
 use crate::schema::generate::description::Description;
 use crate::schema::generate::link::placeholder;
-use crate::schema::generate::names::name_under;
+use crate::schema::generate::names::{name_as_given, name_under};
 use crate::schema::generate::tags::{condition, has_odd_tags};
 use crate::schema::generate::tight::has_stopped_growing;
 use crate::schema::generate::unions::{Branches, choice};
@@ -135,11 +135,8 @@ impl Emitter<'_> {
                     *schema = theirs.clone();
                 }
             }
-            own.required.extend(
-                outer.1.required.iter().filter(|key| own.properties.contains_key(*key)).cloned(),
-            );
-            own.required.sort_unstable();
-            own.required.dedup();
+            let required = outer.1.required.iter().filter(|key| own.properties.contains_key(*key));
+            own.require(Vec::from_iter(required.cloned()));
             own.constraints.clear();
         };
         for branch in &mut all.branches {
@@ -154,8 +151,7 @@ impl Emitter<'_> {
             if let Some(inner) = &mut branch.inner {
                 self.restrict(inner, &full, outer);
             }
-            branch.part =
-                self.parts.reserve(Name { plain: full.clone(), full, stem: String::new() });
+            branch.part = self.parts.reserve(name_as_given(full));
         }
         if let Some(((others, part), record)) = all.uncovered.as_mut().zip(union.uncovered) {
             restrict(&model[record], others);

@@ -4,14 +4,14 @@ use foldhash::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use super::{Emitter, Scope};
+use crate::model::catalog::TypeId;
 use crate::model::catalog::words::{joined, type_case};
-use crate::model::catalog::{Name, TypeId};
 use crate::model::{Body, CommonKey, NodeId, Record, RecordId, Union, UnionId};
 use crate::relation::{SCHEMA_KEY, TagValue};
 use crate::schema::generate::constraints::has_lone_keys;
 use crate::schema::generate::description::Description;
 use crate::schema::generate::link::placeholder;
-use crate::schema::generate::names::name_under;
+use crate::schema::generate::names::{name_as_given, name_under};
 use crate::schema::generate::unions::{Branch, Branches, UnionWriter};
 use crate::schema::generate::{Keywords, keywords, tight};
 use crate::syntax::Kind;
@@ -169,9 +169,7 @@ impl<'a> Emitter<'a> {
         }
         let always = record.fields.iter().filter(|field| field.count >= record.count);
         let required = always.filter(|field| common.required.contains(field.key.as_str()));
-        description.required.extend(required.map(|field| field.key.clone()));
-        description.required.sort_unstable();
-        description.required.dedup();
+        description.require(required.map(|field| field.key.clone()));
         description
     }
 
@@ -186,8 +184,7 @@ impl<'a> Emitter<'a> {
         let noun = self.name_of(TypeId::Record(id)).full;
         let mut variants = Vec::new();
         for field in &record.fields {
-            let full = joined(&type_case(&field.key), &noun);
-            let part = self.parts.reserve(Name { plain: full.clone(), full, stem: String::new() });
+            let part = self.parts.reserve(name_as_given(joined(&type_case(&field.key), &noun)));
             self.parts.keep_name(part);
             let property = self.property(&field.key, field.node, Scope::Everything);
             let description = Description {
