@@ -19,6 +19,8 @@ Origin = Literal["repair", "ordinary", "rest", "plant"]
 Finding = dict[str, Any]
 
 PLANTS = 60
+# A larger file draws no more plants than one of this size, as it is seldom written by hand.
+PLANT_FILE_BYTES = 50_000
 # The other files that a plant learns the usual values from.
 PLANT_CONTEXT_FILES, PLANT_CONTEXT_BYTES = 20, 100_000
 # The candidates at rest that are kept for one repository, besides its mistakes.
@@ -123,7 +125,8 @@ class Miner:
                 others.append(other.root)
                 budget -= sizes[file]
         # A file's size stands for its number of objects, so that each is about as likely.
-        for file in sorted(set(self.chance.choices(free, [sizes[f] for f in free], k=count))):
+        weights = [min(sizes[file], PLANT_FILE_BYTES) for file in free]
+        for file in sorted(set(self.chance.choices(free, weights, k=count))):
             document = documents.parse(self.scratch.read(file))
             if document and document.strict:
                 if plant := planting.plant(file, document.root, others, self.chance):

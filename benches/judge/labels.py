@@ -42,20 +42,28 @@ def locate(finding: dict[str, Any], content: bytes, document: Document) -> Spot:
 
 
 def touches(spot: Spot, edit: Edit) -> bool:
-    """Whether the edit changed the value, something in it or around it, or its tag's object."""
+    """Whether the edit changed the value, something in it or around it, or a sibling it names."""
     if spot.file != edit.file:
         return False
     if spot.steps is None or edit.steps is None:
         return spot.steps == edit.steps
     inside = spot.steps[: len(edit.steps)] == edit.steps
-    beside = spot.steps[:-1] == edit.steps[:-1]
+    # In a flat file every edit is beside every finding, so the message must connect the two.
+    beside = spot.steps[:-1] == edit.steps[:-1] and f'"{edit.steps[-1]}"' in spot.message
     holds = edit.steps[: len(spot.steps)] == spot.steps and len(edit.steps) <= len(spot.steps) + 2
     return inside or beside or holds
 
 
+def sweeps_away(spot: Spot, edit: Edit) -> bool:
+    """Whether a finding about a string's text went only because the value was given a new shape."""
+    reshaped = edit.structural and edit.before != "absent" and edit.after.startswith(("[", "{"))
+    about_shape = "array" in spot.message or "object" in spot.message
+    return reshaped and spot.value.startswith('"') and not about_shape
+
+
 def mending_edit(spot: Spot, settled: bool, repair: Commit) -> Edit | None:
     """The edit that shows a finding in a reversed repair to be a mistake."""
-    edits = [edit for edit in repair.edits if touches(spot, edit)]
+    edits = [edit for edit in repair.edits if touches(spot, edit) and not sweeps_away(spot, edit)]
     exact = [edit for edit in edits if edit.steps == spot.steps]
     if settled:
         # The anomaly outlived the repair, so only a copy of it can have been mended.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from judge import candidates, documents, history, planting
+from judge import candidates, documents, history, labels, planting
 
 # Stands in for the binary: any kind but "door" is a candidate.
 CHECKER = """
@@ -58,6 +58,21 @@ def test_candidates_are_labelled_by_what_became_of_them(make_project, binary):
     }
     planted = [row for row in mined.rows if row.origin == "plant"]
     assert planted and all(row.label == "planted" for row in planted)
+
+
+@pytest.mark.parametrize(
+    "key, message, mended",
+    [
+        ("a", '"a" is an array (9 of 10 objects), but this is a string', True),
+        ("a", '"a" is in lower case (9 of 10 strings)', False),
+        ("b", '"b" is in lower case (9 of 10 strings)', False),
+        ("b", '"b": "Y" implies "a" is an array (9 of 10 objects)', True),
+    ],
+)
+def test_a_repair_mends_only_the_findings_that_concern_its_edit(key, message, mended):
+    repair = history.Commit("0", 0, "Fix", edits=[history.Edit("f", ("a",), '"X"', "[str]")])
+    spot = labels.Spot("f", {"a": "X", "b": "Y"}, (key,), message)
+    assert bool(labels.mending_edit(spot, False, repair)) == mended
 
 
 def test_every_operation_changes_the_document_where_it_says():
