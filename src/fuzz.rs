@@ -36,14 +36,16 @@ fn document_as(bytes: &[u8], syntax: Syntax) {
         assert!(tree.errors.is_empty());
         assert_eq!(tree.roots().map(|root| root.to_json()).collect::<Vec<_>>(), [theirs]);
     }
-    for finding in check_syntax(&tree, 9).into_iter().chain(check_rules(&rules, &tree, 9).0) {
+    for finding in
+        check_syntax(&tree, 9).into_iter().chain(check_rules(&rules, None, &tree, 9).findings)
+    {
         for fix in finding.fixes {
             let fixed = edit::apply(&source.text, &fix.edits);
             assert!(Tree::of(&source.with_text(fixed)).errors.len() <= tree.errors.len());
         }
     }
     for (offset, _) in source.text.char_indices().step_by(1 + bytes.len() / 24) {
-        let known = Knowledge { model: &rules.model, schema: None, is_schema_offered: false };
+        let known = Knowledge::of(&rules.model);
         complete(&known, &tree, offset);
         Name::at(&rules.model, &tree, offset);
         hover(&known, &tree, offset);
@@ -69,7 +71,7 @@ pub fn update(bytes: &[u8]) {
         &Guide::new(&compiled),
         "s",
         &samples[0].tree,
-        check_rules(&rules, &samples[0].tree, 9).0,
+        check_rules(&rules, None, &samples[0].tree, 9).findings,
         9,
     );
     let run = |text: &str, compiled: &Compiled| {

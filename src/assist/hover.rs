@@ -17,7 +17,7 @@ pub fn hover(known: &Knowledge, tree: &Tree, offset: usize) -> Option<(Span, Str
     let span = key.or(Some(value.span()).filter(|_| !value.is_container()))?;
     let mut paragraphs = match union_tagged(known.model, value) {
         Some(union) => on_tag(known.model, union, value),
-        None => on_value(known.model, value).unwrap_or_default(),
+        None => on_value(known, value).unwrap_or_default(),
     };
     let second = paragraphs.len().min(1);
     paragraphs.splice(second..second, described(known, value));
@@ -95,7 +95,8 @@ fn tally(heading: &str, values: Vec<(String, Option<u64>)>) -> Option<String> {
 }
 
 /// A member, an element of a tuple, or a string of a small set in an array.
-fn on_value(model: &Model, value: Value) -> Option<Vec<String>> {
+fn on_value(known: &Knowledge, value: Value) -> Option<Vec<String>> {
+    let model = known.model;
     let container = value.parent()?;
     let outer = model.node_of(container)?;
     let node = model.child(outer, value)?;
@@ -118,6 +119,13 @@ fn on_value(model: &Model, value: Value) -> Option<Vec<String>> {
         &heading,
         own.map(|(text, count)| (code(&excerpt(text)), Some(count))).collect(),
     ));
+    for (subject, node) in
+        [("It", node)].into_iter().chain(listed.map(|items| ("Each element", items)))
+    {
+        let conventions = (known.conventions)(node);
+        let rules = listing(conventions.iter().map(|convention| escaped(convention)));
+        paragraphs.extend((!rules.is_empty()).then(|| format!("{subject} {rules}.")));
+    }
     Some(paragraphs)
 }
 

@@ -18,9 +18,23 @@ use crate::syntax::{Kind, Value};
 /// What is known of a document's collection.
 pub struct Knowledge<'a> {
     pub model: &'a Model,
+    /// The conventions of a node's values, in words.
+    pub conventions: Box<dyn Fn(NodeId) -> Vec<String> + 'a>,
     pub schema: Option<Guide<'a>>,
     /// Whether the editor offers what the schema lists by itself, so that we leave that out.
     pub is_schema_offered: bool,
+}
+
+impl<'a> Knowledge<'a> {
+    /// What a model alone knows.
+    pub fn of(model: &'a Model) -> Self {
+        Self {
+            model,
+            conventions: Box::new(|_| Vec::new()),
+            schema: None,
+            is_schema_offered: false,
+        }
+    }
 }
 
 /// The union whose tag `value` is: as a member, as one of a member, or as a first element.

@@ -1,7 +1,11 @@
 //! What a check reports.
 
+use std::hash::{BuildHasher, Hash};
 use std::str::FromStr;
 
+use foldhash::quality::FixedState;
+
+use super::judge::{Confidence, Judgement};
 use crate::relation::TagValue;
 use crate::syntax::{Edit, Operation, OperationKind, Span, Value};
 
@@ -14,6 +18,11 @@ pub enum Code {
     UnknownTag,
     UnknownValue,
     MissingTag,
+    UnusualFormat,
+    UnusualSize,
+    MissingCommonProperty,
+    PlaceholderMismatch,
+    UnusualSyntax,
     Schema,
     StaleSchema,
     Syntax,
@@ -23,7 +32,7 @@ pub enum Code {
 }
 
 impl Code {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 18] = [
         Self::WrongTag,
         Self::WrongShape,
         Self::MissingProperty,
@@ -31,6 +40,11 @@ impl Code {
         Self::UnknownTag,
         Self::UnknownValue,
         Self::MissingTag,
+        Self::UnusualFormat,
+        Self::UnusualSize,
+        Self::MissingCommonProperty,
+        Self::PlaceholderMismatch,
+        Self::UnusualSyntax,
         Self::Schema,
         Self::StaleSchema,
         Self::Syntax,
@@ -48,6 +62,11 @@ impl Code {
             Self::UnknownTag => "unknown-tag",
             Self::UnknownValue => "unknown-value",
             Self::MissingTag => "missing-tag",
+            Self::UnusualFormat => "unusual-format",
+            Self::UnusualSize => "unusual-size",
+            Self::MissingCommonProperty => "missing-common-property",
+            Self::PlaceholderMismatch => "placeholder-mismatch",
+            Self::UnusualSyntax => "unusual-syntax",
             Self::Schema => "schema",
             Self::StaleSchema => "stale-schema",
             Self::Syntax => "syntax",
@@ -55,6 +74,11 @@ impl Code {
             Self::UnusedConfig => "unused-config",
             Self::Limit => "limit",
         }
+    }
+
+    /// Such findings have no bearing on a schema that is generated.
+    pub fn is_of_convention(self) -> bool {
+        (Self::UnusualFormat..=Self::UnusualSyntax).contains(&self)
     }
 
     pub fn summary(self) -> &'static str {
@@ -68,6 +92,13 @@ impl Code {
             Self::UnknownTag => "The tag's value is a near miss of a common one",
             Self::UnknownValue => "A value is a near miss of a common one, or new in a closed set",
             Self::MissingTag => "The tag is absent where nearly all objects have it",
+            Self::UnusualFormat => "A string or a number breaks a pattern that the others keep to",
+            Self::UnusualSize => "A value is null or empty, or an array has an unusual length",
+            Self::MissingCommonProperty => {
+                "A property that other variants, complete objects or parallel files have is absent"
+            }
+            Self::PlaceholderMismatch => "A text has other placeholders than its translations",
+            Self::UnusualSyntax => "A trailing comma or a comment stands among strict files",
             Self::Schema => "The document breaks its schema, or the schema cannot be used",
             Self::StaleSchema => "The data has variants or properties that the schema lacks",
             Self::Syntax => "The text is not JSON",
@@ -123,7 +154,7 @@ pub struct Finding {
     /// fix is ever made without being picked.
     pub has_clear_fix: bool,
     /// The learned rule that is broken, if it is one.
-    pub broken_rule: Option<BrokenRule>,
+    pub broken_rule: Option<Box<BrokenRule>>,
     /// Whether it is mere information because the same stands in the committed files.
     pub is_settled: bool,
 }
@@ -142,6 +173,41 @@ impl Finding {
             broken_rule: None,
             is_settled: false,
         }
+    }
+
+    /// A finding about a stretch of text, if the judge makes one of it.
+    pub(super) fn judged(
+        code: Code,
+        span: Span,
+        message: String,
+        anomaly: AnomalyKey,
+        judgement: Judgement,
+    ) -> Option<Self> {
+        let broken_rule = BrokenRule {
+            tag: None,
+            value: None,
+            property: None,
+            example: None,
+            object: span.clone(),
+            anomaly,
+            judgement,
+            other_side: None,
+        };
+        let finding = Self::new(code, Severity::Warning, span, message);
+        Self { broken_rule: Some(Box::new(broken_rule)), ..finding }.rejudged(|same| same)
+    }
+
+    /// The finding with more that is known of it, if it still is one.
+    pub fn rejudged(mut self, amend: impl FnOnce(Judgement) -> Judgement) -> Option<Self> {
+        let Some(broken_rule) = &mut self.broken_rule else { return Some(self) };
+        broken_rule.judgement = amend(broken_rule.judgement);
+        if broken_rule.judgement.confidence()? == Confidence::Thin {
+            (self.severity, self.has_clear_fix) = (Severity::Information, false);
+        }
+        if let Some(first) = self.fixes.first_mut() {
+            first.is_safe = self.has_clear_fix && broken_rule.judgement.is_safe();
+        }
+        Some(self)
     }
 
     /// The fix to make without asking, if there is one.
@@ -169,24 +235,18 @@ pub struct BrokenRule {
     pub object: Span,
     /// The same for all objects that are odd in the same way.
     pub anomaly: AnomalyKey,
-    pub confidence: Confidence,
+    pub judgement: Judgement,
+    /// For a wrong tag, the same finding as it reads if the tag is right.
+    pub other_side: Option<Box<Finding>>,
 }
 
-/// How sure it is that an anomaly is a mistake.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Confidence {
-    /// There are too few objects to tell.
-    Thin,
-    /// Other files do the same. It is unusual only if all of them are new.
-    Shared,
-    /// The others do not do this. It is worth a warning while it is new.
-    Unusual,
-    /// A small repair makes it ordinary, and it is hard to explain otherwise.
-    Slip,
+/// A hash that is the same in every run, for the names of places and anomalies.
+pub(super) fn hash(value: impl Hash) -> u64 {
+    FixedState::default().hash_one(value)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct AnomalyKey(pub(super) u64);
+pub struct AnomalyKey(pub u64);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fix {

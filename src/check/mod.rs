@@ -1,8 +1,11 @@
-//! A document to findings and fixes in byte offsets: by its `syntax`, by the `learned` rules, and
-//! by its linked `schema`. It touches no file, and knows nothing of the configuration.
+//! A document to findings and fixes in byte offsets: by its `syntax`, by the `learned` rules and the
+//! `conventions`, whose candidates go before the `judge`, and by its linked `schema`.
+//! It touches no file, and knows nothing of the configuration.
 
+mod conventions;
 mod finding;
 mod fixes;
+mod judge;
 mod learned;
 mod sample;
 mod schema;
@@ -10,11 +13,13 @@ mod spelling;
 mod syntax;
 mod wording;
 
-pub use finding::{
-    AnomalyKey, BrokenRule, Code, Confidence, Finding, Fix, PlaceKey, Safety, Severity,
-};
+pub use conventions::{Conventions, Looks, Surroundings};
+pub use finding::{AnomalyKey, BrokenRule, Code, Finding, Fix, PlaceKey, Safety, Severity};
 pub use fixes::clear_fixes;
-pub use learned::{Changes, Dependencies, Rules, check_rules, count_suspects};
+#[cfg(feature = "fit")]
+pub use judge::replace_weights;
+pub use judge::{Ceiling, Confidence, Feature, Judgement};
+pub use learned::{Changes, Checked, Dependencies, Rules, blame_what_changed, check_rules};
 pub use sample::{expected_fields, sample, sample_of_type, sample_of_variant};
 pub use schema::{check_schema, misspelt_objects};
 pub use spelling::is_near_miss;

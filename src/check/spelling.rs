@@ -197,7 +197,7 @@ fn is_typo(written: &str, meant: &str) -> bool {
         && written.chars().next() == meant.chars().next()
 }
 
-fn is_transposed(a: &str, b: &str) -> bool {
+pub fn is_transposed(a: &str, b: &str) -> bool {
     let (a, b) = (a.as_bytes(), b.as_bytes());
     let same = a.iter().zip(b).take_while(|(x, y)| x == y).count();
     matches!((&a[same..], &b[same..]), ([p, q, ours @ ..], [r, s, theirs @ ..]) if p == s && q == r && ours == theirs && !(p.is_ascii_digit() && q.is_ascii_digit()))

@@ -100,6 +100,9 @@ pub struct CheckArgs {
     /// Take as new all that has changed since the merge base of this git revision and HEAD
     #[arg(long, value_name = "REV")]
     pub since: Option<String>,
+    /// Give each learned finding's probability, and what weighed most (text and json)
+    #[arg(long)]
+    pub explain: bool,
     #[command(flatten)]
     pub discovery: Discovery,
 }

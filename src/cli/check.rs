@@ -75,8 +75,8 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     let settled = entries.iter().filter(|entry| entry.finding.is_settled).count();
     entries.retain(|entry| !entry.finding.is_settled || matches!(args.format, CheckFormat::Json));
     match args.format {
-        CheckFormat::Text => show(&report::text(&project, checked, &entries)),
-        CheckFormat::Json => show_json(&report::json(&entries)),
+        CheckFormat::Text => show(&report::text(&project, checked, &entries, args.explain)),
+        CheckFormat::Json => show_json(&report::json(&entries, args.explain)),
         CheckFormat::Github => deliver(None, report::github(&entries).as_bytes()),
         CheckFormat::Sarif => {
             let (log, remark) = report::sarif(&entries);

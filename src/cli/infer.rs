@@ -8,11 +8,11 @@ use super::blend::blended;
 use super::destination::{Product, keep_apart};
 use super::inputs::{EMPTY_INPUT, NOTHING_AT_PATH};
 use super::output::{Tone, deliver, tell};
-use super::project::Project;
+use super::project::{InputFile, Project};
 use super::summaries::{read_summary, tell_of_unknown_views};
 use super::targets::refuse_foreign;
 use super::{Failure, Status, cannot_read};
-use crate::check::{Rules, check_rules, count_suspects};
+use crate::check::{Rules, check_rules};
 use crate::discover::{Settings, learn};
 use crate::files::{Summarized, read_losslessly, relative};
 use crate::model::Model;
@@ -20,6 +20,7 @@ use crate::relation::{Summary, Tally};
 use crate::schema;
 use crate::schema::Options;
 use crate::syntax::{Source, Tree, counted};
+use crate::workspace::Baseline;
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     let overrides = args.discovery.overrides();
@@ -43,14 +44,10 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
     };
     let settings =
         Settings { root: args.at.clone(), has_views: options.tight, ..project.settings() };
-    let detail = settings.detail();
     let model = match &args.summary {
-        Some(summary) => admitting(stored(summary, options)?, &settings)?,
+        Some(summary) => learned(stored(summary, options)?, &settings)?,
         None if args.drop_outliers => without_suspects(&project, &settings)?,
-        None => admitting(
-            blended(&project, detail, |_, file, progress| file.open(progress)?.summarize(detail))?,
-            &settings,
-        )?,
+        None => admitting(&project, &settings)?,
     };
     let text = match args.base.as_ref().zip(base) {
         Some((path, base)) => {
@@ -89,9 +86,33 @@ fn learned(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
     Ok(model)
 }
 
-fn admitting(summary: Summary, settings: &Settings) -> Result<Model, Failure> {
+/// Learns from everything. Judging needs the texts, so only small inputs get the note.
+fn admitting(project: &Project, settings: &Settings) -> Result<Model, Failure> {
+    const MAX_JUDGED_BYTES: usize = 1 << 20;
+    let size: u64 = project.files.iter().filter_map(InputFile::size).sum();
+    let is_judged = settings.root.is_none() && size <= MAX_JUDGED_BYTES as u64;
+    let (detail, most) = (settings.detail(), if is_judged { MAX_JUDGED_BYTES } else { 0 });
+    let sources: Vec<OnceLock<Source>> = project.files.iter().map(|_| OnceLock::new()).collect();
+    let summary = blended(project, detail, |index, file, progress| {
+        let mut summarized = file.open(progress)?.summarize_keeping(detail, most)?;
+        if let Some(source) = summarized.small_text.take() {
+            let is_data = file.is_data(&summarized);
+            sources[index].get_or_init(|| if is_data { source } else { Source::default() });
+        }
+        Ok(summarized)
+    })?;
     let rules = Rules::new(learned(summary, settings)?);
-    let suspects = count_suspects(&rules);
+    let all_new = Baseline { history: None, ..project.workspace.baseline() };
+    let count = |(file, source): (&InputFile, &OnceLock<Source>)| {
+        let source = source.get()?;
+        let tree = Tree::of(source);
+        let mut findings = check_rules(&rules, None, &tree, usize::MAX).findings;
+        all_new.settle((&rules, None), &file.path, (source, &tree), &mut findings);
+        let name = relative(project.workspace.root(), &file.path);
+        Some(project.workspace.config().suspects(&name, &findings).len())
+    };
+    let suspects =
+        project.files.iter().zip(&sources).map(count).sum::<Option<usize>>().unwrap_or(0);
     if suspects > 0 {
         let admitted = counted(suspects, "suspect object");
         let advice = "`tagwise check --strict` shows them, to mend or to keep";
@@ -120,15 +141,25 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
         .zip(&sources)
         .filter_map(|(found, source)| Some((found, source.get()?)));
     let mut baseline = project.workspace.baseline();
-    let check = |source| check_rules(&rules, &Tree::of(source), usize::MAX).0;
+    let check = |source| check_rules(&rules, None, &Tree::of(source), usize::MAX).findings;
     let checked: Vec<_> = files.map(|file| (file, check(file.1))).collect();
-    let committed = checked.iter().flat_map(|((found, source), findings)| {
-        baseline.settle(&rules, &found.path, source, &mut findings.clone()).committed
-    });
+    let committed = checked.iter().filter(|(_, findings)| !findings.is_empty()).flat_map(
+        |((found, source), findings)| {
+            let text = (*source, &Tree::of(source));
+            baseline.settle((&rules, None), &found.path, text, &mut findings.clone()).committed
+        },
+    );
     baseline.precedents = Arc::new(committed.collect());
     for ((found, source), mut findings) in checked {
         let name = relative(project.workspace.root(), &found.path);
-        baseline.settle(&rules, &found.path, source, &mut findings);
+        if !findings.is_empty() {
+            baseline.settle(
+                (&rules, None),
+                &found.path,
+                (source, &Tree::of(source)),
+                &mut findings,
+            );
+        }
         let suspects = project.workspace.config().suspects(&name, &findings);
         dropped += suspects.len();
         let summarized = Summarized::of(source, &suspects, detail);

@@ -51,6 +51,10 @@ fn cannot_read(name: impl Display, error: &io::Error) -> Failure {
 /// Runs the `tagwise` command with this process's arguments, and returns its exit status.
 pub fn run() -> ExitCode {
     let Cli { command, threads } = Cli::parse();
+    #[cfg(feature = "fit")]
+    if let Some(Ok(weights)) = std::env::var_os("TAGWISE_WEIGHTS").map(std::fs::read_to_string) {
+        crate::check::replace_weights(&weights);
+    }
     // Fails only if the host program has set the pool up itself.
     let _ = rayon::ThreadPoolBuilder::new()
         .num_threads(threads.map_or(0, usize::from))

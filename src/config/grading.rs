@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Config, Exception, Level, Parsed};
-use crate::check::{Finding, Severity};
+use crate::check::{Code, Finding, Severity};
 use crate::syntax::Tree;
 
 impl Config {
@@ -39,8 +39,11 @@ impl Config {
                     || exception.value == broken_rule.value.as_ref().map(|value| value.to_json()))
                 && (exception.property.is_none() || exception.property == broken_rule.property)
         };
+        // An omission that was recorded under the older code may be found under the newer.
+        let is_omission = finding.code == Code::MissingCommonProperty;
         self.exceptions.iter().any(|exception| {
-            exception.code.0 == finding.code
+            (exception.code.0 == finding.code
+                || (is_omission && exception.code.0 == Code::MissingProperty))
                 && exception.file.as_ref().is_none_or(is_file)
                 && (has_tag(exception) || had_tag(exception, finding, tree).is_some())
         })
@@ -48,7 +51,8 @@ impl Config {
 
     /// The offsets, ascending, of the objects that `findings` warn about and no exception excuses.
     pub fn suspects(&self, file: &str, findings: &[Finding]) -> Vec<usize> {
-        let standing = findings.iter().filter(|finding| !self.excuses(file, finding, None));
+        let of_rules = findings.iter().filter(|finding| !finding.code.is_of_convention());
+        let standing = of_rules.filter(|finding| !self.excuses(file, finding, None));
         let firm = standing.filter(|finding| self.severity_of(finding) >= Some(Severity::Warning));
         let objects: BTreeSet<usize> =
             firm.filter_map(|finding| Some(finding.broken_rule.as_ref()?.object.start)).collect();

@@ -95,7 +95,12 @@ impl Input {
         Ok(decode(bytes, self.declared.unwrap_or_default()))
     }
 
-    pub fn summarize(mut self, detail: Detail) -> io::Result<Summarized> {
+    pub fn summarize(self, detail: Detail) -> io::Result<Summarized> {
+        self.summarize_keeping(detail, SMALL_BYTES)
+    }
+
+    /// Takes a text of up to `most` bytes for a small one, unless it is streamed.
+    pub fn summarize_keeping(mut self, detail: Detail, most: usize) -> io::Result<Summarized> {
         let mut head = Vec::with_capacity(CHUNK_BYTES.min(self.size as usize + 1));
         (&mut self.stream).take(CHUNK_BYTES as u64).read_to_end(&mut head)?;
         // An empty stream is a log with no records, as an empty partition of one is.
@@ -113,10 +118,7 @@ impl Input {
         }
         let source = decode(head, declared);
         let summarized = Summarized::of(&source, &[], detail)?;
-        Ok(Summarized {
-            small_text: (source.text.len() <= SMALL_BYTES).then_some(source),
-            ..summarized
-        })
+        Ok(Summarized { small_text: (source.text.len() <= most).then_some(source), ..summarized })
     }
 }
 

@@ -25,6 +25,6 @@ pub use names::{
     names_a_format, uncompressed_name,
 };
 pub use paths::{FilePath, confine, identity, is_inside, normalize, relative};
-pub use purpose::{Purpose, is_fixture};
+pub use purpose::{Purpose, is_fixture, series_of};
 pub use schema_link::SchemaLink;
 pub use writing::{rewrite, write_atomically, write_new};

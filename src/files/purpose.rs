@@ -54,6 +54,18 @@ impl Purpose {
     }
 }
 
+/// If a relative path names a language, the path without it, and that language.
+pub fn series_of(path: &str) -> Option<(String, &str)> {
+    let stem = path.rsplit_once('.').map_or(path, |(stem, _)| stem);
+    let is_language = |text: &&str| *text == "en" || is_language_tag(text);
+    let language = stem.rsplit(['/', '.']).find_map(|part| {
+        let endings = part.match_indices(['_', '-']).map(|(at, _)| &part[at + 1..]);
+        [part].into_iter().chain(endings).find(is_language)
+    })?;
+    let start = language.as_ptr().addr() - path.as_ptr().addr();
+    Some((format!("{}*{}", &path[..start], &path[start + language.len()..]), language))
+}
+
 /// Whether a path lies among tests, and whether it says outright that its file is faulty.
 pub fn is_fixture(path: &str) -> (bool, bool) {
     const TESTS: [&str; 9] =
@@ -102,5 +114,14 @@ mod tests {
         assert_eq!(translations.map(is_translation), [true; 5]);
         let others = ["db/ui.json", "en/items.json", "my_file.json", "it-works.json"];
         assert_eq!(others.map(is_translation), [false; 4]);
+    }
+
+    #[test]
+    fn parallel_files_differ_only_in_their_language() {
+        let series =
+            |path| series_of(path).map(|(series, language)| format!("{series} {language}"));
+        assert_eq!(series("text/pt-BR/menu.json").unwrap(), "text/*/menu.json pt-BR");
+        assert_eq!(series("text/messages_en.json").unwrap(), "text/messages_*.json en");
+        assert_eq!(series("text/menu.json"), None);
     }
 }

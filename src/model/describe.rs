@@ -19,6 +19,14 @@ pub fn usual(model: &Model, node: NodeId) -> Vec<Usual> {
     usual_at(model, node, 0, None)
 }
 
+/// The kinds that [`describe`] names.
+pub fn usual_kinds(model: &Model, node: NodeId) -> impl Iterator<Item = Kind> {
+    usual(model, node).into_iter().map(|shape| match shape {
+        Usual::Kind(kind) => kind,
+        _ => Kind::Array,
+    })
+}
+
 /// What a node's values usually are: "an array of numbers", "a string or null".
 pub fn describe(model: &Model, node: NodeId) -> String {
     phrase(&usual(model, node), 0)

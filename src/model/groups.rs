@@ -35,6 +35,16 @@ pub struct Pairing {
     pub cases: Vec<(String, Arc<Vocabulary>)>,
 }
 
+/// A key that excuses an object from having some others, as one that names a parent does.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Waiver {
+    pub key: String,
+    /// How many objects lack the key.
+    pub without: u64,
+    /// The keys that nearly all of those have, each with how many do.
+    pub needed: Vec<(String, u64)>,
+}
+
 impl KeyGroup {
     pub fn is_choice(&self) -> bool {
         self.sets.len() > 1

@@ -18,9 +18,9 @@ mod types;
 mod verdict;
 mod vocabulary;
 
-pub use describe::{describe, describe_except, describe_kind};
+pub use describe::{describe, describe_except, describe_kind, usual_kinds};
 pub use forms::FormCase;
-pub use groups::{KeyGroup, KeySet, Pairing};
+pub use groups::{KeyGroup, KeySet, Pairing, Waiver};
 pub use implications::Implication;
 pub use kinds::KindCounts;
 pub use letters::Letters;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{
     Basis, FEW, KeyGroup, KeySet, Letters, Limit, Node, NodeId, Object, Pairing, RecordId, UnionId,
-    Verdict, Vocabulary, is_exception,
+    Verdict, Vocabulary, Waiver, is_exception,
 };
 use crate::relation::{MAX_POSITIONS, SortPrefix, TagValue, is_wrapper_key};
 use crate::syntax::{Kind, Value, excerpt, printable};
@@ -38,6 +38,7 @@ pub struct Record {
     pub others: Option<NodeId>,
     pub is_tuple: bool,
     pub groups: Vec<KeyGroup>,
+    pub waiver: Option<Box<Waiver>>,
     pub pairings: Arc<[Pairing]>,
 }
 

@@ -18,7 +18,7 @@ mod tally;
 mod tie_limits;
 mod ties;
 mod values;
-mod views;
+pub mod views;
 
 pub use absorb::Route;
 pub use bounds::{MAX_KEYS, MAX_OBJECT_KEYS, MAX_ROWS, is_wide};

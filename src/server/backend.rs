@@ -163,7 +163,7 @@ impl LanguageServer for Backend {
         // An automatic save does not mean that the user has finished typing.
         if params.reason != TextDocumentSaveReason::AFTER_DELAY {
             self.change(move |state| {
-                state.finish_objects(|uri, _| *uri == params.text_document.uri)
+                state.finish_objects(|uri, _| *uri == params.text_document.uri);
             });
         }
     }

@@ -20,7 +20,7 @@ pub use error::{Problem, SyntaxError, is_lfs_pointer};
 pub use lines::{LineIndex, with_position};
 pub use locator::Locator;
 pub use parse::scan::is_same_text;
-pub use parse::{Scalar, Sink, Token};
+pub use parse::{Laxity, Scalar, Sink, Token};
 pub use path::{PathPattern, Step, json_path, percent_encoded, pointer_segment, pointer_segments};
 pub use source::{Source, Syntax};
 pub use tree::{Tree, Value};

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::parse::{Scalar, Sink, Token, integer, json5, unescape};
+use super::parse::{Laxity, Scalar, Sink, Token, integer, json5, unescape};
 use super::{
     Kind, Problem, Source, Span, Step, Syntax, SyntaxError, is_same_text, json_path,
     pointer_segment, pointer_segments,
@@ -19,6 +19,7 @@ pub struct Tree<'a> {
     pub errors: Vec<SyntaxError>,
     /// The nodes of each `NaN` and `Infinity` outside JSON5.
     non_finite: Vec<u32>,
+    pub laxities: Vec<(Laxity, Span)>,
     pub syntax: Syntax,
 }
 
@@ -57,6 +58,7 @@ impl<'a> Tree<'a> {
             key: Key::default(),
             error: None,
             non_finite: Vec::new(),
+            laxities: Vec::new(),
         };
         let mut errors = Vec::new();
         let mut undecoded = undecoded.iter().peekable();
@@ -74,7 +76,8 @@ impl<'a> Tree<'a> {
                 roots.for_each(|root| root.broken = true);
             }
         }
-        Self { text, nodes: builder.nodes, errors, non_finite: builder.non_finite, syntax }
+        let Builder { nodes, non_finite, laxities, .. } = builder;
+        Self { text, nodes, errors, non_finite, laxities, syntax }
     }
 
     pub fn text(&self) -> &'a str {
@@ -112,6 +115,12 @@ impl<'a> Tree<'a> {
             |value: &Value| (value.member_span().start..=value.span().end).contains(&offset);
         let root = self.roots().find(touches);
         std::iter::successors(root, |value| value.children().find(touches)).last()
+    }
+
+    /// The innermost array or object around `offset`.
+    pub fn container_at(&self, offset: usize) -> Option<Value<'_>> {
+        let is_around = |it: &Value| it.is_container() && it.span().contains(&offset);
+        self.value_at(offset)?.ancestors().find(is_around)
     }
 
     fn siblings(&self, first: u32, after: u32) -> impl Iterator<Item = Value<'_>> {
@@ -311,6 +320,7 @@ struct Builder {
     key: Key,
     error: Option<SyntaxError>,
     non_finite: Vec<u32>,
+    laxities: Vec<(Laxity, Span)>,
 }
 
 impl Builder {
@@ -365,6 +375,10 @@ impl Sink for Builder {
 
     fn non_finite(&mut self, _: usize) {
         self.non_finite.push(self.nodes.len() as u32);
+    }
+
+    fn laxity(&mut self, laxity: Laxity, span: Span) {
+        self.laxities.push((laxity, span));
     }
 
     fn error(&mut self, error: SyntaxError) {

@@ -12,7 +12,7 @@ mod schema_file;
 mod state;
 
 pub use grouping::Signature;
-pub use jobs::{Fixed, Job, MAX_FIX_ROUNDS, Outcome, Repair, Report};
+pub use jobs::{Baseline, Fixed, Job, MAX_FIX_ROUNDS, Outcome, Repair, Report};
 pub use scan::{Omission, Pattern, Scanner};
 pub use state::{Collection, ExampleFinder, Lag, Workspace};
 

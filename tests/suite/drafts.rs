@@ -69,3 +69,27 @@ fn a_record_that_is_left_behind_is_judged() {
     client.edit("a.jsonl", (60, 99), (60, 99), "\n");
     assert_eq!(findings(&mut client, "a.jsonl"), ["60 missing-property"]);
 }
+
+#[test]
+fn findings_in_other_files_stand_still_too() {
+    let project = Project::empty();
+    let text = lines(&events(300));
+    project
+        .write("log/a.jsonl", &text)
+        .write("log/b.jsonl", lines(&events(30)) + r#"{"user": "u", "key": "q"}"#);
+    let mut client = Client::start(&project);
+    client.open("log/a.jsonl", &text);
+    let message = |client: &mut Client| {
+        client.wait_until_idle();
+        let document = json!({ "textDocument": { "uri": client.uri("log/b.jsonl") } });
+        client.request("textDocument/diagnostic", document)["items"][0]["message"].to_string()
+    };
+    let before = message(&mut client);
+    assert!(before.contains("330 of 331"), "{before}");
+    client.edit("log/a.jsonl", (300, 0), (300, 0), "{}");
+    assert_eq!(message(&mut client), before);
+    client.edit("log/a.jsonl", (300, 1), (300, 1), &PRESS[1..PRESS.len() - 1]);
+    let document = json!({ "textDocument": { "uri": client.uri("log/a.jsonl") } });
+    client.notify("textDocument/didSave", document);
+    assert!(message(&mut client).contains("331 of 332"));
+}

@@ -84,6 +84,13 @@ fn a_tag_is_not_changed_safely_where_the_value_may_be_what_is_wrong() {
 }
 
 #[test]
+fn nor_once_it_is_committed() {
+    let (project, text) = (Project::empty(), lines(&events(90)) + MISTAKE);
+    assert_eq!(project.write("a.jsonl", &text).commit().warnings("--fix"), ["wrong-tag"]);
+    assert_eq!(project.warnings("--fix --unsafe-fixes"), [""; 0]);
+}
+
+#[test]
 fn a_fixture_is_never_fixed_safely_and_an_invalid_one_settles() {
     for (name, once_committed) in [("tests/invalid/a.jsonl", 0), ("tests/a.jsonl", 1)] {
         let (project, text) = (Project::empty(), lines(&events(90)) + MISTAKE);
@@ -180,9 +187,10 @@ fn fix_all_makes_as_many_rounds_as_the_command_line() {
 fn on_save_only_what_is_new_is_fixed_and_the_user_is_told() {
     for (config, trigger_kind) in [("", json!(2)), ("strict = true", Value::Null)] {
         let project = Project::with_logs();
-        project.write("tagwise.toml", config).write("log/d.json", log_of(MISTAKE)).commit();
+        let old = PRESS.replace("press", "perss");
+        project.write("tagwise.toml", config).write("log/d.json", log_of(&old)).commit();
         assert_eq!(fix_all(&mut Client::start(&project), "log/d.json", trigger_kind.clone()), None);
-        let with = |event: &str| log_of(&format!("{MISTAKE},\n{event}"));
+        let with = |event: &str| log_of(&format!("{old},\n{event}"));
         project.write("log/d.json", with(&PRESS.replace("user", "uesr")));
         assert_eq!(
             fix_all(&mut Client::start(&project), "log/d.json", trigger_kind).unwrap(),

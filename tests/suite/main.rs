@@ -6,6 +6,7 @@ mod causes;
 mod check;
 mod ci;
 mod config;
+mod conventions;
 mod drafts;
 mod enforce;
 mod files;

@@ -40,3 +40,32 @@ fn new_work_still_teaches_what_those_files_do_not_know() {
     project.write("log/new.jsonl", lines(&events(30)) + &drags);
     assert_eq!(project.warnings("log/new.jsonl --learn-from log"), ["foreign-property"]);
 }
+
+#[test]
+fn the_side_that_changed_is_blamed() {
+    let shape = |n: usize| match n % 2 {
+        0 => json!({ "name": format!("shape {n}"), "type": "path", "points": [[n, 1], [2, 3]] }),
+        _ => json!({ "name": format!("shape {n}"), "type": "area", "points": [[[n, 1], [2, 3]]] }),
+    };
+    let blamed = |key: &str, value| {
+        let project = Project::empty();
+        let mut shapes = Vec::from_iter((0..200).map(shape));
+        project.write("a.jsonl", lines(&shapes)).commit();
+        shapes[7][key] = value;
+        shapes.insert(0, shape(200));
+        let pointer = project.write("a.jsonl", lines(&shapes)).diagnostics()[0]["pointer"].clone();
+        (
+            pointer,
+            project
+                .run("check")
+                .stdout
+                .lines()
+                .find_map(|it| Some(it.split_once("help: ")?.1.to_owned())),
+        )
+    };
+    assert_eq!(
+        blamed("points", json!([[7, 1], [2, 3]])),
+        (json!("/points"), Some("wrap in an array".to_owned()))
+    );
+    assert_eq!(blamed("type", json!("path")).0, "/type");
+}

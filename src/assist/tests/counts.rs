@@ -3,8 +3,7 @@
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
-use super::known;
-use crate::assist::hover;
+use crate::assist::{Knowledge, hover};
 use crate::model::catalog::Catalog;
 use crate::syntax::Tree;
 use crate::testing::{Dice, model_of, seeded};
@@ -131,7 +130,7 @@ proptest! {
             for member in tree.values().filter(|value| value.key().is_some_and(|key| key != "type")) {
                 let mut keys = Vec::from_iter(member.ancestors().filter_map(|it| it.key()).map(String::from));
                 let (key, object) = (keys.remove(0), member.parent().unwrap().to_json());
-                let (_, said) = hover(&known(&model), &tree, member.head_span().start + 1).unwrap();
+                let (_, said) = hover(&Knowledge::of(&model), &tree, member.head_span().start + 1).unwrap();
                 checked += check_hover(&said, &items, &keys, &key, &object);
             }
         }
@@ -151,7 +150,7 @@ fn a_variants_list_has_its_own_values_however_many_there_are() {
     let dice = &mut Dice(3);
     let items = Vec::from_iter((0..400).map(|_| item(dice)));
     let tree = Tree::of_json(r#"{"flags": [], "type": "charm"}"#);
-    let (_, said) = hover(&known(&model_of(&items)), &tree, 3).unwrap();
+    let (_, said) = hover(&Knowledge::of(&model_of(&items)), &tree, 3).unwrap();
     assert!(said.contains("under `\"type\": \"charm\"`.\n\nValues: `"), "{said}");
 }
 
@@ -159,6 +158,6 @@ fn a_variants_list_has_its_own_values_however_many_there_are() {
 fn the_counts_of_elements_do_not_pass_for_those_of_strings_beside_them() {
     let item = |n: usize| json!({ "metal": if n < 5 { json!("tin") } else { json!(["tin"]) } });
     let model = model_of(&Vec::from_iter((0..30).map(item)));
-    let (_, said) = hover(&known(&model), &Tree::of_json(r#"{"metal": []}"#), 3).unwrap();
+    let (_, said) = hover(&Knowledge::of(&model), &Tree::of_json(r#"{"metal": []}"#), 3).unwrap();
     assert!(said.ends_with("Elements: `\"tin\"` (25)"), "{said}");
 }

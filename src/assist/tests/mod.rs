@@ -14,10 +14,6 @@ fn model() -> Model {
     model_of(&[json!({ "figures": figures })])
 }
 
-fn known(model: &Model) -> Knowledge<'_> {
-    Knowledge { model, schema: None, is_schema_offered: false }
-}
-
 /// Puts `inner`, with `|` for the cursor, in a document.
 fn document(inner: &str) -> (String, usize) {
     let text = format!("{{\"figures\": [{inner}]}}");
@@ -28,7 +24,7 @@ fn document(inner: &str) -> (String, usize) {
 fn completed(inner: &str) -> (Vec<String>, String) {
     let (text, offset) = document(inner);
     let Completions { span, all, .. } =
-        complete(&known(&model()), &Tree::of_json(&text), offset).unwrap();
+        complete(&Knowledge::of(&model()), &Tree::of_json(&text), offset).unwrap();
     let after = edit::apply(&text, &[Edit::replace(span, &all[0].insert.plain)]);
     (
         all.into_iter().map(|completion| completion.label).collect(),
@@ -80,7 +76,7 @@ fn a_whole_variant_is_a_snippet() {
 fn hovers_on_a_tag_and_on_a_sibling() {
     let hovered = |inner: &str| {
         let (text, offset) = document(inner);
-        hover(&known(&model()), &Tree::of_json(&text), offset).unwrap().1
+        hover(&Knowledge::of(&model()), &Tree::of_json(&text), offset).unwrap().1
     };
     expect![[r#"
         `"label"` is one of 3 variants, in 10 of 31 objects.
@@ -108,9 +104,9 @@ fn the_users_text_stays_text() {
     };
     let model = model_of(&Vec::from_iter((0..16).map(record)));
     let tree = Tree::of_json("{\"type\": \"`[a](b)\", }");
-    assert!(hover(&known(&model), &tree, 3).unwrap().1.contains("`` \"`[a](b)\" ``"));
+    assert!(hover(&Knowledge::of(&model), &tree, 3).unwrap().1.contains("`` \"`[a](b)\" ``"));
     assert_eq!(
-        complete(&known(&model), &tree, 20).unwrap().all[0].insert.with_stops,
+        complete(&Knowledge::of(&model), &tree, 20).unwrap().all[0].insert.with_stops,
         r#""\${1:x\}\\\\": ${1:0}"#
     );
 }
@@ -119,7 +115,8 @@ fn the_users_text_stays_text() {
 fn taken(model: &Model, syntax: Syntax, text: &str, label: &str) -> String {
     let (offset, text) = (text.find('|').unwrap(), text.replace('|', ""));
     let found =
-        complete(&known(model), &Tree::of(&Source::new(text.clone(), syntax)), offset).unwrap();
+        complete(&Knowledge::of(model), &Tree::of(&Source::new(text.clone(), syntax)), offset)
+            .unwrap();
     let labels = Vec::from_iter(found.all.iter().map(|it| &it.label));
     let one = found.all.iter().find(|it| it.label.starts_with(label));
     let own = Edit::replace(found.span, &one.unwrap_or_else(|| panic!("{labels:?}")).insert.plain);
@@ -128,7 +125,8 @@ fn taken(model: &Model, syntax: Syntax, text: &str, label: &str) -> String {
 
 fn labels(model: &Model, text: &str) -> Vec<String> {
     let tree_text = text.replace('|', "");
-    let found = complete(&known(model), &Tree::of_json(&tree_text), text.find('|').unwrap());
+    let found =
+        complete(&Knowledge::of(model), &Tree::of_json(&tree_text), text.find('|').unwrap());
     found.into_iter().flat_map(|found| found.all).map(|it| it.label).collect()
 }
 

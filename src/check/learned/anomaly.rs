@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 
 use super::forms::FormAnomaly;
-use super::novelty::Respelling;
-use super::score::Evidence;
+use super::respelling::Respelling;
+use super::rules::SharedKey;
 use crate::check::AnomalyKey;
+use crate::check::conventions::OddLook;
+use crate::check::judge::Evidence;
 use crate::model::{Field, NodeId, RecordId, Union, UnionId, Variant};
 use crate::syntax::{Kind, Value};
 
@@ -61,6 +63,10 @@ pub enum AnomalyKind<'a> {
     Untagged(Evidence),
     /// The object breaks a form that has no tag.
     Form(FormAnomaly<'a>, Evidence),
+    /// The object is of a new variant, and lacks a key that the other variants have.
+    Unshared(&'a SharedKey),
+    /// The value breaks a convention of its node, or of the values there that lie beside one like this.
+    Look(OddLook<'a>, NodeId, Option<Value<'a>>),
 }
 
 impl<'a> Anomaly<'a> {
@@ -75,9 +81,16 @@ impl<'a> Anomaly<'a> {
     pub fn missing(&self) -> Option<&'a Field> {
         match self.kind {
             AnomalyKind::Missing(field)
-            | AnomalyKind::Form(FormAnomaly::Apart { field, .. }, _) => Some(field),
+            | AnomalyKind::Form(
+                FormAnomaly::Apart { field, .. } | FormAnomaly::Unwaived { field, .. },
+                _,
+            ) => Some(field),
             _ => None,
         }
+    }
+
+    pub fn is_look(&self) -> bool {
+        matches!(self.kind, AnomalyKind::Look(..))
     }
 
     pub fn is_key(&self) -> bool {

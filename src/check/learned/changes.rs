@@ -8,11 +8,13 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::compare::{Comparison, odd_string};
+use super::compare::{Comparison, is_new, is_surveyed, odd_string};
+use super::evidence::{self, is_rare_kind};
 use super::forms::of_pair;
-use super::novelty::{self, is_rare_kind};
-use super::rules::{Rules, hash};
+use super::respelling;
+use super::rules::Rules;
 use crate::check::PlaceKey;
+use crate::check::finding::hash;
 use crate::model::{KeyGroup, Model, NodeId, Object, Record, RecordId, UnionId, Vocabulary};
 use crate::syntax::{Kind, Span};
 
@@ -126,7 +128,9 @@ struct Versions<'a> {
 impl Versions<'_> {
     fn upsets_record(&mut self, old: RecordId, new: RecordId) -> bool {
         let (was, is) = (&self.old.model[old], &self.new.model[new]);
-        if untagged_forms(was) != untagged_forms(is) {
+        if untagged_forms(was) != untagged_forms(is)
+            || hash(self.old.contexts(old)) != hash(self.new.contexts(new))
+        {
             return true;
         }
         match (was.others, is.others) {
@@ -161,6 +165,7 @@ impl Versions<'_> {
             |&kind: &Kind| was.count(kind) > 0 && is_rare_kind(is, kind) != is_rare_kind(was, kind);
         let tuples = [was, is].map(|node| node.tuple.map(|tuple| tuple.object));
         Kind::DEFINITE.iter().any(has_turned)
+            || is_surveyed(was) != is_surveyed(is)
             || tuples[0].is_some() != tuples[1].is_some()
             || [tuples, [was.object, is.object]]
                 .into_iter()
@@ -174,7 +179,7 @@ impl Versions<'_> {
                 self.old.record_key(a) != self.new.record_key(b)
             }
             (Some(Object::Union(a, untagged)), Some(Object::Union(b, _))) => {
-                let misses_tag = |rules, id| novelty::untagged(rules, id).is_some();
+                let misses_tag = |rules, id| evidence::untagged(rules, id).is_some();
                 (untagged > 0 && misses_tag(self.new, new) && !misses_tag(self.old, old))
                     || self.upsets_union(a, b)
             }
@@ -205,10 +210,16 @@ impl Versions<'_> {
         let mut further = vec![(was.also, is.also)];
         further.extend(was.rest.zip(is.rest).map(|(a, b)| (a.inner, b.inner)));
         let mut upsets = rules.key(old, None) != now.key(new, None) || was.siblings != is.siblings;
+        let shared = |rules: &'_ Rules, id| {
+            hash(Vec::from_iter(rules.shared_keys(id).iter().map(|it| &it.key)))
+        };
+        upsets |= is.variants.iter().any(is_new) && shared(rules, old) != shared(now, new);
         for (a, b) in was.variants.iter().filter_map(|a| Some((a, is.variant(&a.value)?))) {
-            let is_misspelt = |rules, union| novelty::tag_meant(rules, union, &a.value).is_some();
-            upsets |=
-                a.has_rule != b.has_rule || (is_misspelt(now, is) && !is_misspelt(rules, was));
+            let is_misspelt =
+                |rules, union| respelling::tag_meant(rules, union, &a.value).is_some();
+            upsets |= a.has_rule != b.has_rule
+                || (is_new(b) && !is_new(a))
+                || (is_misspelt(now, is) && !is_misspelt(rules, was));
             further.push((a.body.inner, b.body.inner));
         }
         upsets |= further.into_iter().any(|pair| match pair {
@@ -220,7 +231,7 @@ impl Versions<'_> {
     }
 }
 
-/// A hash of what breaks a record's groups and pairings.
+/// A hash of what breaks a record's groups, waiver and pairings.
 fn untagged_forms(record: &Record) -> u64 {
     let sets =
         |group: &KeyGroup| group.sets.iter().map(|set| hash(&set.keys)).fold(0, u64::wrapping_add);
@@ -230,5 +241,10 @@ fn untagged_forms(record: &Record) -> u64 {
             Vec::from_iter(odd.map(|(text, _)| hash((&pairing.key, &pairing.decides, value, text))))
         })
     });
-    record.groups.iter().map(sets).map(hash).chain(cases.flatten()).fold(0, u64::wrapping_add)
+    let waived = record.waiver.iter().flat_map(|waiver| {
+        let broken = waiver.needed.iter().filter(|(_, count)| *count < waiver.without);
+        broken.map(|(key, _)| hash((&waiver.key, key)))
+    });
+    let groups = record.groups.iter().map(sets).map(hash);
+    groups.chain(waived).chain(cases.flatten()).fold(0, u64::wrapping_add)
 }

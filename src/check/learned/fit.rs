@@ -1,6 +1,6 @@
 //! Whether a value, or a small change to it, fits a place of the model.
 
-use super::novelty::is_rare_kind;
+use super::evidence::is_rare_kind;
 use crate::model::{Model, NodeId, Object, RecordId};
 use crate::syntax::{Kind, Value};
 

@@ -1,16 +1,20 @@
 //! How an object can break a form that has no tag, and what the other objects say of that.
 
-use super::novelty::{LEAST, UNTAGGED};
+use super::evidence::under_tag;
 use super::rules::{Extremes, Rules};
-use super::score::Evidence;
+use crate::check::judge::{Evidence, Feature};
 use crate::discover::MIN_SUPPORT;
-use crate::model::{Field, KeyGroup, KeySet, Pairing, Record, RecordId, Vocabulary};
+use crate::model::{
+    Field, KeyGroup, KeySet, Pairing, Record, RecordId, Vocabulary, Waiver, is_few,
+};
 use crate::syntax::Value;
 
 #[derive(Clone, Copy)]
 pub enum FormAnomaly<'a> {
     /// It lacks a field, and has a key that comes with it.
     Apart { field: &'a Field, with: &'a str },
+    /// It lacks a field, and also the key that would excuse that.
+    Unwaived { field: &'a Field, waiver: &'a Waiver },
     /// It has none of the sets of which others have one.
     Unchosen(&'a KeyGroup),
     /// It has members of two such sets. The second is the later in the text.
@@ -20,10 +24,10 @@ pub enum FormAnomaly<'a> {
 }
 
 impl<'a> FormAnomaly<'a> {
-    /// The value at fault, and the key that the form_anomaly is about.
+    /// The value at fault, and the key that the anomaly is about.
     pub fn subject(self, object: Value<'a>) -> (Value<'a>, &'a str) {
         match self {
-            Self::Apart { field, .. } => (object, &field.key),
+            Self::Apart { field, .. } | Self::Unwaived { field, .. } => (object, &field.key),
             Self::Unchosen(group) => (object, &group.sets[0].keys[0]),
             Self::Rivals { key, members, .. } => (members[1], key),
             Self::Mismatch { pairing, member, .. } => (member, &pairing.decides),
@@ -50,10 +54,9 @@ pub fn form_anomalies<'a>(
             [] if group.is_choice() => {
                 // Where some alternatives are rare, the object may have the next new one.
                 let rare = group.sets.iter().filter(|set| set.count < MIN_SUPPORT).count();
-                let evidence = evidence(following, group.with_none);
-                let inventiveness = evidence.inventiveness + 8.0 * rare as f64;
-                form_anomalies
-                    .push((FormAnomaly::Unchosen(group), Evidence { inventiveness, ..evidence }));
+                let evidence =
+                    evidence(following, group.with_none).with_count(Feature::Rarities, rare);
+                form_anomalies.push((FormAnomaly::Unchosen(group), evidence));
             }
             [] => {}
             [(set, with, _)] => {
@@ -72,11 +75,26 @@ pub fn form_anomalies<'a>(
             [(first, _, earlier), (second, key, later), ..] => {
                 // The rarer set says how often the two had the chance to meet.
                 let chances = first.count.min(second.count);
-                let evidence = evidence(following, group.with_several);
-                let inventiveness = evidence.inventiveness * following as f64
-                    / (2 * chances).clamp(1, following.max(1)) as f64;
+                let evidence = evidence(following, group.with_several)
+                    .with_count(Feature::FewChances, following / (2 * chances).max(1));
                 let form_anomaly = FormAnomaly::Rivals { group, key, members: [earlier, later] };
-                form_anomalies.push((form_anomaly, Evidence { inventiveness, ..evidence }));
+                form_anomalies.push((form_anomaly, evidence));
+            }
+        }
+    }
+    if let Some(waiver) = record.waiver.as_deref().filter(|it| object.get(&it.key).is_none()) {
+        let lacked = waiver.needed.iter().filter(|(key, _)| object.get(key).is_none());
+        for (field, count) in
+            lacked.filter_map(|(key, count)| Some((record.position(key)?, *count)))
+        {
+            let others = waiver.needed.iter().filter(|it| it.1 < waiver.without && it.1 != count);
+            let evidence =
+                under_tag(Evidence::new(count, waiver.without - count), rules.union_of(id))
+                    .with_share(Feature::OtherOmissions, others.count(), waiver.needed.len());
+            let field = &record.fields[field];
+            // What nearly all objects have is missed already, and so is what comes with another.
+            if !is_few(record.count - field.count, record.count) && form_anomalies.is_empty() {
+                form_anomalies.push((FormAnomaly::Unwaived { field, waiver }, evidence));
             }
         }
     }
@@ -86,15 +104,17 @@ pub fn form_anomalies<'a>(
 
 /// A record is loose about its groups if others have exceptions too, or if many of its keys come
 /// and go as they please: among those, some will have kept together so far.
-pub fn of_keys(rules: &Rules, id: RecordId, following: u64, alike: u64) -> Evidence {
+fn of_keys(rules: &Rules, id: RecordId, following: u64, alike: u64) -> Evidence {
     let record = &rules.model[id];
     let exceptions: u64 = record.groups.iter().map(KeyGroup::exceptions).sum();
     let is_free = |(field, extremes): &(&Field, &Extremes)| {
         !extremes.is_expected && record.group_of(&field.key).is_none()
     };
     let free = record.fields.iter().zip(rules.extremes(id)).filter(is_free).count();
-    let looseness = 2.0 * exceptions.saturating_sub(alike) as f64 + 0.5 * free as f64;
-    Evidence { following, alike, inventiveness: LEAST + UNTAGGED + looseness }
+    Evidence::new(following, alike)
+        .with(Feature::Untagged, true)
+        .with_count(Feature::Exceptions, exceptions.saturating_sub(alike))
+        .with_share(Feature::OptionalKeys, free, record.fields.len())
 }
 
 fn mismatch<'a>(pairing: &'a Pairing, object: Value<'a>) -> Option<(FormAnomaly<'a>, Evidence)> {
@@ -116,11 +136,7 @@ pub fn of_pair(pairing: &Pairing, strings: &Vocabulary, text: &str) -> Option<Ev
             strings.iter().filter(|entry| entry.1 < 3 || strings.doubts(entry.1))
         });
         let others = rare.count().saturating_sub(usize::from(alike > 0));
-        Evidence {
-            following: strings.total - alike,
-            alike,
-            inventiveness: LEAST + 2.0 * others as f64,
-        }
+        Evidence::new(strings.total - alike, alike).with_count(Feature::RareValues, others)
     })
 }
 

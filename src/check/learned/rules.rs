@@ -1,24 +1,27 @@
 //! A model, indexed for judging.
 
-use std::collections::VecDeque;
-use std::hash::{BuildHasher, Hash};
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
-use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
 
-use super::score::{Evidence, is_rare};
+use super::contexts::Contexts;
 use crate::check::PlaceKey;
+use crate::check::conventions::{Conventions, Place};
+use crate::check::finding::hash;
+use crate::check::judge::{Evidence, is_candidate};
 use crate::check::spelling::{without_style, words};
 use crate::discover::MIN_SUPPORT;
-use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Vocabulary};
+use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Vocabulary, is_exception};
 use crate::relation::TagValue;
 use crate::syntax::Kind;
 
 #[derive(Debug, Default)]
 pub struct Rules {
     pub model: Model,
+    /// Whether they judge files that they did not learn from, whose copies then excuse nothing.
+    pub is_reference: bool,
     /// Names that outlast changes to the model: each is a hash of the first way there.
     record_keys: Vec<u64>,
     node_keys: Vec<u64>,
@@ -34,6 +37,8 @@ pub struct Rules {
     /// For each node, which of its strings have proved to be no anomaly. Nodes with the same
     /// strings share these.
     cleared: Vec<Option<Arc<[AtomicBool]>>>,
+    contexts: Vec<OnceLock<Contexts>>,
+    shared_keys: Vec<OnceLock<Vec<SharedKey>>>,
     mixed_kinds: OnceLock<HashMap<String, Vec<Kind>>>,
     word_counts: OnceLock<HashMap<String, u64>>,
     two_way_spellings: OnceLock<u64>,
@@ -45,8 +50,15 @@ pub struct Extremes {
     pub is_expected: bool,
 }
 
-pub fn hash(value: impl Hash) -> u64 {
-    FixedState::default().hash_one(value)
+/// A key that nearly all objects of a union have.
+#[derive(Debug, PartialEq)]
+pub struct SharedKey {
+    pub key: String,
+    /// How many objects have it, and how many variants.
+    pub count: u64,
+    pub variants: u64,
+    /// Its values in one of those variants.
+    pub node: NodeId,
 }
 
 impl Rules {
@@ -55,9 +67,9 @@ impl Rules {
             let is_rare_at_path =
                 |key: &str| record.keys_at_path.count(key) <= 2 && record.keys_at_path.total > 8;
             let of_field = record.fields.iter().map(|field| Extremes {
-                is_rare: is_rare(field.count, record.count)
+                is_rare: is_candidate(field.count, record.count)
                     || (field.count <= 2 && is_rare_at_path(&field.key)),
-                is_expected: is_rare(record.count.saturating_sub(field.count), record.count),
+                is_expected: is_candidate(record.count.saturating_sub(field.count), record.count),
             });
             of_field.collect()
         });
@@ -76,6 +88,8 @@ impl Rules {
             unions: vec![None; model.records.len()],
             expected_counts: extremes.iter().map(count_expected).collect(),
             omissions: vec![OnceLock::new(); model.records.len()],
+            contexts: model.records.iter().map(|_| OnceLock::new()).collect(),
+            shared_keys: model.unions.iter().map(|_| OnceLock::new()).collect(),
             extremes,
             model,
             ..Self::default()
@@ -136,6 +150,44 @@ impl Rules {
 
     pub fn key_of(&self, record: RecordId) -> PlaceKey {
         PlaceKey(self.record_key(record))
+    }
+
+    /// The conventions of the values at a node, if these are the rules of `collection`.
+    pub fn conventions_at(
+        &self,
+        conventions: &Conventions,
+        collection: &str,
+        node: NodeId,
+    ) -> Vec<String> {
+        // A few values that recur are better listed than described.
+        let is_free = self.model[node].choices().is_empty();
+        let place = conventions.place(hash(collection) ^ self.node_key(node)).filter(|_| is_free);
+        place.map(Place::in_words).unwrap_or_default()
+    }
+
+    pub(super) fn contexts(&self, id: RecordId) -> &Contexts {
+        self.contexts[id.0].get_or_init(|| Contexts::of(&self.model, &self.model[id]))
+    }
+
+    pub(super) fn shared_keys(&self, id: UnionId) -> &[SharedKey] {
+        self.shared_keys[id.0].get_or_init(|| {
+            let union = &self.model[id];
+            let mut all: BTreeMap<&str, (u64, u64, NodeId)> = BTreeMap::new();
+            for field in union.variants.iter().flat_map(|it| &self.model[it.body.record].fields) {
+                let (count, variants, _) = all.entry(&field.key).or_insert((0, 0, field.node));
+                (*count, *variants) = (*count + field.count, *variants + 1);
+            }
+            all.retain(|_, &mut (count, variants, _)| {
+                variants > 1 && is_exception(union.count.saturating_sub(count), union.count)
+            });
+            let shared = |(key, (count, variants, node)): (&str, _)| SharedKey {
+                key: key.to_owned(),
+                count,
+                variants,
+                node,
+            };
+            all.into_iter().map(shared).collect()
+        })
     }
 
     /// 0 for a record that no document can reach.

@@ -1,6 +1,7 @@
 //! Checks a document against its schema, which outranks the learned rules where both speak.
 
 mod causes;
+mod conventions;
 mod demands;
 mod key_sets;
 mod violations;
@@ -8,6 +9,7 @@ mod violations;
 use super::{BrokenRule, Code, Finding};
 use crate::schema::{Guide, has_branch_for, property_names, property_type};
 use crate::syntax::{OperationKind, Tree};
+use conventions::is_constrained;
 use violations::{SchemaFinding, schema_findings};
 
 /// Validates `tree`, and reconciles the result with the findings of the learned rules.
@@ -27,7 +29,16 @@ pub fn check_schema(
             it.object == broken_rule.object
                 && (!it.is_within_array || it.finding.pointer == rule.pointer)
         };
-        if let Some(first) = found.iter().position(is_related) {
+        if rule.code.is_of_convention() {
+            let is_said = |it: &SchemaFinding| {
+                it.finding.pointer == rule.pointer
+                    && it.finding.span.start < rule.span.end
+                    && rule.span.start < it.finding.span.end
+            };
+            if !found.iter().any(is_said) && !is_constrained(guide, tree, &rule, broken_rule) {
+                kept.push(rule);
+            }
+        } else if let Some(first) = found.iter().position(is_related) {
             merge_learned(&mut found, first, rule);
         } else if found.iter().all(|it| it.finding.span != rule.span)
             && !is_overruled(guide, tree, &rule, broken_rule)

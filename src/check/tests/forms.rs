@@ -6,11 +6,11 @@ use crate::testing::forms::{self, Example};
 /// The one finding, and the text after its first fix.
 fn account(records: &[Value], mistake: &Value) -> String {
     let text = mistake.to_string();
-    let (found, _) = findings_among(records, &text);
+    let found = findings_among(records, &text);
     let [finding] = &found[..] else { panic!("{text}: {found:#?}") };
     assert_eq!(finding.severity, Severity::Warning, "{text}");
     let fixed = edit::apply(&text, &finding.fixes[0].edits);
-    assert_eq!(findings_among(records, &fixed).0, [], "{fixed}");
+    assert_eq!(findings_among(records, &fixed), [], "{fixed}");
     format!("{}: {}\n    {fixed}\n", finding.code.name(), finding.message)
 }
 
@@ -70,23 +70,22 @@ fn the_other_ways_to_break_a_form() {
 #[test]
 fn data_that_keeps_its_form_is_clean() {
     for Example { name, records, .. } in forms::all() {
-        let (found, suspects) = findings_among(&records[12..], &json_lines(&records[..12]));
-        assert_eq!((found, suspects), (vec![], 0), "{name}");
+        let found = findings_among(&records[12..], &json_lines(&records[..12]));
+        assert_eq!(found, [], "{name}");
     }
 }
 
 #[test]
 fn a_scalar_is_not_judged_as_the_objects_at_its_place() {
     let record = |n: usize| json!({ "size": if n.is_multiple_of(2) { json!(n) } else { json!({ "of": n }) } });
-    assert_eq!(findings_among(&Vec::from_iter((0..80).map(record)), r#"{"size": 1}"#).0, []);
+    assert_eq!(findings_among(&Vec::from_iter((0..80).map(record)), r#"{"size": 1}"#), []);
 }
 
 #[test]
 fn a_string_is_wrapped_only_where_arrays_of_one_occur() {
     for (shortest, fixes) in [(1, 1), (2, 0)] {
         let record = |n: usize| json!({ "size": vec![format!("{n}%"); shortest + n % 2] });
-        let (found, _) =
-            findings_among(&Vec::from_iter((0..200).map(record)), r#"{"size": "full"}"#);
+        let found = findings_among(&Vec::from_iter((0..200).map(record)), r#"{"size": "full"}"#);
         assert_eq!((found[0].fixes.len(), found[0].has_clear_fix), (fixes, fixes == 1));
     }
 }

@@ -1,3 +1,5 @@
+mod conventions;
+mod counts;
 mod forms;
 
 use expect_test::{Expect, expect};
@@ -10,23 +12,36 @@ use crate::model::Letters;
 use crate::syntax::{Tree, edit};
 use crate::testing::{figures, json_lines, seeded, summary_of_text};
 
-/// The findings in `text` when it lies beside `others`, and how many suspects the summary shows.
-fn findings_among(others: &[Value], text: &str) -> (Vec<Finding>, u64) {
-    let tree = Tree::of_json(text);
-    let own: Vec<Value> = tree.roots().map(|root| root.to_json()).collect();
-    let summary = summary_of_text(&(json_lines(others) + &json_lines(&own)));
-    let rules = Rules::new(learn(summary, &Settings::default()));
-    (check_rules(&rules, &tree, 100).0, count_suspects(&rules))
+/// The findings in `text` when it lies beside a file of `others`.
+fn findings_among(others: &[Value], text: &str) -> Vec<Finding> {
+    findings_beside(&[json_lines(others)], text)
+}
+
+/// The findings in `text` by the rules and conventions of it and some other files.
+fn findings_beside(others: &[String], text: &str) -> Vec<Finding> {
+    let texts = || others.iter().map(String::as_str).chain([text]);
+    let trees = Vec::from_iter(texts().map(Tree::of_json));
+    let all = Vec::from_iter(trees.iter().flat_map(Tree::roots).map(|root| root.to_json()));
+    let rules = Rules::new(learn(summary_of_text(&json_lines(&all)), &Settings::default()));
+    let check = |conventions: &Conventions, tree| {
+        let surroundings =
+            Surroundings { conventions, collection: "", strict_extension: None, series: None };
+        check_rules(&rules, Some(surroundings), tree, 100)
+    };
+    let none = Conventions::default();
+    let (conventions, _) =
+        none.updated(trees.iter().map(|it| check(&none, it).looks.into()).collect());
+    check(&conventions, &trees[others.len()]).findings
 }
 
 fn findings(text: &str) -> Vec<Finding> {
-    findings_among(&figures(180), text).0
+    findings_among(&figures(180), text)
 }
 
 /// Shows the one finding in `text` and the text after its first fix, which must clear it.
 fn check(text: &str, expected: Expect) {
-    let (found, suspects) = findings_among(&figures(180), text);
-    let ([finding], 1) = (&found[..], suspects) else { panic!("{found:#?}") };
+    let found = findings(text);
+    let [finding] = &found[..] else { panic!("{found:#?}") };
     let fixed = finding.fixes.first().map(|fix| edit::apply(text, &fix.edits));
     assert_eq!(fixed.as_deref().map(findings).unwrap_or_default(), []);
     let code = finding.code.name();
@@ -63,14 +78,14 @@ fn wrong_shape() {
         r#"{"type": "circle", "id": 1, "centre": [[0, 0]], "radius": 7}"#,
         expect![[r#"
             warning[wrong-shape] on [[0, 0]]
-            for "type": "circle", "centre" is nested one level too deep (240 of 241 values have 1 level)
+            for "type": "circle", "centre" is nested one level too deep (60 of 61 objects have 1 level)
             {"type": "circle", "id": 1, "centre": [0, 0], "radius": 7}"#]],
     );
     check(
         r#"{"type": "polyline", "id": 1, "points": [0, 0], "style": {"width": 1, "dashed": true}}"#,
         expect![[r#"
             warning[wrong-shape] on [0, 0]
-            for "type": "polyline", "points" is nested one level too shallow (60 of 61 values have 2 levels)
+            for "type": "polyline", "points" is nested one level too shallow (120 of 122 elements are arrays)
             {"type": "polyline", "id": 1, "points": [[0, 0]], "style": {"width": 1, "dashed": true}}"#]],
     );
 }
@@ -88,7 +103,7 @@ fn wrong_shape_at_depth() {
         r#"{"type": "circle", "id": 1, "centre": [0, "1"], "radius": 7}"#,
         expect![[r#"
             warning[wrong-shape] on "1"
-            "type": "circle" implies each value in "centre" is a number (241 of 242 values), but this is in quotes
+            each value in "centre" is a number (241 of 242 values in all variants), but this is in quotes
             {"type": "circle", "id": 1, "centre": [0, 1], "radius": 7}"#]],
     );
 }
@@ -138,7 +153,7 @@ fn a_tag_in_another_unicode_form_is_a_near_miss() {
     let orders = [json!({ "type": "café", "cups": 1 }), json!({ "type": "tea", "pots": 1 })];
     let others: Vec<Value> = orders.into_iter().cycle().take(40).collect();
     let message = |tag: &str| {
-        let (found, _) = findings_among(&others, &json!({ "type": tag, "cups": 1 }).to_string());
+        let found = findings_among(&others, &json!({ "type": tag, "cups": 1 }).to_string());
         found[0].message.clone()
     };
     assert!(message("cafe\u{301}").contains("is another Unicode form of \"café\""));
@@ -181,7 +196,7 @@ fn fixes_keep_comments_indentation_and_line_ends() {
 #[test]
 fn ordinary_variation_is_no_mistake() {
     for text in [
-        r#"{"type": "circle", "id": 1.5, "centre": [], "radius": null}"#,
+        r#"{"type": "circle", "id": 1.5, "centre": [0, 0], "radius": 7}"#,
         r#"{"type": "circle", "id": 1, "centre": [0, 0], "radius": 7, "comment": "new"}"#,
         r#"{"type": "spiral", "id": 1, "turns": 3}"#,
     ] {
@@ -196,7 +211,7 @@ fn a_few_copies_of_a_mistake_are_each_flagged_and_very_many_are_intended() {
         let found = findings(&circle.repeat(count));
         assert!(found.iter().all(|finding| finding.message.contains("is a number (60 of")));
         assert!(found.is_empty() || found.len() == count);
-        found.first().and_then(|finding| Some(finding.broken_rule.as_ref()?.confidence))
+        found.first().and_then(|finding| finding.broken_rule.as_ref()?.judgement.confidence())
     };
     let confidences = [1, 2, 3, 10, 30, 60].map(copies);
     assert!(confidences.is_sorted_by(|fewer, more| fewer >= more), "{confidences:?}");
@@ -225,7 +240,7 @@ fn slip(from: &str, to: &str) -> Option<Finding> {
     let plant = plants(1).remove(0);
     let text = plant.to_string().replacen(from, to, 1);
     assert_ne!(text, plant.to_string());
-    let (found, _) = findings_among(&plants(240), &text);
+    let found = findings_among(&plants(240), &text);
     assert!(found.len() <= 1, "{found:#?}");
     let finding = found.first()?;
     assert_eq!(edit::apply(&text, &finding.fixes[0].edits).parse::<Value>().unwrap(), plant);
@@ -261,22 +276,20 @@ fn objects_with_no_tag_have_slips_too() {
 }
 
 #[test]
-fn plurals_codes_marks_and_remarks_are_no_slips() {
+fn plurals_codes_and_remarks_are_no_slips() {
     assert!(
         slip("spring", "springs").is_none_or(|found| found.clear_fix(Safety::SafeOnly).is_none())
     );
-    for (from, to) in
-        [("AB1", "AB2"), ("climbing", "=climbing"), ("\"care\"", "\"note\":1,\"care\"")]
-    {
+    for (from, to) in [("AB1", "AB2"), ("\"care\"", "\"note\":1,\"care\"")] {
         let text = plants(1)[0].to_string().replacen(from, to, 1);
-        assert_eq!(findings_among(&plants(24), &text).0, [], "{text}");
+        assert_eq!(findings_among(&plants(24), &text), [], "{text}");
     }
 }
 
 #[test]
 fn a_tag_with_one_value_so_far_can_be_misspelt() {
     let others = Vec::from_iter((0..30).map(|n| json!({ "kind": "recipe", "serves": n })));
-    let (found, _) = findings_among(&others, r#"{"kind": "recpie", "serves": 2}"#);
+    let found = findings_among(&others, r#"{"kind": "recpie", "serves": 2}"#);
     assert_eq!(Vec::from_iter(found.iter().map(|finding| finding.code)), [Code::UnknownValue]);
 }
 
@@ -286,7 +299,7 @@ fn what_lies_in_an_object_that_lacks_its_tag_is_still_judged() {
         figure["finish"] = "glossy".into();
         figure
     }));
-    let (found, _) =
+    let found =
         findings_among(&others, r#"{"id": 1, "centre": [0, 0], "radius": 7, "finish": "golssy"}"#);
     let codes = Vec::from_iter(found.iter().map(|finding| finding.code));
     assert!(codes.contains(&Code::MissingTag) && codes.contains(&Code::UnknownValue), "{found:#?}");
@@ -334,12 +347,12 @@ fn each_slip_gets_one_finding_whose_fix_leaves_the_object_clean_and_whole() {
         for (key, how) in keys.flat_map(|key| (0..4).map(move |how| (key, how))) {
             let object = spoilt(&others[index], key, how);
             let text = format!("{object:#}");
-            let (found, _) = findings_among(others, &text);
+            let found = findings_among(others, &text);
             assert!(found.len() <= 1, "{found:#?}");
             unnoticed.extend(found.is_empty().then(|| format!("{key}: {}\n", object[key])));
             if let Some(fix) = found.first().and_then(|finding| finding.fixes.first()) {
                 let fixed = edit::apply(&text, &fix.edits);
-                assert_eq!(findings_among(others, &fixed).0, [], "{fixed}");
+                assert_eq!(findings_among(others, &fixed), [], "{fixed}");
                 assert!(scalar_count(&fixed.parse().unwrap()) >= scalar_count(&object));
             }
         }
@@ -373,14 +386,14 @@ proptest! {
 fn thin_evidence_gives_information() {
     let others =
         [("dot", json!([1])), ("dot", json!([2])), ("path", json!([[1]])), ("path", json!([[2]]))];
-    let (found, suspects) = findings_among(
+    let found = findings_among(
         &others.map(|(kind, at)| json!({ "type": kind, "at": at })),
         r#"{"type": "dot", "at": [[3]]}"#,
     );
-    assert!(found[0].message.contains("is nested one level too deep (2 of 3 values"));
+    assert!(found[0].message.contains("is nested one level too deep (2 of 3 objects"));
     assert_eq!(
-        (found.len(), found[0].code, found[0].severity, suspects),
-        (1, Code::WrongTag, Severity::Information, 0)
+        (found.len(), found[0].code, found[0].severity),
+        (1, Code::WrongTag, Severity::Information)
     );
 }
 
@@ -401,7 +414,6 @@ fn a_tag_that_decides_only_the_inside_of_a_sibling_can_be_wrong() {
         .collect();
     let codes = |flawed: Value| {
         findings_among(&others, &flawed.to_string())
-            .0
             .iter()
             .map(|finding| finding.code)
             .collect::<Vec<_>>()

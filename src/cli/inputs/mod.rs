@@ -43,7 +43,7 @@ impl InputFile {
         self.is_named || !is_schema_file(&self.path, summarized.schema.as_deref())
     }
 
-    fn size(&self) -> Option<u64> {
+    pub fn size(&self) -> Option<u64> {
         self.path.metadata().ok().filter(Metadata::is_file).map(|metadata| metadata.len())
     }
 }

@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::Entry;
+use super::{Entry, explanation};
 use crate::check::Severity;
 
-pub fn json(entries: &[Entry]) -> Value {
+pub fn json(entries: &[Entry], explains: bool) -> Value {
     let diagnostic = |entry: &Entry| {
         let ((line, column), (end_line, end_column)) = (entry.start(), entry.end());
         let finding = entry.finding;
-        json!({
+        let mut diagnostic = json!({
             "file": entry.file,
             "line": line,
             "column": column,
@@ -19,7 +19,11 @@ pub fn json(entries: &[Entry]) -> Value {
             "code": finding.code.name(),
             "severity": finding.severity.name(),
             "message": finding.message,
-        })
+        });
+        if let Some(explanation) = explains.then(|| explanation::json(finding)).flatten() {
+            diagnostic["explanation"] = explanation;
+        }
+        diagnostic
     };
     json!({ "diagnostics": entries.iter().map(diagnostic).collect::<Value>() })
 }

@@ -1,5 +1,6 @@
 //! Findings in each format of `tagwise check`.
 
+mod explanation;
 mod machine;
 mod sarif;
 mod text;

@@ -95,6 +95,30 @@ fn explanation(code: Code) -> (&'static str, String) {
              such as a number and not a string, or a list and not a single item.",
             or_excuse("Give the value the shape that the message names."),
         ),
+        Code::UnusualFormat => (
+            "The other values at this place keep to a pattern, such as a prefix, a way of writing \
+             dates, or a letter case, and this one does not.",
+            or_excuse("Write the value like the example in the message."),
+        ),
+        Code::UnusualSize => (
+            "The other values at this place are never null or empty, or are arrays of one length.",
+            or_excuse("Fill in the value."),
+        ),
+        Code::MissingCommonProperty => (
+            "All other variants have this property, or all objects that do not inherit it, or the \
+             same file in the other languages.",
+            or_excuse("Add the property."),
+        ),
+        Code::PlaceholderMismatch => (
+            "The same text in the other languages has other placeholders, so a program may not \
+             fill this one in.",
+            or_excuse("Use the placeholders that the message names."),
+        ),
+        Code::UnusualSyntax => (
+            "The other files have no trailing commas, or no comments, so the program that reads \
+             them may refuse this one.",
+            or_excuse("Remove it."),
+        ),
         Code::MissingProperty => (
             "Nearly all other objects at this place, or of this variant, have a property that this \
              one lacks.",

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use foldhash::HashMap;
 
-use super::Entry;
+use super::{Entry, explanation};
 use crate::check::Severity;
 use crate::cli::project::Project;
 use crate::files::FilePath;
@@ -18,11 +18,12 @@ const BEFORE: usize = 60;
 const AFTER: usize = 100;
 
 /// `checked` is the number of files that are reported on.
-pub fn text(project: &Project, checked: usize, entries: &[Entry]) -> String {
+pub fn text(project: &Project, checked: usize, entries: &[Entry], explains: bool) -> String {
     let mut text = String::new();
     let notes = paths(entries).into_iter().zip(examples(project, entries));
-    for (entry, notes) in entries.iter().zip(notes) {
-        text += &excerpt(entry, notes.into());
+    for (entry, (path, example)) in entries.iter().zip(notes) {
+        let reasons = if explains { explanation::lines(entry.finding) } else { Vec::new() };
+        text += &excerpt(entry, path.into_iter().chain(example).chain(reasons));
         text += "\n\n";
     }
     text + &totals(project, checked, entries)
@@ -71,7 +72,7 @@ fn examples(project: &Project, entries: &[Entry]) -> Vec<Option<String>> {
     examples
 }
 
-fn excerpt(entry: &Entry, notes: [Option<String>; 2]) -> String {
+fn excerpt(entry: &Entry, notes: impl Iterator<Item = String>) -> String {
     let finding = entry.finding;
     let level = match finding.severity {
         Severity::Error => Level::ERROR,
@@ -94,9 +95,7 @@ fn excerpt(entry: &Entry, notes: [Option<String>; 2]) -> String {
         .fixes
         .first()
         .map(|fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..]));
-    let group = group
-        .elements(fix)
-        .elements(notes.into_iter().flatten().map(|note| Level::NOTE.message(note)));
+    let group = group.elements(fix).elements(notes.map(|note| Level::NOTE.message(note)));
     // The renderer counts the column in the excerpt, which may be cut or have its tabs widened.
     let in_excerpt = format!("{file}:{line}:{}", source[..before].chars().count() + 1);
     Renderer::styled().term_width(2 * (BEFORE + AFTER)).render(&[group]).replacen(

@@ -42,6 +42,9 @@ impl Page<'_> {
                 if values.is_empty() { values } else { format!(" Common values: {values}.") };
             let notation = code(&catalog.notation(&subject.values));
             self.paragraph(&format!("Type: {notation}{}.{values}", within.unwrap_or_default()));
+            for convention in &subject.conventions {
+                self.paragraph(&format!("It {}.", escaped(convention)));
+            }
         }
     }
 

@@ -55,9 +55,9 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
         return print(args, vec![CollectionRules::new(name, size, model, args)]);
     }
     let mut project = Project::open(&args.paths, overrides)?;
-    // Checking the files is what finds the examples.
+    // Checking the files is what finds the examples and the conventions.
     let wants_examples = matches!(args.format, RulesFormat::Markdown);
-    let skipped = project.load(if wants_examples {
+    let skipped = project.load(if wants_examples || args.at.is_some() {
         Workspace::next_job
     } else {
         Workspace::next_learning_job
@@ -82,6 +82,15 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
         let mut rules = CollectionRules::new(&collection.name, size, &collection.rules.model, args);
         if wants_examples && !rules.catalog.types.is_empty() {
             rules.examples = examples::examples(workspace, collection);
+        }
+        for subject in rules.catalog.subjects.iter_mut().filter(|_| args.at.is_some()) {
+            let nodes = subject.values.nodes.iter();
+            subject.conventions = match nodes.as_slice() {
+                &[node] => {
+                    collection.rules.conventions_at(workspace.conventions(), &collection.name, node)
+                }
+                _ => Vec::new(),
+            };
         }
         rules
     });

@@ -123,7 +123,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn subject(&mut self, Subject { within, holders, count, values }: &Subject) {
+    fn subject(&mut self, Subject { within, holders, count, values, conventions }: &Subject) {
         let amount = match (count, holders) {
             (Some(count), Some(holders)) => {
                 format!(", in {count} of {}", counted(*holders, "object"))
@@ -133,6 +133,7 @@ impl<'a> Printer<'a> {
         };
         let within = within.as_ref().map(|premise| format!(" where {premise}")).unwrap_or_default();
         self.line(1, &format!("{BOLD}{}{BOLD:#}{amount}{within}", self.catalog.notation(values)));
+        conventions.iter().for_each(|convention| self.line(2, convention));
         let mixture = values.mixture(Some(&self.catalog.names));
         let usual = values
             .usual()

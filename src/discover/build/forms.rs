@@ -37,7 +37,7 @@ impl Builder<'_> {
             return;
         }
         let (layout, record) = (self.layout, &self.model[id]);
-        let groups = key_groups(layout.summary, bag, |key| {
+        let (groups, waiver) = key_groups(layout.summary, bag, |key| {
             let key = layout.summary.text(key);
             !self.is_of_texts
                 && record.field(key).is_some()
@@ -47,6 +47,7 @@ impl Builder<'_> {
             self.note_form(naming::paths(layout, relation), id, Form::Keys(index));
         }
         self.model.records[id.0].groups = groups;
+        self.model.records[id.0].waiver = waiver.map(Box::new);
         if !self.pairings.contains_key(&relation) {
             let found: Arc<[_]> = pairings(layout, relation).into();
             // They hold in all variants, and are listed once.

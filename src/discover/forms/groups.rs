@@ -8,15 +8,19 @@ use foldhash::HashMap;
 use super::{MIN_SUPPORT, NEEDED_BITS};
 use crate::discover::layout::Bag;
 use crate::discover::tags::bits;
-use crate::model::{KeyGroup, KeySet, is_exception, is_few};
+use crate::model::{KeyGroup, KeySet, Waiver, is_exception, is_few};
 use crate::relation::{Summary, Symbol};
 
 /// Some of the optional keys, a bit for each.
 type Keys = u128;
 
-/// The groups among the keys of `rows` that are `wanted`. No key is in two.
-pub fn key_groups(summary: &Summary, rows: &Bag, wanted: impl Fn(Symbol) -> bool) -> Vec<KeyGroup> {
-    let Some(table) = Table::of(summary, rows, wanted) else { return Vec::new() };
+/// The groups among the keys of `rows` that are `wanted`, and their waiver. No key is in two groups.
+pub fn key_groups(
+    summary: &Summary,
+    rows: &Bag,
+    wanted: impl Fn(Symbol) -> bool,
+) -> (Vec<KeyGroup>, Option<Waiver>) {
+    let Some(table) = Table::of(summary, rows, wanted) else { return Default::default() };
     let mut sets = table.sets();
     let mut groups = Vec::new();
     let mut seed = 0;
@@ -31,7 +35,8 @@ pub fn key_groups(summary: &Summary, rows: &Bag, wanted: impl Fn(Symbol) -> bool
     }
     sets.retain(|set| set.keys.count_ones() > 1 && table.is_no_accident(&[set.count]));
     groups.extend(sets.iter().map(|&set| table.group(&[set])));
-    groups
+    let waiver = table.waiver(&groups);
+    (groups, waiver)
 }
 
 /// Keys that the same objects have, and how many do.
@@ -137,6 +142,29 @@ impl<'a> Table<'a> {
             && self.is_exceptional(self.objects - first.count, |row| row & taken == 0)
             && self.is_no_accident(&supported);
         is_choice.then_some(choice)
+    }
+
+    /// The key without which the most others are needed, if there are several. One that takes their
+    /// place is a choice.
+    fn waiver(&self, groups: &[KeyGroup]) -> Option<Waiver> {
+        let is_free =
+            |key: &str| groups.iter().all(|it| !it.is_choice() || it.set_of(key).is_none());
+        let keys = (0..).zip(&self.keys).map(|(index, &(key, count))| (1 << index, key, count));
+        let keys: Vec<(Keys, _, _)> =
+            keys.filter(|it| it.2 >= MIN_SUPPORT && is_free(it.1)).collect();
+        let waiver = |&(bit, key, count): &(Keys, &str, u64)| {
+            let without = self.objects - count;
+            let likely =
+                keys.iter().take_while(|other| is_few(without.saturating_sub(other.2), without));
+            let needed = likely
+                .filter(|other| self.is_exceptional(without, |row| row & (bit | other.0) == 0))
+                .map(|other| {
+                    (other.1.to_owned(), self.count(|row| row & (bit | other.0) == other.0))
+                });
+            let needed = (without >= 4 * MIN_SUPPORT).then(|| Vec::from_iter(needed))?;
+            (needed.len() > 1).then(|| Waiver { key: key.to_owned(), without, needed })
+        };
+        keys.iter().filter_map(waiver).max_by_key(|it| (it.needed.len(), it.without))
     }
 
     /// Whether a group is too regular to be chance.

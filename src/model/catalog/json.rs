@@ -16,8 +16,7 @@ impl Catalog<'_> {
     }
 
     pub fn subject_to_json(&self, subject: &Subject) -> Value {
-        let own =
-            json!({ "where": subject.within, "count": subject.count, "objects": subject.holders });
+        let own = json!({ "where": subject.within, "count": subject.count, "objects": subject.holders, "conventions": subject.conventions });
         merged(own, self.values_to_json(&subject.values, usize::MAX))
     }
 

@@ -36,6 +36,8 @@ pub struct Subject {
     pub holders: Option<u64>,
     pub count: Option<u64>,
     pub values: Values,
+    /// In words. A model has none, so they are for the caller to add.
+    pub conventions: Vec<String>,
 }
 
 pub struct Type<'m> {
@@ -98,6 +100,7 @@ impl<'m> Catalog<'m> {
         let documents = model.nodes.first().map(|root| Subject {
             within: None,
             holders: None,
+            conventions: Vec::new(),
             count: Some(root.counts.total()),
             values: Values::of(model, Model::ROOT),
         });

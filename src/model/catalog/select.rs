@@ -114,7 +114,13 @@ fn selected(
             true => (holders, count),
             false => (None, level.shapes.iter().map(|(_, count)| *count).sum()),
         };
-        Subject { within: within.clone(), holders, count, values: level.clone() }
+        Subject {
+            within: within.clone(),
+            holders,
+            count,
+            values: level.clone(),
+            conventions: Vec::new(),
+        }
     };
     values.levels().into_iter().filter(is_target).map(subject).collect()
 }
@@ -141,7 +147,13 @@ fn tags(model: &Model, targets: &BTreeSet<Target>) -> Vec<Subject> {
         if subjects.iter().all(|known| (&known.within, &known.values.common) != (&within, &common))
         {
             let values = Values { nodes: Vec::new(), shapes, common };
-            subjects.push(Subject { within, holders: None, count: None, values });
+            subjects.push(Subject {
+                within,
+                holders: None,
+                count: None,
+                values,
+                conventions: Vec::new(),
+            });
         }
     }
     subjects

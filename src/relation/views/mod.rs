@@ -5,7 +5,7 @@
 
 mod view;
 
-pub use view::{View, Viewed};
+pub use view::{View, Viewed, brackets, case, mask, outer_space, prefix, suffix};
 
 use super::shapes::OPAQUE;
 use super::{EdgeId, ShapeId, Symbol};

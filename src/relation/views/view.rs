@@ -102,34 +102,42 @@ fn sign(number: f64) -> &'static str {
     number.partial_cmp(&0.0).map_or("", |order| ["-", "0", "+"][(order as isize + 1) as usize])
 }
 
-fn write_mask(text: &str, mask: &mut String) {
-    for character in text.chars() {
-        let class = match character {
-            _ if mask.len() >= MAX_MASK_BYTES => return mask.push('…'),
-            '0'..='9' => '9',
-            'A'..='Z' => 'A',
-            'a'..='z' => 'a',
-            _ if character.is_alphanumeric() => 'u',
-            other => other,
-        };
-        if !(class.is_alphabetic() && mask.ends_with(class)) {
-            mask.push(class);
+fn write_mask(text: &str, result: &mut String) {
+    for class in mask(text) {
+        if result.len() >= MAX_MASK_BYTES {
+            return result.push('…');
         }
+        result.push(class);
     }
+}
+
+#[inline]
+pub fn mask(text: &str) -> impl Iterator<Item = char> {
+    let mut last = ' ';
+    text.chars().filter_map(move |character| {
+        let (class, is_letter) = match character {
+            '0'..='9' => ('9', false),
+            'A'..='Z' => ('A', true),
+            'a'..='z' => ('a', true),
+            _ if character.is_alphanumeric() => ('u', true),
+            other => (other, false),
+        };
+        (std::mem::replace(&mut last, class) != class || !is_letter).then_some(class)
+    })
 }
 
 fn is_punctuation(character: char) -> bool {
     !character.is_alphanumeric() && !character.is_whitespace()
 }
 
-fn prefix(text: &str) -> &str {
+pub fn prefix(text: &str) -> &str {
     let after_word = text.trim_start_matches(char::is_alphabetic);
     let rest = after_word.trim_start_matches(is_punctuation);
     let is_affix = rest.len() < after_word.len() || rest.starts_with(char::is_numeric);
     affix(&text[..text.len() - rest.len()], is_affix)
 }
 
-fn suffix(text: &str) -> &str {
+pub fn suffix(text: &str) -> &str {
     let before_word = text.trim_end_matches(char::is_alphabetic);
     let rest = before_word.trim_end_matches(is_punctuation);
     let is_affix = rest.len() < before_word.len() || rest.trim_end().ends_with(char::is_numeric);
@@ -140,7 +148,7 @@ fn affix(text: &str, is_affix: bool) -> &str {
     if is_affix && text.len() <= MAX_AFFIX_BYTES { text } else { "" }
 }
 
-fn case(text: &str) -> &'static str {
+pub fn case(text: &str) -> &'static str {
     let mut letters = text.chars().filter(|letter| letter.is_lowercase() || letter.is_uppercase());
     let Some(first) = letters.next() else { return "" };
     let is_uniform = letters.all(|letter| letter.is_uppercase() == first.is_uppercase());
@@ -152,7 +160,7 @@ fn case(text: &str) -> &'static str {
     }
 }
 
-fn outer_space(text: &str) -> &'static str {
+pub fn outer_space(text: &str) -> &'static str {
     match (text.starts_with(char::is_whitespace), text.ends_with(char::is_whitespace)) {
         (false, false) => "",
         (true, false) => "leading",
@@ -161,7 +169,7 @@ fn outer_space(text: &str) -> &'static str {
     }
 }
 
-fn brackets(text: &str) -> &'static str {
+pub fn brackets(text: &str) -> &'static str {
     let (mut awaited, mut result) = (Vec::new(), "");
     for byte in text.bytes() {
         match byte {

@@ -135,7 +135,8 @@ impl EventLoop {
                 contained("handling an event", || self.handle(event));
                 next = (start.elapsed() < MAX_BURST).then(|| self.events.try_recv().ok()).flatten();
             }
-            self.server.state.finish_objects(|_, unfinished| unfinished.ends_at <= start);
+            let has_news = self.server.state.finish_objects(|_, it| it.ends_at <= start);
+            self.marks.latest += u64::from(has_news);
             if contained("planning work", || self.advance()).is_none() {
                 let latest = self.marks.latest;
                 self.marks = Marks { latest, checked: latest, learned: latest };
@@ -154,6 +155,8 @@ impl EventLoop {
             }
             // Answered here if it can be, since the next event may change its document.
             Event::Request(waiting) => {
+                let needs_all = matches!(waiting.until, Until::Complete(_));
+                self.marks.latest += u64::from(self.server.state.finish_objects(|_, _| needs_all));
                 self.server.state.flush_documents();
                 self.waiting.push(Waiting { change: self.marks.latest, ..waiting });
                 self.answer();

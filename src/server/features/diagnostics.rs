@@ -26,7 +26,9 @@ pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> V
                 Some(open) => open.unfinished.as_ref().is_some_and(is_premature),
                 None => finding.is_settled,
             };
-            !(is_held_back || (finding.code == Code::Syntax && state.client_reads(path)))
+            !(is_held_back
+                || (matches!(finding.code, Code::Syntax | Code::UnusualSyntax)
+                    && state.client_reads(path)))
         };
         for finding in report.findings.iter().filter(ours) {
             let example = finding.broken_rule.as_ref().and_then(|broken_rule| {

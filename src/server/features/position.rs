@@ -41,11 +41,13 @@ impl<'a> DocumentPosition<'a> {
             self.workspace.has_link(&self.path)
                 || state.settings.has_schema(self.workspace.root(), link)
         };
+        let (Collection { name, rules, .. }, workspace) = (self.collection, self.workspace);
         Knowledge {
-            model: &self.collection.rules.model,
+            conventions: Box::new(|node| rules.conventions_at(workspace.conventions(), name, node)),
             schema: self.workspace.compiled_schema(self.collection).map(Guide::new),
             is_schema_offered: state.client_reads(&self.path)
                 && self.collection.schema.as_ref().is_some_and(knows_schema),
+            ..Knowledge::of(&rules.model)
         }
     }
 }

@@ -92,13 +92,18 @@ impl State {
         self.note_configuration(&params.text_document.uri);
     }
 
-    /// Takes what was being typed as done, in the documents that pass a test.
-    pub fn finish_objects(&mut self, is_done: impl Fn(&Url, &Unfinished) -> bool) {
+    /// Takes what was being typed as done, in the documents that pass a test. Says whether there is
+    /// something to learn from that.
+    pub fn finish_objects(&mut self, is_done: impl Fn(&Url, &Unfinished) -> bool) -> bool {
+        let mut has_news = false;
         for (uri, document) in &mut self.documents {
-            if document.unfinished.take_if(|unfinished| is_done(uri, unfinished)).is_some() {
+            if let Some(done) = document.unfinished.take_if(|unfinished| is_done(uri, unfinished)) {
+                document.is_dirty |= done.is_object();
+                has_news |= done.is_object();
                 self.to_publish.insert(document.path.clone());
             }
         }
+        has_news
     }
 
     pub fn unfinished_objects(&self) -> impl Iterator<Item = &Unfinished> {
@@ -133,7 +138,8 @@ impl State {
                     text.replace_range(..3, "   ");
                 }
                 let source = Source::new(text, document.syntax);
-                folder.workspace.set_buffer(document.path.clone(), source);
+                let is_unfinished = document.unfinished.as_ref().is_some_and(Unfinished::is_object);
+                folder.workspace.set_draft(document.path.clone(), source, is_unfinished);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The JSON parser. It also reads comments, trailing commas and concatenated values, and JSON5 if
 //! asked. It either stops at the first error or recovers, as its sink asks.
 
-use super::{Scalar, Sink, Token, json5, scan};
+use super::{Laxity, Scalar, Sink, Token, json5, scan};
 use crate::syntax::error::{MAX_DEPTH, is_lfs_pointer};
 use crate::syntax::{Kind, Problem, Span, SyntaxError};
 
@@ -189,7 +189,13 @@ impl<'a, S: Sink, const JSON5: bool> Parser<'a, S, JSON5> {
     #[inline(always)]
     fn comma(&mut self, closer: u8) -> Parsed {
         match self.peek()? {
-            Some(b',') => self.at += 1,
+            Some(b',') => {
+                let start = self.at;
+                self.at += 1;
+                if S::RECOVERS && !JSON5 && self.peek()? == Some(closer) {
+                    self.sink.laxity(Laxity::TrailingComma, start..start + 1);
+                }
+            }
             Some(b'}' | b']') | None => {}
             Some(byte) => {
                 self.unexpected(Problem::ExpectedComma(closer.into()))?;
@@ -299,6 +305,9 @@ impl<'a, S: Sink, const JSON5: bool> Parser<'a, S, JSON5> {
         } else {
             self.at = self.bytes.len();
             self.report(start..start + 2, Problem::UnclosedComment)?;
+        }
+        if S::RECOVERS && !JSON5 {
+            self.sink.laxity(Laxity::Comment, start..self.at);
         }
         Ok(())
     }

@@ -10,7 +10,18 @@ pub use strings::unescape;
 
 use std::borrow::Cow;
 
-use super::{Kind, SyntaxError};
+use super::{Kind, Span, SyntaxError};
+
+/// What is read in silence, though a strict reader of JSON refuses it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Laxity {
+    TrailingComma,
+    Comment,
+}
+
+impl Laxity {
+    pub const ALL: [Self; 2] = [Self::TrailingComma, Self::Comment];
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scalar {
@@ -103,6 +114,9 @@ pub trait Sink {
 
     /// Comes before a `NaN` or an `Infinity` that is read as a number, though JSON has neither.
     fn non_finite(&mut self, _at: usize) {}
+
+    /// Only a sink that recovers is told of these.
+    fn laxity(&mut self, _laxity: Laxity, _span: Span) {}
 }
 
 /// The sink that only validates.

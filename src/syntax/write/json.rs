@@ -34,12 +34,25 @@ pub(super) fn edits(operation: Operation) -> Vec<Edit> {
             vec![Edit::insert(value.span().start, '['), Edit::insert(value.span().end, ']')]
         }
         Operation::Unwrap(array) => unwrap(array).unwrap_or_default(),
+        Operation::Erase(tree, span) => vec![erase(tree.text(), span)],
         Operation::Swap(one, other) => {
             vec![Edit::replace(one.span(), other.text()), Edit::replace(other.span(), one.text())]
         }
     };
     edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
     edits
+}
+
+/// Takes the spaces before it too, and its line if nothing else is on that.
+fn erase(text: &str, span: &Span) -> Edit {
+    let before = text[..span.start].trim_end_matches([' ', '\t']);
+    let is_alone = text[span.end..].starts_with(['\n', '\r']) && before.ends_with(['\n', '\r']);
+    let kept = if is_alone {
+        before.strip_suffix("\r\n").map_or(before.len() - 1, str::len)
+    } else {
+        before.len()
+    };
+    Edit::replace(kept..span.end, "")
 }
 
 fn replace(old: Value, new: &str) -> Edit {

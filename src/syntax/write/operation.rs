@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use crate::syntax::Value;
+use crate::syntax::{Span, Tree, Value};
 
 pub enum Operation<'a> {
     AppendMembers {
@@ -44,6 +44,8 @@ pub enum Operation<'a> {
     /// Replaces an array by its only element.
     Unwrap(Value<'a>),
     Swap(Value<'a>, Value<'a>),
+    /// Removes one of a tree's laxities.
+    Erase(&'a Tree<'a>, &'a Span),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +65,7 @@ impl Operation<'_> {
             Self::AppendMembers { .. }
             | Self::AppendElements { .. }
             | Self::PrependMember { .. } => OperationKind::Insert,
-            Self::Remove(_) => OperationKind::Remove,
+            Self::Remove(_) | Self::Erase(..) => OperationKind::Remove,
             Self::Rename { .. } => OperationKind::Rename,
             Self::Replace(_) => OperationKind::Replace,
             Self::Move { .. } | Self::Swap(..) => OperationKind::Move,

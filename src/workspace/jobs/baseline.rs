@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::check::{
-    AnomalyKey, Code, Confidence, Finding, Rules, Severity, check_rules, is_lost_value,
-    settle_duplicates,
+    AnomalyKey, Ceiling, Code, Confidence, Feature, Finding, Judgement, Rules, Severity,
+    Surroundings, blame_what_changed, check_rules, is_lost_value, settle_duplicates,
 };
 use crate::files::{History, Purpose};
 use crate::relation::is_conventional_tag;
@@ -41,46 +41,58 @@ impl Baseline {
     /// mistakes only if they are new.
     pub fn settle(
         &self,
-        rules: &Rules,
+        (rules, surroundings): (&Rules, Option<Surroundings>),
         path: &Path,
-        source: &Source,
+        (source, tree): (&Source, &Tree),
         findings: &mut Vec<Finding>,
     ) -> BaselineStatus {
         if findings.is_empty() {
             return BaselineStatus::default();
         }
         let purpose = Purpose::of(&self.root, path);
-        make_allowances(purpose, findings);
+        *findings = findings.drain(..).filter_map(|it| with_allowances(purpose, it)).collect();
         let settles_slips = self.settles_slips || purpose.is_invalid_fixture;
-        let has_asked = findings
-            .iter()
-            .filter_map(|finding| finding.broken_rule.as_ref())
-            .any(|broken_rule| settles_slips || broken_rule.confidence != Confidence::Slip);
-        let anomalies = |findings: &[Finding]| {
-            BTreeSet::from_iter(
-                findings.iter().filter_map(|finding| Some(finding.broken_rule.as_ref()?.anomaly)),
-            )
-        };
+        let has_asked = findings.iter().filter_map(|it| it.broken_rule.as_ref()).any(|it| {
+            settles_slips
+                || it.other_side.is_some()
+                || it.judgement.confidence() != Some(Confidence::Slip)
+        });
         let versions = has_asked.then(|| self.versions(path, source)).flatten();
-        let current = anomalies(findings);
-        let in_version = |version: &Source| match version.text == source.text {
-            true => current.clone(),
-            false => anomalies(&check_rules(rules, &Tree::of(version), usize::MAX).0),
-        };
-        let committed: BTreeSet<AnomalyKey> =
-            versions.iter().flatten().flat_map(in_version).collect();
-        findings.retain_mut(|finding| {
-            let Some(broken_rule) = &finding.broken_rule else { return true };
-            let has_precedent = committed.contains(&broken_rule.anomaly)
-                || self.precedents.contains(&broken_rule.anomaly);
-            let is_settled = has_precedent && versions.is_some();
-            finding.is_settled = match broken_rule.confidence {
-                Confidence::Slip => settles_slips && committed.contains(&broken_rule.anomaly),
-                _ => is_settled,
+        let (current, mut committed) = (anomalies(findings), BTreeSet::new());
+        for version in versions.iter().flatten() {
+            if version.text == source.text {
+                committed.extend(&current);
+                continue;
+            }
+            let before = &Tree::of(version);
+            committed
+                .extend(anomalies(&check_rules(rules, surroundings, before, usize::MAX).findings));
+            committed.extend(surroundings.iter().flat_map(|it| it.parallel_anomalies(before)));
+            findings.iter_mut().for_each(|finding| _ = blame_what_changed(finding, tree, before));
+        }
+        let settled = |mut finding: Finding| {
+            let Some(broken_rule) = &finding.broken_rule else { return Some(finding) };
+            let is_committed = committed.contains(&broken_rule.anomaly);
+            let has_precedent = is_committed || self.precedents.contains(&broken_rule.anomaly);
+            let is_new = versions.is_some() && !has_precedent;
+            let confidence = broken_rule.judgement.confidence()?;
+            // A committed object that fits another variant may be a rare form of its own.
+            if is_committed && finding.code == Code::WrongTag {
+                finding = finding.rejudged(|judgement| Judgement {
+                    ceiling: judgement.ceiling.min(Ceiling::Committed),
+                    ..judgement
+                })?;
+            }
+            finding.is_settled = match confidence {
+                Confidence::Slip => settles_slips && is_committed,
+                _ if is_new => return finding.rejudged(Judgement::without_precedent),
+                Confidence::Shared => return None,
+                _ => versions.is_some(),
             };
             finding.has_clear_fix &= !finding.is_settled;
-            broken_rule.confidence != Confidence::Shared || (versions.is_some() && !is_settled)
-        });
+            Some(finding)
+        };
+        *findings = findings.drain(..).filter_map(settled).collect();
         BaselineStatus { uncommitted: &current - &committed, committed, has_asked }
     }
 
@@ -130,17 +142,26 @@ impl Baseline {
     }
 }
 
-/// Drops spelling findings in translations, and marks all fixes in test fixtures as unsafe.
-fn make_allowances(purpose: Purpose, findings: &mut Vec<Finding>) {
-    let is_about_text = |finding: &Finding| {
-        let tag = finding.broken_rule.as_ref().and_then(|broken_rule| broken_rule.tag.as_deref());
-        finding.code == Code::UnknownValue
-            || (finding.code == Code::UnknownTag && !tag.is_some_and(is_conventional_tag))
-    };
-    findings.retain(|finding| !(purpose.is_translation && is_about_text(finding)));
-    for fix in findings.iter_mut().flat_map(|finding| &mut finding.fixes) {
-        fix.is_safe &= !purpose.may_be_fixture;
-    }
+fn anomalies(findings: &[Finding]) -> BTreeSet<AnomalyKey> {
+    findings.iter().filter_map(|finding| Some(finding.broken_rule.as_ref()?.anomaly)).collect()
+}
+
+/// Tells the judge what the file is for. A translation has no misspelt values, and a test's fixture
+/// no safe fixes.
+fn with_allowances(purpose: Purpose, finding: Finding) -> Option<Finding> {
+    let tag = finding.broken_rule.as_ref().and_then(|broken_rule| broken_rule.tag.as_deref());
+    let is_about_text = finding.code == Code::UnknownValue
+        || (finding.code == Code::UnknownTag && !tag.is_some_and(is_conventional_tag));
+    (!purpose.is_translation || !is_about_text).then_some(())?;
+    let is_about_look = matches!(finding.code, Code::UnusualFormat | Code::UnusualSize);
+    let most = if purpose.may_be_fixture { Ceiling::Committed } else { Ceiling::Safe };
+    finding.rejudged(|judgement| Judgement {
+        evidence: judgement
+            .evidence
+            .with(Feature::Translation, purpose.is_translation && is_about_look),
+        ceiling: judgement.ceiling.min(most),
+        ..judgement
+    })
 }
 
 /// Whether the line with an error has a placeholder of a template language at or before it.

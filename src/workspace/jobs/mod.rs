@@ -20,7 +20,7 @@ use rayon::prelude::*;
 
 use super::grouping::{Group, Signature, group};
 use super::schema_file::{Sandbox, SchemaFile, State};
-use crate::check::{Changes, Rules};
+use crate::check::{Changes, Conventions, Looks, Rules};
 use crate::config::{Config, Overrides, TagOutcome};
 use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, INTERNAL_ERROR, Input, SchemaLink, Summarized, contained};
@@ -37,6 +37,8 @@ pub enum Outcome {
     Learned(HashMap<Arc<str>, Learned>),
     Compiled(u64, Vec<(SchemaLink, SchemaFile)>),
     Checked(Vec<(FilePath, u64, Report)>),
+    /// With the files that they may bear on; `None` after a panic.
+    Tallied(Option<(Conventions, Vec<FilePath>)>),
 }
 
 pub struct Load {
@@ -136,6 +138,15 @@ impl Job {
         Self(Box::new(move || {
             Outcome::Compiled(revision, links.into_par_iter().map(one).collect())
         }))
+    }
+
+    pub(super) fn tally(before: Arc<Conventions>, files: Vec<(FilePath, Arc<Looks>)>) -> Self {
+        let tally = move || {
+            let (paths, looks): (Vec<_>, _) = files.into_iter().unzip();
+            let (conventions, affected) = before.updated(looks);
+            (conventions, affected.into_iter().map(|index| paths[index].clone()).collect())
+        };
+        Self(Box::new(|| Outcome::Tallied(contained("learning the conventions", tally))))
     }
 
     pub(super) fn check(files: Vec<Check>) -> Self {

@@ -30,7 +30,9 @@ impl Reference {
             Some(Arc::new(summarized.ok().filter(|_| seen.insert(source.text))?.summary))
         });
         self.parts.extend(committed);
-        Rules::new(Learner::once().learn(self.parts, settings))
+        let mut rules = Rules::new(Learner::once().learn(self.parts, settings));
+        rules.is_reference = true;
+        rules
     }
 }
 

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use super::baseline::{Baseline, BaselineStatus};
 use super::reference::stricter;
 use crate::check::{
-    Code, Dependencies, Finding, Rules, Safety, Severity, check_rules, check_schema, check_syntax,
-    misspelt_objects,
+    Checked, Code, Conventions, Dependencies, Finding, Looks, Rules, Safety, Severity,
+    Surroundings, check_rules, check_schema, check_syntax, misspelt_objects,
 };
 use crate::config::Config;
-use crate::files::{FilePath, INTERNAL_ERROR, contained, read_text};
+use crate::files::{FilePath, INTERNAL_ERROR, contained, read_text, series_of};
 use crate::schema::{Gain, Guide, gains};
 use crate::syntax::{Source, Tree};
 use crate::workspace::schema_file::SchemaFile;
 
-const MAX_FINDINGS: usize = 1000;
+const MAX_FINDINGS: usize = if cfg!(feature = "fit") { 20_000 } else { 1000 };
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Report {
@@ -28,6 +28,8 @@ pub struct Report {
     pub(in crate::workspace) dependencies: Dependencies,
     pub(in crate::workspace) baseline_status: BaselineStatus,
     pub(in crate::workspace) gains: Vec<Gain>,
+    /// `None` if the text is broken, or was not compared with any rules.
+    pub(in crate::workspace) looks: Option<Arc<Looks>>,
 }
 
 impl Report {
@@ -50,7 +52,9 @@ pub struct Check {
     pub failure: Option<String>,
     /// Whether the sound objects of a broken document are judged.
     pub is_half_typed: bool,
-    pub rules: Option<Arc<Rules>>,
+    /// The name of its collection, and the rules of that.
+    pub rules: Option<(Arc<str>, Arc<Rules>)>,
+    pub conventions: Arc<Conventions>,
     /// Those of the files of `--learn-from`, if this is none of them.
     pub reference_rules: Option<Arc<Rules>>,
     pub schema: Option<(String, Arc<SchemaFile>)>,
@@ -121,17 +125,31 @@ impl Check {
         );
         let is_readable =
             tree.errors.is_empty() || tree.syntax.has_line_records() || self.is_half_typed;
-        let Some(rules) = self.rules.as_ref().filter(|_| is_readable) else { return report };
-        let (mut learned, dependencies) = check_rules(rules, tree, limit);
-        let baseline_status = self.baseline.settle(rules, &self.path, source, &mut learned);
+        let Some((collection, rules)) = self.rules.as_ref().filter(|_| is_readable) else {
+            return report;
+        };
+        let series = series_of(&self.name);
+        let extension = self.name.rsplit_once('.').map(|(_, extension)| extension);
+        let surroundings = Some(Surroundings {
+            conventions: &self.conventions,
+            collection,
+            strict_extension: extension.filter(|it| !["jsonc", "json5"].contains(it)),
+            series: series.as_ref().map(|(series, language)| (series.as_str(), *language)),
+        });
+        let Checked { findings: mut learned, dependencies, looks } =
+            check_rules(rules, surroundings, tree, limit);
+        report.looks =
+            (tree.errors.is_empty() || tree.syntax.has_line_records()).then(|| Arc::new(looks));
+        let baseline_status =
+            self.baseline.settle((rules, surroundings), &self.path, (source, tree), &mut learned);
         report.baseline_status = BaselineStatus {
             has_asked: baseline_status.has_asked || report.baseline_status.has_asked,
             ..baseline_status
         };
         if let Some(rules) = &self.reference_rules {
-            let (mut by_reference, _) = check_rules(rules, tree, limit);
+            let mut by_reference = check_rules(rules, None, tree, limit).findings;
             let baseline_status =
-                self.baseline.settle(rules, &self.path, source, &mut by_reference);
+                self.baseline.settle((rules, None), &self.path, (source, tree), &mut by_reference);
             report.baseline_status.has_asked |= baseline_status.has_asked;
             report.baseline_status.uncommitted.extend(baseline_status.uncommitted);
             learned = stricter(learned, by_reference);

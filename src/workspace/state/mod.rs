@@ -26,6 +26,7 @@ use std::time::Instant;
 use super::grouping::Signature;
 use super::jobs::Report;
 use super::schema_file::SchemaFile;
+use crate::check::{Conventions, Looks};
 use crate::config::{Config, ConfigError, Overrides};
 use crate::files::{FilePath, History, ReadError, SchemaLink};
 use crate::relation::Summary;
@@ -55,8 +56,10 @@ pub struct Workspace {
     only_learns: bool,
     learns_once: bool,
     collections: BTreeMap<Arc<str>, Collection>,
-    /// Whether there are no collections because of a panic.
+    conventions: Arc<Conventions>,
+    /// Whether there are no collections, and no conventions, because of a panic.
     has_failed_to_group: bool,
+    has_failed_to_tally: bool,
     schemas: BTreeMap<SchemaLink, Arc<SchemaFile>>,
     /// Findings about schemas and the configuration, by the file that they are shown in.
     notes: BTreeMap<FilePath, Report>,
@@ -96,8 +99,11 @@ struct File {
     collection: Option<Arc<str>>,
     /// What could not be read.
     read_errors: Vec<ReadError>,
-    /// Whether the text is broken, and the summary that of the last text that was not.
+    /// Whether the user is still typing an object in it.
+    is_unfinished: bool,
+    /// Whether the text is broken or unfinished, and the summary that of the last one that was not.
     is_half_typed: bool,
+    looks: Option<Arc<Looks>>,
     report: Arc<Report>,
 }
 
@@ -105,6 +111,7 @@ struct File {
 struct Backlog {
     to_load: BTreeSet<FilePath>,
     needs_grouping: bool,
+    needs_tally: bool,
     to_check: BTreeSet<FilePath>,
     /// The files that were read last, which are checked before those that have not changed.
     just_loaded: Vec<FilePath>,
@@ -149,7 +156,7 @@ impl Workspace {
         {
             self.backlog.to_load.remove(&path);
             self.backlog.to_check.remove(&path);
-            self.backlog.needs_grouping = true;
+            (self.backlog.needs_grouping, self.backlog.needs_tally) = (true, true);
             self.changed.insert(path);
         }
     }
@@ -190,10 +197,17 @@ impl Workspace {
 
     /// Sets the text of an open data or schema file, and checks it at once by the current rules.
     pub fn set_buffer(&mut self, path: FilePath, text: Source) {
+        self.set_draft(path, text, false);
+    }
+
+    /// As [`Workspace::set_buffer`]. A text that `is_unfinished` teaches nothing yet, so that the
+    /// findings in other files hold still.
+    pub fn set_draft(&mut self, path: FilePath, text: Source, is_unfinished: bool) {
         self.buffers.remove(&path);
         self.add(path.clone());
         if let Some(file) = self.files.get_mut(&path) {
             (file.edited, file.size) = (file.revision, text.text.len() as u64);
+            file.is_unfinished = is_unfinished;
         }
         self.buffers.insert(path.clone(), Arc::new(text));
         self.rechecks.last_edit = self.clock;
@@ -208,6 +222,7 @@ impl Workspace {
         self.revision += 1;
         if let Some(file) = self.files.get_mut(path) {
             (file.revision, file.edited) = (self.revision, self.revision);
+            file.is_unfinished = false;
         }
     }
 

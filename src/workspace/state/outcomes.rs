@@ -33,6 +33,13 @@ impl Workspace {
             Outcome::Checked(reports) => reports
                 .into_iter()
                 .for_each(|(path, revision, report)| self.store_report(&path, revision, report)),
+            Outcome::Tallied(tallied) => {
+                self.has_failed_to_tally = tallied.is_none();
+                let (conventions, mut affected) = tallied.unwrap_or_default();
+                self.conventions = Arc::new(conventions);
+                affected.retain(|path| self.files.contains_key(path));
+                self.check_again(affected);
+            }
         }
     }
 
@@ -58,10 +65,9 @@ impl Workspace {
         let is_open = self.buffers.contains_key(&path);
         let has_errors = !(file.read_errors.is_empty() && summarized.read_errors.is_empty());
         file.loaded = revision;
-        file.is_half_typed = is_open
-            && summarized.summary.documents() == 0
-            && summarized.skipped > 0
-            && file.summary.documents() > 0;
+        let is_broken = summarized.summary.documents() == 0 && summarized.skipped > 0;
+        file.is_half_typed =
+            is_open && (is_broken || file.is_unfinished) && file.summary.documents() > 0;
         file.read_errors = summarized.read_errors;
         self.backlog.needs_grouping |= file.collection.is_none() && !signature.is_schema;
         if !file.is_half_typed && *file.signature != signature {
@@ -161,11 +167,7 @@ impl Workspace {
                 touched.push(path.clone());
             }
         }
-        if self.rechecks.last_edit.is_some() {
-            touched.into_iter().for_each(|path| self.recheck(path));
-        } else {
-            self.backlog.to_check.append(&mut touched.into_iter().collect());
-        }
+        self.check_again(touched);
         for (name, learned) in collections {
             if let Some(collection) = self.collections.get_mut(&name) {
                 collection.learner = learned.learner;
@@ -178,8 +180,16 @@ impl Workspace {
         }
     }
 
+    fn check_again(&mut self, paths: Vec<FilePath>) {
+        if self.rechecks.last_edit.is_some() {
+            paths.into_iter().for_each(|path| self.recheck(path));
+        } else {
+            self.backlog.to_check.append(&mut paths.into_iter().collect());
+        }
+    }
+
     /// A report that a change on disk has overtaken is kept too. It has the text that it is about.
-    pub(super) fn store_report(&mut self, path: &FilePath, revision: u64, report: Report) {
+    pub(super) fn store_report(&mut self, path: &FilePath, revision: u64, mut report: Report) {
         let is_usable = |file: &&mut File| file.edited.max(file.checked) <= revision;
         let Some(file) = self.files.get_mut(path).filter(is_usable) else { return };
         let is_new_text = std::mem::replace(&mut file.checked, revision) != revision;
@@ -187,6 +197,12 @@ impl Workspace {
             || (is_new_text && (self.buffers.contains_key(path) || !report.findings.is_empty()))
         {
             self.changed.insert(path.clone());
+        }
+        let looks = report.looks.take();
+        let is_half_typed =
+            file.is_unfinished || (looks.is_none() && self.buffers.contains_key(path));
+        if !is_half_typed && looks != file.looks {
+            (file.looks, self.backlog.needs_tally) = (looks, true);
         }
         (file.report, file.kept_text) = (Arc::new(report), None);
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::check::Safety;
+use crate::check::{Conventions, Safety};
 use crate::config::{Config, ConfigError};
 use crate::discover::Settings;
 use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, read_text};
@@ -61,6 +61,10 @@ impl Workspace {
 
     pub fn settings_for(&self, collection: Option<&str>) -> Settings {
         self.config.settings(collection, &self.overrides)
+    }
+
+    pub fn conventions(&self) -> &Conventions {
+        &self.conventions
     }
 
     pub fn collections(&self) -> impl Iterator<Item = &Collection> {
@@ -170,9 +174,13 @@ impl Workspace {
         let failed = self.collections().filter(|collection| collection.has_failed);
         let unlearned =
             failed.filter_map(|failed| Some((failed.members.first()?, quote(&failed.name))));
-        ungrouped.into_iter().chain(unlearned).map(|(path, subject)| {
+        let untallied = self.files.keys().next().filter(|_| self.has_failed_to_tally);
+        let of_rules = ungrouped.into_iter().chain(unlearned).map(|(path, subject)| {
             (path, format!("no rules were learned from {subject}: {INTERNAL_ERROR}"))
-        })
+        });
+        of_rules.chain(
+            untallied.map(|path| (path, format!("no conventions were learned: {INTERNAL_ERROR}"))),
+        )
     }
 
     pub fn summary(&self, path: &Path) -> Option<&Arc<Summary>> {

@@ -11,8 +11,8 @@ use super::pace::Pace;
 use crate::files::FilePath;
 use crate::workspace::jobs::Job;
 
-/// After this many jobs that check, a round ends, and newer changes get their turn.
-const MAX_CHECK_JOBS: u8 = 3;
+/// After this many jobs that check or tally, a round ends, and newer changes get their turn.
+const MAX_CHECK_JOBS: u8 = 5;
 /// How many files on each side of a new one are searched for one like it.
 const NEIGHBOURS: usize = 8;
 

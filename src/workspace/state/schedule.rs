@@ -1,4 +1,4 @@
-//! Which job is next: read files, group them, learn, compile schemas, check.
+//! Which job is next: read files, group them, learn, compile schemas, check, and tally conventions.
 
 use std::collections::BTreeSet;
 use std::ops::Bound;
@@ -26,7 +26,7 @@ impl Workspace {
 
     /// The next job that checks files. When there is none, the notes are brought up to date.
     pub(super) fn next_checking_job(&mut self) -> Option<Job> {
-        let job = self.check_job().or_else(|| self.settle_job());
+        let job = self.check_job().or_else(|| self.tally_job()).or_else(|| self.settle_job());
         if job.is_none() && std::mem::take(&mut self.backlog.needs_notes) {
             let notes = notes(self);
             let paths = notes.keys().chain(self.notes.keys());
@@ -178,6 +178,13 @@ impl Workspace {
         Job::check(paths.iter().filter_map(|path| self.check_of(path)).collect())
     }
 
+    fn tally_job(&mut self) -> Option<Job> {
+        std::mem::take(&mut self.backlog.needs_tally).then_some(())?;
+        let files =
+            self.files.iter().filter_map(|(path, it)| Some((path.clone(), it.looks.clone()?)));
+        Some(Job::tally(Arc::clone(&self.conventions), files.collect()))
+    }
+
     /// Checks the files again whose findings a new commit, or a precedent in another file, may
     /// change.
     fn settle_job(&mut self) -> Option<Job> {
@@ -250,7 +257,8 @@ impl Workspace {
             revision: file.revision,
             failure: failure.map(|error| error.cause.clone()),
             is_half_typed: file.is_half_typed,
-            rules: collection.map(|collection| Arc::clone(&collection.rules)),
+            rules: collection.map(|it| (Arc::clone(&it.name), Arc::clone(&it.rules))),
+            conventions: Arc::clone(&self.conventions),
             reference_rules: collection
                 .filter(|_| !self.learned_from.contains(path))
                 .and_then(|collection| collection.reference_rules.clone()),

@@ -1,28 +1,23 @@
 //! Proposes the repairs that would make a case ordinary, and keeps the likeliest that do not
 //! overlap.
 
+mod keys;
 mod tags;
 mod values;
 
 use foldhash::{HashMap, HashSet};
 
 use super::anomaly::{Anomaly, AnomalyKind, Case, Holder};
-use super::caution::may_be_meant;
-use super::fit::{is_quoted, nesting, takes, usually_has};
+use super::caution::ceiling;
+use super::evidence;
+use super::fit::{is_quoted, nesting, takes};
 use super::forms::{FormAnomaly, is_traded};
-use super::novelty::{self, Respelling};
-use super::rules::Rules;
-use super::score::{Cause, Evidence, MAX_ALIKE};
-use super::variants::home_of;
-use crate::check::spelling::words;
-use crate::check::{AnomalyKey, Confidence};
+use super::rules::{Rules, SharedKey};
+use crate::check::AnomalyKey;
+use crate::check::conventions::OddLook;
+use crate::check::judge::{Cause, Ceiling, Confidence, Evidence, Feature, Judgement};
 use crate::model::{Field, KeyGroup, Model, NodeId, Pairing, Variant, Vocabulary};
-
 use crate::syntax::{Kind, Value};
-
-/// Keys for remarks, which may stand anywhere.
-const ANNOTATIONS: [&str; 7] =
-    ["comment", "comments", "description", "doc", "documentation", "note", "notes"];
 
 #[derive(Clone)]
 pub enum Repair<'a> {
@@ -45,7 +40,7 @@ pub enum Repair<'a> {
     /// Remove a member that belongs to this variant.
     Remove(&'a Variant),
     /// Take one of these strings.
-    Choose(&'a Vocabulary),
+    Choose(&'a Vocabulary, NodeId),
     /// Give this member, whose key is a tag, another key.
     ChangeKey(Value<'a>, &'a str),
     /// Insert one of the sets of keys.
@@ -58,6 +53,10 @@ pub enum Repair<'a> {
     Swap(Value<'a>),
     /// Remove the element of a tuple, and those after it.
     Shorten,
+    /// Insert a key that the other variants have.
+    InsertShared(&'a SharedKey),
+    /// Keep to the convention, where a small edit does that.
+    Conform(OddLook<'a>, NodeId),
 }
 
 impl Repair<'_> {
@@ -70,12 +69,13 @@ impl Repair<'_> {
                 | Self::InsertChoice(_)
                 | Self::RemoveRival(..)
                 | Self::Shorten
+                | Self::InsertShared(_)
         )
     }
 
     /// Whether it puts an unrelated value in the place of the one that was written.
     pub fn replaces_data(&self) -> bool {
-        matches!(self, Self::Choose(_) | Self::Match(..))
+        matches!(self, Self::Choose(..) | Self::Match(..))
     }
 }
 
@@ -83,12 +83,10 @@ pub struct Mistake<'c, 'a> {
     pub repair: Repair<'a>,
     /// The anomalies that the repair removes. The first is the one to show.
     pub anomalies: Vec<&'c Anomaly<'a>>,
-    pub cause: Cause,
-    pub evidence: Evidence,
+    pub judgement: Judgement,
     pub confidence: Confidence,
     /// Whether another repair of the same kind would do as well.
     pub has_rival: bool,
-    odds: f64,
 }
 
 impl<'a> Mistake<'_, 'a> {
@@ -122,12 +120,16 @@ pub fn mistakes<'c, 'a>(
     // Inserting and removing are last resorts: where another repair will do, data is kept.
     let rank = |mistake: &Mistake| {
         (
+            !mistake.anomalies[0].is_look(),
             mistake.confidence.min(Confidence::Unusual),
             mistake.repair.keeps_data(),
             mistake.anomalies.len(),
         )
     };
-    all.sort_by(|a, b| rank(b).cmp(&rank(a)).then(b.odds.total_cmp(&a.odds)));
+    let probability = |mistake: &Mistake| mistake.judgement.probability();
+    all.sort_by(|a, b| {
+        rank(b).cmp(&rank(a)).then_with(|| probability(b).total_cmp(&probability(a)))
+    });
     let mut explained: HashSet<*const Anomaly> = HashSet::default();
     all.retain(|mistake| {
         let addresses = mistake.anomalies.iter().map(|&anomaly| std::ptr::from_ref(anomaly));
@@ -135,7 +137,25 @@ pub fn mistakes<'c, 'a>(
         explained.extend(addresses.filter(|_| is_new));
         is_new
     });
+    drop_explained_looks(&mut all);
     joined_insertions(all)
+}
+
+/// A value's look says nothing new if the value, or its object's tag, has another finding. The
+/// elements of one array that look alike are one mistake.
+fn drop_explained_looks(all: &mut Vec<Mistake>) {
+    let is_retagged = all.iter().any(|it| matches!(it.repair, Repair::ChangeTag(_)));
+    let anomalies = all.iter().flat_map(|mistake| &mistake.anomalies);
+    let explained: HashSet<usize> =
+        anomalies.filter(|it| !it.is_look()).map(|it| it.at.span().start).collect();
+    let mut arrays = HashSet::default();
+    all.retain(|mistake| {
+        let Anomaly { at, key, .. } = *mistake.anomalies[0];
+        let array = at.parent().filter(|_| at.key().is_none()).unwrap_or(at);
+        !mistake.anomalies[0].is_look()
+            || !(is_retagged || explained.contains(&at.span().start))
+                && arrays.insert((array.span().start, key))
+    });
 }
 
 /// Where two members would take the same key, one would hide the other.
@@ -154,11 +174,16 @@ fn joined_insertions<'c, 'a>(all: Vec<Mistake<'c, 'a>>) -> Vec<Mistake<'c, 'a>> 
     let mut joined: Vec<Mistake> = Vec::new();
     for mistake in all {
         let is_insertion = |mistake: &Mistake| matches!(mistake.repair, Repair::Insert);
+        let is_plain = |it: &Mistake| matches!(it.anomalies[0].kind, AnomalyKind::Missing(_));
         let is_same = |other: &&mut Mistake| {
             is_insertion(other) && other.anomalies[0].at == mistake.anomalies[0].at
         };
         match joined.iter_mut().filter(|_| is_insertion(&mistake)).find(is_same) {
-            Some(first) if first.confidence == mistake.confidence => {
+            Some(first)
+                if first.confidence == mistake.confidence
+                    && is_plain(first)
+                    && is_plain(&mistake) =>
+            {
                 first.anomalies.extend(mistake.anomalies)
             }
             Some(_) => {}
@@ -185,16 +210,20 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         evidence: Evidence,
         anomalies: Vec<&'c Anomaly<'a>>,
     ) {
-        let copies = self.copies[&anomalies[0].key];
-        let confidence = match evidence.confidence(cause, copies) {
-            Some(Confidence::Slip)
-                if may_be_meant(self.model, self.case, anomalies[0], &repair) =>
-            {
-                evidence.confidence_while_new(cause, copies)
-            }
-            confidence => confidence,
+        let judgement = Judgement {
+            cause,
+            evidence,
+            copies: self.copies[&anomalies[0].key],
+            ceiling: Ceiling::Committed,
         };
-        if let Some(confidence) = confidence.filter(|_| !is_overridden(anomalies[0].at)) {
+        // The ceiling takes long to find, and most candidates fail under any.
+        let judgement = judgement.confidence().map(|_| Judgement {
+            ceiling: ceiling(self.model, self.case, (&repair, &anomalies), (cause, evidence)),
+            ..judgement
+        });
+        if let Some(judgement) = judgement.filter(|_| !is_overridden(anomalies[0].at))
+            && let Some(confidence) = judgement.confidence()
+        {
             let is_rival = |other: &&mut Mistake| {
                 std::ptr::eq(other.anomalies[0], anomalies[0])
                     && other.anomalies.len() == anomalies.len()
@@ -208,15 +237,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                 }
                 _ => rivals > 0,
             };
-            self.all.push(Mistake {
-                repair,
-                anomalies,
-                cause,
-                evidence,
-                confidence,
-                has_rival,
-                odds: evidence.odds(cause, copies),
-            });
+            self.all.push(Mistake { repair, anomalies, judgement, confidence, has_rival });
         }
     }
 
@@ -224,10 +245,10 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
     fn evidence(&self, anomaly: &Anomaly<'a>) -> Option<Evidence> {
         let record = anomaly.holder.map(|holder| holder.record);
         match anomaly.kind {
-            AnomalyKind::Missing(field) => Some(novelty::omission(self.rules, record?, field)),
-            AnomalyKind::Key => Some(novelty::addition(self.rules, record?, anomaly.name())),
+            AnomalyKind::Missing(field) => Some(evidence::omission(self.rules, record?, field)),
+            AnomalyKind::Key => Some(evidence::addition(self.rules, record?, anomaly.name())),
             AnomalyKind::Shape { element: (node, kind), .. } => {
-                Some(novelty::shape(self.rules, record, anomaly.name(), node, kind))
+                Some(evidence::shape(self.rules, record, anomaly.name(), node, kind))
             }
             AnomalyKind::Form(_, evidence) => Some(evidence),
             _ => None,
@@ -258,12 +279,13 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             (AnomalyKind::Form(form_anomaly, evidence), _) => {
                 let (repair, cause) = match form_anomaly {
                     FormAnomaly::Apart { .. } => (Repair::Insert, Cause::Omission),
+                    FormAnomaly::Unwaived { .. } => (Repair::Insert, Cause::Waiver),
                     FormAnomaly::Unchosen(group) => (Repair::InsertChoice(group), Cause::Omission),
                     FormAnomaly::Rivals { group, members, .. } => {
                         (Repair::RemoveRival(group, members), Cause::Rival)
                     }
                     FormAnomaly::Mismatch { pairing, strings, .. } => {
-                        (Repair::Match(pairing, strings), Cause::Foreign)
+                        (Repair::Match(pairing, strings), Cause::Pairing)
                     }
                 };
                 self.propose(repair, cause, evidence, vec![anomaly]);
@@ -271,17 +293,22 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             (AnomalyKind::Shape { node, .. }, Some(evidence)) => {
                 let cause = if is_quoted(self.model, node, anomaly.at) {
                     Cause::Quotes
-                } else if nesting(self.model, node, anomaly.at).is_some() {
+                } else if nesting(self.model, node, anomaly.at).is_none() {
+                    Cause::Shape
+                } else if (self.model[node].kinds()[0] == Kind::Array)
+                    == (anomaly.at.kind() == Some(Kind::Array))
+                {
                     Cause::Nesting
                 } else {
-                    Cause::Shape
+                    // Many formats take either.
+                    Cause::Listing
                 };
                 self.propose(Repair::Reshape, cause, evidence, vec![anomaly]);
                 if let Some(other) = self.swapped_with(anomaly, node).filter(|_| is_tuple) {
                     self.propose(
                         Repair::Swap(other.at),
                         Cause::Shape,
-                        evidence,
+                        evidence.with(Feature::Signs, 1),
                         vec![anomaly, other],
                     );
                 }
@@ -290,6 +317,8 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             (AnomalyKind::Invented(node), _) => self.choose(anomaly, node),
             (AnomalyKind::Tag(respelling), _) => self.respell_tag(anomaly, respelling),
             (AnomalyKind::Untagged(evidence), _) => self.insert_tag(anomaly, evidence),
+            (AnomalyKind::Unshared(key), _) => self.insert_shared(anomaly, key),
+            (AnomalyKind::Look(odd, node, _), _) => self.conform(anomaly, odd, node),
             _ => {}
         }
     }
@@ -306,126 +335,9 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             takes(self.model, theirs, anomaly.at) && takes(self.model, node, other.at)
         })
     }
-
-    /// The anomalies that `object` lacks `key`, alone or as one of several choices.
-    fn lacks(&self, object: Value, key: &str) -> Vec<&'c Anomaly<'a>> {
-        let is_lack = |other: &&Anomaly| match other.kind {
-            AnomalyKind::Form(FormAnomaly::Unchosen(group), _) => group.set_of(key).is_some(),
-            _ => other.is_missing() && other.name() == key,
-        };
-        self.anomalies.iter().filter(|other| other.at == object).filter(is_lack).collect()
-    }
-
-    /// Whether a record has a place for a member that `object` does not fill yet.
-    fn vacancy(&self, holder: Holder<'a>, key: &str, member: Value) -> Option<&'a Field> {
-        let field = self.model[holder.record].field(key)?;
-        let is_usual = field.count >= 5 && field.count * 8 >= self.model[holder.record].count;
-        (is_usual && takes(self.model, field.node, member) && holder.object.get(key).is_none())
-            .then_some(field)
-    }
-
-    fn repair_key(&mut self, anomaly: &'c Anomaly<'a>, evidence: Evidence) {
-        let Some(holder) = anomaly.holder else { return };
-        let (key, member) = (anomaly.name(), anomaly.at);
-        for Respelling { meant, cause, evidence, .. } in
-            novelty::keys_meant(self.rules, holder.record, key)
-        {
-            let field = self.model[holder.record].field(meant);
-            if holder.object.get(meant).is_none()
-                && field.is_none_or(|field| takes(self.model, field.node, member))
-            {
-                let lack = self.lacks(holder.object, meant);
-                let evidence =
-                    lack.first().map_or(evidence, |_| novelty::with_second_sign(evidence));
-                self.propose(
-                    Repair::Rename(meant),
-                    cause,
-                    evidence,
-                    [anomaly].into_iter().chain(lack).collect(),
-                );
-            }
-        }
-        if words(key).first().is_none_or(|word| ANNOTATIONS.contains(&word.as_str())) {
-            return;
-        }
-        let misplaced = novelty::misplacement(self.rules, holder.record, key);
-        if misplaced.alike <= MAX_ALIKE
-            && misplaced.confidence(Cause::Level, misplaced.alike).is_some()
-        {
-            self.move_key(anomaly, holder, misplaced);
-            self.enclose_key(anomaly, holder, misplaced);
-        }
-        if let Some(tagged) = self
-            .case
-            .tagged
-            .filter(|tagged| tagged.variant.is_some() && anomaly.is_of(self.case.object))
-            && evidence.confidence(Cause::Foreign, evidence.alike).is_some()
-            && let Some(home) = home_of(self.rules, tagged.union, key)
-        {
-            self.propose(Repair::Remove(home), Cause::Foreign, evidence, vec![anomaly]);
-        }
-    }
-
-    /// Proposes the object above, and each object just below, as the place for a key.
-    fn move_key(&mut self, anomaly: &'c Anomaly<'a>, holder: Holder<'a>, evidence: Evidence) {
-        let below =
-            holder.object.children().filter(|&member| member != anomaly.at).filter_map(|member| {
-                let node = self.model[holder.record].field(&member.key()?)?.node;
-                let object = member.only_element().unwrap_or(member);
-                let record = self
-                    .model
-                    .record_under(node)
-                    .filter(|_| object.kind() == Some(Kind::Object))?;
-                Some(Holder { object, record, is_implied: false })
-            });
-        for target in below.chain(anomaly.outer).collect::<Vec<_>>() {
-            if let Some(field) = self.vacancy(target, anomaly.name(), anomaly.at) {
-                let lack = self.lacks(target.object, anomaly.name());
-                let (cause, evidence) = level(lack.first().copied(), evidence);
-                self.propose(
-                    Repair::Move(target, field),
-                    cause,
-                    evidence,
-                    [anomaly].into_iter().chain(lack).collect(),
-                );
-            }
-        }
-    }
-
-    /// Proposes a member that the object lacks as the place for a key, and for its like.
-    fn enclose_key(&mut self, anomaly: &'c Anomaly<'a>, holder: Holder<'a>, evidence: Evidence) {
-        let record = &self.model[holder.record];
-        for field in &record.fields {
-            let Some(inner) = self
-                .model
-                .record_under(field.node)
-                .filter(|_| field.count >= 5 && field.count * 4 >= record.count)
-            else {
-                continue;
-            };
-            let belongs = |other: &&Anomaly| {
-                other.is_key()
-                    && other.is_of(holder.object)
-                    && usually_has(self.model, inner, other.name())
-            };
-            if belongs(&anomaly) && holder.object.get(&field.key).is_none() {
-                let lack = self.lacks(holder.object, &field.key);
-                let (cause, evidence) = level(lack.first().copied(), evidence);
-                let anomalies = self.anomalies.iter().filter(belongs).chain(lack).collect();
-                self.propose(Repair::Enclose(field), cause, evidence, anomalies);
-            }
-        }
-    }
 }
 
 /// Whether a later member has the same key, so that readers never see this one.
 fn is_overridden(member: Value) -> bool {
     member.parent().zip(member.key()).is_some_and(|(object, key)| object.get(&key) != Some(member))
-}
-
-fn level(lack: Option<&Anomaly>, evidence: Evidence) -> (Cause, Evidence) {
-    match lack {
-        Some(_) => (Cause::Level, novelty::with_second_sign(evidence)),
-        None => (Cause::Stray, evidence),
-    }
 }

@@ -1,16 +1,17 @@
 //! The repairs that change, respell or insert a tag.
 
 use super::{Proposals, Repair};
+use crate::check::judge::{Cause, Evidence, Feature};
 use crate::check::learned::anomaly::{Anomaly, AnomalyKind, Tagged};
 use crate::check::learned::compare::{compare_at, compare_with};
+use crate::check::learned::evidence::{shared_key, under_tag};
 use crate::check::learned::fit::{takes, usually_has_path};
-use crate::check::learned::novelty::Respelling;
-use crate::check::learned::score::{Cause, Evidence};
+use crate::check::learned::respelling::Respelling;
+use crate::check::learned::rules::SharedKey;
 use crate::check::learned::variants::fitting;
 use crate::check::spelling::is_near_miss;
 use crate::discover::MIN_SUPPORT;
 use crate::model::{Field, Variant};
-use crate::relation::is_conventional_tag;
 
 impl<'c, 'a> Proposals<'c, 'a, '_> {
     pub(super) fn change_tag(&mut self) {
@@ -22,7 +23,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         let is_sign = |anomaly: &&Anomaly| {
             anomaly.keys.len() <= 3
                 && anomaly.holder.is_some_and(|holder| holder.is_implied)
-                && !matches!(anomaly.kind, AnomalyKind::Form(..))
+                && !matches!(anomaly.kind, AnomalyKind::Form(..) | AnomalyKind::Look(..))
         };
         let signs = || anomalies.iter().filter(is_sign);
         // One extra key is no reason to change the tag, and a missing key identifies no other
@@ -51,15 +52,15 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         }
         // Each further sign makes it less likely that the object is intended, however loose the
         // variant.
-        let strength = (pointers + signs().filter(|sign| sign.is_missing()).count()).min(3);
-        // A key that is not named as tags are may be a category, whose values only tend to have
-        // certain keys.
-        let doubt = if is_conventional_tag(&union.tag) { 0.0 } else { 2.0 };
-        let inventiveness = evidence.inventiveness / strength as f64 + doubt;
-        let evidence = Evidence { inventiveness, ..evidence };
+        let strength = (pointers + signs().filter(|sign| sign.is_missing()).count()).min(4);
+        let evidence = under_tag(evidence, Some(union)).with_count(Feature::Signs, strength - 1);
         // What lies deeper, in a block of options, may differ without the object being another.
         let is_plain = lead.is_of(case.object) && left.is_empty();
-        let cause = if is_plain && own.is_some() { Cause::Tag } else { Cause::Variation };
+        // Where keys are left out now and then, an object can look like another by chance.
+        let is_strict =
+            !evidence.has(Feature::OtherOmissions) && !evidence.has(Feature::OptionalElsewhere);
+        let cause =
+            if is_plain && is_strict && own.is_some() { Cause::Tag } else { Cause::Resemblance };
         let others = anomalies
             .iter()
             .filter(|other| !std::ptr::eq(*other, lead) && self.evidence(other).is_some());
@@ -85,11 +86,20 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         let left = compare_with(self.rules, tagged.union, variant, self.case.object);
         let differs =
             left.iter().filter(|other| !other.is_key() && other.is_of(self.case.object)).count();
-        let evidence = Evidence {
-            inventiveness: evidence.inventiveness * (1 + 8 * differs) as f64,
-            ..evidence
-        };
+        let evidence = evidence.with_count(Feature::Misfit, differs);
         self.propose(Repair::RespellTag(variant), cause, evidence, vec![anomaly]);
+    }
+
+    pub(super) fn insert_shared(&mut self, anomaly: &'c Anomaly<'a>, key: &'a SharedKey) {
+        let Some(tagged) = self.case.tagged else { return };
+        let is_unshared = |other: &&Anomaly| matches!(other.kind, AnomalyKind::Unshared(_));
+        // An object that lacks several is some other thing, and its first lack says enough.
+        let lacks = Vec::from_iter(self.anomalies.iter().filter(is_unshared));
+        if std::ptr::eq(lacks[0], anomaly) {
+            let evidence =
+                shared_key(tagged.union, key).with_count(Feature::Misfit, lacks.len() - 1);
+            self.propose(Repair::InsertShared(key), Cause::NewVariant, evidence, vec![anomaly]);
+        }
     }
 
     pub(super) fn insert_tag(&mut self, anomaly: &'c Anomaly<'a>, evidence: Evidence) {
@@ -100,15 +110,16 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                 && union.variant_of(*member).is_some()
         });
         if let Some(member) = misspelt {
+            let evidence = evidence.with(Feature::Key, true).with(Feature::Missed, true);
             return self.propose(Repair::RenameToTag(member), Cause::Typo, evidence, vec![anomaly]);
         }
         let mut fits = fitting(self.rules, union, object, None);
         fits.retain(|(_, left)| left.iter().all(|other| !other.is_of(object)));
         // An object unlike any variant is some other thing that shares their place.
-        let cause = if fits.is_empty() { Cause::Invention } else { Cause::Omission };
+        let evidence = evidence.with(Feature::Misfit, fits.is_empty());
         self.propose(
             Repair::InsertTag(fits.into_iter().map(|fit| fit.0).collect()),
-            cause,
+            Cause::Untagged,
             evidence,
             vec![anomaly],
         );
@@ -125,7 +136,9 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                 (group.is_tag && member.parent() == Some(holder.object))
                     .then_some((record, member, group))
             })?;
-        let is_inside = |other: &&Anomaly| other.at.ancestors().any(|above| above == member);
+        let is_inside = |other: &&Anomaly| {
+            !other.is_look() && other.at.ancestors().any(|above| above == member)
+        };
         let others =
             self.anomalies.iter().filter(is_inside).filter(|other| !std::ptr::eq(*other, lead));
         let anomalies = Vec::from_iter([lead].into_iter().chain(others));
@@ -139,7 +152,8 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             group.sets.iter().filter(|set| set.count >= MIN_SUPPORT).flat_map(|set| &set.keys);
         let field = keys.filter_map(|key| record.field(key)).find(fits)?;
         // Many things are strings, so that a value has another key's kind says little.
-        let cause = if member.is_container() { Cause::Variation } else { Cause::Shape };
+        let cause = if member.is_container() { Cause::Resemblance } else { Cause::Shape };
+        let evidence = evidence.with(Feature::Untagged, false);
         self.propose(Repair::ChangeKey(member, &field.key), cause, evidence, anomalies);
         Some(())
     }

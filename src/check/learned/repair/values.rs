@@ -1,11 +1,14 @@
-//! The repairs that change a string that is no tag.
+//! The repairs that change a value that is no tag.
 
 use super::{Proposals, Repair};
+use crate::check::conventions::OddLook;
+use crate::check::judge::{Cause, Feature};
 use crate::check::learned::anomaly::Anomaly;
-use crate::check::learned::novelty::{Respelling, invention};
-use crate::check::learned::score::{Cause, Evidence};
+use crate::check::learned::evidence::{invention, is_known};
+use crate::check::learned::respelling::Respelling;
 use crate::check::spelling::{Likeness, likeness};
 use crate::model::NodeId;
+use crate::relation::is_conventional_tag;
 use crate::syntax::{Kind, Value};
 
 /// How many elements of a list are searched for the other spelling.
@@ -39,13 +42,20 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
     pub(super) fn choose(&mut self, anomaly: &'c Anomaly<'a>, id: NodeId) {
         let node = &self.model[id];
         let Some(strings) = node.own_strings.as_deref().or(node.strings.as_deref()) else { return };
-        let evidence = invention(strings, &anomaly.at.as_str().unwrap_or_default());
-        let following = evidence.following.min(node.count(Kind::String));
-        if (Evidence { following, ..evidence })
-            .confidence(Cause::Invention, evidence.alike)
-            .is_some()
-        {
-            self.propose(Repair::Choose(strings), Cause::Invention, evidence, vec![anomaly]);
+        let text = anomaly.at.as_str().unwrap_or_default();
+        if let Some(mut evidence) = invention(strings, &text) {
+            evidence.following = evidence.following.min(node.count(Kind::String));
+            let is_variant = is_conventional_tag(anomaly.name()) && is_known(self.rules, &text);
+            let cause = if is_variant { Cause::Intruder } else { Cause::Invention };
+            self.propose(Repair::Choose(strings, id), cause, evidence, vec![anomaly]);
         }
+    }
+
+    /// Many copies of a few values show less of a convention than as many different ones.
+    pub(super) fn conform(&mut self, anomaly: &'c Anomaly<'a>, odd: OddLook<'a>, id: NodeId) {
+        let strings = self.model[id].strings.as_deref().filter(|_| anomaly.at.as_str().is_some());
+        let copies = strings.map_or(0, |strings| strings.total / strings.len().max(1) as u64);
+        let evidence = odd.evidence.with_count(Feature::Repetition, copies.saturating_sub(1));
+        self.propose(Repair::Conform(odd, id), odd.aspect.cause(), evidence, vec![anomaly]);
     }
 }

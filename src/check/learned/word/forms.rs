@@ -73,14 +73,15 @@ impl<'a> Wording<'_, 'a> {
         let written = at.as_str().unwrap_or_default();
         let decider = at.parent().and_then(|object| object.get(&pairing.key));
         let usual = strings.usual();
+        let following: u64 = usual.iter().map(|(_, count)| count).sum();
         let home = pairing.cases.iter().max_by_key(|(_, strings)| strings.count(&written));
         let message = format!(
-            "{}: {} implies {} is {} ({}), but this is {}{}",
+            "{}: {} implies {} is {} ({following} of {} objects), but this is {}{}",
             excerpt(&pairing.key),
             excerpt(&decider.and_then(Value::as_str).unwrap_or_default()),
             excerpt(&pairing.decides),
             alternatives(usual.iter().map(|(text, _)| excerpt(text))),
-            self.counts(),
+            strings.total,
             excerpt(&written),
             home.map(|(value, _)| format!(", which goes with {}", excerpt(value)))
                 .unwrap_or_default(),

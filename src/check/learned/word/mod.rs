@@ -1,32 +1,40 @@
 //! A mistake to its finding: what is odd, what the others do and how many, and the fixes.
 
+mod counts;
 mod forms;
 mod shapes;
 
 use super::anomaly::{Anomaly, AnomalyKind, Case};
-use super::caution::is_safe;
+use super::forms::FormAnomaly;
 use super::repair::{Mistake, Repair};
 use super::rules::Rules;
 use crate::check::fixes::{copies_of, enclose, insert, relocate, remove, rename, replace};
+use crate::check::judge::Evidence;
 use crate::check::spelling::{Difference, difference};
-use crate::check::{BrokenRule, Code, Confidence, Finding, Fix, PlaceKey, Severity, sample};
-use crate::model::{Model, Variant, Vocabulary};
+use crate::check::{BrokenRule, Code, Finding, Fix, PlaceKey, Severity, sample};
+use crate::model::{Basis, Model, NodeId, Variant, Vocabulary, key_of};
 use crate::relation::TagValue;
 use crate::syntax::{Kind, Operation, Span, Value, alternatives, excerpt, listing, quote};
 
 /// How many values that would fit are offered.
 const MAX_CHOICES: usize = 3;
-pub fn finding<'a>(rules: &'a Rules, case: &Case<'a>, mistake: &Mistake<'_, 'a>) -> Finding {
+
+pub fn finding<'a>(
+    rules: &'a Rules,
+    case: &Case<'a>,
+    mistake: &Mistake<'_, 'a>,
+) -> Option<Finding> {
     let anomaly = mistake.anomalies[0];
     let tag = case.tagged.and_then(|tagged| tagged.union.tag_in(case.object));
     let wording = Wording { model: &rules.model, case, mistake, anomaly, tag };
-    let Words { code, at, span, message, mut fixes } = wording.words();
+    let words = wording.words();
     let example = match (&mistake.repair, case.tagged) {
         (Repair::RespellTag(meant), Some(tagged)) => Some(rules.key(tagged.id, Some(&meant.value))),
         (Repair::InsertTag(fits), Some(tagged)) => {
             fits.first().map(|fit| rules.key(tagged.id, Some(&fit.value)))
         }
-        (Repair::RenameToTag(_) | Repair::Respell(..) | Repair::Choose(_), _) => None,
+        (Repair::RenameToTag(_) | Repair::Respell(..) | Repair::Choose(..), _) => None,
+        (Repair::Conform(..) | Repair::InsertShared(_), _) => None,
         (_, Some(tagged)) if wording.is_implied() => {
             Some(rules.key(tagged.id, tagged.variant.map(|own| &own.value)))
         }
@@ -40,29 +48,17 @@ pub fn finding<'a>(rules: &'a Rules, case: &Case<'a>, mistake: &Mistake<'_, 'a>)
         example,
         object: if case.tagged.is_some() { case.object.span() } else { holder.span() },
         anomaly: anomaly.key,
-        confidence: mistake.confidence,
+        judgement: mistake.judgement,
+        other_side: wording.other_side().map(|words| Box::new(words.into_finding())),
     };
-    let severity = if mistake.confidence == Confidence::Thin {
-        Severity::Information
-    } else {
-        Severity::Warning
-    };
-    let subject = if let Repair::RenameToTag(member) = mistake.repair { member } else { at };
-    let has_clear_fix = fixes.len() == 1
-        && mistake.confidence != Confidence::Thin
+    let subject = if let Repair::RenameToTag(member) = mistake.repair { member } else { words.at };
+    let has_clear_fix = words.fixes.len() == 1
         && mistake.repair.keeps_data()
         && !mistake.repair.replaces_data()
         && !mistake.has_rival
         && copies_of(subject).len() == 1;
-    if has_clear_fix {
-        fixes[0].is_safe = is_safe(&rules.model, case, mistake);
-    }
-    Finding {
-        fixes,
-        has_clear_fix,
-        broken_rule: Some(broken_rule),
-        ..Finding::on(at, span, code, severity, message)
-    }
+    let broken_rule = Some(Box::new(broken_rule));
+    Finding { has_clear_fix, broken_rule, ..words.into_finding() }.rejudged(|same| same)
 }
 
 struct Words<'a> {
@@ -71,6 +67,13 @@ struct Words<'a> {
     span: Span,
     message: String,
     fixes: Vec<Fix>,
+}
+
+impl Words<'_> {
+    fn into_finding(self) -> Finding {
+        let Self { code, at, span, message, fixes } = self;
+        Finding { fixes, ..Finding::on(at, span, code, Severity::Warning, message) }
+    }
 }
 
 struct Wording<'w, 'a> {
@@ -103,10 +106,12 @@ impl<'a> Wording<'_, 'a> {
             }
             Repair::Respell(meant, _) => {
                 let written = at.as_str().unwrap_or_default();
-                let place = if self.anomaly.keys.is_empty() {
-                    String::new()
-                } else {
-                    format!(" in {name}")
+                let place = match self.anomaly.keys.is_empty() {
+                    true => String::new(),
+                    false if self.is_positional(self.anomaly) => {
+                        format!(" at index {}", self.anomaly.name())
+                    }
+                    false => format!(" in {name}"),
                 };
                 let message =
                     format!("{}{place} {}", excerpt(&written), self.resembles(&written, meant));
@@ -123,7 +128,30 @@ impl<'a> Wording<'_, 'a> {
                     vec![self.change_tag(meant)],
                 )
             }
-            Repair::Choose(strings) => self.invention(strings),
+            Repair::Choose(strings, node) => self.invention(strings, *node),
+            Repair::Conform(odd, node) => {
+                let is_own = self.model[*node].basis != Basis::Place;
+                let premise = if is_own { self.variant() } else { String::new() };
+                let sibling =
+                    if let AnomalyKind::Look(.., it) = self.anomaly.kind { it } else { None };
+                let named = sibling.and_then(|it| it.key().zip(it.as_str()));
+                let beside = named
+                    .map(|(key, text)| format!("where {} is {}, ", excerpt(&key), excerpt(&text)));
+                let premise = premise + &beside.unwrap_or_default();
+                let message = format!("{premise}{} {}", self.subject(), odd.in_words(at));
+                on_value(odd.code(), message, Vec::from_iter(odd.fix(at)))
+            }
+            Repair::InsertShared(shared) => {
+                let total = self.case.tagged.map_or(0, |tagged| tagged.union.count);
+                let message = format!(
+                    "objects here have {name} whatever their {} ({} of {total} objects), but it is missing",
+                    self.tag_in_words(),
+                    shared.count,
+                );
+                let fixes = vec![insert(at, &[(&shared.key, sample(self.model, shared.node))])];
+                let span = self.tag.map_or(at.head_span(), Value::member_span);
+                Words { code: Code::MissingCommonProperty, at, span, message, fixes }
+            }
             Repair::ChangeKey(member, key) => self.wrong_key(*member, key),
             Repair::InsertChoice(group) => self.no_choice(group),
             Repair::RemoveRival(group, members) => self.rivals(group, *members),
@@ -168,7 +196,7 @@ impl<'a> Wording<'_, 'a> {
                 self.contradiction(&[self.anomaly]),
                 Vec::from_iter(self.reshape()),
             ),
-            Repair::Insert => self.omission(),
+            Repair::Insert => self.omission(self.mistake.anomalies.clone()),
             Repair::Move(target, field) => {
                 let is_up = at.ancestors().any(|above| above == target.object);
                 let key = target.object.ancestors().find_map(Value::key).unwrap_or_default();
@@ -177,12 +205,14 @@ impl<'a> Wording<'_, 'a> {
                 } else {
                     format!("into {}", excerpt(&key))
                 };
+                let record = &self.model[target.record];
+                let having =
+                    record.stated(field.count).map(|it| format!("{it} of {}", record.count));
                 let message = format!(
-                    "{}{name} belongs {}, where {} of {} objects have it",
+                    "{}{name} belongs {}, where {} objects have it",
                     self.context(),
                     place.replacen("into", "in", 1),
-                    field.count,
-                    self.model[target.record].count
+                    having.as_deref().unwrap_or("other"),
                 );
                 on_key(message, vec![relocate(at, target.object, &place)])
             }
@@ -200,7 +230,8 @@ impl<'a> Wording<'_, 'a> {
                     "{}{names} {verb} in {}, which {} objects have and this one lacks",
                     self.context(),
                     excerpt(&field.key),
-                    field.count
+                    (self.anomaly.holder.and_then(|it| self.model[it.record].stated(field.count)))
+                        .map_or("other".to_owned(), |count| count.to_string())
                 );
                 let run = at
                     .parent()
@@ -236,6 +267,49 @@ impl<'a> Wording<'_, 'a> {
                 "; this key looks like a misspelling of it",
                 vec![rename(*member, self.tag_key())],
             ),
+        }
+    }
+
+    /// How a wrong tag reads if its siblings are at fault.
+    fn other_side(&self) -> Option<Words<'a>> {
+        self.tag.filter(|_| matches!(self.mistake.repair, Repair::ChangeTag(_)))?;
+        let at = self.anomaly.at;
+        if self.anomaly.is_missing() {
+            let is_lack = |other: &&Anomaly| other.is_missing() && other.at == at;
+            return Some(
+                self.omission(self.mistake.anomalies.iter().copied().filter(is_lack).collect()),
+            );
+        }
+        let (message, fixes) =
+            (self.contradiction(&[self.anomaly]), Vec::from_iter(self.reshape()));
+        Some(Words { code: Code::WrongShape, at, span: at.span(), message, fixes })
+    }
+
+    /// Whether the odd value is itself a member of its object, and does not lie deeper in one.
+    fn is_member(&self) -> bool {
+        let Anomaly { at, holder, .. } = *self.anomaly;
+        key_of(at).as_deref() == Some(self.anomaly.name())
+            && at.parent() == holder.map(|it| it.object)
+    }
+
+    /// The odd value's place, as the start of a sentence about all values there.
+    fn subject(&self) -> String {
+        match (self.anomaly.keys.is_empty(), self.is_member()) {
+            (true, _) => "each value here".to_owned(),
+            (false, true) => self.property(self.anomaly),
+            (false, false) if self.is_positional(self.anomaly) => {
+                format!("each value at {}", self.property(self.anomaly))
+            }
+            (false, false) => format!("each value in {}", self.property(self.anomaly)),
+        }
+    }
+
+    /// Names the variant that the object lies in, if any.
+    fn variant(&self) -> String {
+        match (self.tag, self.case.tagged) {
+            (Some(_), _) => format!("for {}, ", self.premise()),
+            (None, Some(_)) => format!("without {}, ", self.tag_in_words()),
+            (None, None) => String::new(),
         }
     }
 
@@ -280,43 +354,21 @@ impl<'a> Wording<'_, 'a> {
         if self.is_implied() { format!("for {}, ", self.premise()) } else { String::new() }
     }
 
-    fn counts(&self) -> String {
-        let evidence = self.mistake.evidence;
-        let is_of_elements = match self.anomaly.kind {
-            AnomalyKind::Shape { node, element } => {
-                node != element.0 || self.anomaly.at.key().is_none()
-            }
-            _ => false,
-        };
-        let total = evidence.following + evidence.alike.max(1);
-        format!(
-            "{} of {total} {}",
-            evidence.following,
-            if self.is_positional(self.anomaly) {
-                "arrays"
-            } else if is_of_elements {
-                "values"
-            } else {
-                "objects"
-            }
-        )
-    }
-
     fn resembles(&self, written: &str, meant: &str) -> String {
         let relation = match difference(written, meant) {
             Some(Difference::UnicodeForm) => "is another Unicode form of",
+            Some(Difference::Marks) => "differs only in its punctuation from",
             None => "differs only in its quotes from",
             _ => "looks like a misspelling of",
         };
         format!(
             "{relation} {}, which occurs {} times",
             excerpt(meant),
-            self.mistake.evidence.following
+            self.mistake.judgement.evidence.following
         )
     }
 
-    fn omission(&self) -> Words<'a> {
-        let mut missing = self.mistake.anomalies.clone();
+    fn omission(&self, mut missing: Vec<&Anomaly<'a>>) -> Words<'a> {
         missing.sort_by(|a, b| a.name().cmp(b.name()));
         let member = |anomaly: &&Anomaly<'a>| {
             anomaly.missing().map(|field| (field.key.as_str(), sample(self.model, field.node)))
@@ -325,8 +377,10 @@ impl<'a> Wording<'_, 'a> {
         let span =
             self.tag.filter(|_| at == self.case.object).map_or(at.head_span(), Value::member_span);
         let fixes = vec![insert(at, &Vec::from_iter(missing.iter().filter_map(member)))];
+        let is_waivable =
+            matches!(self.anomaly.kind, AnomalyKind::Form(FormAnomaly::Unwaived { .. }, _));
         Words {
-            code: Code::MissingProperty,
+            code: if is_waivable { Code::MissingCommonProperty } else { Code::MissingProperty },
             at,
             span,
             message: self.contradiction(&missing),
@@ -334,20 +388,28 @@ impl<'a> Wording<'_, 'a> {
         }
     }
 
-    fn invention(&self, strings: &Vocabulary) -> Words<'a> {
-        let (at, alike) = (self.anomaly.at, self.mistake.evidence.alike);
-        let written = at.as_str().unwrap_or_default();
+    fn invention(&self, strings: &Vocabulary, id: NodeId) -> Words<'a> {
+        let (at, alike) = (self.anomaly.at, self.mistake.judgement.evidence.alike);
+        let (node, written) = (&self.model[id], at.as_str().unwrap_or_default());
         let mut known = Vec::from_iter(strings.iter());
         known.retain(|&(_, count)| count > alike.max(1));
         known.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        let subject = if self.anomaly.keys.is_empty() {
-            "each value here".to_owned()
-        } else {
-            excerpt(self.anomaly.name())
+        let following: u64 = known.iter().map(|(_, count)| count).sum();
+        let (premise, total, scope) = match (&node.own_strings, node.stated_counts()) {
+            (Some(_), own) => {
+                (self.variant(), own.map_or(strings.total, |it| it[Kind::String]), "")
+            }
+            _ if node.stated_strings().is_some() => {
+                (String::new(), node.counts_at_path[Kind::String], "")
+            }
+            _ => (String::new(), node.counts_at_path[Kind::String], " in all variants"),
         };
-        let values = alternatives(known.iter().map(|(text, _)| excerpt(text)));
-        let message =
-            format!("{subject} is {values} ({}), but this is {}", self.counts(), excerpt(&written));
+        let message = format!(
+            "{premise}{} is {} ({following} of {total} strings{scope}), but this is {}",
+            self.subject(),
+            alternatives(known.iter().map(|(text, _)| excerpt(text))),
+            excerpt(&written)
+        );
         known.sort_by(|a, b| strsim::jaro(b.0, &written).total_cmp(&strsim::jaro(a.0, &written)));
         let fixes =
             known.iter().take(MAX_CHOICES).map(|(text, _)| replace(at, quote(text))).collect();
@@ -355,10 +417,11 @@ impl<'a> Wording<'_, 'a> {
     }
 
     fn no_tag(&self, span: Span, hint: &str, fixes: Vec<Fix>) -> Words<'a> {
+        let Evidence { following, alike, .. } = self.mistake.judgement.evidence;
         let message = format!(
-            "objects here have a {} ({}), but this one has none{hint}",
+            "objects here have a {} ({following} of {} objects), but this one has none{hint}",
             excerpt(self.tag_key()),
-            self.counts()
+            following + alike
         );
         Words { code: Code::MissingTag, at: self.anomaly.at, span, message, fixes }
     }

@@ -9,15 +9,15 @@ use crate::check::learned::anomaly::{Anomaly, AnomalyKind};
 use crate::check::learned::fit::{Nesting, is_quoted, nesting};
 use crate::check::learned::forms::FormAnomaly;
 use crate::check::wording::{but_missing, describe_value};
-use crate::model::{NodeId, describe_except, key_of};
-use crate::syntax::{Kind, counted, excerpt, listing};
+use crate::model::{NodeId, describe_except, describe_kind, usual_kinds};
+use crate::syntax::{Kind, alternatives, counted, excerpt, listing};
 
 /// Arrays may contain themselves, so their levels are counted only this far.
 const MAX_LEVELS: usize = 16;
 
 impl Wording<'_, '_> {
     /// A property as a message names it: with its way down from the tag, or else by its own key.
-    fn property(&self, anomaly: &Anomaly) -> String {
+    pub(super) fn property(&self, anomaly: &Anomaly) -> String {
         if self.is_positional(anomaly) {
             return format!("index {}", anomaly.name());
         }
@@ -27,48 +27,58 @@ impl Wording<'_, '_> {
     /// The rule that some omissions, or one wrong shape, break.
     pub(super) fn contradiction(&self, anomalies: &[&Anomaly]) -> String {
         let names = listing(anomalies.iter().map(|anomaly| self.property(anomaly)));
-        let counts = self.counts();
         let AnomalyKind::Shape { node, element } = self.anomaly.kind else {
-            let subject =
-                if let AnomalyKind::Form(FormAnomaly::Apart { with, .. }, _) = self.anomaly.kind {
-                    format!("{}{} comes with", self.context(), excerpt(with))
-                } else if self.is_implied() {
-                    format!("{} implies", self.premise())
-                } else if self.is_positional(self.anomaly) {
-                    "arrays here have".to_owned()
-                } else if self.is_of_default() {
-                    format!("objects without {} have", self.tag_in_words())
-                } else {
-                    "objects here have".to_owned()
-                };
+            let counts = self.counts_of_omissions(anomalies);
+            let form =
+                if let AnomalyKind::Form(form, _) = self.anomaly.kind { Some(form) } else { None };
+            let subject = if let Some(FormAnomaly::Apart { with, .. }) = form {
+                format!("{}{} comes with", self.context(), excerpt(with))
+            } else if let Some(FormAnomaly::Unwaived { waiver, .. }) = form {
+                format!("{}objects without {} have", self.context(), excerpt(&waiver.key))
+            } else if self.is_implied() {
+                format!("{} implies", self.premise())
+            } else if self.is_positional(self.anomaly) {
+                "arrays here have".to_owned()
+            } else if self.is_of_default() {
+                format!("objects without {} have", self.tag_in_words())
+            } else {
+                "objects here have".to_owned()
+            };
             return format!("{subject} {names} ({counts}), {}", but_missing(anomalies.len()));
         };
-        let subject = match (
-            self.anomaly.keys.is_empty(),
-            key_of(self.anomaly.at).as_deref() == Some(self.anomaly.name())
-                && self.anomaly.at.parent() == self.anomaly.holder.map(|holder| holder.object),
-        ) {
-            (true, _) => "each value here".to_owned(),
-            (false, true) => names,
-            (false, false) => format!("each value in {names}"),
-        };
+        let (subject, (counts, is_of_all)) = (self.subject(), self.counts_of_shape(node, element));
         if let Some((levels, how)) = self.misnesting(node) {
             return format!(
-                "{}{subject} is nested one level too {how} ({counts} have {})",
+                "{}{subject} is nested one level too {how} ({counts} {})",
                 self.context(),
-                counted(levels, "level")
+                match counts.contains("elements") || is_of_all {
+                    true => format!("are {}", describe_kind(self.usual_kind(element), 1)),
+                    false => format!("have {}", counted(levels, "level")),
+                }
             );
         }
-        let premise =
-            if self.is_implied() { format!("{} implies ", self.premise()) } else { String::new() };
+        let premise = if self.is_implied() && !is_of_all {
+            format!("{} implies ", self.premise())
+        } else {
+            String::new()
+        };
         let is_quoted =
             self.anomaly.at.as_str().is_some() && is_quoted(self.model, node, self.anomaly.at);
         let found =
             if is_quoted { "in quotes".to_owned() } else { describe_value(self.anomaly.at) };
-        format!(
-            "{premise}{subject} is {} ({counts}), but this is {found}",
-            describe_except(self.model, node, element)
-        )
+        let usual = match is_of_all && node == element.0 {
+            // What lies inside may differ from one variant to the next.
+            true => {
+                let kinds = usual_kinds(self.model, node).filter(|&kind| kind != element.1);
+                alternatives(kinds.map(|kind| describe_kind(kind, 0)))
+            }
+            false => describe_except(self.model, node, element),
+        };
+        format!("{premise}{subject} is {usual} ({counts}), but this is {found}")
+    }
+
+    fn usual_kind(&self, (node, odd): (NodeId, Kind)) -> Kind {
+        usual_kinds(self.model, node).find(|&kind| kind != odd).unwrap_or(Kind::Array)
     }
 
     /// How many levels of arrays are usual at a node, if the array in question has one more or

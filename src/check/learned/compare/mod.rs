@@ -1,19 +1,28 @@
 //! Walks a document along the model, and lists its anomalies.
 
+mod survey;
+
+pub use survey::is_surveyed;
+
 use std::borrow::Cow;
 use std::sync::atomic::Ordering::Relaxed;
 
 use foldhash::HashMap;
 
 use super::anomaly::{Anomaly, AnomalyKind, Case, Holder, Tagged};
+use super::evidence::is_known;
 use super::forms::{self, FormAnomaly};
-use super::novelty;
-use super::rules::{Rules, hash};
-use super::score::{Cause, Evidence, is_rare};
+use super::rules::Rules;
+use super::{evidence, respelling};
 use crate::check::AnomalyKey;
+use crate::check::conventions::{Counter, Look, Surroundings};
+use crate::check::finding::hash;
+use crate::check::judge::{Cause, is_candidate};
+use crate::discover::MIN_SUPPORT;
 use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Variant};
 use crate::relation::{MAX_POSITIONS, SCHEMA_KEY, TagValue, is_wide, looks_like_data};
 use crate::syntax::{Kind, Span, Tree, Value};
+use survey::Survey;
 
 #[derive(Default)]
 pub struct Comparison<'a> {
@@ -24,13 +33,18 @@ pub struct Comparison<'a> {
     pub has_anomaly: bool,
 }
 
-pub fn compare<'a>(rules: &'a Rules, tree: &'a Tree) -> Comparison<'a> {
+pub fn compare<'a>(
+    rules: &'a Rules,
+    surroundings: Option<Surroundings<'a>>,
+    tree: &'a Tree,
+) -> (Comparison<'a>, Option<Counter<'a>>) {
     let mut walk = Walk::new(rules, true);
     walk.comparison.examples.reserve((tree.text().len() / 256).clamp(7, 112));
+    walk.survey = surroundings.map(|it| Survey::new(it, tree));
     for root in tree.roots() {
         walk.case(root, None, |walk| walk.value(Model::ROOT, root));
     }
-    walk.comparison
+    (walk.comparison, walk.survey.map(|survey| survey.counter))
 }
 
 /// The anomalies that `object` would have as one of `variant`, whatever its tag says.
@@ -61,6 +75,7 @@ struct Walk<'a> {
     /// The innermost tagged object, and its tag.
     tagged: Option<(Value<'a>, Option<Value<'a>>)>,
     comparison: Comparison<'a>,
+    survey: Option<Survey<'a>>,
     /// The anomalies of the open cases, and where those of the innermost start.
     found: Vec<Anomaly<'a>>,
     first_found: usize,
@@ -82,6 +97,7 @@ impl<'a> Walk<'a> {
             is_trial: !is_thorough,
             tagged: None,
             comparison: Comparison::default(),
+            survey: None,
             found: Vec::new(),
             first_found: 0,
             keys: Vec::with_capacity(8),
@@ -111,12 +127,16 @@ impl<'a> Walk<'a> {
     fn value(&mut self, id: NodeId, value: Value<'a>) {
         let node = &self.model[id];
         let Some(kind) = value.kind() else { return };
-        if novelty::is_rare_kind(node, kind) {
+        if evidence::is_rare_kind(node, kind) {
             let anomaly_kind = AnomalyKind::Shape { node: id, element: (id, kind) };
             return self.note(hash((self.rules.node_key(id), kind)), anomaly_kind, value);
         }
+        let is_tag = self.tagged.is_some_and(|(_, tag)| tag == Some(value));
+        if self.is_thorough && self.survey.is_some() && !is_tag && is_surveyed(node) {
+            self.look(id, value, Look::of(value, kind), None);
+        }
         match (kind, self.model.object_for(id, value)) {
-            (Kind::String, _) if self.is_thorough => self.string(id, value),
+            (Kind::String, _) if self.is_thorough && !is_tag => self.string(id, value),
             (Kind::Object, Some(Object::Record(_) | Object::Union(..))) if is_wide(value) => {}
             (_, Some(Object::Record(record))) => {
                 let is_implied = self.model[record].count <= self.implied;
@@ -138,9 +158,7 @@ impl<'a> Walk<'a> {
     }
 
     fn string(&mut self, id: NodeId, value: Value<'a>) {
-        if self.model[id].strings.is_none()
-            || self.tagged.is_some_and(|(_, tag)| tag == Some(value))
-        {
+        if self.model[id].strings.is_none() {
             return;
         }
         let Some(text) = value.as_str() else { return };
@@ -189,10 +207,14 @@ impl<'a> Walk<'a> {
                     walk.variant(union, body.record, object);
                     if !is_known || variant.is_some_and(|variant| !variant.has_rule) {
                         // The variant has no rules, but its strings can still be misspelt.
-                        let is_misspelt =
-                            |one: &Anomaly| matches!(one.kind, AnomalyKind::Misspelt(..));
-                        walk.found.extract_if(start.., |one| !is_misspelt(one)).for_each(drop);
+                        let is_kept = |one: &Anomaly| {
+                            matches!(one.kind, AnomalyKind::Misspelt(..) | AnomalyKind::Look(..))
+                        };
+                        walk.found.extract_if(start.., |one| !is_kept(one)).for_each(drop);
                     }
+                }
+                if is_own && tag.is_some() && variant.is_none_or(is_new) {
+                    walk.shared_keys(id, object);
                 }
             });
             let also = std::iter::successors(Some(first), |&id| model[id].also);
@@ -206,6 +228,17 @@ impl<'a> Walk<'a> {
         (self.is_thorough, self.tagged) = (true, outer);
     }
 
+    fn shared_keys(&mut self, id: UnionId, object: Value<'a>) {
+        let (rules, union) = (self.rules, &self.model[id]);
+        for shared in rules.shared_keys(id).iter().filter(|it| object.get(&it.key).is_none()) {
+            self.keys.push(shared.key.as_str().into());
+            let identity =
+                hash((&union.paths[0], &shared.key, union.tag_in(object).map(Value::text)));
+            self.note(identity, AnomalyKind::Unshared(shared), object);
+            self.keys.pop();
+        }
+    }
+
     /// Notes a tag that is misspelt or absent, and says whether it is neither. Only the first tag
     /// of the objects at a `node` can be missed.
     fn tag(
@@ -217,7 +250,7 @@ impl<'a> Walk<'a> {
         object: Value<'a>,
     ) -> bool {
         let Some(tag) = tag else {
-            let evidence = node.and_then(|node| novelty::untagged(self.rules, node));
+            let evidence = node.and_then(|node| evidence::untagged(self.rules, node));
             evidence.inspect(|&evidence| {
                 self.note(
                     hash((&union.tag, &union.paths[0])),
@@ -227,11 +260,11 @@ impl<'a> Walk<'a> {
             });
             return evidence.is_none();
         };
-        if variant.is_some_and(|variant| !is_rare(variant.count, union.count)) {
+        if variant.is_some_and(|variant| !is_candidate(variant.count, union.count)) {
             return true;
         }
         let Some(value) = TagValue::of(tag) else { return false };
-        let respelling = novelty::tag_meant(self.rules, union, &value);
+        let respelling = respelling::tag_meant(self.rules, union, &value);
         respelling.inspect(|&meant| {
             self.note(hash((&union.tag, &union.paths[0], &value)), AnomalyKind::Tag(meant), tag)
         });
@@ -257,7 +290,7 @@ impl<'a> Walk<'a> {
         let place = self.rules.record_key(holder.record);
         let (start, found, implied) = (self.present.len(), self.found.len(), self.implied);
         self.holders.push(holder);
-        let mut expected = 0;
+        let (mut expected, deciders) = (0, self.deciders(holder));
         for (key, value) in members(holder.object) {
             let index = record.position(&key);
             self.present.extend(index);
@@ -278,6 +311,7 @@ impl<'a> Walk<'a> {
                             0
                         };
                         self.value(field.node, value);
+                        self.look_beside(deciders, holder, field, value);
                     }
                     self.keys.pop();
                 }
@@ -309,8 +343,12 @@ impl<'a> Walk<'a> {
             return;
         }
         let example = self.comparison.examples.entry(holder.record).or_default();
+        let is_own = |anomaly: &Anomaly| {
+            anomaly.at == holder.object || anomaly.at.parent() == Some(holder.object)
+        };
         if example.is_none()
-            && self.found[found..].iter().all(Anomaly::is_key)
+            && self.found.len() == found
+            && !self.found.last().is_some_and(is_own)
             && !holder.object.is_broken()
         {
             let tag =
@@ -346,7 +384,7 @@ impl<'a> Walk<'a> {
         let (holder, outer) = (holders.next(), holders.next());
         self.comparison.has_anomaly = true;
         let object = match kind {
-            AnomalyKind::Missing(_) | AnomalyKind::Untagged(_) => at,
+            AnomalyKind::Missing(_) | AnomalyKind::Untagged(_) | AnomalyKind::Unshared(_) => at,
             AnomalyKind::Form(..) => holder.map_or(at, |holder| holder.object),
             _ => at.parent().unwrap_or(at),
         };
@@ -357,22 +395,27 @@ impl<'a> Walk<'a> {
     }
 }
 
+/// Whether a variant has too few objects to show which keys it has.
+pub fn is_new(variant: &Variant) -> bool {
+    variant.count <= MIN_SUPPORT
+}
+
 /// What is odd about a rare string at a node, if it could ever be a finding.
 pub fn odd_string<'a>(rules: &'a Rules, id: NodeId, text: &str) -> Option<AnomalyKind<'a>> {
     let strings = rules.model[id].strings.as_deref()?;
     let found = strings.find(text);
-    is_rare(found.map_or(0, |(_, count)| count), strings.total).then_some(())?;
+    is_candidate(found.map_or(0, |(_, count)| count), strings.total).then_some(())?;
     let cleared = found.and_then(|(index, _)| rules.cleared(id, index));
     if cleared.is_some_and(|it| it.load(Relaxed)) || looks_like_data(text) {
         return None;
     }
-    let could_tell =
-        |evidence: Evidence, cause| evidence.confidence(cause, evidence.alike).is_some();
-    let misspelt = novelty::value_meant(rules, strings, text)
-        .filter(|meant| could_tell(meant.evidence, meant.cause));
+    let misspelt = respelling::value_meant(rules, strings, text)
+        .filter(|meant| meant.evidence.may_suffice(meant.cause));
     let anomaly = misspelt.map(|meant| AnomalyKind::Misspelt(meant, id)).or_else(|| {
-        let evidence = (strings.singles <= 2).then(|| novelty::invention(strings, text))?;
-        could_tell(evidence, Cause::Invention).then_some(AnomalyKind::Invented(id))
+        let evidence = evidence::invention(strings, text)?;
+        let may_intrude = || evidence.may_suffice(Cause::Intruder) && is_known(rules, text);
+        (evidence.may_suffice(Cause::Invention) || may_intrude())
+            .then_some(AnomalyKind::Invented(id))
     });
     cleared.inspect(|it| it.store(anomaly.is_none(), Relaxed));
     anomaly
