@@ -96,7 +96,7 @@ def main() -> None:
     for promise in broken:
         print(f"Broken, at {model.probability(promise):.2f}: {promise.says}")
     if options.output or not options.only:
-        output = options.output or ROOT / "src/check/learned/weights.json"
+        output = options.output or ROOT / "src/check/judge/weights.json"
         output.write_text(model.to_json())
         print(f"Wrote {output}")
     sys.exit(1 if broken else 0)

@@ -16,15 +16,12 @@ LEVELS = ("new", "committed", "safe")
 FOLDS = 5
 SEED = 1
 # The share of ordinary commits that may draw a warning, as a mean over repositories.
-WARNED_COMMITS = 0.035
-# The share of real mistakes that is asked of the warnings at rest, and of the safe fixes.
-PRECISION = {"committed": 2 / 3, "safe": 0.95}
-# Fewer labelled warnings than this show nothing about precision.
-FEWEST_WARNINGS = 10
-# Where no threshold shows that precision: the warnings on what was meant, for each repository.
-FALSE_WARNINGS = {"committed": 0.2, "safe": 0.0}
+WARNED_COMMITS = 0.045
+# The other two thresholds are not chosen from the labels, which call a slip meant if nobody ever
+# mended it. Read `--list committed` and `--list safe` to check them.
+RESTING = {"committed": 0.6, "safe": 0.75}
 # In log-odds. It also absorbs the rounding of the weights.
-PROMISE_MARGIN = 0.25
+PROMISE_MARGIN = 0.08
 PROMISE_ROUNDS = 6
 GRID = [step / 100 for step in range(1, 100)]
 
@@ -45,9 +42,9 @@ class Promise:
     def level(self) -> str:
         return self.at_least or self.below or ""
 
-    def bound(self, model: Model) -> Bound:
+    def bound(self, thresholds: dict[str, float]) -> Bound:
         sign = 1 if self.at_least else -1
-        return Bound(sign, special.logit(model.thresholds[self.level]) + sign * PROMISE_MARGIN)
+        return Bound(sign, special.logit(thresholds[self.level]) + sign * PROMISE_MARGIN)
 
     def is_kept(self, model: Model) -> bool:
         return (model.probability(self) >= model.thresholds[self.level]) == bool(self.at_least)
@@ -86,32 +83,11 @@ def warned_share(mined: Sequence[Mined], verdicts: Sequence[Verdict]) -> list[fl
     return [float(shares[probabilities >= threshold].sum()) for threshold in GRID]
 
 
-def resting_threshold(level: str, verdicts: Sequence[Verdict], floor: float, size: int) -> float:
-    resting = [v for v in verdicts if v.row.origin == "rest" and may_reach(v.row, level)]
-    probabilities = np.array([verdict.probability for verdict in resting])
-    real = np.array([v.row.stands_for * (v.row.label == "mistake") for v in resting])
-    meant = np.array([v.row.stands_for * (v.row.label == "meant") for v in resting])
-    counts = [
-        (threshold, real[probabilities >= threshold].sum(), meant[probabilities >= threshold].sum())
-        for threshold in GRID
-        if threshold >= floor
-    ]
-    precise = (
-        threshold
-        for threshold, right, wrong in counts
-        if right + wrong >= FEWEST_WARNINGS and right / (right + wrong) >= PRECISION[level]
-    )
-    quiet = (threshold for threshold, _, wrong in counts if wrong <= FALSE_WARNINGS[level] * size)
-    return next(precise, next(quiet, GRID[-1]))
-
-
 def choose_thresholds(model: Model, mined: Sequence[Mined]) -> dict[str, float]:
     verdicts = judge(model, mined)
     shares = zip(GRID, warned_share(mined, verdicts), strict=True)
     new = next((threshold for threshold, share in shares if share <= WARNED_COMMITS), GRID[-1])
-    committed = resting_threshold("committed", verdicts, new, len(mined))
-    safe = resting_threshold("safe", verdicts, committed, len(mined))
-    return {"new": new, "committed": committed, "safe": safe}
+    return {"new": new} | {level: max(new, least) for level, least in RESTING.items()}
 
 
 def judge(model: Model, mined: Sequence[Mined]) -> list[Verdict]:
@@ -123,12 +99,11 @@ def fit(mined: Sequence[Mined], promises: Sequence[Promise]) -> Model:
     problem = Problem([row for each in mined for row in each.rows], promises)
     model = problem.solve()
     model.thresholds = choose_thresholds(model, mined)
-    # Promises are made against the thresholds, which move with the weights.
-    for _ in range(PROMISE_ROUNDS):
-        if all(promise.is_kept(model) for promise in promises):
-            break
-        model = problem.solve([promise.bound(model) for promise in promises])
-        model.thresholds = choose_thresholds(model, mined)
+    # Promises are made against the thresholds, which move with the weights. The weights come last.
+    for _ in range(PROMISE_ROUNDS if promises else 0):
+        thresholds = choose_thresholds(model, mined)
+        model = problem.solve([promise.bound(thresholds) for promise in promises])
+        model.thresholds = thresholds
     return model
 
 

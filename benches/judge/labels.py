@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from typing import Any, Literal
 
 from . import documents
@@ -12,6 +13,9 @@ from .history import Commit, Edit, History
 Label = Literal["mistake", "meant", "unlabelled", "planted"]
 
 YEAR = 365 * 24 * 3600
+TEXT_CODES = ("unusual-format", "unknown-value", "placeholder-mismatch")
+# How alike a text and its replacement are, if the one is a slip for the other.
+SIMILARITY = 0.7
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Spot:
     root: Any
     steps: Steps | None
     message: str
+    # Whether it is about what a string or a number holds, and not about a shape.
+    is_about_text: bool = False
 
     @property
     def value(self) -> str:
@@ -38,7 +44,9 @@ def locate(finding: dict[str, Any], content: bytes, document: Document) -> Spot:
         line = content.decode("utf-8-sig", errors="replace").split("\n")[finding["line"] - 1]
         if line[finding["column"] - 1 :].startswith((",", "/")):
             steps = None
-    return Spot(finding["file"], document.root, steps, finding["message"])
+    return Spot(
+        finding["file"], document.root, steps, finding["message"], finding.get("code") in TEXT_CODES
+    )
 
 
 def touches(spot: Spot, edit: Edit) -> bool:
@@ -54,16 +62,20 @@ def touches(spot: Spot, edit: Edit) -> bool:
     return inside or beside or holds
 
 
-def sweeps_away(spot: Spot, edit: Edit) -> bool:
-    """Whether a finding about a string's text went only because the value was given a new shape."""
-    reshaped = edit.structural and edit.before != "absent" and edit.after.startswith(("[", "{"))
-    about_shape = "array" in spot.message or "object" in spot.message
-    return reshaped and spot.value.startswith('"') and not about_shape
+def rewrites(spot: Spot, edit: Edit, says_fix: bool) -> bool:
+    """Whether an edit mends a text. A finding also goes when its value is dropped or replaced."""
+    return (
+        edit.steps == spot.steps
+        and not edit.structural
+        and (says_fix or SequenceMatcher(None, edit.before, edit.after).ratio() >= SIMILARITY)
+    )
 
 
 def mending_edit(spot: Spot, settled: bool, repair: Commit) -> Edit | None:
     """The edit that shows a finding in a reversed repair to be a mistake."""
-    edits = [edit for edit in repair.edits if touches(spot, edit) and not sweeps_away(spot, edit)]
+    edits = [edit for edit in repair.edits if touches(spot, edit)]
+    if spot.is_about_text:
+        edits = [edit for edit in edits if rewrites(spot, edit, repair.says_fix)]
     exact = [edit for edit in edits if edit.steps == spot.steps]
     if settled:
         # The anomaly outlived the repair, so only a copy of it can have been mended.

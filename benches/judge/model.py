@@ -25,7 +25,7 @@ PLANTED_WEIGHTS = {"structure": 0.3, "values": 0.1}
 SILENT_REPAIR_WEIGHT = 0.5
 # The most that one repository's rows of one origin and label weigh together.
 REPOSITORY_CAPS = {"mistake": 40.0, "meant": 150.0, "planted": 40.0}
-PROMISE_PENALTY = 200.0
+PROMISE_PENALTY = 2000.0
 
 
 class Candidate(Protocol):

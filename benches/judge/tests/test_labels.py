@@ -71,7 +71,7 @@ def test_candidates_are_labelled_by_what_became_of_them(make_project, binary):
 )
 def test_a_repair_mends_only_the_findings_that_concern_its_edit(key, message, mended):
     repair = history.Commit("0", 0, "Fix", edits=[history.Edit("f", ("a",), '"X"', "[str]")])
-    spot = labels.Spot("f", {"a": "X", "b": "Y"}, (key,), message)
+    spot = labels.Spot("f", {"a": "X", "b": "Y"}, (key,), message, "lower case" in message)
     assert bool(labels.mending_edit(spot, False, repair)) == mended
 
 
