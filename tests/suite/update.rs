@@ -231,8 +231,8 @@ fn a_new_schema_is_up_to_date_with_an_id_for_a_tag_or_a_number_for_a_link() {
 #[test]
 fn a_new_schema_is_up_to_date_where_a_union_shows_only_without_the_suspects() {
     let data = records(&[
-        (10, r#"{"head":{"kind":"bill","to":1},"sum":1}"#),
-        (10, r#"{"head":{"kind":"invitation","to":1},"guests":1}"#),
+        (20, r#"{"head":{"kind":"bill","to":1},"sum":1}"#),
+        (20, r#"{"head":{"kind":"invitation","to":1},"guests":1}"#),
         (1, r#"{"head":{"kind":["a",1],"to":1},"guests":1}"#),
         (1, r#"{"head":{"kind":"bill","to":1}}"#),
     ]);

@@ -112,5 +112,5 @@ fn only_an_object_that_inherits_may_leave_keys_out() {
     let others = Vec::from_iter((0..240).map(room));
     assert_eq!(findings_among(&others, r#"{"name": "room", "like": "hall 3"}"#), []);
     let found = findings_among(&others, r#"{"name": "room", "doors": 2.5}"#);
-    expect![[r#""#]].assert_eq(&format!("{}: {}", found[0].code.name(), found[0].message));
+    expect![[r#"missing-common-property: objects without "like" have "area" (160 of 161 objects), but it is missing"#]].assert_eq(&format!("{}: {}", found[0].code.name(), found[0].message));
 }

@@ -124,6 +124,7 @@ pub fn mistakes<'c, 'a>(
             mistake.confidence.min(Confidence::Unusual),
             mistake.repair.keeps_data(),
             mistake.anomalies.len(),
+            mistake.judgement.cause.is_slip(),
         )
     };
     let probability = |mistake: &Mistake| mistake.judgement.probability();
