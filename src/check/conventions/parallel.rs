@@ -153,7 +153,7 @@ impl Series {
             (alike <= MAX_MISSPELT_KEYS).then_some(())?;
             let common =
                 self.placeholders.iter().filter(|(_, (keys, _))| is_candidate(alike, *keys));
-            let is_slip = |(other, _): &(&Box<str>, _)| {
+            let is_slip = |other: &str| {
                 matches!(
                     difference(written, other),
                     Some(
@@ -163,7 +163,8 @@ impl Series {
                     )
                 )
             };
-            let (meant, &(keys, texts)) = common.filter(is_slip).max_by_key(|it| it.1)?;
+            let (meant, &(keys, texts)) =
+                common.filter(|it| is_slip(it.0)).max_by_key(|it| it.1)?;
             Some((
                 Difference::Misspelt { member, written, meant, texts },
                 Evidence::new(keys, alike),

@@ -111,6 +111,9 @@ pub fn invention(strings: &Vocabulary, text: &str) -> Option<Evidence> {
     let singles = strings.singles.saturating_sub(u64::from(alike == 1));
     let is_closed = 100 * singles <= strings.total;
     (is_closed && alike <= MAX_COPIES && 20 * alike.max(1) <= strings.total).then_some(())?;
+    // Where all are copied a few times, one with as many copies is no outsider.
+    let commoner: u64 = strings.iter().map(|(_, count)| count).filter(|&it| it > alike).sum();
+    (2 * commoner > strings.total).then_some(())?;
     let rare = strings.iter().filter(|&(other, count)| other != text && strings.doubts(count));
     let others = strings.len().saturating_sub(1 + usize::from(alike > 0));
     let rare = Some(rare.count()).filter(|&rare| rare as u64 <= 8.max(strings.total / 64))?;

@@ -287,6 +287,13 @@ fn plurals_codes_and_remarks_are_no_slips() {
 }
 
 #[test]
+fn copies_of_many_names_are_no_closed_set() {
+    let name = |n: usize| String::from_iter([n % 26, n / 26].map(|it| char::from(b'a' + it as u8)));
+    let rows = Vec::from_iter((0..1600).map(|n| json!({ "cell": name(n / 4) })));
+    assert_eq!(findings_among(&rows[1..], &rows[0].to_string()), []);
+}
+
+#[test]
 fn a_tag_with_one_value_so_far_can_be_misspelt() {
     let others = Vec::from_iter((0..30).map(|n| json!({ "kind": "recipe", "serves": n })));
     let found = findings_among(&others, r#"{"kind": "recpie", "serves": 2}"#);
