@@ -84,7 +84,7 @@ fn a_tag_is_not_changed_safely_where_the_value_may_be_what_is_wrong() {
 }
 
 #[test]
-fn nor_once_it_is_committed() {
+fn a_committed_tag_is_not_changed_safely_for_one_key() {
     let (project, text) = (Project::empty(), lines(&events(90)) + MISTAKE);
     assert_eq!(project.write("a.jsonl", &text).commit().warnings("--fix"), ["wrong-tag"]);
     assert_eq!(project.warnings("--fix --unsafe-fixes"), [""; 0]);

@@ -129,6 +129,13 @@ impl Judgement {
         self.evidence.alike.max(self.copies) > MAX_COPIES
     }
 
+    /// Whether an object fits another variant by one key alone. Once it is committed, it may be a
+    /// rare form of its own variant.
+    pub fn may_be_rare_form(&self) -> bool {
+        let signs = f64::from(self.evidence.steps[Feature::Signs as usize]) * STEP;
+        self.cause == Cause::Tag && signs <= 1.0
+    }
+
     /// The same where all its like are new. A few copies of a mistake do not excuse one another.
     pub fn without_precedent(self) -> Self {
         if self.is_decision() {

@@ -76,8 +76,7 @@ impl Baseline {
             let has_precedent = is_committed || self.precedents.contains(&broken_rule.anomaly);
             let is_new = versions.is_some() && !has_precedent;
             let confidence = broken_rule.judgement.confidence()?;
-            // A committed object that fits another variant may be a rare form of its own.
-            if is_committed && finding.code == Code::WrongTag {
+            if is_committed && broken_rule.judgement.may_be_rare_form() {
                 finding = finding.rejudged(|judgement| Judgement {
                     ceiling: judgement.ceiling.min(Ceiling::Committed),
                     ..judgement
