@@ -168,6 +168,29 @@ test("an object that is being typed is not warned about until it is saved", func
   until_true("#vim.diagnostic.get(0) == 2")
 end)
 
+test("a value that breaks a convention is warned about, explained on hover, and mended", function()
+  start_with_warning()
+  local days = {}
+  for n = 1, 900 do
+    days[n] = ('{"day": "20%02d-%02d-%02d"}\n'):format(n % 25, 1 + n % 12, 1 + n % 28)
+  end
+  vim.fn.mkdir(folder .. "/journal")
+  for part = 0, 17 do
+    write(("journal/%d.jsonl"):format(part), table.concat(days, "", 50 * part + 1, 50 * part + 50))
+  end
+  press(":edit journal/0.jsonl<CR>")
+  until_true("vim.bo.omnifunc ~= ''")
+  press("gg0f-lx")
+  until_true("vim.iter(vim.diagnostic.get(0)):any(function(it) return it.code == 'unusual-format' end)")
+  press("K")
+  until_true([[vim.iter(vim.api.nvim_list_bufs()):any(function(it)
+    return table.concat(vim.api.nvim_buf_get_lines(it, 0, -1, false)):find("It is written like")
+  end)]])
+  lua("vim.ui.select = function(items, _, choose) choose(items[1], 1) end")
+  press("gra")
+  shows('{"day": "2001-02-02"}\n{"day": "2002')
+end)
+
 local function rename(keys, name)
   press(keys .. "grn")
   eventually("the prompt", function()
