@@ -11,6 +11,7 @@ mod discover;
 mod files;
 #[cfg(any(fuzzing, test))]
 pub mod fuzz;
+mod ids;
 mod model;
 mod relation;
 mod schema;

@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 T = TypeVar("T")
 
 # Raise a stage's number after changing what it finds.
-VERSIONS = {"history": 1, "candidates": 1}
+VERSIONS = {"history": 1, "candidates": 2}
 
 
 def cached(cache: Path, stage: str, name: str, inputs: object, compute: Callable[[], T]) -> T:

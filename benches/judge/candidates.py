@@ -18,7 +18,7 @@ from .scratch import Scratch
 Origin = Literal["repair", "ordinary", "rest", "plant"]
 Finding = dict[str, Any]
 
-PLANTS = 60
+PLANTS = 75
 # A larger file draws no more plants than one of this size, as it is seldom written by hand.
 PLANT_FILE_BYTES = 50_000
 # The other files that a plant learns the usual values from.
@@ -63,8 +63,11 @@ def mine(history: History, mirror: Mirror, binary: Path) -> Mined:
     planned = batches.plan(history, mirror.repository.name)
     with tempfile.TemporaryDirectory(prefix="tagwise-judge-") as folder:
         miner = Miner(history, Scratch(Path(folder), mirror), binary)
+        miner.look_at_end()
         for done, batch in enumerate(planned):
             miner.run(batch, -(-(PLANTS - len(miner.mined.plants)) // (len(planned) - done)))
+        for position in sorted(miner.in_doubt):
+            miner.run_alone(position)
         # Where all the data is in one file, the commits leave none to plant in.
         if len(miner.mined.plants) < PLANTS / 2:
             for batch in planned[:: max(1, len(planned) // 12)]:
@@ -81,6 +84,25 @@ class Miner:
         self.hindsight = labels.Hindsight(history, scratch.mirror)
         self.chance = random.Random(name)
         self.resting: dict[str, Row] = {}
+        # The ordinary commits that have a finding on ids in the tree of another commit.
+        self.in_doubt: set[int] = set()
+        self.referring: set[str] = set()
+        self.lasting: set[tuple[str, str]] = set()
+
+    def look_at_end(self) -> None:
+        """Notes the references of the pinned commit, and the findings on ids that it still has."""
+        self.scratch.commit(self.hindsight.history.tree)
+        self.scratch.check_out(self.hindsight.history.tree)
+        self.referring = self.scratch.referring_keys(self.binary)
+        for file, findings in self.findings().items():
+            own = list(filter(is_of_ids, findings))
+            self.lasting.update((file, spot.value) for _, spot in self.spots(file, own))
+
+    def label(self, finding: Finding, spot: Spot, position: int) -> tuple[Label, Edit | None]:
+        """A finding on ids can be mended at its other end, which leaves its own value as it is."""
+        label, edit = self.hindsight.label(spot, position)
+        is_gone = is_of_ids(finding) and (spot.file, spot.value) not in self.lasting
+        return ("unlabelled" if label == "meant" and is_gone else label), edit
 
     def run(self, batch: Batch, plants: int) -> None:
         head, work = self.trees(batch)
@@ -89,17 +111,31 @@ class Miner:
         self.scratch.commit(head)
         self.scratch.check_out(work)
         planted = [] if batch.at_rest else list(self.plant(batch, plants))
-        found: dict[str, list[Finding]] = defaultdict(list)
-        for finding in self.scratch.check(self.binary):
-            found[finding["file"]].append(finding)
+        found = self.findings()
         for position in batch.repairs:
             self.label_repair(position, found)
         for position in batch.ordinary:
-            self.label_ordinary(position, found)
+            self.mined.ordinary_commits += 1
+            own = [f for file in self.commits[position].files for f in unsettled(found[file])]
+            self.label_ordinary(position, [f for f in own if not is_of_ids(f)])
+            if any(map(is_of_ids, own)):
+                self.in_doubt.add(position)
         for plant in planted:
             self.label_plant(plant, found)
         if batch.at_rest:
             self.label_rest(batch.base, found)
+
+    def run_alone(self, position: int) -> None:
+        """Judges a commit's ids in its own tree. In another, what it names may not be there."""
+        head, work = self.trees(Batch(position, [position]))
+        self.scratch.commit(head)
+        self.scratch.check_out(work)
+        found = self.findings()
+        own = (f for file in self.commits[position].files for f in unsettled(found[file]))
+        self.label_ordinary(position, list(filter(is_of_ids, own)))
+
+    def findings(self) -> dict[str, list[Finding]]:
+        return by_file(self.scratch.check(self.binary))
 
     def trees(self, batch: Batch) -> tuple[Tree, Tree]:
         """What HEAD and the work tree hold."""
@@ -129,7 +165,7 @@ class Miner:
         for file in sorted(set(self.chance.choices(free, weights, k=count))):
             document = documents.parse(self.scratch.read(file))
             if document and document.strict:
-                if plant := planting.plant(file, document.root, others, self.chance):
+                if plant := planting.plant(file, document.root, others, self.referring, self.chance):
                     self.scratch.write(file, plant.content)
                     yield plant
 
@@ -148,12 +184,11 @@ class Miner:
                     row = self.row("repair", "mistake", commit.id, commit.subject, finding, edit)
                     self.mined.rows.append(row)
 
-    def label_ordinary(self, position: int, found: dict[str, list[Finding]]) -> None:
+    def label_ordinary(self, position: int, findings: list[Finding]) -> None:
         commit = self.commits[position]
-        self.mined.ordinary_commits += 1
-        for file in commit.files:
-            for finding, spot in self.spots(file, unsettled(found[file])):
-                label, edit = self.hindsight.label(spot, position)
+        for file, own in by_file(findings).items():
+            for finding, spot in self.spots(file, own):
+                label, edit = self.label(finding, spot, position)
                 row = self.row("ordinary", label, commit.id, commit.subject, finding, edit)
                 self.mined.rows.append(row)
 
@@ -161,6 +196,9 @@ class Miner:
         number, file = str(len(self.mined.plants)), plant.edits[0].file
         self.mined.plants.append(plant.operation)
         for finding, spot in self.spots(file, unsettled(found[file])):
+            # Most strings name nothing, and a slip in one says nothing of the other kinds.
+            if plant.group == "ids" and not is_of_ids(finding):
+                continue
             if edit := next((edit for edit in plant.edits if labels.touches(spot, edit)), None):
                 row = self.row("plant", "planted", number, plant.operation, finding, edit)
                 self.mined.rows.append(row)
@@ -169,7 +207,7 @@ class Miner:
         commit = self.commits[position]
         for file in sorted(found):
             for finding, spot in self.spots(file, found[file]):
-                label, edit = self.hindsight.label(spot, position)
+                label, edit = self.label(finding, spot, position)
                 anomaly = finding["explanation"]["anomaly"]
                 known = self.resting.get(anomaly)
                 if not known or (known.label == "unlabelled" and label != "unlabelled"):
@@ -202,3 +240,14 @@ class Miner:
 
 def unsettled(findings: list[Finding]) -> list[Finding]:
     return [finding for finding in findings if not finding["explanation"]["settled"]]
+
+
+def is_of_ids(finding: Finding) -> bool:
+    return finding.get("code") in labels.ID_CODES
+
+
+def by_file(findings: list[Finding]) -> dict[str, list[Finding]]:
+    found = defaultdict(list)
+    for finding in findings:
+        found[finding["file"]].append(finding)
+    return found

@@ -13,7 +13,8 @@ from .history import Commit, Edit, History
 Label = Literal["mistake", "meant", "unlabelled", "planted"]
 
 YEAR = 365 * 24 * 3600
-TEXT_CODES = ("unusual-format", "unknown-value", "placeholder-mismatch")
+TEXT_CODES = ("unusual-format", "unknown-value", "placeholder-mismatch", "unknown-reference")
+ID_CODES = ("unknown-reference", "duplicate-id")
 # How alike a text and its replacement are, if the one is a slip for the other.
 SIMILARITY = 0.7
 

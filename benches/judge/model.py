@@ -20,7 +20,7 @@ Vector = NDArray[np.float64]
 FEATURE_PENALTY = 2.0
 INTERCEPT_PENALTY = 0.5
 # What a planted mistake weighs, where a real one weighs 1.
-PLANTED_WEIGHTS = {"structure": 0.3, "values": 0.1}
+PLANTED_WEIGHTS = {"structure": 0.3, "values": 0.1, "ids": 0.3}
 # A repair that does not call itself a fix is more often a change of mind.
 SILENT_REPAIR_WEIGHT = 0.5
 # The most that one repository's rows of one origin and label weigh together.

@@ -19,8 +19,12 @@ OPERATIONS = {
     "values": (
         "misspell value, pad, change case, slip, drop bracket, drop element, null, placeholder"
     ).split(", "),
+    "ids": "copy id, repeat element, misspell name, invent name".split(", "),
 }
 PLACEHOLDER = re.compile(r"(?<=\{)\w+(?=\})|(?<=%)[sd]|(?<=\$)[A-Za-z_]+")
+ID_KEY = re.compile(r"(?i)^(id|key|code|slug|uuid|index|name)$")
+OF_NAMES = ("misspell name", "invent name")
+NAME_SHARE = 0.25
 MOST_TAGS = 20
 
 
@@ -33,16 +37,23 @@ class Plant:
     edits: list[Edit]
 
 
-def plant(file: str, root: Any, others: list[Any], chance: Random) -> Plant | None:
-    """Spoils one object of `root`, in place. `others` are documents that show what is usual."""
+def plant(
+    file: str, root: Any, others: list[Any], referring: set[str], chance: Random
+) -> Plant | None:
+    """Spoils one object of `root`, in place. `others` are documents that show what is usual, and
+    the values under the `referring` keys name ids."""
     objects = objects_of(root)
     if not objects:
         return None
     everywhere = objects + [found for other in others for found in objects_of(other)]
     operations = [(group, name) for group, names in OPERATIONS.items() for name in names]
     chance.shuffle(operations)
+    holders = [(steps, target) for steps, target in objects if not referring.isdisjoint(target)]
+    # Few files have a reference, and those that do must supply all the examples.
+    if holders and chance.random() < NAME_SHARE:
+        operations.sort(key=lambda operation: operation[1] not in OF_NAMES)
     for group, name in operations:
-        steps, target = chance.choice(objects)
+        steps, target = chance.choice(holders if holders and name in OF_NAMES else objects)
         if name == "trailing comma":
             text = dump(root)
             content = text[:-2] + b"," + text[-2:]
@@ -50,6 +61,8 @@ def plant(file: str, root: Any, others: list[Any], chance: Random) -> Plant | No
         parent = parent_key(steps)
         peers = [peer for place, peer in everywhere if parent_key(place) == parent]
         for key in chance.sample(list(target), len(target)):
+            if name in OF_NAMES and key not in referring:
+                continue
             spoiled = spoil(name, target, key, peers, chance)
             if spoiled is None or repr(spoiled) == repr(target):
                 continue
@@ -108,12 +121,32 @@ def spoil(
             value = value[0]
         case "drop element" if isinstance(value, list) and value and not is_container(value[0]):
             value = value[:-1]
+        case "repeat element" if isinstance(value, list) and value and isinstance(value[0], str):
+            value = [*value, chance.choice(value)]
+        case "copy id" if ID_KEY.search(key) and not is_container(value):
+            value = chance.choice(peers).get(key, value)
+        case "misspell name" | "invent name":
+            value = spoil_name(operation, value, chance)
         case "null":
             value = None
         case _ if isinstance(value, str) and value:
             usual = Counter(peer[key] for peer in peers if isinstance(peer.get(key), str))
             value = spoil_text(operation, value, usual, chance)
     return {**target, key: value}
+
+
+def spoil_name(operation: str, value: Any, chance: Random) -> Any:
+    """Spoils a string, or one element of a list."""
+    if isinstance(value, list) and value:
+        at = chance.randrange(len(value))
+        return [*value[:at], spoil_name(operation, value[at], chance), *value[at + 1 :]]
+    if not isinstance(value, str):
+        return value
+    if operation == "misspell name":
+        return misspell(value, chance)
+    words = list(re.finditer(r"[a-z]{3,}|[A-Z]{3,}", value))
+    word = chance.choice(words) if words else None
+    return value[: word.start()] + word[0][::-1] + value[word.end() :] if word else value
 
 
 def spoil_text(operation: str, text: str, usual: Counter[str], chance: Random) -> str:

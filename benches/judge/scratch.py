@@ -1,9 +1,10 @@
 """A work tree that borrows a mirror's objects, and moves cheaply from one batch to the next."""
 
 import json
+import re
 import subprocess
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from .git import ENVIRONMENT, Mirror, Tree, git
 
@@ -60,13 +61,22 @@ class Scratch:
 
     def check(self, binary: Path) -> list[dict[str, Any]]:
         """The learned findings."""
+        diagnostics = self.run(binary, "check", "--explain")["diagnostics"]
+        return [finding for finding in diagnostics if finding.get("explanation")]
+
+    def referring_keys(self, binary: Path) -> set[str]:
+        """The keys under which most values name an id or a file."""
+        references = self.run(binary, "rules").get("references", [])
+        paths = (each["path"] for each in references if each["resolved"] >= 0.8 * each["count"])
+        return {re.sub(r"(\[\*\])+$", "", path).rpartition(".")[2] for path in paths}
+
+    def run(self, binary: Path, *arguments: str) -> dict[str, Any]:
         result = subprocess.run(
-            [binary, "check", ".", "--explain", "--format", "json", "--threads", "1"],
+            [binary, *arguments, ".", "--format", "json", "--threads", "1"],
             cwd=self.root,
             env={**ENVIRONMENT, "TAGWISE_WEIGHTS": str(self.weights)},
             capture_output=True,
         )
         if result.returncode not in (0, 1):
             raise RuntimeError(f"{binary} failed: {result.stderr.decode(errors='replace')}")
-        diagnostics = json.loads(result.stdout)["diagnostics"]
-        return [finding for finding in diagnostics if finding.get("explanation")]
+        return cast(dict[str, Any], json.loads(result.stdout))

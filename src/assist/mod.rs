@@ -4,16 +4,21 @@
 mod complete;
 mod hover;
 mod name;
+mod thing;
 
 pub use complete::{Completion, CompletionKind, complete};
 pub use hover::hover;
 pub use name::{Name, Spelling};
+pub use thing::describe_thing;
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
+use crate::check::{Rules, index_of};
+use crate::ids::{Id, Ids};
 use crate::model::{Model, NodeId, Object, UnionId, Vocabulary};
 use crate::schema::Guide;
-use crate::syntax::{Kind, Value};
+use crate::syntax::{Kind, Source, Span, Tree, Value};
 
 /// What is known of a document's collection.
 pub struct Knowledge<'a> {
@@ -23,6 +28,38 @@ pub struct Knowledge<'a> {
     pub schema: Option<Guide<'a>>,
     /// Whether the editor offers what the schema lists by itself, so that we leave that out.
     pub is_schema_offered: bool,
+    pub ids: Option<IdKnowledge<'a>>,
+}
+
+/// The ids of the workspace, and what it takes to index one of its documents.
+pub struct IdKnowledge<'a> {
+    pub ids: &'a Ids,
+    pub rules: &'a Rules,
+    pub source: &'a Source,
+    pub file: &'a Arc<str>,
+    pub collection: &'a Arc<str>,
+}
+
+/// An id as it is written at some offset.
+pub struct IdAt {
+    pub id: Id,
+    pub span: Span,
+    pub is_definition: bool,
+}
+
+impl IdKnowledge<'_> {
+    pub fn id_at(&self, tree: &Tree, offset: usize) -> Option<IdAt> {
+        let indexed = index_of(self.rules, tree, (self.file, self.collection));
+        let mut resolver = self.ids.resolver(&indexed.index);
+        indexed.at(offset).into_iter().find_map(|(run, mention)| {
+            let id = self.ids.identify(&mut resolver, run, mention)?;
+            Some(IdAt {
+                span: indexed.span(run, mention),
+                is_definition: id.is_defined_in(run),
+                id,
+            })
+        })
+    }
 }
 
 impl<'a> Knowledge<'a> {
@@ -33,6 +70,7 @@ impl<'a> Knowledge<'a> {
             conventions: Box::new(|_| Vec::new()),
             schema: None,
             is_schema_offered: false,
+            ids: None,
         }
     }
 }

@@ -15,7 +15,7 @@ pub struct Name {
     place: Place,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Spelling {
     Key(String),
     Value(TagValue),

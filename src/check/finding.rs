@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, Hash};
 use std::str::FromStr;
+use std::sync::Arc;
 
 use foldhash::quality::FixedState;
 
@@ -23,6 +24,8 @@ pub enum Code {
     MissingCommonProperty,
     PlaceholderMismatch,
     UnusualSyntax,
+    UnknownReference,
+    DuplicateId,
     Schema,
     StaleSchema,
     Syntax,
@@ -32,7 +35,7 @@ pub enum Code {
 }
 
 impl Code {
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 20] = [
         Self::WrongTag,
         Self::WrongShape,
         Self::MissingProperty,
@@ -45,6 +48,8 @@ impl Code {
         Self::MissingCommonProperty,
         Self::PlaceholderMismatch,
         Self::UnusualSyntax,
+        Self::UnknownReference,
+        Self::DuplicateId,
         Self::Schema,
         Self::StaleSchema,
         Self::Syntax,
@@ -67,6 +72,8 @@ impl Code {
             Self::MissingCommonProperty => "missing-common-property",
             Self::PlaceholderMismatch => "placeholder-mismatch",
             Self::UnusualSyntax => "unusual-syntax",
+            Self::UnknownReference => "unknown-reference",
+            Self::DuplicateId => "duplicate-id",
             Self::Schema => "schema",
             Self::StaleSchema => "stale-schema",
             Self::Syntax => "syntax",
@@ -78,7 +85,16 @@ impl Code {
 
     /// Such findings have no bearing on a schema that is generated.
     pub fn is_of_convention(self) -> bool {
-        (Self::UnusualFormat..=Self::UnusualSyntax).contains(&self)
+        (Self::UnusualFormat..=Self::DuplicateId).contains(&self)
+    }
+
+    pub fn is_of_ids(self) -> bool {
+        matches!(self, Self::UnknownReference | Self::DuplicateId)
+    }
+
+    /// Whether it says only that a value is unlike the others, which one that names an id may be.
+    pub fn calls_value_odd(self) -> bool {
+        matches!(self, Self::UnknownValue | Self::UnusualFormat)
     }
 
     pub fn summary(self) -> &'static str {
@@ -99,6 +115,8 @@ impl Code {
             }
             Self::PlaceholderMismatch => "A text has other placeholders than its translations",
             Self::UnusualSyntax => "A trailing comma or a comment stands among strict files",
+            Self::UnknownReference => "A value names no id or file, where the others do",
+            Self::DuplicateId => "An id is defined twice, or a list has an element twice",
             Self::Schema => "The document breaks its schema, or the schema cannot be used",
             Self::StaleSchema => "The data has variants or properties that the schema lacks",
             Self::Syntax => "The text is not JSON",
@@ -192,6 +210,7 @@ impl Finding {
             anomaly,
             judgement,
             other_side: None,
+            other_end: None,
         };
         let finding = Self::new(code, Severity::Warning, span, message);
         Self { broken_rule: Some(Box::new(broken_rule)), ..finding }.rejudged(|same| same)
@@ -225,7 +244,7 @@ impl Finding {
 /// Which rule an object breaks, in terms that outlast edits to its file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BrokenRule {
-    /// The nearest tag at or above the object, and its value.
+    /// The nearest tag at or above the object, and its value. A finding on an id has just the id.
     pub tag: Option<String>,
     pub value: Option<TagValue>,
     pub property: Option<String>,
@@ -236,8 +255,21 @@ pub struct BrokenRule {
     /// The same for all objects that are odd in the same way.
     pub anomaly: AnomalyKey,
     pub judgement: Judgement,
-    /// For a wrong tag, the same finding as it reads if the tag is right.
+    /// The same finding as it reads if the tag is right, or if the other duplicate is at fault.
     pub other_side: Option<Box<Finding>>,
+    pub other_end: Option<OtherEnd>,
+}
+
+/// The id or the file that a finding on ids should be read with.
+#[derive(Clone, Debug, PartialEq)]
+pub struct OtherEnd {
+    pub label: String,
+    /// The path within the workspace.
+    pub file: Arc<str>,
+    /// The column and the hash of the id, unless the file as a whole is meant.
+    pub id: Option<(u64, u64)>,
+    /// Where it is, if that is known without reading the file.
+    pub span: Option<Span>,
 }
 
 /// A hash that is the same in every run, for the names of places and anomalies.

@@ -10,7 +10,7 @@ use super::{Failure, cannot_read};
 use crate::config::{CONFIG_FILE, Overrides};
 use crate::files::{FilePath, STDIN, SchemaLink, normalize, relative, repository_root};
 use crate::syntax::{listing, with_position};
-use crate::workspace::{Omission, Workspace};
+use crate::workspace::{Omission, Scan, Workspace};
 
 pub struct Project {
     pub workspace: Workspace,
@@ -85,7 +85,8 @@ impl Project {
         if is_folder {
             let (mut scanner, (sender, passed_over)) = (self.workspace.scanner(), channel());
             scanner.on_compressed = Box::new(move |path| _ = sender.send(path.to_owned()));
-            let files = target.scan(&mut scanner, &self.current_dir)?;
+            let Scan { data: files, others, .. } = target.scan(&mut scanner, &self.current_dir)?;
+            self.workspace.replace_others_under(path, others);
             compressed.extend(passed_over.try_iter());
             self.files.extend(files.into_iter().map(|path| InputFile { path, is_named: false }));
         } else {

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::Failure;
 use super::output::{Tone, tell};
-use crate::files::{FilePath, STDIN, foreign_format, normalize, read_text, relative};
+use crate::files::{STDIN, foreign_format, normalize, read_text, relative};
 use crate::syntax::{Tree, listing};
-use crate::workspace::{Pattern, Scanner};
+use crate::workspace::{Pattern, Scan, Scanner};
 
 /// An absolute path, or `-`.
 pub struct Target {
@@ -51,22 +51,20 @@ fn no_match(argument: &Path) -> Failure {
 
 impl Target {
     /// The files that are wanted in a folder.
-    pub fn scan(
-        &self,
-        scanner: &mut Scanner,
-        current_dir: &Path,
-    ) -> Result<Vec<FilePath>, Failure> {
-        let (files, failures) = match &self.pattern {
+    pub fn scan(&self, scanner: &mut Scanner, current_dir: &Path) -> Result<Scan, Failure> {
+        let scan = match &self.pattern {
             Some((pattern, _)) => scanner.scan_matching(&self.path, pattern),
             None => scanner.scan(&self.path),
         };
-        failures.iter().for_each(|failure| tell(Tone::Warning, &format!("skipped: {failure}")));
+        scan.failures
+            .iter()
+            .for_each(|failure| tell(Tone::Warning, &format!("skipped: {failure}")));
         match &self.pattern {
-            Some((_, argument)) if files.is_empty() => {
+            Some((_, argument)) if scan.data.is_empty() => {
                 self.tell_omissions(scanner, current_dir);
                 Err(no_match(argument))
             }
-            _ => Ok(files),
+            _ => Ok(scan),
         }
     }
 

@@ -17,8 +17,9 @@ pub enum TagOutcome {
 }
 
 impl Config {
-    pub fn declares_tags(&self) -> bool {
-        self.paths.iter().any(|entry| entry.tag.is_some())
+    /// Whether it has entries that are reported if they have no effect.
+    pub fn declares_anything(&self) -> bool {
+        self.paths.iter().any(|entry| entry.tag.is_some()) || !self.references.is_empty()
     }
 
     /// For each entry of `paths`, its outcome, if it declares a tag for this collection.

@@ -7,10 +7,13 @@ mod declared_tags;
 mod edit;
 mod glob_index;
 mod grading;
+mod references;
+mod renaming;
 
 pub use collections::CollectionEntry;
 pub use declared_tags::TagOutcome;
 pub use edit::{Patterns, record_exception, record_link};
+pub use renaming::{Renamed, rename_in_exceptions};
 
 use std::collections::{BTreeSet, HashMap};
 use std::fmt::Display;
@@ -26,6 +29,7 @@ use crate::files::{Globs, SchemaLink, is_inside, read_text};
 use crate::schema::{Draft, Options, Style};
 use crate::syntax::{PathPattern, Span, printable, quote};
 use glob_index::GlobIndex;
+use references::ReferenceEntry;
 
 pub const CONFIG_FILE: &str = "tagwise.toml";
 
@@ -67,6 +71,7 @@ pub struct Config {
     #[serde(skip)]
     by_name: HashMap<String, usize>,
     paths: Vec<PathEntry>,
+    references: Vec<Spanned<ReferenceEntry>>,
     exceptions: Vec<Exception>,
 }
 
@@ -208,7 +213,10 @@ impl Config {
         Settings {
             min_support: overrides.min_support.or(min_support),
             exact: overrides.exact || self.discovery.exact,
-            overrides: entries.flat_map(PathEntry::overrides).collect(),
+            overrides: entries
+                .flat_map(PathEntry::overrides)
+                .chain(self.not_tags(collection))
+                .collect(),
             ..Settings::default()
         }
     }

@@ -13,7 +13,8 @@ use tower_lsp::{Client, LanguageServer};
 use super::capabilities::{ClientSupport, roots_of};
 use super::convert::path_of;
 use super::event_loop::{Inbox, Until};
-use super::features::names::NameSearch;
+use super::features::ids::{IdSearch, SymbolSearch};
+use super::features::names::{NameSearch, Rename};
 use super::features::{actions, commands, names, overview, pull, typing};
 use super::outbox::{Outbox, inert};
 use super::output::Output;
@@ -222,9 +223,34 @@ impl LanguageServer for Backend {
         let (params, wants_all) =
             (params.text_document_position, params.context.include_declaration);
         let until = Until::Checked(params.text_document.uri.clone());
-        let search = self.ask(until, A_WHILE, move |state| NameSearch::at(state, &params));
-        let Some(search) = search.await? else { return Ok(None) };
-        off_loop(move |is_cancelled| Some(search.references(wants_all, is_cancelled))).await
+        let search = self.ask(until, A_WHILE, move |state| {
+            IdSearch::at(state, &params, true).ok_or_else(|| NameSearch::at(state, &params))
+        });
+        let search = search.await?;
+        off_loop(move |is_cancelled| match search {
+            Ok(id) => Some(id.references(wants_all, is_cancelled)),
+            Err(name) => Some(name?.references(wants_all, is_cancelled)),
+        })
+        .await
+    }
+
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        let params = params.text_document_position_params;
+        let until = Until::Checked(params.text_document.uri.clone());
+        let search =
+            self.ask(until, A_WHILE, move |state| IdSearch::at(state, &params, false)).await?;
+        off_loop(move |_| Some(search?.definitions().into())).await
+    }
+
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<SymbolInformation>>> {
+        let search = self.ask(Until::Idle, A_WHILE, SymbolSearch::new).await?;
+        off_loop(move |_| Some(search.find(&params.query))).await
     }
 
     async fn prepare_rename(
@@ -243,17 +269,21 @@ impl LanguageServer for Backend {
         let version = move |state: &State| state.documents.get(&uri).map(|open| open.version);
         let asked_at = self.read(version.clone()).await?;
         let search = self.ask(until, PATIENTLY, move |state| match version(state) == asked_at {
-            true => NameSearch::at(state, &params).ok_or(names::NO_NAME),
+            true => Rename::at(state, &params),
             // The position may be of another name by now.
-            false => Err("the document was edited meanwhile; try again"),
+            false => Err("the document was edited meanwhile; try again".to_owned()),
         });
-        let search = search.await?.map_err(|cause| failure(cause.to_owned()))?;
+        let search = search.await?.map_err(failure)?;
         let renamed = off_loop(move |is_cancelled| {
-            let (edit, footprint) = search.rename(&new_name, is_cancelled)?;
+            let (edit, footprint) = search.edit(&new_name, is_cancelled)?;
             Ok((serde_json::to_vec(&edit).map_err(|error| error.to_string())?, footprint))
         });
-        let (edit, footprint) = renamed.await?.map_err(failure)?;
+        let (edit, mut footprint) = renamed.await?.map_err(failure)?;
+        let remark = footprint.remark.take();
         self.read(move |state| footprint.confirm(&state.snapshot())).await?.map_err(failure)?;
+        if let Some(remark) = remark {
+            self.inbox.post(move |server| server.inform(&remark));
+        }
         self.output.stand_in_for(edit).map(Some).ok_or_else(Error::internal_error)
     }
 

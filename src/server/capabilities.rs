@@ -125,6 +125,8 @@ impl ClientSupport {
                 ..Default::default()
             }),
             hover_provider: Some(true.into()),
+            definition_provider: Some(OneOf::Left(true)),
+            workspace_symbol_provider: Some(OneOf::Left(true)),
             references_provider: Some(OneOf::Left(true)),
             rename_provider: Some(if self.prepares_renames {
                 OneOf::Right(prepared)

@@ -23,6 +23,7 @@ mod features {
     pub mod actions;
     pub mod commands;
     pub mod diagnostics;
+    pub mod ids;
     pub mod names;
     pub mod overview;
     mod plain;

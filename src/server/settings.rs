@@ -1,16 +1,18 @@
 //! The editor's settings, under the section `tagwise`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
 use crate::config::Overrides;
-use crate::files::{SchemaLink, relative};
+use crate::files::{SchemaLink, normalize, relative};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
     pub overrides: Overrides,
     pub hides_code_lens: bool,
+    /// As they are written: absolute, or relative to each workspace folder.
+    learn_from: Vec<PathBuf>,
     /// The schemas that the client validates by itself: the `url`s in its `json.schemas`.
     client_schemas: Vec<String>,
 }
@@ -19,6 +21,14 @@ impl Settings {
     /// Whether the client's own JSON support has been told of a schema.
     pub fn has_schema(&self, root: &Path, link: &SchemaLink) -> bool {
         self.client_schemas.contains(&(relative(root, link) + &link.suffix()))
+    }
+
+    /// The folders that teach the workspace at `root`. A leading `~` is the home folder.
+    pub fn teaching_folders(&self, root: &Path) -> Vec<PathBuf> {
+        let at_home = |path: &Path| Some(std::env::home_dir()?.join(path.strip_prefix("~").ok()?));
+        let all =
+            self.learn_from.iter().map(|path| at_home(path).unwrap_or_else(|| root.join(path)));
+        all.map(|path| normalize(&path)).filter(|path| path != root).collect()
     }
 
     /// The settings, and why `minSupport` is ignored if it is.
@@ -31,6 +41,9 @@ impl Settings {
         let min_support = parsed.clone().unwrap_or_default();
         let urls =
             json_schemas.as_array().into_iter().flatten().filter_map(|entry| entry["url"].as_str());
+        let folders = &ours["learnFrom"];
+        let folders =
+            folders.as_array().map_or(std::slice::from_ref(folders), Vec::as_slice).iter();
         let settings = Self {
             overrides: Overrides {
                 min_support,
@@ -39,6 +52,7 @@ impl Settings {
                 ..Overrides::default()
             },
             hides_code_lens: ours["codeLens"] == false,
+            learn_from: folders.filter_map(Value::as_str).map(PathBuf::from).collect(),
             client_schemas: urls
                 .map(|url| url.trim_start_matches("./").trim_start_matches('/').to_owned())
                 .collect(),

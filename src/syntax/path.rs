@@ -50,7 +50,7 @@ pub fn pointer_segments(pointer: &str) -> impl Iterator<Item = String> {
     pointer.split('/').skip(1).map(|segment| segment.replace("~1", "/").replace("~0", "~"))
 }
 
-/// A JSONPath made of `.key`, `["key"]`, `.*`, `[*]` and `..`.
+/// A JSONPath made of `.key`, `["key"]`, `[0]`, `.*`, `[*]` and `..`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PathPattern(Vec<Selector>);
 
@@ -79,6 +79,12 @@ impl PathPattern {
             reached[0] = false;
         }
         reached[steps.len()]
+    }
+
+    /// If it ends in a key, the pattern of the objects that have that, and the key.
+    pub fn split_key(&self) -> Option<(Self, String)> {
+        let (Selector::Key(key), before) = self.0.split_last()? else { return None };
+        Some((Self(before.to_vec()), key.clone()))
     }
 
     /// The places that the pattern reaches from `root`, in a graph that may have circles. A key
@@ -133,6 +139,8 @@ impl Selector {
         } else if let Some(rest) = text.strip_prefix('.') {
             let (key, rest) = rest.split_at(rest.find(['.', '[']).unwrap_or(rest.len()));
             (!key.is_empty()).then(|| (Self::Key(key.to_owned()), rest))
+        } else if let [b'[', b'0'..=b'9', b']', ..] = text.as_bytes() {
+            Some((Self::Key(text[1..2].to_owned()), &text[3..]))
         } else if let Some(rest) = text.strip_prefix("['") {
             rest.split_once("']").map(|(key, rest)| (Self::Key(key.to_owned()), rest))
         } else {

@@ -104,6 +104,11 @@ impl<'a> Tree<'a> {
         (0..self.nodes.len() as u32).map(|index| Value { tree: self, index })
     }
 
+    /// The value at one of the [`Value::positions`].
+    pub fn value(&self, position: u32) -> Value<'_> {
+        Value { tree: self, index: position }
+    }
+
     /// Each `NaN` and `Infinity` that the syntax does not allow. They are read as numbers.
     pub fn non_finite(&self) -> impl Iterator<Item = Value<'_>> {
         self.non_finite.iter().map(|&index| Value { tree: self, index })
@@ -157,6 +162,11 @@ impl<'a> Value<'a> {
 
     pub fn span(self) -> Span {
         self.node().start as usize..self.node().end as usize
+    }
+
+    /// The numbers, in document order, of this value and of those inside it.
+    pub fn positions(self) -> std::ops::Range<u32> {
+        self.index..self.node().after
     }
 
     pub fn text(self) -> &'a str {

@@ -7,13 +7,15 @@
 pub mod authoring;
 mod grouping;
 mod jobs;
+mod navigation;
 mod scan;
 mod schema_file;
 mod state;
 
 pub use grouping::Signature;
 pub use jobs::{Baseline, Fixed, Job, MAX_FIX_ROUNDS, Outcome, Repair, Report};
-pub use scan::{Omission, Pattern, Scanner};
+pub use navigation::{Navigator, OtherEnds, Places, Symbol};
+pub use scan::{Omission, Pattern, Scan, Scanner};
 pub use state::{Collection, ExampleFinder, Lag, Workspace};
 
 #[cfg(test)]

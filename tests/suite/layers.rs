@@ -5,11 +5,12 @@ use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 
 /// Each may use only those before it.
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 13] = [
     "syntax",
     "relation",
     "model",
     "discover",
+    "ids",
     "schema",
     "check",
     "assist",

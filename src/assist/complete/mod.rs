@@ -1,10 +1,12 @@
-//! Completion of keys, of values and of whole variants.
+//! Completion of keys, of values, of ids and of whole variants.
 
+mod ids;
 mod keys;
 mod values;
 
-use super::Knowledge;
+use super::{Knowledge, union_tagged};
 use crate::syntax::{Cursor, Edit, Snippet, Span, Target, Tree};
+use ids::Offers;
 use keys::Keys;
 use values::Values;
 
@@ -15,6 +17,8 @@ pub struct Completions {
     pub extra_edit: Option<Edit>,
     /// The best first.
     pub all: Vec<Completion>,
+    /// Whether other text would get other completions, as there are too many to give them all.
+    pub is_incomplete: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +36,7 @@ pub struct Completion {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompletionKind {
     Value,
+    Id,
     Property,
     Variant,
 }
@@ -47,9 +52,36 @@ pub fn complete(known: &Knowledge, tree: &Tree, offset: usize) -> Option<Complet
         Target::Element(Some(array)) => values.after(array, offset),
         Target::Element(None) => values.of_root(),
     };
+    let wants_names = all.iter().all(|it| it.kind != CompletionKind::Value);
+    let offers = known.ids.as_ref().and_then(|ids| ids::offers(ids, cursor, offset, wants_names));
+    let is_incomplete = offers.is_some();
+    match offers {
+        Some(Offers { all, token: Some(span) }) => {
+            return Some(Completions { span, extra_edit: None, all, is_incomplete });
+        }
+        Some(Offers { all: ids, .. }) => all = with_ids(all, ids, is_tag(known, cursor)),
+        None => {}
+    }
     all.iter_mut().for_each(|it| it.filter = cursor.as_typed(&it.filter));
     let (span, extra_edit) = (cursor.span.clone(), cursor.extra_edit());
-    (!all.is_empty()).then_some(Completions { span, extra_edit, all })
+    (is_incomplete || !all.is_empty()).then_some(Completions {
+        span,
+        extra_edit,
+        all,
+        is_incomplete,
+    })
+}
+
+fn is_tag(known: &Knowledge, cursor: &Cursor) -> bool {
+    matches!(cursor.target, Target::Value(value) if union_tagged(known.model, value).is_some())
+}
+
+/// Ids come first, but for the values of a tag, which have variants.
+fn with_ids(learned: Vec<Completion>, ids: Vec<Completion>, is_tag: bool) -> Vec<Completion> {
+    let (mut first, mut second) = if is_tag { (learned, ids) } else { (ids, learned) };
+    second.retain(|it| first.iter().all(|known| known.label != it.label));
+    first.extend(second);
+    first
 }
 
 /// What the data has, and then what only the schema does. An editor that offers the schema's

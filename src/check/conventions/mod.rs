@@ -26,6 +26,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::finding::hash;
 use super::{AnomalyKey, Code, Finding};
+use crate::ids::Ids;
 use crate::syntax::Tree;
 use looks::Entry;
 use parallel::{Outline, Series};
@@ -41,11 +42,14 @@ pub struct Conventions {
     strictness: Strictness,
 }
 
-/// The conventions that a file is held to.
+/// What a file is held to, beyond the rules of its collection.
 #[derive(Clone, Copy)]
 pub struct Surroundings<'a> {
     pub conventions: &'a Conventions,
-    pub collection: &'a str,
+    pub ids: &'a Ids,
+    /// The path within the workspace.
+    pub file: &'a Arc<str>,
+    pub collection: &'a Arc<str>,
     /// The file's extension, if that does not allow comments.
     pub strict_extension: Option<&'a str>,
     /// If its path names a language, the rest of the path and that language.

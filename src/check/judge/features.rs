@@ -68,6 +68,10 @@ described! {
         MisspeltPlaceholder: "a placeholder that is a near miss of a common one",
         TrailingComma: "a trailing comma among strict files",
         Comment: "a comment among strict files",
+        Reference: "a value that names no id",
+        File: "a value that names no file",
+        Duplicate: "an id that is defined twice",
+        RepeatedElement: "an element that a list has twice",
     }
 }
 
@@ -79,6 +83,8 @@ described! {
         FollowingName: "the name that it resembles is common",
         FollowingLook: "many values keep to the convention",
         FollowingFiles: "many files keep to the convention",
+        Resolving: "many values here name something",
+        Distinct: "many values here are distinct",
         AllVariants: "the other variants agree",
         Signs: "the same repair explains further anomalies",
         Views: "the value breaks several conventions",
@@ -88,6 +94,10 @@ described! {
         TagValue: "the name is a tag's value",
         WellKnown: "the whole collection knows the word that it resembles",
         Repairable: "a small edit makes it conform",
+        NearId: "it is a near miss of an id",
+        Orphan: "what it names was there in the committed files",
+        Declared: "the configuration declares the reference",
+        PointedAt: "other values name these ids",
         Copies: "other objects do the same",
         OtherFiles: "other files do the same",
         Rarities: "the place has other rare keys or types",
@@ -115,6 +125,14 @@ described! {
         Incomplete: "the file differs from its parallels in other places too",
         Inflection: "the key may be a grammatical form of another",
         Translation: "the file is a translation",
+        Dangling: "other rare values here name nothing",
+        DanglingShare: "a large share of the values here name nothing",
+        FewIds: "the values here name only a few ids",
+        OtherKind: "it is an id of another kind",
+        Repeats: "other values here are repeated",
+        RepeatShare: "a large share of the values here are repeated",
+        NoId: "the key is not named as ids are",
+        Apart: "the two are in different lists",
     }
 }
 
@@ -139,6 +157,8 @@ impl Cause {
                 Feature::FollowingName
             }
             ParallelKey | Placeholder => Feature::FollowingFiles,
+            Reference | File => Feature::Resolving,
+            Duplicate | RepeatedElement => Feature::Distinct,
             _ if self >= Null => Feature::FollowingLook,
             _ => Feature::Following,
         }

@@ -15,7 +15,7 @@ pub const MAX_ALIKE: u64 = 24;
 /// Up to this many objects that do the same are copies of a mistake. More are one decision.
 pub const MAX_COPIES: u64 = 8;
 /// The fewest objects that a warning may rest on, and the fewest parallel files.
-const MIN_FOLLOWING: u64 = 5;
+pub const MIN_FOLLOWING: u64 = 5;
 const MIN_PARALLEL: u64 = 3;
 /// Features are rounded to steps of this size, so that a warning does not flicker as counts change.
 const STEP: f64 = 0.25;

@@ -3,11 +3,15 @@
 
 use foldhash::HashSet;
 
-use crate::check::{Ceiling, Finding};
+use crate::check::ids::blame_newer_duplicate;
+use crate::check::{Ceiling, Code, Finding};
 use crate::syntax::{Kind, Tree, Value};
 
 /// Moves a finding off its tag, if the object has changed since `committed` and its tag has not.
 pub fn blame_what_changed(finding: &mut Finding, tree: &Tree, committed: &Tree) -> Option<()> {
+    if finding.code == Code::DuplicateId {
+        return blame_newer_duplicate(finding, tree, committed);
+    }
     let broken_rule = finding.broken_rule.as_mut().filter(|it| it.other_side.is_some())?;
     let tag = tree.value_at(finding.span.start)?;
     let object = tag.ancestors().find(|it| it.span() == broken_rule.object)?;

@@ -166,6 +166,8 @@ impl Versions<'_> {
         let tuples = [was, is].map(|node| node.tuple.map(|tuple| tuple.object));
         Kind::DEFINITE.iter().any(has_turned)
             || is_surveyed(was) != is_surveyed(is)
+            || (was.count(Kind::Number) > 0 && was.only_integers != is.only_integers)
+            || self.old.places().signature(old) != self.new.places().signature(new)
             || tuples[0].is_some() != tuples[1].is_some()
             || [tuples, [was.object, is.object]]
                 .into_iter()
@@ -210,6 +212,8 @@ impl Versions<'_> {
         let mut further = vec![(was.also, is.also)];
         further.extend(was.rest.zip(is.rest).map(|(a, b)| (a.inner, b.inner)));
         let mut upsets = rules.key(old, None) != now.key(new, None) || was.siblings != is.siblings;
+        let tag_place = |rules: &Rules, id| rules.places().tag(id).map(|place| place.key);
+        upsets |= tag_place(rules, old) != tag_place(now, new);
         let shared = |rules: &'_ Rules, id| {
             hash(Vec::from_iter(rules.shared_keys(id).iter().map(|it| &it.key)))
         };

@@ -23,12 +23,15 @@ mod word;
 
 pub use blame::blame_what_changed;
 pub use changes::{Changes, Dependencies};
+pub use compare::index_of;
 pub use rules::Rules;
 
 use foldhash::{HashMap, HashSet};
 
 use super::conventions::{Looks, Surroundings};
+use super::ids::{IdDependencies, check_ids};
 use super::{AnomalyKey, Code, Confidence, Finding};
+use crate::ids::Index;
 use crate::syntax::Tree;
 use compare::{Comparison, compare};
 
@@ -39,12 +42,14 @@ const BATCH: usize = 1200;
 pub struct Checked {
     pub findings: Vec<Finding>,
     pub dependencies: Dependencies,
-    /// What the document has to teach about conventions.
+    pub id_dependencies: IdDependencies,
+    /// What the document has to teach about conventions, and about ids.
     pub looks: Looks,
+    pub index: Index,
 }
 
 /// Judges the objects of `tree` that have no syntax error in them, until there are `limit`
-/// findings. Without `surroundings`, conventions are left out.
+/// findings. Without `surroundings`, conventions and ids are left out.
 pub fn check_rules(
     rules: &Rules,
     surroundings: Option<Surroundings>,
@@ -54,18 +59,25 @@ pub fn check_rules(
     if rules.model.is_empty() {
         return Checked::default();
     }
-    let (comparison, counter) = compare(rules, surroundings, tree);
-    let (mut findings, mut looks) = (findings(rules, &comparison, limit), Looks::default());
-    if let Some((surroundings, counter)) = surroundings.zip(counter) {
+    let (comparison, counted) = compare(rules, surroundings, tree);
+    let mut checked = Checked {
+        findings: findings(rules, &comparison, limit),
+        dependencies: Dependencies::new(rules, &comparison),
+        ..Checked::default()
+    };
+    if let Some((surroundings, (counter, indexed))) = surroundings.zip(counted) {
+        let findings = &mut checked.findings;
         let explained: HashSet<String> = findings.iter().map(|it| it.pointer.clone()).collect();
         let is_news =
             |it: &Finding| it.code == Code::UnusualSyntax || !explained.contains(&it.pointer);
         let of_file;
-        (of_file, looks) = surroundings.check_file(tree, counter);
+        (of_file, checked.looks) = surroundings.check_file(tree, counter);
         findings.extend(of_file.into_iter().filter(is_news));
         findings.truncate(limit);
+        checked.id_dependencies = check_ids(surroundings.ids, &indexed, findings, limit);
+        checked.index = indexed.index;
     }
-    Checked { findings, dependencies: Dependencies::new(rules, &comparison), looks }
+    checked
 }
 
 fn findings(rules: &Rules, comparison: &Comparison, limit: usize) -> Vec<Finding> {

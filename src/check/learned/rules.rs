@@ -13,6 +13,7 @@ use crate::check::finding::hash;
 use crate::check::judge::{Evidence, is_candidate};
 use crate::check::spelling::{without_style, words};
 use crate::discover::MIN_SUPPORT;
+use crate::ids::Places;
 use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Vocabulary, is_exception};
 use crate::relation::TagValue;
 use crate::syntax::Kind;
@@ -42,6 +43,7 @@ pub struct Rules {
     mixed_kinds: OnceLock<HashMap<String, Vec<Kind>>>,
     word_counts: OnceLock<HashMap<String, u64>>,
     two_way_spellings: OnceLock<u64>,
+    places: OnceLock<Places>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -163,6 +165,10 @@ impl Rules {
         let is_free = self.model[node].choices().is_empty();
         let place = conventions.place(hash(collection) ^ self.node_key(node)).filter(|_| is_free);
         place.map(Place::in_words).unwrap_or_default()
+    }
+
+    pub fn places(&self) -> &Places {
+        self.places.get_or_init(|| Places::of(&self.model))
     }
 
     pub(super) fn contexts(&self, id: RecordId) -> &Contexts {

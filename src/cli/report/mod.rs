@@ -9,6 +9,8 @@ pub use machine::{github, json};
 pub use sarif::sarif;
 pub use text::text;
 
+use std::sync::Arc;
+
 use crate::check::Finding;
 use crate::files::FilePath;
 use crate::syntax::{LineIndex, Source};
@@ -18,7 +20,7 @@ pub struct Entry<'a> {
     pub path: &'a FilePath,
     /// The path from the working directory, or for a code host from the repository's root.
     pub file: String,
-    pub source: &'a Source,
+    pub source: &'a Arc<Source>,
     pub lines: &'a LineIndex<'a>,
     pub finding: &'a Finding,
 }

@@ -119,6 +119,15 @@ fn explanation(code: Code) -> (&'static str, String) {
              them may refuse this one.",
             or_excuse("Remove it."),
         ),
+        Code::UnknownReference => (
+            "The other values at this place are ids that are defined in the workspace, or the names \
+             of its files. This one is not, or its id or file has been removed.",
+            or_excuse("Correct the value, or define what it names."),
+        ),
+        Code::DuplicateId => (
+            "The other ids at this place are distinct, or the other lists have no element twice.",
+            or_excuse("Give one of the two another id, or remove it."),
+        ),
         Code::MissingProperty => (
             "Nearly all other objects at this place, or of this variant, have a property that this \
              one lacks.",

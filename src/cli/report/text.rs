@@ -11,7 +11,7 @@ use crate::check::Severity;
 use crate::cli::project::Project;
 use crate::files::FilePath;
 use crate::syntax::{LineIndex, Tree, counted, listing, printable};
-use crate::workspace::Workspace;
+use crate::workspace::{OtherEnds, Places, Workspace};
 
 /// How many bytes of a long line are shown before a finding, and from it on.
 const BEFORE: usize = 60;
@@ -44,7 +44,7 @@ fn paths(entries: &[Entry]) -> Vec<Option<String>> {
     paths
 }
 
-/// For each entry, where a conforming object is. Each file that has some is read once.
+/// For each entry, where a conforming object or its other end is. Each file that has some is read once.
 fn examples(project: &Project, entries: &[Entry]) -> Vec<Option<String>> {
     let workspace = &project.workspace;
     let mut found = HashMap::default();
@@ -68,6 +68,18 @@ fn examples(project: &Project, entries: &[Entry]) -> Vec<Option<String>> {
             examples[index] =
                 Some(format!("a conforming object is at {}:{line}:{column}", printable(&name)));
         }
+    }
+    let (navigator, mut known) = (workspace.navigator(), OtherEnds::default());
+    for (Entry { source, finding, .. }, example) in entries.iter().zip(&mut examples) {
+        let Some(end) = finding.broken_rule.as_ref().and_then(|it| it.other_end.as_ref()) else {
+            continue;
+        };
+        *example =
+            navigator.other_end(end, source, &mut known).map(|Places { path, source, spans }| {
+                let (line, column) = LineIndex::new(&source.text).line_and_column(spans[0].start);
+                let position = end.id.map(|_| format!(":{line}:{column}")).unwrap_or_default();
+                format!("{}: {}{position}", end.label, printable(&project.name(&path)))
+            });
     }
     examples
 }

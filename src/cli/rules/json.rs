@@ -13,14 +13,18 @@ use crate::relation::TagValue;
 
 pub fn json(collections: &[CollectionRules], args: &RulesArgs) -> Value {
     let is_whole = args.at.is_none();
+    let references = || collections.iter().map(|it| &it.references);
     let mut all = json!({
         "unions": collections.iter().flat_map(|it| unions(it, is_whole)).collect::<Value>(),
         "forms": collections.iter().flat_map(|it| forms(it, is_whole)).collect::<Value>(),
+        "references": references().flat_map(|it| &it.taken).map(|it| it.to_json()).collect::<Value>(),
         "types": collections.iter().flat_map(types).collect::<Value>(),
         "at": collections.iter().flat_map(subjects).collect::<Value>(),
     });
     if args.explain {
         all["candidates"] = collections.iter().flat_map(candidates).collect();
+        all["refused_references"] =
+            references().flat_map(|it| &it.refused).map(|it| it.to_json()).collect();
         all["limits"] = collections.iter().flat_map(limits).collect();
     }
     all

@@ -19,6 +19,7 @@ pub fn markdown(collections: &[CollectionRules]) -> String {
         page.paragraph(&format!("# {}", escaped(collection.name)));
         page.subjects();
         collection.catalog.types.iter().for_each(|held| page.one_type(held));
+        collection.references.markdown().inspect(|list| page.paragraph(list));
     }
     text.trim_end().to_owned() + "\n"
 }

@@ -5,6 +5,7 @@ mod explanation;
 mod json;
 mod markdown;
 mod overview;
+mod references;
 mod rows;
 mod text;
 
@@ -16,10 +17,12 @@ use super::output::{deliver, show, show_json};
 use super::project::{InputFile, Project};
 use super::summaries::read_summary;
 use super::{Failure, Status};
+use crate::config::Overrides;
 use crate::discover::learn;
 use crate::model::catalog::Catalog;
 use crate::model::{Model, RecordId};
 use crate::workspace::Workspace;
+use references::References;
 
 /// What was learned from one collection.
 struct CollectionRules<'a> {
@@ -29,6 +32,7 @@ struct CollectionRules<'a> {
     catalog: Catalog<'a>,
     /// Only for Markdown, and only where there are files to take them from.
     examples: HashMap<RecordId, String>,
+    references: References<'a>,
 }
 
 impl<'a> CollectionRules<'a> {
@@ -38,7 +42,13 @@ impl<'a> CollectionRules<'a> {
             Some(path) => whole.at(path),
             None => whole,
         };
-        Self { name, size, catalog, examples: HashMap::default() }
+        Self {
+            name,
+            size,
+            catalog,
+            examples: HashMap::default(),
+            references: References::default(),
+        }
     }
 }
 
@@ -54,14 +64,11 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
         let name = &path.file_stem().unwrap_or_default().to_string_lossy();
         return print(args, vec![CollectionRules::new(name, size, model, args)]);
     }
-    let mut project = Project::open(&args.paths, overrides)?;
-    // Checking the files is what finds the examples and the conventions.
+    // No finding is shown, so git need not be asked.
+    let mut project = Project::open(&args.paths, Overrides { strict: true, ..overrides })?;
+    let skipped = project.load(Workspace::next_learning_job);
+    references::check_files(&mut project);
     let wants_examples = matches!(args.format, RulesFormat::Markdown);
-    let skipped = project.load(if wants_examples || args.at.is_some() {
-        Workspace::next_job
-    } else {
-        Workspace::next_learning_job
-    });
     let workspace = &project.workspace;
     if let Some((_, failure)) = workspace.failures().next() {
         return Err(failure);
@@ -77,9 +84,11 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
             return Err(EMPTY_INPUT.to_owned());
         }
     }
+    let mut all_references = References::by_collection(workspace.ids(), args.at.as_ref());
     let collections = workspace.collections().map(|collection| {
         let size = (collection.members.len() as u64, "file");
         let mut rules = CollectionRules::new(&collection.name, size, &collection.rules.model, args);
+        rules.references = all_references.remove(&*collection.name).unwrap_or_default();
         if wants_examples && !rules.catalog.types.is_empty() {
             rules.examples = examples::examples(workspace, collection);
         }

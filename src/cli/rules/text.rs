@@ -26,18 +26,22 @@ pub fn text(collections: &[CollectionRules], explains: bool) -> String {
     for collection in collections {
         let mut printer = Printer::new(collection, &mut text, false);
         printer.all_types();
+        collection.references.write_text(&mut text);
         if explains {
             write_explanation(collection.catalog.model, &mut text);
+            collection.references.write_refusals(&mut text);
         }
     }
     let models = || collections.iter().map(|collection| collection.catalog.model);
     let types: usize = collections.iter().map(|collection| collection.catalog.types.len()).sum();
     let unions: usize = models().map(|model| model.unions.len()).sum();
     let forms: usize = models().map(|model| model.found_forms.len()).sum();
+    let references: usize = collections.iter().map(|it| it.references.taken.len()).sum();
     let found = [
         Some(counted(types, "type")),
         (unions > 0).then(|| counted(unions, "tagged union")),
         (forms > 0).then(|| format!("{} without a tag", counted(forms, "form"))),
+        (references > 0).then(|| counted(references, "reference")),
     ];
     let hint = if unions == 0 && !explains { " No key is a tag; --explain says why." } else { "" };
     let found = listing(found.into_iter().flatten());
@@ -51,6 +55,7 @@ pub fn text_at(collections: &[CollectionRules]) -> String {
         let mut printer = Printer::new(collection, &mut text, true);
         collection.catalog.subjects.iter().for_each(|subject| printer.subject(subject));
         collection.catalog.types.iter().for_each(|held| printer.one_type(held));
+        collection.references.write_text(&mut text);
     }
     text.trim_end().to_owned() + "\n"
 }

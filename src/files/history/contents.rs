@@ -68,6 +68,13 @@ pub fn text_of(
     })
 }
 
+/// Whether the working file at `inner` below `top` has the text of `blob`.
+pub fn is_checkout(repository: &gix::Repository, blob: ObjectId, top: &Path, inner: &Path) -> bool {
+    let file = &top.join(inner);
+    index_match(repository, blob, file, inner) == Some(Match::Certain)
+        || hash_of(repository, file) == Some(blob)
+}
+
 /// The id that a file would have as a blob, if no filter applies to it.
 pub fn hash_of(repository: &gix::Repository, file: &Path) -> Option<ObjectId> {
     let (mut stream, size) = open_regular(file).ok()?;

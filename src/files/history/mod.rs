@@ -4,8 +4,11 @@
 //! gets its text.
 
 mod commits;
+mod committed;
 mod contents;
 mod repository;
+
+pub use committed::Committed;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -64,6 +67,14 @@ impl History {
             text.map_err(|cause| self.note_unavailable(top.join(name), cause)).ok()
         };
         Some(versions.into_iter().filter_map(available).collect())
+    }
+
+    /// The files that the first of the commits has below a folder, which may be gone.
+    pub fn below(&self, folder: &Path) -> Option<Committed> {
+        let existing = folder.ancestors().find(|above| above.exists())?;
+        let real = existing.canonicalize().ok()?.join(folder.strip_prefix(existing).ok()?);
+        let top = top_of(&real)?;
+        self.open(top)?.as_ref().as_ref().ok()?.below(real.strip_prefix(top).ok()?)
     }
 
     /// Reads the repository of `folder`, if there is one, so that later commits can be told.

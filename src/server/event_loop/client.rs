@@ -34,7 +34,19 @@ impl Server {
             let message = format!("The setting tagwise.minSupport is ignored: {cause}.");
             self.outbox.show(MessageType::WARNING, &message);
         }
+        let known = self.state.missing_teaching_folders();
         self.state.set_settings(settings);
+        for folder in self.state.missing_teaching_folders().difference(&known) {
+            let message = format!(
+                "The setting tagwise.learnFrom names {}, which is not there.",
+                folder.display()
+            );
+            self.outbox.show(MessageType::WARNING, &message);
+        }
+    }
+
+    pub fn inform(&self, message: &str) {
+        self.outbox.show(MessageType::INFO, message);
     }
 
     /// Asks the client to report changes on disk, and watches them itself if it will not.

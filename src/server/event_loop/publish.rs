@@ -37,7 +37,7 @@ struct Published {
 
 impl Server {
     pub fn publish(&mut self) {
-        let mut examples = Examples::new();
+        let mut examples = Examples::default();
         let mut is_pull_stale = false;
         for path in self.state.take_changed() {
             let diagnostics = diagnostics(&self.state, &path, &mut examples);

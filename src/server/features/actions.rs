@@ -21,7 +21,7 @@ use crate::workspace::{Collection, Fixed, Repair, Workspace};
 
 pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionResponse> {
     let uri = &params.text_document.uri;
-    let (path, workspace) = state.locate(uri)?;
+    let (path, workspace) = state.locate(uri).filter(|(path, it)| !it.only_teaches(path))?;
     let rope = state.rope_of(workspace, &path)?;
     let encoding = state.client.encoding;
     let start = encoding.offset(&rope, params.range.start);

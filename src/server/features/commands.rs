@@ -94,7 +94,8 @@ pub fn execute(state: &State, params: &ExecuteCommandParams) -> Result<Effect, S
         }
         GENERATE => {
             let (task, link) = (task(), Link::new(workspace, collection, open)?);
-            let (files, is_tight) = (collection.members.len(), options["tight"] == true);
+            let (files, is_tight) =
+                (workspace.own_members(collection).count(), options["tight"] == true);
             Ok(Effect::Change(Box::new(move || plans::generation(&task, link, files, is_tight))))
         }
         UPDATE => Err(format!("{} has no schema yet; generate one first", collection.name)),

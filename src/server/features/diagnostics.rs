@@ -1,5 +1,6 @@
 //! Findings as the protocol's diagnostics.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use ropey::Rope;
@@ -8,15 +9,22 @@ use tower_lsp::lsp_types::*;
 use crate::check::{Code, Finding, PlaceKey, Severity};
 use crate::files::FilePath;
 use crate::server::state::{State, Unfinished};
-use crate::workspace::Workspace;
+use crate::workspace::{OtherEnds, Places, Workspace};
 
-/// Where conforming objects are, so that each file is read once for them.
-pub type Examples = BTreeMap<(FilePath, usize), Option<Location>>;
+/// Where conforming objects and ids are, so that each file is read once for them.
+#[derive(Default)]
+pub struct Examples {
+    objects: BTreeMap<(FilePath, usize), Option<Location>>,
+    ids: OtherEnds,
+    ropes: BTreeMap<FilePath, Rope>,
+}
 
 pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> Vec<Diagnostic> {
-    let Some(workspace) = state.workspace_of(path) else { return Vec::new() };
+    let Some(workspace) = state.workspace_of(path).filter(|it| !it.only_teaches(path)) else {
+        return Vec::new();
+    };
     let document = state.document_at(path).map(|(_, document)| document);
-    let mut diagnostics = Vec::new();
+    let (mut diagnostics, navigator) = (Vec::new(), LazyCell::new(|| workspace.navigator()));
     for report in workspace.reports(path).filter(|report| !report.findings.is_empty()) {
         let rope = state.rope_with(path, &report.source);
         let ours = |finding: &&Finding| {
@@ -34,11 +42,19 @@ pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> V
             let example = finding.broken_rule.as_ref().and_then(|broken_rule| {
                 example(state, workspace, (path, &rope), broken_rule.example?, examples)
             });
-            let related = example.map(|location| {
-                vec![DiagnosticRelatedInformation {
-                    location,
-                    message: "a conforming object".to_owned(),
-                }]
+            let example = example.map(|location| (location, "a conforming object"));
+            let other_end = finding.broken_rule.as_ref().and_then(|broken_rule| {
+                let end = broken_rule.other_end.as_ref()?;
+                let Places { path, source, spans } =
+                    navigator.other_end(end, &report.source, &mut examples.ids)?;
+                let rope = examples
+                    .ropes
+                    .entry(path.clone())
+                    .or_insert_with(|| state.rope_with(&path, &source));
+                Some((state.location(&path, rope, spans.first()?)?, end.label.as_str()))
+            });
+            let related = example.or(other_end).map(|(location, message)| {
+                vec![DiagnosticRelatedInformation { location, message: message.to_owned() }]
             });
             diagnostics.push(Diagnostic {
                 related_information: related,
@@ -76,5 +92,5 @@ fn example(
     let (path, span) = workspace.example(workspace.collection_of(near)?, variant, Some(near))?;
     let rope = || if path == near { Some(rope.clone()) } else { state.rope_of(workspace, path) };
     let locate = || state.location(path, &rope()?, &span);
-    known.entry((path.clone(), span.start)).or_insert_with(locate).clone()
+    known.objects.entry((path.clone(), span.start)).or_insert_with(locate).clone()
 }

@@ -1,21 +1,23 @@
-//! References and rename, for a key, a tag value or a value of a small set. The search runs off the
-//! event loop.
+//! References for a key, a tag value or a value of a small set, and rename for those and for ids.
+//! The search runs off the event loop.
 
 use rayon::prelude::*;
 use ropey::Rope;
 use tower_lsp::lsp_types::*;
 
 use super::actions::workspace_edit;
-use super::position::at;
-use crate::assist::Name;
+use super::position::{DocumentPosition, at};
+use crate::assist::{IdAt, Name, Spelling};
 use crate::files::FilePath;
 use crate::server::state::{Snapshot, State};
-use crate::syntax::Span;
-use crate::workspace::authoring::{FileEdits, IsCancelled, Renaming};
+use crate::syntax::{Span, Value};
+use crate::workspace::authoring::{
+    FileEdits, IdRenaming, IsCancelled, Renamed, Renaming, Surroundings,
+};
 
 /// References are looked for until there are this many.
 const MAX_REFERENCES: usize = 2000;
-pub const NO_NAME: &str = "only a key, a tag value or a value that repeats can be renamed";
+const NO_NAME: &str = "only a key, an id, a tag value or a value that repeats can be renamed";
 
 /// The name at a position, and all that a search for it needs.
 pub struct NameSearch {
@@ -25,27 +27,67 @@ pub struct NameSearch {
     span: Span,
 }
 
+/// What is to be renamed at a position, and all that this needs.
+pub struct Rename {
+    snapshot: Snapshot,
+    subject: Subject,
+    /// The key of the member at the position.
+    key: Option<String>,
+    surroundings: Surroundings,
+}
+
+enum Subject {
+    Id(IdRenaming),
+    Name(Renaming),
+}
+
 /// The files that a rename edits, and the open documents as it saw them.
 pub struct RenameScope {
     snapshot: Snapshot,
     paths: Vec<FilePath>,
+    /// What the user is to be told once it is made.
+    pub remark: Option<String>,
+}
+
+impl Subject {
+    /// With where it is written.
+    fn at(spot: &DocumentPosition) -> Result<(Self, Span), String> {
+        if spot.workspace.only_teaches(&spot.path) {
+            return Err("this file is only learned from".to_owned());
+        }
+        if let Some(IdAt { id, span, .. }) = spot.id() {
+            let is_number = |value: Value| value.span() == span && value.as_integer().is_some();
+            let is_number = spot.tree.value_at(spot.offset).is_some_and(is_number);
+            return Ok((Self::Id(IdRenaming::new(spot.workspace, id, is_number)?), span));
+        }
+        let (name, span) =
+            Name::at(&spot.collection.rules.model, &spot.tree, spot.offset).ok_or(NO_NAME)?;
+        Ok((Self::Name(Renaming::new(spot.workspace, spot.collection, name)), span))
+    }
+
+    fn spelling(&self) -> &Spelling {
+        match self {
+            Self::Id(renaming) => &renaming.spelling,
+            Self::Name(renaming) => &renaming.name.spelling,
+        }
+    }
 }
 
 pub fn prepare(
     state: &State,
     params: &TextDocumentPositionParams,
 ) -> Result<PrepareRenameResponse, String> {
-    let answer = at(state, params, |spot| {
-        let (name, span) = Name::at(&spot.collection.rules.model, &spot.tree, spot.offset)?;
+    let answer = |spot: DocumentPosition| {
+        let (subject, span) = Subject::at(&spot)?;
         let quotes =
             usize::from(span.len() > 1 && spot.tree.text()[span.clone()].ends_with(['"', '\'']));
         let inner = span.start + quotes..span.end - quotes;
-        Some(PrepareRenameResponse::RangeWithPlaceholder {
+        Ok(PrepareRenameResponse::RangeWithPlaceholder {
             range: state.client.encoding.range(&spot.rope, &inner),
-            placeholder: name.spelling.text().to_owned(),
+            placeholder: subject.spelling().text().to_owned(),
         })
-    });
-    answer.ok_or_else(|| NO_NAME.to_owned())
+    };
+    at(state, params, |spot| Some(answer(spot))).unwrap_or(Err(NO_NAME.to_owned()))
 }
 
 impl NameSearch {
@@ -72,17 +114,36 @@ impl NameSearch {
         let in_schema = in_schema.into_iter().filter(|_| wants_all).flat_map(locations);
         in_data.into_iter().flat_map(locations).take(MAX_REFERENCES).chain(in_schema).collect()
     }
+}
 
-    pub fn rename(
+impl Rename {
+    pub fn at(state: &State, params: &TextDocumentPositionParams) -> Result<Self, String> {
+        let rename = |spot: DocumentPosition| {
+            let key = spot.tree.value_at(spot.offset).and_then(Value::key).map(String::from);
+            let (snapshot, surroundings) = (state.snapshot(), Surroundings::of(spot.workspace));
+            Ok(Self { subject: Subject::at(&spot)?.0, snapshot, key, surroundings })
+        };
+        at(state, params, |spot| Some(rename(spot))).unwrap_or(Err(NO_NAME.to_owned()))
+    }
+
+    pub fn edit(
         self,
         new_name: &str,
         is_cancelled: IsCancelled,
     ) -> Result<(WorkspaceEdit, RenameScope), String> {
-        let Self { snapshot, renaming, .. } = self;
-        let old = &renaming.name.spelling;
+        let Self { snapshot, subject, key, surroundings } = self;
+        let old = subject.spelling();
         let new = old.respelt(new_name)?;
-        let files = if new == *old { Ok(Vec::new()) } else { renaming.edits(&new, is_cancelled) };
+        let files = match &subject {
+            _ if new == *old => Ok(Vec::new()),
+            Subject::Id(renaming) => renaming.edits(&new, is_cancelled),
+            Subject::Name(renaming) => renaming.edits(&new, is_cancelled),
+        };
         let files = files.map_err(|cause| format!("cannot rename {old} to {new}: {cause}"))?;
+        let Renamed { files, remark } = match files.is_empty() {
+            true => Renamed { files, remark: None },
+            false => surroundings.complete(files, (old, &new), key.as_deref(), is_cancelled),
+        };
         // A schema's file may be open outside its workspace. The first bytes may be a byte-order
         // mark.
         let is_ahead = |file: &&FileEdits| {
@@ -101,7 +162,7 @@ impl NameSearch {
         let edits = files.par_iter().filter(|_| !is_cancelled()).filter_map(in_clients_terms);
         let edit = workspace_edit(&snapshot.client, edits.collect());
         let paths = files.into_iter().map(|file| file.path).collect();
-        Ok((edit, RenameScope { snapshot, paths }))
+        Ok((edit, RenameScope { snapshot, paths, remark }))
     }
 }
 

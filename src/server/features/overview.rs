@@ -3,21 +3,23 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use ropey::Rope;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::{CodeLens, Command, Location, Range, Url};
 
 use super::actions::schema_commands;
 use super::commands::SHOW_UNIONS;
+use super::ids::locations;
 use crate::check::{PlaceKey, Rules};
 use crate::files::{FilePath, read_text};
+use crate::ids::Reference;
 use crate::model::catalog::Catalog;
 use crate::model::{self, FormCase, FoundForm, Implication, Model, Union, UnionId};
 use crate::server::state::{Snapshot, State};
 use crate::syntax::{counted, printable};
 use crate::workspace::authoring::IsCancelled;
-use crate::workspace::{Collection, ExampleFinder};
+use crate::workspace::{Collection, ExampleFinder, Navigator, OtherEnds, Workspace};
 
 pub fn lenses(state: &State, uri: &Url) -> Option<Vec<CodeLens>> {
     let (path, workspace) = state.locate(uri).filter(|_| !state.settings.hides_code_lens)?;
@@ -56,11 +58,21 @@ fn is_worth_showing(collection: &Collection) -> bool {
 
 /// The answer to `tagwise/types` where it names no document.
 pub fn collections(state: &State) -> Value {
-    let all = state.workspaces().flat_map(|workspace| workspace.collections());
-    let mut shown =
-        Vec::from_iter(all.filter(|it| is_worth_showing(it) && !it.rules.model.is_empty()));
+    let mut shown = Vec::new();
+    for workspace in state.workspaces() {
+        let referring = referring(workspace);
+        let is_shown = |it: &&Collection| is_worth_showing(it) || referring.contains(&it.name);
+        shown.extend(
+            workspace.collections().filter(is_shown).filter(|it| !it.rules.model.is_empty()),
+        );
+    }
     shown.sort_by_key(|it| (it.rules.model.unions.is_empty(), Reverse(it.members.len())));
     json!({ "collections": shown.into_iter().map(|it| fields(state, it)).collect::<Value>() })
+}
+
+/// The names of the collections that have a reference.
+fn referring(workspace: &Workspace) -> HashSet<&Arc<str>> {
+    workspace.ids().references().map(|reference| &reference.from.collection).collect()
 }
 
 fn fields(state: &State, collection: &Collection) -> Value {
@@ -83,25 +95,34 @@ struct Listed {
     fields: Value,
     rules: Arc<Rules>,
     examples: ExampleFinder,
+    references: Vec<Arc<Reference>>,
+    navigator: Arc<Navigator>,
 }
 
 impl Listing {
-    /// Of each collection that has unions, or just the one of `only`.
+    /// Of each collection that has unions or references, or just the one of `only`.
     pub fn new(state: &State, only: Option<&Url>) -> Self {
         let wanted = only.map(|uri| {
             state.locate(uri).and_then(|(path, workspace)| workspace.collection_for(&path))
         });
-        let is_wanted = |collection: &&Collection| match wanted {
-            Some(wanted) => wanted.is_some_and(|wanted| std::ptr::eq(wanted, *collection)),
-            None => collection.rules.model.has_unions(),
-        };
         let mut collections = Vec::new();
         for workspace in state.workspaces() {
+            let (referring, navigator) = (referring(workspace), Arc::new(workspace.navigator()));
+            let is_wanted = |it: &&Collection| match wanted {
+                Some(wanted) => wanted.is_some_and(|wanted| std::ptr::eq(wanted, *it)),
+                None => it.rules.model.has_unions() || referring.contains(&it.name),
+            };
             collections.extend(workspace.collections().filter(is_wanted).map(|collection| {
+                let all = workspace.ids().references();
                 Listed {
                     fields: fields(state, collection),
                     rules: Arc::clone(&collection.rules),
                     examples: workspace.example_finder(collection),
+                    references: all
+                        .filter(|it| it.from.collection == collection.name)
+                        .cloned()
+                        .collect(),
+                    navigator: Arc::clone(&navigator),
                 }
             }));
         }
@@ -115,6 +136,7 @@ impl Listing {
             fields["unions"] =
                 unions.map(|union| describe(&self.snapshot, listed, union, &mut ropes)).collect();
             fields["forms"] = forms(&listed.rules.model);
+            fields["references"] = listed.references(&self.snapshot);
             fields
         };
         let wanted = self.collections.iter().take_while(|_| !is_cancelled());
@@ -130,6 +152,7 @@ impl Listing {
             };
             let types = catalog.types.iter().take_while(|_| !is_cancelled());
             fields["types"] = types.map(|held| catalog.type_to_json(held, &mut example)).collect();
+            fields["references"] = listed.references(&self.snapshot);
             fields
         };
         json!({ "collections": self.collections.iter().map(collection).collect::<Value>() })
@@ -140,6 +163,26 @@ impl Listing {
 type Ropes = HashMap<FilePath, Option<Rope>>;
 
 impl Listed {
+    /// The most used first, each with one of its uses.
+    fn references(&self, snapshot: &Snapshot) -> Value {
+        let (mut all, mut known) = (Vec::from_iter(&self.references), OtherEnds::default());
+        all.sort_by_cached_key(|it| (Reverse(it.share.resolved_uses), it.from.place.path()));
+        let entry = |reference: &Arc<Reference>| {
+            let first = reference.from.mentions().find(|it| reference.holds_in(it.variant()));
+            let places = first.and_then(|it| {
+                self.navigator.locate(
+                    &it.index.file,
+                    Some((reference.from.key, it.hash())),
+                    &mut known,
+                )
+            });
+            let mut entry = reference.to_json();
+            entry["example"] = json!(places.and_then(|it| locations(snapshot, &it).pop()));
+            entry
+        };
+        all.into_iter().map(entry).collect()
+    }
+
     fn example(&self, snapshot: &Snapshot, key: PlaceKey, ropes: &mut Ropes) -> Option<Location> {
         let (path, span) = self.examples.find(key)?;
         let rope = ropes.entry(path.clone()).or_insert_with(|| match snapshot.document_at(path) {

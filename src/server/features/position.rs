@@ -1,13 +1,15 @@
 //! From a position in the protocol's terms to all that is known there.
 
+use std::sync::Arc;
+
 use ropey::Rope;
 use tower_lsp::lsp_types::TextDocumentPositionParams;
 
-use crate::assist::Knowledge;
-use crate::files::FilePath;
+use crate::assist::{IdAt, IdKnowledge, Knowledge};
+use crate::files::{FilePath, relative};
 use crate::schema::Guide;
 use crate::server::state::State;
-use crate::syntax::Tree;
+use crate::syntax::{Source, Tree};
 use crate::workspace::{Collection, Workspace};
 
 /// A position in a document that belongs to a collection.
@@ -15,6 +17,9 @@ pub struct DocumentPosition<'a> {
     pub workspace: &'a Workspace,
     pub collection: &'a Collection,
     pub path: FilePath,
+    /// The path within the workspace.
+    pub file: Arc<str>,
+    pub source: &'a Source,
     pub rope: Rope,
     pub tree: Tree<'a>,
     pub offset: usize,
@@ -32,11 +37,36 @@ pub fn at<T>(
     let offset =
         source.text.floor_char_boundary(state.client.encoding.offset(&rope, params.position));
     let tree = Tree::of(&source);
-    answer(DocumentPosition { workspace, collection, path, rope, tree, offset })
+    let file = relative(workspace.root(), &path).into();
+    answer(DocumentPosition {
+        workspace,
+        collection,
+        path,
+        file,
+        source: &source,
+        rope,
+        tree,
+        offset,
+    })
 }
 
-impl<'a> DocumentPosition<'a> {
-    pub fn knowledge(&self, state: &State) -> Knowledge<'a> {
+impl DocumentPosition<'_> {
+    pub fn id(&self) -> Option<IdAt> {
+        self.ids().id_at(&self.tree, self.offset)
+    }
+
+    fn ids(&self) -> IdKnowledge<'_> {
+        let Collection { name: collection, rules, .. } = self.collection;
+        IdKnowledge {
+            ids: self.workspace.ids(),
+            rules,
+            source: self.source,
+            file: &self.file,
+            collection,
+        }
+    }
+
+    pub fn knowledge(&self, state: &State) -> Knowledge<'_> {
         let knows_schema = |link| {
             self.workspace.has_link(&self.path)
                 || state.settings.has_schema(self.workspace.root(), link)
@@ -47,6 +77,7 @@ impl<'a> DocumentPosition<'a> {
             schema: self.workspace.compiled_schema(self.collection).map(Guide::new),
             is_schema_offered: state.client_reads(&self.path)
                 && self.collection.schema.as_ref().is_some_and(knows_schema),
+            ids: Some(self.ids()),
             ..Knowledge::of(&rules.model)
         }
     }

@@ -15,7 +15,7 @@ pub fn document(
 ) -> DocumentDiagnosticReportResult {
     let previous = params.previous_result_id.as_deref();
     let report: DocumentDiagnosticReport =
-        match report(state, &params.text_document.uri, previous, &mut Examples::new()) {
+        match report(state, &params.text_document.uri, previous, &mut Examples::default()) {
             DocumentDiagnosticReportKind::Full(report) => RelatedFullDocumentDiagnosticReport {
                 related_documents: None,
                 full_document_diagnostic_report: report,
@@ -45,7 +45,7 @@ pub fn workspace(
         known.remove(ours.as_ref().unwrap_or(&uri));
         known.insert(uri, Some(value));
     }
-    let mut examples = Examples::new();
+    let mut examples = Examples::default();
     let item = |(uri, previous): (Url, Option<String>)| {
         let version = state.documents.get(&uri).map(|document| document.version.into());
         match report(state, &uri, previous.as_deref(), &mut examples) {

@@ -27,13 +27,18 @@ pub fn completion(
             data: rest.map(|rest| json!({ "replacesAfterCursor": rest })),
             ..completion_item(completion, range, state.client.takes_snippets)
         };
-        Some(found.all.into_iter().enumerate().map(item).collect::<Vec<_>>().into())
+        let items = Vec::from_iter(found.all.into_iter().enumerate().map(item));
+        Some(match found.is_incomplete {
+            true => CompletionList { is_incomplete: true, items }.into(),
+            false => items.into(),
+        })
     })
 }
 
 fn completion_item(completion: Completion, range: Range, takes_snippets: bool) -> CompletionItem {
     let kind = match completion.kind {
         CompletionKind::Value => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::Id => CompletionItemKind::REFERENCE,
         CompletionKind::Property => CompletionItemKind::PROPERTY,
         CompletionKind::Variant => CompletionItemKind::SNIPPET,
     };
@@ -59,7 +64,14 @@ fn completion_item(completion: Completion, range: Range, takes_snippets: bool) -
 
 pub fn hover(state: &State, params: &TextDocumentPositionParams) -> Option<Hover> {
     at(state, params, |spot| {
-        let (span, markdown) = assist::hover(&spot.knowledge(state), &spot.tree, spot.offset)?;
+        let thing = spot.id().filter(|it| !it.is_definition).and_then(|it| {
+            Some((it.span, spot.workspace.navigator().describe(&it.id, &spot.file)?))
+        });
+        let place = assist::hover(&spot.knowledge(state), &spot.tree, spot.offset);
+        let (span, markdown) = match (thing, place) {
+            (Some((span, thing)), Some((_, place))) => (span, format!("{thing}\n\n{place}")),
+            (thing, place) => thing.or(place)?,
+        };
         let (kind, value) = match state.client.takes_markdown {
             true => (MarkupKind::Markdown, markdown),
             false => (MarkupKind::PlainText, plain::text_of(&markdown)),

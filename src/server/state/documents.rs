@@ -157,6 +157,7 @@ impl State {
         let Some(Document { path, folder: before, .. }) = data else { return };
         let (path, before) = (path.clone(), *before);
         let owner = self.owner(&path).map(|index| &self.folders[index]);
+        let pupil = self.folders.iter().find(|it| it.workspace.teaching_folder(&path).is_some());
         let is_alone =
             |id| self.folder_index(id).is_some_and(|index| !self.folders[index].is_scanned);
         let after = match owner {
@@ -167,6 +168,7 @@ impl State {
             {
                 Some(owner.id)
             }
+            _ if let Some(pupil) = pupil => Some(pupil.id),
             _ if before.is_some_and(is_alone) => before,
             _ => {
                 let root = owner

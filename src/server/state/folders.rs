@@ -11,7 +11,7 @@ use crate::files::FilePath;
 use crate::server::commits;
 use crate::server::poller::Poller;
 use crate::server::watcher::Watcher;
-use crate::workspace::{Job, Outcome, Workspace};
+use crate::workspace::{Job, Outcome, Scanner, Workspace};
 
 pub struct Folder {
     pub id: usize,
@@ -19,6 +19,8 @@ pub struct Folder {
     /// False for one that holds a single open document that no scan would find.
     pub is_scanned: bool,
     pub watcher: Option<Watcher>,
+    /// One for each folder that it learns from. No client watches those.
+    pub teaching_watchers: Vec<Watcher>,
     pub poller: Poller,
     /// Paths at or below which something has changed.
     pub dirty: BTreeSet<PathBuf>,
@@ -29,6 +31,16 @@ pub struct Folder {
 }
 
 impl Folder {
+    /// The scanner for a path that is only learned from. The workspace's configuration is not for it.
+    pub(super) fn teaching_scanner(&self, path: &Path) -> Option<Scanner> {
+        let top = self.workspace.teaching_folder(path)?;
+        let mut all = self.workspace.teaching_folders().iter().zip(&self.teaching_watchers);
+        let watcher = all.find(|(folder, _)| *folder == top)?.1.clone();
+        let mut scanner = Scanner::new(top, Arc::default());
+        scanner.on_folder = Arc::new(move |folder| watcher.watch(folder));
+        Some(scanner)
+    }
+
     /// Polls those of a schema's files that lie where no scan goes, or behind a link.
     fn follow_unwatched<'a>(&mut self, sources: impl Iterator<Item = &'a PathBuf>) {
         let (root, mut scanner) = (self.workspace.root(), self.workspace.scanner());
@@ -58,6 +70,7 @@ impl State {
             workspace,
             is_scanned,
             watcher,
+            teaching_watchers: Vec::new(),
             poller: Poller::start(self.on_disk_change.clone()),
             dirty: BTreeSet::from_iter(open_config),
             needs_rescan: is_scanned,
@@ -87,8 +100,28 @@ impl State {
         }
         // A folder inside another takes its files over.
         self.folders.iter_mut().for_each(|folder| folder.needs_rescan = folder.is_scanned);
-        self.rehome_documents();
+        self.renew_teaching_folders();
         self.has_news = true;
+    }
+
+    /// Has each workspace learn from the folders that the settings name now.
+    pub(super) fn renew_teaching_folders(&mut self) {
+        for folder in self.folders.iter_mut().filter(|folder| folder.is_scanned) {
+            let wanted = self.settings.teaching_folders(folder.workspace.root());
+            if wanted != folder.workspace.teaching_folders() {
+                let watcher = |path: &PathBuf| Watcher::new(path, self.on_disk_change.clone());
+                folder.teaching_watchers = wanted.iter().map(watcher).collect();
+                folder.dirty.extend(wanted.iter().cloned());
+                folder.needs_rescan = true;
+                folder.workspace.set_teaching_folders(wanted);
+            }
+        }
+        self.rehome_documents();
+    }
+
+    pub fn missing_teaching_folders(&self) -> BTreeSet<PathBuf> {
+        let all = self.workspaces().flat_map(Workspace::teaching_folders);
+        all.filter(|folder| !folder.exists()).cloned().collect()
     }
 
     pub fn folder_index(&self, id: usize) -> Option<usize> {

@@ -91,6 +91,7 @@ impl State {
                 folder.workspace.set_overrides(settings.overrides.clone());
             }
             self.settings = settings;
+            self.renew_teaching_folders();
             self.to_publish.extend(self.documents.values().map(|document| document.path.clone()));
             self.has_news = true;
         }

@@ -9,16 +9,16 @@ use crate::config::{CONFIG_FILE, Config};
 use crate::files::{FilePath, log, normalize};
 use crate::server::commits;
 use crate::server::watcher::Watcher;
-use crate::workspace::Scanner;
+use crate::workspace::{Scan, Scanner, Workspace};
 
 /// Programs write a file in several steps, and many files in a row.
 const DISK_DELAY: Duration = Duration::from_millis(25);
 
-/// The data files that a scan of one folder has found: all of them, or those at each changed path.
+/// The files that a scan of one folder has found: all of them, or those at each changed path.
 pub struct Scanned {
     id: usize,
-    all: Option<Vec<FilePath>>,
-    changed: Vec<(Vec<FilePath>, PathBuf)>,
+    all: Option<Scan>,
+    changed: Vec<(Scan, PathBuf)>,
     sizes: Vec<(FilePath, u64)>,
 }
 
@@ -40,9 +40,9 @@ impl State {
             }
         }
         let mut is_first = false;
-        for folder in
-            self.folders.iter_mut().filter(|folder| path.starts_with(folder.workspace.root()))
-        {
+        let has_it =
+            |it: &Workspace| path.starts_with(it.root()) || it.teaching_folder(&path).is_some();
+        for folder in self.folders.iter_mut().filter(|folder| has_it(&folder.workspace)) {
             folder.needs_rescan |= folder.is_scanned && Scanner::is_ignore_file(&path);
             is_first |= folder.dirty.is_empty();
             folder.dirty.insert(path.clone());
@@ -64,7 +64,10 @@ impl State {
         let id = folder.id;
         let root = folder.workspace.root().to_owned();
         let mut dirty = Vec::from_iter(std::mem::take(&mut folder.dirty));
-        dirty.dedup_by(|inner, outer| inner.starts_with(outer));
+        dirty.sort_by_key(|path| folder.workspace.teaching_folder(path));
+        dirty.dedup_by(|inner, outer| {
+            inner.starts_with(&outer) && folder.workspace.is_scanned_with(outer, inner)
+        });
         let is_reconfigured = dirty.iter().any(|path| config.starts_with(path))
             && folder
                 .workspace
@@ -89,16 +92,20 @@ impl State {
         if let Some(watcher) = folder.watcher.clone() {
             scanner.on_folder = Arc::new(move |folder| watcher.watch(folder));
         }
+        let scanners = dirty.iter().map(|path| folder.teaching_scanner(path));
+        let dirty = Vec::from_iter(scanners.zip(dirty.iter().cloned()));
         Some(move || {
-            let mut scan = |path: &Path| {
-                let (files, failures) =
-                    if is_scanned { scanner.scan_path(path) } else { Default::default() };
-                failures.iter().for_each(|failure| log(&format!("skipped: {failure}")));
-                files
+            let mut scan = |path: &Path, mut own: Option<Scanner>| {
+                let scanner = own.as_mut().unwrap_or(&mut scanner);
+                let scan = if is_scanned { scanner.scan_path(path) } else { Scan::default() };
+                scan.failures.iter().for_each(|failure| log(&format!("skipped: {failure}")));
+                scan
             };
-            let all = rescans.then(|| scan(&root));
-            let changed: Vec<_> = dirty.into_iter().map(|path| (scan(&path), path)).collect();
-            let found = all.iter().chain(changed.iter().map(|(found, _)| found)).flatten();
+            let all = rescans.then(|| scan(&root, None));
+            let changed: Vec<_> =
+                dirty.into_iter().map(|(own, path)| (scan(&path, own), path)).collect();
+            let found =
+                all.iter().chain(changed.iter().map(|(found, _)| found)).flat_map(|it| &it.data);
             let size = |path: &FilePath| Some((path.clone(), path.metadata().ok()?.len()));
             Scanned { id, sizes: found.filter_map(size).collect(), all, changed }
         })
@@ -106,17 +113,27 @@ impl State {
 
     pub fn store_scan(&mut self, Scanned { id, all, changed, sizes }: Scanned) {
         let Some(index) = self.folder_index(id) else { return };
-        let owned = |state: &Self, mut files: Vec<FilePath>| {
-            files.retain(|path| state.owner(path) == Some(index));
-            files
+        let owned = |state: &Self, folder: &Path, mut scan: Scan| {
+            let workspace = &state.folders[index].workspace;
+            let is_taught = workspace.teaching_folder(folder).is_some();
+            scan.others.retain(|path| workspace.is_scanned_with(folder, path));
+            scan.data.retain(|path| {
+                workspace.is_scanned_with(folder, path)
+                    && (is_taught || state.owner(path) == Some(index))
+            });
+            scan
         };
         for (found, path) in changed {
-            let found = owned(self, found);
-            self.folders[index].workspace.replace_under(&path, found);
+            let (found, workspace) =
+                (owned(self, &path, found), &mut self.folders[index].workspace);
+            workspace.replace_under(&path, found.data);
+            workspace.replace_others_under(&path, found.others);
         }
         if let Some(all) = all {
-            let all = owned(self, all);
-            self.folders[index].workspace.reconcile(all);
+            let root = self.folders[index].workspace.root().to_owned();
+            let (all, workspace) = (owned(self, &root, all), &mut self.folders[index].workspace);
+            workspace.reconcile(all.data);
+            workspace.replace_others_under(&root, all.others);
             self.rehome_documents();
             self.has_news = true;
         }

@@ -28,6 +28,13 @@ pub struct Snippet {
     pub stops: usize,
 }
 
+impl Snippet {
+    /// A text with no stops.
+    pub fn plain(text: String) -> Self {
+        Self { with_stops: text.clone(), plain: text, stops: 0 }
+    }
+}
+
 pub struct Writer<'a> {
     pub snippet: Snippet,
     depth: usize,

@@ -23,8 +23,9 @@ pub(super) fn patterns_for(workspace: &Workspace, collection: &Collection) -> Pa
     }
     let (mut members, mut others) = (Vec::new(), Vec::new());
     for group in workspace.collections() {
-        let saved =
-            group.members.iter().filter(|path| workspace.buffer(path).is_none() || path.exists());
+        let saved = workspace
+            .own_members(group)
+            .filter(|path| workspace.buffer(path).is_none() || path.exists());
         if group.name == collection.name {
             members.extend(saved.map(|path| relative(workspace.root(), path)));
         } else {

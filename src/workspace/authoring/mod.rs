@@ -2,14 +2,12 @@
 //! workspace through its queries alone, and never writes outside its root.
 
 pub(super) mod covering;
-mod renaming;
+mod rename;
 mod rewrite;
 mod schema_task;
-mod search;
 mod writing;
 
-pub use renaming::Renaming;
+pub use rename::{FileEdits, IdRenaming, IsCancelled, Renamed, Renaming, Surroundings};
 pub use rewrite::Rewrite;
 pub use schema_task::{SchemaTask, Suspects};
-pub use search::{FileEdits, IsCancelled};
 pub use writing::{Link, add_exception, has_schema, link_in_editor_settings};

@@ -59,7 +59,7 @@ impl SchemaTask {
         Self {
             path: schema_path(workspace, collection),
             fragment: collection.schema.iter().map(|link| link.fragment.as_str()).collect(),
-            members: collection.members.iter().filter_map(member).collect(),
+            members: workspace.own_members(collection).filter_map(member).collect(),
             bystanders: bystanders(workspace, collection),
             settings: workspace.settings_for(Some(&collection.name)),
             options: workspace.config().schema_options(),

@@ -72,6 +72,9 @@ impl Baseline {
         }
         let settled = |mut finding: Finding| {
             let Some(broken_rule) = &finding.broken_rule else { return Some(finding) };
+            if broken_rule.judgement.evidence.has(Feature::Orphan) {
+                return Some(finding);
+            }
             let is_committed = committed.contains(&broken_rule.anomaly);
             let has_precedent = is_committed || self.precedents.contains(&broken_rule.anomaly);
             let is_new = versions.is_some() && !has_precedent;

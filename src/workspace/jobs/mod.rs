@@ -3,13 +3,17 @@
 
 mod baseline;
 mod fixing;
+mod past;
 mod reference;
 mod report;
+mod tally;
 
 pub use baseline::{Baseline, is_at_template_mark};
 pub use fixing::{Fixed, MAX_FIX_ROUNDS, Repair};
+pub use past::Past;
 pub use reference::Reference;
 pub use report::{Check, Report};
+pub use tally::{Counted, Tallied, Tally};
 
 use std::io;
 use std::path::PathBuf;
@@ -20,7 +24,7 @@ use rayon::prelude::*;
 
 use super::grouping::{Group, Signature, group};
 use super::schema_file::{Sandbox, SchemaFile, State};
-use crate::check::{Changes, Conventions, Looks, Rules};
+use crate::check::{Changes, Rules};
 use crate::config::{Config, Overrides, TagOutcome};
 use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, INTERNAL_ERROR, Input, SchemaLink, Summarized, contained};
@@ -37,8 +41,8 @@ pub enum Outcome {
     Learned(HashMap<Arc<str>, Learned>),
     Compiled(u64, Vec<(SchemaLink, SchemaFile)>),
     Checked(Vec<(FilePath, u64, Report)>),
-    /// With the files that they may bear on; `None` after a panic.
-    Tallied(Option<(Conventions, Vec<FilePath>)>),
+    /// `None` after a panic.
+    Tallied(Option<Box<Tallied>>),
 }
 
 pub struct Load {
@@ -140,13 +144,9 @@ impl Job {
         }))
     }
 
-    pub(super) fn tally(before: Arc<Conventions>, files: Vec<(FilePath, Arc<Looks>)>) -> Self {
-        let tally = move || {
-            let (paths, looks): (Vec<_>, _) = files.into_iter().unzip();
-            let (conventions, affected) = before.updated(looks);
-            (conventions, affected.into_iter().map(|index| paths[index].clone()).collect())
-        };
-        Self(Box::new(|| Outcome::Tallied(contained("learning the conventions", tally))))
+    pub(super) fn tally(tally: Tally) -> Self {
+        let run = || Box::new(tally.run());
+        Self(Box::new(|| Outcome::Tallied(contained("learning the conventions", run))))
     }
 
     pub(super) fn check(files: Vec<Check>) -> Self {

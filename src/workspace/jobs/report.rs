@@ -3,14 +3,17 @@
 use std::io;
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use super::baseline::{Baseline, BaselineStatus};
 use super::reference::stricter;
 use crate::check::{
-    Checked, Code, Conventions, Dependencies, Finding, Looks, Rules, Safety, Severity,
-    Surroundings, check_rules, check_schema, check_syntax, misspelt_objects,
+    Checked, Code, Conventions, Dependencies, Finding, IdDependencies, Looks, Rules, Safety,
+    Severity, Surroundings, check_rules, check_schema, check_syntax, misspelt_objects,
 };
 use crate::config::Config;
 use crate::files::{FilePath, INTERNAL_ERROR, contained, read_text, series_of};
+use crate::ids::{Ids, Index};
 use crate::schema::{Gain, Guide, gains};
 use crate::syntax::{Source, Tree};
 use crate::workspace::schema_file::SchemaFile;
@@ -26,10 +29,11 @@ pub struct Report {
     /// The offsets, ascending, of the objects that the learned rules warn about.
     pub suspects: Vec<usize>,
     pub(in crate::workspace) dependencies: Dependencies,
+    pub(in crate::workspace) id_dependencies: IdDependencies,
     pub(in crate::workspace) baseline_status: BaselineStatus,
     pub(in crate::workspace) gains: Vec<Gain>,
     /// `None` if the text is broken, or was not compared with any rules.
-    pub(in crate::workspace) looks: Option<Arc<Looks>>,
+    pub(in crate::workspace) counts: Option<(Arc<Looks>, Arc<Index>)>,
 }
 
 impl Report {
@@ -44,7 +48,7 @@ impl Report {
 pub struct Check {
     pub path: FilePath,
     /// The path within the workspace.
-    pub name: String,
+    pub name: Arc<str>,
     pub revision: u64,
     /// The text, if it is at hand.
     pub buffer: Option<Arc<Source>>,
@@ -55,6 +59,7 @@ pub struct Check {
     /// The name of its collection, and the rules of that.
     pub rules: Option<(Arc<str>, Arc<Rules>)>,
     pub conventions: Arc<Conventions>,
+    pub ids: Arc<Ids>,
     /// Those of the files of `--learn-from`, if this is none of them.
     pub reference_rules: Option<Arc<Rules>>,
     pub schema: Option<(String, Arc<SchemaFile>)>,
@@ -132,14 +137,16 @@ impl Check {
         let extension = self.name.rsplit_once('.').map(|(_, extension)| extension);
         let surroundings = Some(Surroundings {
             conventions: &self.conventions,
+            ids: &self.ids,
+            file: &self.name,
             collection,
             strict_extension: extension.filter(|it| !["jsonc", "json5"].contains(it)),
             series: series.as_ref().map(|(series, language)| (series.as_str(), *language)),
         });
-        let Checked { findings: mut learned, dependencies, looks } =
+        let Checked { findings: mut learned, dependencies, id_dependencies, looks, index } =
             check_rules(rules, surroundings, tree, limit);
-        report.looks =
-            (tree.errors.is_empty() || tree.syntax.has_line_records()).then(|| Arc::new(looks));
+        let is_sound = tree.errors.is_empty() || tree.syntax.has_line_records();
+        report.counts = is_sound.then(|| (Arc::new(looks), Arc::new(index)));
         let baseline_status =
             self.baseline.settle((rules, surroundings), &self.path, (source, tree), &mut learned);
         report.baseline_status = BaselineStatus {
@@ -154,9 +161,11 @@ impl Check {
             report.baseline_status.uncommitted.extend(baseline_status.uncommitted);
             learned = stricter(learned, by_reference);
         }
-        learned.retain(|finding| !self.config.excuses(&self.name, finding, Some(tree)));
+        let is_excused = |finding: &Finding| self.config.excuses(&self.name, finding, Some(tree));
+        let excused = Vec::from_iter(learned.extract_if(.., |finding| is_excused(finding)));
         report.suspects = self.config.suspects(&self.name, &learned);
-        report.dependencies = dependencies;
+        say_once(&mut learned, &excused);
+        (report.dependencies, report.id_dependencies) = (dependencies, id_dependencies);
         if let Some((name, compiled)) =
             self.schema.as_ref().and_then(|(name, schema)| Some((name, schema.compiled()?)))
         {
@@ -180,4 +189,25 @@ impl Check {
         );
         Report { findings: Vec::from_iter(self.config.grade(finding)), ..Report::default() }
     }
+}
+
+/// A value that names nothing is often odd in other ways too. It gets one finding, which is that on
+/// its reference unless another is more pressing, and none if any is excused.
+fn say_once(findings: &mut Vec<Finding>, excused: &[Finding]) {
+    let is_dangling = |it: &Finding| it.code == Code::UnknownReference;
+    let is_rival = |it: &Finding| it.code.calls_value_odd() || it.code == Code::UnknownTag;
+    let dangling = findings.iter().chain(excused).filter(|it| is_dangling(it));
+    let mut winners: HashMap<usize, Option<Code>> =
+        dangling.map(|it| (it.span.start, None)).collect();
+    let rank = |it: &&Finding| (!it.is_settled, it.code == Code::UnknownTag, is_dangling(it));
+    let mut ranked = Vec::from_iter(findings.iter().filter(|it| is_dangling(it) || is_rival(it)));
+    ranked.sort_by_key(rank);
+    let excused = excused.iter().filter(|it| is_dangling(it) || is_rival(it)).map(|it| (it, None));
+    for (finding, code) in ranked.into_iter().map(|it| (it, Some(it.code))).chain(excused) {
+        winners.entry(finding.span.start).and_modify(|winner| *winner = code);
+    }
+    findings.retain(|it| {
+        let winner = winners.get(&it.span.start).filter(|_| is_dangling(it) || is_rival(it));
+        winner.is_none_or(|code| *code == Some(it.code))
+    });
 }

@@ -19,6 +19,16 @@ const SKIPPED_FOLDERS: [&str; 6] =
     ["node_modules", "bower_components", "jspm_packages", "site-packages", "__pycache__", "venv"];
 const IGNORE_FILES: [&str; 2] = [".gitignore", ".ignore"];
 
+#[derive(Default)]
+pub struct Scan {
+    /// Sorted.
+    pub data: Vec<FilePath>,
+    /// The other files, which a value may name.
+    pub others: Vec<FilePath>,
+    /// A line for each place that could not be listed.
+    pub failures: Vec<String>,
+}
+
 /// Walks folders by the rules of one workspace. Make a new one when an ignore file changes.
 pub struct Scanner {
     root: PathBuf,
@@ -47,17 +57,13 @@ impl Scanner {
         IGNORE_FILES.iter().any(|name| path.ends_with(name))
     }
 
-    /// The data files in `folder`, sorted, and a line for each place that could not be listed.
-    pub fn scan(&self, folder: &Path) -> (Vec<FilePath>, Vec<String>) {
+    pub fn scan(&self, folder: &Path) -> Scan {
         self.scan_for(folder, &|path| self.is_data(path))
     }
 
-    fn scan_for(
-        &self,
-        folder: &Path,
-        is_wanted: &(dyn Fn(&Path) -> bool + Sync),
-    ) -> (Vec<FilePath>, Vec<String>) {
-        let (mut files, mut failures) = (Vec::new(), Vec::new());
+    fn scan_for(&self, folder: &Path, is_wanted: &(dyn Fn(&Path) -> bool + Sync)) -> Scan {
+        let mut scan = Scan::default();
+        let Scan { data: files, others, failures } = &mut scan;
         let root = self.root.clone();
         let config = Arc::clone(&self.config);
         let is_entered =
@@ -68,6 +74,7 @@ impl Scanner {
                 if uncompressed_name(entry.path()).is_some_and(|path| is_wanted(&path)) {
                     (self.on_compressed)(entry.path());
                 }
+                others.push(entry.path().into());
             }
             Ok(entry) if self.may_follow(entry.path(), entry.path_is_symlink()) => {
                 files.push(entry.path().into())
@@ -79,18 +86,19 @@ impl Scanner {
             Err(error) => failures.push(error.to_string()),
         });
         files.sort();
-        (files, failures)
+        scan
     }
 
     /// As [`Scanner::scan`], for what a scan of the root would find at or below `path`.
-    pub fn scan_path(&mut self, path: &Path) -> (Vec<FilePath>, Vec<String>) {
+    pub fn scan_path(&mut self, path: &Path) -> Scan {
         match path.symlink_metadata() {
             Ok(_) if path == self.root => self.scan(path),
             Ok(metadata) if !self.is_reached(path, metadata.is_dir()) => Default::default(),
             Ok(metadata) if metadata.is_dir() => self.scan(path),
             Ok(metadata) if self.is_data(path) && self.may_follow(path, metadata.is_symlink()) => {
-                (vec![path.into()], Vec::new())
+                Scan { data: vec![path.into()], ..Scan::default() }
             }
+            Ok(_) if !self.is_data(path) => Scan { others: vec![path.into()], ..Scan::default() },
             _ => Default::default(),
         }
     }

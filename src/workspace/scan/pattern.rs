@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use ignore::WalkBuilder;
 
-use super::Scanner;
-use crate::files::{FilePath, Globs};
+use super::{Scan, Scanner};
+use crate::files::Globs;
 
 const WILDCARDS: [char; 4] = ['*', '?', '[', '{'];
 
@@ -60,7 +60,7 @@ impl Pattern {
 
 impl Scanner {
     /// As [`Scanner::scan`], for the files that a pattern matches. `folder` is the pattern's.
-    pub fn scan_matching(&self, folder: &Path, pattern: &Pattern) -> (Vec<FilePath>, Vec<String>) {
+    pub fn scan_matching(&self, folder: &Path, pattern: &Pattern) -> Scan {
         self.scan_for(folder, &|path| {
             let Ok(inner) = path.strip_prefix(folder) else { return false };
             (pattern.has_extension() && pattern.globs.matches_itself(inner))

@@ -222,7 +222,7 @@ fn is_judged_alike(a: &Check, b: &Check) -> bool {
     let grounds = |check: &Check| {
         (
             check.rules.as_ref().map(|(_, rules)| Arc::as_ptr(rules)),
-            Arc::as_ptr(&check.conventions),
+            (Arc::as_ptr(&check.conventions), Arc::as_ptr(&check.ids)),
             check.schema.as_ref().map(|(_, schema)| Arc::as_ptr(schema)),
             check.baseline.history.as_ref().map(Arc::as_ptr),
             Arc::as_ptr(&check.config),

@@ -12,6 +12,7 @@ mod query;
 mod rechecks;
 mod rounds;
 mod schedule;
+mod teaching;
 
 pub use collection::Collection;
 pub use examples::ExampleFinder;
@@ -24,11 +25,12 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::grouping::Signature;
-use super::jobs::Report;
+use super::jobs::{Past, Report};
 use super::schema_file::SchemaFile;
 use crate::check::{Conventions, Looks};
 use crate::config::{Config, ConfigError, Overrides};
 use crate::files::{FilePath, History, ReadError, SchemaLink};
+use crate::ids::{Ids, Index};
 use crate::relation::Summary;
 use crate::syntax::Source;
 use deferred::Deferred;
@@ -46,17 +48,23 @@ pub struct Workspace {
     /// The texts of open documents, which stand in for the disk.
     buffers: BTreeMap<FilePath, Arc<Source>>,
     files: BTreeMap<FilePath, File>,
+    /// The files that are no data, which a value may still name.
+    other_files: BTreeSet<FilePath>,
     /// What each file starts as. Its clones share their empty summary and report.
     unread_file: File,
     /// Whether they include all that a scan of the root finds.
     has_all_files: bool,
     /// The files of `--learn-from`, which the others are held against.
     learned_from: BTreeSet<FilePath>,
+    /// In a server, the folders that those lie in.
+    teaching_folders: Vec<PathBuf>,
     /// Whether no file is going to be checked.
     only_learns: bool,
     learns_once: bool,
     collections: BTreeMap<Arc<str>, Collection>,
     conventions: Arc<Conventions>,
+    ids: Arc<Ids>,
+    past: Past,
     /// Whether there are no collections, and no conventions, because of a panic.
     has_failed_to_group: bool,
     has_failed_to_tally: bool,
@@ -103,7 +111,8 @@ struct File {
     is_unfinished: bool,
     /// Whether the text is broken or unfinished, and the summary that of the last one that was not.
     is_half_typed: bool,
-    looks: Option<Arc<Looks>>,
+    /// What its last sound text teaches about conventions and ids.
+    counts: Option<(Arc<Looks>, Arc<Index>)>,
     report: Arc<Report>,
 }
 
@@ -112,6 +121,8 @@ struct Backlog {
     to_load: BTreeSet<FilePath>,
     needs_grouping: bool,
     needs_tally: bool,
+    /// Whether a file has come or gone since the last tally.
+    has_new_names: bool,
     to_check: BTreeSet<FilePath>,
     /// The files that were read last, which are checked before those that have not changed.
     just_loaded: Vec<FilePath>,
@@ -143,8 +154,14 @@ impl Workspace {
             return;
         }
         self.revision += 1;
-        let file = self.files.entry(path.clone()).or_insert_with(|| self.unread_file.clone());
+        let file = self.files.entry(path.clone()).or_insert_with(|| {
+            self.backlog.has_new_names = true;
+            self.unread_file.clone()
+        });
         (file.revision, file.kept_text) = (self.revision, None);
+        if self.teaching_folder(&path).is_some() {
+            self.learned_from.insert(path.clone());
+        }
         self.backlog.to_load.insert(path);
     }
 
@@ -154,9 +171,10 @@ impl Workspace {
         if !self.buffers.contains_key(path)
             && let Some((path, _)) = self.files.remove_entry(path)
         {
+            self.learned_from.remove(&path);
             self.backlog.to_load.remove(&path);
             self.backlog.to_check.remove(&path);
-            (self.backlog.needs_grouping, self.backlog.needs_tally) = (true, true);
+            (self.backlog.needs_grouping, self.backlog.has_new_names) = (true, true);
             self.changed.insert(path);
         }
     }
@@ -178,11 +196,25 @@ impl Workspace {
         }
     }
 
+    /// Makes the files that are no data, at or below `folder`, exactly `found`.
+    pub fn replace_others_under(&mut self, folder: &Path, mut found: Vec<FilePath>) {
+        found.sort();
+        let from = self.other_files.range::<Path, _>((Bound::Included(folder), Bound::Unbounded));
+        let below = from.take_while(|path| path.starts_with(folder));
+        let known =
+            Vec::from_iter(below.filter(|path| self.is_scanned_with(folder, path)).cloned());
+        if known != found {
+            known.iter().for_each(|path| _ = self.other_files.remove(path));
+            self.other_files.extend(found);
+            self.backlog.has_new_names = true;
+        }
+    }
+
     /// Finds out whether `given` are all the data files, if a finding may depend on that.
     pub fn note_extent<'a>(&mut self, given: impl Iterator<Item = &'a FilePath>) {
-        self.has_all_files = self.config.declares_tags() && {
+        self.has_all_files = self.config.declares_anything() && {
             let given: BTreeSet<&FilePath> = given.collect();
-            self.scanner().scan(&self.root).0.iter().all(|path| given.contains(path))
+            self.scanner().scan(&self.root).data.iter().all(|path| given.contains(path))
         };
     }
 
@@ -191,7 +223,9 @@ impl Workspace {
         let found: BTreeSet<&FilePath> = found.iter().collect();
         let from = self.files.range::<Path, _>((Bound::Included(folder), Bound::Unbounded));
         let known = from.map(|(path, _)| path).take_while(|path| path.starts_with(folder));
-        let gone: Vec<FilePath> = known.filter(|path| !found.contains(path)).cloned().collect();
+        let is_gone =
+            |path: &&FilePath| !found.contains(path) && self.is_scanned_with(folder, path);
+        let gone: Vec<FilePath> = known.filter(is_gone).cloned().collect();
         gone.iter().for_each(|path| self.remove(path));
     }
 
@@ -234,16 +268,10 @@ impl Workspace {
         }
     }
 
-    /// Makes some files the reference for the others. It is for a workspace that has learned
-    /// nothing yet.
-    pub fn set_learned_from(&mut self, files: BTreeSet<FilePath>) {
-        self.learned_from = files;
-    }
-
     /// Settles findings against other commits from now on.
     pub fn set_history(&mut self, history: Arc<History>) {
         self.history = history;
-        self.backlog.needs_notes = true;
+        (self.backlog.needs_notes, self.backlog.needs_tally) = (true, true);
         // A check that is under way may be about to ask the old history.
         self.backlog.has_new_history = true;
     }
@@ -264,7 +292,7 @@ impl Workspace {
     fn start_over(&mut self, was_exact: bool) {
         self.revision += 1;
         self.backlog.settings_revision = self.revision;
-        self.backlog.needs_grouping = true;
+        (self.backlog.needs_grouping, self.backlog.needs_tally) = (true, true);
         self.hurry_learning();
         self.backlog.to_check.extend(self.files.keys().cloned());
         self.collections.values_mut().for_each(|collection| collection.is_stale = true);

@@ -55,7 +55,10 @@ fn config_notes(workspace: &Workspace) -> Vec<Note> {
     }
     let config = workspace.config();
     let outcomes = Vec::from_iter(workspace.collections().map(|it| it.tag_outcomes.as_slice()));
-    let unused = config.unused_tags(&outcomes, workspace.has_all_files);
+    let mut unused = config.unused_tags(&outcomes, workspace.has_all_files);
+    if workspace.has_all_files {
+        unused.extend(config.unused_references(&workspace.ids));
+    }
     unused.into_iter().map(|finding| note(&config.text, finding)).collect()
 }
 

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 use super::{Collection, File, Workspace};
 use crate::files::{FilePath, ReadError, SchemaLink, Summarized};
 use crate::workspace::grouping::{Group, Signature};
-use crate::workspace::jobs::{Learned, Loading, Outcome, Report};
+use crate::workspace::jobs::{Learned, Loading, Outcome, Report, Tallied};
 use crate::workspace::schema_file::SchemaFile;
 
 /// The most text that is kept to save reading small files twice.
@@ -35,12 +35,17 @@ impl Workspace {
                 .for_each(|(path, revision, report)| self.store_report(&path, revision, report)),
             Outcome::Tallied(tallied) => {
                 self.has_failed_to_tally = tallied.is_none();
-                let (conventions, mut affected) = tallied.unwrap_or_default();
-                self.conventions = Arc::new(conventions);
-                affected.retain(|path| self.files.contains_key(path));
-                self.check_again(affected);
+                self.store_tally(*tallied.unwrap_or_default());
             }
         }
+    }
+
+    fn store_tally(&mut self, Tallied { conventions, ids, past, mut affected }: Tallied) {
+        affected.retain(|path| self.files.contains_key(path));
+        let is_affected = |file: &File| file.report.id_dependencies.is_affected(&self.ids, &ids);
+        affected.extend(self.files.iter().filter(|it| is_affected(it.1)).map(|it| it.0.clone()));
+        (self.conventions, self.ids, self.past) = (Arc::new(conventions), Arc::new(ids), past);
+        self.check_again(affected);
     }
 
     /// A summary that a change has overtaken is kept, or a file that keeps changing would have
@@ -198,12 +203,21 @@ impl Workspace {
         {
             self.changed.insert(path.clone());
         }
-        let looks = report.looks.take();
+        let counts = report.counts.take();
         let is_half_typed =
-            file.is_unfinished || (looks.is_none() && self.buffers.contains_key(path));
-        if !is_half_typed && looks != file.looks {
-            (file.looks, self.backlog.needs_tally) = (looks, true);
+            file.is_unfinished || (counts.is_none() && self.buffers.contains_key(path));
+        if !is_half_typed && counts != file.counts {
+            // A part that is as it was keeps its address, by which the tally knows it.
+            file.counts = match (file.counts.take(), counts) {
+                (Some(old), Some(new)) => Some((either(old.0, new.0), either(old.1, new.1))),
+                (_, new) => new,
+            };
+            self.backlog.needs_tally = true;
         }
         (file.report, file.kept_text) = (Arc::new(report), None);
     }
+}
+
+fn either<T: PartialEq>(old: Arc<T>, new: Arc<T>) -> Arc<T> {
+    if old == new { old } else { new }
 }

@@ -4,17 +4,20 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::check::{Conventions, Safety};
+use foldhash::HashMap;
+
+use crate::check::{Conventions, Rules, Safety};
 use crate::config::{Config, ConfigError};
 use crate::discover::Settings;
 use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, read_text};
+use crate::ids::Ids;
 use crate::relation::Summary;
 use crate::schema::Compiled;
 use crate::syntax::{Source, Tree, quote};
 use crate::workspace::grouping::{Group, Signature, group};
 use crate::workspace::jobs::{Baseline, Check, is_at_template_mark};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
-use crate::workspace::{Collection, Fixed, Report, Scanner, Workspace};
+use crate::workspace::{Collection, Fixed, Navigator, Report, Scanner, Workspace};
 
 impl Workspace {
     pub fn root(&self) -> &Path {
@@ -65,6 +68,32 @@ impl Workspace {
 
     pub fn conventions(&self) -> &Conventions {
         &self.conventions
+    }
+
+    pub fn ids(&self) -> &Arc<Ids> {
+        &self.ids
+    }
+
+    pub fn navigator(&self) -> Navigator {
+        let (root, buffers) = (self.root.clone(), self.buffers.clone());
+        Navigator { root, buffers, ids: Arc::clone(&self.ids), rules: self.all_rules() }
+    }
+
+    pub(super) fn all_rules(&self) -> HashMap<Arc<str>, Arc<Rules>> {
+        self.collections().map(|it| (Arc::clone(&it.name), Arc::clone(&it.rules))).collect()
+    }
+
+    /// Whether a file is only learned from. Such a file is never edited.
+    pub fn only_teaches(&self, path: &Path) -> bool {
+        self.learned_from.contains(path)
+    }
+
+    /// The members of a collection, without those that are only learned from.
+    pub fn own_members<'a>(
+        &'a self,
+        collection: &'a Collection,
+    ) -> impl Iterator<Item = &'a FilePath> {
+        collection.members.iter().filter(|path| !self.only_teaches(path))
     }
 
     pub fn collections(&self) -> impl Iterator<Item = &Collection> {
@@ -179,7 +208,9 @@ impl Workspace {
             (path, format!("no rules were learned from {subject}: {INTERNAL_ERROR}"))
         });
         of_rules.chain(
-            untallied.map(|path| (path, format!("no conventions were learned: {INTERNAL_ERROR}"))),
+            untallied.map(|path| {
+                (path, format!("no conventions or ids were learned: {INTERNAL_ERROR}"))
+            }),
         )
     }
 

@@ -1,4 +1,4 @@
-//! Which job is next: read files, group them, learn, compile schemas, check, and tally conventions.
+//! Which job is next: read files, group them, learn, compile schemas, check, and tally the counts.
 
 use std::collections::BTreeSet;
 use std::ops::Bound;
@@ -9,11 +9,11 @@ use foldhash::HashMap;
 
 use super::deferred::Step;
 use super::notes::notes;
-use super::{Backlog, Collection, Workspace};
+use super::{Backlog, Collection, File, Workspace};
 use crate::discover::Learner;
 use crate::files::{FilePath, SchemaLink, is_fixture, relative};
 use crate::syntax::printable;
-use crate::workspace::jobs::{Baseline, Check, Job, Learn, Load, Reference};
+use crate::workspace::jobs::{Baseline, Check, Counted, Job, Learn, Load, Reference, Tally};
 
 /// How many files one job reads, compiles or checks. Edits and progress reports come in between.
 const BATCH: usize = 512;
@@ -45,6 +45,11 @@ impl Workspace {
 
     fn job_towards_rules(&mut self) -> Option<Job> {
         self.load_job().or_else(|| self.group_job()).or_else(|| self.learn_job())
+    }
+
+    /// Takes a file that has been learned from off the queue of checks.
+    pub fn skip_check(&mut self, path: &FilePath) {
+        self.backlog.to_check.remove(path);
     }
 
     /// How many files wait to be read, and to be checked.
@@ -179,10 +184,22 @@ impl Workspace {
     }
 
     fn tally_job(&mut self) -> Option<Job> {
-        std::mem::take(&mut self.backlog.needs_tally).then_some(())?;
-        let files =
-            self.files.iter().filter_map(|(path, it)| Some((path.clone(), it.looks.clone()?)));
-        Some(Job::tally(Arc::clone(&self.conventions), files.collect()))
+        let has_new_names = std::mem::take(&mut self.backlog.has_new_names);
+        (std::mem::take(&mut self.backlog.needs_tally) || has_new_names).then_some(())?;
+        let counted = |(path, file): (&FilePath, &File)| {
+            let ((looks, index), is_open) = (file.counts.clone()?, self.buffers.contains_key(path));
+            Some(Counted { path: path.clone(), looks, index, is_open })
+        };
+        let names = || self.files.keys().chain(&self.other_files).cloned().collect();
+        Some(Job::tally(Tally {
+            conventions: Arc::clone(&self.conventions),
+            ids: Arc::clone(&self.ids),
+            files: self.files.iter().filter_map(counted).collect(),
+            names: (has_new_names || self.has_failed_to_tally).then(names),
+            declarations: self.config.declarations().cloned().collect(),
+            rules: self.all_rules(),
+            past: std::mem::take(&mut self.past).of(self.root.clone(), self.history().cloned()),
+        }))
     }
 
     /// Checks the files again whose findings a new commit, or a precedent in another file, may
@@ -252,13 +269,14 @@ impl Workspace {
         let failure = file.read_errors.iter().find(|error| error.position.is_none());
         Some(Check {
             path: path.clone(),
-            name: relative(&self.root, path),
+            name: relative(&self.root, path).into(),
             buffer: self.buffer(path).or_else(|| file.kept_text.clone()),
             revision: file.revision,
             failure: failure.map(|error| error.cause.clone()),
             is_half_typed: file.is_half_typed,
             rules: collection.map(|it| (Arc::clone(&it.name), Arc::clone(&it.rules))),
             conventions: Arc::clone(&self.conventions),
+            ids: Arc::clone(&self.ids),
             reference_rules: collection
                 .filter(|_| !self.learned_from.contains(path))
                 .and_then(|collection| collection.reference_rules.clone()),

@@ -1,10 +1,12 @@
 //! Walks a document along the model, and lists its anomalies.
 
+mod indexing;
 mod survey;
 
 pub use survey::is_surveyed;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use foldhash::HashMap;
@@ -19,9 +21,11 @@ use crate::check::conventions::{Counter, Look, Surroundings};
 use crate::check::finding::hash;
 use crate::check::judge::{Cause, is_candidate};
 use crate::discover::MIN_SUPPORT;
+use crate::ids::{Collector, Indexed};
 use crate::model::{Model, NodeId, Object, RecordId, Union, UnionId, Variant};
 use crate::relation::{MAX_POSITIONS, SCHEMA_KEY, TagValue, is_wide, looks_like_data};
 use crate::syntax::{Kind, Span, Tree, Value};
+use indexing::Indexing;
 use survey::Survey;
 
 #[derive(Default)]
@@ -37,14 +41,30 @@ pub fn compare<'a>(
     rules: &'a Rules,
     surroundings: Option<Surroundings<'a>>,
     tree: &'a Tree,
-) -> (Comparison<'a>, Option<Counter<'a>>) {
+) -> (Comparison<'a>, Option<(Counter<'a>, Indexed<'a>)>) {
     let mut walk = Walk::new(rules, true);
     walk.comparison.examples.reserve((tree.text().len() / 256).clamp(7, 112));
     walk.survey = surroundings.map(|it| Survey::new(it, tree));
-    for root in tree.roots() {
-        walk.case(root, None, |walk| walk.value(Model::ROOT, root));
+    let collector = surroundings.map(|it| Collector::new(tree, it.file, it.collection));
+    walk.indexing = collector.map(|collector| Indexing { places: rules.places(), collector });
+    walk.documents(tree);
+    let counted = walk.survey.zip(walk.indexing);
+    (walk.comparison, counted.map(|(survey, it)| (survey.counter, it.collector.finish())))
+}
+
+/// The index that a check would make of a text, given the names of its file and its collection.
+pub fn index_of<'a>(
+    rules: &'a Rules,
+    tree: &'a Tree,
+    (file, collection): (&Arc<str>, &Arc<str>),
+) -> Indexed<'a> {
+    let mut walk = Walk::new(rules, true);
+    let collector = Collector::new(tree, file, collection);
+    walk.indexing = Some(Indexing { places: rules.places(), collector });
+    if !rules.model.is_empty() {
+        walk.documents(tree);
     }
-    (walk.comparison, walk.survey.map(|survey| survey.counter))
+    walk.indexing.map_or_else(|| Collector::new(tree, file, collection), |it| it.collector).finish()
 }
 
 /// The anomalies that `object` would have as one of `variant`, whatever its tag says.
@@ -76,6 +96,7 @@ struct Walk<'a> {
     tagged: Option<(Value<'a>, Option<Value<'a>>)>,
     comparison: Comparison<'a>,
     survey: Option<Survey<'a>>,
+    indexing: Option<Indexing<'a>>,
     /// The anomalies of the open cases, and where those of the innermost start.
     found: Vec<Anomaly<'a>>,
     first_found: usize,
@@ -98,6 +119,7 @@ impl<'a> Walk<'a> {
             tagged: None,
             comparison: Comparison::default(),
             survey: None,
+            indexing: None,
             found: Vec::new(),
             first_found: 0,
             keys: Vec::with_capacity(8),
@@ -105,6 +127,12 @@ impl<'a> Walk<'a> {
             holders: Vec::with_capacity(8),
             present: Vec::with_capacity(32),
             implied: 0,
+        }
+    }
+
+    fn documents(&mut self, tree: &'a Tree) {
+        for root in tree.roots() {
+            self.case(root, None, |walk| walk.value(Model::ROOT, root));
         }
     }
 
@@ -127,6 +155,7 @@ impl<'a> Walk<'a> {
     fn value(&mut self, id: NodeId, value: Value<'a>) {
         let node = &self.model[id];
         let Some(kind) = value.kind() else { return };
+        self.index_value(id, value, kind);
         if evidence::is_rare_kind(node, kind) {
             let anomaly_kind = AnomalyKind::Shape { node: id, element: (id, kind) };
             return self.note(hash((self.rules.node_key(id), kind)), anomaly_kind, value);
@@ -142,14 +171,21 @@ impl<'a> Walk<'a> {
                 let is_implied = self.model[record].count <= self.implied;
                 self.object(Holder { object: value, record, is_implied }, &|_| true);
             }
-            (_, Some(Object::Map(values))) => {
-                members(value).for_each(|(_, entry)| self.value(values, entry))
+            (_, Some(Object::Map(values))) => self.in_list(value, |walk| {
+                for (key, entry) in members(value) {
+                    walk.index_key(id, &key, entry);
+                    walk.value(values, entry);
+                }
+            }),
+            (_, Some(Object::Union(union, _))) if self.is_thorough => {
+                self.in_variant(union, value, |walk| walk.tagged(id, union, value))
             }
-            (_, Some(Object::Union(union, _))) if self.is_thorough => self.tagged(id, union, value),
             _ => {}
         }
         match (kind, node.items, node.tuple) {
-            (Kind::Array, Some(items), None) => self.array(id, items, value),
+            (Kind::Array, Some(items), None) => {
+                self.in_list(value, |walk| walk.array(id, items, value))
+            }
             (Kind::Array, Some(items), Some(_)) => {
                 value.children().skip(MAX_POSITIONS).for_each(|element| self.value(items, element))
             }
@@ -296,7 +332,10 @@ impl<'a> Walk<'a> {
             self.present.extend(index);
             expected += usize::from(index.is_some_and(|index| extremes[index].is_expected));
             match (index.map(|index| (&record.fields[index], extremes[index])), record.others) {
-                (None, Some(others)) => self.value(others, value),
+                (None, Some(others)) => {
+                    self.index_name(holder.record, &key, value);
+                    self.value(others, value);
+                }
                 _ if !is_judged(&key) => {}
                 (field, _) => {
                     let identity = field

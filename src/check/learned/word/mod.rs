@@ -49,6 +49,7 @@ pub fn finding<'a>(
         object: if case.tagged.is_some() { case.object.span() } else { holder.span() },
         anomaly: anomaly.key,
         judgement: mistake.judgement,
+        other_end: None,
         other_side: wording.other_side().map(|words| Box::new(words.into_finding())),
     };
     let subject = if let Repair::RenameToTag(member) = mistake.repair { member } else { words.at };

@@ -1,0 +1,71 @@
+//! Gives the values and keys that the walk meets to the file's index of ids.
+
+use super::Walk;
+use crate::ids::{Collector, Places};
+use crate::model::{NodeId, RecordId, UnionId};
+use crate::syntax::{Kind, Value};
+
+pub struct Indexing<'a> {
+    pub places: &'a Places,
+    pub collector: Collector<'a>,
+}
+
+impl<'a> Walk<'a> {
+    fn indexing(&mut self) -> Option<&mut Indexing<'a>> {
+        self.indexing.as_mut().filter(|_| self.is_thorough)
+    }
+
+    #[inline]
+    pub(super) fn index_value(&mut self, id: NodeId, value: Value<'a>, kind: Kind) {
+        if (kind == Kind::String || (kind == Kind::Number && self.model[id].only_integers))
+            && let Some(Indexing { places, collector }) = self.indexing()
+            && let Some(place) = places.values(id)
+        {
+            collector.value(place, value);
+        }
+    }
+
+    /// For a member of the map at a node.
+    pub(super) fn index_key(&mut self, map: NodeId, key: &str, member: Value<'a>) {
+        if let Some(Indexing { places, collector }) = self.indexing() {
+            places.keys_of_map(map).inspect(|place| collector.key(place, key, member));
+        }
+    }
+
+    /// For a member that has a name for its key, in a record that has fields too.
+    pub(super) fn index_name(&mut self, record: RecordId, key: &str, member: Value<'a>) {
+        if let Some(Indexing { places, collector }) = self.indexing() {
+            places.keys_of_record(record).inspect(|place| collector.key(place, key, member));
+        }
+    }
+
+    /// Walks the elements of an array, or the members of a map.
+    #[inline]
+    pub(super) fn in_list(&mut self, list: Value<'a>, walk: impl FnOnce(&mut Self)) {
+        let outer = self.indexing.as_mut().map(|it| it.collector.enter_list(list));
+        walk(self);
+        if let Some((indexing, outer)) = self.indexing.as_mut().zip(outer) {
+            indexing.collector.leave_list(outer);
+        }
+    }
+
+    /// Walks a tagged object. Its tag may name an id too.
+    pub(super) fn in_variant(
+        &mut self,
+        id: UnionId,
+        object: Value<'a>,
+        walk: impl FnOnce(&mut Self),
+    ) {
+        let union = &self.model[id];
+        let tag = union.tag_in(object).filter(|tag| !tag.is_container());
+        let outer = self.indexing().map(|Indexing { places, collector }| {
+            let own = tag.filter(|_| union.holder.is_none() && !union.is_tuple);
+            places.tag(id).zip(own).inspect(|(place, tag)| collector.value(place, *tag));
+            collector.enter_variant(object, tag)
+        });
+        walk(self);
+        if let Some((indexing, outer)) = self.indexing.as_mut().zip(outer) {
+            indexing.collector.leave_variant(outer);
+        }
+    }
+}

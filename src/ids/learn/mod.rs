@@ -1,0 +1,158 @@
+//! From the indexes of all files to their columns and references. Only what a change has touched is
+//! worked out again.
+
+mod candidates;
+mod matches;
+mod trial;
+mod weigh;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::column::Column;
+use super::declared::Declaration;
+use super::files::{FileNames, Folder};
+use super::hash;
+use super::index::{Index, Run};
+use super::reference::{Reason, Reference, Verdicts};
+use candidates::{Holders, probes, sample};
+use weigh::{force, weigh};
+
+/// All that ids are learned from.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    pub indexes: Vec<Arc<Index>>,
+    pub files: Arc<FileNames>,
+    pub declarations: Arc<[Declaration]>,
+}
+
+/// A column, and what was worked out for it.
+#[derive(Clone, Debug)]
+pub struct Learned {
+    pub column: Arc<Column>,
+    probes: Arc<[u64]>,
+    folders: Arc<[(Folder, usize)]>,
+    pub verdicts: Arc<Verdicts>,
+    /// Earlier verdicts, each with its candidates. Holding those keeps their addresses distinct.
+    memory: Vec<(u64, Vec<Arc<Column>>, Arc<Verdicts>)>,
+}
+
+pub type Columns = BTreeMap<u64, Learned>;
+
+/// The columns of `now`, given those of the sources `before`.
+pub fn learn(known: &Columns, before: &Sources, now: &Sources) -> Columns {
+    let changed = changed_columns(&before.indexes, &now.indexes);
+    let mut parts: HashMap<u64, (&Run, Vec<Arc<Index>>)> = HashMap::default();
+    for index in &now.indexes {
+        let is_changed = |run: &&Run| changed.as_ref().is_none_or(|all| all.contains(&run.column));
+        for run in index.runs().iter().filter(is_changed) {
+            parts.entry(run.column).or_insert((run, Vec::new())).1.push(Arc::clone(index));
+        }
+    }
+    let folders = |column: &Column| {
+        now.files.folders_for(sample(column).iter().map(|name| column.first(name))).into()
+    };
+    let fresh = |(run, files)| {
+        let column = Column::of(run, files);
+        let (probes, folders) = (probes(&column).into(), folders(&column));
+        Learned { column: column.into(), probes, folders, verdicts: Arc::default(), memory: vec![] }
+    };
+    let mut all: Vec<Learned> =
+        Vec::from_iter(parts.into_values()).into_par_iter().map(fresh).collect();
+    let is_kept = |it: &&Learned| changed.as_ref().is_some_and(|all| !all.contains(&it.column.key));
+    all.extend(known.values().filter(is_kept).cloned().map(|mut kept| {
+        if !Arc::ptr_eq(&before.files, &now.files) {
+            let had_folders =
+                !std::mem::replace(&mut kept.folders, folders(&kept.column)).is_empty();
+            kept.memory.retain(|_| !had_folders && kept.folders.is_empty());
+        }
+        kept
+    }));
+    all.sort_unstable_by_key(|it| it.column.key);
+    relate(&mut all, now);
+    all.into_iter().map(|it| (it.column.key, it)).collect()
+}
+
+/// The columns in which some file differs from what it was; `None` for all.
+fn changed_columns(before: &[Arc<Index>], now: &[Arc<Index>]) -> Option<HashSet<u64>> {
+    before.first()?;
+    let mut gone: HashMap<&str, &Arc<Index>> = before.iter().map(|it| (&*it.file, it)).collect();
+    let mut changed = HashSet::default();
+    for index in now {
+        match gone.remove(&*index.file) {
+            Some(old) if Arc::ptr_eq(old, index) => {}
+            old => {
+                let runs = index.runs().iter().chain(old.into_iter().flat_map(|old| old.runs()));
+                let columns = runs.map(|run| run.column);
+                changed.extend(columns.filter(|&it| old.is_none_or(|old| !old.agrees(index, it))));
+            }
+        }
+    }
+    changed.extend(gone.values().flat_map(|old| old.runs()).map(|run| run.column));
+    Some(changed)
+}
+
+/// Gives each column its verdicts. Definitions go first: one that is itself a reference defines
+/// nothing.
+fn relate(all: &mut [Learned], sources: &Sources) {
+    let columns = Vec::from_iter(all.iter().map(|it| Arc::clone(&it.column)));
+    let holders = Holders::new(columns.iter(), all.iter().flat_map(|it| it.probes.iter().copied()));
+    let mut borrowed = HashSet::default();
+    for is_first in [true, false] {
+        let turn = all.par_iter_mut().filter(|it| !is_first || it.column.scope.is_some());
+        turn.for_each(|it| {
+            let declared = sources.declarations.iter().find(|own| own.applies_to(&it.column));
+            it.verdicts = match declared.map(|own| own.homes(&it.column, columns.iter())) {
+                Some(homes) if homes.is_empty() => Arc::default(),
+                Some(homes) => Arc::new(force(&it.column, homes, &sources.files)),
+                None => {
+                    let is_allowed = |other: &Column| !borrowed.contains(&other.key);
+                    let candidates = holders.candidates(&it.column, &it.probes, is_allowed);
+                    it.weigh(&candidates, &sources.files)
+                }
+            };
+        });
+        let is_borrowed = |it: &&Learned| {
+            let resolved = it.verdicts.references.iter().map(|own| own.share.resolved_uses);
+            2 * resolved.sum::<u32>() > it.column.uses
+        };
+        borrowed.extend(all.iter().filter(is_borrowed).map(|it| it.column.key));
+    }
+    drop_unfounded(all);
+}
+
+/// A few matches count only if a strong reference shows that their target holds ids.
+fn drop_unfounded(all: &mut [Learned]) {
+    let strong = all.iter().flat_map(|it| &it.verdicts.references).filter(|it| it.is_strong);
+    let founded: HashSet<u64> = strong.flat_map(|it| &it.targets).map(|it| it.home.key()).collect();
+    let is_founded = |it: &Arc<Reference>| founded.contains(&it.targets[0].home.key());
+    for it in all.iter_mut().filter(|it| !it.verdicts.references.iter().all(is_founded)) {
+        let (references, weak): (_, Vec<_>) =
+            it.verdicts.references.iter().cloned().partition(is_founded);
+        let refusals = weak.iter().map(|reference| reference.refused(Reason::Unfounded)).collect();
+        it.verdicts = Arc::new(Verdicts { references, refusals });
+    }
+}
+
+impl Learned {
+    fn weigh(&mut self, candidates: &[(&Arc<Column>, usize)], files: &FileNames) -> Arc<Verdicts> {
+        if candidates.is_empty() && self.folders.is_empty() {
+            return Arc::default();
+        }
+        let key =
+            hash(Vec::from_iter(candidates.iter().map(|(it, votes)| (Arc::as_ptr(it), votes))));
+        let known = self.memory.iter().position(|(own, ..)| *own == key);
+        let entry = known.map(|at| self.memory.remove(at)).unwrap_or_else(|| {
+            let sampled = sample(&self.column).len();
+            let verdicts = weigh(&self.column, (candidates, &self.folders), sampled, files);
+            (key, candidates.iter().map(|(it, _)| Arc::clone(it)).collect(), Arc::new(verdicts))
+        });
+        self.memory.insert(0, entry);
+        // One for each of the two turns.
+        self.memory.truncate(2);
+        Arc::clone(&self.memory[0].2)
+    }
+}
