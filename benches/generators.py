@@ -216,3 +216,21 @@ def write_configured_collections(folder: Path, size: int) -> None:
             (folder / f"c{n}" / f"{name}.json").write_text(json.dumps({f"key{n}": name}))
     entries = (f'[[collections]]\nname = "c{n}"\nfiles = ["c{n}/*.json"]\n' for n in range(size))
     (folder / "tagwise.toml").write_text("".join(entries))
+
+
+def write_catalogue(root: Path, has_images: bool = True) -> None:
+    """100,000 items with an image each, and orders that name the items."""
+    chance = random.Random(1)
+    for folder in ("items", "orders"):
+        (root / folder).mkdir(parents=True)
+    for part in range(1000):
+        names = [f"item_{number:06}" for number in range(100 * part, 100 * part + 100)]
+        items = [{"id": name, "image": f"{part // 10}/{name}.png", "grams": 5} for name in names]
+        orders = [{"item": f"item_{chance.randrange(100_000):06}", "count": 2} for _ in range(50)]
+        for folder, records in [("items", items), ("orders", orders)]:
+            lines = ",\n".join(map(json.dumps, records))
+            (root / folder / f"{part}.json").write_text(f"[\n{lines}\n]\n")
+        for item in items if has_images else []:
+            image = root / "images" / str(item["image"])
+            image.parent.mkdir(parents=True, exist_ok=True)
+            image.touch()

@@ -204,6 +204,39 @@ def reporting(binary: str, data: Path) -> None:
     report("`check`, 1,000 findings in 5 MB", f"{text:.2f} s as text, {plain:.2f} s as JSON")
 
 
+def ids(binary: str, data: Path) -> None:
+    root = cached(data / "catalogue", make.write_catalogue)
+    bare = cached(data / "catalogue-bare", partial(make.write_catalogue, has_images=False))
+    (seconds, memory), (without, _) = (run(binary, "check", folder) for folder in (root, bare))
+    figure = f"{seconds:.2f} s, {memory:.0f} MB; {without:.2f} s without the images"
+    report("`check`, 100,000 ids that each name one of 100,000 images", figure)
+
+    client = Client([binary, "lsp"], root, {"statusNotifications": True})
+    client.wait(lambda message: message.get("method") == "tagwise/status")
+    start = client.cpu_seconds()
+    figure = f"{time.perf_counter() - client.started:.2f} s, {client.megabytes('VmHWM'):.0f} MB"
+    report("Server start there", figure)
+    path = root / "orders" / "0.json"
+    client.open(path, path.read_text())
+    for method, typed in [("completion", "item_"), ("definition", ""), ("references", "")]:
+        place = {"line": 1, "character": 10 + len(typed)}
+        params = {"textDocument": {"uri": path.as_uri()}, "position": place}
+        samples = []
+        for _ in range(40):
+            asked = time.perf_counter()
+            context = {"includeDeclaration": True, "triggerKind": 1}
+            assert client.request(f"textDocument/{method}", {**params, "context": context})
+            samples.append(time.perf_counter() - asked)
+        report(f"{method.capitalize()} of an id there", f"p95 {p95(samples):.1f} ms")
+    before, edits = client.cpu_seconds(), 20
+    for n in range(edits):
+        client.edit(path, 20, 21, str(n % 10))
+        client.request("tagwise/unions", None)
+    share = (client.cpu_seconds() - before) / edits / start
+    report("An edit of a reference there", f"{share:.0%} of the start's CPU")
+    client.close()
+
+
 def keystrokes(client: Client, path: Path, count: int) -> list[float]:
     """The time from an edit that makes or mends a mistake until the diagnostics say so."""
     samples = []
@@ -334,7 +367,7 @@ def under_load(binary: str, data: Path) -> None:
 
 def main() -> None:
     commands = (inference, scaling, irregular, enforcement, updating, reporting)
-    parts = {part.__name__: part for part in (*commands, server, large_file, under_load)}
+    parts = {part.__name__: part for part in (*commands, ids, server, large_file, under_load)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
     parser.add_argument("data", type=Path, help="where generated data is kept")

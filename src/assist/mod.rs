@@ -4,12 +4,10 @@
 mod complete;
 mod hover;
 mod name;
-mod thing;
 
 pub use complete::{Completion, CompletionKind, complete};
-pub use hover::hover;
+pub use hover::{describe_thing, hover};
 pub use name::{Name, Spelling};
-pub use thing::describe_thing;
 
 use std::cmp::Reverse;
 use std::sync::Arc;

@@ -92,9 +92,10 @@ impl Code {
         matches!(self, Self::UnknownReference | Self::DuplicateId)
     }
 
-    /// Whether it says only that a value is unlike the others, which one that names an id may be.
-    pub fn calls_value_odd(self) -> bool {
-        matches!(self, Self::UnknownValue | Self::UnusualFormat)
+    /// Whether it says only that a name is unlike the others, which one that names an id may be.
+    pub fn calls_name_odd(self) -> bool {
+        use Code::*;
+        matches!(self, UnknownValue | UnusualFormat | UnknownTag | ForeignProperty)
     }
 
     pub fn summary(self) -> &'static str {

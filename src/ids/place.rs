@@ -6,8 +6,10 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::hash;
-use crate::model::{Model, NodeId, Object, RecordId, UnionId};
-use crate::syntax::{Step, json_path};
+use crate::model::{Model, NodeId, Object, Record, RecordId, UnionId};
+use crate::syntax::{Kind, Step, json_path};
+
+const MIN_NAMES: usize = 3;
 
 #[derive(Debug)]
 pub struct Place {
@@ -82,7 +84,7 @@ impl Place {
 pub struct Places {
     values: Vec<Option<Arc<Place>>>,
     keys_of_maps: HashMap<NodeId, Arc<Place>>,
-    keys_of_records: HashMap<RecordId, Arc<Place>>,
+    keys_of_records: Vec<Option<(Arc<Place>, bool)>>,
     tags: Vec<Option<Arc<Place>>>,
 }
 
@@ -90,6 +92,7 @@ impl Places {
     pub fn of(model: &Model) -> Self {
         let places = Self {
             values: vec![None; model.nodes.len()],
+            keys_of_records: vec![None; model.records.len()],
             tags: vec![None; model.unions.len()],
             ..Self::default()
         };
@@ -126,9 +129,9 @@ impl Places {
         self.keys_of_maps.get(&map)
     }
 
-    /// The keys that are names, in a record that has others too.
-    pub fn keys_of_record(&self, record: RecordId) -> Option<&Arc<Place>> {
-        self.keys_of_records.get(&record)
+    /// The keys of a record that may be names, and whether its fields are among them.
+    pub fn keys_of_record(&self, record: RecordId) -> Option<(&Arc<Place>, bool)> {
+        self.keys_of_records[record.0].as_ref().map(|(place, has_fields)| (place, *has_fields))
     }
 
     pub fn tag(&self, union: UnionId) -> Option<&Arc<Place>> {
@@ -174,9 +177,24 @@ impl Walk<'_> {
         let way = if record.is_tuple { Way::Position } else { Way::Property };
         let fields = record.fields.iter();
         self.queue.extend(fields.map(|it| (it.node, holder.child(way(it.key.as_str().into())))));
-        if let Some(others) = record.others {
-            self.places.keys_of_records.insert(id, holder.child(Way::MapKeys));
-            self.queue.push_back((others, holder.child(Way::MapValues)));
+        self.queue.extend(record.others.map(|others| (others, holder.child(Way::MapValues))));
+        let has_names = may_be_map(self.model, record);
+        if has_names || record.others.is_some() {
+            self.places.keys_of_records[id.0] = Some((holder.child(Way::MapKeys), has_names));
         }
     }
+}
+
+/// Whether the keys of a record may be names all the same. A few ids recur as fields do, in
+/// `{"wood": 3, "stone": 1}`, and a lone table has too few objects to show that it is a map.
+fn may_be_map(model: &Model, record: &Record) -> bool {
+    let fields = &record.fields;
+    let all_are =
+        |kind| fields.iter().all(|it| model[it.node].count(kind) == model[it.node].definite());
+    let keys: u64 = fields.iter().map(|field| field.count).sum();
+    let is_sparse = 5 * keys <= 3 * record.count * fields.len() as u64;
+    !record.is_tuple
+        && fields.len() >= MIN_NAMES
+        && ((is_sparse && Kind::DEFINITE.into_iter().any(all_are))
+            || (record.count == 1 && all_are(Kind::Object)))
 }

@@ -112,8 +112,12 @@ impl Reference {
         }
         by_prefix.retain(|prefix, own| {
             let is_namespace = split_namespace(&format!("{prefix}x")).is_some();
-            let is_kind = if is_namespace { own.cases > 1 } else { own.cases >= MIN_WITH_PREFIX && !is_local };
- is_kind && own.cases < share.cases
+            let is_kind = if is_namespace {
+                own.cases > 1
+            } else {
+                own.cases >= MIN_WITH_PREFIX && !is_local
+            };
+            is_kind && own.cases < share.cases
         });
         let mut at_home = if dangling.is_empty() { share } else { Share::default() };
         for (Case { mention, uses }, resolves) in prefixed {

@@ -224,12 +224,12 @@ impl LanguageServer for Backend {
             (params.text_document_position, params.context.include_declaration);
         let until = Until::Checked(params.text_document.uri.clone());
         let search = self.ask(until, A_WHILE, move |state| {
-            IdSearch::at(state, &params, true).ok_or_else(|| NameSearch::at(state, &params))
+            (IdSearch::at(state, &params, true), NameSearch::at(state, &params))
         });
         let search = search.await?;
         off_loop(move |is_cancelled| match search {
-            Ok(id) => Some(id.references(wants_all, is_cancelled)),
-            Err(name) => Some(name?.references(wants_all, is_cancelled)),
+            (Some(id), _) => Some(id.references(wants_all, is_cancelled)),
+            (None, name) => Some(name?.references(wants_all, is_cancelled)),
         })
         .await
     }

@@ -42,6 +42,9 @@ pub struct Symbol {
 #[derive(Default)]
 pub struct OtherEnds(HashMap<Arc<str>, Option<(Arc<Source>, Spans)>>);
 
+/// A name and its file, with its column and its mention unless it is the file's own.
+type Named<'a> = (&'a str, &'a str, Option<(u64, Mention<'a>)>);
+
 /// By column and hash.
 type Spans = HashMap<(u64, u64), Span>;
 
@@ -147,7 +150,7 @@ impl Navigator {
         });
         found.dedup_by_key(|(_, (text, file, _))| (*text, *file));
         let mut known = OtherEnds::default();
-        let symbol = |(_, (text, file, id)): (_, (&str, &str, Option<(u64, Mention)>))| {
+        let symbol = |(_, (text, file, id)): (_, Named)| {
             let variant = id.map(|(_, it)| it.variant_text()).filter(|it| !it.is_empty());
             let kind = variant.unwrap_or(&self.ids.index(file)?.collection).to_owned();
             let place =

@@ -12,11 +12,13 @@ mod enforce;
 mod files;
 mod fixing;
 mod git;
+mod ids;
 mod infer;
 mod inputs;
 mod layers;
 mod limits;
 mod manual;
+mod navigation;
 #[cfg(debug_assertions)]
 mod panics;
 mod precedents;
@@ -42,5 +44,6 @@ mod writing;
 
 mod support {
     pub mod client;
+    pub mod game;
     pub mod project;
 }

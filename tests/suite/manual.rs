@@ -72,6 +72,7 @@ fn the_manual_lists_every_configuration_key() {
         ("[schema]", "schema."),
         ("[[collections]]", "collections."),
         ("[[paths]]", "paths."),
+        ("[[references]]", "references."),
         ("[[exceptions]]", "exceptions."),
     ] {
         let refusal = Project::empty()
@@ -117,11 +118,12 @@ fn each_setting_in_the_manual_has_an_effect() {
         let found = client.request("textDocument/diagnostic", document)["items"].take();
         (unions, found, client.at("codeLens", "log/a.json", (0, 0)))
     };
-    let usual = outcome(json!({}));
+    let (usual, other) = (outcome(json!({})), Project::with_logs());
     assert_eq!(outcome(json!({ "unknown": true })), usual);
     for setting in documented("editors", "Settings") {
         let (key, value) = match setting.trim_start_matches("tagwise.") {
             "server.path" => continue,
+            key @ "learnFrom" => (key, json!([other.root()])),
             key @ "minSupport" => (key, json!(500)),
             key => (key, json!(key != "codeLens")),
         };

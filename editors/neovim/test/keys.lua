@@ -224,6 +224,38 @@ test("a rename reaches closed files and the schema, keeps their form, and is und
   says('"door" is taken here')
 end)
 
+test("an id is followed, shown, found, completed and renamed, and its loss is noticed", function()
+  start_with_warning()
+  press("6G0fmK")
+  until_true([[vim.iter(vim.api.nvim_list_bufs()):any(function(it)
+    return table.concat(vim.api.nvim_buf_get_lines(it, 0, -1, false)):find("Map of the Halls")
+  end)]])
+  press("l<C-]>")
+  until_true("vim.fn.expand('%:t') == 'items.json' and vim.fn.line('.') == 5 and vim.bo.omnifunc ~= ''")
+  press("0fmgrr")
+  until_true("#vim.fn.getqflist() == 6")
+  press(":cclose<CR>:lua vim.lsp.buf.workspace_symbol('lant')<CR>")
+  until_true("#vim.fn.getqflist() == 1 and vim.fn.getqflist()[1].lnum == 4")
+  press(":cclose<CR>:edit levels/crypt.json<CR>5G0fm<C-]>")
+  until_true("vim.fn.expand('%:t') == 'mine.json' and vim.bo.omnifunc ~= ''")
+
+  press('6G0fmciwla')
+  select('"lantern"')
+  press("<C-y><Esc>:write<CR>")
+  saved("levels/mine.json", '"loot": ["lantern", "torch"]')
+
+  local items = read("items.json")
+  rename("6G0f,;;;ft", "brand")
+  says("Renamed in 3 files")
+  assert(read("items.json") == items:gsub('"torch"', '"brand"'))
+  assert(read("levels/crypt.json"):find('["brand", "rope"]', 1, true))
+
+  press(":edit items.json<CR>")
+  until_true("vim.fn.expand('%:t') == 'items.json'")
+  press(":2s/bread/braed/<CR>")
+  until_true("vim.iter(vim.diagnostic.get()):any(function(it) return it.code == 'unknown-reference' end)")
+end)
+
 test("new slips are fixed on save, and committed ones when asked", function()
   start_with_warning([[
     vim.g.tagwise_fix_on_save = true

@@ -40,11 +40,20 @@ export interface Form {
   cases: { name: string; count: number | null }[];
 }
 
+export interface Reference {
+  rule: string;
+  path: string;
+  count: number;
+  resolved: number;
+  example: Location | null;
+}
+
 export interface Collection {
   name: string;
   files: number;
   uri: string | null;
   types?: Type[];
+  references?: Reference[];
 }
 
 export interface FileChange {

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import type { Location } from "vscode-languageclient/node";
-import { counted, type Collection, type Form, type Key, type Objects, type Type, type Union } from "./protocol";
+import { counted, type Collection, type Form, type Key, type Objects, type Reference, type Type, type Union } from "./protocol";
 
 /** Children are made when they are shown, since a type may contain itself. */
 interface Entry {
@@ -17,7 +17,7 @@ type Fetch = (uri: string | null) => Promise<Collection[]>;
 const OPEN_COLLECTIONS = 3;
 const TOOLTIP_VALUES = 8;
 
-/** The "Tagged Unions" view, a map of the data: collections, their variants, and the keys of each. */
+/** The "Tagged Unions" view, a map of the data: collections, their variants and keys, and their references. */
 export class UnionsView implements vscode.TreeDataProvider<Entry> {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeTreeData = this.changed.event;
@@ -38,7 +38,10 @@ export class UnionsView implements vscode.TreeDataProvider<Entry> {
     }
     const collections = await this.fetch(null);
     return collections.map((collection, index) => {
-      const children = async (): Promise<Entry[]> => typeEntries((await this.fetch(collection.uri))[0]?.types ?? []);
+      const children = async (): Promise<Entry[]> => {
+        const [{ types = [], references = [] } = {}] = await this.fetch(collection.uri);
+        return [...typeEntries(types), ...referenceEntries(references)];
+      };
       return entry(collection.name, counted(collection.files, "file"), "files", { children, isOpen: index < OPEN_COLLECTIONS });
     });
   }
@@ -71,6 +74,12 @@ function typeEntries(all: Type[]): Entry[] {
   const unions = all.filter((type) => type.unions.length > 0).sort((a, b) => (b.count ?? 0) - (a.count ?? 0));
   const shown = new Set([...unions, ...all.slice(0, 1)]);
   return [...shown].map((type, index) => typeEntry(type, types, index === 0));
+}
+
+function referenceEntries(references: Reference[]): Entry[] {
+  const children = (): Entry[] =>
+    references.map(({ rule, path, count, resolved, example }) => entry(rule, `${resolved} of ${count}`, "link", { tooltip: [path], example }));
+  return references.length > 0 ? [entry("References", `${references.length}`, "references", { children })] : [];
 }
 
 function typeEntry(type: Type, types: Types, isOpen = false): Entry {

@@ -172,7 +172,7 @@ fn recurring<'a>(known: &'a IdKnowledge, run: &Run, typed: &str) -> Vec<Offer<'a
     let is_alike = |column: &&Arc<Column>| {
         column.collection == *known.collection
             && column.brackets.is_none()
-            && column.scope != Some(Scope::Collection)
+            && !known.ids.defines(column)
             && (has_namespace || column.place.properties().next() == key)
             && !column.has_integers()
     };

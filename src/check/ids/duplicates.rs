@@ -172,7 +172,11 @@ fn finding(
     let head = match &column.place.way {
         Way::Elements => format!("{name} is in this list twice"),
         _ if is_own => format!("{name} is defined twice in this file, as {}", column.as_one()),
-        _ => format!("{name} is also defined in {}, as {}", printable(&other.index.file), column.as_one()),
+        _ => format!(
+            "{name} is also defined in {}, as {}",
+            printable(&other.index.file),
+            column.as_one()
+        ),
     };
     let within = match (extent.scope, extent.is_by_variant) {
         (Scope::List, _) => " within a list",
@@ -202,6 +206,17 @@ fn finding(
         finding.fixes.push(Fix::new("Remove this element".to_owned(), removal));
     }
     Some(finding)
+}
+
+/// The copy of an object repeats its name as well as its id. The likeliest finding stands for both.
+pub fn keep_one_for_each_object(findings: &mut Vec<Finding>) {
+    let mut own = Vec::from_iter(findings.extract_if(.., |it| it.code == Code::DuplicateId));
+    let object = |it: &Finding| it.broken_rule.as_ref().map(|rule| rule.object.start);
+    let chance =
+        |it: &Finding| it.broken_rule.as_ref().map_or(0.0, |rule| rule.judgement.probability());
+    own.sort_by(|a, b| object(a).cmp(&object(b)).then(chance(b).total_cmp(&chance(a))));
+    own.dedup_by_key(|it| object(it));
+    findings.extend(own);
 }
 
 /// Moves a finding to the earlier of two objects with one id, if only that one is new.

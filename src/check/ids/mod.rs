@@ -58,12 +58,14 @@ pub(super) fn check_ids(
         dangling::check(ids, indexed, run, &mut resolver, &mut found);
         duplicates::check(ids, indexed, run, &mut found);
     }
-    IdDependencies { has_candidates: found.has_candidates, columns }
+    let has_candidates = found.has_candidates;
+    duplicates::keep_one_for_each_object(findings);
+    IdDependencies { has_candidates, columns }
 }
 
 /// Gives the columns of the odd values, whether they are dropped or not.
 fn drop_resolved(ids: &Ids, indexed: &Indexed, findings: &mut Vec<Finding>) -> Vec<u64> {
-    let odd = findings.iter().filter(|finding| finding.code.calls_value_odd());
+    let odd = findings.iter().filter(|finding| finding.code.calls_name_odd());
     let mut resolves: HashMap<usize, bool> = odd.map(|it| (it.span.start, false)).collect();
     let (mut resolver, mut columns) = (ids.resolver(&indexed.index), Vec::new());
     let runs = indexed.index.runs().iter().filter(|run| run.brackets.is_none());
@@ -77,7 +79,7 @@ fn drop_resolved(ids: &Ids, indexed: &Indexed, findings: &mut Vec<Finding>) -> V
             }
         }
     }
-    findings.retain(|it| !(it.code.calls_value_odd() && resolves[&it.span.start]));
+    findings.retain(|it| !(it.code.calls_name_odd() && resolves[&it.span.start]));
     columns.dedup();
     columns
 }

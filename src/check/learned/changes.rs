@@ -128,7 +128,10 @@ struct Versions<'a> {
 impl Versions<'_> {
     fn upsets_record(&mut self, old: RecordId, new: RecordId) -> bool {
         let (was, is) = (&self.old.model[old], &self.new.model[new]);
+        let names =
+            |rules: &Rules, id| rules.places().keys_of_record(id).map(|(it, all)| (it.key, all));
         if untagged_forms(was) != untagged_forms(is)
+            || names(self.old, old) != names(self.new, new)
             || hash(self.old.contexts(old)) != hash(self.new.contexts(new))
         {
             return true;

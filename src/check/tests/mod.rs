@@ -24,8 +24,15 @@ fn findings_beside(others: &[String], text: &str) -> Vec<Finding> {
     let all = Vec::from_iter(trees.iter().flat_map(Tree::roots).map(|root| root.to_json()));
     let rules = Rules::new(learn(summary_of_text(&json_lines(&all)), &Settings::default()));
     let check = |conventions: &Conventions, tree| {
-        let surroundings =
-            Surroundings { conventions, collection: "", strict_extension: None, series: None };
+        let (ids, name) = (&Default::default(), &"".into());
+        let surroundings = Surroundings {
+            conventions,
+            ids,
+            file: name,
+            collection: name,
+            strict_extension: None,
+            series: None,
+        };
         check_rules(&rules, Some(surroundings), tree, 100)
     };
     let none = Conventions::default();

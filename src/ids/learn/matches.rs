@@ -50,6 +50,8 @@ pub struct Matches<'a> {
     /// How many distinct values are found, and how unlikely that is by chance.
     pub distinct: usize,
     pub bits: f64,
+    /// How many ids stand together with the first that is found.
+    pub table: Option<usize>,
     /// For local ids, how many would be missing from a scope that was picked at random.
     pub expected_misses: f64,
     /// Whether the column is named after what the target holds.
@@ -68,7 +70,13 @@ impl Matches<'_> {
             self.bits + if self.has_like_name { LIKE_NAMES_BITS } else { 0.0 } >= MIN_BITS;
         let is_explained = match self.from.has_integers() {
             true => self.has_like_name && self.distinct >= 4,
-            false => misses == 0.0 && self.are_codes() && self.home.naming() == Naming::Id,
+            false if self.uses_whole_table() => true,
+            false => {
+                misses == 0.0
+                    && self.from.uses > 2
+                    && self.are_codes()
+                    && self.home.naming() == Naming::Id
+            }
         };
         let looks_like_ids = match self.home {
             Home::Column(theirs, _) if theirs.naming < Naming::Name => {
@@ -93,7 +101,16 @@ impl Matches<'_> {
             true => 5,
             false => 12,
         };
-        self.distinct >= needed || self.expected_misses >= 10.0
+        self.distinct >= needed || self.uses_whole_table() || self.expected_misses >= 10.0
+    }
+
+    /// Whether the values are most of a small table of ids, again and again, and little else.
+    fn uses_whole_table(&self) -> bool {
+        self.table.is_some_and(|ids| 5 * self.distinct >= 3 * ids)
+            && self.from.uses as usize >= 3 * self.cases
+            && self.resolved + 1 >= self.cases
+            && self.home.naming() >= Naming::Name
+            && !self.from.has_integers()
     }
 
     /// One more miss is assumed of strings, so that a few words must all resolve.

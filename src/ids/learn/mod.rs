@@ -147,7 +147,7 @@ impl Learned {
         let known = self.memory.iter().position(|(own, ..)| *own == key);
         let entry = known.map(|at| self.memory.remove(at)).unwrap_or_else(|| {
             let sampled = sample(&self.column).len();
-            let verdicts = weigh(&self.column, (candidates, &self.folders), sampled, files);
+            let verdicts = weigh(&self.column, candidates, &self.folders, sampled, files);
             (key, candidates.iter().map(|(it, _)| Arc::clone(it)).collect(), Arc::new(verdicts))
         });
         self.memory.insert(0, entry);

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::matches::{Matches, objection};
 use super::trial::{CODE_BITS, Hit, Trial, cases};
 use crate::ids::column::{Column, Scope};
-use crate::ids::files::{FileNames, Folder};
+use crate::ids::files::{FileNames, Folder, stem_of};
 use crate::ids::index::{Index, VariantKey};
 use crate::ids::naming::{Naming, share_a_word};
 use crate::ids::reference::{Case, Reason, Reference, Refusal, Verdicts};
@@ -36,7 +36,8 @@ struct Scales<'a> {
 /// Each candidate comes with how many of a sample of `sampled` values it has.
 pub fn weigh(
     column: &Arc<Column>,
-    (definitions, folders): (&[(&Arc<Column>, usize)], &[(Folder, usize)]),
+    definitions: &[(&Arc<Column>, usize)],
+    folders: &[(Folder, usize)],
     sampled: usize,
     files: &FileNames,
 ) -> Verdicts {
@@ -195,7 +196,7 @@ impl<'a> Scales<'a> {
             Reverse((
                 home.naming(),
                 has_like_name,
-                matches!(home, Home::Column(..)),
+                matches!(home, Home::Column(column, scope) if column.scope == Some(*scope)),
                 chance as u64,
                 count,
             ))
@@ -233,6 +234,7 @@ impl<'a> Scales<'a> {
             resolved: pool.cases.iter().filter(|&&case| self.resolves(pool, case)).count(),
             distinct,
             bits,
+            table: main.table(&self.cases, &pool.cases, self.files, distinct),
             expected_misses: main.expected_misses(&pool.cases),
             has_like_name: self.has_like_name(main, &pool.cases),
         }
@@ -251,10 +253,9 @@ impl<'a> Scales<'a> {
             Home::Column(column, _) => {
                 let mut theirs = Vec::from_iter(column.place.properties().take(2));
                 theirs.extend(column.collection.rsplit('/').next());
-                let found = cases.iter().find(|&&case| trial.hits[case] == Hit::Found);
-                let ids =
-                    found.map_or(&[][..], |&case| column.find(self.cases[case].mention.hash()));
-                theirs.extend(ids.iter().map(|id| column.first(id).variant_text()));
+                let ids = trial.first_found(&self.cases, cases);
+                let ids = ids.iter().map(|id| column.first(id));
+                theirs.extend(ids.flat_map(|id| [id.variant_text(), stem_of(&id.index.file)]));
                 share_a_word(&ours, &theirs)
             }
         }

@@ -195,11 +195,12 @@ impl Check {
 /// its reference unless another is more pressing, and none if any is excused.
 fn say_once(findings: &mut Vec<Finding>, excused: &[Finding]) {
     let is_dangling = |it: &Finding| it.code == Code::UnknownReference;
-    let is_rival = |it: &Finding| it.code.calls_value_odd() || it.code == Code::UnknownTag;
+    let is_rival = |it: &Finding| it.code.calls_name_odd();
     let dangling = findings.iter().chain(excused).filter(|it| is_dangling(it));
     let mut winners: HashMap<usize, Option<Code>> =
         dangling.map(|it| (it.span.start, None)).collect();
-    let rank = |it: &&Finding| (!it.is_settled, it.code == Code::UnknownTag, is_dangling(it));
+    let rank =
+        |it: &&Finding| (!it.is_settled, it.clear_fix(Safety::SafeOnly).is_some(), is_dangling(it));
     let mut ranked = Vec::from_iter(findings.iter().filter(|it| is_dangling(it) || is_rival(it)));
     ranked.sort_by_key(rank);
     let excused = excused.iter().filter(|it| is_dangling(it) || is_rival(it)).map(|it| (it, None));

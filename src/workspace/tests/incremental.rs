@@ -8,7 +8,7 @@ use crate::workspace::authoring::{SchemaTask, Suspects};
 /// A new workspace on the same files, with the same open documents.
 pub fn fresh(workspace: &Workspace) -> Workspace {
     let mut fresh = Workspace::new(workspace.root().to_owned(), Overrides::default());
-    fresh.reconcile(fresh.scanner().scan(workspace.root()).0);
+    scan(&mut fresh);
     for (path, buffer) in workspace.sandbox().buffers {
         fresh.set_buffer(path, buffer.text.clone().into());
     }

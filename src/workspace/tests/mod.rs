@@ -1,3 +1,4 @@
+mod ids;
 mod incremental;
 mod renaming;
 mod rounds;
@@ -22,13 +23,20 @@ fn run_jobs(workspace: &mut Workspace, most: usize) {
     }
 }
 
+fn scan(workspace: &mut Workspace) {
+    let root = workspace.root().to_owned();
+    let found = workspace.scanner().scan(&root);
+    workspace.reconcile(found.data);
+    workspace.replace_others_under(&root, found.others);
+}
+
 fn run_all_jobs(workspace: &mut Workspace) {
     run_jobs(workspace, usize::MAX);
 }
 
 fn open(root: &Path) -> Workspace {
     let mut workspace = Workspace::new(root.to_owned(), Overrides::default());
-    workspace.reconcile(workspace.scanner().scan(root).0);
+    scan(&mut workspace);
     run_all_jobs(&mut workspace);
     workspace
 }
@@ -67,7 +75,7 @@ fn a_half_typed_document_keeps_its_last_good_contribution() {
 
 #[test]
 fn a_file_may_vanish_at_any_point_of_a_scan() {
-    let flawed = json!([{ "type": "circle", "id": 1, "centre": [1] }]);
+    let flawed = json!([{ "type": "circle", "id": 600, "centre": [1] }]);
     for jobs in 0..4 {
         let folder = folder_with(&[
             ("a.json", json!(figures(600))),
@@ -75,7 +83,7 @@ fn a_file_may_vanish_at_any_point_of_a_scan() {
             ("gone.json", flawed.clone()),
         ]);
         let mut workspace = Workspace::new(folder.path().to_owned(), Overrides::default());
-        workspace.reconcile(workspace.scanner().scan(folder.path()).0);
+        workspace.reconcile(workspace.scanner().scan(folder.path()).data);
         run_jobs(&mut workspace, jobs);
         fs::remove_file(folder.path().join("gone.json")).unwrap();
         run_all_jobs(&mut workspace);

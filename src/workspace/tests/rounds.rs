@@ -25,7 +25,7 @@ impl Server {
         let folder =
             folder_with(&["art/a.json", "art/b.json", "art/c.json"].map(|it| (it, sound(60))));
         let mut workspace = Workspace::new(folder.path().to_owned(), Overrides::default());
-        workspace.reconcile(workspace.scanner().scan(folder.path()).0);
+        workspace.reconcile(workspace.scanner().scan(folder.path()).data);
         let now = Instant::now();
         Self { folder, workspace, now, running: Vec::new(), groupings: 0, deferred_jobs: 0 }
     }

@@ -117,22 +117,29 @@ function M.fix(buffer, options)
   end
 end
 
+---@param text string
+---@param example lsp.Location|vim.NIL
+---@return vim.quickfix.entry
+local function with_example(text, example)
+  local entry = { text = text }
+  if type(example) == "table" then
+    entry.filename = vim.uri_to_fname(example.uri)
+    entry.lnum = example.range.start.line + 1
+    entry.col = example.range.start.character + 1
+  end
+  return entry
+end
+
 ---@param collection table
 ---@param union table
 ---@param variant table
 ---@return vim.quickfix.entry
 local function quickfix_entry(collection, union, variant)
   local value = vim.json.encode(variant.value)
-  local entry = { text = ("%s: %s = %s (%d)"):format(collection.name, union.label, value, variant.count) }
-  if type(variant.example) == "table" then
-    entry.filename = vim.uri_to_fname(variant.example.uri)
-    entry.lnum = variant.example.range.start.line + 1
-    entry.col = variant.example.range.start.character + 1
-  end
-  return entry
+  return with_example(("%s: %s = %s (%d)"):format(collection.name, union.label, value, variant.count), variant.example)
 end
 
----Lists every variant of the buffer's workspace, with an example, in the quickfix window.
+---Lists every variant and reference of the buffer's workspace, with an example, in the quickfix window.
 ---@param buffer? integer
 function M.unions(buffer)
   buffer = buffer or vim.api.nvim_get_current_buf()
@@ -159,6 +166,10 @@ function M.unions(buffer)
       end
       for _, form in ipairs(collection.forms) do
         table.insert(items, { text = ("%s: %s at %s"):format(collection.name, form.rule, form.paths[1]) })
+      end
+      for _, reference in ipairs(collection.references) do
+        local text = ("%s: %s (%d of %d)"):format(collection.name, reference.rule, reference.resolved, reference.count)
+        table.insert(items, with_example(text, reference.example))
       end
     end
     vim.fn.setqflist({}, " ", { title = "Tagged unions", items = items })

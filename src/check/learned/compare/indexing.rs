@@ -1,6 +1,6 @@
 //! Gives the values and keys that the walk meets to the file's index of ids.
 
-use super::Walk;
+use super::{Walk, members};
 use crate::ids::{Collector, Places};
 use crate::model::{NodeId, RecordId, UnionId};
 use crate::syntax::{Kind, Value};
@@ -32,10 +32,18 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// For a member that has a name for its key, in a record that has fields too.
-    pub(super) fn index_name(&mut self, record: RecordId, key: &str, member: Value<'a>) {
-        if let Some(Indexing { places, collector }) = self.indexing() {
-            places.keys_of_record(record).inspect(|place| collector.key(place, key, member));
+    /// For the members of a record whose keys may be names.
+    #[inline]
+    pub(super) fn index_names(&mut self, id: RecordId, object: Value<'a>) {
+        let record = &self.model[id];
+        if let Some(Indexing { places, collector }) = self.indexing()
+            && let Some((place, has_fields)) = places.keys_of_record(id)
+        {
+            let outer = collector.enter_list(object);
+            let names =
+                members(object).filter(|(key, _)| has_fields || record.position(key).is_none());
+            names.for_each(|(key, member)| collector.key(place, &key, member));
+            collector.leave_list(outer);
         }
     }
 

@@ -326,16 +326,14 @@ impl<'a> Walk<'a> {
         let place = self.rules.record_key(holder.record);
         let (start, found, implied) = (self.present.len(), self.found.len(), self.implied);
         self.holders.push(holder);
+        self.index_names(holder.record, holder.object);
         let (mut expected, deciders) = (0, self.deciders(holder));
         for (key, value) in members(holder.object) {
             let index = record.position(&key);
             self.present.extend(index);
             expected += usize::from(index.is_some_and(|index| extremes[index].is_expected));
             match (index.map(|index| (&record.fields[index], extremes[index])), record.others) {
-                (None, Some(others)) => {
-                    self.index_name(holder.record, &key, value);
-                    self.value(others, value);
-                }
+                (None, Some(others)) => self.value(others, value),
                 _ if !is_judged(&key) => {}
                 (field, _) => {
                     let identity = field

@@ -1,6 +1,10 @@
 //! Hovers, in Markdown: a first line that says what this is, and a few short ones. The user's text
 //! appears only in code spans or escaped, where it has no meaning.
 
+mod thing;
+
+pub use thing::describe_thing;
+
 use super::{Knowledge, Scope, Strings, strings_at, union_tagged};
 use crate::model::catalog::Values;
 use crate::model::{Basis, Implication, Model, Object, Record, UnionId, Variant, key_of};

@@ -1,6 +1,6 @@
 //! What a reference names, for a hover.
 
-use super::union_tagged;
+use crate::assist::union_tagged;
 use crate::model::Model;
 use crate::syntax::markdown::code;
 use crate::syntax::{Kind, Value, counted, excerpt, printable};
