@@ -98,9 +98,9 @@ impl<'a> Collector<'a> {
         self.variant = outer;
     }
 
-    /// Takes a string or a whole number.
+    /// Takes a string or a whole number. If that may be an id, gives a small number for its text.
     #[inline]
-    pub fn value(&mut self, place: &Arc<Place>, value: Value) {
+    pub fn value(&mut self, place: &Arc<Place>, value: Value) -> Option<u32> {
         let written = value.text();
         let is_string = value.kind() == Some(Kind::String);
         let mut is_one_token = false;
@@ -108,12 +108,9 @@ impl<'a> Collector<'a> {
             self.add(place, Some(brackets), name, value, value.span().start + offset);
             is_one_token = name.len() + brackets.length() + 2 >= written.len();
         }
-        if !is_one_token
-            && written.len() <= 6 * MAX_LENGTH
-            && let Some(text) = if is_string { value.as_str() } else { value.as_integer() }
-        {
-            self.add(place, None, &text, value, 0);
-        }
+        (!is_one_token && written.len() <= 6 * MAX_LENGTH).then_some(())?;
+        let text = if is_string { value.as_str() } else { value.as_integer() };
+        self.add(place, None, &text?, value, 0)
     }
 
     pub fn key(&mut self, place: &Arc<Place>, key: &str, member: Value) {
@@ -127,10 +124,8 @@ impl<'a> Collector<'a> {
         text: &str,
         value: Value,
         token: usize,
-    ) {
-        if text.is_empty() || text.len() > MAX_LENGTH {
-            return;
-        }
+    ) -> Option<u32> {
+        (1..=MAX_LENGTH).contains(&text.len()).then_some(())?;
         let column = (self.scope ^ place.key).wrapping_add(brackets.map_or(0, |it| it as u64 + 1));
         let run = *self.run_numbers.entry(column).or_insert_with(|| {
             self.runs.push(Run { column, place: Arc::clone(place), brackets, entries: 0..0 });
@@ -157,6 +152,7 @@ impl<'a> Collector<'a> {
             list,
         };
         self.found.push((run, entry, Site { value: value.positions().start, token: token as u32 }));
+        Some(entry.text)
     }
 
     fn intern(&mut self, text: &str) -> u32 {

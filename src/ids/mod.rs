@@ -142,9 +142,8 @@ impl Ids {
         key.and_then(|key| self.by_key.get(&key)).map_or(&[], Vec::as_slice)
     }
 
-    pub fn refusals(&self) -> impl Iterator<Item = &Refusal> {
-        let refused = self.columns.values().filter(|it| it.verdicts.references.is_empty());
-        refused.flat_map(|it| &it.verdicts.refusals)
+    pub fn refusals(&self) -> impl Iterator<Item = Refusal> {
+        self.columns.values().flat_map(|it| it.refusals(&self.sources.files))
     }
 
     /// For a text of a file that may be newer than the one that was learned from.

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::column::Column;
 use super::index::{Index, Mention, VariantKey};
 use super::naming::{prefix, split_namespace};
-use super::target::Target;
+use super::target::{Home, Target};
 
 /// The names with one prefix are a kind of their own if there are this many.
 const MIN_WITH_PREFIX: u32 = 10;
@@ -17,6 +17,8 @@ const MIN_WITH_PREFIX: u32 = 10;
 pub struct Verdicts {
     pub references: Vec<Arc<Reference>>,
     pub refusals: Vec<Refusal>,
+    /// The candidates that were refused without a trial.
+    pub peers: Vec<Home>,
 }
 
 #[derive(Debug)]
@@ -55,7 +57,7 @@ pub struct Share {
     pub rare_misses: u32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Refusal {
     pub from: Arc<Column>,
     pub target: Target,
@@ -93,9 +95,11 @@ impl Reference {
     ) -> Self {
         let is_local = targets.iter().any(|target| target.home.is_local());
         let (mut share, mut dangling, mut variants) = (Share::default(), vec![], BTreeMap::new());
+        let mut has_prefixes = false;
         for (Case { mention, uses }, resolves) in cases.clone() {
             share.add(uses, resolves);
             if !resolves {
+                has_prefixes |= !is_local || split_namespace(mention.text()).is_some();
                 dangling.push((mention.hash(), is_local.then(|| Arc::clone(&mention.index.file))));
             }
             if !is_whole {
@@ -105,7 +109,7 @@ impl Reference {
         dangling.sort_unstable();
         dangling.dedup();
         let mut by_prefix: HashMap<&str, Share> = HashMap::default();
-        let prefixed = cases.take_while(|_| !dangling.is_empty());
+        let prefixed = cases.take_while(|_| has_prefixes);
         for (Case { mention, uses }, resolves) in prefixed.clone() {
             prefix(mention.text())
                 .inspect(|it| by_prefix.entry(it).or_default().add(uses, resolves));
@@ -119,7 +123,7 @@ impl Reference {
             };
             is_kind && own.cases < share.cases
         });
-        let mut at_home = if dangling.is_empty() { share } else { Share::default() };
+        let mut at_home = if has_prefixes { Share::default() } else { share };
         for (Case { mention, uses }, resolves) in prefixed {
             let own = prefix(mention.text()).and_then(|prefix| by_prefix.get(prefix));
             if own.is_none_or(|own| 2 * own.resolved > own.cases) {

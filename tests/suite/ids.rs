@@ -227,6 +227,18 @@ fn removing_a_definition_warns_all_its_users_even_where_many_ids_lie_elsewhere()
 }
 
 #[test]
+fn a_sparse_checkout_removes_no_id() {
+    let project = game();
+    project.write("spells/rare/more.json", list([spell("own_spell")]));
+    project.write("heroes/new.json", hero("New", &["own_spell"])).commit();
+    assert!(
+        project.git("sparse-checkout set --no-cone /heroes /spells/spells.json").status.success()
+    );
+    assert!(!project.path("spells/rare/more.json").exists());
+    assert_eq!(warnings(&project), [""; 0]);
+}
+
+#[test]
 fn an_id_that_moves_or_comes_with_its_first_use_is_no_mistake() {
     let project = game();
     project.commit();

@@ -84,7 +84,7 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
             return Err(EMPTY_INPUT.to_owned());
         }
     }
-    let mut all_references = References::by_collection(workspace.ids(), args.at.as_ref());
+    let mut all_references = References::by_collection(workspace.ids(), args);
     let collections = workspace.collections().map(|collection| {
         let size = (collection.members.len() as u64, "file");
         let mut rules = CollectionRules::new(&collection.name, size, &collection.rules.model, args);

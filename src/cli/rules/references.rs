@@ -1,14 +1,16 @@
 //! The references of a collection, as `rules` lists them.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use crate::cli::args::RulesArgs;
 use crate::cli::output::{BOLD, DIM, Tone, tell};
 use crate::cli::project::Project;
 use crate::ids::{Column, Ids, Reference, Refusal, Way};
 use crate::syntax::markdown::{code, escaped};
-use crate::syntax::{PathPattern, listing, printable};
+use crate::syntax::{listing, printable};
 
 /// Learning streams a file, and checking holds it in memory, which `rules` does only up to this size.
 const MAX_BYTES: u64 = 64 << 20;
@@ -17,7 +19,7 @@ const MAX_BYTES: u64 = 64 << 20;
 #[derive(Default)]
 pub struct References<'a> {
     pub taken: Vec<&'a Reference>,
-    pub refused: Vec<&'a Refusal>,
+    pub refused: Vec<Refusal>,
 }
 
 /// Checking the files is what finds the references, the conventions and the examples.
@@ -39,22 +41,24 @@ pub fn check_files(project: &mut Project) {
 
 impl<'a> References<'a> {
     /// All of them, or those of the values at one path and of their elements and keys.
-    pub fn by_collection(ids: &'a Ids, at: Option<&PathPattern>) -> HashMap<&'a str, Self> {
+    pub fn by_collection(ids: &'a Ids, args: &RulesArgs) -> HashMap<Arc<str>, Self> {
         let is_wanted = |column: &Column| {
-            at.is_none_or(|pattern| {
+            args.at.as_ref().is_none_or(|pattern| {
                 let steps = column.place.steps();
                 let is_inner = matches!(column.place.way, Way::Elements | Way::MapKeys);
                 pattern.matches(&steps) || (is_inner && pattern.matches(&steps[..steps.len() - 1]))
             })
         };
-        let mut all: HashMap<&str, Self> = HashMap::default();
+        let mut all: HashMap<Arc<str>, Self> = HashMap::default();
         for reference in ids.sorted_references().into_iter().filter(|it| is_wanted(&it.from)) {
-            all.entry(&reference.from.collection).or_default().taken.push(reference);
+            all.entry(Arc::clone(&reference.from.collection)).or_default().taken.push(reference);
         }
-        let mut refused = Vec::from_iter(ids.refusals().filter(|it| is_wanted(&it.from)));
+        let mut refused = Vec::from_iter(
+            ids.refusals().take_while(|_| args.explain).filter(|it| is_wanted(&it.from)),
+        );
         refused.sort_by_cached_key(|it| it.from.place.path());
         for refusal in refused {
-            all.entry(&refusal.from.collection).or_default().refused.push(refusal);
+            all.entry(Arc::clone(&refusal.from.collection)).or_default().refused.push(refusal);
         }
         all
     }

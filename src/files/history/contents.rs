@@ -51,8 +51,12 @@ pub fn text_of(
     inner: &Path,
 ) -> Result<Source, Unavailable> {
     let file = &top.join(inner);
-    let matches = [inner, name].map(|path| index_match(repository, blob, file, path));
-    let best = matches.into_iter().flatten().max().unwrap_or(Match::No);
+    let index = repository.try_index().ok().flatten();
+    let paths = [inner].into_iter().chain((name != inner).then_some(name));
+    let best = paths
+        .filter_map(|path| index_match(index.as_ref()?, blob, file, path))
+        .max()
+        .unwrap_or(Match::No);
     let is_checkout = match best {
         Match::Certain => true,
         // What a filter stores may look like JSON, and still be of no use.
@@ -69,9 +73,14 @@ pub fn text_of(
 }
 
 /// Whether the working file at `inner` below `top` has the text of `blob`.
-pub fn is_checkout(repository: &gix::Repository, blob: ObjectId, top: &Path, inner: &Path) -> bool {
+pub fn is_checkout(
+    (repository, index): (&gix::Repository, Option<&gix::index::File>),
+    blob: ObjectId,
+    top: &Path,
+    inner: &Path,
+) -> bool {
     let file = &top.join(inner);
-    index_match(repository, blob, file, inner) == Some(Match::Certain)
+    index.and_then(|index| index_match(index, blob, file, inner)) == Some(Match::Certain)
         || hash_of(repository, file) == Some(blob)
 }
 
@@ -84,12 +93,11 @@ pub fn hash_of(repository: &gix::Repository, file: &Path) -> Option<ObjectId> {
 }
 
 fn index_match(
-    repository: &gix::Repository,
+    index: &gix::index::File,
     blob: ObjectId,
     file: &Path,
     name: &Path,
 ) -> Option<Match> {
-    let index = repository.try_index().ok()??;
     let name = gix::path::to_unix_separators_on_windows(gix::path::into_bstr(name).ok()?);
     let entry = index.entry_by_path_and_stage(&name, gix::index::entry::Stage::Unconflicted)?;
     let then = Some(entry.stat).filter(|_| entry.id == blob)?;

@@ -11,7 +11,7 @@ use gix::objs::tree::EntryMode;
 use gix::{ObjectId, ThreadSafeRepository};
 
 use super::commits::{Base, heads, merge_bases, tree_of};
-use super::committed::Committed;
+use super::committed::{Committed, files_in_index, files_in_tree};
 use super::contents::{Unavailable, hash_of, text_of};
 use crate::syntax::Source;
 
@@ -115,19 +115,11 @@ impl Repository {
     /// The files of the first commit below the folder at `inner`.
     pub fn below(&self, inner: &Path) -> Option<Committed> {
         let git = self.shared.to_thread_local();
-        let (tree, _) = self.entry(&git, self.commits.first()?.tree, inner).ok()??;
-        let (mut files, mut folders) = (Vec::new(), vec![(String::new(), tree)]);
-        while let Some((folder, tree)) = folders.pop() {
-            let Ok(tree) = git.find_tree(tree) else { continue };
-            for entry in tree.iter().flatten() {
-                let name = [&*folder, &entry.filename().to_str_lossy()].concat();
-                if entry.mode().is_tree() {
-                    folders.push((name + "/", entry.object_id()));
-                } else if entry.mode().is_blob() {
-                    files.push((name, entry.object_id()));
-                }
-            }
-        }
+        let root = self.commits.first()?.tree;
+        let files = match files_in_index(&git, root, inner) {
+            Some(files) => files,
+            None => files_in_tree(&git, self.entry(&git, root, inner).ok()??.0),
+        };
         Some(Committed {
             git: self.shared.clone(),
             top: self.top.clone(),

@@ -13,15 +13,16 @@ const LIKE_NAMES_BITS: f64 = 8.0;
 /// Ids that hold throughout a workspace lie under no more properties than this, their own included.
 const MAX_DEPTH: usize = 3;
 
-/// Why a target is none, however many values it has.
-pub fn objection(ours: &Column, trial: &Trial) -> Option<Reason> {
+/// Whether the values mostly find their own objects. An object may well name its own id now and
+/// then, to say which one it overrides.
+pub fn is_echo(trial: &Trial) -> bool {
     let count = |wanted| trial.hits.iter().filter(|&&hit| hit == wanted).count();
-    let home = &trial.target.home;
-    // An object may well name its own id, to say which one it overrides.
-    let allowance = if home.naming() == Naming::Id { 4 } else { 1 };
-    if count(Hit::Echo) > allowance * count(Hit::Found) {
-        return Some(Reason::Echo);
-    }
+    let allowance = if trial.target.home.naming() == Naming::Id { 4 } else { 1 };
+    count(Hit::Echo) > allowance * count(Hit::Found)
+}
+
+/// Whether a column could define the ids as well as a target does.
+pub fn is_peer(ours: &Column, home: &Home) -> bool {
     let is_as_distinct = match home {
         Home::Column(theirs, scope) => {
             ours.scope >= theirs.scope.min(Some(*scope)) || are_counterparts(ours, theirs)
@@ -29,7 +30,7 @@ pub fn objection(ours: &Column, trial: &Trial) -> Option<Reason> {
         Home::Files(_) => ours.scope == Some(Scope::Collection),
     };
     let seldom_repeats = 4 * ours.uses < 5 * ours.names().len() as u32;
-    ((is_as_distinct || seldom_repeats) && home.naming() <= ours.naming).then_some(Reason::Peer)
+    (is_as_distinct || seldom_repeats) && home.naming() <= ours.naming
 }
 
 /// Whether two places are the same thing in two collections, translations or parts of a document.

@@ -17,9 +17,9 @@ use super::declared::Declaration;
 use super::files::{FileNames, Folder};
 use super::hash;
 use super::index::{Index, Run};
-use super::reference::{Reason, Reference, Verdicts};
+use super::reference::{Reason, Reference, Refusal, Verdicts};
 use candidates::{Holders, probes, sample};
-use weigh::{force, weigh};
+use weigh::{force, refuse_peers, weigh};
 
 /// All that ids are learned from.
 #[derive(Clone, Debug, Default)]
@@ -133,11 +133,20 @@ fn drop_unfounded(all: &mut [Learned]) {
         let (references, weak): (_, Vec<_>) =
             it.verdicts.references.iter().cloned().partition(is_founded);
         let refusals = weak.iter().map(|reference| reference.refused(Reason::Unfounded)).collect();
-        it.verdicts = Arc::new(Verdicts { references, refusals });
+        it.verdicts = Arc::new(Verdicts { references, refusals, peers: Vec::new() });
     }
 }
 
 impl Learned {
+    /// None if it is a reference.
+    pub fn refusals(&self, files: &FileNames) -> Vec<Refusal> {
+        let Verdicts { references, refusals, peers } = &*self.verdicts;
+        match references.is_empty() {
+            true => [refusals.clone(), refuse_peers(&self.column, peers, files)].concat(),
+            false => Vec::new(),
+        }
+    }
+
     fn weigh(&mut self, candidates: &[(&Arc<Column>, usize)], files: &FileNames) -> Arc<Verdicts> {
         if candidates.is_empty() && self.folders.is_empty() {
             return Arc::default();

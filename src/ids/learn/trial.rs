@@ -19,8 +19,9 @@ const SHORT_BITS: f64 = 1.0;
 const WORD_BITS: f64 = 2.0;
 const PHRASE_BITS: f64 = 4.0;
 pub const CODE_BITS: f64 = 8.0;
-/// How many distinct values the surprise is measured on.
+/// How many distinct values the surprise is measured on, and how many uses of local ids.
 const MEASURED: usize = 64;
+const MEASURED_USES: usize = 1024;
 
 pub fn cases(column: &Column, is_local: bool) -> Vec<Case<'_>> {
     if is_local {
@@ -182,9 +183,12 @@ impl<'a> Trial<'a> {
         };
         // Several uses of one id are one piece of evidence.
         let mut seen = HashSet::default();
-        let found = chosen.iter().filter_map(|&case| self.local_ids[case]);
+        let measured = &chosen[..chosen.len().min(MEASURED_USES)];
+        let found = measured.iter().filter_map(|&case| self.local_ids[case]);
         let distinct = found.filter(|id| seen.insert((std::ptr::from_ref(id.index), id.number)));
-        distinct.map(|id| (1.0 - f64::from(column.uses_of(id.hash())) / scopes).max(0.0)).sum()
+        let misses: f64 =
+            distinct.map(|id| (1.0 - f64::from(column.uses_of(id.hash())) / scopes).max(0.0)).sum();
+        misses * chosen.len() as f64 / measured.len().max(1) as f64
     }
 }
 

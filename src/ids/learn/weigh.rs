@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::matches::{Matches, objection};
+use super::matches::{Matches, is_echo, is_peer};
 use super::trial::{CODE_BITS, Hit, Trial, cases};
 use crate::ids::column::{Column, Scope};
 use crate::ids::files::{FileNames, Folder, stem_of};
@@ -54,6 +54,7 @@ pub fn weigh(
         }
     }
     homes.extend(folders.iter().map(|(folder, _)| Home::Files(folder.clone())));
+    let peers = Vec::from_iter(homes.extract_if(.., |home| is_peer(column, home)));
     let (mut local, wide): (Vec<_>, Vec<_>) =
         homes.into_iter().map(Target::new).partition(|it| it.home.is_local());
     let first = column.mentions().take(if local.is_empty() { 0 } else { FIRST_USES });
@@ -61,17 +62,31 @@ pub fn weigh(
     local.retain(|target| {
         let hits = Trial::run(target, &first, files).hits;
         let found = share(hits.iter().filter(|&&hit| hit == Hit::Found).count(), hits.len());
-        if is_integral { found >= 0.75 } else { found > 0.0 }
+        found >= if is_integral { 0.75 } else { 0.04 }
     });
-    let [local, wide] =
-        [local, wide].map(|targets| Scales::new(column, &targets, files).verdicts());
-    let resolved =
-        |it: &Verdicts| it.references.iter().map(|it| it.share.resolved_uses).sum::<u32>();
-    let is_local = !local.references.is_empty() && 10 * resolved(&local) >= 9 * resolved(&wide);
-    match is_local || (wide.references.is_empty() && !local.refusals.is_empty()) {
-        true => local,
-        false => wide,
+    let resolved = |it: &Verdicts| {
+        it.references.iter().map(|it| u64::from(it.share.resolved_uses)).sum::<u64>()
+    };
+    let local = Scales::new(column, &local, files).verdicts();
+    let rivals = |uses: u64| !local.references.is_empty() && 10 * resolved(&local) >= 9 * uses;
+    if rivals(column.uses.into()) {
+        return local;
     }
+    let wide = Scales::new(column, &wide, files).verdicts();
+    let is_local =
+        rivals(resolved(&wide)) || (wide.references.is_empty() && !local.refusals.is_empty());
+    Verdicts { peers, ..if is_local { local } else { wide } }
+}
+
+/// Counts the matches of a column with its peers, which only an explanation needs.
+pub fn refuse_peers(column: &Arc<Column>, peers: &[Home], files: &FileNames) -> Vec<Refusal> {
+    let refusal = |home: &Home| {
+        let targets = [Target::new(home.clone())];
+        let scales = Scales::new(column, &targets, files);
+        let reason = if is_echo(&scales.trials[0]) { Reason::Echo } else { Reason::Peer };
+        scales.refusal(&scales.trials[0], &Vec::from_iter(0..scales.cases.len()), reason)
+    };
+    peers.iter().filter_map(refusal).collect()
 }
 
 /// The reference that the configuration declares.
@@ -81,7 +96,7 @@ pub fn force(column: &Arc<Column>, homes: Vec<Home>, files: &FileNames) -> Verdi
     let (cases, cover) = ((0..scales.cases.len()).collect(), (0..scales.trials.len()).collect());
     let mut reference = scales.reference(&Pool { cases, cover });
     (reference.is_declared, reference.is_strong) = (true, true);
-    Verdicts { references: vec![Arc::new(reference)], refusals: Vec::new() }
+    Verdicts { references: vec![Arc::new(reference)], ..Verdicts::default() }
 }
 
 /// The scopes in which the values of a column may look for the ids of a definition.
@@ -118,9 +133,9 @@ impl<'a> Scales<'a> {
         let all = Vec::from_iter(0..self.cases.len());
         let mut refusals = Vec::new();
         for trial in std::mem::take(&mut self.trials) {
-            match objection(self.column, &trial) {
-                Some(reason) => refusals.extend(self.refusal(&trial, &all, reason)),
-                None => self.trials.push(trial),
+            match is_echo(&trial) {
+                true => refusals.extend(self.refusal(&trial, &all, Reason::Echo)),
+                false => self.trials.push(trial),
             }
         }
         let (mut taken, mut undecided) = (Vec::new(), Vec::new());
@@ -141,7 +156,7 @@ impl<'a> Scales<'a> {
             only.cases.extend(undecided);
         }
         let references = taken.iter().map(|pool| Arc::new(self.reference(pool))).collect();
-        Verdicts { references, refusals }
+        Verdicts { references, refusals, peers: Vec::new() }
     }
 
     /// Sorts the variants by what they point at. The largest pool comes first.

@@ -61,7 +61,8 @@ impl Past {
                 let is_gone = now.is_none()
                     && ids.sources().files.get(&name).is_none()
                     && !inner.split('/').any(|part| part.starts_with('.'))
-                    && path.join(inner).symlink_metadata().is_err();
+                    && path.join(inner).symlink_metadata().is_err()
+                    && !listing.is_left_out(inner);
                 let homes = match now {
                     Some(now) => {
                         collections.get_key_value(&now.index.collection).into_iter().collect()

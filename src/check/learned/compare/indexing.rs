@@ -15,14 +15,13 @@ impl<'a> Walk<'a> {
         self.indexing.as_mut().filter(|_| self.is_thorough)
     }
 
+    /// Gives a number for the value's text, if it has taken that.
     #[inline]
-    pub(super) fn index_value(&mut self, id: NodeId, value: Value<'a>, kind: Kind) {
-        if (kind == Kind::String || (kind == Kind::Number && self.model[id].only_integers))
-            && let Some(Indexing { places, collector }) = self.indexing()
-            && let Some(place) = places.values(id)
-        {
-            collector.value(place, value);
-        }
+    pub(super) fn index_value(&mut self, id: NodeId, value: Value<'a>, kind: Kind) -> Option<u32> {
+        (kind == Kind::String || (kind == Kind::Number && self.model[id].only_integers))
+            .then_some(())?;
+        let Indexing { places, collector } = self.indexing()?;
+        collector.value(places.values(id)?, value)
     }
 
     /// For a member of the map at a node.
@@ -68,7 +67,7 @@ impl<'a> Walk<'a> {
         let tag = union.tag_in(object).filter(|tag| !tag.is_container());
         let outer = self.indexing().map(|Indexing { places, collector }| {
             let own = tag.filter(|_| union.holder.is_none() && !union.is_tuple);
-            places.tag(id).zip(own).inspect(|(place, tag)| collector.value(place, *tag));
+            places.tag(id).zip(own).inspect(|(place, tag)| _ = collector.value(place, *tag));
             collector.enter_variant(object, tag)
         });
         walk(self);

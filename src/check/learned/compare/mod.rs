@@ -17,7 +17,7 @@ use super::forms::{self, FormAnomaly};
 use super::rules::Rules;
 use super::{evidence, respelling};
 use crate::check::AnomalyKey;
-use crate::check::conventions::{Counter, Look, Surroundings};
+use crate::check::conventions::{Counter, Surroundings};
 use crate::check::finding::hash;
 use crate::check::judge::{Cause, is_candidate};
 use crate::discover::MIN_SUPPORT;
@@ -155,14 +155,17 @@ impl<'a> Walk<'a> {
     fn value(&mut self, id: NodeId, value: Value<'a>) {
         let node = &self.model[id];
         let Some(kind) = value.kind() else { return };
-        self.index_value(id, value, kind);
+        let text = self.index_value(id, value, kind);
         if evidence::is_rare_kind(node, kind) {
             let anomaly_kind = AnomalyKind::Shape { node: id, element: (id, kind) };
             return self.note(hash((self.rules.node_key(id), kind)), anomaly_kind, value);
         }
         let is_tag = self.tagged.is_some_and(|(_, tag)| tag == Some(value));
-        if self.is_thorough && self.survey.is_some() && !is_tag && is_surveyed(node) {
-            self.look(id, value, Look::of(value, kind), None);
+        if let Some(survey) =
+            self.survey.as_mut().filter(|_| self.is_thorough && !is_tag && is_surveyed(node))
+        {
+            let look = survey.look_of(value, kind, text);
+            self.look(id, value, look, None);
         }
         match (kind, self.model.object_for(id, value)) {
             (Kind::String, _) if self.is_thorough && !is_tag => self.string(id, value),

@@ -21,6 +21,8 @@ pub struct Survey<'a> {
     scope: u64,
     /// Whether the file has a language, so that its texts are counted elsewhere.
     has_texts: bool,
+    /// The looks of the file's strings, by the numbers of their texts.
+    known: Vec<Option<Look>>,
     pub counter: Counter<'a>,
 }
 
@@ -30,8 +32,21 @@ impl<'a> Survey<'a> {
             conventions: surroundings.conventions,
             scope: surroundings.scope(),
             has_texts: surroundings.series.is_some(),
+            known: Vec::new(),
             counter: Counter::for_text(tree.text()),
         }
+    }
+
+    /// Most strings come again, and are then known by the number of their `text`.
+    #[inline]
+    pub fn look_of(&mut self, value: Value, kind: Kind, text: Option<u32>) -> Look {
+        let Some(text) = text.filter(|_| kind == Kind::String).map(|number| number as usize) else {
+            return Look::of(value, kind);
+        };
+        if self.known.len() <= text {
+            self.known.resize(2 * text + 16, None);
+        }
+        *self.known[text].get_or_insert_with(|| Look::of(value, kind))
     }
 }
 
@@ -45,7 +60,7 @@ impl<'a> Walk<'a> {
         look: Look,
         beside: Option<(u64, Value<'a>)>,
     ) {
-        let Some(Survey { conventions, scope, has_texts, counter }) = &mut self.survey else {
+        let Some(Survey { conventions, scope, has_texts, counter, .. }) = &mut self.survey else {
             return;
         };
         if *has_texts && is_text(value) {
