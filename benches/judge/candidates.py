@@ -165,7 +165,9 @@ class Miner:
         for file in sorted(set(self.chance.choices(free, weights, k=count))):
             document = documents.parse(self.scratch.read(file))
             if document and document.strict:
-                if plant := planting.plant(file, document.root, others, self.referring, self.chance):
+                if plant := planting.plant(
+                    file, document.root, others, self.referring, self.chance
+                ):
                     self.scratch.write(file, plant.content)
                     yield plant
 

@@ -70,7 +70,7 @@ impl Config {
             let applies = from.collection.is_none() || from.collection.as_deref() == collection;
             let (path, key) =
                 from.path.split_key().filter(|_| applies && *to != Declared::Nothing)?;
-            Some(Override { path, declaration: discover::Declaration::NotTag(key) })
+            Some(Override { path, declaration: discover::Declaration::Reference(key) })
         })
     }
 

@@ -76,6 +76,8 @@ pub struct Override {
 pub enum Declaration {
     Tag(String),
     NotTag(String),
+    /// The values of this key name ids, so it is no tag either.
+    Reference(String),
     Map,
     Record,
 }

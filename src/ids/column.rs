@@ -34,6 +34,8 @@ pub struct Column {
     /// Sorted by hash.
     names: Box<[Name]>,
     letters: OnceLock<Box<[Letters]>>,
+    /// The file and the entry of each mention of the texts that occur more than once.
+    repeated: OnceLock<HashMap<u64, Vec<(u32, u32)>>>,
     pub uses: u32,
     pub lists: u32,
     pub variants: u32,
@@ -123,6 +125,7 @@ impl Column {
             files,
             names: names.into(),
             letters: OnceLock::new(),
+            repeated: OnceLock::new(),
             uses,
             lists,
             variants: variants.len() as u32,
@@ -185,22 +188,22 @@ impl Column {
 
     /// All the mentions of one text.
     pub fn namesakes(&self, hash: u64) -> Vec<Mention<'_>> {
-        match self.find(hash) {
-            names if names.iter().all(|name| name.uses == 1) => {
-                names.iter().map(|it| self.first(it)).collect()
+        let names = self.find(hash);
+        if names.iter().all(|name| name.uses == 1) {
+            return names.iter().map(|name| self.first(name)).collect();
+        }
+        let repeated = self.repeated.get_or_init(|| {
+            let mut all: HashMap<u64, Vec<_>> = HashMap::default();
+            for (file, index) in (0..).zip(&self.files) {
+                for it in index.mentions_in(self.key).filter(|it| self.uses_of(it.hash()) > 1) {
+                    all.entry(it.hash()).or_default().push((file, it.number));
+                }
             }
-            _ => self.mentions().filter(|it| it.hash() == hash).collect(),
-        }
-    }
-
-    /// Some mentions of the same text in other files.
-    pub fn namesakes_elsewhere<'a>(&'a self, own: Mention) -> Vec<Mention<'a>> {
-        let (names, is_other) = (self.find(own.hash()), |it: &Mention| !it.is_in(own.index));
-        let is_hidden = |name: &Name| name.uses > 1 && !is_other(&self.first(name));
-        if names.iter().any(is_hidden) {
-            return self.mentions().filter(|it| it.hash() == own.hash()).filter(is_other).collect();
-        }
-        names.iter().map(|name| self.first(name)).filter(is_other).collect()
+            all
+        });
+        let mention =
+            |&(file, number): &(u32, u32)| Mention { index: &self.files[file as usize], number };
+        repeated[&hash].iter().map(mention).collect()
     }
 
     /// The first mentions of the names that may be one slip from `text`.

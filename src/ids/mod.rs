@@ -128,6 +128,21 @@ impl Ids {
         self.columns.get(&column).map_or(&[], |it| &it.verdicts.references)
     }
 
+    /// Whether a column's values pick a few of many ids. Those of a tag may name ids too, but then
+    /// they are the whole list of kinds.
+    pub fn picks_ids(&self, column: u64) -> bool {
+        let picks = |reference: &Arc<Reference>| {
+            let enough = 2 * reference.from.names().chunk_by(|a, b| a.hash == b.hash).count();
+            match &reference.targets[0].home {
+                Home::Column(ids, scope) => {
+                    *scope < Scope::Collection || ids.names().len() > enough
+                }
+                Home::Files(folder) => folder.texts(&self.sources.files, "").nth(enough).is_some(),
+            }
+        };
+        self.references_from(column).iter().any(picks)
+    }
+
     pub fn reference_at(&self, run: &Run, mention: Mention) -> Option<&Arc<Reference>> {
         self.references_from(run.column).iter().find(|it| it.holds_in(mention.variant()))
     }

@@ -40,6 +40,11 @@ impl Place {
         std::iter::successors(Some(self), |place| place.parent.as_deref())
     }
 
+    /// The key of its column in a collection.
+    pub fn column_in(&self, collection: &str) -> u64 {
+        hash(collection) ^ self.key
+    }
+
     pub fn depth(&self) -> usize {
         self.ancestors().count()
     }

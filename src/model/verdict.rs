@@ -14,6 +14,7 @@ pub enum Verdict {
     Conventional,
     Forced,
     Forbidden,
+    Reference,
     SingleValued,
     Unique,
     TooManyValues,
@@ -50,6 +51,7 @@ impl fmt::Display for Verdict {
                 write!(f, "is named as tags are, and tells the few objects apart")
             }
             Self::Forced => write!(f, "is declared a tag in tagwise.toml"),
+            Self::Reference => write!(f, "is a reference: its values name ids"),
             Self::Forbidden => write!(f, "is declared no tag in tagwise.toml"),
             Self::SingleValued => write!(f, "has a single value"),
             Self::Unique => write!(f, "has values that seldom repeat"),

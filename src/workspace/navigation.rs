@@ -15,6 +15,8 @@ use crate::ids::{Home, Id, Ids, Indexed, Mention, Way, likeness};
 use crate::syntax::{Source, Span, Tree};
 
 const MAX_SYMBOLS: usize = 100;
+/// A larger file is not read for a hover or a note, which the user does not wait for.
+const MAX_QUICK_BYTES: u64 = 8 << 20;
 
 /// Files are named by their paths within the workspace.
 pub struct Navigator {
@@ -66,6 +68,10 @@ impl Navigator {
         Some(read(&source, &index_of(rules, &tree, (&known.file, &known.collection)), rules))
     }
 
+    fn is_quick(&self, file: &str) -> bool {
+        self.path(file).metadata().ok().is_none_or(|metadata| metadata.len() <= MAX_QUICK_BYTES)
+    }
+
     fn whole(&self, file: &str) -> Places {
         Places {
             path: self.path(file),
@@ -109,6 +115,9 @@ impl Navigator {
     /// What has an id, in Markdown.
     pub fn describe(&self, id: &Id, own: &str) -> Option<String> {
         let in_file = |file: &str| {
+            if !self.is_quick(file) {
+                return Some(describe_thing(id.text(), file, None));
+            }
             let described = self.read(file, |_, indexed, rules| {
                 let mut all = self.ids.mentions_of(id, &indexed.index).into_iter();
                 let thing = match all.find(|(run, _)| id.is_defined_in(run)) {
@@ -167,7 +176,9 @@ impl Navigator {
         source: &Arc<Source>,
         known: &mut OtherEnds,
     ) -> Option<Places> {
-        let Some(span) = end.span.clone() else { return self.locate(&end.file, end.id, known) };
+        let Some(span) = end.span.clone() else {
+            return self.locate(&end.file, end.id.filter(|_| self.is_quick(&end.file)), known);
+        };
         Some(Places {
             path: self.path(&end.file),
             source: Arc::clone(source),

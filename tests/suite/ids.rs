@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::support::client::Client;
 use crate::support::game::*;
 use crate::support::project::*;
 
@@ -358,8 +359,19 @@ fn a_reference_is_not_taken_for_a_tag() {
     project.write("casts.json", Value::from_iter(casts).to_string());
     let tags = || project.run("rules --format json").json()["unions"].as_array().unwrap().len();
     assert!(references(&project).iter().any(|line| line.starts_with("$[*].spell")));
-    project.write("tagwise.toml", "[[references]]\nfrom = \"$[*].spell\"\nto = \"$[*].id\"");
     assert_eq!(tags(), 0);
+    assert!(project.run("rules --explain").stdout.contains(r#""spell" is a reference"#));
+    let casts = project.commit().read("casts.json");
+    project.write("casts.json", casts.replacen(&spell_id(0), &spell_id(1), 1));
+    assert_eq!(project.findings(), [""; 0]);
+    let mut client = Client::start(&project);
+    let lens = client.at("codeLens", "casts.json", (0, 0))[0]["command"]["title"].take();
+    assert_eq!(lens, "casts: 1 file, 0 tagged unions");
+
+    // These ids are a list of kinds.
+    project.write("spells/spells.json", list((0..4).map(|n| spell(&spell_id(n)))));
+    assert_eq!(tags(), 1);
+    client.until(|it| it.findings().iter().any(|finding| finding.ends_with("wrong-tag")));
 }
 
 #[test]

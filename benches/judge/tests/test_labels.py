@@ -80,7 +80,9 @@ def test_every_operation_changes_the_document_where_it_says():
     original = [{"kind": kind, **record} for kind in ["door", "gate"] * 4] + [{"other": 1}]
     seen = set()
     for seed in range(600):
-        plant = planting.plant("a.json", json.loads(json.dumps(original)), [], set(), random.Random(seed))
+        plant = planting.plant(
+            "a.json", json.loads(json.dumps(original)), [], set(), random.Random(seed)
+        )
         seen.add(plant.operation)
         document = documents.parse(plant.content)
         assert document.strict == (plant.operation != "trailing comma")

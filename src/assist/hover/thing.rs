@@ -8,11 +8,11 @@ use crate::syntax::{Kind, Value, counted, excerpt, printable};
 const MAX_FIELDS: usize = 6;
 const MAX_VALUE_BYTES: usize = 60;
 
-/// In Markdown. `thing` is what has the id, with the model of its collection, unless it is a file
-/// that is no data.
+/// In Markdown. `thing` is what has the id, with the model of its collection, unless its file
+/// is no data or was not read.
 pub fn describe_thing(name: &str, file: &str, thing: Option<(&Model, Value)>) -> String {
     let file = code(&printable(file));
-    let Some((model, thing)) = thing else { return format!("The file {file}.") };
+    let Some((model, thing)) = thing else { return format!("See {file}.") };
     let is_tag = |member: &Value| union_tagged(model, *member).is_some();
     let variant = thing.children().find(is_tag).and_then(member_in_words);
     let variant = variant.map(|tag| format!(", with {},", code(&tag))).unwrap_or_default();

@@ -9,7 +9,10 @@ use crate::check::finding::hash;
 use crate::check::judge::{Cause, Evidence, Feature, Judgement};
 use crate::check::{Code, Finding, Fix, OtherEnd};
 use crate::ids::{Column, Ids, Index, Indexed, Mention, Naming, Run, Scope, Way};
-use crate::syntax::{Operation, Tree, printable};
+use crate::syntax::{Operation, Tree, Value, printable};
+
+/// How many earlier namesakes in its file a value is compared with.
+const MAX_COMPARED: usize = 4;
 
 /// Among which values something is distinct: those of a scope, and perhaps of one variant.
 #[derive(Clone, Copy, PartialEq)]
@@ -74,18 +77,17 @@ fn duplicates<'a>(column: &'a Column, index: &'a Index, extents: &[Extent]) -> V
             };
             let extent = Extent { scope, is_by_variant: other.variant() == id.variant() };
             // A key that one object has twice is a matter of syntax.
-            let is_member = scope == Scope::List && column.place.way == Way::MapKeys
-                || id.is_beside(other) && column.place.way != Way::Elements;
-            (!is_member && extents.iter().any(|it| it.holds(extent))).then_some(Duplicate {
-                id,
-                other,
-                extent,
-            })
+            let is_one_key = match column.place.way {
+                Way::Elements => false,
+                Way::MapKeys => scope == Scope::List,
+                _ => id.is_beside(other),
+            };
+            let counts = !is_one_key && extents.iter().any(|it| it.holds(extent));
+            counts.then_some(Duplicate { id, other, extent })
         };
-        let elsewhere = || column.namesakes_elsewhere(id).into_iter().find_map(with);
-        all.extend(
-            own.iter().rev().take(4).copied().find_map(with).or_else(|| is_wide.then(elsewhere)?),
-        );
+        let others = if is_wide { column.namesakes(id.hash()) } else { Vec::new() };
+        let elsewhere = others.into_iter().filter(|other| !other.is_in(index));
+        all.extend(own.iter().rev().take(MAX_COMPARED).copied().chain(elsewhere).find_map(with));
         own.push(id);
     }
     all
@@ -199,8 +201,8 @@ fn finding(
     let mut finding =
         written.finding((Code::DuplicateId, message), anomaly, judgement, Some(end))?;
     let value = indexed.value(mention);
-    finding.broken_rule.as_mut()?.object =
-        value.parent().filter(|_| value.key().is_some()).unwrap_or(value).span();
+    let holder = value.parent().filter(|_| matches!(column.place.way, Way::Property(_)));
+    finding.broken_rule.as_mut()?.object = holder.map_or(value.member_span(), Value::span);
     if column.place.way == Way::Elements {
         let removal = Operation::Remove(&[value]);
         finding.fixes.push(Fix::new("Remove this element".to_owned(), removal));

@@ -77,7 +77,8 @@ fn examples(project: &Project, entries: &[Entry]) -> Vec<Option<String>> {
         *example =
             navigator.other_end(end, source, &mut known).map(|Places { path, source, spans }| {
                 let (line, column) = LineIndex::new(&source.text).line_and_column(spans[0].start);
-                let position = end.id.map(|_| format!(":{line}:{column}")).unwrap_or_default();
+                let position =
+                    if spans[0].is_empty() { String::new() } else { format!(":{line}:{column}") };
                 format!("{}: {}{position}", end.label, printable(&project.name(&path)))
             });
     }

@@ -33,8 +33,9 @@ pub fn check_files(project: &mut Project) {
             &format!("references and conventions leave out {names}: the limit is {limit} MiB"),
         );
     }
-    large.iter().for_each(|file| project.workspace.skip_check(&file.path));
-    while let Some(job) = project.workspace.next_job() {
+    loop {
+        large.iter().for_each(|file| project.workspace.skip_check(&file.path));
+        let Some(job) = project.workspace.next_job() else { break };
         project.workspace.apply(job.run());
     }
 }

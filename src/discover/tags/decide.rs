@@ -87,6 +87,7 @@ impl Decider<'_> {
             match declaration {
                 Declaration::Tag(tag) if tag == name => return Err(Verdict::Forced),
                 Declaration::NotTag(tag) if tag == name => return Err(Verdict::Forbidden),
+                Declaration::Reference(key) if key == name => return Err(Verdict::Reference),
                 _ => {}
             }
         }

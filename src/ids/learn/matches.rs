@@ -10,6 +10,8 @@ use crate::ids::target::Home;
 /// How unlikely the matches must be by chance, in bits, and what like names add to that.
 const MIN_BITS: f64 = 16.0;
 const LIKE_NAMES_BITS: f64 = 8.0;
+/// Fewer values may be distinct by chance, under a key that is not named as ids are.
+const MIN_UNNAMED: usize = 12;
 /// Ids that hold throughout a workspace lie under no more properties than this, their own included.
 const MAX_DEPTH: usize = 3;
 
@@ -81,7 +83,8 @@ impl Matches<'_> {
         };
         let looks_like_ids = match self.home {
             Home::Column(theirs, _) if theirs.naming < Naming::Name => {
-                self.are_codes() || (self.has_like_name && !self.are_phrases())
+                theirs.names().len() >= MIN_UNNAMED
+                    && (self.are_codes() || (self.has_like_name && !self.are_phrases()))
             }
             Home::Column(theirs, Scope::Collection)
                 if theirs.place.properties().count() > MAX_DEPTH =>
@@ -108,8 +111,8 @@ impl Matches<'_> {
     /// Whether the values are most of a small table of ids, again and again, and little else.
     fn uses_whole_table(&self) -> bool {
         self.table.is_some_and(|ids| 5 * self.distinct >= 3 * ids)
-            && self.from.uses as usize >= 3 * self.cases
-            && self.resolved + 1 >= self.cases
+            && self.from.uses as usize >= 2 * self.cases
+            && 4 * self.resolved >= 3 * self.cases
             && self.home.naming() >= Naming::Name
             && !self.from.has_integers()
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::withdrawals::Withdrawal;
 use crate::check::{AnomalyKey, Rules};
 use crate::config::TagOutcome;
 use crate::discover::Learner;
@@ -19,6 +20,7 @@ pub struct Collection {
     /// The rules of the members that are only learned from, if some are and some are not.
     pub(super) reference_rules: Option<Arc<Rules>>,
     pub(super) tag_outcomes: Vec<Option<TagOutcome>>,
+    pub(super) withdrawals: Vec<Withdrawal>,
     /// The anomalies that are settled in some member.
     pub(super) precedents: Arc<BTreeSet<AnomalyKey>>,
     /// Whether the rules are yet to catch up with the members.

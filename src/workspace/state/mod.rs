@@ -13,6 +13,7 @@ mod rechecks;
 mod rounds;
 mod schedule;
 mod teaching;
+mod withdrawals;
 
 pub use collection::Collection;
 pub use examples::ExampleFinder;
@@ -65,6 +66,8 @@ pub struct Workspace {
     conventions: Arc<Conventions>,
     ids: Arc<Ids>,
     past: Past,
+    /// The revision at which it was last decided which tags are references.
+    withdrawn_at: u64,
     /// Whether there are no collections, and no conventions, because of a panic.
     has_failed_to_group: bool,
     has_failed_to_tally: bool,

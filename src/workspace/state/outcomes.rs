@@ -46,6 +46,7 @@ impl Workspace {
         affected.extend(self.files.iter().filter(|it| is_affected(it.1)).map(|it| it.0.clone()));
         (self.conventions, self.ids, self.past) = (Arc::new(conventions), Arc::new(ids), past);
         self.check_again(affected);
+        self.withdraw_tags();
     }
 
     /// A summary that a change has overtaken is kept, or a file that keeps changing would have

@@ -101,6 +101,13 @@ impl Workspace {
         self.round.is_hurried = true;
     }
 
+    /// Takes the round back to learning, since a tally has changed how that is done.
+    pub(super) fn learn_again(&mut self) {
+        if matches!(self.round.stage, Stage::Check(_)) {
+            self.round.stage = Stage::Learn;
+        }
+    }
+
     fn step(&mut self, now: Instant) -> Option<Job> {
         match self.round.stage {
             Stage::Load => {

@@ -123,7 +123,8 @@ impl Workspace {
             let reference = self.reference_of(self.collections.get(&name)?);
             let collection = self.collections.get_mut(&name)?;
             collection.is_stale = false;
-            let settings = self.config.settings(Some(&name), &self.overrides);
+            let mut settings = self.config.settings(Some(&name), &self.overrides);
+            settings.overrides.extend(collection.withdrawals.iter().map(|it| it.declared.clone()));
             orders.push(Learn {
                 name,
                 learner: if self.learns_once {
