@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 
 use super::index::{Index, Mention, Run, VariantKey};
-use super::naming::Naming;
+use super::naming::{Naming, is_phrase};
 use super::place::{Place, Way};
 use super::tokens::Brackets;
 use crate::model::Letters;
@@ -222,6 +222,10 @@ impl Column {
     /// A small sample of its distinct values.
     pub fn some_texts(&self) -> impl Iterator<Item = &str> {
         self.names.iter().take(16).map(|name| self.first(name).text())
+    }
+
+    pub fn has_phrases(&self) -> bool {
+        self.some_texts().any(is_phrase)
     }
 
     pub fn has_integers(&self) -> bool {

@@ -28,7 +28,7 @@ pub use former::Former;
 pub use identity::Id;
 pub use index::{Index, Mention, Run};
 pub use learn::Sources;
-pub use naming::{Naming, likeness, split_namespace};
+pub use naming::{Naming, is_phrase, likeness, split_namespace};
 pub use place::{Places, Way};
 pub use reference::{Reference, Refusal};
 pub use target::{Home, Resolver, Target};

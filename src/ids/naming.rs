@@ -71,6 +71,11 @@ pub fn prefix(text: &str) -> Option<&str> {
     split_namespace(text).map(|(namespace, _)| namespace).or_else(first_word)
 }
 
+/// Whether a text is written for people to read, and not for a program to look up.
+pub fn is_phrase(text: &str) -> bool {
+    text.contains(' ') || !text.is_ascii()
+}
+
 /// How well a name matches what was typed, whatever the case: 0 if it starts with that, 1 if it has
 /// it, and 2 if it has its letters in order.
 pub fn likeness(name: &str, typed: &str) -> Option<u8> {

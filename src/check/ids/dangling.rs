@@ -9,7 +9,7 @@ use super::{Found, Written};
 use crate::check::finding::hash;
 use crate::check::judge::{Cause, Evidence, Feature, Judgement, MIN_FOLLOWING};
 use crate::check::{Code, Finding};
-use crate::ids::{Home, Ids, Indexed, Reference, Resolver, Run, Scope};
+use crate::ids::{Home, Ids, Indexed, Reference, Resolver, Run, Scope, is_phrase};
 use crate::syntax::excerpt;
 
 /// What the other values say of one that names nothing, and that the column has `uses` times.
@@ -29,10 +29,13 @@ fn evidence(
     let others = (share.cases - share.resolved).saturating_sub(1) as usize;
     let rare_others = share.rare_misses.saturating_sub(u32::from(uses <= 2));
     let evidence = Evidence::new(share.resolved_uses.into(), uses.into())
+        .with(Feature::Phrase, is_phrase(text))
         .with_count(Feature::Dangling, rare_others)
         .with_share(Feature::DanglingShare, others, share.cases as usize)
         .with_share(Feature::FewIds, 1, share.resolved as usize);
-    (3 * others < share.resolved as usize).then_some(evidence)
+    let other_uses = (share.uses - share.resolved_uses).saturating_sub(uses);
+    (3 * others < share.resolved as usize && 3 * other_uses < share.resolved_uses)
+        .then_some(evidence)
 }
 
 fn cause(reference: &Reference) -> Cause {

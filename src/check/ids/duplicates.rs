@@ -110,6 +110,7 @@ fn judge(
             .with_share(Feature::RepeatShare, others as usize, chances as usize)
             .with(Feature::PointedAt, ids.is_target(column.key))
             .with(Feature::NoId, is_duplicate && column.naming < Naming::Id)
+            .with(Feature::Phrase, column.has_phrases())
             .with(Feature::Apart, one.scope > Scope::List);
         (Judgement::while_new(cause, evidence, own.into()), extent)
     };

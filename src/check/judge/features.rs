@@ -132,6 +132,7 @@ described! {
         Repeats: "other values here are repeated",
         RepeatShare: "a large share of the values here are repeated",
         NoId: "the key is not named as ids are",
+        Phrase: "the value is words for people, and no code",
         Apart: "the two are in different lists",
     }
 }

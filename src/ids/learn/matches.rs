@@ -84,7 +84,7 @@ impl Matches<'_> {
         let looks_like_ids = match self.home {
             Home::Column(theirs, _) if theirs.naming < Naming::Name => {
                 theirs.names().len() >= MIN_UNNAMED
-                    && (self.are_codes() || (self.has_like_name && !self.are_phrases()))
+                    && (self.are_codes() || (self.has_like_name && !self.from.has_phrases()))
             }
             Home::Column(theirs, Scope::Collection)
                 if theirs.place.properties().count() > MAX_DEPTH =>
@@ -143,10 +143,6 @@ impl Matches<'_> {
 
     fn are_codes(&self) -> bool {
         self.bits > 0.6 * CODE_BITS * self.distinct as f64
-    }
-
-    fn are_phrases(&self) -> bool {
-        self.from.some_texts().any(|text| text.contains(' ') || !text.is_ascii())
     }
 
     /// Whether the values are written as the names of files are, and not as bare words.

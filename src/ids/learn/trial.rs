@@ -9,7 +9,7 @@ use crate::ids::column::{Column, Name, Scope, integer};
 use crate::ids::files::FileNames;
 use crate::ids::hash_of_text;
 use crate::ids::index::{Mention, VariantKey};
-use crate::ids::naming::split_namespace;
+use crate::ids::naming::{is_phrase, split_namespace};
 use crate::ids::reference::Case;
 use crate::ids::target::{Definition, Home, Resolver, Target};
 
@@ -219,7 +219,7 @@ fn bits_of_text(text: &str) -> f64 {
     };
     if text.chars().nth(2).is_none() || !text.contains(char::is_alphabetic) {
         SHORT_BITS
-    } else if text.contains(' ') || !text.is_ascii() {
+    } else if is_phrase(text) {
         PHRASE_BITS
     } else if bytes.len() > 4 && bytes.windows(2).any(is_joint) {
         CODE_BITS
