@@ -72,12 +72,13 @@ test("a closed file changed from outside is placed right after emoji and CRLF", 
   assert(found.lnum == 1 and found.col == line:find('"7"') - 1, vim.inspect(found))
 end)
 
-test("the command completes, and lists the unions", function()
+test("the command completes, and lists the unions and references", function()
   assert(vim.deep_equal(vim.fn.getcompletion("Tagwise u", "cmdline"), { "undo", "unions", "update" }))
   vim.cmd("Tagwise unions")
   eventually("the quickfix list", function()
-    return #vim.fn.getqflist() == 5
+    return #vim.fn.getqflist() == 7
   end)
+  assert(vim.fn.getqflist()[6].text:find('"loot" names an "id" of items', 1, true))
 end)
 
 local function root_of(buffer)

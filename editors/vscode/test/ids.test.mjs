@@ -36,17 +36,22 @@ test("a use shows what it names, and leads there and back", async () => {
 });
 
 test("the view lists the references", async () => {
-  await command("Explorer: Focus on Tagged Unions View");
-  const row = (text) => page.locator(".pane-body .monaco-list-row", { hasText: text });
-  await until(row("References"), () => press("End"));
-  await until(row('"loot" names an "id" of'), () => row("References").first().click());
+  await command("tagwise: Show Tagged Unions");
+  // Rows that are out of sight are not drawn, so the list of files makes room.
+  await page.locator(".pane-header", { hasText: "dungeon" }).click({ position: { x: 12, y: 10 } });
+  const row = (text) => page.getByRole("treeitem").filter({ hasText: text });
+  await row("References").locator(".monaco-tl-twistie").click();
+  await row('"loot" names an "id" of').click();
+  await tab("cellar.json").waitFor();
+  await line(6).waitFor();
 });
 
 test("an unused id, and one from a folder that is learned from, are completed", async () => {
   await open("mine.json");
   for (const [typed, id] of [["lan", "lantern"], ["chal", "chalice"]]) {
-    await goTo(6, 49);
-    await type(`"${typed}`);
+    await goTo(6, 51);
+    await press("Control+d");
+    await type(typed);
     await until(page.locator(".suggest-widget.visible .monaco-list-row.focused", { hasText: id }), () => press("Control+Space"));
     await press("Enter");
     await press("Control+s");
