@@ -1,15 +1,15 @@
 # Rules are learned from all files, so neither hook is given just the changed ones.
 - id: tagwise
   name: tagwise check
-  description: Find JSON objects that break a learned rule or their schema
+  description: Find objects in JSON and YAML that break a learned rule or their schema
   entry: tagwise check
   language: rust
-  files: (?i)(\.(json|jsonc|json5|jsonl|ndjson|avpr|avsc|czml|geojson|gltf|har|ipynb|jsonld|ldtk|mcmeta|tmj|topojson|tsj|webmanifest|xcstrings)|(^|/)tagwise\.toml)$
+  files: (?i)(\.(json|jsonc|json5|jsonl|ndjson|avpr|avsc|czml|geojson|gltf|har|ipynb|jsonld|ldtk|mcmeta|tmj|topojson|tsj|webmanifest|xcstrings|yaml|yml)|(^|/)tagwise\.toml)$
   pass_filenames: false
 - id: tagwise-update
   name: tagwise update --check
   description: Fail when a linked schema is out of date
   entry: tagwise update --check
   language: rust
-  files: (?i)(\.(json|jsonc|json5|jsonl|ndjson|avpr|avsc|czml|geojson|gltf|har|ipynb|jsonld|ldtk|mcmeta|tmj|topojson|tsj|webmanifest|xcstrings)|(^|/)tagwise\.toml)$
+  files: (?i)(\.(json|jsonc|json5|jsonl|ndjson|avpr|avsc|czml|geojson|gltf|har|ipynb|jsonld|ldtk|mcmeta|tmj|topojson|tsj|webmanifest|xcstrings|yaml|yml)|(^|/)tagwise\.toml)$
   pass_filenames: false

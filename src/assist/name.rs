@@ -39,7 +39,7 @@ impl Name {
         let value = tree.value_at(offset)?;
         let spelling = match value.key_span() {
             Some(key) if offset <= key.end => Spelling::Key(value.key()?.into_owned()),
-            _ if offset < value.span().start => return None,
+            _ if offset < value.span().start || value.is_copy() => return None,
             _ if union_tagged(model, value).is_some() => Spelling::Value(TagValue::of(value)?),
             _ => {
                 model[model.node_of(value)?].strings.as_ref()?;
@@ -90,9 +90,10 @@ impl Spelling {
         }
     }
 
-    /// Whether a text could have it. This spares parsing most files.
+    /// Whether a text could have it. This spares parsing most files. Escapes, a folded line
+    /// or a doubled quote may hide it.
     pub fn may_be_in(&self, text: &str) -> bool {
-        text.contains(self.text()) || text.contains('\\')
+        text.contains(self.text()) || text.contains('\\') || self.text().contains([' ', '\''])
     }
 
     /// Whether a value, or its key, is spelt like this, at whatever place.

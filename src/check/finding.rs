@@ -120,7 +120,7 @@ impl Code {
             Self::DuplicateId => "An id is defined twice, or a list has an element twice",
             Self::Schema => "The document breaks its schema, or the schema cannot be used",
             Self::StaleSchema => "The data has variants or properties that the schema lacks",
-            Self::Syntax => "The text is not JSON",
+            Self::Syntax => "The text is not JSON or YAML",
             Self::Config => "tagwise.toml has a mistake",
             Self::UnusedConfig => "An entry of tagwise.toml has no effect",
             Self::Limit => "A file is unreadable or passes a limit",
@@ -238,6 +238,11 @@ impl Finding {
 
     /// A finding about `value`, shown on `span`.
     pub fn on(value: Value, span: Span, code: Code, severity: Severity, message: String) -> Self {
+        // What is wrong with an object is not the fault of the anchor that it has its tag from.
+        let is_of_anchor = span.end < value.member_span().start
+            && !value.is_copy()
+            && value.children().any(|it| it.is_copy() && it.member_span() == span);
+        let span = if is_of_anchor { value.head_span() } else { span };
         Self { pointer: value.pointer(), ..Self::new(code, severity, span, message) }
     }
 }

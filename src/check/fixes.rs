@@ -3,9 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use super::{Finding, Fix, Safety};
+use foldhash::HashSet;
+
+use super::{Code, Finding, Fix, Safety};
 use crate::model::key_of;
-use crate::syntax::{Edit, Kind, Operation, Value, excerpt, listing, quote};
+use crate::syntax::{Edit, Kind, Operation, Tree, Value, excerpt, listing, quote};
+
+pub const QUOTE: &str = "Quote the value";
 
 /// The findings whose clear fixes can be made together, and the edits of all, in order.
 pub fn clear_fixes(findings: &[Finding], safety: Safety) -> (Vec<&Finding>, Vec<Edit>) {
@@ -96,9 +100,10 @@ pub fn unwrap(array: Value) -> Option<Fix> {
     (!fix.edits.is_empty()).then_some(fix)
 }
 
-/// Turns a number or a boolean into a string, or the reverse.
+/// Puts a value in quotes, or takes it out of them.
 pub fn convert(value: Value, wanted: Kind) -> Option<Fix> {
-    Some(replace(value, converted(value, wanted)?))
+    let fix = replace(value, converted(value, wanted)?);
+    Some(if value.is_container() { Fix { title: QUOTE.to_owned(), ..fix } } else { fix })
 }
 
 /// As [`convert`], for all the elements of an array.
@@ -111,7 +116,10 @@ pub fn convert_elements(array: Value, wanted: Kind) -> Option<Fix> {
 fn converted(value: Value, wanted: Kind) -> Option<String> {
     let text = match (value.kind()?, wanted) {
         // A number keeps its spelling: `1.10` must not become "1.1".
-        (Kind::Number | Kind::Boolean, Kind::String) => return Some(quote(value.text())),
+        (_, Kind::String) => return value.as_quoted().map(quote),
+        (_, Kind::Boolean) if let Some(flag) = value.as_ambiguous_bool() => {
+            Some(flag.to_string().into())
+        }
         (Kind::String, Kind::Number) => {
             value.as_str().filter(|text| text.parse::<serde_json::Number>().is_ok())
         }
@@ -119,4 +127,24 @@ fn converted(value: Value, wanted: Kind) -> Option<String> {
         _ => None,
     };
     text.map(String::from)
+}
+
+/// Drops the fixes that the syntax cannot make, and all but one finding on text that aliases repeat.
+pub fn drop_impossible_and_repeated(tree: &Tree, findings: &mut Vec<Finding>) {
+    for finding in findings.iter_mut() {
+        finding.has_clear_fix &= finding.fixes.first().is_some_and(|fix| !fix.edits.is_empty());
+        finding.fixes.retain(|fix| !fix.edits.is_empty());
+    }
+    if tree.has_copies() {
+        // The one on the anchor itself has the fixes.
+        findings.sort_by_key(|finding| finding.fixes.is_empty());
+        let mut seen = HashSet::default();
+        findings.retain(|it| {
+            seen.insert((
+                it.span.clone(),
+                it.code,
+                (it.code == Code::Schema).then(|| it.message.clone()),
+            ))
+        });
+    }
 }

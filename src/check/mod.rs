@@ -18,7 +18,7 @@ pub use conventions::{Conventions, Looks, Surroundings};
 pub use finding::{
     AnomalyKey, BrokenRule, Code, Finding, Fix, OtherEnd, PlaceKey, Safety, Severity,
 };
-pub use fixes::clear_fixes;
+pub use fixes::{clear_fixes, drop_impossible_and_repeated};
 pub use ids::{IdDependencies, suspect_files};
 #[cfg(feature = "fit")]
 pub use judge::replace_weights;

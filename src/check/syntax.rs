@@ -1,4 +1,4 @@
-//! `syntax`: text that is not JSON, and keys that hide one another.
+//! `syntax`: text that cannot be read, and keys that hide one another.
 
 use std::hash::BuildHasher;
 
@@ -6,11 +6,23 @@ use foldhash::HashSet;
 use foldhash::fast::FixedState;
 
 use super::fixes::replace;
-use super::{Code, Finding, Severity};
-use crate::syntax::{Kind, Problem, Span, SyntaxError, Tree, Value, excerpt};
+use super::{Code, Finding, Fix, Severity};
+use crate::syntax::{
+    Edit, Kind, Operation, OperationKind, Problem, Span, SyntaxError, Tree, Value, excerpt,
+};
 
 pub fn check_syntax(tree: &Tree, limit: usize) -> Vec<Finding> {
     let mut findings: Vec<Finding> = tree.errors.iter().take(limit).map(syntax_finding).collect();
+    if let Some(first) = findings.first_mut() {
+        let fix = |(title, edit): &(&str, Edit)| Fix {
+            kind: OperationKind::Replace,
+            title: (*title).to_owned(),
+            edits: vec![edit.clone()],
+            is_safe: false,
+        };
+        first.fixes.extend(tree.repairs.iter().map(fix));
+        first.has_clear_fix = first.fixes.len() == 1;
+    }
     findings.extend(tree.non_finite().take(limit - findings.len()).map(non_finite_finding));
     findings.extend(duplicates(tree).take(limit - findings.len()).map(|it| it.finding()));
     findings
@@ -51,7 +63,18 @@ impl Duplicate<'_> {
             };
         let message =
             format!("duplicate key {}: {effect}", excerpt(&hidden.key().unwrap_or_default()));
-        Finding::on(hidden, hidden.head_span(), Code::Syntax, severity, message)
+        Finding {
+            fixes: Vec::from_iter(self.split()),
+            ..Finding::on(hidden, hidden.head_span(), Code::Syntax, severity, message)
+        }
+    }
+
+    /// Two elements may have run together, at the first key that comes again.
+    fn split(&self) -> Option<Fix> {
+        let mut keys = HashSet::default();
+        let again = self.hidden.parent()?.children().find(|it| !keys.insert(it.key()))?;
+        let title = format!("Start a new element at {}", excerpt(&again.key()?));
+        Some(Fix::new(title, Operation::Split(again)))
     }
 
     /// The key and the value that is lost, however they are laid out.
@@ -61,7 +84,9 @@ impl Duplicate<'_> {
 }
 
 fn duplicates<'a>(tree: &'a Tree) -> impl Iterator<Item = Duplicate<'a>> {
-    let objects = tree.values().filter(|it| it.kind() == Some(Kind::Object) && !it.is_broken());
+    let objects = tree
+        .values()
+        .filter(|it| it.kind() == Some(Kind::Object) && !it.is_broken() && !it.is_copy());
     let mut hashes = Vec::new();
     objects.filter(move |&object| may_repeat_a_key(object, &mut hashes)).flat_map(|object| {
         let mut members = Vec::from_iter(object.children().filter_map(|it| Some((it.key()?, it))));
@@ -99,7 +124,16 @@ fn may_repeat_a_key(object: Value, hashes: &mut Vec<u64>) -> bool {
 }
 
 fn syntax_finding(error: &SyntaxError) -> Finding {
-    Finding::new(Code::Syntax, Severity::Error, error.span.clone(), error.problem.to_string())
+    let SyntaxError { span, problem } = error.clone();
+    if problem == Problem::Expansion {
+        return Finding::new(
+            Code::Limit,
+            Severity::Warning,
+            span,
+            format!("the file is not checked: {problem}"),
+        );
+    }
+    Finding::new(Code::Syntax, Severity::Error, span, problem.to_string())
 }
 
 fn non_finite_finding(number: Value) -> Finding {

@@ -11,7 +11,7 @@ use crate::discover::MinSupport;
 use crate::schema::{Draft, Style};
 use crate::syntax::PathPattern;
 
-/// Learns tagged unions from JSON files that have no schema, finds the objects that break them,
+/// Learns tagged unions from JSON and YAML files that have no schema, finds the objects that break them,
 /// and writes the JSON Schema.
 #[derive(Parser)]
 #[command(name = "tagwise", version, after_help = examples::ALL)]
@@ -66,9 +66,21 @@ pub struct Discovery {
 }
 
 impl Discovery {
-    pub fn overrides(&self) -> Overrides {
-        Overrides { min_support: self.min_support, exact: self.exact, ..Overrides::default() }
+    pub fn overrides(&self, reading: &Reading) -> Overrides {
+        Overrides {
+            min_support: self.min_support,
+            exact: self.exact,
+            yaml: reading.yaml,
+            ..Overrides::default()
+        }
     }
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// Read the YAML in folders too, and on standard input
+    #[arg(long)]
+    pub yaml: bool,
 }
 
 #[derive(Args)]
@@ -104,6 +116,8 @@ pub struct CheckArgs {
     #[arg(long)]
     pub explain: bool,
     #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
     pub discovery: Discovery,
 }
 
@@ -133,6 +147,8 @@ pub struct RulesArgs {
     /// Say why each candidate for a tag was taken or refused
     #[arg(long)]
     pub explain: bool,
+    #[command(flatten)]
+    pub reading: Reading,
     #[command(flatten)]
     pub discovery: Discovery,
 }
@@ -184,6 +200,8 @@ pub struct InferArgs {
     #[arg(long, value_name = "FILE")]
     pub base: Option<PathBuf>,
     #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
     pub discovery: Discovery,
 }
 
@@ -207,6 +225,8 @@ pub struct UpdateArgs {
     #[arg(long)]
     pub admit_outliers: bool,
     #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
     pub discovery: Discovery,
 }
 
@@ -218,6 +238,8 @@ pub struct SummarizeArgs {
     /// Write the summary to a file
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 #[derive(Args)]

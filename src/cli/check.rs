@@ -18,8 +18,11 @@ use crate::workspace::{Collection, Workspace};
 
 pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     let schema = args.schema.as_deref().map(schema_link).transpose()?;
-    let overrides =
-        Overrides { schema: schema.clone(), strict: args.strict, ..args.discovery.overrides() };
+    let overrides = Overrides {
+        schema: schema.clone(),
+        strict: args.strict,
+        ..args.discovery.overrides(&args.reading)
+    };
     let mut project = Project::learning_from(&args.paths, &args.learn_from, overrides)?;
     if let Some(revision) = &args.since {
         let history = History::since(project.workspace.root(), revision);

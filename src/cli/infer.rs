@@ -10,20 +10,20 @@ use super::inputs::{EMPTY_INPUT, NOTHING_AT_PATH};
 use super::output::{Tone, deliver, tell};
 use super::project::{InputFile, Project};
 use super::summaries::{read_summary, tell_of_unknown_views};
-use super::targets::refuse_foreign;
+use super::targets::refuse_foreign_schema;
 use super::{Failure, Status, cannot_read};
 use crate::check::{Rules, check_rules};
 use crate::discover::{Settings, learn};
 use crate::files::{Summarized, read_losslessly, relative};
 use crate::model::Model;
-use crate::relation::{Summary, Tally};
+use crate::relation::{Aliases, Summary, Tally};
 use crate::schema;
 use crate::schema::Options;
 use crate::syntax::{Source, Tree, counted};
 use crate::workspace::Baseline;
 
 pub fn run(args: &InferArgs) -> Result<Status, Failure> {
-    let overrides = args.discovery.overrides();
+    let overrides = args.discovery.overrides(&args.reading);
     let mut project = match args.summary {
         Some(_) => Project::here(overrides)?,
         None => Project::open(&args.paths, overrides)?,
@@ -61,7 +61,7 @@ pub fn run(args: &InferArgs) -> Result<Status, Failure> {
 /// Read and parsed before the data, so that a mistake in it shows at once.
 fn read_base(path: &Path) -> Result<String, Failure> {
     path.metadata().map_err(|error| cannot_read(path.display(), &error))?;
-    refuse_foreign(path, &path.display().to_string())?;
+    refuse_foreign_schema(path, &path.display().to_string())?;
     let text = read_losslessly(path)?;
     schema::parse(&text).map_err(|error| error.located(path, &text))?;
     Ok(text)
@@ -127,7 +127,7 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
     let sources: Vec<OnceLock<Source>> = project.files.iter().map(|_| OnceLock::new()).collect();
     let summary = blended(project, detail, |index, found, progress| {
         let source = found.open(progress)?.into_text()?;
-        let summarized = Summarized::of(&source, &[], detail)?;
+        let summarized = Summarized::of(&source, &[], detail, Aliases::Expanded)?;
         if found.is_data(&summarized) {
             sources[index].get_or_init(|| source);
         }
@@ -162,7 +162,7 @@ fn without_suspects(project: &Project, settings: &Settings) -> Result<Model, Fai
         }
         let suspects = project.workspace.config().suspects(&name, &findings);
         dropped += suspects.len();
-        let summarized = Summarized::of(source, &suspects, detail);
+        let summarized = Summarized::of(source, &suspects, detail, Aliases::Expanded);
         tally.add(&summarized.map_err(|error| format!("{name}: {error}"))?.summary);
     }
     project.tell_git_problems();

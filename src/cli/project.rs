@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::channel;
 
 use super::output::{Tone, tell};
-use super::targets::{Target, refuse_foreign, targets};
+use super::targets::{Target, refuse_foreign_data, refuse_foreign_schema, targets};
 use super::{Failure, cannot_read};
 use crate::config::{CONFIG_FILE, Overrides};
 use crate::files::{FilePath, STDIN, SchemaLink, normalize, relative, repository_root};
-use crate::syntax::{listing, with_position};
+use crate::syntax::{counted, listing, with_position};
 use crate::workspace::{Omission, Scan, Workspace};
 
 pub struct Project {
@@ -24,6 +24,15 @@ pub struct InputFile {
     pub path: FilePath,
     /// Whether the user named the file, and not just its folder.
     pub is_named: bool,
+    /// Whether it is taken for YAML if it has no name.
+    pub may_be_yaml: bool,
+}
+
+/// The files that scans have passed over.
+#[derive(Default)]
+struct Unread {
+    compressed: BTreeSet<PathBuf>,
+    yaml: BTreeSet<FilePath>,
 }
 
 impl Project {
@@ -54,18 +63,19 @@ impl Project {
             let file = project.name(&project.workspace.root().join(CONFIG_FILE));
             return Err(with_position(file, &error.text, error.span.start, &error.message));
         }
-        let mut compressed = BTreeSet::new();
-        targets.iter().try_for_each(|target| project.find(target, &mut compressed))?;
+        let mut unread = Unread::default();
+        targets.iter().try_for_each(|target| project.find(target, &mut unread))?;
         let has_found_none = project.files.is_empty();
-        project.find_sources(&targets, &sources, &mut compressed)?;
+        project.find_sources(&targets, &sources, &mut unread)?;
         if has_found_none {
             let mut scanner = project.workspace.scanner();
             targets
                 .iter()
                 .for_each(|target| target.tell_omissions(&mut scanner, &project.current_dir));
         } else {
-            project.tell_compressed(compressed);
+            project.tell_compressed(unread.compressed);
         }
+        project.tell_yaml(unread.yaml);
         project.files.sort_by(|a, b| a.path.cmp(&b.path).then(b.is_named.cmp(&a.is_named)));
         project.files.dedup_by(|a, b| a.path == b.path);
         Ok(project)
@@ -77,21 +87,27 @@ impl Project {
         Self::open(&[STDIN.into()], overrides)
     }
 
-    /// Adds the target's files, and to `compressed` those that a scan passes over for being so.
-    fn find(&mut self, target: &Target, compressed: &mut BTreeSet<PathBuf>) -> Result<(), Failure> {
-        let path = target.path.as_path();
+    /// Adds the target's files, and notes those that a scan passes over.
+    fn find(&mut self, target: &Target, unread: &mut Unread) -> Result<(), Failure> {
+        let (path, may_be_yaml) = (target.path.as_path(), self.workspace.reads_yaml());
         let is_folder = path != Path::new(STDIN)
             && path.metadata().map_err(|error| cannot_read(self.name(path), &error))?.is_dir();
         if is_folder {
             let (mut scanner, (sender, passed_over)) = (self.workspace.scanner(), channel());
             scanner.on_compressed = Box::new(move |path| _ = sender.send(path.to_owned()));
-            let Scan { data: files, others, .. } = target.scan(&mut scanner, &self.current_dir)?;
+            let Scan { data: files, others, unread_yaml, .. } =
+                target.scan(&mut scanner, &self.current_dir)?;
             self.workspace.replace_others_under(path, others);
-            compressed.extend(passed_over.try_iter());
-            self.files.extend(files.into_iter().map(|path| InputFile { path, is_named: false }));
+            unread.compressed.extend(passed_over.try_iter());
+            unread.yaml.extend(unread_yaml);
+            self.files.extend(files.into_iter().map(|path| InputFile {
+                path,
+                is_named: false,
+                may_be_yaml,
+            }));
         } else {
-            refuse_foreign(path, &self.name(path))?;
-            self.files.push(InputFile { path: path.into(), is_named: true });
+            refuse_foreign_data(path, &self.name(path))?;
+            self.files.push(InputFile { path: path.into(), is_named: true, may_be_yaml });
         }
         Ok(())
     }
@@ -102,14 +118,14 @@ impl Project {
         &mut self,
         targets: &[Target],
         sources: &[Target],
-        compressed: &mut BTreeSet<PathBuf>,
+        unread: &mut Unread,
     ) -> Result<(), Failure> {
         if sources.is_empty() {
             return Ok(());
         }
         let reported: BTreeSet<FilePath> = self.files.iter().map(|it| it.path.clone()).collect();
         let count = self.files.len();
-        sources.iter().try_for_each(|source| self.find(source, compressed))?;
+        sources.iter().try_for_each(|source| self.find(source, unread))?;
         let mut is_source: BTreeMap<&Path, bool> = BTreeMap::new();
         is_source.extend(sources.iter().map(|source| (source.path.as_path(), true)));
         is_source.extend(targets.iter().map(|target| (target.path.as_path(), false)));
@@ -130,6 +146,15 @@ impl Project {
         if !paths.is_empty() {
             let names = listing(paths.iter().map(|path| self.name(path)));
             tell(Tone::Note, &format!("passed over {names}: {}", Omission::Compressed));
+        }
+    }
+
+    fn tell_yaml(&self, mut paths: BTreeSet<FilePath>) {
+        self.files.iter().for_each(|file| _ = paths.remove(&file.path));
+        if !paths.is_empty() {
+            let (files, pronoun) =
+                (counted(paths.len(), "YAML file"), if paths.len() == 1 { "it" } else { "them" });
+            tell(Tone::Note, &format!("passed over {files}; --yaml reads {pronoun}"));
         }
     }
 
@@ -169,7 +194,7 @@ pub fn schema_link(argument: &Path) -> Result<SchemaLink, Failure> {
     let link = SchemaLink::parse(argument, &folder);
     let name = relative(&folder, &link);
     link.metadata().map_err(|error| cannot_read(&name, &error))?;
-    refuse_foreign(&link, &name)?;
+    refuse_foreign_schema(&link, &name)?;
     Ok(link)
 }
 

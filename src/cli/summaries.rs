@@ -15,7 +15,8 @@ use crate::relation::{Detail, Summary, Tally};
 use crate::syntax::counted;
 
 pub fn summarize(args: &SummarizeArgs) -> Result<Status, Failure> {
-    let mut project = Project::open(&args.paths, Overrides::default())?;
+    let mut project =
+        Project::open(&args.paths, Overrides { yaml: args.reading.yaml, ..Overrides::default() })?;
     if let Some(output) = &args.output {
         project.spare(output, Product::Summary)?;
     }

@@ -1,11 +1,11 @@
-//! What the paths on the command line stand for, and what is said when that is no JSON.
+//! What the paths on the command line stand for, and what is said when that cannot be read.
 
 use std::path::{Path, PathBuf};
 
 use super::Failure;
 use super::output::{Tone, tell};
 use crate::files::{STDIN, foreign_format, normalize, read_text, relative};
-use crate::syntax::{Tree, listing};
+use crate::syntax::{Syntax, Tree, listing};
 use crate::workspace::{Pattern, Scan, Scanner};
 
 /// An absolute path, or `-`.
@@ -81,11 +81,18 @@ impl Target {
     }
 }
 
-/// Refuses a file whose name says YAML or TOML, unless it holds JSON after all.
-pub fn refuse_foreign(path: &Path, name: &str) -> Result<(), Failure> {
-    let is_not_json = || read_text(path).is_ok_and(|source| !Tree::of(&source).errors.is_empty());
-    match foreign_format(path).filter(|_| is_not_json()) {
-        Some(format) => Err(format!("{name} is {format}, and tagwise reads only JSON")),
-        None => Ok(()),
-    }
+/// The format that a file's name gives, unless it holds JSON after all.
+fn real_format(path: &Path) -> Option<&'static str> {
+    let is_not_json =
+        || read_text(path).is_ok_and(|source| !Tree::of_json(&source.text).errors.is_empty());
+    foreign_format(path).filter(|_| is_not_json())
+}
+
+pub fn refuse_foreign_data(path: &Path, name: &str) -> Result<(), Failure> {
+    let format = (Syntax::named_by(path) != Syntax::Yaml).then(|| real_format(path)).flatten();
+    format.map_or(Ok(()), |it| Err(format!("{name} is {it}, and tagwise reads only JSON and YAML")))
+}
+
+pub fn refuse_foreign_schema(path: &Path, name: &str) -> Result<(), Failure> {
+    real_format(path).map_or(Ok(()), |it| Err(format!("{name} is {it}, and a schema must be JSON")))
 }

@@ -56,7 +56,7 @@ fn advice_on_linking(args: &UpdateArgs) -> Failure {
 
 /// Without paths, the whole workspace is read, so that `--prune` sees every linked file.
 fn open(args: &UpdateArgs, schema: Option<&SchemaLink>) -> Result<Project, Failure> {
-    let overrides = args.discovery.overrides();
+    let overrides = args.discovery.overrides(&args.reading);
     if !args.paths.is_empty() {
         return Project::open(&args.paths, Overrides { schema: schema.cloned(), ..overrides });
     }

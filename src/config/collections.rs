@@ -8,7 +8,7 @@ use serde_spanned::Spanned;
 
 use super::Config;
 use super::glob_index::GlobIndex;
-use crate::files::{Globs, is_manifest};
+use crate::files::{Globs, has_yaml_extension, is_manifest};
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -45,10 +45,15 @@ impl Config {
         self.collections.get(*self.by_name.get(name)?)
     }
 
-    /// The first collection that takes a file. A tool's manifest is taken only by name.
+    /// The first collection that takes a file. A tool's manifest is taken only by name. A schema
+    /// that was linked for JSON is not applied to YAML unasked.
     pub fn collection_of(&self, path: &Path) -> Option<&CollectionEntry> {
         let takes = |entry: &&CollectionEntry| {
-            !entry.exclude.matches(path) && (!is_manifest(path) || entry.files.names(path))
+            !entry.exclude.matches(path)
+                && (!is_manifest(path) || entry.files.names(path))
+                && (entry.schema.is_none()
+                    || !has_yaml_extension(path)
+                    || entry.files.name_extension_of(path))
         };
         self.matching(path).find(takes)
     }

@@ -29,6 +29,7 @@ pub fn record_exception(text: &str, file: &str, keys: &Json) -> Result<String, S
 }
 
 /// `text` with `schema` as the schema of the collection `name`, which is added if it is not there.
+/// One that is there gains the `files` that it lacks.
 pub fn record_link(
     text: &str,
     name: &str,
@@ -36,6 +37,7 @@ pub fn record_link(
     schema: &str,
 ) -> Result<String, String> {
     edit(text, "collections", |mut entries| {
+        entries.add_files(name, files);
         if !entries.fill_in(name, "schema", schema) {
             let mut entry = Table::from_iter([("name", value(name)), ("files", list(files))]);
             entry.extend((!exclude.is_empty()).then(|| ("exclude", list(exclude))));
@@ -56,6 +58,29 @@ impl Entries<'_> {
         match self {
             Self::Sections(tables) => tables.push(entry),
             Self::Inline(array) => push_inline(array, entry.into_inline_table().into()),
+        }
+    }
+
+    fn add_files(&mut self, name: &str, patterns: &[String]) {
+        let entries: Vec<&mut dyn TableLike> = match self {
+            Self::Sections(tables) => tables.iter_mut().map(|it| it as _).collect(),
+            Self::Inline(array) => {
+                array.iter_mut().filter_map(|it| Some(it.as_inline_table_mut()? as _)).collect()
+            }
+        };
+        let ours =
+            entries.into_iter().find(|it| it.get("name").and_then(Item::as_str) == Some(name));
+        let Some(files) = ours.and_then(|entry| entry.get_mut("files")?.as_array_mut()) else {
+            return;
+        };
+        for pattern in patterns {
+            if files
+                .iter()
+                .filter_map(Value::as_str)
+                .all(|known| known.replace('\\', "/") != *pattern)
+            {
+                push_inline(files, pattern.into());
+            }
         }
     }
 

@@ -25,7 +25,7 @@ use serde_spanned::Spanned;
 
 use crate::check::Code;
 use crate::discover::{Declaration, MinSupport, Override, Settings};
-use crate::files::{Globs, SchemaLink, is_inside, read_text};
+use crate::files::{Globs, SchemaLink, has_yaml_extension, is_inside, read_text};
 use crate::schema::{Draft, Options, Style};
 use crate::syntax::{PathPattern, Span, printable, quote};
 use glob_index::GlobIndex;
@@ -44,6 +44,10 @@ pub struct Overrides {
     pub schema: Option<SchemaLink>,
     /// The files that are to be held against that schema even if they look like schemas.
     pub named: BTreeSet<PathBuf>,
+    /// Makes scans read YAML.
+    pub yaml: bool,
+    /// The same, unless the file says otherwise.
+    pub yaml_by_default: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,6 +63,7 @@ pub struct Config {
     #[serde(skip)]
     pub text: String,
     pub strict: bool,
+    yaml: Option<bool>,
     include: Globs,
     exclude: Globs,
     discovery: Discovery,
@@ -187,8 +192,17 @@ impl Config {
         Err(ConfigError { text, span: mistake.0, message: mistake.1 })
     }
 
+    pub fn reads_yaml(&self, overrides: &Overrides) -> bool {
+        overrides.yaml || self.yaml.unwrap_or(overrides.yaml_by_default)
+    }
+
     /// Whether the configuration adds a file that its extension would not. Paths are relative.
     pub fn includes(&self, path: &Path) -> bool {
+        if has_yaml_extension(path) {
+            let collections = self.matching(path).filter(|entry| !entry.exclude.matches(path));
+            let mut all = collections.map(|entry| &entry.files).chain([&self.include]);
+            return all.any(|globs| globs.name_extension_of(path));
+        }
         let extension =
             path.extension().map(|extension| format!(".{}", extension.to_string_lossy()));
         let asks_for_it = |globs: &Globs| {

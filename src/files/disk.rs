@@ -76,7 +76,7 @@ pub fn read_losslessly(path: &Path) -> Result<String, String> {
         other => other.map_err(|error| format!("cannot read {}: {error}", path.display()))?,
     };
     let Some(error) = source.errors.first() else { return Ok(source.text) };
-    Err(with_position(path.display(), &source.text, error.span.start, error.problem))
+    Err(with_position(path.display(), &source.text, error.span.start, &error.problem))
 }
 
 /// Why an editor could not make edits to a file with this text and save it as it was, if it could

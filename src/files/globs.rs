@@ -55,6 +55,18 @@ impl Globs {
         self.set.is_match(path)
     }
 
+    /// Whether a pattern that matches `path` asks for its extension, as `*.level` does and `*` does
+    /// not.
+    pub fn name_extension_of(&self, path: &Path) -> bool {
+        let has_extension = |pattern: &str| {
+            let name = pattern.rsplit('/').next().unwrap_or_default();
+            name.rsplit_once('.')
+                .is_some_and(|(_, extension)| extension.contains(char::is_alphanumeric))
+        };
+        !self.patterns.is_empty()
+            && self.set.matches(path).iter().any(|&index| has_extension(&self.patterns[index]))
+    }
+
     /// Whether a pattern spells out `path`, or begins with it.
     pub fn names(&self, path: &Path) -> bool {
         let name = path.file_name().unwrap_or_default();

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::chunks::{CHUNK_BYTES, Chunks, MAX_DOCUMENT_BYTES};
 use super::disk::{MAX_TEXT_BYTES, Stream, open_regular, read_within, unpacked, within};
-use crate::relation::{Detail, Reading, Remarks, Summary, Tally};
+use crate::relation::{Aliases, Detail, Reading, Remarks, Summary, Tally};
 use crate::syntax::{LineIndex, Problem, Source, Syntax, decode, decode_utf8, is_utf8};
 
 /// The path that stands for standard input.
@@ -53,6 +53,7 @@ pub struct Input {
     /// The syntax that the name declares. Standard input has no name.
     declared: Option<Syntax>,
     size: u64,
+    aliases: Aliases,
 }
 
 impl Input {
@@ -63,6 +64,7 @@ impl Input {
                 stream: unpacked(watch(Box::new(io::stdin())))?,
                 declared: None,
                 size: 0,
+                aliases: Aliases::Expanded,
             });
         }
         let file = File::open(path)?;
@@ -71,9 +73,11 @@ impl Input {
             stream: unpacked(watch(Box::new(file)))?,
             declared: Some(Syntax::named_by(path)),
             size,
+            aliases: Aliases::Expanded,
         })
     }
 
+    /// Opens a file of a workspace, to learn its rules.
     pub fn regular(path: &Path) -> io::Result<Self> {
         let (file, size) = open_regular(path)?;
         let stream = if size <= SMALL_BYTES as u64 {
@@ -81,7 +85,17 @@ impl Input {
         } else {
             unpacked(file)
         };
-        Ok(Self { stream: stream?, declared: Some(Syntax::named_by(path)), size })
+        Ok(Self {
+            stream: stream?,
+            declared: Some(Syntax::named_by(path)),
+            size,
+            aliases: Aliases::CountedOnce,
+        })
+    }
+
+    /// Takes an input whose name says nothing, as that of a pipe does, for YAML.
+    pub fn or_yaml(self, is_wanted: bool) -> Self {
+        Self { declared: self.declared.or(is_wanted.then_some(Syntax::Yaml)), ..self }
     }
 
     /// Refuses an input that is too large to be checked, before any more of it is read.
@@ -117,17 +131,22 @@ impl Input {
             read_within(&mut self.stream, &mut head, self.size, MAX_DOCUMENT_BYTES)?;
         }
         let source = decode(head, declared);
-        let summarized = Summarized::of(&source, &[], detail)?;
+        let summarized = Summarized::of(&source, &[], detail, self.aliases)?;
         Ok(Summarized { small_text: (source.text.len() <= most).then_some(source), ..summarized })
     }
 }
 
 impl Summarized {
     /// Summarizes a text, less the contents of the objects at the offsets in `omitted`.
-    pub fn of(source: &Source, omitted: &[usize], detail: Detail) -> io::Result<Self> {
+    pub fn of(
+        source: &Source,
+        omitted: &[usize],
+        detail: Detail,
+        aliases: Aliases,
+    ) -> io::Result<Self> {
         let mut tally = Tally::for_text(detail, source.text.len());
         let mut summarized = Self::default();
-        let reading = Reading { source, syntax: source.syntax(), omitted };
+        let reading = Reading { source, syntax: source.syntax(), omitted, aliases };
         summarized.note(tally.read(reading).map_err(io::Error::other)?, &source.text, 0);
         Ok(Self { summary: tally.term(), ..summarized })
     }
@@ -185,8 +204,7 @@ fn summarize_chunks(chunks: &Mutex<Chunks>, detail: Detail) -> io::Result<Summar
             return Ok(Summarized { summary: tally.summary(), ..summarized });
         };
         let source = decode_utf8(buffer, Syntax::JsonLines);
-        let remarks =
-            tally.read(Reading { source: &source, syntax: Syntax::JsonLines, omitted: &[] });
+        let remarks = tally.read(Reading::of_lines(&source));
         summarized.note(remarks.map_err(io::Error::other)?, &source.text, lines_before);
         buffer = source.text.into_bytes();
         if tally.size() > allowed_size {

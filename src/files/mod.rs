@@ -21,8 +21,8 @@ pub use globs::Globs;
 pub use history::{Committed, History, is_repository_root, repository_root};
 pub use input::{Input, ReadError, STDIN, Summarized};
 pub use names::{
-    foreign_format, has_json_extension, is_manifest, is_schema_file, lowercase_name,
-    names_a_format, uncompressed_name,
+    foreign_format, has_json_extension, has_yaml_extension, is_manifest, is_schema_file,
+    lowercase_name, names_a_format, uncompressed_name,
 };
 pub use paths::{FilePath, confine, identity, is_inside, normalize, relative};
 pub use purpose::{Purpose, is_fixture, series_of};

@@ -2,8 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::syntax::Syntax;
+
 /// JSON and its dialects, whatever they hold.
 const PLAIN_EXTENSIONS: [&str; 5] = ["json", "jsonc", "json5", "jsonl", "ndjson"];
+const YAML_EXTENSIONS: [&str; 2] = ["yaml", "yml"];
 /// Formats that are written in JSON. SARIF is not among them, as `check` would read its own output.
 const FORMAT_EXTENSIONS: [&str; 15] = [
     "avpr",
@@ -42,6 +45,11 @@ pub fn has_json_extension(path: &Path) -> bool {
     known.any(|known| extension.eq_ignore_ascii_case(known))
 }
 
+pub fn has_yaml_extension(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    YAML_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
 /// `a.json` for `a.json.gz` and its like.
 pub fn uncompressed_name(path: &Path) -> Option<PathBuf> {
     let extension = path.extension()?;
@@ -52,30 +60,38 @@ pub fn uncompressed_name(path: &Path) -> Option<PathBuf> {
 
 /// The language that a file's name promises, if it is one that people take for a kind of JSON.
 pub fn foreign_format(path: &Path) -> Option<&'static str> {
-    match lowercase_name(path).trim_end_matches(".gz").rsplit_once('.')?.1 {
-        "yaml" | "yml" => Some("YAML"),
-        "toml" => Some("TOML"),
-        _ => None,
-    }
+    let is_toml = lowercase_name(path).trim_end_matches(".gz").ends_with(".toml");
+    is_toml.then_some("TOML").or((Syntax::named_by(path) == Syntax::Yaml).then_some("YAML"))
 }
 
 /// Whether a file with this root `$schema` is a JSON Schema, and so no data.
 pub fn is_schema_file(path: &Path, link: Option<&str>) -> bool {
-    lowercase_name(path).ends_with(".schema.json")
+    let name = lowercase_name(path);
+    [".schema.json", ".schema.yaml", ".schema.yml"].iter().any(|ending| name.ends_with(ending))
         || link.is_some_and(|link| link.contains("//json-schema.org/"))
 }
 
 /// Whether a file name's ending, with its dot, says what the file describes, as `.geojson` does.
 pub fn names_a_format(ending: &str) -> bool {
     let ending = ending.strip_prefix('.').unwrap_or(ending);
-    !PLAIN_EXTENSIONS.iter().chain(&["gz"]).any(|plain| ending.eq_ignore_ascii_case(plain))
+    !PLAIN_EXTENSIONS
+        .iter()
+        .chain(&YAML_EXTENSIONS)
+        .chain(&["gz"])
+        .any(|plain| ending.eq_ignore_ascii_case(plain))
 }
 
 pub fn is_manifest(path: &Path) -> bool {
     let name = lowercase_name(path);
     let stem = [".json", ".jsonc", ".json5"].iter().find_map(|ending| name.strip_suffix(ending));
     let stem = stem.unwrap_or_default();
-    MANIFESTS.contains(&stem) || stem.starts_with("tsconfig.")
+    MANIFESTS.contains(&stem) || stem.starts_with("tsconfig.") || is_yaml_lock_file(&name)
+}
+
+/// `pnpm-lock.yaml` or `deps.lock.yml`. Another name that ends in `-lock` may be that of a door's.
+fn is_yaml_lock_file(name: &str) -> bool {
+    let stem = name.strip_suffix(".yaml").or(name.strip_suffix(".yml")).unwrap_or_default();
+    stem.ends_with(".lock") || ["pnpm-lock", "conda-lock", "shrinkwrap"].contains(&stem)
 }
 
 pub fn lowercase_name(path: &Path) -> String {

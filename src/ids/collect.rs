@@ -105,7 +105,9 @@ impl<'a> Collector<'a> {
         let is_string = value.kind() == Some(Kind::String);
         let mut is_one_token = false;
         for (brackets, offset, name) in tokens(if is_string { written } else { "" }) {
-            self.add(place, Some(brackets), name, value, value.span().start + offset);
+            value
+                .locate(offset, name)
+                .and_then(|at| self.add(place, Some(brackets), name, value, at));
             is_one_token = name.len() + brackets.length() + 2 >= written.len();
         }
         (!is_one_token && written.len() <= 6 * MAX_LENGTH).then_some(())?;
@@ -219,7 +221,10 @@ impl<'a> Indexed<'a> {
         let value = self.value(mention);
         let is_number = value.kind() == Some(Kind::Number) && integer(text).is_some();
         match run.brackets {
-            Some(_) => vec![Edit::replace(self.span(run, mention), text)],
+            Some(_) => {
+                Operation::ReplacePart { string: value, span: self.span(run, mention), text }
+                    .edits()
+            }
             None if run.place.way == Way::MapKeys => {
                 Operation::Rename { members: &[value], key: text }.edits()
             }

@@ -24,7 +24,7 @@ pub use absorb::Route;
 pub use bounds::{MAX_KEYS, MAX_OBJECT_KEYS, MAX_ROWS, is_wide};
 pub use edges::{Link, Mark};
 pub use format::Format;
-pub use reader::{MAX_CANDIDATES, Reading, Remarks};
+pub use reader::{Aliases, MAX_CANDIDATES, Reading, Remarks};
 pub use shapes::{OPAQUE, Shape, ShapeId, Shapes};
 pub use strings::{SortPrefix, Symbol};
 pub use summary::{Row, Summary};

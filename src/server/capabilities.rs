@@ -26,6 +26,8 @@ pub struct ClientSupport {
     pub takes_markdown: bool,
     /// The client's own JSON support reports syntax errors and validates the schemas that it knows.
     pub checks_json: bool,
+    /// Another server does the same for YAML.
+    pub checks_yaml: bool,
     pub wants_status: bool,
     /// The client shows what a command has done, from its result.
     pub shows_results: bool,
@@ -87,6 +89,7 @@ impl ClientSupport {
             takes_snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             takes_markdown: offers("/textDocument/hover/contentFormat", "markdown"),
             checks_json: option("clientChecksJson"),
+            checks_yaml: option("clientChecksYaml"),
             wants_status: option("statusNotifications"),
             shows_results: option("clientShowsResults"),
         }

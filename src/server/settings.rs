@@ -7,18 +7,27 @@ use serde_json::Value;
 use crate::config::Overrides;
 use crate::files::{SchemaLink, normalize, relative};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub overrides: Overrides,
     pub hides_code_lens: bool,
+    /// As the initialization option, for a client in which that changes.
+    pub client_checks_yaml: bool,
     /// As they are written: absolute, or relative to each workspace folder.
     learn_from: Vec<PathBuf>,
-    /// The schemas that the client validates by itself: the `url`s in its `json.schemas`.
+    /// The schemas that the client validates by itself: those in its `json.schemas` and
+    /// `yaml.schemas`.
     client_schemas: Vec<String>,
 }
 
+impl Default for Settings {
+    fn default() -> Self {
+        Self::parse(&Value::Null, [&Value::Null; 2]).0
+    }
+}
+
 impl Settings {
-    /// Whether the client's own JSON support has been told of a schema.
+    /// Whether the client's own support has been told of a schema.
     pub fn has_schema(&self, root: &Path, link: &SchemaLink) -> bool {
         self.client_schemas.contains(&(relative(root, link) + &link.suffix()))
     }
@@ -32,7 +41,10 @@ impl Settings {
     }
 
     /// The settings, and why `minSupport` is ignored if it is.
-    pub fn parse(ours: &Value, json_schemas: &Value) -> (Self, Option<String>) {
+    pub fn parse(
+        ours: &Value,
+        [json_schemas, yaml_schemas]: [&Value; 2],
+    ) -> (Self, Option<String>) {
         let support = match &ours["minSupport"] {
             Value::Null => String::new(),
             other => other.as_str().map_or_else(|| other.to_string(), str::to_owned),
@@ -41,6 +53,9 @@ impl Settings {
         let min_support = parsed.clone().unwrap_or_default();
         let urls =
             json_schemas.as_array().into_iter().flatten().filter_map(|entry| entry["url"].as_str());
+        let urls = urls.chain(
+            yaml_schemas.as_object().into_iter().flat_map(|it| it.keys()).map(String::as_str),
+        );
         let folders = &ours["learnFrom"];
         let folders =
             folders.as_array().map_or(std::slice::from_ref(folders), Vec::as_slice).iter();
@@ -49,9 +64,11 @@ impl Settings {
                 min_support,
                 exact: ours["exact"] == true,
                 strict: ours["strict"] == true,
+                yaml_by_default: true,
                 ..Overrides::default()
             },
             hides_code_lens: ours["codeLens"] == false,
+            client_checks_yaml: ours["clientChecksYaml"] == true,
             learn_from: folders.filter_map(Value::as_str).map(PathBuf::from).collect(),
             client_schemas: urls
                 .map(|url| url.trim_start_matches("./").trim_start_matches('/').to_owned())

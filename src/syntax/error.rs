@@ -1,8 +1,9 @@
-//! Why a text is not JSON.
+//! Why a text is not JSON, or not YAML.
 
 use std::fmt;
 
 use super::Span;
+use super::parse::yaml::{MAX_EXPANDED_BYTES, MAX_EXPANDED_VALUES};
 
 pub const MAX_DEPTH: usize = 2048;
 
@@ -11,14 +12,14 @@ pub fn is_lfs_pointer(text: &[u8]) -> bool {
     text.starts_with(b"version https://git-lfs.github.com/spec/")
 }
 
-/// A place where the text is not JSON.
+/// A place where the text cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
     pub span: Span,
     pub problem: Problem,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Problem {
     Empty,
     ExpectedValue,
@@ -39,6 +40,12 @@ pub enum Problem {
     CodeFence,
     LfsPointer,
     TrailingText,
+
+    NotYaml(String),
+    /// A template's `{{ … }}` stands where a value should.
+    Template,
+    /// Aliases add more than the limit allows.
+    Expansion,
 
     TooDeep,
     NotUtf8(u8),
@@ -71,6 +78,13 @@ impl fmt::Display for Problem {
                 write!(f, "this is a Git LFS pointer, not the file itself; run `git lfs pull`")
             }
             Self::TrailingText => write!(f, "unexpected text after the end of the JSON value"),
+            Self::NotYaml(cause) => write!(f, "{cause}"),
+            Self::Template => write!(f, "a value that starts with '{{{{' must be quoted"),
+            Self::Expansion => write!(
+                f,
+                "aliases add more than the limit of {MAX_EXPANDED_VALUES} values or {} MiB",
+                MAX_EXPANDED_BYTES >> 20
+            ),
             Self::TooDeep => write!(f, "nesting is deeper than the limit of {MAX_DEPTH} levels"),
             Self::NotUtf8(byte) => write!(
                 f,

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::parse::{Sink, parse_json, scan};
+use super::parse::{Sink, parse_json, parse_yaml, scan, yaml};
 use super::{Span, SyntaxError, is_lfs_pointer};
 
 /// UTF-8 text without a byte-order mark. Bytes that did not decode stand as U+FFFD.
@@ -46,6 +46,8 @@ pub enum Syntax {
     JsonLines,
     /// As `Json`, with the additions of JSON5.
     Json5,
+    /// Any number of documents. An error costs the whole text.
+    Yaml,
 }
 
 impl Syntax {
@@ -57,6 +59,8 @@ impl Syntax {
             Self::JsonLines
         } else if name.ends_with(".json5") {
             Self::Json5
+        } else if name.ends_with(".yaml") || name.ends_with(".yml") {
+            Self::Yaml
         } else {
             Self::Json
         }
@@ -64,7 +68,11 @@ impl Syntax {
 
     /// The syntax of a document that an editor has open in this language.
     pub fn of_document(path: &Path, language: &str) -> Self {
-        if language == "json5" { Self::Json5 } else { Self::named_by(path) }
+        match language.split('.').next() {
+            Some("json5") => Self::Json5,
+            Some("yaml") => Self::Yaml,
+            _ => Self::named_by(path),
+        }
     }
 
     /// Whether each line is a document, and an error leaves the other lines readable.
@@ -72,15 +80,32 @@ impl Syntax {
         self == Self::JsonLines
     }
 
-    /// Whether other tools look for a `$schema` key in a document of this syntax.
-    pub fn takes_schema_key(self) -> bool {
-        self == Self::Json
+    /// Whether one piece of text can stand for several values.
+    pub fn has_aliases(self) -> bool {
+        self == Self::Yaml
+    }
+
+    /// Whether a text without any document is in order.
+    pub fn may_be_empty(self) -> bool {
+        matches!(self, Self::JsonLines | Self::Yaml)
+    }
+
+    /// Whether the common readers refuse a [`Laxity`](super::Laxity) in a file with this extension.
+    pub fn is_strict_extension(extension: &str) -> bool {
+        !["jsonc", "json5", "yaml", "yml"].contains(&extension)
+    }
+
+    /// The schema that a text links in a comment.
+    pub fn link_in_comment(self, text: &str) -> Option<&str> {
+        (self == Self::Yaml).then(|| yaml::schema_link(text))?
     }
 
     /// The syntax that `text` really has, when `self` is declared.
     pub(super) fn confirmed_by(self, text: &str) -> Self {
         if self == Self::Json5 {
             return self;
+        } else if self == Self::Yaml {
+            return Self::of_json_in_yaml(text).unwrap_or(self);
         }
         let lines: Vec<Span> = record_lines(text).take(3).collect();
         let is_container = |line: &Span| text[line.start..].starts_with(['{', '[']);
@@ -108,9 +133,18 @@ impl Syntax {
         if is_lines { Self::JsonLines } else { Self::Json }
     }
 
-    /// Parses the values in `text[span]` and returns how many there are.
+    /// A file may hold JSON, or a dialect that is no YAML, whatever its name says.
+    fn of_json_in_yaml(text: &str) -> Option<Self> {
+        let start = text.trim_start();
+        let may_be_json = ["{", "[", "//", "/*"].iter().any(|it| start.starts_with(it));
+        let syntax = may_be_json.then(|| Self::Json.confirmed_by(text))?;
+        syntax.parse(text, syntax.units(text).next()?, &mut ()).ok().map(|_| syntax)
+    }
+
+    /// Parses the values in one of the [`Syntax::units`], and returns how many there are.
     pub fn parse(self, text: &str, span: Span, sink: &mut impl Sink) -> Result<usize, SyntaxError> {
         match self {
+            Self::Yaml => parse_yaml(&text[..span.end], sink),
             Self::Json5 => parse_json::<_, true>(text, span, sink),
             _ => parse_json::<_, false>(text, span, sink),
         }

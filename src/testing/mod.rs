@@ -11,7 +11,6 @@ use serde_json::{Value, json};
 use crate::discover::{Settings, learn};
 use crate::model::Model;
 use crate::relation::{Detail, Reading, Summary, Tally};
-use crate::syntax::Syntax;
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -47,7 +46,7 @@ pub fn summary_of_text(lines: &str) -> Summary {
 pub fn summary_in_detail(lines: &str, detail: Detail) -> Summary {
     let mut tally = Tally::new(detail);
     let source = lines.to_owned().into();
-    tally.read(Reading { source: &source, syntax: Syntax::JsonLines, omitted: &[] }).unwrap();
+    tally.read(Reading::of_lines(&source)).unwrap();
     tally.summary()
 }
 

@@ -47,3 +47,5 @@ mod support {
     pub mod game;
     pub mod project;
 }
+mod yaml;
+mod yaml_server;

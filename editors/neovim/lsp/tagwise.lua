@@ -10,7 +10,7 @@ end
 ---@type vim.lsp.Config
 return {
   cmd = { "tagwise", "lsp" },
-  filetypes = { "json", "jsonc", "json5", "jsonl", "toml" },
+  filetypes = vim.list_extend({ "toml" }, require("tagwise.filetypes")),
   root_dir = function(buffer, on_dir)
     local name = vim.api.nvim_buf_get_name(buffer)
     -- The server must know that tagwise.toml is open, or it would write beneath the buffer.

@@ -34,10 +34,17 @@ vim.api.nvim_create_autocmd("BufWritePre", {
   end,
 })
 
+vim.api.nvim_create_autocmd({ "LspAttach", "LspDetach" }, {
+  group = group,
+  callback = vim.schedule_wrap(function()
+    require("tagwise.yamlls").tell()
+  end),
+})
+
 if vim.g.tagwise_enable ~= false then
   vim.api.nvim_create_autocmd("FileType", {
     group = group,
-    pattern = { "json", "jsonc", "json5", "jsonl" },
+    pattern = require("tagwise.filetypes"),
     callback = vim.schedule_wrap(function()
       require("tagwise").has_binary(vim.notify_once)
     end),

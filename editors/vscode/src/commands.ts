@@ -13,7 +13,7 @@ export async function executeCommand(command: string, given: unknown[], next: Ex
   }
   const args = given.length > 0 ? given : [activeUri()];
   if (!args[0] && command !== UNDO) {
-    return vscode.window.showInformationMessage("Open one of the collection's JSON files first.");
+    return vscode.window.showInformationMessage("Open one of the collection's files first.");
   }
   const unsaved = new Set(vscode.workspace.textDocuments.filter((document) => document.isDirty));
   // A refusal that is thrown gets a modal dialog, or after a button nothing at all.

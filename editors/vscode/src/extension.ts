@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { State, type LanguageClient } from "vscode-languageclient/node";
 import { findBinary, PATH_SETTING } from "./binary";
-import { createClient } from "./client";
+import { createClient, hasYamlExtension } from "./client";
 import { generateTightSchema, previewSchema } from "./commands";
 import { SCHEME, versions } from "./diff";
 import { statusNotification, typesRequest } from "./protocol";
@@ -15,8 +15,11 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const status = new StatusItem();
   const view = new UnionsView(async (uri) => (client?.isRunning() ? (await client.sendRequest(typesRequest, { uri })).collections : []));
 
+  let hadYamlExtension = hasYamlExtension();
+
   async function start(): Promise<void> {
     await deactivate();
+    hadYamlExtension = hasYamlExtension();
     status.starting();
     const binary = findBinary(context);
     log.info(`Starting ${binary}`);
@@ -54,6 +57,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.commands.registerCommand("tagwise.restart", restart),
     vscode.commands.registerCommand("tagwise.showLog", () => log.show()),
     vscode.workspace.onDidGrantWorkspaceTrust(restart),
+    vscode.extensions.onDidChange(() => hasYamlExtension() !== hadYamlExtension && restart()),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration(PATH_SETTING) && restart()),
   );
   await restart();

@@ -10,7 +10,7 @@ export class StatusItem implements vscode.Disposable {
   }
 
   starting(): void {
-    this.set("$(sync~spin) tagwise", "tagwise is reading the JSON files", "tagwise.showLog");
+    this.set("$(sync~spin) tagwise", "tagwise is reading the data files", "tagwise.showLog");
   }
 
   running(status: Status): void {

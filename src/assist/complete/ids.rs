@@ -53,8 +53,8 @@ pub fn offers(
     });
     token.or_else(|| {
         let is_key = matches!(cursor.target, syntax::Target::Key { .. });
-        let literal = cursor.render(Insertion::Literal(&json!(PROBE))).plain;
-        let probe = Probe { span: cursor.span.clone(), text: literal, is_token: false };
+        (!matches!(cursor.target, syntax::Target::Text)).then_some(())?;
+        let probe = Probe { span: cursor.span.clone(), text: cursor.probe(PROBE), is_token: false };
         let render = |text: &str, is_number: bool| {
             let value =
                 integer(text).filter(|_| is_number).map_or(json!(text), |number| json!(number));

@@ -42,7 +42,10 @@ pub enum CompletionKind {
 }
 
 pub fn complete(known: &Knowledge, tree: &Tree, offset: usize) -> Option<Completions> {
-    let cursor = &Cursor::at(tree, offset)?;
+    Cursor::find_map(tree, offset, |cursor| at_cursor(known, cursor, offset))
+}
+
+fn at_cursor(known: &Knowledge, cursor: &Cursor, offset: usize) -> Option<Completions> {
     let values = Values { known, cursor };
     let mut all = match cursor.target {
         Target::Key { object, member } => {
@@ -51,6 +54,7 @@ pub fn complete(known: &Knowledge, tree: &Tree, offset: usize) -> Option<Complet
         Target::Value(value) => values.of(value),
         Target::Element(Some(array)) => values.after(array, offset),
         Target::Element(None) => values.of_root(),
+        Target::Text => Vec::new(),
     };
     let wants_names = all.iter().all(|it| it.kind != CompletionKind::Value);
     let offers = known.ids.as_ref().and_then(|ids| ids::offers(ids, cursor, offset, wants_names));

@@ -23,7 +23,7 @@ impl Values<'_, '_> {
     /// For a member's value, or a string in an array.
     pub fn of(&self, value: Value) -> Vec<Completion> {
         let model = self.known.model;
-        let Some(container) = value.parent() else { return Vec::new() };
+        let Some(container) = value.parent() else { return self.of_root() };
         let learned = model.node_of(container).and_then(|outer| match union_tagged(model, value) {
             Some(union) => Some(self.tags(outer, union)),
             None => Some(self.at(model.child(outer, value)?, Some(value))),

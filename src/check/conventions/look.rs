@@ -81,6 +81,8 @@ pub struct Look {
     pub is_empty: bool,
     /// Whether it is counted among the values beside one value of a sibling.
     pub is_beside: bool,
+    /// As [`Value::is_ambiguous`] gives it.
+    pub is_ambiguous: Option<bool>,
     pub ending: Option<Ending>,
     /// In the order of `View::of_kind`. A text is hashed, and a number stands for itself.
     results: [u16; 7],
@@ -124,7 +126,10 @@ impl Look {
     pub fn of(value: Value, kind: Kind) -> Self {
         let mut look = Self::plain(kind);
         match kind {
-            Kind::String => return Self::of_string(&value.as_str().unwrap_or_default()),
+            Kind::String => {
+                look = Self::of_string(&value.as_str().unwrap_or_default());
+                look.is_ambiguous = value.is_ambiguous();
+            }
             Kind::Number => look.results[..2].copy_from_slice(&of_number(value)),
             Kind::Array => {
                 let length = value.children().take(MAX_LENGTH + 1).count();
@@ -140,6 +145,7 @@ impl Look {
             kind,
             is_empty: false,
             is_beside: false,
+            is_ambiguous: None,
             ending: None,
             results: [NOTHING; 7],
             characters: 0,
@@ -179,8 +185,11 @@ impl Look {
                 *result = NOTHING;
             }
         }
-        (self.ending.is_some() && self.characters & PROSE == 0)
-            .then_some(Self { is_beside: true, ..self })
+        (self.ending.is_some() && self.characters & PROSE == 0).then_some(Self {
+            is_beside: true,
+            is_ambiguous: None,
+            ..self
+        })
     }
 
     /// The views that have something to say of it.

@@ -22,6 +22,8 @@ const ONE_IN: u64 = 20;
 pub enum Aspect {
     Null,
     Empty(Kind),
+    /// A string that some readers take for something else.
+    Ambiguity,
     View(View),
     Ending,
     /// One of `CHARACTERS`.
@@ -33,6 +35,7 @@ impl Aspect {
         match self {
             Self::Null => Cause::Null,
             Self::Empty(_) => Cause::Empty,
+            Self::Ambiguity => Cause::Quotes,
             Self::Ending => Cause::Ending,
             Self::Character(_) => Cause::Character,
             Self::View(View::ArrayLength) => Cause::Size,
@@ -50,7 +53,13 @@ impl Aspect {
 
     /// Whether only one of its two results can be a mistake.
     pub fn is_of_a_flaw(self) -> bool {
-        matches!(self, Self::Null | Self::Empty(_) | Self::View(View::OuterSpace | View::Brackets))
+        matches!(
+            self,
+            Self::Null
+                | Self::Empty(_)
+                | Self::Ambiguity
+                | Self::View(View::OuterSpace | View::Brackets)
+        )
     }
 
     /// Whether only a value that nearly conforms has a repair.
@@ -76,6 +85,7 @@ fn results(look: &Look) -> impl Iterator<Item = (Aspect, u16)> {
     [(Aspect::Null, of_flaw(look.kind == Kind::Null))]
         .into_iter()
         .chain(may_be_empty.then_some((Aspect::Empty(look.kind), of_flaw(look.is_empty))))
+        .chain(look.is_ambiguous.map(|it| (Aspect::Ambiguity, of_flaw(it))))
         .chain(look.results().map(|(view, result)| (Aspect::View(view), result)))
         .chain(look.ending.map(|ending| (Aspect::Ending, ending as u16)))
 }
@@ -196,7 +206,9 @@ impl Place {
                 .with_count(Feature::Exceptions, exceptions - alike)
                 .with_count(Feature::Variety, convention.usual - 1)
                 .with(Feature::Repairable, is_repairable && aspect.needs_near_miss());
-            Some(((exceptions, !is_repairable), OddLook { place: self, aspect, result, evidence }))
+            // What a string is to its readers comes before what it looks like.
+            let rank = if aspect == Aspect::Ambiguity { 0 } else { exceptions };
+            Some(((rank, !is_repairable), OddLook { place: self, aspect, result, evidence }))
         };
         let all =
             Vec::from_iter(results(&look).filter_map(of_view).chain(self.odd_character(look)));

@@ -3,7 +3,7 @@
 use super::look::{CHARACTERS, Ending, FLAWED, Look, MAGNITUDE_BASE, SOUND};
 use super::place::{Aspect, Bar, Convention, OddLook, Place};
 use super::repair::repaired;
-use crate::check::fixes::replace;
+use crate::check::fixes::{QUOTE, replace};
 use crate::check::{Code, Fix};
 use crate::relation::{View, views};
 use crate::syntax::{Kind, Value, alternatives, counted, excerpt, printable, quote};
@@ -31,6 +31,7 @@ impl Place {
         };
         match aspect {
             Aspect::Null => "values",
+            Aspect::Ambiguity => "strings in YAML",
             Aspect::Empty(Kind::Array) => "arrays",
             Aspect::Empty(_) => "strings",
             Aspect::View(View::ArrayLength) if has_empty(Kind::Array) => "non-empty arrays",
@@ -94,6 +95,7 @@ impl Convention {
             }
             Aspect::View(View::Suffix) => format!("ends in {}", either(&|bar| end(&bar.example))),
             Aspect::View(View::Case) => format!("is {}", either(&|bar| case(&bar.example))),
+            Aspect::Ambiguity => "is a string to every reader".to_owned(),
             Aspect::View(View::OuterSpace) => "has no white space at its ends".to_owned(),
             Aspect::View(View::Brackets) => "has no unmatched bracket".to_owned(),
         }
@@ -131,7 +133,7 @@ impl OddLook<'_> {
 
     fn example(&self, value: Value) -> Option<String> {
         let example = match self.aspect {
-            Aspect::View(View::Mask) | Aspect::Null => return None,
+            Aspect::View(View::Mask) | Aspect::Null | Aspect::Ambiguity => return None,
             Aspect::Character(class) => {
                 let usual = self.place.conventions.iter().flat_map(Convention::usual);
                 let conforms = |bar: &&Bar| {
@@ -154,6 +156,11 @@ impl OddLook<'_> {
         let text = value.as_str().unwrap_or_default();
         match self.aspect {
             Aspect::Null | Aspect::Empty(_) => "one is".to_owned(),
+            Aspect::Ambiguity => {
+                let other =
+                    value.as_ambiguous_bool().map_or("a number".to_owned(), |it| it.to_string());
+                format!("bare {text} is {other} in YAML 1.1")
+            }
             Aspect::Character(_) if self.result == SOUND => "one has none".to_owned(),
             Aspect::Character(_) | Aspect::View(View::Brackets) => "one does".to_owned(),
             Aspect::View(View::ArrayLength) => format!("one has {}", value.children().count()),
@@ -176,6 +183,9 @@ impl OddLook<'_> {
     }
 
     pub fn fix(&self, value: Value) -> Option<Fix> {
+        if self.aspect == Aspect::Ambiguity {
+            return Some(Fix { title: QUOTE.to_owned(), ..replace(value, value.text()) });
+        }
         let mended = repaired(self.place.convention(self.aspect)?, &value.as_str()?)?;
         let title = match self.aspect {
             Aspect::View(View::OuterSpace) => "Trim the white space".to_owned(),

@@ -84,7 +84,11 @@ fn findings(rules: &Rules, comparison: &Comparison, limit: usize) -> Vec<Finding
     let mut copies: HashMap<AnomalyKey, u64> = HashMap::default();
     for anomaly in comparison.cases.iter().flat_map(|case| &case.anomalies) {
         let count = copies.entry(anomaly.key).or_default();
-        *count = if rules.is_reference { 1 } else { *count + 1 };
+        *count = if rules.is_reference {
+            1
+        } else {
+            (*count + u64::from(!anomaly.at.is_repeat())).max(1)
+        };
     }
     let (mut findings, mut decisions) = (Vec::<Finding>::new(), HashSet::default());
     for case in &comparison.cases {

@@ -30,7 +30,17 @@ pub fn schema_findings(
     };
     let mut all = violations(guide, root);
     all.retain(|violation| violation.kind != ViolationKind::Forbidden || !is_link(violation.at));
+    all.retain(|violation| !may_be_met(violation));
     causes(all).into_iter().map(move |same| schema_finding(guide, name, &same))
+}
+
+/// Whether a value of no known shape may be just what the schema asks for.
+fn may_be_met(Violation { at, kind, .. }: &Violation) -> bool {
+    match kind {
+        ViolationKind::Forbidden if at.key().is_some() => false,
+        ViolationKind::NotListed(_) | ViolationKind::Other(_) => at.has_unknown(),
+        _ => at.kind().is_none(),
+    }
 }
 
 fn schema_finding(guide: &Guide, name: &str, same: &[Violation]) -> SchemaFinding {
@@ -61,6 +71,7 @@ fn schema_finding(guide: &Guide, name: &str, same: &[Violation]) -> SchemaFindin
         }
         (ViolationKind::Type(_) | ViolationKind::NotListed(_), _) => shown.span(),
         (ViolationKind::Other(_), _) if !shown.is_container() => shown.span(),
+        _ if is_about_members => shown.original().head_span(),
         _ => shown.head_span(),
     };
     // An outer tag of the same name would read as the one that is wrong.

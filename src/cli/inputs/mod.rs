@@ -35,7 +35,9 @@ impl InputFile {
         if !self.is_named && !self.path.metadata()?.is_file() {
             return Err(io::Error::other("it is not a regular file"));
         }
-        Input::named(&self.path, |stream| Box::new(Watched(stream, Arc::clone(progress))))
+        let input =
+            Input::named(&self.path, |stream| Box::new(Watched(stream, Arc::clone(progress))));
+        Ok(input?.or_yaml(self.may_be_yaml))
     }
 
     /// A schema is data only if the user named it.
@@ -105,7 +107,8 @@ impl Project {
             let path = self.in_workspace(&file.path);
             // A pipe can be read only once, so its text is kept.
             if file.is_named && (*file.path == *Path::new(STDIN) || !path.is_file()) {
-                let text = Input::named(&file.path, |stream| stream).and_then(Input::into_text);
+                let text = Input::named(&file.path, |stream| stream)
+                    .and_then(|input| input.or_yaml(file.may_be_yaml).into_text());
                 let text = text.unwrap_or_else(|error| {
                     broken_pipes.insert(path.clone(), error);
                     Source::default()

@@ -9,7 +9,7 @@ use crate::cli::project::{InputFile, Project};
 use crate::files::{FilePath, ReadError, Summarized};
 use crate::syntax::counted;
 
-pub const EMPTY_INPUT: &str = "the input is empty: it holds no JSON document";
+pub const EMPTY_INPUT: &str = "the input is empty: it holds no document";
 
 #[derive(Default)]
 pub struct Skipped {

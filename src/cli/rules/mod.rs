@@ -53,7 +53,7 @@ impl<'a> CollectionRules<'a> {
 }
 
 pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
-    let overrides = args.discovery.overrides();
+    let overrides = args.discovery.overrides(&args.reading);
     if let Some(path) = &args.summary {
         let summary = read_summary(path)?;
         if summary.documents() == 0 {

@@ -190,8 +190,11 @@ impl Builder<'_> {
 
     /// The type of some of the values in a slot.
     fn own_node(&mut self, slot: Slot, bag: &Bag) -> NodeId {
-        let (counts, basis) = (bag.kinds(self.shapes), self.basis);
-        let mut node = Node { counts, basis, ..self.scalars(slot) };
+        let at_path = self.scalars(slot);
+        // Rows have a value of no known shape as a null.
+        let is_real = |&(kind, _): &(Kind, u64)| kind != Kind::Null || at_path.count(kind) > 0;
+        let counts = bag.kinds(self.shapes).iter().filter(is_real).collect();
+        let mut node = Node { counts, basis: self.basis, ..at_path };
         let elements = bag.elements(self.shapes);
         node.items = match self.layout.items(slot) {
             Some(items) if !elements.is_empty() => {

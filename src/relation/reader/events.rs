@@ -1,6 +1,6 @@
 //! Follows the parser's events from edge to edge, and passes over what is not counted.
 
-use super::{Frame, MAX_PATHS, Reader, STOPPED};
+use super::{Aliases, Frame, MAX_PATHS, Reader, STOPPED};
 use crate::relation::values::boolean_text;
 use crate::relation::{
     Link, MAX_KEYS, MAX_OBJECT_KEYS, Mark, SCHEMA_KEY, ShapeId, Summary, shapes,
@@ -10,6 +10,10 @@ use crate::syntax::{Kind, Scalar, Sink, Token};
 impl Sink for Reader<'_> {
     fn non_finite(&mut self, at: usize) {
         self.non_finite.get_or_insert(at);
+    }
+
+    fn takes_repeats(&self) -> bool {
+        self.aliases == Aliases::Expanded
     }
 
     #[inline(always)]
@@ -98,7 +102,9 @@ impl Sink for Reader<'_> {
             return;
         }
         let kind = match scalar {
-            Scalar::Null | Scalar::Missing => Kind::Null,
+            // A row has it as a null, which says nothing of a shape. Its path does not count it.
+            Scalar::Unknown => return self.finish(Kind::Null as ShapeId),
+            Scalar::Null => Kind::Null,
             Scalar::Boolean => {
                 if self.wants_candidate() {
                     self.candidate(Kind::Boolean, boolean_text(token.as_bool()));

@@ -37,6 +37,15 @@ impl fmt::Display for TooManyPaths {
 
 impl std::error::Error for TooManyPaths {}
 
+/// How what an alias stands for is counted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aliases {
+    /// Each time, since a schema must accept all that a reader gets.
+    Expanded,
+    /// Once, so that a slip in an anchor does not pass for a habit.
+    CountedOnce,
+}
+
 /// A text to count.
 #[derive(Clone, Copy)]
 pub struct Reading<'a> {
@@ -45,6 +54,14 @@ pub struct Reading<'a> {
     pub syntax: Syntax,
     /// The offsets, ascending, of objects whose contents are left out.
     pub omitted: &'a [usize],
+    pub aliases: Aliases,
+}
+
+impl<'a> Reading<'a> {
+    /// For some whole lines of JSON Lines.
+    pub fn of_lines(source: &'a Source) -> Self {
+        Self { source, syntax: Syntax::JsonLines, omitted: &[], aliases: Aliases::Expanded }
+    }
 }
 
 /// What a reading found besides the data.
@@ -53,7 +70,7 @@ pub struct Remarks {
     pub errors: Vec<SyntaxError>,
     /// Where the first `NaN` or `Infinity` is, which JSON does not have.
     pub non_finite: Option<usize>,
-    /// The first root `$schema`.
+    /// The link in a comment, or else the first root `$schema`.
     pub schema: Option<String>,
 }
 
@@ -70,14 +87,15 @@ impl Tally {
                 None => reader.record(span),
             };
             match result {
-                Ok(0) if !syntax.has_line_records() => {
+                Ok(0) if !syntax.may_be_empty() => {
                     errors.push(SyntaxError { span: 0..0, problem: Problem::Empty });
                 }
                 Ok(_) => {}
                 Err(error) => errors.push(error),
             }
         }
-        let remarks = Remarks { errors, non_finite: reader.non_finite, schema: reader.schema };
+        let schema = syntax.link_in_comment(text).map(str::to_owned).or(reader.schema);
+        let remarks = Remarks { errors, non_finite: reader.non_finite, schema };
         if self.states.len() > MAX_PATHS { Err(TooManyPaths) } else { Ok(remarks) }
     }
 }
@@ -110,6 +128,7 @@ struct Reader<'a> {
     text: &'a str,
     syntax: Syntax,
     omitted: &'a [usize],
+    aliases: Aliases,
     /// The offsets, ascending, of the record's wide objects; `None` until the text has shown one.
     wide: Option<Vec<usize>>,
     viewer: Option<Viewer>,
@@ -144,6 +163,7 @@ impl<'a> Reader<'a> {
             text: &reading.source.text,
             syntax: reading.syntax,
             omitted: reading.omitted,
+            aliases: reading.aliases,
             // Views cannot be undone, so each record is parsed first.
             wide: viewer.is_some().then(Vec::new),
             viewer,

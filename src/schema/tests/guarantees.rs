@@ -7,7 +7,7 @@ use super::*;
 use crate::discover::{MinSupport, Settings, learn};
 use crate::model::Model;
 use crate::relation::{Reading, Tally};
-use crate::syntax::{Kind, Syntax, Tree};
+use crate::syntax::{Kind, Tree};
 use crate::testing::collections::collection;
 use crate::testing::forms::records;
 use crate::testing::schemas::{DRAFTS, document, schema};
@@ -39,9 +39,7 @@ impl Input {
     fn model(&self) -> Model {
         let mut tally = Tally::new(self.settings.detail());
         let (source, suspects) = (self.lines.clone().into(), &self.suspects);
-        tally
-            .read(Reading { source: &source, syntax: Syntax::JsonLines, omitted: suspects })
-            .unwrap();
+        tally.read(Reading { omitted: suspects, ..Reading::of_lines(&source) }).unwrap();
         learn(tally.summary(), &self.settings)
     }
 

@@ -11,10 +11,11 @@ impl Server {
     /// Asks the client for its settings, or else takes those that it has sent.
     pub fn fetch_settings(&mut self, sent: &Value) {
         if !self.state.client.has_configuration {
-            return self.adopt_settings(sent.get("tagwise").unwrap_or(sent), &Value::Null);
+            return self.adopt_settings(sent.get("tagwise").unwrap_or(sent), [&Value::Null; 2]);
         }
-        let sections =
-            ["tagwise"].into_iter().chain(self.state.client.checks_json.then_some("json.schemas"));
+        let client = &self.state.client;
+        let count = if client.checks_yaml { 3 } else { 1 + usize::from(client.checks_json) };
+        let sections = ["tagwise", "json.schemas", "yaml.schemas"].into_iter().take(count);
         let items = sections
             .map(|section| ConfigurationItem { scope_uri: None, section: Some(section.to_owned()) })
             .collect();
@@ -23,13 +24,15 @@ impl Server {
             ConfigurationParams { items },
             move |answer| {
                 let answer = Value::from(answer.unwrap_or_default());
-                inbox.post(move |server| server.adopt_settings(&answer[0], &answer[1]));
+                inbox.post(move |server| {
+                    server.adopt_settings(&answer[0], [&answer[1], &answer[2]])
+                });
             },
         );
     }
 
-    fn adopt_settings(&mut self, ours: &Value, json_schemas: &Value) {
-        let (settings, mistake) = Settings::parse(ours, json_schemas);
+    fn adopt_settings(&mut self, ours: &Value, schemas: [&Value; 2]) {
+        let (settings, mistake) = Settings::parse(ours, schemas);
         if let Some(cause) = mistake {
             let message = format!("The setting tagwise.minSupport is ignored: {cause}.");
             self.outbox.show(MessageType::WARNING, &message);

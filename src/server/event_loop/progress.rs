@@ -43,7 +43,7 @@ impl Progress {
                 self.most = Some(left.max(1));
                 self.runs += 1;
                 let begin = WorkDoneProgressBegin {
-                    title: "tagwise: reading JSON files".to_owned(),
+                    title: "tagwise: reading data files".to_owned(),
                     percentage: Some(0),
                     ..Default::default()
                 };

@@ -10,13 +10,12 @@ use super::commands::{
 use super::diagnostics::diagnostic;
 use crate::check::{Code, Finding, Safety};
 use crate::config::CONFIG_FILE;
-use crate::files::{FilePath, relative};
-use crate::relation::SCHEMA_KEY;
+use crate::files::{FilePath, has_yaml_extension, relative};
 use crate::server::capabilities::{ClientSupport, FIX_ALL};
 use crate::server::convert::names_a_file;
 use crate::server::state::State;
-use crate::syntax::{Edit, Kind, Operation, Tree, counted, edit, listing, printable};
-use crate::workspace::authoring::has_schema;
+use crate::syntax::{Edit, Tree, counted, edit, listing, printable};
+use crate::workspace::authoring::{has_schema, link_in_file};
 use crate::workspace::{Collection, Fixed, Repair, Workspace};
 
 pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionResponse> {
@@ -199,6 +198,16 @@ pub fn schema_commands(workspace: &Workspace, collection: &Collection, uri: &Url
         let title = format!("Generate tight schema for {}", printable(&collection.name));
         commands.push(Command::new(title, GENERATE.to_owned(), arguments));
     }
+    // Other tools know of no link for YAML but that in each file.
+    if verb == "Generate" && has_yaml_extension(uri.path().as_ref()) {
+        let arguments =
+            Some(vec![json!(uri), json!({ "admitSuspects": false, "linkFiles": true })]);
+        commands.push(Command::new(
+            format!("{title}, and link it in each file"),
+            GENERATE.to_owned(),
+            arguments,
+        ));
+    }
     commands
 }
 
@@ -221,25 +230,13 @@ fn links(
     };
     let in_document = || {
         let source = workspace.text(path)?;
-        let tree = Tree::of(&source);
-        let root = tree.root().filter(|root| {
-            root.kind() == Some(Kind::Object) && !root.is_broken() && tree.syntax.takes_schema_key()
-        })?;
-        let link = Url::from_file_path(path)
-            .ok()?
-            .make_relative(&Url::from_file_path(&schema.file).ok()?)?
-            + &schema.suffix();
-        let link = if link.starts_with("../") { link } else { format!("./{link}") };
-        Some(by_edit(
-            state,
-            uri,
-            rope,
-            "Link this file to its schema with \"$schema\"".to_owned(),
-            &Operation::PrependMember { object: root, key: SCHEMA_KEY, value: link.into() }.edits(),
-        ))
+        let edits = link_in_file(&Tree::of(&source), path, schema);
+        let title = "Link this file to its schema with \"$schema\"".to_owned();
+        (!edits.is_empty()).then(|| by_edit(state, uri, rope, title, &edits))
     };
     let title = "Link the collection to its schema in .vscode/settings.json".to_owned();
-    let is_unknown = !state.settings.has_schema(workspace.root(), schema);
+    let is_unknown =
+        !state.settings.has_schema(workspace.root(), schema) && !has_yaml_extension(path);
     let in_settings = is_unknown.then(|| {
         by_command(Command::new(title, LINK_IN_SETTINGS.to_owned(), Some(vec![json!(uri)])))
     });

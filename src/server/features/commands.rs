@@ -12,7 +12,7 @@ use crate::model::Union;
 use crate::server::state::{Change, State};
 use crate::syntax::{counted, listing};
 use crate::workspace::authoring::{
-    Link, SchemaTask, Suspects, add_exception, has_schema, link_in_editor_settings,
+    Link, SchemaTask, Suspects, add_exception, has_schema, link_in_editor_settings, link_in_files,
 };
 use crate::workspace::{Collection, Workspace};
 
@@ -96,7 +96,13 @@ pub fn execute(state: &State, params: &ExecuteCommandParams) -> Result<Effect, S
             let (task, link) = (task(), Link::new(workspace, collection, open)?);
             let (files, is_tight) =
                 (workspace.own_members(collection).count(), options["tight"] == true);
-            Ok(Effect::Change(Box::new(move || plans::generation(&task, link, files, is_tight))))
+            let in_files = match options["linkFiles"] == true {
+                true => link_in_files(workspace, collection, open)?,
+                false => Vec::new(),
+            };
+            Ok(Effect::Change(Box::new(move || {
+                plans::generation(&task, (link, in_files), files, is_tight)
+            })))
         }
         UPDATE => Err(format!("{} has no schema yet; generate one first", collection.name)),
         LINK_IN_SETTINGS => {
@@ -123,7 +129,7 @@ fn fix(state: &State, uri: &Url, argument: &Value) -> Result<Fix, String> {
 
 pub fn uri_in(argument: Option<&Value>) -> Result<Url, String> {
     let uri = argument.and_then(|uri| Url::parse(uri.as_str()?).ok());
-    uri.ok_or_else(|| "the first argument must be the URI of a JSON document".to_owned())
+    uri.ok_or_else(|| "the first argument must be the URI of a document".to_owned())
 }
 
 fn target<'a>(state: &'a State, argument: Option<&Value>) -> Result<Target<'a>, String> {
@@ -132,7 +138,7 @@ fn target<'a>(state: &'a State, argument: Option<&Value>) -> Result<Target<'a>, 
         .locate(&uri)
         .and_then(|(path, workspace)| Some((workspace.collection_for(&path)?, path, workspace)));
     let (collection, path, workspace) =
-        found.ok_or("this file belongs to no collection of JSON data")?;
+        found.ok_or("this file belongs to no collection of data")?;
     Ok(Target { uri, path, workspace, collection })
 }
 

@@ -24,6 +24,8 @@ pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> V
         return Vec::new();
     };
     let document = state.document_at(path).map(|(_, document)| document);
+    let is_validated =
+        document.is_some_and(|open| open.is_yaml()) && state.client_has_schema(workspace, path);
     let (mut diagnostics, navigator) = (Vec::new(), LazyCell::new(|| workspace.navigator()));
     for report in workspace.reports(path).filter(|report| !report.findings.is_empty()) {
         let rope = state.rope_with(path, &report.source);
@@ -34,9 +36,12 @@ pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> V
                 Some(open) => open.unfinished.as_ref().is_some_and(is_premature),
                 None => finding.is_settled,
             };
-            !(is_held_back
-                || (matches!(finding.code, Code::Syntax | Code::UnusualSyntax)
-                    && state.client_reads(path)))
+            let is_said = match finding.code {
+                Code::Syntax | Code::UnusualSyntax => state.client_reads(path),
+                Code::Schema => is_validated,
+                _ => false,
+            };
+            !(is_held_back || is_said)
         };
         for finding in report.findings.iter().filter(ours) {
             let example = finding.broken_rule.as_ref().and_then(|broken_rule| {

@@ -25,18 +25,21 @@ fn plan(title: String, rewrites: Vec<Rewrite>, message: String) -> Plan {
 
 pub fn generation(
     task: &SchemaTask,
-    link: Link,
+    (link, in_files): (Link, Vec<Rewrite>),
     files: usize,
     is_tight: bool,
 ) -> Result<Plan, String> {
     let [schema, entry] = link.rewrites(task.generate(is_tight)?);
-    let linked = if entry.before == entry.after {
-        String::new()
-    } else {
-        format!(", and linked it in {CONFIG_FILE}")
-    };
+    let in_config = (entry.before != entry.after).then(|| CONFIG_FILE.to_owned());
+    let places = listing(
+        in_config
+            .into_iter()
+            .chain((!in_files.is_empty()).then(|| counted(in_files.len(), "file"))),
+    );
+    let linked = if places.is_empty() { places } else { format!(", and linked it in {places}") };
     let message = format!("Wrote {} from {}{linked}.", schema.name(), counted(files, "file"));
-    Ok(plan(format!("the generation of {}", schema.name()), vec![schema, entry], message))
+    let title = format!("the generation of {}", schema.name());
+    Ok(plan(title, [schema, entry].into_iter().chain(in_files).collect(), message))
 }
 
 pub fn update(root: PathBuf, task: &SchemaTask, prunes: bool) -> Result<Plan, String> {

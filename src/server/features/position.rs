@@ -67,16 +67,11 @@ impl DocumentPosition<'_> {
     }
 
     pub fn knowledge(&self, state: &State) -> Knowledge<'_> {
-        let knows_schema = |link| {
-            self.workspace.has_link(&self.path)
-                || state.settings.has_schema(self.workspace.root(), link)
-        };
         let (Collection { name, rules, .. }, workspace) = (self.collection, self.workspace);
         Knowledge {
             conventions: Box::new(|node| rules.conventions_at(workspace.conventions(), name, node)),
             schema: self.workspace.compiled_schema(self.collection).map(Guide::new),
-            is_schema_offered: state.client_reads(&self.path)
-                && self.collection.schema.as_ref().is_some_and(knows_schema),
+            is_schema_offered: state.client_has_schema(workspace, &self.path),
             ids: Some(self.ids()),
             ..Knowledge::of(&rules.model)
         }

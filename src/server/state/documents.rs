@@ -30,6 +30,10 @@ pub struct Document {
 }
 
 impl Document {
+    pub fn is_yaml(&self) -> bool {
+        self.syntax == Syntax::Yaml
+    }
+
     pub fn is_configuration(&self) -> bool {
         self.path.ends_with(CONFIG_FILE)
     }
@@ -133,8 +137,9 @@ impl State {
                 self.folders.iter_mut().find(|folder| Some(folder.id) == document.folder)
             {
                 let mut text = String::from(&document.rope);
-                // Blanks in place of a byte-order mark keep the offsets true.
-                if text.starts_with('\u{feff}') {
+                // Blanks in place of a byte-order mark keep the offsets true. YAML allows the mark,
+                // and would take the blanks for indentation.
+                if text.starts_with('\u{feff}') && !document.is_yaml() {
                     text.replace_range(..3, "   ");
                 }
                 let source = Source::new(text, document.syntax);
@@ -207,7 +212,10 @@ impl State {
             .extension()
             .and_then(|extension| extension.to_str())
             .filter(|e| e.chars().all(char::is_alphanumeric));
-        let extension = named.unwrap_or(if item.language_id == "jsonl" { "jsonl" } else { "json" });
+        let extension = named.unwrap_or(match &*item.language_id {
+            language @ ("jsonl" | "yaml") => language,
+            _ => "json",
+        });
         let first = self
             .folders
             .iter()

@@ -36,7 +36,7 @@ impl Folder {
         let top = self.workspace.teaching_folder(path)?;
         let mut all = self.workspace.teaching_folders().iter().zip(&self.teaching_watchers);
         let watcher = all.find(|(folder, _)| *folder == top)?.1.clone();
-        let mut scanner = Scanner::new(top, Arc::default());
+        let mut scanner = Scanner::new(top, Arc::default(), self.workspace.reads_yaml());
         scanner.on_folder = Arc::new(move |folder| watcher.watch(folder));
         Some(scanner)
     }

@@ -131,10 +131,20 @@ impl State {
         self.documents.iter().find(|(_, document)| *document.path == *path)
     }
 
-    /// Whether the client's own JSON support is at work on a file.
+    /// Whether the client's own JSON support, or another server for YAML, is at work on a file.
     pub fn client_reads(&self, path: &Path) -> bool {
-        let is_json = |(_, open): (_, &Document)| matches!(&*open.language, "json" | "jsonc");
-        self.client.checks_json && self.document_at(path).is_some_and(is_json)
+        self.document_at(path).is_some_and(|(_, open)| match &*open.language {
+            "json" | "jsonc" => self.client.checks_json,
+            _ => open.is_yaml() && (self.client.checks_yaml || self.settings.client_checks_yaml),
+        })
+    }
+
+    /// Whether that support also has the schema of a file's collection.
+    pub fn client_has_schema(&self, workspace: &Workspace, path: &Path) -> bool {
+        let link = workspace.collection_of(path).and_then(|it| it.schema.as_ref());
+        let is_known =
+            |link| workspace.has_link(path) || self.settings.has_schema(workspace.root(), link);
+        self.client_reads(path) && link.is_some_and(is_known)
     }
 
     /// As [`State::document_at`], also where the editor has opened the file by another name.

@@ -111,7 +111,7 @@ impl<'a, S: Sink, const JSON5: bool> Parser<'a, S, JSON5> {
         if self.peek()? != Some(b':') {
             self.report(key_end..key_end, Problem::ExpectedColon)?;
             self.sink.scalar(
-                Scalar::Missing,
+                Scalar::Unknown,
                 Token { source: self.text, start: key_end, end: key_end, plain: false },
             );
             return Ok(());
@@ -121,7 +121,7 @@ impl<'a, S: Sink, const JSON5: bool> Parser<'a, S, JSON5> {
         if S::RECOVERS && self.peek()? == Some(b'"') && self.is_at_key() {
             self.report(start..start, Problem::ExpectedValue)?;
             self.sink.scalar(
-                Scalar::Missing,
+                Scalar::Unknown,
                 Token { source: self.text, start, end: start, plain: false },
             );
             return Ok(());
@@ -267,10 +267,8 @@ impl<'a, S: Sink, const JSON5: bool> Parser<'a, S, JSON5> {
                 Some(b'\\') => scan::escape(self.bytes, at).ok_or(Problem::BadEscape),
                 Some(_) => Err(Problem::ControlCharacter),
             };
-            if let Err(problem) = next {
-                self.report(at..at + 1, problem)?;
-            }
-            self.at = scan::string_stop(self.bytes, next.unwrap_or(at + 1));
+            let next = next.or_else(|problem| self.report(at..at + 1, problem).map(|()| at + 1))?;
+            self.at = scan::string_stop(self.bytes, next);
         }
     }
 
@@ -329,7 +327,7 @@ impl<'a, S: Sink, const JSON5: bool> Parser<'a, S, JSON5> {
             return self.scalar(Scalar::Float, end);
         }
         self.unexpected(problem)?;
-        self.scalar(Scalar::Missing, scan::word_end(self.bytes, self.at))
+        self.scalar(Scalar::Unknown, scan::word_end(self.bytes, self.at))
     }
 
     /// Reports the text at the cursor, under its real cause where that is a well-known one.

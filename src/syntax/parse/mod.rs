@@ -4,9 +4,11 @@ mod json;
 pub mod json5;
 pub mod scan;
 mod strings;
+pub mod yaml;
 
 pub use json::parse_json;
 pub use strings::unescape;
+pub use yaml::parse_yaml;
 
 use std::borrow::Cow;
 
@@ -30,8 +32,21 @@ pub enum Scalar {
     Integer,
     Float,
     String,
-    /// Stands where broken text lacks a value.
-    Missing,
+    /// Stands where broken text lacks a value, or where the value may be of any shape.
+    Unknown,
+}
+
+impl Scalar {
+    #[inline(always)]
+    pub fn kind(self) -> Option<Kind> {
+        match self {
+            Self::Null => Some(Kind::Null),
+            Self::Boolean => Some(Kind::Boolean),
+            Self::Integer | Self::Float => Some(Kind::Number),
+            Self::String => Some(Kind::String),
+            Self::Unknown => None,
+        }
+    }
 }
 
 /// A key or a scalar.
@@ -114,6 +129,11 @@ pub trait Sink {
 
     /// Comes before a `NaN` or an `Infinity` that is read as a number, though JSON has neither.
     fn non_finite(&mut self, _at: usize) {}
+
+    /// Whether it wants an anchor's content again at each alias, or just once.
+    fn takes_repeats(&self) -> bool {
+        true
+    }
 
     /// Only a sink that recovers is told of these.
     fn laxity(&mut self, _laxity: Laxity, _span: Span) {}

@@ -1,9 +1,9 @@
-//! What is being typed at an offset, in text that is seldom JSON at that moment.
+//! What is being typed at an offset, in text that is seldom well-formed at that moment.
 
-use super::json;
 use super::snippet::{Insertion, Snippet, Writer};
 use super::style::Style;
-use crate::syntax::{Edit, Kind, Span, Tree, Value};
+use super::{json, yaml};
+use crate::syntax::{Edit, Kind, Span, Syntax, Tree, Value};
 
 /// A position at which something can be completed.
 pub struct Cursor<'a> {
@@ -27,20 +27,42 @@ pub enum Target<'a> {
     Value(Value<'a>),
     /// A new element of an array, or a new document.
     Element(Option<Value<'a>>),
+    /// A line of a text that has several.
+    Text,
 }
 
 impl<'a> Target<'a> {
-    fn container(self) -> Option<Value<'a>> {
+    pub(super) fn container(self) -> Option<Value<'a>> {
         match self {
             Self::Key { object, .. } => Some(object),
             Self::Value(value) => value.parent(),
             Self::Element(array) => array,
+            Self::Text => None,
         }
     }
 }
 
 impl<'a> Cursor<'a> {
-    pub fn at(tree: &'a Tree, offset: usize) -> Option<Self> {
+    /// The first answer to a cursor at `offset`. A half-typed line may be read in several ways, of
+    /// which the likeliest is asked first.
+    pub fn find_map<T>(
+        tree: &Tree,
+        offset: usize,
+        answer: impl Fn(&Cursor) -> Option<T>,
+    ) -> Option<T> {
+        if tree.syntax != Syntax::Yaml {
+            return answer(&Cursor::in_json(tree, offset)?);
+        }
+        yaml::patches(tree, offset).iter().find_map(|patches| {
+            let tree = &Tree::parse_yaml(tree.text(), patches, &[]);
+            let (target, span) = yaml::locate(tree, offset)?;
+            let following = tree.text()[span.end..].chars().find(|c| !matches!(c, ' ' | '\t'));
+            let style = Style::default();
+            answer(&Cursor { target, span, tree, style, following, missing_comma: None })
+        })
+    }
+
+    fn in_json(tree: &'a Tree, offset: usize) -> Option<Self> {
         let (target, span) = locate(tree, offset)?;
         let has_lines = tree.syntax.has_line_records();
         let neighbours = match target {
@@ -69,6 +91,9 @@ impl<'a> Cursor<'a> {
 
     /// The text that replaces the span, with any separators that it needs.
     pub fn render(&self, insertion: Insertion) -> Snippet {
+        if self.tree.syntax == Syntax::Yaml {
+            return yaml::Renderer::completion(self.tree, self.target, &self.span, insertion);
+        }
         let mut writer = Writer::new(&self.style);
         if self.missing_comma == Some(self.span.start) {
             writer.text(", ");
@@ -81,6 +106,15 @@ impl<'a> Cursor<'a> {
             writer.text(",");
         }
         writer.snippet
+    }
+
+    /// Text that makes a key with some value, or a string, of the span.
+    pub fn probe(&self, text: &str) -> String {
+        let is_key = matches!(self.target, Target::Key { .. });
+        match self.tree.syntax == Syntax::Yaml && is_key && !self.has_value() {
+            true => self.render(Insertion::Member(text, None)).plain,
+            false => self.render(Insertion::Literal(&text.into())).plain,
+        }
     }
 
     /// An edit before the span that any completion needs.

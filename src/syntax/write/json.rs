@@ -2,10 +2,10 @@
 
 use super::operation::Operation;
 use crate::syntax::parse::{json5, scan, unescape};
-use crate::syntax::{Edit, Span, Syntax, Value, quote};
+use crate::syntax::{Edit, Kind, Span, Syntax, Value, quote};
 
 pub(super) fn edits(operation: Operation) -> Vec<Edit> {
-    let mut edits = match operation {
+    match operation {
         Operation::AppendMembers { object, members } => append(object, members),
         Operation::AppendElements { array, elements } => {
             let texts = Vec::from_iter(elements.iter().map(ToString::to_string));
@@ -38,9 +38,15 @@ pub(super) fn edits(operation: Operation) -> Vec<Edit> {
         Operation::Swap(one, other) => {
             vec![Edit::replace(one.span(), other.text()), Edit::replace(other.span(), one.text())]
         }
-    };
-    edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
-    edits
+        Operation::ReplacePart { span, text, .. } => vec![Edit::replace(span, text)],
+        Operation::Link { tree, key, link } => {
+            let is_sound = |root: &Value| root.kind() == Some(Kind::Object) && !root.is_broken();
+            // Other tools look for the key only in plain JSON.
+            let root = tree.root().filter(is_sound).filter(|_| tree.syntax == Syntax::Json);
+            root.map(|root| prepend(root, key, link.into())).unwrap_or_default()
+        }
+        Operation::Split(_) => Vec::new(),
+    }
 }
 
 /// Takes the spaces before it too, and its line if nothing else is on that.

@@ -26,6 +26,12 @@ pub enum Operation<'a> {
     },
     /// Each new value is given as JSON text, so that a number keeps all its digits.
     Replace(&'a [(Value<'a>, String)]),
+    /// Replaces a name within a string.
+    ReplacePart {
+        string: Value<'a>,
+        span: Span,
+        text: &'a str,
+    },
     /// Moves a member to the end of another object. Of several with one key, the last is kept.
     Move {
         members: &'a [Value<'a>],
@@ -44,6 +50,14 @@ pub enum Operation<'a> {
     /// Replaces an array by its only element.
     Unwrap(Value<'a>),
     Swap(Value<'a>, Value<'a>),
+    /// Starts a new element at a member of one, where that takes a single mark.
+    Split(Value<'a>),
+    /// Names the document's schema in it: under `key`, or as its syntax has it.
+    Link {
+        tree: &'a Tree<'a>,
+        key: &'a str,
+        link: &'a str,
+    },
     /// Removes one of a tree's laxities.
     Erase(&'a Tree<'a>, &'a Span),
 }
@@ -59,17 +73,39 @@ pub enum OperationKind {
     Nest,
 }
 
-impl Operation<'_> {
+impl<'a> Operation<'a> {
     pub fn kind(&self) -> OperationKind {
         match self {
             Self::AppendMembers { .. }
             | Self::AppendElements { .. }
-            | Self::PrependMember { .. } => OperationKind::Insert,
+            | Self::PrependMember { .. }
+            | Self::Link { .. } => OperationKind::Insert,
             Self::Remove(_) | Self::Erase(..) => OperationKind::Remove,
             Self::Rename { .. } => OperationKind::Rename,
-            Self::Replace(_) => OperationKind::Replace,
+            Self::Replace(_) | Self::ReplacePart { .. } => OperationKind::Replace,
             Self::Move { .. } | Self::Swap(..) => OperationKind::Move,
-            Self::Enclose { .. } | Self::Wrap(_) | Self::Unwrap(_) => OperationKind::Nest,
+            Self::Enclose { .. } | Self::Wrap(_) | Self::Unwrap(_) | Self::Split(_) => {
+                OperationKind::Nest
+            }
         }
+    }
+
+    /// `None` if it is about no value at all.
+    pub(super) fn tree(&self) -> Option<&'a Tree<'a>> {
+        Some(match *self {
+            Self::AppendMembers { object: value, .. }
+            | Self::AppendElements { array: value, .. }
+            | Self::PrependMember { object: value, .. }
+            | Self::ReplacePart { string: value, .. }
+            | Self::Move { into: value, .. }
+            | Self::Enclose { first: value, .. }
+            | Self::Wrap(value)
+            | Self::Unwrap(value)
+            | Self::Swap(value, _)
+            | Self::Split(value) => value.tree(),
+            Self::Remove(members) | Self::Rename { members, .. } => members.first()?.tree(),
+            Self::Replace(pairs) => pairs.first()?.0.tree(),
+            Self::Erase(tree, _) | Self::Link { tree, .. } => tree,
+        })
     }
 }

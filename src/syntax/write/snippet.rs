@@ -33,8 +33,43 @@ impl Snippet {
     pub fn plain(text: String) -> Self {
         Self { with_stops: text.clone(), plain: text, stops: 0 }
     }
+
+    /// Adds text that stays as it is, whatever it holds.
+    pub(super) fn text(&mut self, text: &str) -> &mut Self {
+        self.plain.push_str(text);
+        for character in text.chars() {
+            self.with_stops.extend(matches!(character, '$' | '}' | '\\').then_some('\\'));
+            self.with_stops.push(character);
+        }
+        self
+    }
+
+    /// Starts a line, which has the indentation `further` beyond that of the first.
+    pub(super) fn line(&mut self, line_start: &str, further: &str) {
+        self.plain += line_start;
+        self.with_stops += &format!("\n{further}");
+    }
+
+    pub(super) fn stop(&mut self, default: &str) -> &mut Self {
+        self.stops += 1;
+        // Neovim's grammar has no empty placeholder.
+        self.with_stops +=
+            &format!("${{{}{}", self.stops, if default.is_empty() { "" } else { ":" });
+        self.text(default).with_stops.push('}');
+        self
+    }
+
+    pub(super) fn stop_in_quotes(&mut self, literal: &str) -> &mut Self {
+        self.text(&literal[..1]).stop(&literal[1..literal.len() - 1]).text(&literal[..1])
+    }
 }
 
+/// The rest of the way to a tag, if it leads through `key`.
+pub(super) fn tag_below<'a>(tag: Option<&'a [&'a str]>, key: &str) -> Option<&'a [&'a str]> {
+    tag?.split_first().filter(|it| *it.0 == key).map(|it| it.1)
+}
+
+/// Writes JSON.
 pub struct Writer<'a> {
     pub snippet: Snippet,
     depth: usize,
@@ -83,13 +118,8 @@ impl<'a> Writer<'a> {
         };
     }
 
-    /// Adds text that stays as it is, whatever it holds.
     pub fn text(&mut self, text: &str) -> &mut Self {
-        self.snippet.plain.push_str(text);
-        for character in text.chars() {
-            self.snippet.with_stops.extend(matches!(character, '$' | '}' | '\\').then_some('\\'));
-            self.snippet.with_stops.push(character);
-        }
+        self.snippet.text(text);
         self
     }
 
@@ -97,8 +127,7 @@ impl<'a> Writer<'a> {
     fn line(&mut self, levels: isize) -> &mut Self {
         self.depth = self.depth.saturating_add_signed(levels);
         let indentation = self.style.unit.repeat(self.depth);
-        self.snippet.plain += &format!("{}{indentation}", self.style.line_start);
-        self.snippet.with_stops += &format!("\n{indentation}");
+        self.snippet.line(&format!("{}{indentation}", self.style.line_start), &indentation);
         self
     }
 
@@ -117,7 +146,7 @@ impl<'a> Writer<'a> {
 
     /// Puts a tab stop in each scalar, except the one that the keys in `tag` lead to.
     fn value(&mut self, value: &Json, tag: Option<&[&str]>) -> &mut Self {
-        let below = |key: &str| tag?.split_first().filter(|it| *it.0 == key).map(|it| it.1);
+        let below = |key: &str| tag_below(tag, key);
         match value {
             _ if tag.is_some_and(<[_]>::is_empty) => self.literal(value),
             Json::Object(members) if !members.is_empty() => {
@@ -141,19 +170,15 @@ impl<'a> Writer<'a> {
             }
             Json::Array(_) => self.text("[").stop("").text("]"),
             Json::String(text) => {
-                let literal = self.style.string(text);
-                self.text(&literal[..1]).stop(&literal[1..literal.len() - 1]).text(&literal[..1])
+                self.snippet.stop_in_quotes(&self.style.string(text));
+                self
             }
             other => self.stop(&other.to_string()),
         }
     }
 
     fn stop(&mut self, default: &str) -> &mut Self {
-        self.snippet.stops += 1;
-        // Neovim's grammar has no empty placeholder.
-        self.snippet.with_stops +=
-            &format!("${{{}{}", self.snippet.stops, if default.is_empty() { "" } else { ":" });
-        self.text(default).snippet.with_stops.push('}');
+        self.snippet.stop(default);
         self
     }
 }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::config::Patterns;
-use crate::files::{Globs, is_manifest, names_a_format, relative};
+use crate::files::{Globs, has_yaml_extension, is_manifest, names_a_format, relative};
 use crate::workspace::{Collection, Workspace};
 
 /// A pattern for all the JSON in a folder may catch one stray for this many members.
@@ -16,10 +16,12 @@ const MIN_ALIKE_FOLDERS: usize = 3;
 
 pub(super) fn patterns_for(workspace: &Workspace, collection: &Collection) -> Patterns {
     if let Some(entry) = workspace.config().collection_named(&collection.name) {
-        return Patterns {
-            files: entry.files.patterns.clone(),
-            exclude: entry.exclude.patterns.clone(),
-        };
+        let unnamed = unnamed_yaml(workspace, collection);
+        let files = with_extensions(
+            &entry.files.patterns,
+            &Vec::from_iter(unnamed.iter().map(String::as_str)),
+        );
+        return Patterns { files, exclude: entry.exclude.patterns.clone() };
     }
     let (mut members, mut others) = (Vec::new(), Vec::new());
     for group in workspace.collections() {
@@ -39,6 +41,28 @@ pub(super) fn patterns_for(workspace: &Workspace, collection: &Collection) -> Pa
     let [members, others] =
         [&members, &others].map(|names| names.iter().map(String::as_str).collect::<Vec<_>>());
     covering(&members, &others)
+}
+
+/// The members that a linked collection would lose, and that the command line would not read.
+pub(super) fn unnamed_yaml(workspace: &Workspace, collection: &Collection) -> Vec<String> {
+    let entry = workspace.config().collection_named(&collection.name);
+    let is_named =
+        |name: &String| entry.is_some_and(|it| it.files.name_extension_of(name.as_ref()));
+    let members = workspace.own_members(collection).filter(|path| has_yaml_extension(path));
+    members.map(|path| relative(workspace.root(), path)).filter(|name| !is_named(name)).collect()
+}
+
+/// Some patterns, and narrower ones that name the extensions of `members`.
+fn with_extensions(patterns: &[String], members: &[&str]) -> Vec<String> {
+    let mut all = patterns.to_vec();
+    for (ending, mut members) in grouped(members, |member| extension(name_of(member))) {
+        for stem in patterns.iter().map(|it| it.trim_end_matches("/**").trim_end_matches('/')) {
+            take(format!("{stem}/**/*{ending}"), 1, &mut members, &[], &mut all);
+            take(format!("{stem}{ending}"), 1, &mut members, &[], &mut all);
+        }
+        all.extend(members.into_iter().map(Globs::escape));
+    }
+    all
 }
 
 /// Patterns that take in `members`, and files yet to come beside them, and keep `others` out.

@@ -10,4 +10,6 @@ mod writing;
 pub use rename::{FileEdits, IdRenaming, IsCancelled, Renamed, Renaming, Surroundings};
 pub use rewrite::Rewrite;
 pub use schema_task::{SchemaTask, Suspects};
-pub use writing::{Link, add_exception, has_schema, link_in_editor_settings};
+pub use writing::{
+    Link, add_exception, has_schema, link_in_editor_settings, link_in_file, link_in_files,
+};

@@ -11,9 +11,9 @@ use super::writing::schema_path;
 use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, SchemaLink, Summarized, read_text, relative};
 use crate::model::Model;
-use crate::relation::Summary;
+use crate::relation::{Aliases, Summary};
 use crate::schema::{self, Options, Role, Sample, Update};
-use crate::syntax::{Source, Tree, listing, quote};
+use crate::syntax::{Source, Syntax, Tree, listing, quote};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
 use crate::workspace::{Collection, Workspace};
 
@@ -135,14 +135,19 @@ impl SchemaTask {
         self.sandbox.buffers.get(path).cloned().map_or_else(from_disk, Ok)
     }
 
-    /// A member's summary less its omitted objects and with its views, if the one at hand will not
-    /// do and its text can be read.
+    /// A member's summary less its omitted objects, with its views and with its aliases expanded, if
+    /// the one at hand will not do and its text can be read.
     fn read_again(&self, member: &Member, settings: &Settings) -> Result<Option<Summary>, String> {
-        if member.omitted.is_empty() && !settings.has_views {
+        let has_aliases = Syntax::named_by(&member.path).has_aliases();
+        if member.omitted.is_empty() && !settings.has_views && !has_aliases {
             return Ok(None);
         }
-        let summarized =
-            Summarized::of(&*self.text(&member.path)?, &member.omitted, settings.detail());
+        let summarized = Summarized::of(
+            &*self.text(&member.path)?,
+            &member.omitted,
+            settings.detail(),
+            Aliases::Expanded,
+        );
         Ok(summarized
             .ok()
             .map(|summarized| summarized.summary)

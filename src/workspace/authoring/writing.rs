@@ -3,13 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
+use url::Url;
 
-use super::covering::patterns_for;
+use super::covering::{patterns_for, unnamed_yaml};
 use super::rewrite::Rewrite;
 use crate::config::{CONFIG_FILE, Patterns, record_exception, record_link};
-use crate::files::{confine, is_inside, read_losslessly, relative};
+use crate::files::{FilePath, SchemaLink, confine, is_inside, read_losslessly, relative};
+use crate::relation::SCHEMA_KEY;
 use crate::schema::Patch;
-use crate::syntax::{Kind, Tree};
+use crate::syntax::{Edit, Kind, Operation, Source, Syntax, Tree, edit};
 use crate::workspace::{Collection, Workspace};
 
 const EDITOR_SETTINGS: &str = ".vscode/settings.json";
@@ -55,10 +57,8 @@ impl Link {
             return Err(format!("{name} is open and not saved; close it and try again"));
         }
         let entry = change(workspace, CONFIG_FILE, open, |text| match collection.schema {
-            Some(_) => Ok(text.to_owned()),
-            None => {
-                record_link(text, &collection.name, &patterns_for(workspace, collection), &name)
-            }
+            Some(_) if unnamed_yaml(workspace, collection).is_empty() => Ok(text.to_owned()),
+            _ => record_link(text, &collection.name, &patterns_for(workspace, collection), &name),
         })?;
         Ok(Self { schema, entry })
     }
@@ -68,6 +68,38 @@ impl Link {
         let root = self.entry.root.clone();
         [Rewrite { root, path: self.schema, before: None, after: Some(text) }, self.entry]
     }
+}
+
+/// The edits that name a schema in a file itself. None where other tools would not look there.
+pub fn link_in_file(tree: &Tree, file: &Path, schema: &SchemaLink) -> Vec<Edit> {
+    let url = |path| Url::from_file_path(path).ok();
+    let relative = url(file).zip(url(&schema.file)).and_then(|(from, to)| from.make_relative(&to));
+    let link = relative
+        .map(|it| if it.starts_with("../") { it } else { format!("./{it}") } + &schema.suffix());
+    link.map(|link| Operation::Link { tree, key: SCHEMA_KEY, link: &link }.edits())
+        .unwrap_or_default()
+}
+
+/// The same for each member of a collection that has no link yet, and the schema that is to be.
+pub fn link_in_files(
+    workspace: &Workspace,
+    collection: &Collection,
+    open: OpenText,
+) -> Result<Vec<Rewrite>, String> {
+    let schema = SchemaLink { file: schema_path(workspace, collection), fragment: String::new() };
+    let is_unlinked = |path: &&FilePath| {
+        path.is_file()
+            && !workspace.has_link(path)
+            && workspace.summary(path).is_some_and(|it| it.documents() > 0)
+    };
+    let rewrite = |path: &FilePath| {
+        change(workspace, &relative(workspace.root(), path), open, |text| {
+            let source = Source::new(text.to_owned(), Syntax::named_by(path));
+            Ok(edit::apply(text, &link_in_file(&Tree::of(&source), path, &schema)))
+        })
+    };
+    let all = workspace.own_members(collection).filter(is_unlinked).map(rewrite);
+    all.filter(|it| !it.as_ref().is_ok_and(|it| it.before == it.after)).collect()
 }
 
 /// Whether a collection is linked to a schema that exists.

@@ -28,7 +28,7 @@ use crate::check::{Changes, Rules};
 use crate::config::{Config, Overrides, TagOutcome};
 use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, INTERNAL_ERROR, Input, SchemaLink, Summarized, contained};
-use crate::relation::{Detail, Summary};
+use crate::relation::{Aliases, Detail, Summary};
 use crate::syntax::Source;
 
 pub struct Job(Box<dyn FnOnce() -> Outcome + Send>);
@@ -158,7 +158,7 @@ impl Job {
 impl Load {
     fn run(&self, detail: Detail) -> Loading {
         let summarized = match &self.buffer {
-            Some(buffer) => Summarized::of(buffer, &[], detail)?,
+            Some(buffer) => Summarized::of(buffer, &[], detail, Aliases::CountedOnce)?,
             None if self.only_teaches => Input::regular(&self.path)?.summarize(detail)?,
             None => Input::regular(&self.path)?.small_enough_to_check()?.summarize(detail)?,
         };

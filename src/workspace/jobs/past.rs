@@ -2,13 +2,13 @@
 //! folders in which some value finds nothing, and about each version of a file once.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use crate::check::{Rules, index_of};
-use crate::files::{Committed, History, has_json_extension, normalize};
+use crate::files::{Committed, History, has_json_extension, has_yaml_extension, normalize};
 use crate::ids::{FileNames, Former, Home, Ids, Index, common_folder, folder_of};
 use crate::syntax::Tree;
 
@@ -49,6 +49,9 @@ impl Past {
         let (collections, folders) = wanted(ids);
         let current: HashMap<&str, &Counted> =
             files.iter().map(|it| (&*it.index.file, it)).collect();
+        let has_yaml = current.keys().any(|name| has_yaml_extension(name.as_ref()));
+        let was_data =
+            |path: &Path| has_json_extension(path) || (has_yaml && has_yaml_extension(path));
         let (mut known, mut deleted) = (std::mem::take(&mut self.versions), Vec::new());
         for folder in outermost(folders.iter().chain(collections.values()).copied()) {
             let path = normalize(&self.root.join(folder));
@@ -67,7 +70,7 @@ impl Past {
                     Some(now) => {
                         collections.get_key_value(&now.index.collection).into_iter().collect()
                     }
-                    None if is_gone && has_json_extension(inner.as_ref()) => collections
+                    None if is_gone && was_data(inner.as_ref()) => collections
                         .iter()
                         .filter(|(_, folder)| name.starts_with(**folder))
                         .collect(),

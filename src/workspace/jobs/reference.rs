@@ -10,7 +10,7 @@ use foldhash::{HashMap, HashSet};
 use crate::check::{Finding, Rules, Severity};
 use crate::discover::{Learner, Settings};
 use crate::files::{FilePath, History, Summarized};
-use crate::relation::Summary;
+use crate::relation::{Aliases, Summary};
 
 pub struct Reference {
     /// The summaries of the files that are only learned from.
@@ -26,7 +26,7 @@ impl Reference {
         let mut seen = HashSet::default();
         let committed = self.checked.iter().filter_map(|path| {
             let source = self.history.as_ref()?.versions(path)?.into_iter().next()?;
-            let summarized = Summarized::of(&source, &[], settings.detail());
+            let summarized = Summarized::of(&source, &[], settings.detail(), Aliases::CountedOnce);
             Some(Arc::new(summarized.ok().filter(|_| seen.insert(source.text))?.summary))
         });
         self.parts.extend(committed);

@@ -9,13 +9,14 @@ use super::baseline::{Baseline, BaselineStatus};
 use super::reference::stricter;
 use crate::check::{
     Checked, Code, Conventions, Dependencies, Finding, IdDependencies, Looks, Rules, Safety,
-    Severity, Surroundings, check_rules, check_schema, check_syntax, misspelt_objects,
+    Severity, Surroundings, check_rules, check_schema, check_syntax, drop_impossible_and_repeated,
+    misspelt_objects,
 };
 use crate::config::Config;
 use crate::files::{FilePath, INTERNAL_ERROR, contained, read_text, series_of};
 use crate::ids::{Ids, Index};
 use crate::schema::{Gain, Guide, gains};
-use crate::syntax::{Source, Tree};
+use crate::syntax::{Source, Syntax, Tree};
 use crate::workspace::schema_file::SchemaFile;
 
 const MAX_FINDINGS: usize = if cfg!(feature = "fit") { 20_000 } else { 1000 };
@@ -120,6 +121,12 @@ impl Check {
     /// Each kind of check stops at `limit` findings.
     fn examine(&self, source: &Source, limit: usize) -> Report {
         let tree = &Tree::of(source);
+        let mut report = self.examine_tree(source, tree, limit);
+        drop_impossible_and_repeated(tree, &mut report.findings);
+        report
+    }
+
+    fn examine_tree(&self, source: &Source, tree: &Tree, limit: usize) -> Report {
         let mut report = Report { findings: check_syntax(tree, limit), ..Report::default() };
         report.baseline_status.has_asked = self.baseline.settle_syntax(
             &self.path,
@@ -140,7 +147,7 @@ impl Check {
             ids: &self.ids,
             file: &self.name,
             collection,
-            strict_extension: extension.filter(|it| !["jsonc", "json5"].contains(it)),
+            strict_extension: extension.filter(|it| Syntax::is_strict_extension(it)),
             series: series.as_ref().map(|(series, language)| (series.as_str(), *language)),
         });
         let Checked { findings: mut learned, dependencies, id_dependencies, looks, index } =

@@ -11,12 +11,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::config::Config;
-use crate::files::{FilePath, has_json_extension, is_inside, uncompressed_name};
+use crate::files::{
+    FilePath, has_json_extension, has_yaml_extension, is_inside, uncompressed_name,
+};
 use ignores::{Ignores, OnFolder};
 
 /// Folders that tools fill. Hidden folders are skipped as well.
 const SKIPPED_FOLDERS: [&str; 6] =
     ["node_modules", "bower_components", "jspm_packages", "site-packages", "__pycache__", "venv"];
+/// Hidden folders that people keep workflows in. Only their YAML is read.
+const WORKFLOW_FOLDERS: [&str; 5] = [".github", ".gitea", ".forgejo", ".circleci", ".woodpecker"];
 const IGNORE_FILES: [&str; 2] = [".gitignore", ".ignore"];
 
 #[derive(Default)]
@@ -25,6 +29,8 @@ pub struct Scan {
     pub data: Vec<FilePath>,
     /// The other files, which a value may name.
     pub others: Vec<FilePath>,
+    /// The files that would be data if YAML were read.
+    pub unread_yaml: Vec<FilePath>,
     /// A line for each place that could not be listed.
     pub failures: Vec<String>,
 }
@@ -33,6 +39,7 @@ pub struct Scan {
 pub struct Scanner {
     root: PathBuf,
     config: Arc<Config>,
+    reads_yaml: bool,
     ignores: Ignores,
     pub on_folder: OnFolder,
     /// Told of each link that has the name of a data file, wherever it leads.
@@ -42,10 +49,11 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    pub fn new(root: &Path, config: Arc<Config>) -> Self {
+    pub fn new(root: &Path, config: Arc<Config>, reads_yaml: bool) -> Self {
         Self {
             root: root.to_owned(),
             config,
+            reads_yaml,
             ignores: Ignores::default(),
             on_folder: Arc::new(|_| {}),
             on_link: Box::new(|_| {}),
@@ -58,19 +66,25 @@ impl Scanner {
     }
 
     pub fn scan(&self, folder: &Path) -> Scan {
-        self.scan_for(folder, &|path| self.is_data(path))
+        self.scan_for(folder, &|path, reads_yaml| self.is_data_if(path, reads_yaml))
     }
 
-    fn scan_for(&self, folder: &Path, is_wanted: &(dyn Fn(&Path) -> bool + Sync)) -> Scan {
+    /// `is_wanted_if` is also told whether YAML is read.
+    fn scan_for(&self, folder: &Path, is_wanted_if: &(dyn Fn(&Path, bool) -> bool + Sync)) -> Scan {
+        let is_wanted = |path: &Path| is_wanted_if(path, self.reads_yaml);
         let mut scan = Scan::default();
-        let Scan { data: files, others, failures } = &mut scan;
+        let Scan { data: files, others, unread_yaml, failures } = &mut scan;
         let root = self.root.clone();
         let config = Arc::clone(&self.config);
         let is_entered =
             move |path: &Path, is_folder| omission(&root, &config, path, is_folder).is_none();
         ignores::walk(folder, Arc::new(is_entered), &self.on_folder, &mut |entry| match entry {
             Ok(entry) if entry.depth() == 0 || entry.file_type().is_some_and(|t| t.is_dir()) => {}
+            Ok(entry) if self.is_beside_workflows(folder, entry.path()) => {}
             Ok(entry) if !is_wanted(entry.path()) => {
+                if has_yaml_extension(entry.path()) && is_wanted_if(entry.path(), true) {
+                    unread_yaml.push(entry.path().into());
+                }
                 if uncompressed_name(entry.path()).is_some_and(|path| is_wanted(&path)) {
                     (self.on_compressed)(entry.path());
                 }
@@ -94,7 +108,13 @@ impl Scanner {
         match path.symlink_metadata() {
             Ok(_) if path == self.root => self.scan(path),
             Ok(metadata) if !self.is_reached(path, metadata.is_dir()) => Default::default(),
-            Ok(metadata) if metadata.is_dir() => self.scan(path),
+            Ok(metadata) if metadata.is_dir() => {
+                let mut scan = self.scan(path);
+                for files in [&mut scan.data, &mut scan.others] {
+                    files.retain(|file| !self.is_beside_workflows(&self.root, file));
+                }
+                scan
+            }
             Ok(metadata) if self.is_data(path) && self.may_follow(path, metadata.is_symlink()) => {
                 Scan { data: vec![path.into()], ..Scan::default() }
             }
@@ -109,12 +129,29 @@ impl Scanner {
         let mut steps = path.ancestors().take(inner.components().count());
         steps.all(|step| {
             omission(&self.root, &self.config, step, is_folder || step != path).is_none()
-        }) && !self.ignores.hide(&self.root, path, is_folder)
+        }) && (is_folder || !self.is_beside_workflows(&self.root, path))
+            && !self.ignores.hide(&self.root, path, is_folder)
     }
 
     /// Whether a file's name, or the configuration, makes it data.
     pub fn is_data(&self, path: &Path) -> bool {
-        has_json_extension(path) || self.config.includes(inner(&self.root, path))
+        self.is_data_if(path, self.reads_yaml)
+    }
+
+    fn is_data_if(&self, path: &Path, reads_yaml: bool) -> bool {
+        has_json_extension(path)
+            || (reads_yaml && has_yaml_extension(path))
+            || self.config.includes(inner(&self.root, path))
+    }
+
+    /// Whether a scan from `start` reaches a file only by looking for workflows, and it is none.
+    fn is_beside_workflows(&self, start: &Path, file: &Path) -> bool {
+        let is_unnamed = |folder: &Path| is_workflow_folder(folder) && !self.config.names(folder);
+        let below =
+            file.as_os_str().as_encoded_bytes().get(start.as_os_str().len()..).unwrap_or_default();
+        below.windows(2).any(|pair| matches!(pair, b"/." | b"\\."))
+            && !has_yaml_extension(file)
+            && inner(start, file).ancestors().any(is_unnamed)
     }
 
     /// A link counts only if it leads to a file in the workspace.
@@ -124,6 +161,10 @@ impl Scanner {
         }
         !is_link || (path.is_file() && is_inside(&self.root, path))
     }
+}
+
+fn is_workflow_folder(path: &Path) -> bool {
+    WORKFLOW_FOLDERS.iter().any(|name| path.ends_with(name))
 }
 
 fn inner<'a>(root: &Path, path: &'a Path) -> &'a Path {
@@ -139,7 +180,8 @@ fn omission(root: &Path, config: &Config, path: &Path, is_folder: bool) -> Optio
     }
     let is_generated =
         || is_folder && (SKIPPED_FOLDERS.contains(&&*name) || path.join("CACHEDIR.TAG").exists());
-    let hidden = name.starts_with('.').then_some(Omission::Hidden);
+    let is_hidden = name.starts_with('.') && !(is_folder && is_workflow_folder(path));
+    let hidden = is_hidden.then_some(Omission::Hidden);
     hidden
         .or_else(|| is_generated().then_some(Omission::Generated))
         .filter(|_| !config.names(inner))

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::{Scanner, omission};
+use super::{Scan, Scanner, is_workflow_folder, omission};
 use crate::config::CONFIG_FILE;
-use crate::files::uncompressed_name;
+use crate::files::{has_yaml_extension, uncompressed_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Omission {
@@ -59,7 +59,18 @@ impl Scanner {
     }
 
     fn reason(&mut self, start: &Path, path: &Path, is_folder: bool) -> Option<Omission> {
-        let is_other = !is_folder && !self.is_data(path);
+        let is_other = !is_folder && !self.is_data_if(path, true);
+        let has_no_yaml = |scan: Scan| {
+            !scan.data.iter().chain(&scan.unread_yaml).any(|it| has_yaml_extension(it))
+        };
+        if (is_folder
+            && is_workflow_folder(path)
+            && has_no_yaml(self.scan(path))
+            && !self.config.names(path))
+            || (!is_folder && self.is_beside_workflows(start, path))
+        {
+            return Some(Omission::Hidden);
+        }
         if is_other && uncompressed_name(path).is_some_and(|path| self.is_data(&path)) {
             return Some(Omission::Compressed);
         } else if is_other {

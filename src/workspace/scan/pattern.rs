@@ -50,21 +50,15 @@ impl Pattern {
         paths.sort();
         paths
     }
-
-    /// Whether it asks for an extension, as `*.level` does and `*` does not.
-    fn has_extension(&self) -> bool {
-        let name = self.rest.rsplit('/').next().unwrap_or_default();
-        name.rsplit_once('.').is_some_and(|(_, extension)| !extension.contains('*'))
-    }
 }
 
 impl Scanner {
     /// As [`Scanner::scan`], for the files that a pattern matches. `folder` is the pattern's.
     pub fn scan_matching(&self, folder: &Path, pattern: &Pattern) -> Scan {
-        self.scan_for(folder, &|path| {
+        self.scan_for(folder, &|path, reads_yaml| {
             let Ok(inner) = path.strip_prefix(folder) else { return false };
-            (pattern.has_extension() && pattern.globs.matches_itself(inner))
-                || (self.is_data(path) && pattern.globs.matches(inner))
+            pattern.globs.name_extension_of(inner)
+                || (self.is_data_if(path, reads_yaml) && pattern.globs.matches(inner))
         })
     }
 }

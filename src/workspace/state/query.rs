@@ -9,7 +9,9 @@ use foldhash::HashMap;
 use crate::check::{Conventions, Rules, Safety};
 use crate::config::{Config, ConfigError};
 use crate::discover::Settings;
-use crate::files::{FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, read_text};
+use crate::files::{
+    FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, has_yaml_extension, read_text,
+};
 use crate::ids::Ids;
 use crate::relation::Summary;
 use crate::schema::Compiled;
@@ -47,12 +49,17 @@ impl Workspace {
     }
 
     pub fn scanner(&self) -> Scanner {
-        Scanner::new(&self.root, Arc::clone(&self.config))
+        Scanner::new(&self.root, Arc::clone(&self.config), self.reads_yaml())
+    }
+
+    pub fn reads_yaml(&self) -> bool {
+        self.config.reads_yaml(&self.overrides)
     }
 
     /// Whether the configuration keeps a file out.
     pub fn excludes(&self, path: &Path) -> bool {
-        path.strip_prefix(&self.root).is_ok_and(|inner| self.config.excludes(inner))
+        let is_unread = has_yaml_extension(path) && !self.scanner().is_data(path);
+        is_unread || path.strip_prefix(&self.root).is_ok_and(|inner| self.config.excludes(inner))
     }
 
     /// Whether a file is data that a scan would find, or a linked schema.

@@ -18,7 +18,7 @@ function M.check()
 
   local clients = vim.lsp.get_clients({ name = "tagwise" })
   if #clients == 0 then
-    vim.health.info("Not running. It starts with the first JSON buffer.")
+    vim.health.info("Not running. It starts with the first JSON or YAML buffer.")
   end
   for _, client in ipairs(clients) do
     vim.health.ok("Running in " .. (client.root_dir or "single-file mode"))

@@ -154,7 +154,7 @@ impl<'a> Walk<'a> {
 
     fn value(&mut self, id: NodeId, value: Value<'a>) {
         let node = &self.model[id];
-        let Some(kind) = value.kind() else { return };
+        let Some(kind) = value.kind().filter(|_| !value.is_repeat()) else { return };
         let text = self.index_value(id, value, kind);
         if evidence::is_rare_kind(node, kind) {
             let anomaly_kind = AnomalyKind::Shape { node: id, element: (id, kind) };
@@ -197,7 +197,9 @@ impl<'a> Walk<'a> {
     }
 
     fn string(&mut self, id: NodeId, value: Value<'a>) {
-        if self.model[id].strings.is_none() {
+        // An ambiguous string is first of all a matter of quotes.
+        let is_ambiguous = value.is_ambiguous() == Some(true) && is_surveyed(&self.model[id]);
+        if self.model[id].strings.is_none() || is_ambiguous {
             return;
         }
         let Some(text) = value.as_str() else { return };

@@ -46,7 +46,9 @@ impl<'a> Survey<'a> {
         if self.known.len() <= text {
             self.known.resize(2 * text + 16, None);
         }
-        *self.known[text].get_or_insert_with(|| Look::of(value, kind))
+        let mut look = *self.known[text].get_or_insert_with(|| Look::of(value, kind));
+        look.is_ambiguous = value.is_ambiguous();
+        look
     }
 }
 
@@ -97,6 +99,7 @@ impl<'a> Walk<'a> {
     ) {
         if deciders.iter().any(Option::is_some)
             && value.kind() == Some(Kind::String)
+            && !value.is_repeat()
             && self.rules.contexts(holder.record).decided.binary_search(&field.key).is_ok()
             && let Some(look) = Look::of(value, Kind::String).beside_sibling()
         {

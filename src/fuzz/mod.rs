@@ -1,6 +1,10 @@
 //! What the fuzzers run. It exists only in their builds and in tests, which replay the stored
 //! inputs.
 
+mod operations;
+
+pub use operations::operations;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -8,12 +12,14 @@ use crate::assist::{Knowledge, Name, complete, hover};
 use crate::check::{Rules, check_rules, check_schema, check_syntax};
 use crate::discover::{Settings, learn};
 use crate::files::Summarized;
+use crate::relation::Aliases;
 use crate::schema::{self, Compiled, Guide, Options, Role, Sample};
 use crate::syntax::{Source, Syntax, Tree, decode, edit};
 
 fn rules_of(source: &Source) -> Rules {
     let settings = Settings::default();
-    let summarized = Summarized::of(source, &[], settings.detail()).unwrap_or_default();
+    let summarized =
+        Summarized::of(source, &[], settings.detail(), Aliases::Expanded).unwrap_or_default();
     Rules::new(learn(summarized.summary, &settings))
 }
 
@@ -28,6 +34,12 @@ pub fn document(bytes: &[u8]) {
     document_as(bytes, Syntax::Json5);
 }
 
+/// The same as YAML, and each operation then changes its data as it would that of JSON.
+pub fn yaml(bytes: &[u8]) {
+    document_as(bytes, Syntax::Yaml);
+    operations(&decode(bytes.to_vec(), Syntax::Yaml));
+}
+
 fn document_as(bytes: &[u8], syntax: Syntax) {
     let source = decode(bytes.to_vec(), syntax);
     let tree = Tree::of(&source);
@@ -39,6 +51,7 @@ fn document_as(bytes: &[u8], syntax: Syntax) {
     for finding in
         check_syntax(&tree, 9).into_iter().chain(check_rules(&rules, None, &tree, 9).findings)
     {
+        assert!(source.text.get(finding.span).is_some());
         for fix in finding.fixes {
             let fixed = edit::apply(&source.text, &fix.edits);
             assert!(Tree::of(&source.with_text(fixed)).errors.len() <= tree.errors.len());
@@ -99,7 +112,9 @@ pub fn update(bytes: &[u8]) {
 
 #[test]
 fn the_stored_inputs_pass() {
-    for (folder, target) in [("document", document as fn(&[u8])), ("update", update)] {
+    for (folder, target) in
+        [("document", document as fn(&[u8])), ("update", update), ("yaml", yaml)]
+    {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz/inputs").join(folder);
         for entry in folder.read_dir().unwrap() {
             target(&std::fs::read(entry.unwrap().path()).unwrap());

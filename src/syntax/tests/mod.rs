@@ -1,3 +1,5 @@
+mod yaml;
+
 use proptest::prelude::*;
 use serde::de::IgnoredAny;
 
