@@ -14,6 +14,7 @@ from pathlib import Path
 
 import generators as make
 import stalls
+import yaml_peer
 from generators import MB
 from lsp import Client
 
@@ -237,6 +238,12 @@ def ids(binary: str, data: Path) -> None:
     client.close()
 
 
+def yaml(binary: str, data: Path) -> None:
+    for what, files, size in [("2,000 YAML files of 5 KB", 2000, 5000), ("10 of 1 MB", 10, MB)]:
+        write = partial(yaml_peer.write_workspace, files=files, size=size)
+        report(f"`check`, {what}", yaml_peer.compare(binary, cached(data / f"yaml-{files}", write)))
+
+
 def keystrokes(client: Client, path: Path, count: int) -> list[float]:
     """The time from an edit that makes or mends a mistake until the diagnostics say so."""
     samples = []
@@ -366,7 +373,7 @@ def under_load(binary: str, data: Path) -> None:
 
 
 def main() -> None:
-    commands = (inference, scaling, irregular, enforcement, updating, reporting)
+    commands = (inference, scaling, irregular, enforcement, updating, reporting, yaml)
     parts = {part.__name__: part for part in (*commands, ids, server, large_file, under_load)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")

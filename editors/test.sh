@@ -7,9 +7,10 @@ cd "$repository"
 need_binary
 need_system luacheck lua-check
 (cd editors/neovim && luacheck --quiet .)
+need_node yaml-server yaml-language-server@2.0.0
 for version in 0.11.7 0.12.2; do
     need_conda nvim "$version"
-    for script in editor keys; do
+    for script in editor keys yaml; do
         PATH=$(dirname "$TAGWISE_BINARY"):$PATH XDG_STATE_HOME=$tools/neovim-state \
             nvim --clean --headless -l "editors/neovim/test/$script.lua"
     done

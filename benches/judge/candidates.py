@@ -157,13 +157,13 @@ class Miner:
             return
         others, budget = [], PLANT_CONTEXT_BYTES
         for file in self.chance.sample(free, min(len(free), PLANT_CONTEXT_FILES)):
-            if sizes[file] <= budget and (other := documents.parse(self.scratch.read(file))):
+            if sizes[file] <= budget and (other := documents.parse(self.scratch.read(file), file)):
                 others.append(other.root)
                 budget -= sizes[file]
         # A file's size stands for its number of objects, so that each is about as likely.
         weights = [min(sizes[file], PLANT_FILE_BYTES) for file in free]
         for file in sorted(set(self.chance.choices(free, weights, k=count))):
-            document = documents.parse(self.scratch.read(file))
+            document = documents.parse(self.scratch.read(file), file)
             if document and document.strict:
                 if plant := planting.plant(
                     file, document.root, others, self.referring, self.chance
@@ -173,7 +173,7 @@ class Miner:
 
     def spots(self, file: str, findings: list[Finding]) -> Iterator[tuple[Finding, Spot]]:
         content = self.scratch.read(file) if findings else None
-        if content and (document := documents.parse(content)):
+        if content and (document := documents.parse(content, file)):
             for finding in findings:
                 yield finding, labels.locate(finding, content, document)
 

@@ -1,4 +1,4 @@
-"""Parses JSON, addresses its values and compares two versions of it."""
+"""Parses JSON and YAML, addresses its values and compares two versions of it."""
 
 import json
 import re
@@ -6,6 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any
+
+import yaml
+
+from .git import YAML_ENDINGS
 
 Steps = tuple[str | int, ...]
 # A path without its indices, which stays the same as arrays grow. None stands for any element.
@@ -26,18 +30,47 @@ class Document:
     strict: bool
 
 
-def parse(content: bytes | None) -> Document | None:
+def parse(content: bytes | None, file: str = "") -> Document | None:
     if content is None:
         return None
     text = content.decode("utf-8-sig", errors="replace")
     try:
         return Document(json.loads(text), strict=True)
     except (ValueError, RecursionError):
+        if file.endswith(YAML_ENDINGS):
+            return parse_yaml(text)
         text = TRAILING_COMMA.sub(r"\1", COMMENT.sub(r"\1", text))
     try:
         return Document(json.loads(text), strict=False)
     except (ValueError, RecursionError):
         return None
+
+
+def parse_yaml(text: str) -> Document | None:
+    """None for several documents too, since a finding's pointer does not say which it is in."""
+    try:
+        node = yaml.compose(text, yaml.CBaseLoader)
+        return Document(value_of(node), strict=True) if node else None
+    except (yaml.YAMLError, TypeError, ValueError, RecursionError):
+        return None
+
+
+def value_of(node: yaml.Node) -> Any:
+    """PyYAML's own loaders follow YAML 1.1, in which the key `on` is true."""
+    if isinstance(node, yaml.SequenceNode):
+        return [value_of(element) for element in node.value]
+    if isinstance(node, yaml.MappingNode):
+        own = {key.value: value_of(value) for key, value in node.value}
+        merged = own.pop("<<", [])
+        for other in merged if isinstance(merged, list) else [merged]:
+            own = other | own
+        return own
+    if isinstance(node, yaml.ScalarNode) and not node.style:
+        try:
+            return json.loads({"": "null", "~": "null"}.get(node.value, node.value.lower()))
+        except ValueError:
+            pass
+    return node.value
 
 
 def is_container(value: Any) -> bool:

@@ -14,6 +14,7 @@ ENVIRONMENT = {
     "GIT_NO_LAZY_FETCH": "1",
     "GIT_CONFIG_GLOBAL": os.devnull,
 }
+YAML_ENDINGS = (".yaml", ".yml")
 NOT_DATA = ("package-lock.json", "package.json", "tsconfig.json")
 
 
@@ -22,10 +23,17 @@ class Repository:
     name: str
     commit: str
     folders: list[str]
+    # Whether its data is its YAML, and not its JSON.
+    yaml: bool = False
 
     @property
     def slug(self) -> str:
         return self.name.replace("/", "+")
+
+    def is_data(self, path: str) -> bool:
+        hidden = path.startswith(".") or "/." in path
+        endings = YAML_ENDINGS if self.yaml else (".json", ".geojson")
+        return path.endswith(endings) and not hidden and not path.endswith(NOT_DATA)
 
 
 def read_repositories(file: Path) -> list[Repository]:
@@ -41,11 +49,6 @@ def git(directory: Path, *arguments: str, stdin: str = "") -> str:
         env=ENVIRONMENT,
         check=True,
     ).stdout.decode(errors="surrogateescape")
-
-
-def is_data(path: str) -> bool:
-    hidden = path.startswith(".") or "/." in path
-    return path.endswith((".json", ".geojson")) and not hidden and not path.endswith(NOT_DATA)
 
 
 def is_file(mode: str) -> bool:
@@ -85,4 +88,5 @@ class Mirror:
     def tree(self, commit: str) -> Tree:
         listing = git(self.directory, "ls-tree", "-rz", commit, "--", *self.repository.folders)
         entries = (entry.split("\t", 1) for entry in listing.split("\0") if entry)
+        is_data = self.repository.is_data
         return {path: head.split()[2] for head, path in entries if is_file(head) and is_data(path)}

@@ -8,7 +8,7 @@ from typing import Any
 
 from . import documents
 from .documents import ABSENT, Steps, gist, is_container
-from .git import Mirror, Tree, git, is_data, is_file
+from .git import Mirror, Tree, git, is_file
 
 NEWEST_COMMITS = 8000
 REPAIR_FILES = 5
@@ -115,7 +115,7 @@ def read_commits(mirror: Mirror) -> list[Commit]:
             continue
         old_mode, new_mode, old, new, _ = token[1:].split()
         if (
-            is_data(path := next(tokens))
+            repository.is_data(path := next(tokens))
             and old != new
             and (is_file(old_mode) or is_file(new_mode))
         ):
@@ -130,7 +130,7 @@ def repair_edits(versions: dict[str, tuple[bytes, bytes]], says_fix: bool) -> li
     for file, (old_text, new_text) in versions.items():
         if abs(len(old_text) - len(new_text)) > REPAIR_BYTES:
             return []
-        old, new = documents.parse(old_text), documents.parse(new_text)
+        old, new = documents.parse(old_text, file), documents.parse(new_text, file)
         if not old or not new:
             return []
         if new.strict and not old.strict:

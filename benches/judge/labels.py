@@ -118,7 +118,7 @@ class Hindsight:
                 commit = self.history.commits[self.changes[file][-1]]
                 old, new = commit.files[file]
                 blob, end = new or old, commit.time
-            self.last_versions[file] = documents.parse(self.mirror.read(blob or "")), end
+            self.last_versions[file] = documents.parse(self.mirror.read(blob or ""), file), end
         return self.last_versions[file]
 
     def survives(self, spot: Spot) -> bool:

@@ -9,6 +9,7 @@ from random import Random
 from typing import Any
 
 from .documents import Steps, gist, is_container, walk
+from .git import YAML_ENDINGS
 from .history import Edit
 
 OPERATIONS = {
@@ -55,6 +56,8 @@ def plant(
     for group, name in operations:
         steps, target = chance.choice(holders if holders and name in OF_NAMES else objects)
         if name == "trailing comma":
+            if file.endswith(YAML_ENDINGS):
+                continue
             text = dump(root)
             content = text[:-2] + b"," + text[-2:]
             return Plant(group, name, content, [Edit(file, None, "a trailing comma", "none")])

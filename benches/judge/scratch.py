@@ -72,7 +72,7 @@ class Scratch:
 
     def run(self, binary: Path, *arguments: str) -> dict[str, Any]:
         result = subprocess.run(
-            [binary, *arguments, ".", "--format", "json", "--threads", "1"],
+            [binary, *arguments, ".", "--yaml", "--format", "json", "--threads", "1"],
             cwd=self.root,
             env={**ENVIRONMENT, "TAGWISE_WEIGHTS": str(self.weights)},
             capture_output=True,

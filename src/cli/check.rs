@@ -51,8 +51,12 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     }
     let workspace = &project.workspace;
     let passed_over = schema.map(|schema| other_schemas(&project, &schema)).unwrap_or_default();
-    let checked =
-        workspace.file_count().saturating_sub(project.learned_from.len() + passed_over.len());
+    let paths = project.files.iter().map(|file| &file.path);
+    let templates = Vec::from_iter(
+        paths.filter(|it| workspace.is_template(it) && !project.learned_from.contains(*it)),
+    );
+    let unchecked = project.learned_from.len() + passed_over.len() + templates.len();
+    let checked = workspace.file_count().saturating_sub(unchecked);
     let reports: Vec<_> = (workspace.flagged().into_iter())
         .filter(|path| is_reported(&project, path))
         .flat_map(|path| {
@@ -90,6 +94,10 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     if !passed_over.is_empty() {
         let names = listing(passed_over.iter().map(|path| project.name(path)));
         tell(Tone::Note, &format!("passed over {names}: a schema is checked only if it is named"));
+    }
+    if !templates.is_empty() {
+        let names = listing(templates.iter().map(|path| project.name(path)));
+        tell(Tone::Note, &format!("passed over {names}: empty, or a template"));
     }
     tell_of_limits(workspace);
     if matches!(args.format, CheckFormat::Text) {

@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::channel;
 
 use super::output::{Tone, tell};
-use super::targets::{Target, refuse_foreign_data, refuse_foreign_schema, targets};
+use super::targets::{
+    Target, refuse_foreign_data, refuse_foreign_schema, targets, tell_of_unread_yaml,
+};
 use super::{Failure, cannot_read};
 use crate::config::{CONFIG_FILE, Overrides};
 use crate::files::{FilePath, STDIN, SchemaLink, normalize, relative, repository_root};
-use crate::syntax::{counted, listing, with_position};
+use crate::syntax::{listing, with_position};
 use crate::workspace::{Omission, Scan, Workspace};
 
 pub struct Project {
@@ -151,11 +153,7 @@ impl Project {
 
     fn tell_yaml(&self, mut paths: BTreeSet<FilePath>) {
         self.files.iter().for_each(|file| _ = paths.remove(&file.path));
-        if !paths.is_empty() {
-            let (files, pronoun) =
-                (counted(paths.len(), "YAML file"), if paths.len() == 1 { "it" } else { "them" });
-            tell(Tone::Note, &format!("passed over {files}; --yaml reads {pronoun}"));
-        }
+        tell_of_unread_yaml(paths.len());
     }
 
     /// A path as the user would write it from the working directory.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Failure;
 use super::output::{Tone, tell};
 use crate::files::{STDIN, foreign_format, normalize, read_text, relative};
-use crate::syntax::{Syntax, Tree, listing};
+use crate::syntax::{Syntax, Tree, counted, listing};
 use crate::workspace::{Pattern, Scan, Scanner};
 
 /// An absolute path, or `-`.
@@ -62,6 +62,7 @@ impl Target {
         match &self.pattern {
             Some((_, argument)) if scan.data.is_empty() => {
                 self.tell_omissions(scanner, current_dir);
+                tell_of_unread_yaml(scan.unread_yaml.len());
                 Err(no_match(argument))
             }
             _ => Ok(scan),
@@ -78,6 +79,14 @@ impl Target {
         if !omissions.is_empty() {
             tell(Tone::Note, "to read a file or a folder all the same, name it");
         }
+    }
+}
+
+pub fn tell_of_unread_yaml(count: usize) {
+    if count > 0 {
+        let (files, pronoun) =
+            (counted(count, "YAML file"), if count == 1 { "it" } else { "them" });
+        tell(Tone::Note, &format!("passed over {files}; --yaml reads {pronoun}"));
     }
 }
 

@@ -17,6 +17,7 @@ pub const STDIN: &str = "-";
 /// A tally with more entries than this is replaced by its summary, which is bounded.
 const MAX_TALLY_SIZE: usize = 400_000;
 const SMALL_BYTES: usize = 8 << 10;
+const MAX_PARSED_BYTES: usize = 1 << 20;
 const MAX_READ_ERRORS: usize = 20;
 
 /// Something that could not be read.
@@ -44,7 +45,8 @@ pub struct Summarized {
     pub non_finite: Option<ReadError>,
     /// The root `$schema`.
     pub schema: Option<String>,
-    /// The text, if it is so small that opening the file is most of the cost of reading it.
+    /// The text, if it is so small that opening the file is most of the cost of reading it, or if
+    /// it is small and has been slow to parse.
     pub small_text: Option<Source>,
 }
 
@@ -132,7 +134,10 @@ impl Input {
         }
         let source = decode(head, declared);
         let summarized = Summarized::of(&source, &[], detail, self.aliases)?;
-        Ok(Summarized { small_text: (source.text.len() <= most).then_some(source), ..summarized })
+        let is_slow_to_parse = self.aliases == Aliases::CountedOnce
+            && source.parsed_bytes().is_some_and(|it| it <= MAX_PARSED_BYTES);
+        let is_kept = source.text.len() <= most || is_slow_to_parse;
+        Ok(Summarized { small_text: is_kept.then_some(source), ..summarized })
     }
 }
 

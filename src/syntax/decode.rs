@@ -13,7 +13,12 @@ enum Encoding {
 pub fn decode(mut bytes: Vec<u8>, declared: Syntax) -> Source {
     if let Some(problem) = unread_format(&bytes) {
         let errors = vec![SyntaxError { span: 0..3, problem }];
-        return Source { text: char::REPLACEMENT_CHARACTER.into(), errors, declared };
+        return Source {
+            text: char::REPLACEMENT_CHARACTER.into(),
+            errors,
+            declared,
+            ..Source::default()
+        };
     }
     let (encoding, mark) = sniff(&bytes);
     bytes.drain(..mark);

@@ -3,9 +3,11 @@
 use std::fmt;
 
 use super::Span;
-use super::parse::yaml::{MAX_EXPANDED_BYTES, MAX_EXPANDED_VALUES};
 
 pub const MAX_DEPTH: usize = 2048;
+/// What the aliases of one file may add to it.
+pub const MAX_EXPANDED_VALUES: usize = 1_000_000;
+pub const MAX_EXPANDED_BYTES: usize = 64 << 20;
 
 /// Whether this is the short text that Git LFS stores in place of a file.
 pub fn is_lfs_pointer(text: &[u8]) -> bool {

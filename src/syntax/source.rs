@@ -1,8 +1,11 @@
 //! A text, and the syntax that it is read in.
 
+use std::fmt;
 use std::path::Path;
+use std::sync::OnceLock;
 
-use super::parse::{Sink, parse_json, parse_yaml, scan, yaml};
+use super::parse::yaml::{self, Recovered};
+use super::parse::{Sink, parse_json, scan};
 use super::{Span, SyntaxError, is_lfs_pointer};
 
 /// UTF-8 text without a byte-order mark. Bytes that did not decode stand as U+FFFD.
@@ -13,16 +16,57 @@ pub struct Source {
     pub errors: Vec<SyntaxError>,
     /// The syntax that the file's name or the editor's language gives.
     pub declared: Syntax,
+    pub parsed: Parsed,
+}
+
+/// YAML takes long to parse, so a source keeps the result. It has no part in comparisons.
+#[derive(Clone, Default)]
+pub struct Parsed(OnceLock<Box<Recovered>>);
+
+impl PartialEq for Parsed {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Parsed {}
+
+impl fmt::Debug for Parsed {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("..")
+    }
 }
 
 impl Source {
     pub fn new(text: String, declared: Syntax) -> Self {
-        Self { text, errors: Vec::new(), declared }
+        Self { text, declared, ..Self::default() }
     }
 
     /// The declared syntax, unless the text shows that it is another.
     pub fn syntax(&self) -> Syntax {
         self.declared.confirmed_by(&self.text)
+    }
+
+    pub(super) fn yaml(&self) -> &Recovered {
+        self.parsed.0.get_or_init(|| Box::new(yaml::read(&self.text, &[])))
+    }
+
+    /// The memory that its parsed form takes, if it has kept one.
+    pub fn parsed_bytes(&self) -> Option<usize> {
+        self.parsed.0.get().map(|it| it.documents.bytes())
+    }
+
+    /// Parses the values in one of the [`Syntax::units`], and returns how many there are.
+    pub fn parse(
+        &self,
+        syntax: Syntax,
+        span: Span,
+        sink: &mut impl Sink,
+    ) -> Result<usize, SyntaxError> {
+        match syntax {
+            Syntax::Yaml => self.yaml().replay(sink),
+            _ => syntax.parse_json(&self.text, span, sink),
+        }
     }
 
     /// Another version of the same document.
@@ -116,7 +160,7 @@ impl Syntax {
         };
         let is_record = |line: &&Span| {
             (is_container(line) || may_be_scalar(line))
-                && self.parse(text, (*line).clone(), &mut ()).is_ok_and(|count| count > 0)
+                && self.parse_json(text, (*line).clone(), &mut ()).is_ok_and(|count| count > 0)
         };
         let is_lines = match (self, &lines[..]) {
             _ if is_lfs_pointer(text.as_bytes()) => false,
@@ -138,13 +182,17 @@ impl Syntax {
         let start = text.trim_start();
         let may_be_json = ["{", "[", "//", "/*"].iter().any(|it| start.starts_with(it));
         let syntax = may_be_json.then(|| Self::Json.confirmed_by(text))?;
-        syntax.parse(text, syntax.units(text).next()?, &mut ()).ok().map(|_| syntax)
+        syntax.parse_json(text, syntax.units(text).next()?, &mut ()).ok().map(|_| syntax)
     }
 
-    /// Parses the values in one of the [`Syntax::units`], and returns how many there are.
-    pub fn parse(self, text: &str, span: Span, sink: &mut impl Sink) -> Result<usize, SyntaxError> {
+    /// As [`Source::parse`], for the dialects of JSON.
+    pub(super) fn parse_json(
+        self,
+        text: &str,
+        span: Span,
+        sink: &mut impl Sink,
+    ) -> Result<usize, SyntaxError> {
         match self {
-            Self::Yaml => parse_yaml(&text[..span.end], sink),
             Self::Json5 => parse_json::<_, true>(text, span, sink),
             _ => parse_json::<_, false>(text, span, sink),
         }

@@ -3,6 +3,7 @@
 pub mod collections;
 pub mod forms;
 pub mod schemas;
+mod yaml_suite;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

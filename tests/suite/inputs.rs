@@ -45,7 +45,7 @@ fn scans_clients_and_hooks_take_the_extensions_that_the_manual_lists() {
 #[test]
 fn a_run_that_reads_nothing_says_what_it_passed_over() {
     let project =
-        broken(&[".data/a.json", "out/b.json", "node_modules/c.json", "old/d.json", "src/e.yaml"]);
+        broken(&[".data/a.json", "out/b.json", "node_modules/c.json", "old/d.json", "src/e.txt"]);
     project.write(".gitignore", "out").write("tagwise.toml", "exclude = [\"old\"]");
     let run = project.run("check");
     assert_eq!(run.status, 0);
@@ -54,7 +54,7 @@ fn a_run_that_reads_nothing_says_what_it_passed_over() {
         note: passed over out/: ignored by git or an ignore file
         note: passed over .data/: hidden
         note: passed over node_modules/: filled by a tool
-        note: passed over src/e.yaml: another extension
+        note: passed over src/e.txt: another extension
         note: to read a file or a folder all the same, name it
     "#]]
     .assert_eq(&run.stderr);
@@ -63,11 +63,10 @@ fn a_run_that_reads_nothing_says_what_it_passed_over() {
 }
 
 #[test]
-fn yaml_and_toml_are_refused_as_such_unless_they_hold_json() {
+fn toml_and_a_schema_in_yaml_are_refused_as_such_unless_they_hold_json() {
     let project = Project::with_logs();
     project.write("a.yml", "a: 1\n").write("b.toml", "[b]\nc = 1\n").write("c.yaml", "{\"a\": 1}");
     for (arguments, refusal) in [
-        ("check a.yml", "a.yml is YAML"),
         ("infer b.toml", "b.toml is TOML"),
         ("check log --schema a.yml", "a.yml is YAML"),
         ("update a.yml log", "a.yml is YAML"),

@@ -146,11 +146,15 @@ fn each_initialization_option_in_the_manual_has_its_own_effect() {
         let mut client = Client::start_with(&project, params);
         client.execute("tagwise.generateSchema", "log/a.json", json!({}));
         client.open("log/d.json", &log_of(MISTAKE)[1..]);
+        client.open("log/e.yaml", "a: b: c");
         // The second answer leaves after any message that was sent with the first.
         let _: [Value; 2] = [client.wait_until_idle(), client.wait_until_idle()];
         let document = json!({ "textDocument": { "uri": client.uri("log/d.json") } });
         let found = client.request("textDocument/diagnostic", document)["items"].take();
+        let document = json!({ "textDocument": { "uri": client.uri("log/e.yaml") } });
+        let in_yaml = client.request("textDocument/diagnostic", document)["items"].take();
         let effects = [
+            ("clientChecksYaml", in_yaml == json!([])),
             ("pushDiagnostics", client.capabilities["diagnosticProvider"].is_null()),
             ("ownWatcher", client.count("client/registerCapability") == 0),
             ("clientChecksJson", found.as_array().unwrap().iter().all(|it| it["code"] != "syntax")),

@@ -4,13 +4,11 @@ use serde_json::{Value, json};
 
 use crate::support::client::Client;
 use crate::support::game::*;
-use crate::support::project::*;
 use crate::yaml::{log, logs};
 
 /// Opens a text, and gives the position of its `|`.
 fn open(client: &mut Client, name: &str, text: &str) -> (u64, u64) {
-    let document = json!({ "uri": client.uri(name), "languageId": "yaml", "version": 1, "text": text.replace('|', "") });
-    client.notify("textDocument/didOpen", json!({ "textDocument": document }));
+    client.open(name, &text.replace('|', ""));
     let before = text.split('|').next().unwrap();
     (before.matches('\n').count() as u64, before.rsplit('\n').next().unwrap().len() as u64)
 }
@@ -31,7 +29,10 @@ fn completed(client: &mut Client, name: &str, text: &str, label: &str) -> String
         let lines = text.split_inclusive('\n').take(at["line"].as_u64().unwrap() as usize);
         lines.map(str::len).sum::<usize>() + at["character"].as_u64().unwrap() as usize
     };
-    text.replace_range(offset(&range["start"])..offset(&range["end"]), edit["newText"].as_str().unwrap());
+    text.replace_range(
+        offset(&range["start"])..offset(&range["end"]),
+        edit["newText"].as_str().unwrap(),
+    );
     text
 }
 
@@ -39,7 +40,7 @@ fn completed(client: &mut Client, name: &str, text: &str, label: &str) -> String
 fn a_half_typed_line_is_completed_with_its_indentation() {
     let project = logs();
     let mut client = Client::start(&project);
-    let whole = "  - type: press\n    key: \"\"\n    user: \"\"\n";
+    let whole = "  - type: press\n    key: k\n    user: \"\"\n";
     let cases = [
         ("  - |\n", "\"press\"", whole),
         ("  - ty|\n", "\"press\"", whole),
@@ -47,10 +48,14 @@ fn a_half_typed_line_is_completed_with_its_indentation() {
         ("  - type: |\n", "press", "  - type: press\n"),
         ("  - type: pr|  # c\n", "press", "  - type: press  # c\n"),
         ("  - type: 'pr|\n", "press", "  - type: 'press'\n"),
-        ("  - type: press\n    |\n", "key", "  - type: press\n    key: \"\"\n"),
-        ("  - type: press\n    k|\n    user: u\n", "key", "  - type: press\n    key: \"\"\n    user: u\n"),
+        ("  - type: press\n    |\n", "key", "  - type: press\n    key: k\n"),
+        (
+            "  - type: press\n    k|\n    user: u\n",
+            "key",
+            "  - type: press\n    key: k\n    user: u\n",
+        ),
         ("  - type: press\n    k|: q\n", "key", "  - type: press\n    key: q\n"),
-        ("  - {type: press, |}\n", "key", "  - {type: press, key: \"\"}\n"),
+        ("  - {type: press, |}\n", "key", "  - {type: press, key: k}\n"),
         ("  - {type: p|, user: u}\n", "press", "  - {type: press, user: u}\n"),
     ];
     for (typed, label, expected) in cases {
@@ -76,12 +81,17 @@ fn ids_are_followed_completed_and_renamed_across_syntaxes() {
     assert!(client.at("hover", "heroes/new.yaml", at).to_string().contains("spells.json"));
     let mut params = client.place("heroes/new.yaml", at);
     params["newName"] = "no".into();
-    let edit = client.request("textDocument/rename", params)["result"].take();
+    let answer = client.request("textDocument/rename", params);
+    let edit = answer.get("result").unwrap_or(&answer).clone();
+    assert_ne!(edit, Value::Null, "{answer}");
     client.apply(&edit);
     assert!(project.read("heroes/new.yaml").contains("  - 'no' # first\n"));
     let last = spell_id(SPELLS - 1);
     let typed = format!("name: New\nknows:\n  - {}|\n", &last[..last.len() - 2]);
-    assert!(completed(&mut client, "heroes/new.yaml", &typed, &last).ends_with(&format!("  - {last}\n")));
+    assert!(
+        completed(&mut client, "heroes/new.yaml", &typed, &last)
+            .ends_with(&format!("  - {last}\n"))
+    );
 }
 
 #[test]

@@ -5,7 +5,7 @@ vim.notify = function() end
 
 local harness = dofile(vim.fs.dirname(arg[0]) .. "/harness.lua")
 local test, eventually, read, plugin = harness.test, harness.eventually, harness.read, harness.plugin
-local folder = harness.dungeon()
+local folder = harness.example("dungeon")
 harness.lua(harness.prelude)
 vim.fn.chdir(folder)
 vim.opt.runtimepath:prepend(plugin)

@@ -51,10 +51,11 @@ function M.read(path)
   return file and file:close() and text or ""
 end
 
----A fresh copy of the example workspace.
-function M.dungeon()
-  local folder = vim.fn.tempname()
-  assert(vim.system({ "cp", "-r", M.plugin .. "/../../examples/dungeon", folder }):wait().code == 0)
+---A fresh copy of an example workspace.
+function M.example(name)
+  local folder = vim.fn.tempname() .. "/" .. name
+  vim.fn.mkdir(vim.fs.dirname(folder))
+  assert(vim.system({ "cp", "-r", M.plugin .. "/../../examples/" .. name, folder }):wait().code == 0)
   return folder
 end
 

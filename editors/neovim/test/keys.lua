@@ -1,98 +1,10 @@
--- Presses keys in a second Neovim, and reads its buffers and the disk afterwards.
-vim.o.verbose = 0
-local harness = dofile(vim.fs.dirname(arg[0]) .. "/harness.lua")
-local test, eventually = harness.test, harness.eventually
-local editor, folder
-
-local function lua(code, ...)
-  return vim.rpcrequest(editor, "nvim_exec_lua", code, { ... })
-end
-
-harness.lua = lua
-
-local function press(keys)
-  vim.rpcrequest(editor, "nvim_input", keys)
-end
-
-local function read(file)
-  return harness.read(folder .. "/" .. file)
-end
-
-local function write(file, text)
-  local handle = assert(io.open(folder .. "/" .. file, "wb"))
-  assert(handle:write(text) and handle:close())
-end
-
-local function until_true(expression)
-  -- An editor that waits for the next key of a command answers nothing else.
-  eventually(expression, function()
-    return not vim.rpcrequest(editor, "nvim_get_mode").blocking and lua("return not not (" .. expression .. ")")
-  end)
-end
-
-local function shows(text)
-  until_true(("table.concat(vim.fn.getline(1, '$'), '\\n'):find(%q, 1, true)"):format(text))
-end
-
-local function says(text)
-  until_true(("table.concat(MESSAGES, '\\n'):find(%q, 1, true)"):format(text))
-end
-
-local function saved(file, text)
-  eventually(file .. " to have " .. text, function()
-    return read(file):find(text, 1, true)
-  end)
-end
-
-local function start(setup)
-  if editor then
-    vim.fn.jobstop(editor)
-  end
-  folder = harness.dungeon()
-  editor = vim.fn.jobstart({ vim.v.progpath, "--clean", "--embed", "--headless", "-n" }, { rpc = true, cwd = folder })
-  lua(harness.prelude)
-  lua([[
-    MESSAGES = {}
-    vim.notify = function(message) table.insert(MESSAGES, message) end
-    vim.opt.runtimepath:prepend(...)
-    vim.o.completeopt = "menuone,noselect"
-    vim.cmd("runtime! plugin/tagwise.lua")
-  ]], harness.plugin)
-  lua(setup or "")
-  press(":edit levels/crypt.json<CR>")
-end
-
-local function start_with_warning(setup)
-  start(setup)
-  until_true("#vim.diagnostic.get(0) == 1")
-end
-
-harness.on_failure = function()
-  press("<Esc>")
-  return lua([[return table.concat(vim.fn.getline(1, "$"), "\n") .. vim.inspect(MESSAGES) .. vim.v.errmsg]])
-end
-
----Opens the menu, and moves to the entry that starts with `label`.
-local function select(label)
-  press("<C-x><C-o>")
-  until_true("#vim.fn.complete_info().items > 0")
-  local labels = lua([[return vim.tbl_map(function(item) return item.abbr end, vim.fn.complete_info().items)]])
-  local index = vim.iter(ipairs(labels)):find(function(_, own)
-    return vim.startswith(own, label)
-  end)
-  assert(index, vim.inspect(labels))
-  press(("<C-n>"):rep(index - 1 - lua("return vim.fn.complete_info().selected")))
-end
-
-local NO_SNIPPETS = [[
-  local completion = { completionItem = { snippetSupport = false } }
-  vim.lsp.config("tagwise", { capabilities = { textDocument = { completion = completion } } })
-]]
-local ENABLED = [[
-  vim.api.nvim_create_autocmd("LspAttach", {
-    callback = function(event) vim.lsp.completion.enable(true, event.data.client_id, event.buf) end,
-  })
-]]
+-- The features through real keys, in JSON.
+local driver = dofile(vim.fs.dirname(arg[0]) .. "/driver.lua")
+local test, eventually = driver.harness.test, driver.harness.eventually
+local lua, press, read, write, select = driver.lua, driver.press, driver.read, driver.write, driver.select
+local until_true, shows, says, saved = driver.until_true, driver.shows, driver.says, driver.saved
+local start, start_with_warning = driver.start, driver.start_with_warning
+local NO_SNIPPETS, ENABLED = driver.NO_SNIPPETS, driver.ENABLED
 
 -- What is typed on a new line, with | for the cursor; the entry to take; and the line after that.
 local COMPLETIONS = {
@@ -174,7 +86,6 @@ test("a value that breaks a convention is warned about, explained on hover, and 
   for n = 1, 900 do
     days[n] = ('{"day": "20%02d-%02d-%02d"}\n'):format(n % 25, 1 + n % 12, 1 + n % 28)
   end
-  vim.fn.mkdir(folder .. "/journal")
   for part = 0, 17 do
     write(("journal/%d.jsonl"):format(part), table.concat(days, "", 50 * part + 1, 50 * part + 50))
   end
@@ -194,7 +105,7 @@ end)
 local function rename(keys, name)
   press(keys .. "grn")
   eventually("the prompt", function()
-    return vim.rpcrequest(editor, "nvim_get_mode").mode == "c"
+    return driver.mode() == "c"
   end)
   press("<C-u>" .. name .. "<CR>")
 end
@@ -309,4 +220,4 @@ test("a missing binary is named, and a restart takes a new setting", function()
   until_true("#vim.diagnostic.get(0) == 1")
 end)
 
-vim.fn.jobstop(editor)
+driver.stop()

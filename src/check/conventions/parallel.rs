@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::placeholders::{placeholders, respelt};
 use crate::check::finding::hash;
-use crate::check::fixes::{insert, replace};
+use crate::check::fixes::{insert, rename, replace};
 use crate::check::judge::{Cause, Evidence, Feature, Judgement, MAX_COPIES, is_candidate};
 use crate::check::spelling::{Difference as Spelling, difference};
 use crate::check::{AnomalyKey, Code, Finding, Fix, sample_of_type};
@@ -23,6 +23,8 @@ pub struct Outline {
     pub series: u64,
     /// The same for all series of one language.
     language: u64,
+    /// The language, and the one key that everything stands under, if there is such a key.
+    wrapper: Option<(Box<str>, Box<str>)>,
     /// Each object by the hash of its path.
     objects: Vec<(u64, Vec<Member>)>,
 }
@@ -36,9 +38,12 @@ struct Member {
 }
 
 /// The objects of a document that have the same path in its parallels, with that path's hash.
-pub fn objects<'a>(tree: &'a Tree) -> Vec<(u64, Value<'a>)> {
+/// Paths start below a root key that is the document's `language`.
+pub fn objects<'a>(tree: &'a Tree, language: Option<&str>) -> Vec<(u64, Value<'a>)> {
     let is_object = |value: &Value| value.kind() == Some(Kind::Object);
-    let mut all = Vec::from_iter(tree.root().filter(is_object).map(|root| (0, root)));
+    let is_own = |it: &Value| it.key().zip(language).is_some_and(|(a, b)| is_same_language(&a, b));
+    let root = wrapper(tree).filter(is_own).or(tree.root());
+    let mut all = Vec::from_iter(root.filter(is_object).map(|root| (0, root)));
     let mut next = 0;
     while let Some(&(path, object)) = all.get(next) {
         all.extend(object.children().filter(is_object).map(|it| (hash((path, it.key())), it)));
@@ -47,7 +52,21 @@ pub fn objects<'a>(tree: &'a Tree) -> Vec<(u64, Value<'a>)> {
     all
 }
 
+/// The root's only member, if that is an object.
+fn wrapper<'a>(tree: &'a Tree) -> Option<Value<'a>> {
+    let mut members = tree.root()?.children();
+    members.next().filter(|it| it.kind() == Some(Kind::Object) && members.next().is_none())
+}
+
+fn is_same_language(a: &str, b: &str) -> bool {
+    a.replace('_', "-").eq_ignore_ascii_case(&b.replace('_', "-"))
+}
+
 impl Outline {
+    fn is_under_its_language(&self) -> bool {
+        self.wrapper.as_ref().is_some_and(|(language, key)| is_same_language(language, key))
+    }
+
     pub fn of(tree: &Tree, series: &str, language: &str) -> Option<Self> {
         let member = |value: Value| {
             let text = value.as_str().filter(|text| !text.is_empty());
@@ -61,10 +80,13 @@ impl Outline {
             all.dedup_by(|a, b| a.key == b.key);
             all
         };
-        let objects = Vec::from_iter(objects(tree).into_iter().map(|(at, it)| (at, members(it))));
+        let objects = Vec::from_iter(
+            objects(tree, Some(language)).into_iter().map(|(at, it)| (at, members(it))),
+        );
         (!objects.is_empty() && tree.roots().nth(1).is_none()).then(|| Self {
             series: hash(series),
             language: hash(language),
+            wrapper: wrapper(tree).and_then(|it| Some((language.into(), it.key()?.into()))),
             objects,
         })
     }
@@ -73,6 +95,9 @@ impl Outline {
 /// What some parallel files have at each path.
 #[derive(Debug, Default, PartialEq)]
 pub struct Series {
+    files: u64,
+    /// How many have everything under a key that is their language.
+    wrapped: u64,
     objects: HashMap<u64, Objects>,
     /// For each placeholder, under how many keys it stands, and in how many texts.
     placeholders: BTreeMap<Box<str>, (u64, u64)>,
@@ -95,6 +120,8 @@ struct Key {
 /// How a file differs from its parallels in one object.
 enum Difference<'a> {
     Lacks(&'a str, Kind),
+    /// Everything stands under another key than this language.
+    Language(&'a str),
     /// A text has other placeholders than these, which so many texts of so many have.
     Placeholders {
         member: &'a Member,
@@ -113,7 +140,10 @@ enum Difference<'a> {
 impl Series {
     pub fn of<'a>(files: impl Iterator<Item = &'a Outline>) -> Self {
         let mut series = Self::default();
-        for (path, members) in files.flat_map(|outline| &outline.objects) {
+        let files = Vec::from_iter(files);
+        series.files = files.len() as u64;
+        series.wrapped = files.iter().filter(|it| it.is_under_its_language()).count() as u64;
+        for (path, members) in files.iter().flat_map(|outline| &outline.objects) {
             let objects = series.objects.entry(*path).or_default();
             objects.files += 1;
             for Member { key, kind, placeholders } in members {
@@ -174,6 +204,15 @@ impl Series {
 
     /// All that a file does otherwise than most, each with the path of its object.
     fn differences<'a>(&'a self, outline: &'a Outline) -> Vec<(u64, Difference<'a>, Evidence)> {
+        if 2 * self.wrapped > self.files && !outline.is_under_its_language() {
+            // Its paths are not those of the others, so nothing else can be compared.
+            let alike = self.files - self.wrapped;
+            let language = outline.wrapper.as_ref().filter(|_| is_candidate(alike, self.files));
+            let difference = language.map(|(language, _)| Difference::Language(language));
+            return Vec::from_iter(
+                difference.map(|it| (0, it, Evidence::new(self.wrapped, alike))),
+            );
+        }
         let mut all = Vec::new();
         for (path, members) in &outline.objects {
             let Some(objects) = self.objects.get(path) else { continue };
@@ -204,6 +243,7 @@ impl Series {
             let (cause, count) = match difference {
                 Difference::Lacks(..) => (Cause::ParallelKey, lacked),
                 Difference::Placeholders { .. } => (Cause::Placeholder, texts),
+                Difference::Language(_) => (Cause::ParallelKey, 1),
                 Difference::Misspelt { .. } => (Cause::MisspeltPlaceholder, 1),
             };
             let evidence = evidence.with_count(Feature::Incomplete, count - 1);
@@ -226,7 +266,8 @@ impl Series {
 
     pub fn findings(&self, outline: &Outline, tree: &Tree) -> Vec<Finding> {
         let mistakes = self.mistakes(outline);
-        let objects = (!mistakes.is_empty()).then(|| objects(tree)).into_iter().flatten();
+        let language = outline.wrapper.as_ref().map(|(language, _)| &**language);
+        let objects = (!mistakes.is_empty()).then(|| objects(tree, language)).into_iter().flatten();
         let objects: HashMap<u64, Value> = objects.collect();
         let finding = |(path, difference, judgement): (u64, Difference, Judgement)| {
             let object = objects.get(&path).copied().filter(|object| !object.is_broken())?;
@@ -264,7 +305,7 @@ fn odd_placeholders<'a>(
 impl Difference<'_> {
     fn key(&self) -> &str {
         match self {
-            Self::Lacks(key, _) => key,
+            Self::Lacks(key, _) | Self::Language(key) => key,
             Self::Placeholders { member, .. } | Self::Misspelt { member, .. } => &member.key,
         }
     }
@@ -286,6 +327,18 @@ impl Difference<'_> {
                 );
                 let fix = insert(object, &[(key, sample_of_type(kind.name()))]);
                 (Code::MissingCommonProperty, object, object.head_span(), message, Some(fix))
+            }
+            Self::Language(language) => {
+                let member = object.children().next()?;
+                let message = format!(
+                    "the parallel files have their language as their root key ({following} of {} \
+                     files), but this one has {} and not {}",
+                    following + alike,
+                    excerpt(&member.key()?),
+                    excerpt(language)
+                );
+                let fix = rename(member, language);
+                (Code::MissingCommonProperty, member, member.head_span(), message, Some(fix))
             }
             Self::Placeholders { member, usual, total } => {
                 let (value, own) = (object.get(&member.key)?, member.placeholders.as_deref()?);

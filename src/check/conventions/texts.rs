@@ -24,8 +24,9 @@ pub fn check_texts<'a>(
     tree: &Tree,
     counter: &mut Counter<'a>,
 ) -> Vec<Finding> {
-    let members = objects(tree).into_iter().flat_map(|(_, object)| object.children());
-    let texts = Vec::from_iter(members.filter(|it| it.kind() == Some(Kind::String)));
+    let members = objects(tree, None).into_iter().flat_map(|(_, object)| object.children());
+    let texts =
+        Vec::from_iter(members.filter(|it| it.kind() == Some(Kind::String) && !it.is_repeat()));
     let mut keys: HashMap<_, u64> = HashMap::default();
     texts.iter().for_each(|text| *keys.entry(text.key()).or_default() += 1);
     let mut odd: Vec<(Value, _, OddLook, u64)> = Vec::new();

@@ -33,6 +33,7 @@ described! {
         Style: "a name in another case",
         Marks: "a value with other punctuation than a common one",
         Variation: "a name that is one step from a common one, as related names are",
+        Synonym: "a key with a word more or less than a common one, and with a value of that",
         Tag: "an object that is exactly another variant",
         Resemblance: "an object that is more like another variant",
         Level: "a key that is missing on one level and stands on the next",
@@ -154,7 +155,7 @@ impl Cause {
     pub(super) fn support(self) -> Feature {
         use Cause::*;
         match self {
-            Typo | Swap | Word | Style | Marks | Variation | MisspeltPlaceholder => {
+            Typo | Swap | Word | Style | Marks | Variation | Synonym | MisspeltPlaceholder => {
                 Feature::FollowingName
             }
             ParallelKey | Placeholder => Feature::FollowingFiles,

@@ -1,11 +1,14 @@
 //! The common names that a rare one may stand for, and the evidence for each.
 
+use std::cell::LazyCell;
 use std::cmp::Reverse;
 
 use super::rules::Rules;
 use crate::check::judge::{Cause, Evidence, Feature, is_candidate};
-use crate::check::spelling::{Difference, Likeness, difference, is_id, is_transposed, likeness};
-use crate::model::{Letters, RecordId, Union, Vocabulary};
+use crate::check::spelling::{
+    Difference, Likeness, difference, is_id, is_transposed, likeness, words,
+};
+use crate::model::{Field, Letters, RecordId, Union, Vocabulary};
 use crate::relation::TagValue;
 
 /// A collection with more names in two styles than this has no one style.
@@ -46,6 +49,31 @@ pub fn keys_meant<'a>(rules: &'a Rules, id: RecordId, key: &str) -> Vec<Respelli
     // A variant may be much more regular than its path.
     let singles = record.fields.iter().filter(|field| field.count == 1).count() as u64;
     among(rules, &record.keys_at_path, key, Role::Key, singles)
+}
+
+/// The common keys of a record that a rare one adds words to or drops words from, as `file_type` does
+/// `type`, and that have its `value` too.
+pub fn synonyms<'a>(rules: &'a Rules, id: RecordId, key: &str, value: &str) -> Vec<Respelling<'a>> {
+    let (model, known) = (&rules.model, &rules.model[id].keys_at_path);
+    let (alike, own) = (known.count(key), LazyCell::new(|| words(key)));
+    let is_synonym = |field: &&Field| {
+        let has_value =
+            model[field.node].strings.as_ref().is_some_and(|all| all.count(value) > alike);
+        has_value && is_candidate(alike, field.count) && {
+            let theirs = words(&field.key);
+            let [short, long] =
+                if own.len() < theirs.len() { [&*own, &theirs] } else { [&theirs, &*own] };
+            !short.is_empty() && short.len() < long.len() && long.ends_with(short)
+        }
+    };
+    let respelling = |field: &'a Field| {
+        let singles = known.singles.saturating_sub(u64::from(alike == 1));
+        let evidence = Evidence::new(known.count(&field.key), alike)
+            .with(Feature::Key, true)
+            .with_count(Feature::RareNames, singles);
+        Respelling { meant: &field.key, cause: Cause::Synonym, evidence, has_rival: false }
+    };
+    model[id].fields.iter().filter(is_synonym).map(respelling).collect()
 }
 
 pub fn value_meant<'a>(

@@ -73,8 +73,10 @@ pub fn run(args: &RulesArgs) -> Result<Status, Failure> {
     if let Some((_, failure)) = workspace.failures().next() {
         return Err(failure);
     }
-    let is_no_data =
-        |file: &InputFile| !file.is_named && workspace.is_broken_on_purpose(&file.path);
+    let is_no_data = |file: &InputFile| {
+        (!file.is_named && workspace.is_broken_on_purpose(&file.path))
+            || workspace.is_template(&file.path)
+    };
     // A folder of templates or broken fixtures is as it should be, and has no rules.
     if skipped.documents == 0 && !project.files.is_empty() && project.files.iter().all(is_no_data) {
         skipped.tell_of(&project, |_| true)?;

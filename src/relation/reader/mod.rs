@@ -78,7 +78,7 @@ impl Tally {
     /// Counts a text. A broken text or line leaves no trace.
     pub fn read(&mut self, reading: Reading) -> Result<Remarks, TooManyPaths> {
         let mut reader = Reader::new(self, reading);
-        let (text, syntax) = (reader.text, reader.syntax);
+        let (text, syntax) = (&reading.source.text, reading.syntax);
         let mut errors = Vec::new();
         let mut undecoded = reading.source.errors.iter().peekable();
         for span in syntax.units(text) {
@@ -125,7 +125,7 @@ struct Frame {
 
 struct Reader<'a> {
     tally: &'a mut Tally,
-    text: &'a str,
+    source: &'a Source,
     syntax: Syntax,
     omitted: &'a [usize],
     aliases: Aliases,
@@ -160,7 +160,7 @@ impl<'a> Reader<'a> {
         let viewer = (tally.detail == Detail::WithViews).then(Viewer::default);
         Self {
             tally,
-            text: &reading.source.text,
+            source: reading.source,
             syntax: reading.syntax,
             omitted: reading.omitted,
             aliases: reading.aliases,
@@ -198,7 +198,7 @@ impl<'a> Reader<'a> {
                 return result;
             }
         }
-        self.wide = Some(wide::offsets(self.syntax, self.text, span.clone())?);
+        self.wide = Some(wide::offsets(self.source, self.syntax, span.clone())?);
         let result = self.pass(span, 1);
         self.count_views(shapes::OPAQUE);
         result
@@ -230,7 +230,7 @@ impl<'a> Reader<'a> {
         self.positions.clear();
         self.held.clear();
         self.listed.clear();
-        self.syntax.parse(self.text, span, self)
+        self.source.parse(self.syntax, span, self)
     }
 
     #[inline(always)]

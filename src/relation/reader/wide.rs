@@ -6,12 +6,12 @@ use foldhash::HashSet;
 use foldhash::quality::FixedState;
 
 use crate::relation::MAX_OBJECT_KEYS;
-use crate::syntax::{Kind, Scalar, Sink, Span, Syntax, SyntaxError, Token};
+use crate::syntax::{Kind, Scalar, Sink, Source, Span, Syntax, SyntaxError, Token};
 
 /// Their offsets, ascending.
-pub fn offsets(syntax: Syntax, text: &str, record: Span) -> Result<Vec<usize>, SyntaxError> {
+pub fn offsets(source: &Source, syntax: Syntax, record: Span) -> Result<Vec<usize>, SyntaxError> {
     let mut finder = Finder::default();
-    syntax.parse(text, record, &mut finder)?;
+    source.parse(syntax, record, &mut finder)?;
     finder.wide.sort_unstable();
     Ok(finder.wide)
 }

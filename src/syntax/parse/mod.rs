@@ -8,7 +8,6 @@ pub mod yaml;
 
 pub use json::parse_json;
 pub use strings::unescape;
-pub use yaml::parse_yaml;
 
 use std::borrow::Cow;
 

@@ -39,14 +39,14 @@ proptest! {
     #[test]
     fn verdict_on_strict_json_is_that_of_serde_json(text in damaged_json()) {
         let theirs = serde_json::from_str::<IgnoredAny>(&text).is_ok();
-        let ours = Syntax::Json.parse(&text, 0..text.len(), &mut ()) == Ok(1);
+        let ours = Syntax::Json.parse_json(&text, 0..text.len(), &mut ()) == Ok(1);
         prop_assert!(ours == theirs || (ours && may_use_extensions(&text)), "{text}");
     }
 
     #[test]
     fn recovery_finds_an_error_exactly_when_the_strict_parse_does(text in damaged_json()) {
         let tree = Tree::of_json(&text);
-        let strict = Syntax::Json.parse(&text, 0..text.len(), &mut ()).is_ok_and(|count| count > 0);
+        let strict = Syntax::Json.parse_json(&text, 0..text.len(), &mut ()).is_ok_and(|count| count > 0);
         prop_assert!(tree.syntax == Syntax::JsonLines || tree.errors.is_empty() == strict);
         prop_assert!(tree.values().all(|value| text.get(value.member_span()).is_some()));
     }

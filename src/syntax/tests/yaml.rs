@@ -1,5 +1,3 @@
-use std::path::{Path, PathBuf};
-
 use expect_test::expect;
 use serde_json::{Value as Json, json};
 
@@ -101,20 +99,22 @@ fn an_error_has_its_place_its_cause_and_its_repairs() {
         2:1 expected ':' after the key
         3:3 this line lines up with the dashes of a list, but has none
             Insert a dash: "a:\n  - x\n  - y\n"
-            Indent the line more: "a:\n  - x\n    y\n"
         3:4 the indentation of this line fits nothing above it
             Indent the line less: "a:\n  b: 1\n  c: 2\n"
         3:3 the indentation of this line fits nothing above it
             Indent the line more: "a:\n    b: 1\n    c: 2\n"
             Indent the line less: "a:\n    b: 1\nc: 2\n"
-        2:6 while scanning a plain scalar, found a tab
+        3:2 YAML is indented with spaces, and not with tabs
+            Indent with spaces: "a:\n  b: 1\n  c: 2\n"
         1:4 a value that starts with this character must be quoted
             Quote the value: "a: \"@b\"\n"
         1:4 no anchor of this name comes before the alias
         1:4 unclosed quote
-        2:2 a key cannot start here; check the indentation, or quote the text
+        1:4 this bracket is not closed
+            Close the bracket: "a: [1, 2]\nb: 3\n"
         2:1 unresolved merge conflict marker
-    "#]].assert_eq(&shown.concat());
+    "#]]
+    .assert_eq(&shown.concat());
 }
 
 const SAMPLE: &str = "\
@@ -232,7 +232,8 @@ fn edits_keep_comments_indentation_and_quotes() {
         +- l: w
         @@ -0,0 +1 @@
         +# yaml-language-server: $schema=./s.json
-    "#]].assert_eq(&shown.concat());
+    "#]]
+    .assert_eq(&shown.concat());
 }
 
 #[test]
@@ -258,62 +259,4 @@ fn no_edit_goes_through_an_alias_or_breaks_one() {
     assert_eq!(refused.map(|it| it.edits().len()), [0; 6]);
     let edits = Operation::Rename { members: &[at("/a/x")], key: "k" }.edits();
     assert!(edit::apply(&source.text, &edits).starts_with("a: &a\n  k: 1\n"));
-}
-
-fn cases_in(folder: &Path) -> Vec<PathBuf> {
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap());
-    let inner =
-        paths.filter(|it| it.file_type().unwrap().is_dir()).flat_map(|it| cases_in(&it.path()));
-    inner.chain(folder.join("in.yaml").exists().then(|| folder.to_owned())).collect()
-}
-
-/// Numbers compare by value, and a custom tag stands for anything.
-fn agrees(ours: Value, theirs: &Json) -> bool {
-    match theirs {
-        _ if ours.kind().is_none() => true,
-        Json::Number(number) => ours.to_json().as_f64() == number.as_f64(),
-        Json::Array(all) => {
-            ours.children().count() == all.len()
-                && ours.children().zip(all).all(|(a, b)| agrees(a, b))
-        }
-        Json::Object(all) => {
-            ours.children().count() == all.len()
-                && all.iter().all(|(key, b)| ours.get(key).is_some_and(|a| agrees(a, b)))
-        }
-        _ => ours.to_json() == *theirs,
-    }
-}
-
-#[test]
-#[ignore = "TAGWISE_YAML_SUITE must name a checkout of a data tag of yaml/yaml-test-suite"]
-fn the_yaml_test_suite_is_read_rightly() {
-    let cases = cases_in(Path::new(&std::env::var("TAGWISE_YAML_SUITE").unwrap()));
-    let (invalid, valid): (Vec<_>, Vec<_>) = cases.iter().partition(|it| it.join("error").exists());
-    let text_of = |case: &Path, name| std::fs::read_to_string(case.join(name));
-    let is_read = |case: &Path| {
-        let source = source(&text_of(case, "in.yaml").unwrap());
-        let tree = Tree::of(&source);
-        let agrees_with = |text: String| {
-            let all =
-                serde_json::Deserializer::from_str(&text).into_iter::<Json>().map(Result::unwrap);
-            let theirs = Vec::from_iter(all.filter(|it| !it.is_null()));
-            let ours = Vec::from_iter(tree.roots().filter(|it| !it.to_json().is_null()));
-            ours.len() == theirs.len() && ours.iter().zip(&theirs).all(|(a, b)| agrees(*a, b))
-        };
-        tree.errors.is_empty() && text_of(case, "in.json").ok().is_none_or(agrees_with)
-    };
-    let is_refused =
-        |case: &&&PathBuf| !Tree::of(&source(&text_of(case, "in.yaml").unwrap())).errors.is_empty();
-    println!(
-        "{} valid; {} of {} invalid refused",
-        valid.len(),
-        invalid.iter().filter(is_refused).count(),
-        invalid.len()
-    );
-    let survives = |case: &Path| {
-        std::panic::catch_unwind(|| crate::fuzz::yaml(text_of(case, "in.yaml").unwrap().as_bytes()))
-            .is_ok()
-    };
-    assert_eq!(Vec::from_iter(valid.iter().filter(|case| !is_read(case))), [] as [&&PathBuf; 0]);
-    assert_eq!(Vec::from_iter(cases.iter().filter(|case| !survives(case))), [] as [&PathBuf; 0]);
 }

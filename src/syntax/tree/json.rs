@@ -18,7 +18,7 @@ impl<'a> Tree<'a> {
         let mut undecoded = undecoded.iter().peekable();
         for span in syntax.units(text) {
             let first = builder.nodes.len();
-            let count = syntax.parse(text, span.clone(), &mut builder).unwrap_or_default();
+            let count = syntax.parse_json(text, span.clone(), &mut builder).unwrap_or_default();
             let empty = SyntaxError { span: 0..0, problem: Problem::Empty };
             let error = (undecoded.next_if(|error| error.span.start < span.end).cloned())
                 .or(builder.error.take())

@@ -6,7 +6,7 @@ mod yaml;
 
 pub use value::Value;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::parse::Laxity;
 use super::parse::yaml::Documents;
@@ -19,7 +19,7 @@ pub struct Tree<'a> {
     text: &'a str,
     nodes: Vec<Node>,
     /// For YAML, the rest of what is known of each node.
-    yaml: Option<Documents>,
+    yaml: Option<Arc<Documents>>,
     /// Worked out at the first edit that needs it.
     pub(super) has_rare_layout: OnceLock<bool>,
     /// The first error of the text, or of each broken line in JSON Lines. Later ones mostly echo
@@ -54,7 +54,7 @@ impl<'a> Tree<'a> {
     /// Bytes that did not decode count as errors.
     pub fn of(source: &'a Source) -> Self {
         match source.syntax() {
-            Syntax::Yaml => Self::parse_yaml(&source.text, &[], &source.errors),
+            Syntax::Yaml => Self::of_yaml(&source.text, source.yaml().clone(), &source.errors),
             syntax => Self::parse_json(&source.text, syntax, &source.errors),
         }
     }

@@ -1,20 +1,17 @@
 //! Builds a tree from YAML, and answers what only YAML gives reason to ask.
 
 use super::{Node, Tree, Value};
-use crate::syntax::parse::yaml::{self, Content, Documents, NO_NODE, Origin, Recovered, scalars};
+use crate::syntax::parse::yaml::{self, Content, NO_NODE, Origin, Recovered, scalars};
 use crate::syntax::{Edit, Kind, Span, Syntax, SyntaxError};
 
 impl<'a> Tree<'a> {
-    /// Reads the text as if `patches` had been made.
-    pub(in crate::syntax) fn parse_yaml(
-        text: &'a str,
-        patches: &[Edit],
-        undecoded: &[SyntaxError],
-    ) -> Self {
-        let read = |documents| Recovered { documents, ..Recovered::default() };
-        let parsed = Documents::patched(text, patches);
-        let Recovered { documents, error, repairs, lines } =
-            parsed.map_or_else(|error| yaml::recover(text, patches, error), read);
+    /// The same text, read as if `patches` had been made.
+    pub(in crate::syntax) fn patched(&self, patches: &[Edit]) -> Self {
+        Self::of_yaml(self.text, yaml::read(self.text, patches), &[])
+    }
+
+    pub(super) fn of_yaml(text: &'a str, read: Recovered, undecoded: &[SyntaxError]) -> Self {
+        let Recovered { documents, error, repairs, lines } = read;
         let errors = Vec::from_iter(undecoded.first().cloned().or(error));
         // What a broken line adjoins may lack a part.
         let reaches = Vec::from_iter(lines.iter().map(|line| {

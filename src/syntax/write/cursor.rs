@@ -54,7 +54,7 @@ impl<'a> Cursor<'a> {
             return answer(&Cursor::in_json(tree, offset)?);
         }
         yaml::patches(tree, offset).iter().find_map(|patches| {
-            let tree = &Tree::parse_yaml(tree.text(), patches, &[]);
+            let tree = &tree.patched(patches);
             let (target, span) = yaml::locate(tree, offset)?;
             let following = tree.text()[span.end..].chars().find(|c| !matches!(c, ' ' | '\t'));
             let style = Style::default();

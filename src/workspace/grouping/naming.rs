@@ -58,7 +58,7 @@ fn stem(name: &str) -> Option<&str> {
 fn is_telling(part: &str) -> bool {
     part.starts_with(char::is_alphabetic)
         && !part.to_lowercase().starts_with("json")
-        && !part.eq_ignore_ascii_case("ndjson")
+        && !["ndjson", "yaml", "yml"].iter().any(|plain| part.eq_ignore_ascii_case(plain))
 }
 
 /// The names that come `least` times at one depth. The commonest come first, and of those the

@@ -21,6 +21,8 @@ pub struct Signature {
     /// The root `$schema`.
     pub link: Option<String>,
     pub is_schema: bool,
+    /// Whether it has no document at all.
+    pub is_blank: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -60,7 +62,13 @@ impl Signature {
                 .unwrap_or_else(|| Records::at(summary, Container::Root, &[Summary::ROOT])),
         };
         let is_schema = is_schema_file(path, link.as_deref());
-        Self { records, named: named.map(Box::new), link, is_schema }
+        Self {
+            records,
+            named: named.map(Box::new),
+            link,
+            is_schema,
+            is_blank: summary.documents() == 0,
+        }
     }
 
     /// Whether both files have the same link, and records with the same keys in the same place.

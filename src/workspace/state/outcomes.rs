@@ -9,6 +9,7 @@ use foldhash::HashMap;
 
 use super::{Collection, File, Workspace};
 use crate::files::{FilePath, ReadError, SchemaLink, Summarized};
+use crate::syntax::Source;
 use crate::workspace::grouping::{Group, Signature};
 use crate::workspace::jobs::{Learned, Loading, Outcome, Report, Tallied};
 use crate::workspace::schema_file::SchemaFile;
@@ -89,7 +90,9 @@ impl Workspace {
                 && !self.only_learns
                 && self.backlog.kept_bytes < MAX_KEPT_BYTES;
             file.kept_text = summarized.small_text.filter(|_| is_worth_keeping).map(Arc::new);
-            self.backlog.kept_bytes += file.kept_text.as_ref().map_or(0, |kept| kept.text.len());
+            // A parsed form saves far more time for its size than a text does.
+            let cost = |kept: &Arc<Source>| kept.text.len() + kept.parsed_bytes().unwrap_or(0) / 4;
+            self.backlog.kept_bytes += file.kept_text.as_ref().map_or(0, cost);
         }
         if has_news {
             file.summary = Arc::new(summarized.summary);

@@ -194,6 +194,12 @@ impl Workspace {
             .flat_map(|(path, file)| file.read_errors.iter().map(move |error| (path, error)))
     }
 
+    /// Whether a file is YAML that has no document, and nothing wrong with it.
+    pub fn is_template(&self, path: &Path) -> bool {
+        let file = has_yaml_extension(path).then(|| self.files.get(path)).flatten();
+        file.is_some_and(|file| file.signature.is_blank && file.read_errors.is_empty())
+    }
+
     /// Whether a file that cannot be read is a test's fixture, or a template.
     pub fn is_broken_on_purpose(&self, path: &FilePath) -> bool {
         let is_template = |source: Arc<Source>| {

@@ -2,6 +2,7 @@ mod ids;
 mod incremental;
 mod renaming;
 mod rounds;
+mod syntaxes;
 
 use std::fs;
 use std::path::Path;

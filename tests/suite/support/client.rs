@@ -198,7 +198,8 @@ impl Client {
 
     pub fn open(&mut self, name: &str, text: &str) {
         let uri = self.uri(name);
-        let document = json!({ "uri": uri, "languageId": "json", "version": 1, "text": text });
+        let language = if name.ends_with(".yaml") { "yaml" } else { "json" };
+        let document = json!({ "uri": uri, "languageId": language, "version": 1, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
     }
 

@@ -38,8 +38,12 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
     pub(super) fn repair_key(&mut self, anomaly: &'c Anomaly<'a>, evidence: Evidence) {
         let Some(holder) = anomaly.holder else { return };
         let (key, member) = (anomaly.name(), anomaly.at);
+        let synonyms = member
+            .as_str()
+            .map(|value| respelling::synonyms(self.rules, holder.record, key, &value));
+        let respellings = respelling::keys_meant(self.rules, holder.record, key);
         for Respelling { meant, cause, evidence, .. } in
-            respelling::keys_meant(self.rules, holder.record, key)
+            respellings.into_iter().chain(synonyms.into_iter().flatten())
         {
             let field = self.model[holder.record].field(meant);
             if holder.object.get(meant).is_none()

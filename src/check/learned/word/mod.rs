@@ -9,7 +9,7 @@ use super::forms::FormAnomaly;
 use super::repair::{Mistake, Repair};
 use super::rules::Rules;
 use crate::check::fixes::{copies_of, enclose, insert, relocate, remove, rename, replace};
-use crate::check::judge::Evidence;
+use crate::check::judge::{Cause, Evidence};
 use crate::check::spelling::{Difference, difference};
 use crate::check::{BrokenRule, Code, Finding, Fix, PlaceKey, Severity, sample};
 use crate::model::{Basis, Model, NodeId, Variant, Vocabulary, key_of};
@@ -357,6 +357,7 @@ impl<'a> Wording<'_, 'a> {
 
     fn resembles(&self, written: &str, meant: &str) -> String {
         let relation = match difference(written, meant) {
+            _ if self.mistake.judgement.cause == Cause::Synonym => "looks like another name for",
             Some(Difference::UnicodeForm) => "is another Unicode form of",
             Some(Difference::Marks) => "differs only in its punctuation from",
             None => "differs only in its quotes from",

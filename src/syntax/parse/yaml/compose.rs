@@ -7,12 +7,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::events::Item;
 use super::{Content, Documents, Extent, Key, NO_NODE, Node, Origin, scalars};
-use crate::syntax::error::MAX_DEPTH;
+use crate::syntax::error::{MAX_DEPTH, MAX_EXPANDED_BYTES, MAX_EXPANDED_VALUES};
 use crate::syntax::{Problem, Scalar, SyntaxError};
-
-/// What the aliases of one file may add to it.
-pub const MAX_EXPANDED_VALUES: usize = 1_000_000;
-pub const MAX_EXPANDED_BYTES: usize = 64 << 20;
 
 pub fn compose(text: &str, items: &[Item]) -> Result<Documents, SyntaxError> {
     let mut composer = Composer {
@@ -35,7 +31,8 @@ pub fn compose(text: &str, items: &[Item]) -> Result<Documents, SyntaxError> {
             )?;
         }
     }
-    let Composer { nodes, json, .. } = composer;
+    let Composer { mut nodes, json, .. } = composer;
+    nodes.shrink_to_fit();
     let has_anchors = items.iter().any(|item| item.notation.has_anchor);
     Ok(Documents { nodes, json, has_anchors })
 }
@@ -160,7 +157,9 @@ impl<'a> Composer<'a> {
     fn string(&mut self, text: &str) -> bool {
         let is_plain = text.bytes().all(|byte| byte >= b' ' && byte != b'"' && byte != b'\\');
         if is_plain {
-            self.json.extend(["\"", text, "\""]);
+            self.json.push('"');
+            self.json.push_str(text);
+            self.json.push('"');
         } else {
             self.json.push_str(&serde_json::to_string(text).unwrap_or_default());
         }

@@ -132,7 +132,9 @@ impl<'a> List<'a> {
         span: Span,
     ) {
         let (text, span) = match style {
-            ScalarStyle::Plain { implicit: true, .. } if tag.is_some() => ("".into(), self.end..self.end),
+            ScalarStyle::Plain { implicit: true, .. } if tag.is_some() => {
+                ("".into(), self.end..self.end)
+            }
             ScalarStyle::Plain { implicit: true, .. } => ("".into(), self.omitted_value()),
             ScalarStyle::Literal { syntax, .. } | ScalarStyle::Folded { syntax, .. } => {
                 let header = syntax.and_then(|it| it.header_byte_range(marks));
@@ -255,7 +257,11 @@ fn syntax_error(text: &str, error: &ScanError) -> SyntaxError {
     // The library blames the scalar before a line that is indented with a tab.
     if *error.kind() == ErrorKind::TabInPlainScalar {
         let is_indentation = |&at: &usize| text[line_at(text, at).start..at].trim().is_empty();
-        start = text[start..].match_indices('\t').map(|(at, _)| start + at).find(is_indentation).unwrap_or(start);
+        start = text[start..]
+            .match_indices('\t')
+            .map(|(at, _)| start + at)
+            .find(is_indentation)
+            .unwrap_or(start);
     }
     let rest = &text[start..line_at(text, start).end];
     let is_marker = |line: &str| ["<<<<<<< ", ">>>>>>> "].iter().any(|it| line.starts_with(it));

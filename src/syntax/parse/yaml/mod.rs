@@ -8,12 +8,11 @@ mod replay;
 pub mod scalars;
 mod templates;
 
-pub use compose::{MAX_EXPANDED_BYTES, MAX_EXPANDED_VALUES};
-pub use recovery::{Recovered, recover};
+pub use recovery::{Recovered, read};
 
 use std::borrow::Cow;
 
-use super::{Scalar, Sink, unescape};
+use super::{Scalar, unescape};
 use crate::syntax::{Edit, Kind, Span, SyntaxError, edit};
 
 pub const NO_NODE: u32 = u32::MAX;
@@ -124,12 +123,19 @@ pub struct Node {
 }
 
 impl Documents {
-    pub fn parse(text: &str) -> Result<Self, SyntaxError> {
+    pub fn bytes(&self) -> usize {
+        self.nodes.capacity() * size_of::<Node>() + self.json.capacity()
+    }
+
+    fn parse(text: &str) -> Result<Self, SyntaxError> {
         compose::compose(text, &events::items(text)?)
     }
 
     /// Parses `text` as if `patches` had been made. The spans are those of `text` itself.
-    pub fn patched(text: &str, patches: &[Edit]) -> Result<Self, SyntaxError> {
+    fn patched(text: &str, patches: &[Edit]) -> Result<Self, SyntaxError> {
+        if patches.is_empty() {
+            return Self::parse(text);
+        }
         let back = |offset: usize| offset_before(patches, offset);
         let mut documents = Self::parse(&edit::apply(text, patches))
             .map_err(|it| SyntaxError { span: back(it.span.start)..back(it.span.end), ..it })?;
@@ -156,15 +162,6 @@ fn offset_before(edits: &[Edit], offset: usize) -> usize {
         (old, new) = (span.end, start + text.len());
     }
     old + offset - new
-}
-
-/// Sends the documents of a text to `sink`, and returns how many there are. A template has none.
-pub fn parse_yaml(text: &str, sink: &mut impl Sink) -> Result<usize, SyntaxError> {
-    let documents = Documents::parse(text).or_else(|error| {
-        let Recovered { documents, error, .. } = recover(text, &[], error);
-        error.map_or(Ok(documents), Err)
-    })?;
-    Ok(replay::replay(&documents, sink))
 }
 
 /// The comment that links a schema, without its line end.

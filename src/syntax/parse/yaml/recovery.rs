@@ -1,6 +1,8 @@
 //! Reads what it can of a broken text. The library stops at the first error, so we try small
 //! repairs of the lines near it. One that works also tells the cause.
 
+use std::sync::Arc;
+
 use super::scalars::double_quoted;
 use super::templates::is_template;
 use super::{Documents, key_end, line_at, margin};
@@ -12,10 +14,10 @@ const MAX_BLANKED_LINES: usize = 4;
 /// How many lines above an error are searched for the columns that it could line up with.
 const REACH: usize = 200;
 
-#[derive(Default)]
+/// A template has neither documents nor an error.
+#[derive(Clone, Default)]
 pub struct Recovered {
-    pub documents: Documents,
-    /// `None` for a template.
+    pub documents: Arc<Documents>,
     pub error: Option<SyntaxError>,
     /// The titles and edits of those that make the text parse.
     pub repairs: Vec<(&'static str, Edit)>,
@@ -31,8 +33,15 @@ struct Attempt {
     edit: Edit,
 }
 
-/// For a text that has an `error` even with some `patches`.
-pub fn recover(text: &str, patches: &[Edit], mut error: SyntaxError) -> Recovered {
+/// Reads a text as if `patches` had been made.
+pub fn read(text: &str, patches: &[Edit]) -> Recovered {
+    match Documents::patched(text, patches) {
+        Ok(documents) => Recovered { documents: documents.into(), ..Recovered::default() },
+        Err(error) => recover(text, patches, error),
+    }
+}
+
+fn recover(text: &str, patches: &[Edit], mut error: SyntaxError) -> Recovered {
     if is_lfs_pointer(text.as_bytes()) {
         error = SyntaxError { span: 0..7, problem: Problem::LfsPointer };
     } else if is_template(text, &error) {
@@ -49,7 +58,7 @@ pub fn recover(text: &str, patches: &[Edit], mut error: SyntaxError) -> Recovere
     let repairs = mended.iter().filter_map(|(_, it)| Some((it.title?, it.edit.clone()))).collect();
     match mended.into_iter().next() {
         Some((documents, Attempt { cause, span, .. })) => Recovered {
-            documents,
+            documents: documents.into(),
             repairs,
             lines: vec![line_at(text, span.start)],
             error: Some(SyntaxError { span, problem: Problem::NotYaml(cause.to_owned()) }),
@@ -84,7 +93,12 @@ fn without_broken_lines(text: &str, mut patches: Vec<Edit>, error: SyntaxError) 
         lines.push(line);
         match outcome {
             Ok(documents) => {
-                return Recovered { documents, error: Some(error), lines, repairs: Vec::new() };
+                return Recovered {
+                    documents: documents.into(),
+                    error: Some(error),
+                    lines,
+                    repairs: Vec::new(),
+                };
             }
             Err(next) => (at, patches) = (next.span.start, more),
         }
@@ -160,10 +174,17 @@ fn spacing(text: &str, line: &Span) -> Option<Attempt> {
 fn bracket(text: &str, line: &Span) -> Option<Attempt> {
     let span = content(text, line);
     let written = &text[span.clone()];
-    let is_open = |&(open, close): &(char, char)| written.matches(open).count() == written.matches(close).count() + 1;
+    let is_open = |&(open, close): &(char, char)| {
+        written.matches(open).count() == written.matches(close).count() + 1
+    };
     let (open, close) = [('[', ']'), ('{', '}')].into_iter().find(is_open)?;
     let (start, edit) = (span.start + written.find(open)?, Edit::insert(span.end, close));
-    Some(Attempt { cause: "this bracket is not closed", title: Some("Close the bracket"), span: start..start + 1, edit })
+    Some(Attempt {
+        cause: "this bracket is not closed",
+        title: Some("Close the bracket"),
+        span: start..start + 1,
+        edit,
+    })
 }
 
 fn colon(text: &str, line: &Span) -> Option<Attempt> {
@@ -204,7 +225,11 @@ fn indenting(text: &str, line: &Span) -> Vec<Attempt> {
     let (mut columns, mut bound) = (Vec::new(), usize::MAX);
     for above in lines_above(text, line.start).take(REACH).map(|line| &text[line]) {
         let (start, key) = (indentation(above), margin(above));
-        let column = if has_dash { (key > start).then_some(start) } else { key_end(&above[key..]).map(|_| key) };
+        let column = if has_dash {
+            (key > start).then_some(start)
+        } else {
+            key_end(&above[key..]).map(|_| key)
+        };
         columns.extend(column.filter(|&column| column < bound || (has_dash && column == bound)));
         bound = bound.min(start);
     }

@@ -2,12 +2,18 @@
 
 use foldhash::HashMap;
 
-use super::{Content, Documents, Extent, NO_NODE, Node, Origin};
-use crate::syntax::Kind;
+use super::{Content, Documents, Extent, NO_NODE, Node, Origin, Recovered};
 use crate::syntax::parse::{Scalar, Sink, Token};
+use crate::syntax::{Kind, SyntaxError};
 
-/// Returns how many documents there are.
-pub fn replay(documents: &Documents, sink: &mut impl Sink) -> usize {
+impl Recovered {
+    /// Returns how many documents there are. A broken text gives no events.
+    pub fn replay(&self, sink: &mut impl Sink) -> Result<usize, SyntaxError> {
+        self.error.clone().map_or_else(|| Ok(replay(&self.documents, sink)), Err)
+    }
+}
+
+fn replay(documents: &Documents, sink: &mut impl Sink) -> usize {
     let Documents { nodes, json, has_anchors } = documents;
     let token = |it: Extent, plain| Token {
         source: json,
