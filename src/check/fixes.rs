@@ -85,9 +85,17 @@ pub fn relocate(member: Value, into: Value, place: &str) -> Fix {
     Fix::new(title, Operation::Move { members: &copies_of(member), into })
 }
 
+/// A null under `key` makes room.
 pub fn enclose(first: Value, last: Value, key: &str, in_array: bool) -> Fix {
     let title = format!("Move into {}", excerpt(key));
-    Fix::new(title, Operation::Enclose { first, last, key, in_array })
+    let mut fix = Fix::new(title, Operation::Enclose { first, last, key, in_array });
+    if let Some(null) = first.parent().and_then(|object| object.get(key)) {
+        let removal = Operation::Remove(&copies_of(null)).edits();
+        let is_possible = !removal.is_empty() && !fix.edits.is_empty();
+        fix.edits = if is_possible { [removal, fix.edits].concat() } else { Vec::new() };
+        fix.edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
+    }
+    fix
 }
 
 pub fn wrap(value: Value) -> Fix {

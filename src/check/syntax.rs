@@ -63,8 +63,10 @@ impl Duplicate<'_> {
             };
         let message =
             format!("duplicate key {}: {effect}", excerpt(&hidden.key().unwrap_or_default()));
+        let first = hidden.parent().and_then(|object| object.children().next());
         Finding {
             fixes: Vec::from_iter(self.split()),
+            has_clear_fix: severity == Severity::Warning && first == Some(hidden),
             ..Finding::on(hidden, hidden.head_span(), Code::Syntax, severity, message)
         }
     }

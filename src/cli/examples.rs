@@ -13,6 +13,7 @@ pub const CHECK: &str = "\
 Examples:
   tagwise check
   tagwise check --fix
+  tagwise check --yaml
   tagwise check --since origin/main
   tagwise check levels/new.json --learn-from levels/
   tagwise check data/ --format sarif > tagwise.sarif

@@ -194,6 +194,8 @@ fn the_mistakes_of_yaml_itself_get_their_repair() {
             "    mounts:\n      - from: a60\n        to",
             "  mounts:\n    - from: a60\n      to",
         ),
+        ("    cpu: 60\n    disk: 9", "  cpu: 60\n  disk: 9", "    cpu: 60\n    disk: 9"),
+        ("to: b\n", "to: b\n      from: c\n      to: b\n", "to: b\n    - from: c\n      to: b\n"),
         ("country: se", "country: no", "country: 'no'"),
         ("'1.60'", "1.10", "'1.10'"),
         ("name: job60", "name: job: 60", "name: \"job: 60\""),

@@ -136,5 +136,8 @@ fn what_another_yaml_server_does_is_left_to_it() {
         client.wait_until_idle();
         let count = if is_beside { 0 } else { 2 };
         assert_eq!((offered.len(), client.findings().len()), (count, count));
+        // The comment means nothing to that server in a later document.
+        open(&mut client, "log/d.yaml", &linked("---\nevents: 1\n"));
+        client.until(|client| client.findings().iter().any(|it| it.ends_with(":9 schema")));
     }
 }

@@ -163,7 +163,7 @@ fn explanation(code: Code) -> (&'static str, String) {
             "Run `tagwise update`, which keeps hand edits.".to_owned(),
         ),
         Code::Syntax => (
-            "The text is not JSON as tagwise reads it, or repeats a key. What cannot be read is not \
+            "The text is not JSON or YAML as tagwise reads it, or repeats a key. What cannot be read is not \
              checked.",
             "Mend the text. If it is broken on purpose, add the file to `exclude` in `tagwise.toml`."
                 .to_owned(),

@@ -9,6 +9,7 @@ use tower_lsp::lsp_types::*;
 use crate::check::{Code, Finding, PlaceKey, Severity};
 use crate::files::FilePath;
 use crate::server::state::{State, Unfinished};
+use crate::syntax::Tree;
 use crate::workspace::{OtherEnds, Places, Workspace};
 
 /// Where conforming objects and ids are, so that each file is read once for them.
@@ -24,11 +25,11 @@ pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> V
         return Vec::new();
     };
     let document = state.document_at(path).map(|(_, document)| document);
-    let is_validated =
-        document.is_some_and(|open| open.is_yaml()) && state.client_has_schema(workspace, path);
+    let is_left_to_other = document.is_some_and(|open| open.is_yaml()) && state.client_reads(path);
     let (mut diagnostics, navigator) = (Vec::new(), LazyCell::new(|| workspace.navigator()));
     for report in workspace.reports(path).filter(|report| !report.findings.is_empty()) {
         let rope = state.rope_with(path, &report.source);
+        let tree = LazyCell::new(|| Tree::of(&report.source));
         let ours = |finding: &&Finding| {
             let is_premature =
                 |unfinished: &Unfinished| unfinished.explains(finding, &report.source);
@@ -38,7 +39,9 @@ pub fn diagnostics(state: &State, path: &FilePath, examples: &mut Examples) -> V
             };
             let is_said = match finding.code {
                 Code::Syntax | Code::UnusualSyntax => state.client_reads(path),
-                Code::Schema => is_validated,
+                Code::Schema if is_left_to_other => {
+                    state.client_has_schema(workspace, path, &tree, finding.span.start)
+                }
                 _ => false,
             };
             !(is_held_back || is_said)

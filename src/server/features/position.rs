@@ -71,7 +71,12 @@ impl DocumentPosition<'_> {
         Knowledge {
             conventions: Box::new(|node| rules.conventions_at(workspace.conventions(), name, node)),
             schema: self.workspace.compiled_schema(self.collection).map(Guide::new),
-            is_schema_offered: state.client_has_schema(workspace, &self.path),
+            is_schema_offered: state.client_has_schema(
+                workspace,
+                &self.path,
+                &self.tree,
+                self.offset,
+            ),
             ids: Some(self.ids()),
             ..Knowledge::of(&rules.model)
         }

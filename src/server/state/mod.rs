@@ -24,7 +24,7 @@ use super::convert::path_of;
 use super::settings::Settings;
 use super::watcher::OnChange;
 use crate::files::FilePath;
-use crate::syntax::{Source, Span};
+use crate::syntax::{Source, Span, Syntax, Tree};
 use crate::workspace::Workspace;
 use crate::workspace::authoring::Rewrite;
 
@@ -139,11 +139,20 @@ impl State {
         })
     }
 
-    /// Whether that support also has the schema of a file's collection.
-    pub fn client_has_schema(&self, workspace: &Workspace, path: &Path) -> bool {
+    /// Whether that support also has the schema of the document at an offset.
+    pub fn client_has_schema(
+        &self,
+        workspace: &Workspace,
+        path: &Path,
+        tree: &Tree,
+        offset: usize,
+    ) -> bool {
+        let has_link = || match tree.syntax {
+            Syntax::Yaml => tree.has_link_comment_at(offset),
+            _ => workspace.has_link(path),
+        };
+        let is_known = |link| has_link() || self.settings.has_schema(workspace.root(), link);
         let link = workspace.collection_of(path).and_then(|it| it.schema.as_ref());
-        let is_known =
-            |link| workspace.has_link(path) || self.settings.has_schema(workspace.root(), link);
         self.client_reads(path) && link.is_some_and(is_known)
     }
 

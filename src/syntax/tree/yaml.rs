@@ -39,6 +39,17 @@ impl<'a> Tree<'a> {
         Self { nodes, yaml: Some(documents), errors, repairs, ..Self::empty(text, Syntax::Yaml) }
     }
 
+    /// Whether a comment links the document at `offset` to a schema. For other tools, one holds only
+    /// in its own document.
+    pub fn has_link_comment_at(&self, offset: usize) -> bool {
+        let ends = Vec::from_iter(self.roots().map(|root| root.span().end));
+        let index = ends.partition_point(|&end| end < offset).min(ends.len().saturating_sub(1));
+        let start = index.checked_sub(1).map_or(0, |before| ends[before]);
+        self.syntax
+            .link_in_comment(&self.text[start..ends.get(index).copied().unwrap_or(self.text.len())])
+            .is_some()
+    }
+
     /// Whether some text may stand for several values.
     pub fn has_copies(&self) -> bool {
         self.yaml.as_ref().is_some_and(|yaml| yaml.has_anchors)

@@ -96,7 +96,7 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
         for target in below.chain(anomaly.outer).collect::<Vec<_>>() {
             if let Some(field) = self.vacancy(target, anomaly.name(), anomaly.at) {
                 let lack = self.lacks(target.object, anomaly.name());
-                let (cause, evidence) = level(lack.first().copied(), evidence);
+                let (cause, evidence) = level(!lack.is_empty(), evidence);
                 self.propose(
                     Repair::Move(target, field),
                     cause,
@@ -123,9 +123,12 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
                     && other.is_of(holder.object)
                     && usually_has(self.model, inner, other.name())
             };
-            if belongs(&anomaly) && holder.object.get(&field.key).is_none() {
-                let lack = self.lacks(holder.object, &field.key);
-                let (cause, evidence) = level(lack.first().copied(), evidence);
+            // In YAML, members that are indented too little leave a null behind.
+            let own = holder.object.get(&field.key);
+            if belongs(&anomaly) && own.is_none_or(|it| it.kind() == Some(Kind::Null)) {
+                let mut lack = self.lacks(holder.object, &field.key);
+                lack.extend(self.anomalies.iter().filter(|it| Some(it.at) == own));
+                let (cause, evidence) = level(!lack.is_empty() || own.is_some(), evidence);
                 let anomalies = self.anomalies.iter().filter(belongs).chain(lack).collect();
                 self.propose(Repair::Enclose(field), cause, evidence, anomalies);
             }
@@ -133,9 +136,6 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
     }
 }
 
-fn level(lack: Option<&Anomaly>, evidence: Evidence) -> (Cause, Evidence) {
-    match lack {
-        Some(_) => (Cause::Level, evidence.with(Feature::Missed, true)),
-        None => (Cause::Stray, evidence),
-    }
+fn level(is_missed: bool, evidence: Evidence) -> (Cause, Evidence) {
+    (if is_missed { Cause::Level } else { Cause::Stray }, evidence.with(Feature::Missed, is_missed))
 }

@@ -65,7 +65,12 @@ pub fn edits(operation: Operation) -> Option<Vec<Edit>> {
         }
         Operation::Split(member) => block::split(member),
         Operation::Link { tree, link, .. } => {
-            Some(vec![Edit::insert(0, yaml::modeline(link) + line_end(tree.text()))])
+            let (text, line) = (tree.text(), yaml::modeline(link) + line_end(tree.text()));
+            let later =
+                tree.roots().skip(1).map(|root| yaml::line_at(text, outer(root).start).start);
+            let starts = later.filter(|&start| !text[start..].starts_with("---"));
+            let first = text.len() - text.trim_start_matches('\u{feff}').len();
+            Some([first].into_iter().chain(starts).map(|at| Edit::insert(at, &line)).collect())
         }
         Operation::Move { .. } | Operation::Erase(..) => None,
     }
