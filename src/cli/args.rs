@@ -28,6 +28,9 @@ pub enum Command {
     /// Report the objects that break a learned rule or their schema
     #[command(after_help = examples::CHECK)]
     Check(CheckArgs),
+    /// Record in tagwise.toml that the findings on these lines are intended
+    #[command(after_help = examples::ACCEPT)]
+    Accept(AcceptArgs),
     /// Show the types and the tagged unions that the files follow
     #[command(after_help = examples::RULES)]
     Rules(RulesArgs),
@@ -67,12 +70,7 @@ pub struct Discovery {
 
 impl Discovery {
     pub fn overrides(&self, reading: &Reading) -> Overrides {
-        Overrides {
-            min_support: self.min_support,
-            exact: self.exact,
-            yaml: reading.yaml,
-            ..Overrides::default()
-        }
+        Overrides { min_support: self.min_support, exact: self.exact, ..reading.overrides() }
     }
 }
 
@@ -81,11 +79,34 @@ pub struct Reading {
     /// Read the YAML in folders too, and on standard input
     #[arg(long)]
     pub yaml: bool,
+    /// In folders, read only the files that git tracks or has staged
+    #[arg(long)]
+    pub tracked: bool,
+}
+
+impl Reading {
+    pub fn overrides(&self) -> Overrides {
+        Overrides { yaml: self.yaml, tracked: self.tracked, ..Overrides::default() }
+    }
+}
+
+#[derive(Args)]
+pub struct AcceptArgs {
+    /// Places as `check` prints them; a column after the line is ignored
+    #[arg(value_name = "FILE:LINE", required = true)]
+    pub places: Vec<String>,
+    /// As for `check`, if that is what showed the findings
+    #[arg(long, value_name = "REV")]
+    pub since: Option<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub discovery: Discovery,
 }
 
 #[derive(Args)]
 pub struct CheckArgs {
-    /// Files and folders [default: this folder]
+    /// Files and folders, or - for standard input [default: this folder]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// How to print the findings
@@ -97,6 +118,9 @@ pub struct CheckArgs {
     /// Learn from this path too, and report nothing in it; may be repeated
     #[arg(long, value_name = "PATH")]
     pub learn_from: Vec<PathBuf>,
+    /// Check standard input as this file, by the other files of its workspace; with --fix, print it mended
+    #[arg(long, value_name = "PATH")]
+    pub stdin_filename: Option<PathBuf>,
     /// Make the safe fixes, and report what is left
     #[arg(long)]
     pub fix: bool,

@@ -16,8 +16,13 @@ Examples:
   tagwise check --yaml
   tagwise check --since origin/main
   tagwise check levels/new.json --learn-from levels/
+  tagwise check --stdin-filename levels/new.json --fix < draft.json
   tagwise check data/ --format sarif > tagwise.sarif
   tagwise check data/ --schema data.schema.json";
+
+pub const ACCEPT: &str = "\
+Example:
+  tagwise accept levels/crypt.json:10";
 
 pub const RULES: &str = "\
 Examples:

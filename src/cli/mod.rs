@@ -1,11 +1,11 @@
 //! The command line.
 
+mod accept;
 mod args;
 mod blend;
 mod check;
 mod destination;
 mod examples;
-mod fix;
 mod infer;
 mod inputs;
 mod output;
@@ -80,6 +80,7 @@ pub fn run() -> ExitCode {
 fn dispatch(command: Command) -> Result<Status, Failure> {
     match command {
         Command::Check(args) => check::run(&args),
+        Command::Accept(args) => accept::run(&args),
         Command::Rules(args) => rules::run(&args),
         Command::Infer(args) => infer::run(&args),
         Command::Update(args) => update::run(&args),

@@ -37,6 +37,11 @@ pub fn show(text: &str) -> Result<(), Failure> {
     write_out(anstream::stdout().lock(), text.as_bytes())
 }
 
+/// As [`show`], on standard error.
+pub fn show_aside(text: &str) {
+    let _ = anstream::stderr().write_all(text.as_bytes());
+}
+
 pub fn show_json(value: &serde_json::Value) -> Result<(), Failure> {
     deliver(None, format!("{value:#}\n").as_bytes())
 }

@@ -10,7 +10,9 @@ use super::targets::{
 };
 use super::{Failure, cannot_read};
 use crate::config::{CONFIG_FILE, Overrides};
-use crate::files::{FilePath, STDIN, SchemaLink, normalize, relative, repository_root};
+use crate::files::{
+    FilePath, History, STDIN, SchemaLink, Tracked, normalize, relative, repository_root,
+};
 use crate::syntax::{listing, with_position};
 use crate::workspace::{Omission, Scan, Workspace};
 
@@ -97,8 +99,14 @@ impl Project {
         if is_folder {
             let (mut scanner, (sender, passed_over)) = (self.workspace.scanner(), channel());
             scanner.on_compressed = Box::new(move |path| _ = sender.send(path.to_owned()));
-            let Scan { data: files, others, unread_yaml, .. } =
+            let Scan { data: mut files, mut others, mut unread_yaml, .. } =
                 target.scan(&mut scanner, &self.current_dir)?;
+            if self.workspace.overrides().tracked {
+                let mut tracked = Tracked::default();
+                for list in [&mut files, &mut others, &mut unread_yaml] {
+                    list.retain(|path| tracked.has(path));
+                }
+            }
             self.workspace.replace_others_under(path, others);
             unread.compressed.extend(passed_over.try_iter());
             unread.yaml.extend(unread_yaml);
@@ -156,6 +164,20 @@ impl Project {
         tell_of_unread_yaml(paths.len());
     }
 
+    pub fn absolute(&self, path: &Path) -> PathBuf {
+        normalize(&self.current_dir.join(path))
+    }
+
+    /// Takes as new all that has changed since a revision, if one is given.
+    pub fn compare_since(&mut self, revision: Option<&str>) -> Result<(), Failure> {
+        if let Some(revision) = revision {
+            let history = History::since(self.workspace.root(), revision);
+            self.workspace
+                .set_history(history.map_err(|cause| format!("--since: {cause}"))?.into());
+        }
+        Ok(())
+    }
+
     /// A path as the user would write it from the working directory.
     pub fn name(&self, path: &Path) -> String {
         if path.ends_with(STDIN) { STDIN.to_owned() } else { relative(&self.current_dir, path) }
@@ -184,6 +206,14 @@ fn current_dir() -> Result<PathBuf, Failure> {
     let folder = std::env::current_dir()
         .map_err(|error| format!("cannot find the working directory: {error}"))?;
     Ok(normalize(&folder))
+}
+
+/// The root of the workspace that a file would belong to, whether it exists or not.
+pub fn root_around(file: &Path) -> Result<PathBuf, Failure> {
+    let current_dir = current_dir()?;
+    let file = normalize(&current_dir.join(file));
+    let folder = file.ancestors().skip(1).find(|it| it.is_dir()).unwrap_or(&current_dir);
+    Ok(root_of(&[Target::of(folder)], &current_dir))
 }
 
 /// The schema that an argument names.

@@ -9,14 +9,12 @@ use super::output::{Tone, deliver, tell};
 use super::project::Project;
 use super::targets::expanded;
 use super::{Failure, Status, cannot_read};
-use crate::config::Overrides;
 use crate::files::STDIN;
 use crate::relation::{Detail, Summary, Tally};
 use crate::syntax::counted;
 
 pub fn summarize(args: &SummarizeArgs) -> Result<Status, Failure> {
-    let mut project =
-        Project::open(&args.paths, Overrides { yaml: args.reading.yaml, ..Overrides::default() })?;
+    let mut project = Project::open(&args.paths, args.reading.overrides())?;
     if let Some(output) = &args.output {
         project.spare(output, Product::Summary)?;
     }

@@ -50,6 +50,10 @@ fn no_match(argument: &Path) -> Failure {
 }
 
 impl Target {
+    pub fn of(path: &Path) -> Self {
+        Self { path: path.to_owned(), pattern: None }
+    }
+
     /// The files that are wanted in a folder.
     pub fn scan(&self, scanner: &mut Scanner, current_dir: &Path) -> Result<Scan, Failure> {
         let scan = match &self.pattern {

@@ -8,7 +8,9 @@ use serde_spanned::Spanned;
 
 use super::Config;
 use super::glob_index::GlobIndex;
+use crate::check::{Code, Finding, Severity};
 use crate::files::{Globs, has_yaml_extension, is_manifest};
+use crate::syntax::quote;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -39,6 +41,23 @@ impl Config {
     pub(super) fn repeated_name(&self) -> Option<&Spanned<String>> {
         let mut seen = HashSet::new();
         self.collections.iter().map(|entry| &entry.name).find(|name| !seen.insert(name.get_ref()))
+    }
+
+    /// A finding for each collection that `has_files` denies.
+    pub fn unused_collections(&self, has_files: impl Fn(&CollectionEntry) -> bool) -> Vec<Finding> {
+        let finding = |entry: &CollectionEntry| {
+            let effect = entry
+                .schema
+                .as_ref()
+                .map(|it| format!(", so nothing is checked against {}", quote(it.get_ref())));
+            let message = format!(
+                "the collection {} has no files{}",
+                quote(entry.name.get_ref()),
+                effect.unwrap_or_default()
+            );
+            Finding::new(Code::UnusedConfig, Severity::Information, entry.name.span(), message)
+        };
+        self.collections.iter().filter(|entry| !has_files(entry)).map(finding).collect()
     }
 
     pub fn collection_named(&self, name: &str) -> Option<&CollectionEntry> {

@@ -19,7 +19,10 @@ pub enum TagOutcome {
 impl Config {
     /// Whether it has entries that are reported if they have no effect.
     pub fn declares_anything(&self) -> bool {
-        self.paths.iter().any(|entry| entry.tag.is_some()) || !self.references.is_empty()
+        self.paths.iter().any(|entry| entry.tag.is_some())
+            || !self.references.is_empty()
+            || !self.exceptions.is_empty()
+            || !self.collections.is_empty()
     }
 
     /// For each entry of `paths`, its outcome, if it declares a tag for this collection.

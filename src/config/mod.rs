@@ -5,6 +5,7 @@
 mod collections;
 mod declared_tags;
 mod edit;
+mod exceptions;
 mod glob_index;
 mod grading;
 mod references;
@@ -13,6 +14,7 @@ mod renaming;
 pub use collections::CollectionEntry;
 pub use declared_tags::TagOutcome;
 pub use edit::{Patterns, record_exception, record_link};
+pub use exceptions::{ExceptedFiles, exception_keys};
 pub use renaming::{Renamed, rename_in_exceptions};
 
 use std::collections::{BTreeSet, HashMap};
@@ -28,6 +30,7 @@ use crate::discover::{Declaration, MinSupport, Override, Settings};
 use crate::files::{Globs, SchemaLink, has_yaml_extension, is_inside, read_text};
 use crate::schema::{Draft, Options, Style};
 use crate::syntax::{PathPattern, Span, printable, quote};
+use exceptions::Exception;
 use glob_index::GlobIndex;
 use references::ReferenceEntry;
 
@@ -48,6 +51,8 @@ pub struct Overrides {
     pub yaml: bool,
     /// The same, unless the file says otherwise.
     pub yaml_by_default: bool,
+    /// Makes the command line's scans pass over the files that git does not know.
+    pub tracked: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,7 +82,7 @@ pub struct Config {
     by_name: HashMap<String, usize>,
     paths: Vec<PathEntry>,
     references: Vec<Spanned<ReferenceEntry>>,
-    exceptions: Vec<Exception>,
+    exceptions: Vec<Spanned<Exception>>,
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -132,16 +137,6 @@ impl PathEntry {
         let declarations = tag.into_iter().chain(not_tags).chain(shape);
         declarations.map(|declaration| Override { path: self.path.0.clone(), declaration })
     }
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Exception {
-    code: Parsed<Code>,
-    file: Option<String>,
-    tag: Option<String>,
-    value: Option<serde_json::Value>,
-    property: Option<String>,
 }
 
 /// A value that is written as a string or a whole number, and read by its `FromStr`.

@@ -18,7 +18,7 @@ mod writing;
 pub use containment::{INTERNAL_ERROR, contained, log};
 pub use disk::{obstacle_to_editing, read_losslessly, read_text};
 pub use globs::Globs;
-pub use history::{Committed, History, is_repository_root, repository_root};
+pub use history::{Committed, History, Tracked, is_repository_root, repository_root};
 pub use input::{Input, ReadError, STDIN, Summarized};
 pub use names::{
     foreign_format, has_json_extension, has_yaml_extension, is_manifest, is_schema_file,

@@ -49,7 +49,22 @@ fn json_has_the_promised_fields() {
           "pointer": "/events/0/type",
           "code": "wrong-tag",
           "severity": "warning",
-          "message": "\"type\": \"click\" implies \"at\" (30 of 31 objects), but it is missing; the object fits \"press\""
+          "message": "\"type\": \"click\" implies \"at\" (30 of 31 objects), but it is missing; the object fits \"press\"",
+          "fixes": [
+            {
+              "title": "Change \"type\" to \"press\"",
+              "safe": true,
+              "edits": [
+                {
+                  "line": 2,
+                  "column": 10,
+                  "end_line": 2,
+                  "end_column": 17,
+                  "text": "\"press\""
+                }
+              ]
+            }
+          ]
         }"#]].assert_eq(&format!("{:#}", flawed().diagnostics()[0]));
 }
 

@@ -21,7 +21,9 @@ fn each_way_to_silence_a_finding() {
         assert!(configured(text).findings().is_empty(), "{text}");
     }
     assert_eq!(
-        configured("[[exceptions]]\nfile = \"log/a.json\"\ncode = \"wrong-tag\"").findings().len(),
+        configured("[[exceptions]]\nfile = \"log/a.json\"\ncode = \"wrong-tag\"")
+            .warnings("")
+            .len(),
         1
     );
 }

@@ -128,7 +128,7 @@ fn all_is_new_before_the_first_commit_and_where_git_cannot_be_read() {
     let project = Project::with_logs();
     git(project.write("log/d.json", log_of(OMISSION)), "init -q");
     let run = project.run("check");
-    assert_eq!((run.status, run.stderr.as_str()), (1, ""));
+    assert_eq!((run.status, run.stderr.contains("counts as new")), (1, false));
     project.commit();
     let run = project.write(".git/HEAD", "nonsense").run("check");
     assert_eq!((run.status, run.stderr.matches("everything counts as new").count()), (1, 1));

@@ -1,6 +1,7 @@
 //! The binary, tested as its users meet it: by its command line, and over standard input and
 //! output.
 
+mod accepting;
 mod assistance;
 mod causes;
 mod check;
@@ -30,6 +31,7 @@ mod released;
 mod rename;
 mod rules;
 mod schema_parts;
+mod scripting;
 mod server;
 mod server_schemas;
 mod spelling;

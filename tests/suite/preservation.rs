@@ -144,7 +144,7 @@ collections = [
           { name = "log", files = ["log"], schema = "schemas/log.schema.json" }, # The only one.
         ]
     "#]].assert_eq(&project.read("tagwise.toml"));
-    assert!(project.findings().is_empty());
+    assert!(project.warnings("").is_empty());
 }
 
 /// The text that the server's request to edit a document inserts.

@@ -68,7 +68,7 @@ fn rota(names: &[&str]) -> Project {
 #[test]
 fn an_exception_of_each_code_still_excuses_its_finding() {
     let project = rota(&["tagwise.toml", "schemas/rota.schema.json"]);
-    assert_eq!((project.findings().len(), project.run("update --check").status), (0, 0));
+    assert_eq!((project.warnings("").len(), project.run("update --check").status), (0, 0));
     let config = project.read("tagwise.toml");
     let exceptions = Vec::from_iter(config.split("\n\n").filter(|it| it.contains("tag = ")));
     assert_eq!(exceptions.len(), 7);
@@ -122,7 +122,7 @@ fn an_exception_outlasts_its_tag() {
     let exception = |version: &str| {
         let keys = format!("tag = \"version\"\nvalue = \"{version}\"\nproperty = \"size\"");
         project.write("tagwise.toml", format!("[[exceptions]]\ncode = \"wrong-shape\"\n{keys}"));
-        project.findings().len()
+        project.warnings("").len()
     };
     assert_eq!([exception("2.0.0"), exception("1.0.0")], [0, 1]);
 }

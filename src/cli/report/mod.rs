@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use crate::check::Finding;
 use crate::files::FilePath;
-use crate::syntax::{LineIndex, Source};
+use crate::syntax::{LineIndex, Source, Span};
 
 /// A finding with all that it takes to place it.
 pub struct Entry<'a> {
@@ -26,11 +26,18 @@ pub struct Entry<'a> {
 }
 
 impl Entry<'_> {
-    fn start(&self) -> (usize, usize) {
-        self.lines.line_and_column(self.finding.span.start)
+    /// What the first fix does, in lower case.
+    fn help(&self) -> Option<String> {
+        self.finding.fixes.first().map(|fix| fix.title[..1].to_lowercase() + &fix.title[1..])
     }
 
-    fn end(&self) -> (usize, usize) {
-        self.lines.line_and_column(self.finding.span.end)
+    /// The line and the column at which a span starts, and those at which it ends.
+    fn corners(&self, span: &Span) -> [usize; 4] {
+        let [start, end] = [span.start, span.end].map(|at| self.lines.line_and_column(at));
+        [start.0, start.1, end.0, end.1]
+    }
+
+    fn start(&self) -> (usize, usize) {
+        self.lines.line_and_column(self.finding.span.start)
     }
 }

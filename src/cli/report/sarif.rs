@@ -5,12 +5,14 @@ use std::cmp::Reverse;
 use serde_json::{Value, json};
 
 use super::Entry;
-use super::machine::level;
-use crate::check::Code;
-use crate::syntax::{counted, percent_encoded};
+use super::machine::{is_safe, level};
+use crate::check::{Code, Fix};
+use crate::syntax::{Span, counted, percent_encoded};
 
 /// Code scanning refuses a run that has more.
 const MAX_RESULTS: usize = 25_000;
+/// Of a longer list it keeps only the most severe.
+const MAX_SHOWN: usize = 5000;
 
 /// The log, and a remark if it has no room for every finding.
 pub fn sarif(entries: &[Entry]) -> (Value, Option<String>) {
@@ -22,6 +24,9 @@ pub fn sarif(entries: &[Entry]) -> (Value, Option<String>) {
         let rest = counted(entries.len() - kept.len(), "finding");
         format!("code scanning takes {MAX_RESULTS} results; left out the least severe {rest}")
     });
+    let remark = remark.or((kept.len() > MAX_SHOWN).then(|| {
+        format!("GitHub keeps only the most severe {MAX_SHOWN} of these {} results", kept.len())
+    }));
     let driver = json!({
         "name": "tagwise",
         "version": env!("CARGO_PKG_VERSION"),
@@ -44,24 +49,37 @@ pub fn sarif(entries: &[Entry]) -> (Value, Option<String>) {
 }
 
 fn result(entry: &Entry) -> Value {
-    let ((line, column), (end_line, end_column)) = (entry.start(), entry.end());
-    // In a SARIF message, single braces are placeholders and brackets are links.
-    let text = entry.finding.message.replace('{', "{{").replace('}', "}}");
-    let text = text.replace('[', "\\[").replace(']', "\\]");
-    json!({
+    let file = json!({ "uri": percent_encoded(&entry.file) });
+    let region = |span: &Span| {
+        let [line, column, end_line, end_column] = entry.corners(span);
+        json!({ "startLine": line, "startColumn": column, "endLine": end_line, "endColumn": end_column })
+    };
+    let fix = |fix: &Fix| {
+        let replacements = fix.edits.iter().map(|edit| {
+            json!({ "deletedRegion": region(&edit.span), "insertedContent": { "text": edit.text } })
+        });
+        json!({
+            "description": message(&fix.title),
+            "artifactChanges": [{ "artifactLocation": file, "replacements": Value::from_iter(replacements) }],
+            "properties": { "safe": is_safe(entry, fix) },
+        })
+    };
+    let mut result = json!({
         "ruleId": entry.finding.code.name(),
         "level": level(entry.finding.severity).unwrap_or("note"),
-        "message": { "text": text },
-        "locations": [{ "physicalLocation": {
-            "artifactLocation": { "uri": percent_encoded(&entry.file) },
-            "region": {
-                "startLine": line,
-                "startColumn": column,
-                "endLine": end_line,
-                "endColumn": end_column,
-            },
-        } }],
-    })
+        "message": message(&entry.finding.message),
+        "locations": [{ "physicalLocation": { "artifactLocation": file, "region": region(&entry.finding.span) } }],
+    });
+    if !entry.finding.fixes.is_empty() {
+        result["fixes"] = entry.finding.fixes.iter().map(fix).collect();
+    }
+    result
+}
+
+/// In a SARIF message, single braces are placeholders and brackets are links.
+fn message(text: &str) -> Value {
+    let text = text.replace('{', "{{").replace('}', "}}");
+    json!({ "text": text.replace('[', "\\[").replace(']', "\\]") })
 }
 
 fn rule(code: Code) -> Value {
@@ -78,10 +96,8 @@ fn rule(code: Code) -> Value {
 /// What a code means, and what to do about it.
 fn explanation(code: Code) -> (&'static str, String) {
     let or_excuse = |advice: &str| {
-        let name = code.name();
         format!(
-            "{advice} If it is intended, add an entry with `code = \"{name}\"` and the `file` to \
-             `exceptions` in `tagwise.toml`."
+            "{advice} If it is intended, run `tagwise accept FILE:LINE`, and commit `tagwise.toml`."
         )
     };
     match code {
@@ -173,7 +189,8 @@ fn explanation(code: Code) -> (&'static str, String) {
             "Correct the line that the message names.".to_owned(),
         ),
         Code::UnusedConfig => (
-            "tagwise.toml declares a tag that cannot be taken, so the entry has no effect.",
+            "An exception or a collection in tagwise.toml matches nothing, or a tag or a reference \
+             that it declares cannot be taken.",
             "Correct the entry for the reason that the message gives, or remove it.".to_owned(),
         ),
         Code::Limit => (

@@ -104,10 +104,7 @@ fn excerpt(entry: &Entry, notes: impl Iterator<Item = String>) -> String {
             Snippet::source(source.as_str()).path(file.as_ref()).line_start(line).annotation(mark),
         )
     };
-    let fix = finding
-        .fixes
-        .first()
-        .map(|fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..]));
+    let fix = entry.help().map(|help| Level::HELP.message(help));
     let group = group.elements(fix).elements(notes.map(|note| Level::NOTE.message(note)));
     // The renderer counts the column in the excerpt, which may be cut or have its tabs widened.
     let in_excerpt = format!("{file}:{line}:{}", source[..before].chars().count() + 1);

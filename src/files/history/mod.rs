@@ -7,8 +7,10 @@ mod commits;
 mod committed;
 mod contents;
 mod repository;
+mod tracked;
 
 pub use committed::Committed;
+pub use tracked::Tracked;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};

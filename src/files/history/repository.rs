@@ -76,6 +76,10 @@ impl Repository {
         heads(&self.shared.to_thread_local()).unwrap_or_default() != self.heads
     }
 
+    pub fn index(&self) -> Option<gix::worktree::Index> {
+        self.shared.to_thread_local().index_or_empty().ok()
+    }
+
     pub fn has_new_index(&self) -> bool {
         index_time(&self.shared.to_thread_local()) != self.index_time
     }

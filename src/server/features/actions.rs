@@ -9,7 +9,7 @@ use super::commands::{
 };
 use super::diagnostics::diagnostic;
 use crate::check::{Code, Finding, Safety};
-use crate::config::CONFIG_FILE;
+use crate::config::{CONFIG_FILE, exception_keys};
 use crate::files::{FilePath, has_yaml_extension, relative};
 use crate::server::capabilities::{ClientSupport, FIX_ALL};
 use crate::server::convert::names_a_file;
@@ -147,14 +147,7 @@ fn quick_fixes(
             ..by_edit(state, uri, rope, fix.title.clone(), &fix.edits)
         })
         .collect();
-    if let Some(broken_rule) = finding.broken_rule.as_ref().filter(|_| names_a_file(uri)) {
-        let value = broken_rule.value.as_ref().map(|value| value.to_json());
-        let exception = json!({
-            "code": finding.code.name(),
-            "tag": broken_rule.tag,
-            "value": value,
-            "property": broken_rule.property,
-        });
+    if let Some(exception) = exception_keys(finding).filter(|_| names_a_file(uri)) {
         let title = format!("This is intended: record an exception in {CONFIG_FILE}");
         actions.push(by_command(Command::new(
             title,

@@ -12,7 +12,7 @@ use crate::model::Union;
 use crate::server::state::{Change, State};
 use crate::syntax::{counted, listing};
 use crate::workspace::authoring::{
-    Link, SchemaTask, Suspects, add_exception, has_schema, link_in_editor_settings, link_in_files,
+    Link, SchemaTask, Suspects, add_exceptions, has_schema, link_in_editor_settings, link_in_files,
 };
 use crate::workspace::{Collection, Workspace};
 
@@ -110,7 +110,8 @@ pub fn execute(state: &State, params: &ExecuteCommandParams) -> Result<Effect, S
             Ok(later(plans::link(rewrite, &collection.name)))
         }
         RECORD_EXCEPTION => {
-            let rewrite = add_exception(workspace, &path, options, open)?;
+            let rewrite =
+                add_exceptions(workspace, &[(path.to_path_buf(), options.clone())], open)?;
             Ok(later(plans::exception(rewrite, &relative(&root, &path), options)))
         }
         SHOW_UNIONS => Ok(Effect::ShowUnions(uri, unions_in_words(collection))),

@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use crate::config::CONFIG_FILE;
 use crate::server::state::Change;
-use crate::syntax::{counted, excerpt, listing};
-use crate::workspace::authoring::{Link, Rewrite, SchemaTask};
+use crate::syntax::{counted, listing};
+use crate::workspace::authoring::{Link, Rewrite, SchemaTask, exception_in_words};
 
 pub struct Plan {
     /// Its first rewrite is of the file that the command is about.
@@ -74,11 +74,7 @@ pub fn link(rewrite: Rewrite, collection: &str) -> Plan {
 }
 
 pub fn exception(rewrite: Rewrite, file: &str, keys: &Value) -> Plan {
-    let code = keys["code"].as_str().unwrap_or_default();
-    let property = keys["property"].as_str().map(|property| format!(" on {}", excerpt(property)));
-    let tag = keys["tag"].as_str().filter(|_| !keys["value"].is_null());
-    let variant = tag.map(|tag| format!(" for {}: {}", excerpt(tag), keys["value"]));
-    let rule = format!("{code}{}{}", property.unwrap_or_default(), variant.unwrap_or_default());
+    let rule = exception_in_words(keys);
     let message = format!("Recorded in {CONFIG_FILE} that {rule} is intended in {file}.");
     plan(format!("the exception for {file}"), vec![rewrite], message)
 }

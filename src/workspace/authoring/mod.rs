@@ -11,5 +11,6 @@ pub use rename::{FileEdits, IdRenaming, IsCancelled, Renamed, Renaming, Surround
 pub use rewrite::Rewrite;
 pub use schema_task::{SchemaTask, Suspects};
 pub use writing::{
-    Link, add_exception, has_schema, link_in_editor_settings, link_in_file, link_in_files,
+    Link, add_exceptions, exception_in_words, has_schema, link_in_editor_settings, link_in_file,
+    link_in_files,
 };

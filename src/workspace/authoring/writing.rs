@@ -11,7 +11,7 @@ use crate::config::{CONFIG_FILE, Patterns, record_exception, record_link};
 use crate::files::{FilePath, SchemaLink, confine, is_inside, read_losslessly, relative};
 use crate::relation::SCHEMA_KEY;
 use crate::schema::Patch;
-use crate::syntax::{Edit, Kind, Operation, Source, Syntax, Tree, edit};
+use crate::syntax::{Edit, Kind, Operation, Source, Syntax, Tree, edit, excerpt};
 use crate::workspace::{Collection, Workspace};
 
 const EDITOR_SETTINGS: &str = ".vscode/settings.json";
@@ -133,15 +133,26 @@ pub(super) fn schema_path(workspace: &Workspace, collection: &Collection) -> Pat
         .unwrap_or_default()
 }
 
-/// Adds an `[[exceptions]]` entry with these keys for a file.
-pub fn add_exception(
+/// Adds an `[[exceptions]]` entry for each file, with its keys.
+pub fn add_exceptions(
     workspace: &Workspace,
-    file: &Path,
-    keys: &Value,
+    exceptions: &[(PathBuf, Value)],
     open: OpenText,
 ) -> Result<Rewrite, String> {
-    let file = relative(workspace.root(), file);
-    change(workspace, CONFIG_FILE, open, |text| record_exception(text, &file, keys))
+    change(workspace, CONFIG_FILE, open, |text| {
+        exceptions.iter().try_fold(text.to_owned(), |text, (file, keys)| {
+            record_exception(&text, &relative(workspace.root(), file), keys)
+        })
+    })
+}
+
+/// Such as `missing-property on "to" for "type": "door"`.
+pub fn exception_in_words(keys: &Value) -> String {
+    let code = keys["code"].as_str().unwrap_or_default();
+    let property = keys["property"].as_str().map(|property| format!(" on {}", excerpt(property)));
+    let tag = keys["tag"].as_str().filter(|_| !keys["value"].is_null());
+    let variant = tag.map(|tag| format!(" for {}: {}", excerpt(tag), keys["value"]));
+    format!("{code}{}{}", property.unwrap_or_default(), variant.unwrap_or_default())
 }
 
 /// Adds the collection's schema to VS Code's `json.schemas`.

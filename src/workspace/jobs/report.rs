@@ -33,6 +33,8 @@ pub struct Report {
     pub(in crate::workspace) id_dependencies: IdDependencies,
     pub(in crate::workspace) baseline_status: BaselineStatus,
     pub(in crate::workspace) gains: Vec<Gain>,
+    /// The indexes of the exceptions that have excused something.
+    pub(in crate::workspace) exceptions: Vec<usize>,
     /// `None` if the text is broken, or was not compared with any rules.
     pub(in crate::workspace) counts: Option<(Arc<Looks>, Arc<Index>)>,
 }
@@ -154,6 +156,11 @@ impl Check {
             check_rules(rules, surroundings, tree, limit);
         let is_sound = tree.errors.is_empty() || tree.syntax.has_line_records();
         report.counts = is_sound.then(|| (Arc::new(looks), Arc::new(index)));
+        let exceptions_for = |finding: &Finding| {
+            Vec::from_iter(self.config.exceptions_for(&self.name, finding, Some(tree)))
+        };
+        // A finding that a commit silences still needs its exception under `--strict`.
+        report.exceptions = learned.iter().flat_map(exceptions_for).collect();
         let baseline_status =
             self.baseline.settle((rules, surroundings), &self.path, (source, tree), &mut learned);
         report.baseline_status = BaselineStatus {
@@ -168,8 +175,8 @@ impl Check {
             report.baseline_status.uncommitted.extend(baseline_status.uncommitted);
             learned = stricter(learned, by_reference);
         }
-        let is_excused = |finding: &Finding| self.config.excuses(&self.name, finding, Some(tree));
-        let excused = Vec::from_iter(learned.extract_if(.., |finding| is_excused(finding)));
+        let excused = Vec::from_iter(learned.extract_if(.., |it| !exceptions_for(it).is_empty()));
+        report.exceptions.extend(excused.iter().flat_map(exceptions_for));
         report.suspects = self.config.suspects(&self.name, &learned);
         say_once(&mut learned, &excused);
         (report.dependencies, report.id_dependencies) = (dependencies, id_dependencies);

@@ -1,13 +1,14 @@
 //! Findings that belong to no one document: about the configuration, about each linked schema,
 //! and about analysis that has failed.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::check::{Code, Finding, Severity};
-use crate::config::{CONFIG_FILE, ConfigError};
-use crate::files::{FilePath, relative};
+use crate::config::{CONFIG_FILE, ConfigError, ExceptedFiles};
+use crate::files::{FilePath, has_yaml_extension, relative};
 use crate::relation::SCHEMA_KEY;
 use crate::schema::Gain;
 use crate::syntax::{Source, Tree, listing, printable, quote};
@@ -58,8 +59,38 @@ fn config_notes(workspace: &Workspace) -> Vec<Note> {
     let mut unused = config.unused_tags(&outcomes, workspace.has_all_files);
     if workspace.has_all_files {
         unused.extend(config.unused_references(&workspace.ids));
+        unused.extend(unmatched_entries(workspace));
     }
     unused.into_iter().map(|finding| note(&config.text, finding)).collect()
+}
+
+/// The exceptions and the collections that match nothing, and would not match unread YAML either.
+fn unmatched_entries(workspace: &Workspace) -> Vec<Finding> {
+    let (config, name) = (workspace.config(), |path: &FilePath| relative(workspace.root(), path));
+    let unread = LazyCell::new(|| {
+        Vec::from_iter(workspace.other_files.iter().filter(|it| has_yaml_extension(it)).map(name))
+    });
+    let mut findings = config.unused_collections(|entry| {
+        let takes = |file: &String| {
+            config.collection_of(file.as_ref()).is_some_and(|it| std::ptr::eq(it, entry))
+        };
+        workspace.overrides.schema.is_some()
+            || workspace.collections.contains_key(entry.name.get_ref().as_str())
+            || unread.iter().any(takes)
+    });
+    let used = workspace.files.values().flat_map(|file| &file.report.exceptions).copied().collect();
+    // What a broken file would be warned about is not known.
+    let is_sound = workspace.files.values().all(|it| it.checked > 0 && !it.is_half_typed);
+    if is_sound && config.has_unused_exceptions(&used) {
+        let files = Vec::from_iter(
+            workspace.files.iter().map(|(path, it)| (name(path), &it.report.findings[..])),
+        );
+        let broken = Vec::from_iter(workspace.read_errors().map(|(path, _)| name(path)));
+        let is_unread =
+            |files: &ExceptedFiles| unread.iter().chain(&broken).any(|it| files.matches(it));
+        findings.extend(config.unused_exceptions(&used, &files, &is_unread));
+    }
+    findings
 }
 
 fn schema_note(workspace: &Workspace, collection: &Collection) -> Option<Note> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::check::{Conventions, Rules, Safety};
-use crate::config::{Config, ConfigError};
+use crate::config::{Config, ConfigError, Overrides};
 use crate::discover::Settings;
 use crate::files::{
     FilePath, History, INTERNAL_ERROR, ReadError, SchemaLink, has_yaml_extension, read_text,
@@ -50,6 +50,10 @@ impl Workspace {
 
     pub fn scanner(&self) -> Scanner {
         Scanner::new(&self.root, Arc::clone(&self.config), self.reads_yaml())
+    }
+
+    pub fn overrides(&self) -> &Overrides {
+        &self.overrides
     }
 
     pub fn reads_yaml(&self) -> bool {

@@ -125,7 +125,9 @@ impl<'c, 'a> Proposals<'c, 'a, '_> {
             };
             // In YAML, members that are indented too little leave a null behind.
             let own = holder.object.get(&field.key);
-            if belongs(&anomaly) && own.is_none_or(|it| it.kind() == Some(Kind::Null)) {
+            let is_first =
+                self.anomalies.iter().find(belongs).is_some_and(|it| it.at == anomaly.at);
+            if is_first && own.is_none_or(|it| it.kind() == Some(Kind::Null)) {
                 let mut lack = self.lacks(holder.object, &field.key);
                 lack.extend(self.anomalies.iter().filter(|it| Some(it.at) == own));
                 let (cause, evidence) = level(!lack.is_empty() || own.is_some(), evidence);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::search::{FileEdits, Files, IsCancelled};
 use crate::assist::Spelling;
-use crate::config::{CONFIG_FILE, Renamed as Respelling, rename_in_exceptions};
+use crate::config::{CONFIG_FILE, ExceptedFiles, Renamed as Respelling, rename_in_exceptions};
 use crate::files::{FilePath, relative};
 use crate::syntax::{Kind, LineIndex, Source, Tree, Value, counted, listing};
 use crate::workspace::Workspace;
@@ -57,7 +57,10 @@ impl Surroundings {
         };
         // An exception for all files may be there for those that keep the old spelling.
         let applies = |file: Option<&str>| {
-            file.map_or(left.is_empty(), |it| names.contains(&it.replace('\\', "/")))
+            file.map(|it| ExceptedFiles::from(it.to_owned())).map_or(left.is_empty(), |files| {
+                let keeps_it = files.is_pattern() && left.iter().any(|it| files.matches(&it.0));
+                !keeps_it && names.iter().any(|name| files.matches(name))
+            })
         };
         if let Some(text) = &self.config {
             let edits = rename_in_exceptions(text, &respelling, applies);

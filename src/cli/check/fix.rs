@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use super::Failure;
-use super::output::{Tone, show_diff, tell};
-use super::project::Project;
 use crate::check::Safety;
+use crate::cli::Failure;
+use crate::cli::output::{Tone, show_diff, tell};
+use crate::cli::project::Project;
 use crate::files::{FilePath, identity, rewrite};
 use crate::syntax::{Source, counted};
 use crate::workspace::{Fixed, MAX_FIX_ROUNDS, Repair, Workspace};
@@ -22,14 +22,24 @@ pub fn write_fixes(project: &mut Project, safety: Safety) {
             tell(Tone::Warning, &format!("not fixed: {cause}"));
             project.workspace.set_buffer(path.clone(), Source::clone(&fixed.before));
         }
-        for Repair { line, column, description } in written.iter().flat_map(|()| &fixed.repairs) {
-            tell(Tone::Fixed, &format!("{}:{line}:{column}: {description}", project.name(path)));
-        }
-        written.is_ok()
+        written.inspect(|()| tell_of_repairs(project, path, fixed)).is_ok()
     });
     catch_up(&mut project.workspace);
     project.tell_git_problems();
     tell(Tone::Note, &format!("fixed {}", totals(&all)));
+}
+
+/// The mended text of the one file that is checked, if that had anything to fix.
+pub fn fixed_text(project: &mut Project, safety: Safety) -> Option<String> {
+    let (path, fixed) = fix_in_memory(project, safety).pop_first()?;
+    tell_of_repairs(project, &path, &fixed);
+    Some(fixed.after)
+}
+
+fn tell_of_repairs(project: &Project, path: &FilePath, fixed: &Fixed) {
+    for Repair { line, column, description } in &fixed.repairs {
+        tell(Tone::Fixed, &format!("{}:{line}:{column}: {description}", project.name(path)));
+    }
 }
 
 /// Prints the fixes as a unified diff.

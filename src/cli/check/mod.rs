@@ -1,20 +1,23 @@
 //! `tagwise check`.
 
-use std::collections::BTreeMap;
+mod advice;
+mod fix;
+mod stdin;
+
 use std::path::Path;
 
 use super::args::{CheckArgs, CheckFormat};
-use super::fix::{show_fixes, write_fixes};
-use super::output::{Tone, deliver, show, show_json, tell};
+use super::output::{Tone, deliver, show, show_aside, tell};
 use super::project::{Project, schema_link};
 use super::report::{self, Entry};
 use super::{Failure, Status};
 use crate::check::{Code, Finding, Safety, Severity};
 use crate::config::Overrides;
-use crate::files::{FilePath, History, STDIN, SchemaLink};
-use crate::model::{Limit, LimitKind};
-use crate::syntax::{LineIndex, counted, listing, printable};
+use crate::files::{FilePath, STDIN, SchemaLink};
+use crate::syntax::{LineIndex, counted, listing};
 use crate::workspace::{Collection, Workspace};
+use advice::{tell_how_to_accept, tell_of_fixes, tell_of_limits, tell_of_unread_peers};
+use fix::{show_fixes, write_fixes};
 
 pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     let schema = args.schema.as_deref().map(schema_link).transpose()?;
@@ -23,13 +26,15 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
         strict: args.strict,
         ..args.discovery.overrides(&args.reading)
     };
-    let mut project = Project::learning_from(&args.paths, &args.learn_from, overrides)?;
-    if let Some(revision) = &args.since {
-        let history = History::since(project.workspace.root(), revision);
-        project.workspace.set_history(history.map_err(|cause| format!("--since: {cause}"))?.into());
-    }
+    let (mut project, input) = match &args.stdin_filename {
+        Some(file) => stdin::project(args, file, overrides).map(|(it, input)| (it, Some(input)))?,
+        None => (Project::learning_from(&args.paths, &args.learn_from, overrides)?, None),
+    };
+    project.compare_since(args.since.as_deref())?;
     if args.fix && project.files.iter().any(|file| *file.path == *Path::new(STDIN)) {
-        return Err("--fix cannot be used with standard input".to_owned());
+        return Err(
+            "--fix cannot be used with standard input, unless --stdin-filename names it".to_owned()
+        );
     }
     project.workspace.set_learned_from(project.learned_from.clone());
     project.workspace.note_extent(project.files.iter().map(|file| &file.path));
@@ -46,11 +51,29 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
         show_fixes(&mut project, safety)?;
         tell_of_fixes(&project, args);
         return Ok(status);
+    }
+    let printed = input.filter(|_| args.fix);
+    if let Some(input) = &printed {
+        stdin::print_fixed(&mut project, input, safety)?;
     } else if args.fix {
         write_fixes(&mut project, safety);
     }
+    show_findings(&project, args, schema.as_ref(), printed.is_some())?;
+    let status = status(&project);
+    // The process is about to end, and freeing every summary takes long.
+    std::mem::forget(project);
+    Ok(status)
+}
+
+/// They go to standard error if standard output `is_taken` by a text.
+fn show_findings(
+    project: &Project,
+    args: &CheckArgs,
+    schema: Option<&SchemaLink>,
+    is_taken: bool,
+) -> Result<(), Failure> {
     let workspace = &project.workspace;
-    let passed_over = schema.map(|schema| other_schemas(&project, &schema)).unwrap_or_default();
+    let passed_over = schema.map(|schema| other_schemas(project, schema)).unwrap_or_default();
     let paths = project.files.iter().map(|file| &file.path);
     let templates = Vec::from_iter(
         paths.filter(|it| workspace.is_template(it) && !project.learned_from.contains(*it)),
@@ -58,7 +81,7 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     let unchecked = project.learned_from.len() + passed_over.len() + templates.len();
     let checked = workspace.file_count().saturating_sub(unchecked);
     let reports: Vec<_> = (workspace.flagged().into_iter())
-        .filter(|path| is_reported(&project, path))
+        .filter(|path| is_reported(project, path))
         .flat_map(|path| {
             workspace
                 .reports(path)
@@ -81,16 +104,21 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     }
     let settled = entries.iter().filter(|entry| entry.finding.is_settled).count();
     entries.retain(|entry| !entry.finding.is_settled || matches!(args.format, CheckFormat::Json));
-    match args.format {
-        CheckFormat::Text => show(&report::text(&project, checked, &entries, args.explain)),
-        CheckFormat::Json => show_json(&report::json(&entries, args.explain)),
-        CheckFormat::Github => deliver(None, report::github(&entries).as_bytes()),
+    let output = match args.format {
+        CheckFormat::Text => report::text(project, checked, &entries, args.explain),
+        CheckFormat::Json => format!("{:#}\n", report::json(&entries, args.explain)),
+        CheckFormat::Github => report::github(&entries),
         CheckFormat::Sarif => {
             let (log, remark) = report::sarif(&entries);
             remark.iter().for_each(|remark| tell(Tone::Warning, remark));
-            show_json(&log)
+            format!("{log:#}\n")
         }
-    }?;
+    };
+    match args.format {
+        _ if is_taken => show_aside(&output),
+        CheckFormat::Text => show(&output)?,
+        _ => deliver(None, output.as_bytes())?,
+    }
     if !passed_over.is_empty() {
         let names = listing(passed_over.iter().map(|path| project.name(path)));
         tell(Tone::Note, &format!("passed over {names}: a schema is checked only if it is named"));
@@ -101,8 +129,12 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
     }
     tell_of_limits(workspace);
     if matches!(args.format, CheckFormat::Text) {
-        tell_of_fixes(&project, args);
+        tell_of_fixes(project, args);
     }
+    if !matches!(args.format, CheckFormat::Json) {
+        tell_how_to_accept(project, &entries, args);
+    }
+    tell_of_unread_peers(project, args);
     if settled > 0 {
         let advice = "--strict warns about all, and --since REV about those newer than REV";
         tell(
@@ -110,10 +142,7 @@ pub fn run(args: &CheckArgs) -> Result<Status, Failure> {
             &format!("held back {} on committed work; {advice}", counted(settled, "finding")),
         );
     }
-    let status = status(&project);
-    // The process is about to end, and freeing every summary takes long.
-    std::mem::forget(project);
-    Ok(status)
+    Ok(())
 }
 
 fn findings(project: &Project) -> impl Iterator<Item = &Finding> {
@@ -124,35 +153,6 @@ fn findings(project: &Project) -> impl Iterator<Item = &Finding> {
 
 fn status(project: &Project) -> Status {
     Status::of(findings(project).any(|finding| finding.severity >= Severity::Warning))
-}
-
-/// Names each kind of limit that has changed the rules, in one line.
-fn tell_of_limits(workspace: &Workspace) {
-    let mut by_kind: BTreeMap<LimitKind, (u64, Vec<String>)> = BTreeMap::new();
-    for collection in workspace.collections() {
-        for Limit { kind, path, count } in &collection.rules.model.limits {
-            let (total, places) = by_kind.entry(*kind).or_default();
-            *total += count;
-            places.push(printable(&format!("{path} in {}", collection.name)).into_owned());
-        }
-    }
-    for (kind, (total, places)) in by_kind {
-        tell(Tone::Note, &format!("limit at {}: {}", listing(places), kind.effect(total)));
-    }
-}
-
-/// Says how many of the findings the flags that were not given would fix.
-fn tell_of_fixes(project: &Project, args: &CheckArgs) {
-    let fixes = findings(project).filter_map(|finding| finding.clear_fix(Safety::UnsafeToo));
-    let (safe, others): (Vec<_>, Vec<_>) = fixes.partition(|fix| fix.is_safe);
-    if !safe.is_empty() && !args.fix {
-        tell(Tone::Note, &format!("--fix repairs {}", counted(safe.len(), "slip")));
-    }
-    if !others.is_empty() && !args.unsafe_fixes {
-        let count = counted(others.len(), "finding");
-        let advice = "see the changes with --fix --unsafe-fixes --diff";
-        tell(Tone::Note, &format!("{count} can be fixed, but not safely; {advice}"));
-    }
 }
 
 /// The files that were found, and not held against `schema`, as they are schemas themselves.
