@@ -4,23 +4,29 @@ use serde_json::json;
 
 use crate::support::project::*;
 
-const TYPO: &str = r#"{"type": "press", "user": "ü", "kkey": "q"}"#;
+const TYPO: &str = r#"{"user": "ü", "type": "perss", "key": "q"}"#;
 
 #[test]
 fn each_format_carries_the_fixes() {
     let project = Project::with_logs();
     project.write("log/d.json", log_of(TYPO));
     let edit =
-        json!({ "line": 2, "column": 32, "end_line": 2, "end_column": 38, "text": "\"key\"" });
-    let fixes = json!([{ "title": "Rename to \"key\"", "safe": true, "edits": [edit] }]);
+        json!({ "line": 2, "column": 23, "end_line": 2, "end_column": 30, "text": "\"press\"" });
+    let fixes = json!([{ "title": "Change \"type\" to \"press\"", "safe": true, "edits": [edit] }]);
     assert_eq!(project.diagnostics()[0]["fixes"], fixes);
     let fix =
         project.run("check --format sarif").json()["runs"][0]["results"][0]["fixes"][0].take();
-    let region = json!({ "startLine": 2, "startColumn": 32, "endLine": 2, "endColumn": 38 });
-    let replacement = json!({ "deletedRegion": region, "insertedContent": { "text": "\"key\"" } });
+    let region = json!({ "startLine": 2, "startColumn": 23, "endLine": 2, "endColumn": 30 });
+    let replacement =
+        json!({ "deletedRegion": region, "insertedContent": { "text": "\"press\"" } });
     assert_eq!(fix["artifactChanges"][0]["replacements"], json!([replacement]));
     assert_eq!(fix["properties"]["safe"], true);
-    assert!(project.run("check --format github").stdout.ends_with("%0Ahelp: rename to \"key\"\n"));
+    assert!(
+        project
+            .run("check --format github")
+            .stdout
+            .ends_with("%0Ahelp: change \"type\" to \"press\"\n")
+    );
 }
 
 #[test]
@@ -35,7 +41,7 @@ fn standard_input_stands_for_a_file_whose_neighbours_teach() {
         );
         assert_eq!((run.status, files), (1, vec![json!(file)]));
         let run = project.pipe(&format!("{arguments} --fix -"), log_of(TYPO).as_bytes());
-        assert_eq!((run.status, run.stdout), (0, log_of(&TYPO.replace("kkey", "key"))));
+        assert_eq!((run.status, run.stdout), (0, log_of(&TYPO.replace("perss", "press"))));
         let run = project.pipe(&format!("{arguments} --fix"), b"{ broken");
         assert!(
             run.status == 1 && run.stdout == "{ broken" && run.stderr.contains("error[syntax]")
