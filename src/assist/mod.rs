@@ -27,6 +27,8 @@ pub struct Knowledge<'a> {
     /// Whether the editor offers what the schema lists by itself, so that we leave that out.
     pub is_schema_offered: bool,
     pub ids: Option<IdKnowledge<'a>>,
+    /// Reads a few other files of the collection, the nearest first.
+    pub peers: Box<dyn Fn() -> Vec<Arc<Source>> + 'a>,
 }
 
 /// The ids of the workspace, and what it takes to index one of its documents.
@@ -69,6 +71,7 @@ impl<'a> Knowledge<'a> {
             schema: None,
             is_schema_offered: false,
             ids: None,
+            peers: Box::new(Vec::new),
         }
     }
 }

@@ -22,9 +22,9 @@ pub use history::{Committed, History, Tracked, is_repository_root, repository_ro
 pub use input::{Input, ReadError, STDIN, Summarized};
 pub use names::{
     foreign_format, has_json_extension, has_yaml_extension, is_manifest, is_schema_file,
-    lowercase_name, names_a_format, uncompressed_name,
+    is_untitled, lowercase_name, names_a_format, uncompressed_name, untitled_name,
 };
-pub use paths::{FilePath, confine, identity, is_inside, normalize, relative};
+pub use paths::{FilePath, confine, identity, is_inside, normalize, relative, spelt_as_on_disk};
 pub use purpose::{Purpose, is_fixture, series_of};
 pub use schema_link::SchemaLink;
 pub use writing::{rewrite, write_atomically, write_new};

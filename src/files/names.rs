@@ -94,6 +94,15 @@ fn is_yaml_lock_file(name: &str) -> bool {
     stem.ends_with(".lock") || ["pnpm-lock", "conda-lock", "shrinkwrap"].contains(&stem)
 }
 
+/// The name that stands for an editor's buffer that has none.
+pub fn untitled_name(number: usize, extension: &str) -> String {
+    format!("untitled ({number}).{extension}")
+}
+
+pub fn is_untitled(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"untitled ("))
+}
+
 pub fn lowercase_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
 }

@@ -68,13 +68,17 @@ impl Borrow<Path> for FilePath {
 
 impl From<&Path> for FilePath {
     fn from(path: &Path) -> Self {
-        Self(path.into())
+        // Windows takes either separator, and the order is by bytes.
+        match cfg!(windows) && path.as_os_str().as_encoded_bytes().contains(&b'/') {
+            true => Self(normalize(path).into()),
+            false => Self(path.into()),
+        }
     }
 }
 
 impl From<PathBuf> for FilePath {
     fn from(path: PathBuf) -> Self {
-        Self(path.into())
+        path.as_path().into()
     }
 }
 
@@ -115,6 +119,25 @@ pub fn confine(root: &Path, path: &Path) -> Result<(), String> {
 /// The same for all names of one file, by whichever kind of link.
 pub fn identity(path: &Path) -> Option<file_id::FileId> {
     file_id::get_file_id(path).ok()
+}
+
+/// `path` with each name below `root` in the letter case that its folder lists. It stays as it is
+/// where case matters.
+pub fn spelt_as_on_disk(root: &Path, path: &Path) -> PathBuf {
+    let mut spelt = root.to_owned();
+    for name in path.strip_prefix(root).unwrap_or(path) {
+        let text = name.to_string_lossy();
+        let (lowercase, uppercase) = (text.to_lowercase(), text.to_uppercase());
+        let ignores_case = lowercase != uppercase
+            && [&lowercase, &uppercase].iter().all(|it| spelt.join(it).exists());
+        let entries =
+            ignores_case.then(|| spelt.read_dir().ok()).flatten().into_iter().flatten().flatten();
+        let alike = entries
+            .map(|it| it.file_name())
+            .filter(|it| it.to_string_lossy().to_lowercase() == lowercase);
+        spelt.push(alike.min_by_key(|it| it != name).as_deref().unwrap_or(name));
+    }
+    spelt
 }
 
 fn volume(path: &Path) -> Option<Prefix<'_>> {

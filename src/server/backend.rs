@@ -1,6 +1,5 @@
 //! The protocol's handlers. Each enqueues before its first `await`, which keeps messages in order.
 
-use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
 
@@ -35,7 +34,7 @@ pub struct Backend {
     inbox: Inbox,
     output: Output,
     /// The folders and options of `initialize`, which are acted on once the client is ready.
-    start: OnceLock<(Vec<PathBuf>, Value)>,
+    start: OnceLock<(Vec<Url>, Value)>,
 }
 
 impl Backend {
@@ -113,8 +112,8 @@ fn failure(cause: String) -> Error {
     Error { code: REQUEST_FAILED, message: inert(&cause).into(), data: None }
 }
 
-fn paths_of(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
-    folders.iter().filter_map(|folder| path_of(&folder.uri)).collect()
+fn uris_of(folders: Vec<WorkspaceFolder>) -> Vec<Url> {
+    folders.into_iter().map(|folder| folder.uri).collect()
 }
 
 #[tower_lsp::async_trait]
@@ -145,6 +144,7 @@ impl LanguageServer for Backend {
                 server.register_watcher();
             }
             server.state.change_folders(roots, &[]);
+            server.fetch_folder_settings();
         });
     }
 
@@ -171,6 +171,7 @@ impl LanguageServer for Backend {
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
         self.change(move |state| {
+            state.revive(&params.text_document.uri);
             let is_by_hand = !state.client.announces_saves;
             state.finish_objects(|uri, _| is_by_hand && *uri == params.text_document.uri);
         });
@@ -181,7 +182,10 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.inbox.post(move |server| server.fetch_settings(&params.settings));
+        self.inbox.post(move |server| {
+            server.fetch_settings(&params.settings);
+            server.fetch_folder_settings();
+        });
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
@@ -198,8 +202,11 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        self.change(move |state| {
-            state.change_folders(paths_of(&params.event.added), &paths_of(&params.event.removed))
+        self.inbox.post(move |server| {
+            server
+                .state
+                .change_folders(uris_of(params.event.added), &uris_of(params.event.removed));
+            server.fetch_folder_settings();
         });
     }
 
@@ -279,11 +286,12 @@ impl LanguageServer for Backend {
             Ok((serde_json::to_vec(&edit).map_err(|error| error.to_string())?, footprint))
         });
         let (edit, mut footprint) = renamed.await?.map_err(failure)?;
-        let remark = footprint.remark.take();
+        let (remark, change) = (footprint.remark.take(), footprint.change.take());
         self.read(move |state| footprint.confirm(&state.snapshot())).await?.map_err(failure)?;
-        if let Some(remark) = remark {
-            self.inbox.post(move |server| server.inform(&remark));
-        }
+        self.inbox.post(move |server| {
+            change.map(|change| server.state.remember(change));
+            remark.inspect(|remark| server.inform(remark));
+        });
         self.output.stand_in_for(edit).map(Some).ok_or_else(Error::internal_error)
     }
 

@@ -1,7 +1,5 @@
 //! What the client can do, and what the server offers in return.
 
-use std::path::PathBuf;
-
 use tower_lsp::lsp_types::*;
 
 use super::convert::{Encoding, path_of};
@@ -34,15 +32,17 @@ pub struct ClientSupport {
 }
 
 /// The folders that the client has opened, from the newest of the three fields that names any.
-pub fn roots_of(params: &InitializeParams) -> Vec<PathBuf> {
+pub fn roots_of(params: &InitializeParams) -> Vec<Url> {
     let folders = params.workspace_folders.iter().flatten();
-    let folders = Vec::from_iter(folders.filter_map(|folder| path_of(&folder.uri)));
+    let folders = Vec::from_iter(
+        folders.map(|folder| folder.uri.clone()).filter(|uri| path_of(uri).is_some()),
+    );
     if !folders.is_empty() {
         return folders;
     }
     #[expect(deprecated, reason = "some clients send nothing else")]
     let from_path = || Url::from_file_path(params.root_path.as_ref()?).ok();
-    Vec::from_iter(params.root_uri.clone().or_else(from_path).as_ref().and_then(path_of))
+    Vec::from_iter(params.root_uri.clone().or_else(from_path))
 }
 
 impl ClientSupport {

@@ -16,15 +16,25 @@ pub fn excerpt(value: &str) -> String {
     }
 }
 
-/// Escapes the characters that would steer a terminal or reorder the text around them.
+/// Escapes the characters that would steer a terminal or reorder the text around them, and those for
+/// private use, which most fonts show as a box.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let steers =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let steers = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+            || is_private(c)
+    };
     if !text.contains(steers) {
         return Cow::Borrowed(text);
     }
-    let escape = |c: char| if steers(c) { format!("\\u{:04x}", c as u32) } else { c.to_string() };
+    let units =
+        |c: char| c.encode_utf16(&mut [0; 2]).iter().map(|it| format!("\\u{it:04x}")).collect();
+    let escape = |c: char| if steers(c) { units(c) } else { c.to_string() };
     Cow::Owned(text.chars().map(escape).collect())
+}
+
+pub(super) fn is_private(character: char) -> bool {
+    matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..)
 }
 
 /// "a", "a and b", "a, b and c"; a long list ends in a count.

@@ -11,7 +11,7 @@ STRINGS = [
     *"12:30 1:2:3.5 2001-12-14 = << - --- ... ? a: a:b a,b [a] {a} a] a? #a &a *a !a |a >a".split(),
     *"%a @a `a it's 'a' a\\b -a é 😀 1.2.3 _1 ._".split(),
     *["2001-12-14 21:59:43", "a: b", "a #b", "- a", "? a", " a", "a ", "a\tb", "a\nb"],
-    *["a\x85b", "a\u2028b", "\ufeffa", "a\x7fb"],
+    *["a\x85b", "a\u2028b", "\ufeffa", "a\x7fb", "\ue0b0\U000f0001"],
 ]
 STYLES = [
     "- type: {tag} # note\n  {key}: 1\n",

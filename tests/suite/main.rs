@@ -13,6 +13,7 @@ mod enforce;
 mod files;
 mod fixing;
 mod git;
+mod identity;
 mod ids;
 mod infer;
 mod inputs;
@@ -43,11 +44,11 @@ mod update;
 mod watching;
 #[cfg(target_os = "linux")]
 mod writing;
+mod yaml;
+mod yaml_server;
 
 mod support {
     pub mod client;
     pub mod game;
     pub mod project;
 }
-mod yaml;
-mod yaml_server;

@@ -179,11 +179,9 @@ fn completion_hover_references_and_lenses() {
 #[test]
 fn a_quick_fix_is_an_edit_and_an_intention_is_recorded() {
     let project = Project::with_logs();
-    project
-        .write("log/d \"[1]\".json", log_of(MISTAKE))
-        .write("tagwise.toml", "# Ours.\nexclude = []\n");
+    let name = if cfg!(windows) { "log/d '[1]'.json" } else { "log/d \"[1]\".json" };
+    project.write(name, log_of(MISTAKE)).write("tagwise.toml", "# Ours.\nexclude = []\n");
     let mut client = Client::start(&project);
-    let name = "log/d \"[1]\".json";
     assert_eq!(
         client.action(name, (1, 11), "Change")["edit"]["changes"][client.uri(name)][0]["newText"],
         "\"press\""

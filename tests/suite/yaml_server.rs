@@ -40,7 +40,7 @@ fn completed(client: &mut Client, name: &str, text: &str, label: &str) -> String
 fn a_half_typed_line_is_completed_with_its_indentation() {
     let project = logs();
     let mut client = Client::start(&project);
-    let whole = "  - type: press\n    key: k\n    user: \"\"\n";
+    let whole = "  - type: press\n    user: \"\"\n    key: k\n";
     let cases = [
         ("  - |\n", "\"press\"", whole),
         ("  - ty|\n", "\"press\"", whole),
@@ -81,9 +81,7 @@ fn ids_are_followed_completed_and_renamed_across_syntaxes() {
     assert!(client.at("hover", "heroes/new.yaml", at).to_string().contains("spells.json"));
     let mut params = client.place("heroes/new.yaml", at);
     params["newName"] = "no".into();
-    let answer = client.request("textDocument/rename", params);
-    let edit = answer.get("result").unwrap_or(&answer).clone();
-    assert_ne!(edit, Value::Null, "{answer}");
+    let edit = client.request("textDocument/rename", params);
     client.apply(&edit);
     assert!(project.read("heroes/new.yaml").contains("  - 'no' # first\n"));
     let last = spell_id(SPELLS - 1);

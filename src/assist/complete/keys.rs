@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::neighbours::Neighbours;
 use super::values::{offer, ranked};
 use super::{Completion, CompletionKind, with_listed};
 use crate::assist::Knowledge;
@@ -12,14 +13,15 @@ use crate::schema::{Property, listed_properties};
 use crate::syntax::{Cursor, Insertion, Value, counted, excerpt, printable, quote};
 
 /// An object in which a key is being typed.
-pub struct Keys<'a, 's> {
+pub struct Keys<'a, 's, 'n> {
     pub known: &'a Knowledge<'s>,
     pub cursor: &'a Cursor<'a>,
+    pub neighbours: &'a Neighbours<'n>,
     pub object: Value<'a>,
     pub typing: Option<Value<'a>>,
 }
 
-impl Keys<'_, '_> {
+impl Keys<'_, '_, '_> {
     pub fn completions(&self) -> Vec<Completion> {
         let listed =
             self.known.schema.iter().flat_map(|guide| listed_properties(guide, self.object));
@@ -41,8 +43,9 @@ impl Keys<'_, '_> {
             }
             Object::Union(id, _) if !self.has(&model[id].tag) => {
                 let union = &model[id];
-                let variants =
-                    ranked(model, node, id).into_iter().filter(|_| !self.cursor.has_value());
+                let variants = ranked(model, self.neighbours, node, id)
+                    .into_iter()
+                    .filter(|_| !self.cursor.has_value());
                 let mut all = vec![self.tag(union)];
                 all.extend(variants.map(|variant| self.variant(union, variant)));
                 let rest = union.rest.filter(|rest| model[rest.record].count > FEW);
@@ -60,7 +63,13 @@ impl Keys<'_, '_> {
             .any(|member| Some(member) != self.typing && member.key().is_some_and(|own| own == key))
     }
 
-    fn property(&self, key: &str, value: Option<serde_json::Value>, detail: String) -> Completion {
+    fn property(
+        &self,
+        key: &str,
+        mut value: Option<serde_json::Value>,
+        detail: String,
+    ) -> Completion {
+        value.iter_mut().for_each(|it| self.neighbours.arrange(it));
         let insert = self.cursor.render(match self.cursor.has_value() {
             true => Insertion::Key(key),
             false => Insertion::Member(key, value.as_ref()),
@@ -87,7 +96,10 @@ impl Keys<'_, '_> {
     fn variant(&self, union: &Union, variant: &Variant) -> Completion {
         let model = self.known.model;
         let absent = expected_fields(model, variant.body.record).filter(|it| !self.has(&it.key));
-        let siblings = &Vec::from_iter(absent.map(|it| (it.key.as_str(), sample(model, it.node))));
+        let mut all = absent.map(|it| (it.key.as_str(), sample(model, it.node))).collect();
+        self.neighbours.arrange(&mut all);
+        let members = all.as_object().into_iter().flatten();
+        let siblings = &Vec::from_iter(members.map(|(key, value)| (key.as_str(), value.clone())));
         let tag = (union.tag.as_str(), &variant.value.to_json());
         offer(model, union, variant, self.cursor.render(Insertion::Variant { tag, siblings }))
     }

@@ -2,19 +2,24 @@
 
 mod ids;
 mod keys;
+mod neighbours;
 mod values;
 
 use super::{Knowledge, union_tagged};
 use crate::syntax::{Cursor, Edit, Snippet, Span, Target, Tree};
 use ids::Offers;
 use keys::Keys;
+use neighbours::Neighbours;
 use values::Values;
+
+/// How many entries an editor shows without scrolling.
+const VISIBLE_ROWS: usize = 12;
 
 pub struct Completions {
     /// The text that each replaces.
     pub span: Span,
     /// What each needs besides, such as a comma after the previous member.
-    pub extra_edit: Option<Edit>,
+    pub extra_edits: Vec<Edit>,
     /// The best first.
     pub all: Vec<Completion>,
     /// Whether other text would get other completions, as there are too many to give them all.
@@ -42,14 +47,22 @@ pub enum CompletionKind {
 }
 
 pub fn complete(known: &Knowledge, tree: &Tree, offset: usize) -> Option<Completions> {
-    Cursor::find_map(tree, offset, |cursor| at_cursor(known, cursor, offset))
+    Cursor::find_map(tree, offset, |mut cursor| {
+        cursor.take_style_from(|| (known.peers)().into_iter().next());
+        at_cursor(known, &cursor, &Neighbours::new(cursor.tree(), offset, &known.peers), offset)
+    })
 }
 
-fn at_cursor(known: &Knowledge, cursor: &Cursor, offset: usize) -> Option<Completions> {
-    let values = Values { known, cursor };
+fn at_cursor(
+    known: &Knowledge,
+    cursor: &Cursor,
+    neighbours: &Neighbours,
+    offset: usize,
+) -> Option<Completions> {
+    let values = Values { known, cursor, neighbours };
     let mut all = match cursor.target {
         Target::Key { object, member } => {
-            Keys { known, cursor, object, typing: member }.completions()
+            Keys { known, cursor, neighbours, object, typing: member }.completions()
         }
         Target::Value(value) => values.of(value),
         Target::Element(Some(array)) => values.after(array, offset),
@@ -61,19 +74,36 @@ fn at_cursor(known: &Knowledge, cursor: &Cursor, offset: usize) -> Option<Comple
     let is_incomplete = offers.is_some();
     match offers {
         Some(Offers { all, token: Some(span) }) => {
-            return Some(Completions { span, extra_edit: None, all, is_incomplete });
+            return Some(Completions { span, extra_edits: Vec::new(), all, is_incomplete });
         }
         Some(Offers { all: ids, .. }) => all = with_ids(all, ids, is_tag(known, cursor)),
         None => {}
     }
     all.iter_mut().for_each(|it| it.filter = cursor.as_typed(&it.filter));
-    let (span, extra_edit) = (cursor.span.clone(), cursor.extra_edit());
+    let span = within_quotes(cursor, offset, &mut all).unwrap_or(cursor.span.clone());
+    let extra_edits = cursor.extra_edits();
     (is_incomplete || !all.is_empty()).then_some(Completions {
         span,
-        extra_edit,
+        extra_edits,
         all,
         is_incomplete,
     })
+}
+
+/// Leaves out the quotes that are there already, if each completion has them, and gives the rest of the span.
+fn within_quotes(cursor: &Cursor, offset: usize, all: &mut [Completion]) -> Option<Span> {
+    let span = cursor.inside_quotes().filter(|it| (it.start..=it.end).contains(&offset))?;
+    let unquoted = |it: &Completion| {
+        let text = cursor
+            .unquoted(&it.insert.plain)
+            .filter(|_| it.insert.stops == 0 && it.kind != CompletionKind::Variant)?;
+        Some((text.to_owned(), cursor.unquoted(&it.filter)?.to_owned()))
+    };
+    let texts = all.iter().map(unquoted).collect::<Option<Vec<_>>>()?;
+    for (completion, (text, filter)) in all.iter_mut().zip(texts) {
+        (completion.insert, completion.filter) = (Snippet::plain(text), filter);
+    }
+    Some(span)
 }
 
 fn is_tag(known: &Knowledge, cursor: &Cursor) -> bool {
@@ -89,15 +119,19 @@ fn with_ids(learned: Vec<Completion>, ids: Vec<Completion>, is_tag: bool) -> Vec
 }
 
 /// What the data has, and then what only the schema does. An editor that offers the schema's
-/// entries by itself is left to do so.
+/// entries by itself is left to do so. It lists them by the alphabet, so of a long list we still offer
+/// the likeliest.
 fn with_listed(
     known: &Knowledge,
     mut all: Vec<Completion>,
     listed: impl Iterator<Item = Completion>,
 ) -> Vec<Completion> {
+    let listed = Vec::from_iter(listed);
+    let is_long = listed.len() > VISIBLE_ROWS;
     for entry in listed {
         let index = all.iter().position(|it| it.label == entry.label && it.filter == entry.filter);
         match (index, known.is_schema_offered) {
+            (Some(index), true) if is_long && index < VISIBLE_ROWS => {}
             (Some(index), true) => drop(all.remove(index)),
             (Some(index), false) => all[index].description = entry.description,
             (None, true) => {}

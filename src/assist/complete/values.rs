@@ -4,22 +4,26 @@ use std::cmp::Reverse;
 
 use serde_json::{Value as Json, json};
 
+use super::neighbours::Neighbours;
 use super::{Completion, CompletionKind, with_listed};
 use crate::assist::{Knowledge, Scope, Strings, strings_at, union_tagged};
 use crate::check::{is_near_miss, sample, sample_of_variant};
 use crate::model::{Model, NodeId, Object, Union, UnionId, Variant, Vocabulary, catalog};
 use crate::schema::{Hop, listed_values};
-use crate::syntax::{Cursor, Insertion, Kind, Snippet, Value, counted, excerpt, printable, quote};
+use crate::syntax::{
+    Cursor, Insertion, Kind, Snippet, Target, Value, counted, excerpt, printable, quote,
+};
 
 /// The most strings that are offered at one place.
 const MAX_STRINGS: usize = 200;
 
-pub struct Values<'a, 's> {
+pub struct Values<'a, 's, 'n> {
     pub known: &'a Knowledge<'s>,
     pub cursor: &'a Cursor<'a>,
+    pub neighbours: &'a Neighbours<'n>,
 }
 
-impl Values<'_, '_> {
+impl Values<'_, '_, '_> {
     /// For a member's value, or a string in an array.
     pub fn of(&self, value: Value) -> Vec<Completion> {
         let model = self.known.model;
@@ -73,10 +77,13 @@ impl Values<'_, '_> {
         let (model, node) = (self.known.model, &self.known.model[id]);
         let mut all = Vec::new();
         let objects = node.object.into_iter().chain(node.tuple.map(|tuple| tuple.object));
-        for object in objects.filter(|_| self.cursor.span.is_empty()) {
+        let is_record = matches!(self.cursor.target, Target::Element(None));
+        for object in objects.filter(|_| is_record || self.cursor.span.is_empty()) {
             match object {
                 Object::Union(union, _) => all.extend(
-                    ranked(model, id, union).into_iter().map(|it| self.whole(&model[union], it)),
+                    ranked(model, self.neighbours, id, union)
+                        .into_iter()
+                        .map(|it| self.whole(&model[union], it)),
                 ),
                 Object::Record(record) => all.extend(self.skeleton(id, model[record].is_tuple)),
                 Object::Map(_) => {}
@@ -91,7 +98,7 @@ impl Values<'_, '_> {
         };
         let is_known = |text: &str| node.strings.as_ref().is_some_and(|all| is_meant(all, text));
         let Strings { counts, scope } = strings_at(model, id, typing);
-        let strings = counts.into_iter().filter(|(text, _)| is_known(text));
+        let strings = counts.into_iter().filter(|(text, _)| !text.is_empty() && is_known(text));
         let detail = |count| match scope {
             _ if count == 0 => "in other variants".to_owned(),
             Scope::Own => counted(count, "time"),
@@ -117,7 +124,7 @@ impl Values<'_, '_> {
         let model = self.known.model;
         let completion =
             |it: &Variant| self.literal(&it.value.to_json(), size(model, &model[union], it));
-        ranked(model, node, union).into_iter().map(completion).collect()
+        ranked(model, self.neighbours, node, union).into_iter().map(completion).collect()
     }
 
     fn literal(&self, value: &Json, detail: String) -> Completion {
@@ -129,7 +136,8 @@ impl Values<'_, '_> {
 
     /// A tuple, or an object with all the keys that the others have.
     fn skeleton(&self, id: NodeId, is_tuple: bool) -> Option<Completion> {
-        let value = sample(self.known.model, id);
+        let mut value = sample(self.known.model, id);
+        self.neighbours.arrange(&mut value);
         let label = match &value {
             Json::Object(members) if !is_tuple => {
                 format!("{{ {}, … }}", quote(members.keys().next()?))
@@ -146,7 +154,8 @@ impl Values<'_, '_> {
     /// A variant's tag with all that it requires.
     fn whole(&self, union: &Union, variant: &Variant) -> Completion {
         let tag = Vec::from_iter(union.holder.as_deref().into_iter().chain([union.tag.as_str()]));
-        let value = &sample_of_variant(self.known.model, union, variant);
+        let value = &mut sample_of_variant(self.known.model, union, variant);
+        self.neighbours.arrange(value);
         offer(
             self.known.model,
             union,
@@ -156,14 +165,20 @@ impl Values<'_, '_> {
     }
 }
 
-/// The variants by how often they occur at this place, and then elsewhere.
-pub fn ranked(model: &Model, node: NodeId, union: UnionId) -> Vec<&Variant> {
+/// The variants by how often they occur in the open document, then at this place, and then elsewhere.
+pub fn ranked<'m>(
+    model: &'m Model,
+    neighbours: &Neighbours,
+    node: NodeId,
+    union: UnionId,
+) -> Vec<&'m Variant> {
     let counts =
         if model.union_at(node) == Some(union) { &model[node].tag_counts[..] } else { &[] };
     let here: foldhash::HashMap<_, u64> =
         counts.iter().map(|(value, count)| (value, *count)).collect();
     let mut variants = model[union].by_frequency();
-    variants.sort_by_key(|variant| Reverse(here.get(&variant.value).copied()));
+    let own = neighbours.tag_counts(&model[union]);
+    variants.sort_by_key(|it| Reverse((own.get(&it.value).copied(), here.get(&it.value).copied())));
     variants
 }
 

@@ -120,7 +120,9 @@ fn taken(model: &Model, syntax: Syntax, text: &str, label: &str) -> String {
     let labels = Vec::from_iter(found.all.iter().map(|it| &it.label));
     let one = found.all.iter().find(|it| it.label.starts_with(label));
     let own = Edit::replace(found.span, &one.unwrap_or_else(|| panic!("{labels:?}")).insert.plain);
-    edit::apply(&text, &Vec::from_iter(found.extra_edit.into_iter().chain([own])))
+    let mut edits = Vec::from_iter([own].into_iter().chain(found.extra_edits));
+    edits.sort_by_key(|edit| edit.span.start);
+    edit::apply(&text, &edits)
 }
 
 fn labels(model: &Model, text: &str) -> Vec<String> {

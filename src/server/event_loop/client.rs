@@ -5,34 +5,56 @@ use tower_lsp::lsp_types::request::{RegisterCapability, WorkspaceConfiguration};
 use tower_lsp::lsp_types::*;
 
 use super::Server;
-use crate::server::settings::Settings;
+use crate::server::settings::{ClientSchemas, Settings};
 
 impl Server {
     /// Asks the client for its settings, or else takes those that it has sent.
     pub fn fetch_settings(&mut self, sent: &Value) {
         if !self.state.client.has_configuration {
-            return self.adopt_settings(sent.get("tagwise").unwrap_or(sent), [&Value::Null; 2]);
+            return self.adopt_settings(sent.get("tagwise").unwrap_or(sent));
         }
-        let client = &self.state.client;
-        let count = if client.checks_yaml { 3 } else { 1 + usize::from(client.checks_json) };
-        let sections = ["tagwise", "json.schemas", "yaml.schemas"].into_iter().take(count);
-        let items = sections
-            .map(|section| ConfigurationItem { scope_uri: None, section: Some(section.to_owned()) })
-            .collect();
+        let items =
+            vec![ConfigurationItem { scope_uri: None, section: Some("tagwise".to_owned()) }];
         let inbox = self.inbox.clone();
         self.outbox.request::<WorkspaceConfiguration>(
             ConfigurationParams { items },
             move |answer| {
                 let answer = Value::from(answer.unwrap_or_default());
-                inbox.post(move |server| {
-                    server.adopt_settings(&answer[0], [&answer[1], &answer[2]])
-                });
+                inbox.post(move |server| server.adopt_settings(&answer[0]));
             },
         );
     }
 
-    fn adopt_settings(&mut self, ours: &Value, schemas: [&Value; 2]) {
-        let (settings, mistake) = Settings::parse(ours, schemas);
+    /// Asks which schemas the client validates by itself, which each folder may set apart.
+    pub fn fetch_folder_settings(&self) {
+        let client = &self.state.client;
+        let known = [(client.checks_json, "json.schemas"), (client.checks_yaml, "yaml.schemas")];
+        let (mut roots, mut items) = (Vec::new(), Vec::new());
+        for root in self.state.workspaces().map(|it| it.root()).filter(|_| client.has_configuration)
+        {
+            for (_, section) in known.iter().filter(|it| it.0) {
+                items.push(ConfigurationItem {
+                    scope_uri: self.state.uri_of(root),
+                    section: Some((*section).to_owned()),
+                });
+                roots.push(root.to_owned());
+            }
+        }
+        let inbox = self.inbox.clone();
+        if !items.is_empty() {
+            self.outbox.request::<WorkspaceConfiguration>(
+                ConfigurationParams { items },
+                move |answer| {
+                    let schemas =
+                        ClientSchemas::parse(roots.into_iter().zip(answer.unwrap_or_default()));
+                    inbox.post(|server| server.state.set_client_schemas(schemas));
+                },
+            );
+        }
+    }
+
+    fn adopt_settings(&mut self, ours: &Value) {
+        let (settings, mistake) = Settings::parse(ours);
         if let Some(cause) = mistake {
             let message = format!("The setting tagwise.minSupport is ignored: {cause}.");
             self.outbox.show(MessageType::WARNING, &message);

@@ -15,35 +15,48 @@ type Then = Box<dyn FnOnce(&mut Server, Result<(), String>) + Send>;
 
 impl Server {
     /// Makes the rewrites from the index `next` on. If one fails, all before it are taken back.
-    pub(super) fn rewrite_all(&mut self, all: Vec<Rewrite>, next: usize, then: Then) {
-        let Some(rewrite) = all.get(next).cloned() else { return then(self, Ok(())) };
-        self.rewrite(rewrite, move |server, outcome| match outcome {
-            Ok(()) => server.rewrite_all(all, next + 1, then),
-            Err(cause) => {
-                for made in all.into_iter().take(next).rev() {
-                    server.rewrite(made.inverse(), |_, _| {});
-                }
-                then(server, Err(cause));
+    pub(super) fn rewrite_all(&mut self, all: Vec<Rewrite>, mut next: usize, then: Then) {
+        while let Some(rewrite) = all.get(next) {
+            let open = self.state.document_of_file(&rewrite.path);
+            let outcome = if open.is_some_and(|(_, it)| {
+                rewrite.before.as_ref().is_none_or(|before| *before != it.rope)
+            }) {
+                Err(format!("{} was edited meanwhile; try again", rewrite.name()))
+            } else if open.is_some() && rewrite.after.is_some() {
+                return self.rewrite_open(rewrite.clone(), move |server, outcome| match outcome {
+                    Ok(()) => server.rewrite_all(all, next + 1, then),
+                    Err(cause) => server.take_back(all, next, cause, then),
+                });
+            } else {
+                rewrite.write()
+            };
+            if let Err(cause) = outcome {
+                return self.take_back(all, next, cause, then);
             }
-        });
+            // Noted before the reply, so that the client's next request finds the change.
+            self.state.note_written(&rewrite.path, rewrite.after.as_deref());
+            next += 1;
+        }
+        then(self, Ok(()));
     }
 
-    fn rewrite(
+    fn take_back(&mut self, all: Vec<Rewrite>, made: usize, cause: String, then: Then) {
+        for rewrite in all.into_iter().take(made).rev() {
+            self.rewrite_all(vec![rewrite.inverse()], 0, Box::new(|_, _| {}));
+        }
+        then(self, Err(cause));
+    }
+
+    fn rewrite_open(
         &mut self,
         rewrite: Rewrite,
         then: impl FnOnce(&mut Self, Result<(), String>) + Send + 'static,
     ) {
         let (name, open) = (rewrite.name(), self.state.document_of_file(&rewrite.path));
-        let is_as_before = |text| rewrite.before.as_ref().is_some_and(|before| before == text);
-        if open.is_some_and(|(_, document)| !is_as_before(&document.rope)) {
-            return then(self, Err(format!("{name} was edited meanwhile; try again")));
-        }
         let (Some((uri, document)), Some(before), Some(after)) =
             (open, &rewrite.before, &rewrite.after)
         else {
-            // Noted before the reply, so that the client's next request finds the change.
-            self.state.disk_changed(&rewrite.path);
-            return then(self, rewrite.write());
+            return then(self, Ok(()));
         };
         if !self.state.client.applies_edits {
             let advice = "close it and try again";

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType};
 use super::Server;
 use crate::server::features::commands::{self, Effect};
 use crate::server::features::overview;
-use crate::server::features::plans::{Plan, undoing};
+use crate::server::features::plans::Plan;
 use crate::server::outbox::inert;
 use crate::server::spawn_parallel;
 use crate::workspace::authoring::Rewrite;
@@ -17,17 +17,27 @@ type Reply = oneshot::Sender<Result<Value, String>>;
 
 impl Server {
     pub fn execute(&mut self, params: &ExecuteCommandParams, reply: Reply) {
-        let is_preview = params.arguments.get(1).is_some_and(|options| options["preview"] == true);
+        let options = params.arguments.get(1).unwrap_or(&Value::Null);
+        let (is_preview, previewed) =
+            (options["preview"] == true, options["previewed"].as_str().map(str::to_owned));
         let inbox = self.inbox.clone();
         match commands::execute(&self.state, params) {
             Ok(Effect::Change(work)) => spawn_parallel("command", move || match work() {
+                Ok(plan) if previewed.is_some_and(|it| it != plan.fingerprint()) => {
+                    let cause = "the files have changed since the preview, so nothing was written; preview again";
+                    drop(reply.send(Err(cause.to_owned())));
+                }
                 Ok(plan) => inbox.post(move |server| match is_preview {
-                    true => drop(reply.send(Ok(server.result(&plan)))),
-                    false => server.carry_out(plan, true, reply),
+                    true => {
+                        let mut result = server.result(&plan);
+                        (result["preview"], result["remark"]) =
+                            (plan.fingerprint().into(), json!(plan.remark));
+                        drop(reply.send(Ok(result)));
+                    }
+                    false => server.carry_out(plan, reply),
                 }),
                 Err(cause) => drop(reply.send(Err(cause))),
             }),
-            Ok(Effect::Undo(change)) => self.carry_out(undoing(change), false, reply),
             Ok(Effect::ShowUnions(uri, message)) => {
                 self.outbox.show(MessageType::INFO, &message);
                 let listing = overview::Listing::new(&self.state, Some(&uri));
@@ -62,16 +72,20 @@ impl Server {
         result
     }
 
-    fn carry_out(&mut self, mut plan: Plan, is_undoable: bool, reply: Reply) {
+    fn carry_out(&mut self, mut plan: Plan, reply: Reply) {
         let mut result = self.result(&plan);
+        plan.remark.iter().for_each(|remark| plan.message += &format!(" {remark}"));
         result["message"] = inert(&plan.message).into();
         plan.change.rewrites.retain(|rewrite| rewrite.before != rewrite.after);
         self.rewrite_all(
             plan.change.rewrites.clone(),
             0,
             Box::new(move |server, outcome| {
-                if outcome.is_ok() && !plan.change.rewrites.is_empty() {
-                    server.state.last_change = is_undoable.then_some(plan.change);
+                match plan.undoes {
+                    _ if outcome.is_err() => {}
+                    Some(number) => drop(server.state.changes.remove(&number)),
+                    None if plan.change.rewrites.is_empty() => {}
+                    None => result["change"] = server.state.remember(plan.change).into(),
                 }
                 if outcome.is_ok() && !server.state.client.shows_results {
                     let level =

@@ -63,11 +63,11 @@ pub fn actions(state: &State, params: &CodeActionParams) -> Option<CodeActionRes
         let name = relative(workspace.root(), &path);
         actions.extend(fixed.map(|fixed| fix_all(state, uri, &rope, &name, &fixed)));
     }
-    let undo = state.last_change.as_ref().map(|change| {
+    let undo = state.changes.last_key_value().map(|(number, change)| {
         Command::new(
             format!("Undo {}", printable(&change.title)),
             UNDO.to_owned(),
-            Some(vec![json!(uri)]),
+            Some(vec![json!(uri), json!({ "change": number })]),
         )
     });
     for action in schema_commands
@@ -229,7 +229,7 @@ fn links(
     };
     let title = "Link the collection to its schema in .vscode/settings.json".to_owned();
     let is_unknown =
-        !state.settings.has_schema(workspace.root(), schema) && !has_yaml_extension(path);
+        !state.client_schemas.has(workspace.root(), schema) && !has_yaml_extension(path);
     let in_settings = is_unknown.then(|| {
         by_command(Command::new(title, LINK_IN_SETTINGS.to_owned(), Some(vec![json!(uri)])))
     });

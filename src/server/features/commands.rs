@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::{ExecuteCommandParams, Url, WorkspaceEdit};
 use super::plans::{self, Plan};
 use crate::files::{FilePath, relative};
 use crate::model::Union;
-use crate::server::state::{Change, State};
+use crate::server::state::State;
 use crate::syntax::{counted, listing};
 use crate::workspace::authoring::{
     Link, SchemaTask, Suspects, add_exceptions, has_schema, link_in_editor_settings, link_in_files,
@@ -50,7 +50,6 @@ pub struct Fix {
 pub enum Effect {
     /// Work out a plan, which may take a while, and carry it out.
     Change(Box<dyn FnOnce() -> Result<Plan, String> + Send>),
-    Undo(Change),
     Apply(Fix),
     Say(String),
     /// Show the message, and answer with the unions of the document's collection.
@@ -78,7 +77,13 @@ pub fn execute(state: &State, params: &ExecuteCommandParams) -> Result<Effect, S
         let message = options.as_str().ok_or("the second argument must come from a code action")?;
         return Ok(Effect::Say(message.to_owned()));
     } else if params.command == UNDO {
-        return Ok(Effect::Undo(state.last_change.clone().ok_or("there is nothing to undo")?));
+        let (&number, change) = match options["change"].as_u64() {
+            Some(number) => (state.changes.get_key_value(&(number as usize)))
+                .ok_or("that has been undone already, or is too long ago")?,
+            None => state.changes.last_key_value().ok_or("there is nothing to undo")?,
+        };
+        let (change, open) = (change.clone(), state.snapshot());
+        return Ok(Effect::Change(Box::new(move || plans::undoing(number, change, &open))));
     }
     let open = &|path: &Path| Some(state.document_of_file(path)?.1.rope.to_string());
     let suspects =

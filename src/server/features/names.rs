@@ -1,6 +1,8 @@
 //! References for a key, a tag value or a value of a small set, and rename for those and for ids.
 //! The search runs off the event loop.
 
+use std::path::PathBuf;
+
 use rayon::prelude::*;
 use ropey::Rope;
 use tower_lsp::lsp_types::*;
@@ -9,10 +11,10 @@ use super::actions::workspace_edit;
 use super::position::{DocumentPosition, at};
 use crate::assist::{IdAt, Name, Spelling};
 use crate::files::FilePath;
-use crate::server::state::{Snapshot, State};
-use crate::syntax::{Span, Value};
+use crate::server::state::{Change, MAX_UNDO_BYTES, Snapshot, State};
+use crate::syntax::{Span, Value, edit};
 use crate::workspace::authoring::{
-    FileEdits, IdRenaming, IsCancelled, Renamed, Renaming, Surroundings,
+    FileEdits, IdRenaming, IsCancelled, Renamed, Renaming, Rewrite, Surroundings,
 };
 
 /// References are looked for until there are this many.
@@ -34,6 +36,7 @@ pub struct Rename {
     /// The key of the member at the position.
     key: Option<String>,
     surroundings: Surroundings,
+    root: PathBuf,
 }
 
 enum Subject {
@@ -47,6 +50,8 @@ pub struct RenameScope {
     paths: Vec<FilePath>,
     /// What the user is to be told once it is made.
     pub remark: Option<String>,
+    /// What an undo would take back.
+    pub change: Option<Change>,
 }
 
 impl Subject {
@@ -121,7 +126,13 @@ impl Rename {
         let rename = |spot: DocumentPosition| {
             let key = spot.tree.value_at(spot.offset).and_then(Value::key).map(String::from);
             let (snapshot, surroundings) = (state.snapshot(), Surroundings::of(spot.workspace));
-            Ok(Self { subject: Subject::at(&spot)?.0, snapshot, key, surroundings })
+            Ok(Self {
+                subject: Subject::at(&spot)?.0,
+                snapshot,
+                key,
+                surroundings,
+                root: spot.workspace.root().to_owned(),
+            })
         };
         at(state, params, |spot| Some(rename(spot))).unwrap_or(Err(NO_NAME.to_owned()))
     }
@@ -131,7 +142,7 @@ impl Rename {
         new_name: &str,
         is_cancelled: IsCancelled,
     ) -> Result<(WorkspaceEdit, RenameScope), String> {
-        let Self { snapshot, subject, key, surroundings } = self;
+        let Self { snapshot, subject, key, surroundings, root } = self;
         let old = subject.spelling();
         let new = old.respelt(new_name)?;
         let files = match &subject {
@@ -161,8 +172,20 @@ impl Rename {
         };
         let edits = files.par_iter().filter(|_| !is_cancelled()).filter_map(in_clients_terms);
         let edit = workspace_edit(&snapshot.client, edits.collect());
+        let rewrite = |FileEdits { path, source, edits }: &FileEdits| {
+            let before = snapshot
+                .document_at(path)
+                .map_or_else(|| source.text.clone(), |it| it.rope.to_string());
+            let after = Some(edit::apply(&before, edits));
+            Rewrite { root: root.clone(), path: path.to_path_buf(), before: Some(before), after }
+        };
+        let is_small =
+            2 * files.iter().map(|it| it.source.text.len()).sum::<usize>() <= MAX_UNDO_BYTES;
+        let rewrites = files.iter().filter(|_| is_small).map(rewrite).collect();
+        let change = (!files.is_empty())
+            .then(|| Change { title: format!("the rename of {old} to {new}"), rewrites });
         let paths = files.into_iter().map(|file| file.path).collect();
-        Ok((edit, RenameScope { snapshot, paths, remark }))
+        Ok((edit, RenameScope { snapshot, paths, remark, change }))
     }
 }
 

@@ -76,8 +76,16 @@ fn referring(workspace: &Workspace) -> HashSet<&Arc<str>> {
 }
 
 fn fields(state: &State, collection: &Collection) -> Value {
+    let has_name = |it: &&Workspace| it.collections().any(|other| other.name == collection.name);
+    let is_own = |it: &&Workspace| it.collections().any(|other| std::ptr::eq(other, collection));
+    let is_ambiguous = state.workspaces().filter(has_name).nth(1).is_some();
+    let folder = state
+        .workspaces()
+        .filter(|_| is_ambiguous)
+        .find(is_own)
+        .and_then(|it| it.root().file_name());
     json!({
-        "name": *collection.name,
+        "name": folder.map_or(collection.name.to_string(), |it| format!("{}/{}", it.display(), collection.name)),
         "files": collection.members.len(),
         "uri": collection.members.first().and_then(|path| state.uri_of(path)),
         "schema": collection.schema.as_ref().and_then(|path| state.uri_of(path)),

@@ -78,6 +78,7 @@ impl DocumentPosition<'_> {
                 self.offset,
             ),
             ids: Some(self.ids()),
+            peers: Box::new(|| workspace.peers(self.collection, &self.path)),
             ..Knowledge::of(&rules.model)
         }
     }

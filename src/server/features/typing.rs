@@ -16,7 +16,8 @@ pub fn completion(
         let found = assist::complete(&spot.knowledge(state), &spot.tree, spot.offset)?;
         let range_of = |span| state.client.encoding.range(&spot.rope, &span);
         let (text, range) = (spot.tree.text(), range_of(found.span.clone()));
-        let extra = found.extra_edit.map(|it| vec![TextEdit::new(range_of(it.span), it.text)]);
+        let extra = state.client.encoding.text_edits(&spot.rope, &found.extra_edits);
+        let extra = (!extra.is_empty()).then_some(extra);
         // A client that replaces only up to the cursor must know what else is to go.
         let rest = text.get(spot.offset..found.span.end).filter(|rest| !rest.is_empty());
         let item = |(rank, completion): (usize, Completion)| CompletionItem {

@@ -1,15 +1,15 @@
 //! The open documents, and which workspace each belongs to.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ropey::Rope;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
 use super::{State, Unfinished};
 use crate::config::CONFIG_FILE;
-use crate::files::{FilePath, log};
-use crate::server::convert::{is_untitled, names_a_file, path_of};
+use crate::files::{FilePath, log, untitled_name};
+use crate::server::convert::{is_untitled, names_a_file};
 use crate::syntax::{Source, Span, Syntax};
 
 /// An edit is checked at once by the current rules; learning from it waits for a pause this long.
@@ -25,6 +25,8 @@ pub struct Document {
     /// The id of its folder; `None` if the configuration excludes it, or it is the configuration.
     pub folder: Option<usize>,
     pub unfinished: Option<Unfinished>,
+    /// What was unfinished before a pause, and is again if the next edit is in it.
+    paused: Option<Unfinished>,
     /// Whether the workspace is yet to get the latest text.
     is_dirty: bool,
 }
@@ -42,7 +44,7 @@ impl Document {
 impl State {
     pub fn open(&mut self, item: TextDocumentItem) {
         self.close(&item.uri);
-        let file = path_of(&item.uri).filter(|_| names_a_file(&item.uri));
+        let file = self.spellings.path_of(&item.uri).filter(|_| names_a_file(&item.uri));
         let path: FilePath = file.unwrap_or_else(|| self.made_up_path(&item)).into();
         if path.extension().is_some_and(|extension| extension == "toml")
             && !path.ends_with(CONFIG_FILE)
@@ -52,24 +54,22 @@ impl State {
         let rope = Rope::from_str(&item.text);
         let version = item.version;
         let (syntax, language) = (Syntax::of_document(&path, &item.language_id), item.language_id);
-        self.documents.insert(
-            item.uri.clone(),
-            Document {
-                path,
-                rope,
-                version,
-                language,
-                syntax,
-                folder: None,
-                unfinished: None,
-                is_dirty: false,
-            },
-        );
-        self.rehome(&item.uri);
-        self.note_configuration(&item.uri);
+        let document = Document {
+            path,
+            rope,
+            version,
+            language,
+            syntax,
+            folder: None,
+            unfinished: None,
+            paused: None,
+            is_dirty: false,
+        };
+        self.put_in(&item.uri, document);
     }
 
     pub fn change(&mut self, params: DidChangeTextDocumentParams) {
+        self.revive(&params.text_document.uri);
         let Some(document) = self.documents.get_mut(&params.text_document.uri) else {
             return log(&format!(
                 "ignored a change to {}, which is not open",
@@ -85,8 +85,12 @@ impl State {
                 };
             let bytes = document.rope.char_to_byte(replaced.start)
                 ..document.rope.char_to_byte(replaced.end);
-            document.unfinished =
-                Unfinished::after(document.unfinished.take(), bytes, text, document.syntax);
+            document.unfinished = Unfinished::after(
+                document.unfinished.take().or(document.paused.take()),
+                bytes,
+                text,
+                document.syntax,
+            );
             document.rope.remove(replaced.clone());
             document.rope.insert(replaced.start, text);
         }
@@ -105,6 +109,7 @@ impl State {
                 document.is_dirty |= done.is_object();
                 has_news |= done.is_object();
                 self.to_publish.insert(document.path.clone());
+                document.paused = (done.ends_at <= Instant::now()).then_some(done);
             }
         }
         has_news
@@ -122,9 +127,57 @@ impl State {
     }
 
     pub fn close(&mut self, uri: &Url) {
+        self.deleted.remove(uri);
+        self.take_out(uri);
+    }
+
+    fn take_out(&mut self, uri: &Url) -> Option<Document> {
         self.note_configuration(uri);
-        if let Some(document) = self.documents.remove(uri) {
-            self.leave(document.folder, &document.path);
+        let document = self.documents.remove(uri)?;
+        self.leave(document.folder, &document.path);
+        Some(Document { folder: None, ..document })
+    }
+
+    fn put_in(&mut self, uri: &Url, document: Document) {
+        self.documents.insert(uri.clone(), document);
+        self.rehome(uri);
+        self.note_configuration(uri);
+    }
+
+    /// Notes that the server has written a file, or deleted it. An editor keeps the buffer of a deleted
+    /// file, whose text must not stay in force.
+    pub fn note_written(&mut self, path: &Path, text: Option<&str>) {
+        self.disk_changed(path);
+        let is_restored =
+            |it: &&Document| *it.path == *path && text.is_some_and(|text| it.rope == text);
+        let restored =
+            self.deleted.iter().find(|(_, it)| is_restored(it)).map(|(uri, _)| uri.clone());
+        restored.inspect(|uri| self.revive(uri));
+        let open = self.document_at(path).filter(|_| text.is_none()).map(|(uri, _)| uri.clone());
+        if let Some(uri) = open
+            && let Some(document) = self.take_out(&uri)
+        {
+            self.deleted.insert(uri, document);
+        }
+    }
+
+    pub fn revive(&mut self, uri: &Url) {
+        if let Some(document) = self.deleted.remove(uri) {
+            self.put_in(uri, document);
+        }
+    }
+
+    /// Moves the documents at or below a changed path, if only the letter case of their names has changed.
+    pub(super) fn follow_respelt_documents(&mut self, changed: &Path) {
+        let below = self.documents.iter().filter(|(_, it)| it.path.starts_with(changed));
+        let respelt = below.map(|(uri, it)| (uri.clone(), self.spellings.on_disk(&it.path)));
+        let moved =
+            Vec::from_iter(respelt.filter(|(uri, path)| **path != *self.documents[uri].path));
+        for (uri, path) in moved {
+            if let Some(document) = self.documents.remove(&uri) {
+                self.leave(document.folder, &document.path);
+                self.put_in(&uri, Document { path: path.into(), folder: None, ..document });
+            }
         }
     }
 
@@ -224,7 +277,7 @@ impl State {
         let root = first.unwrap_or_else(|| {
             std::env::temp_dir().join(format!("tagwise-{}", std::process::id()))
         });
-        root.join(format!("untitled ({}).{extension}", self.serial))
+        root.join(untitled_name(self.serial, extension))
     }
 }
 

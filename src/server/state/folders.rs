@@ -5,10 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
+use tower_lsp::lsp_types::Url;
+
 use super::State;
 use crate::config::CONFIG_FILE;
 use crate::files::FilePath;
 use crate::server::commits;
+use crate::server::convert::path_of;
 use crate::server::poller::Poller;
 use crate::server::watcher::Watcher;
 use crate::workspace::{Job, Outcome, Scanner, Workspace};
@@ -87,13 +90,15 @@ impl State {
         workspace.set_history(history);
     }
 
-    pub fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
+    pub fn change_folders(&mut self, added: Vec<Url>, removed: &[Url]) {
+        let removed = Vec::from_iter(removed.iter().filter_map(path_of));
         let flagged = self.folders.iter().flat_map(|folder| folder.workspace.flagged());
         self.to_publish.extend(flagged.cloned());
         self.folders.retain(|folder| {
             !folder.is_scanned || removed.iter().all(|root| root != folder.workspace.root())
         });
-        for root in added {
+        for (root, uri) in added.into_iter().filter_map(|uri| Some((path_of(&uri)?, uri))) {
+            self.spellings.add(root.clone(), uri);
             if self.owner(&root).is_none_or(|index| self.folders[index].workspace.root() != root) {
                 self.add_workspace(root, true);
             }

@@ -1,12 +1,15 @@
 //! All that the server knows: folders, open documents and settings. It sends no message and starts
 //! no work; the event loop asks it what is to be done.
 
+mod changes;
 mod documents;
 mod folders;
 mod scans;
 mod snapshot;
+mod spellings;
 mod unfinished;
 
+pub use changes::{Change, MAX_UNDO_BYTES};
 pub use documents::Document;
 pub use snapshot::Snapshot;
 pub use unfinished::Unfinished;
@@ -20,34 +23,29 @@ use same_file::is_same_file;
 use tower_lsp::lsp_types::{Location, Url};
 
 use super::capabilities::ClientSupport;
-use super::convert::path_of;
-use super::settings::Settings;
+use super::settings::{ClientSchemas, Settings};
 use super::watcher::OnChange;
 use crate::files::FilePath;
 use crate::syntax::{Source, Span, Syntax, Tree};
 use crate::workspace::Workspace;
-use crate::workspace::authoring::Rewrite;
 
 use folders::Folder;
+use spellings::Spellings;
 
 /// The longest that a stream of changes may put off the next round.
 const MAX_DELAY: Duration = Duration::from_millis(200);
-
-/// What a command does to files.
-#[derive(Clone)]
-pub struct Change {
-    /// In a few words, such as "the update of a.json".
-    pub title: String,
-    pub rewrites: Vec<Rewrite>,
-}
 
 pub struct State {
     on_disk_change: OnChange,
     pub client: ClientSupport,
     pub settings: Settings,
+    pub client_schemas: ClientSchemas,
     folders: Vec<Folder>,
     /// The open documents, by the URI as the client spells it.
     pub documents: BTreeMap<Url, Document>,
+    /// Those whose files an undo has deleted. They count for nothing until they are edited or saved.
+    deleted: BTreeMap<Url, Document>,
+    spellings: Spellings,
     /// The files whose diagnostics are to be sent.
     to_publish: BTreeSet<FilePath>,
     /// Whether rules or settings may have changed since the client was last told so.
@@ -56,9 +54,9 @@ pub struct State {
     pub quiet_until: Instant,
     /// When that burst began.
     burst_start: Option<Instant>,
-    /// What the last command has changed, while that can be undone.
-    pub last_change: Option<Change>,
-    /// Numbers the folders and the documents that are no files.
+    /// What can be undone, by number.
+    pub changes: BTreeMap<usize, Change>,
+    /// Numbers the folders, the changes and the documents that are no files.
     serial: usize,
 }
 
@@ -68,13 +66,16 @@ impl State {
             on_disk_change,
             client: ClientSupport::default(),
             settings: Settings::default(),
+            client_schemas: ClientSchemas::default(),
             folders: Vec::new(),
             documents: BTreeMap::new(),
             to_publish: BTreeSet::new(),
             has_news: false,
             quiet_until: Instant::now(),
             burst_start: None,
-            last_change: None,
+            changes: BTreeMap::new(),
+            deleted: BTreeMap::new(),
+            spellings: Spellings::default(),
             serial: 0,
         }
     }
@@ -94,6 +95,13 @@ impl State {
             self.renew_teaching_folders();
             self.to_publish.extend(self.documents.values().map(|document| document.path.clone()));
             self.has_news = true;
+        }
+    }
+
+    pub fn set_client_schemas(&mut self, schemas: ClientSchemas) {
+        if self.client_schemas != schemas {
+            self.client_schemas = schemas;
+            self.to_publish.extend(self.documents.values().map(|document| document.path.clone()));
         }
     }
 
@@ -147,11 +155,11 @@ impl State {
         tree: &Tree,
         offset: usize,
     ) -> bool {
-        let has_link = || match tree.syntax {
-            Syntax::Yaml => tree.has_link_comment_at(offset),
-            _ => workspace.has_link(path),
+        let is_known = |link| {
+            (workspace.links_to(path, link)
+                && (tree.syntax != Syntax::Yaml || tree.has_link_comment_at(offset)))
+                || self.client_schemas.has(workspace.root(), link)
         };
-        let is_known = |link| has_link() || self.settings.has_schema(workspace.root(), link);
         let link = workspace.collection_of(path).and_then(|it| it.schema.as_ref());
         self.client_reads(path) && link.is_some_and(is_known)
     }
@@ -169,7 +177,7 @@ impl State {
     pub fn locate(&self, uri: &Url) -> Option<(FilePath, &Workspace)> {
         let path = match self.documents.get(uri) {
             Some(document) => document.path.clone(),
-            None => path_of(uri)?.into(),
+            None => self.spellings.path_of(uri)?.into(),
         };
         self.workspace_of(&path).map(|workspace| (path, workspace))
     }
@@ -196,9 +204,7 @@ impl State {
 
     /// The URI of a file, in the client's own spelling if it has one.
     pub fn uri_of(&self, path: &Path) -> Option<Url> {
-        self.document_at(path)
-            .map(|(uri, _)| uri.clone())
-            .or_else(|| Url::from_file_path(path).ok())
+        self.document_at(path).map(|(uri, _)| uri.clone()).or_else(|| self.spellings.uri_of(path))
     }
 
     pub fn location(&self, path: &Path, rope: &Rope, span: &Span) -> Option<Location> {

@@ -33,7 +33,16 @@ impl State {
     }
 
     pub fn disk_changed(&mut self, path: &Path) {
-        let path = normalize(path);
+        let path = self.spellings.under_root(&normalize(path));
+        let on_disk = self.spellings.on_disk(&path);
+        if on_disk != path {
+            self.note_change(on_disk);
+        }
+        self.follow_respelt_documents(&path);
+        self.note_change(path);
+    }
+
+    fn note_change(&mut self, path: PathBuf) {
         for index in 0..self.folders.len() {
             if path == self.folders[index].workspace.root().join(commits::SIGNAL) {
                 self.renew_history(index);

@@ -6,7 +6,7 @@ use std::path::Path;
 use ropey::Rope;
 use tower_lsp::lsp_types::{Location, Url};
 
-use super::State;
+use super::{Spellings, State};
 use crate::files::FilePath;
 use crate::server::capabilities::ClientSupport;
 use crate::syntax::Span;
@@ -15,6 +15,7 @@ use crate::syntax::Span;
 pub struct Snapshot {
     pub client: ClientSupport,
     documents: BTreeMap<FilePath, OpenText>,
+    spellings: Spellings,
 }
 
 #[derive(Clone)]
@@ -32,7 +33,11 @@ impl State {
                 OpenText { uri: uri.clone(), version: open.version, rope: open.rope.clone() };
             (open.path.clone(), text)
         });
-        Snapshot { client: self.client, documents: documents.collect() }
+        Snapshot {
+            client: self.client,
+            documents: documents.collect(),
+            spellings: self.spellings.clone(),
+        }
     }
 }
 
@@ -44,7 +49,7 @@ impl Snapshot {
     /// The URI of a file, in the client's own spelling if it has one.
     pub fn uri_of(&self, path: &Path) -> Option<Url> {
         let open = self.document_at(path).map(|open| open.uri.clone());
-        open.or_else(|| Url::from_file_path(path).ok())
+        open.or_else(|| self.spellings.uri_of(path))
     }
 
     pub fn location(&self, path: &Path, rope: &Rope, span: &Span) -> Option<Location> {

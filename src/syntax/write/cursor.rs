@@ -1,9 +1,11 @@
 //! What is being typed at an offset, in text that is seldom well-formed at that moment.
 
+use std::sync::Arc;
+
 use super::snippet::{Insertion, Snippet, Writer};
 use super::style::Style;
 use super::{json, yaml};
-use crate::syntax::{Edit, Kind, Span, Syntax, Tree, Value};
+use crate::syntax::{Edit, Kind, Source, Span, Syntax, Tree, Value};
 
 /// A position at which something can be completed.
 pub struct Cursor<'a> {
@@ -16,6 +18,8 @@ pub struct Cursor<'a> {
     following: Option<char>,
     /// Where the previous member or element lacks its comma.
     missing_comma: Option<usize>,
+    /// Where the object that is being typed lacks commas, before it and after it.
+    outer_commas: Vec<usize>,
 }
 
 /// What is being typed.
@@ -48,17 +52,25 @@ impl<'a> Cursor<'a> {
     pub fn find_map<T>(
         tree: &Tree,
         offset: usize,
-        answer: impl Fn(&Cursor) -> Option<T>,
+        answer: impl Fn(Cursor) -> Option<T>,
     ) -> Option<T> {
         if tree.syntax != Syntax::Yaml {
-            return answer(&Cursor::in_json(tree, offset)?);
+            return answer(Cursor::in_json(tree, offset)?);
         }
         yaml::patches(tree, offset).iter().find_map(|patches| {
             let tree = &tree.patched(patches);
             let (target, span) = yaml::locate(tree, offset)?;
             let following = tree.text()[span.end..].chars().find(|c| !matches!(c, ' ' | '\t'));
             let style = Style::default();
-            answer(&Cursor { target, span, tree, style, following, missing_comma: None })
+            answer(Cursor {
+                target,
+                span,
+                tree,
+                style,
+                following,
+                missing_comma: None,
+                outer_commas: Vec::new(),
+            })
         })
     }
 
@@ -80,8 +92,39 @@ impl<'a> Cursor<'a> {
             style: Style::at(tree, span.start, neighbours),
             following: in_record.find(|c| !c.is_whitespace()),
             missing_comma: container.and_then(|it| json::missing_comma(it, span.start)),
+            outer_commas: container.map(json::missing_commas_around).unwrap_or_default(),
             span,
         })
+    }
+
+    pub fn tree(&self) -> &'a Tree<'a> {
+        self.tree
+    }
+
+    /// Has new text laid out as in another document, if this one has no object to go by.
+    pub fn take_style_from(&mut self, other: impl FnOnce() -> Option<Arc<Source>>) {
+        if self.style.is_guessed && self.tree.syntax != Syntax::Yaml {
+            let depth = self.target.container().map_or(0, |it| it.ancestors().count());
+            let is_key = matches!(self.target, Target::Key { .. });
+            other().inspect(|other| {
+                self.style.imitate(&Tree::of(other), depth + usize::from(!is_key))
+            });
+        }
+    }
+
+    /// The span within its quotes, if it is a string that has both. An editor leaves a snippet's tab
+    /// stops once an edit reaches out of one.
+    pub fn inside_quotes(&self) -> Option<Span> {
+        let typed = &self.tree.text()[self.span.clone()];
+        let is_closed =
+            typed.len() > 1 && typed.starts_with(['"', '\'']) && typed.ends_with(&typed[..1]);
+        is_closed.then(|| self.span.start + 1..self.span.end - 1)
+    }
+
+    /// A rendered string without the quotes that the span has too.
+    pub fn unquoted<'t>(&self, rendered: &'t str) -> Option<&'t str> {
+        let quote = self.tree.text().get(self.span.start..=self.span.start)?;
+        rendered.strip_prefix(quote)?.strip_suffix(quote)
     }
 
     /// Whether the key that is being typed has its value already.
@@ -98,7 +141,12 @@ impl<'a> Cursor<'a> {
         if self.missing_comma == Some(self.span.start) {
             writer.text(", ");
         }
+        let is_whole = matches!(insertion, Insertion::Variant { .. });
         writer.insertion(insertion, self.target.container(), self.typed_member());
+        if is_whole && self.following == Some('{') && !self.tree.syntax.has_line_records() {
+            let has_space = self.tree.text()[..self.span.start].ends_with(' ');
+            writer.text(if has_space { " }," } else { "}," });
+        }
         // After an object that is not closed yet comes its neighbour, and no member.
         let ends = |it: Value| if it.kind() == Some(Kind::Object) { ",:}]/{[" } else { ",:}]/" };
         let next = self.target.container().zip(self.following);
@@ -117,9 +165,10 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// An edit before the span that any completion needs.
-    pub fn extra_edit(&self) -> Option<Edit> {
-        self.missing_comma.filter(|&at| at < self.span.start).map(|at| Edit::insert(at, ','))
+    /// The edits outside the span that any completion needs.
+    pub fn extra_edits(&self) -> Vec<Edit> {
+        let own = self.missing_comma.filter(|&at| at < self.span.start);
+        own.iter().chain(&self.outer_commas).map(|&at| Edit::insert(at, ',')).collect()
     }
 
     /// JSON text in the quotes that have been typed so far, for the editor to match against those.
@@ -139,6 +188,9 @@ fn locate<'a>(tree: &'a Tree, offset: usize) -> Option<(Target<'a>, Span)> {
     let Some(touched) = tree.value_at(offset) else {
         return Some((Target::Element(None), offset..offset));
     };
+    if tree.syntax.has_line_records() && touched.parent().is_none() && !touched.is_container() {
+        return Some((Target::Element(None), typed(text, touched.span(), offset)));
+    }
     let is_inside = |value: &Value| {
         let is_open = value.is_broken() && !value.text().ends_with(['}', ']']);
         value.is_container()

@@ -118,6 +118,22 @@ pub(super) fn missing_comma(container: Value, offset: usize) -> Option<usize> {
     comma_in(container, end..offset).is_none().then_some(end)
 }
 
+/// Where commas must go before and after a closed object that is an element.
+pub(super) fn missing_commas_around(object: Value) -> Vec<usize> {
+    let is_closed = object.kind() == Some(Kind::Object) && object.text().ends_with('}');
+    let Some(array) = object.parent().filter(|it| is_closed && it.kind() == Some(Kind::Array))
+    else {
+        return Vec::new();
+    };
+    let next =
+        array.children().skip_while(|&it| it != object).nth(1).filter(|it| it.kind().is_some());
+    [object]
+        .into_iter()
+        .chain(next)
+        .filter_map(|it| missing_comma(array, it.span().start))
+        .collect()
+}
+
 /// The offset of the comma in a stretch of `container` that holds only commas, white space and
 /// comments.
 fn comma_in(container: Value, gap: Span) -> Option<usize> {

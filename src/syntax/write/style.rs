@@ -10,6 +10,8 @@ const REACH: usize = 400;
 pub struct Style {
     /// Whether objects have a line for each member.
     pub has_lines: bool,
+    /// Whether the document has no object to show that.
+    pub is_guessed: bool,
     /// The line end, with the indentation of the line that is typed on.
     pub line_start: String,
     /// One level of indentation.
@@ -32,15 +34,32 @@ impl Style {
         let nearest = neighbours.min_by_key(|it| it.span().start.abs_diff(offset));
         let example = nearest.or_else(|| container?.ancestors().find(has_members));
         let first_member = example.and_then(|object| object.children().next());
+        // The member that is being typed shows no style yet.
+        let first_member = first_member.filter(|it| {
+            !(it.member_span().start..=it.span().end).contains(&offset) || it.is_container()
+        });
         let json5 = || tree.values().take(if tree.syntax == Syntax::Json5 { REACH } else { 0 });
         let string = json5().find(|value| value.kind() == Some(Kind::String));
         Self {
             has_lines: tree.syntax != Syntax::JsonLines
-                && first_member.and_then(json::line_start).is_some(),
+                && first_member.is_none_or(|it| json::line_start(it).is_some()),
+            is_guessed: tree.syntax != Syntax::JsonLines && first_member.is_none(),
             line_start: format!("{end}{}", indentation(&text[line..offset])),
             unit: unit(tree).unwrap_or("  ").to_owned(),
             key: json5().find_map(Value::key_span).map(|span| text[span].to_owned()),
             string: string.map(|value| value.text().to_owned()).unwrap_or_default(),
+        }
+    }
+
+    /// Takes the layout of the first object that another document has at a depth.
+    pub fn imitate(&mut self, other: &Tree, depth: usize) {
+        let is_alike =
+            |it: &Value| it.kind() == Some(Kind::Object) && it.ancestors().count() == depth;
+        let first_member =
+            other.values().take(REACH).filter(is_alike).find_map(|it| it.children().next());
+        if let Some(member) = first_member.filter(|_| other.syntax != Syntax::Yaml) {
+            self.has_lines = json::line_start(member).is_some();
+            self.unit = unit(other).unwrap_or(&self.unit).to_owned();
         }
     }
 

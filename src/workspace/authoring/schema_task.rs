@@ -25,6 +25,7 @@ pub enum Suspects {
 }
 
 pub struct SchemaTask {
+    root: PathBuf,
     pub path: PathBuf,
     /// The part of the file that is the schema.
     fragment: String,
@@ -57,6 +58,7 @@ impl SchemaTask {
             Some(Member { path: path.clone(), summary: Arc::clone(summary), omitted })
         };
         Self {
+            root: workspace.root().to_owned(),
             path: schema_path(workspace, collection),
             fragment: collection.schema.iter().map(|link| link.fragment.as_str()).collect(),
             members: workspace.own_members(collection).filter_map(member).collect(),
@@ -66,6 +68,13 @@ impl SchemaTask {
             sandbox: workspace.sandbox(),
             prune_obstacle: prune_obstacle(workspace, collection),
         }
+    }
+
+    /// How many objects it leaves out, and the names of their files.
+    pub fn left_out(&self) -> (usize, Vec<String>) {
+        let members = self.members.iter().filter(|it| !it.omitted.is_empty());
+        let names = members.clone().map(|it| relative(&self.root, &it.path));
+        (members.map(|it| it.omitted.len()).sum(), names.collect())
     }
 
     /// The text of a new schema, which is tight if the configuration or `is_tight` says so.

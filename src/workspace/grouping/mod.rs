@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::config::{CollectionEntry, Config, Overrides};
-use crate::files::{FilePath, SchemaLink, normalize};
+use crate::files::{FilePath, SchemaLink, is_untitled, normalize};
 
 pub struct Group {
     pub name: String,
@@ -89,8 +89,7 @@ pub fn group(
     }
 
     let alike = cluster::clusters(loose).into_iter().map(|members| {
-        let name =
-            naming::of_files(root, &members.iter().map(|member| member.inner).collect::<Vec<_>>());
+        let name = naming::of_files(root, &telling(members.iter().map(|member| member.inner)));
         Group {
             name,
             members: members.into_iter().map(|member| member.path.clone()).collect(),
@@ -100,6 +99,12 @@ pub fn group(
     let mut unnamed: Vec<Group> = linked.into_values().chain(alike).collect();
     name_apart(root, &mut unnamed, config);
     configured.into_values().chain(unnamed).collect()
+}
+
+/// The paths that a name is made from. An untitled buffer must not change that of the files it joins.
+fn telling<'a>(paths: impl Iterator<Item = &'a Path>) -> Vec<&'a Path> {
+    let (untitled, saved): (Vec<_>, Vec<_>) = paths.partition(|path| is_untitled(path));
+    if saved.is_empty() { untitled } else { saved }
 }
 
 /// Renames the groups whose names an earlier one has, or a configured one: by a folder of their
@@ -112,7 +117,7 @@ fn name_apart(root: &Path, groups: &mut [Group], config: &Config) {
         let base = group.name.clone();
         if taken.contains(&base) {
             let paths = group.members.iter().map(|path| path.strip_prefix(root).unwrap_or(path));
-            let mut choices = naming::qualified(&base, &paths.collect::<Vec<_>>()).into_iter();
+            let mut choices = naming::qualified(&base, &telling(paths)).into_iter();
             group.name = choices.find(|name| !taken.contains(name)).unwrap_or_else(|| base.clone());
         }
         while !taken.insert(group.name.clone()) {
@@ -123,7 +128,7 @@ fn name_apart(root: &Path, groups: &mut [Group], config: &Config) {
 }
 
 /// The schema that a document's `$schema` names, unless it names something on the web.
-fn local_schema(document: &Path, link: &str) -> Option<SchemaLink> {
+pub fn local_schema(document: &Path, link: &str) -> Option<SchemaLink> {
     let target = url::Url::from_file_path(document).ok()?.join(link).ok()?;
     (target.scheme() == "file" && !link.is_empty())
         .then(|| target.to_file_path().ok())

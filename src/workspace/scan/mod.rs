@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 use crate::config::Config;
 use crate::files::{
-    FilePath, has_json_extension, has_yaml_extension, is_inside, uncompressed_name,
+    FilePath, has_json_extension, has_yaml_extension, is_inside, spelt_as_on_disk,
+    uncompressed_name,
 };
 use ignores::{Ignores, OnFolder};
 
@@ -107,6 +108,8 @@ impl Scanner {
     pub fn scan_path(&mut self, path: &Path) -> Scan {
         match path.symlink_metadata() {
             Ok(_) if path == self.root => self.scan(path),
+            // After a rename that changes only letter case, the old name may still open the file.
+            Ok(_) if spelt_as_on_disk(&self.root, path) != path => Default::default(),
             Ok(metadata) if !self.is_reached(path, metadata.is_dir()) => Default::default(),
             Ok(metadata) if metadata.is_dir() => {
                 let mut scan = self.scan(path);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Collection, File, Workspace};
 use crate::check::PlaceKey;
 use crate::files::FilePath;
-use crate::syntax::Span;
+use crate::syntax::{Source, Span};
 use crate::workspace::jobs::Report;
 
 /// The examples of a collection, which can leave the workspace's thread.
@@ -31,6 +31,24 @@ impl Workspace {
             Some((path, file.report.dependencies.example(variant)?))
         };
         near.into_iter().chain(&collection.members).find_map(found)
+    }
+
+    /// The texts of a few small files of a collection, those next to `near` first.
+    pub fn peers(&self, collection: &Collection, near: &FilePath) -> Vec<Arc<Source>> {
+        const MAX_FILES: usize = 8;
+        const MAX_BYTES: u64 = 256 << 10;
+        let (before, after) =
+            collection.members.split_at(collection.members.partition_point(|it| it < near));
+        let mut all = Vec::from_iter(
+            before.iter().rev().take(MAX_FILES).chain(after.iter().take(MAX_FILES + 1)),
+        );
+        all.sort_by_key(|it| it.parent() != near.parent());
+        let mut room = MAX_BYTES;
+        let fits = |path: &&FilePath| {
+            let size = self.files.get(*path).map(|file| file.size).filter(|&size| size <= room);
+            *path != near && size.inspect(|size| room -= size).is_some()
+        };
+        all.into_iter().filter(fits).take(MAX_FILES).filter_map(|path| self.text(path)).collect()
     }
 
     pub fn example_finder(&self, collection: &Collection) -> ExampleFinder {

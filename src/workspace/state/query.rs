@@ -16,6 +16,7 @@ use crate::ids::Ids;
 use crate::relation::Summary;
 use crate::schema::Compiled;
 use crate::syntax::{Source, Tree, quote};
+use crate::workspace::grouping::local_schema;
 use crate::workspace::grouping::{Group, Signature, group};
 use crate::workspace::jobs::{Baseline, Check, is_at_template_mark};
 use crate::workspace::schema_file::{Sandbox, SchemaFile};
@@ -247,6 +248,12 @@ impl Workspace {
     /// Whether a file's own `$schema` links it to a schema.
     pub fn has_link(&self, path: &Path) -> bool {
         self.files.get(path).is_some_and(|file| file.signature.link.is_some())
+    }
+
+    /// Whether that link names this schema, and not another or one on the web.
+    pub fn links_to(&self, path: &Path, schema: &SchemaLink) -> bool {
+        let link = self.files.get(path).and_then(|file| file.signature.link.as_ref());
+        link.and_then(|link| local_schema(path, link)).as_ref() == Some(schema)
     }
 
     pub fn buffer(&self, path: &Path) -> Option<Arc<Source>> {

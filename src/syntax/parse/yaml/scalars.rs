@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 
 use crate::syntax::Scalar;
+use crate::syntax::wording::is_private;
 
 /// The kind of a bare scalar and its JSON, unless it is a string.
 pub fn resolve(text: &str) -> Option<(Scalar, Cow<'_, str>)> {
@@ -106,13 +107,18 @@ fn may_be_typed(text: &str) -> bool {
         || matches!(text, "y" | "Y" | "n" | "N" | "<<" | "=")
 }
 
-/// Whether only double quotes can hold a character.
+/// Whether a character is written as an escape, which takes double quotes.
 pub fn needs_escape(character: char) -> bool {
     character.is_control()
+        || is_private(character)
         || matches!(character, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }
 
 pub fn double_quoted(text: &str) -> String {
-    let escape = |c: char| if needs_escape(c) { format!("\\u{:04x}", c as u32) } else { c.into() };
-    crate::syntax::quote(text).chars().map(escape).collect()
+    let escape = |c: char| match c as u32 {
+        _ if !needs_escape(c) => c.into(),
+        code @ ..=0xffff => format!("\\u{code:04x}"),
+        code => format!("\\U{code:08x}"),
+    };
+    serde_json::Value::from(text).to_string().chars().map(escape).collect()
 }
