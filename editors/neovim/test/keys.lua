@@ -19,6 +19,9 @@ local COMPLETIONS = {
   { '{ "type": "door" | },', "to", '{ "type": "door", "to": "" },' },
   { '{ "type": "monster", "species": "|" },', '"bat"', '{ "type": "monster", "species": "bat" },' },
   { '{ "type": "chest", "loot": ["😀", "p|"] },', '"potion"', '{ "type": "chest", "loot": ["😀", "potion"] },' },
+  { "{ | }", '"type": "trap"', '{ "type": "trap", "at": [], "damage": 0 },' },
+  { "{ ty| }", '"type": "trap"', '{ "type": "trap", "at": [], "damage": 0 },' },
+  { "{ |", '"type": "trap"', '{ "type": "trap", "at": [], "damage": 0 },' },
   { "|", '"type": "trap"', '{ "type": "trap", "at": [], "damage": 0 },' },
 }
 
@@ -62,6 +65,19 @@ test("a variant is laid out as its neighbours are, and Tab goes through its valu
     end
     shows((filled and trap:format("2, 3", 9) or trap:format("", 0)) .. ",\n\t\t{")
   end
+end)
+
+test("a value that is picked in a tab stop leaves the other stops", function()
+  start_with_warning(ENABLED)
+  press("5GO")
+  select('"type": "monster"')
+  press("<C-y>1, 2<Tab>")
+  until_true("vim.fn.mode() == 'i' and vim.fn.getline('.'):sub(vim.fn.col('.') - 1, vim.fn.col('.')) == '\"\"'")
+  select('"bat"')
+  press("<C-y><Tab>")
+  until_true("vim.fn.mode() == 's'")
+  press("7<Esc>")
+  shows('{ "type": "monster", "at": [1, 2], "species": "bat", "health": 7 },')
 end)
 
 ---The example's own warning moves down once the server has seen a new line above it.

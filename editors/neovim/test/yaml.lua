@@ -14,7 +14,7 @@ end
 -- The lines that are typed, with | for the cursor; the entry to take; and the lines after that.
 local COMPLETIONS = {
   { "  - |", '"type": "fight"', '  - type: fight\n    foe: ""\n    waves: 0' },
-  { "  |", '"type": "fetch"', '  - type: fetch\n    count: 0\n    item: ""' },
+  { "  |", '"type": "fetch"', '  - type: fetch\n    item: ""\n    count: 0' },
   { "  - type: |", '"talk"', "  - type: talk" },
   { "  - type: ta|", '"talk"', "  - type: talk" },
   { "  - type: 't|' # why", '"talk"', "  - type: 'talk' # why" },

@@ -1,3 +1,4 @@
+import { execFile } from "node:child_process";
 import * as fs from "node:fs";
 import * as os from "node:os";
 import * as path from "node:path";
@@ -6,6 +7,7 @@ import * as vscode from "vscode";
 export const PATH_SETTING = "tagwise.server.path";
 const SUFFIX = process.platform === "win32" ? ".exe" : "";
 const NAME = `tagwise${SUFFIX}`;
+const PATIENCE_MS = 10_000;
 
 /** The server to run: the setting, else the bundled binary, else one on PATH. Throws advice if there is none. */
 export function findBinary(context: vscode.ExtensionContext): string {
@@ -22,6 +24,18 @@ export function findBinary(context: vscode.ExtensionContext): string {
     throw new Error(`The tagwise server was not found. Install tagwise on PATH, or set ${PATH_SETTING} to its binary.`);
   }
   return found;
+}
+
+/** Throws advice unless the program says, and soon, that it is tagwise. */
+export async function confirmBinary(binary: string): Promise<void> {
+  const answer = await new Promise<string>((resolve) => {
+    const child = execFile(binary, ["--version"], (_, output) => resolve(output));
+    // Not the `timeout` option, which would go on to wait for any child of the program.
+    setTimeout(() => (child.kill("SIGKILL"), resolve("")), PATIENCE_MS).unref();
+  });
+  if (!answer.startsWith("tagwise ")) {
+    throw new Error(`"${binary}" does not answer as tagwise does. Correct the setting ${PATH_SETTING}, or clear it to use the bundled server.`);
+  }
 }
 
 function configuredPath(): string | undefined {

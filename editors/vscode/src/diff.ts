@@ -8,11 +8,21 @@ export const SCHEME = "tagwise-version";
 const texts = new Map<string, string>();
 let serial = 0;
 
+/** The command whose change is shown: the document that it is about, and its preview if it is yet to be applied. */
+export let shown: { subject: string; preview?: string } | undefined;
+
+export function forgetPreview(): void {
+  shown = shown && { subject: shown.subject };
+  void vscode.commands.executeCommand("setContext", "tagwise.hasPreview", false);
+}
+
 export const versions: vscode.TextDocumentContentProvider = {
   provideTextDocumentContent: (uri) => texts.get(uri.toString()),
 };
 
-export async function showChange(change: FileChange): Promise<void> {
+export async function showChange(change: FileChange, subject: string, preview?: string): Promise<void> {
+  shown = { subject, preview };
+  void vscode.commands.executeCommand("setContext", "tagwise.hasPreview", preview !== undefined);
   const file = vscode.Uri.parse(change.uri);
   texts.clear();
   const [before, after] = [change.before, change.after].map((text) => {

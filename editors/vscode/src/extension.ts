@@ -1,8 +1,8 @@
 import * as vscode from "vscode";
 import { State, type LanguageClient } from "vscode-languageclient/node";
-import { findBinary, PATH_SETTING } from "./binary";
+import { confirmBinary, findBinary, PATH_SETTING } from "./binary";
 import { createClient, hasYamlExtension } from "./client";
-import { generateTightSchema, previewSchema } from "./commands";
+import { applyPreview, generateTightSchema, previewSchema } from "./commands";
 import { SCHEME, versions } from "./diff";
 import { statusNotification, typesRequest } from "./protocol";
 import { StatusItem } from "./statusItem";
@@ -23,6 +23,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     status.starting();
     const binary = findBinary(context);
     log.info(`Starting ${binary}`);
+    await confirmBinary(binary);
     client = createClient(binary, log);
     client.onNotification(statusNotification, (news) => {
       status.running(news);
@@ -53,6 +54,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.window.registerTreeDataProvider("tagwise.unions", view),
     vscode.workspace.registerTextDocumentContentProvider(SCHEME, versions),
     vscode.commands.registerCommand("tagwise.previewSchema", previewSchema),
+    vscode.commands.registerCommand("tagwise.applyPreview", applyPreview),
     vscode.commands.registerCommand("tagwise.generateTightSchema", generateTightSchema),
     vscode.commands.registerCommand("tagwise.restart", restart),
     vscode.commands.registerCommand("tagwise.showLog", () => log.show()),

@@ -68,6 +68,11 @@ export interface CommandResult {
   files: FileChange[];
   message?: string;
   left?: string[];
+  /** Names it for an undo. */
+  change?: number;
+  /** Of a preview: what stands for its changes, and what is to be said of them. */
+  preview?: string;
+  remark?: string | null;
 }
 
 export const statusNotification = new NotificationType<Status>("tagwise/status");

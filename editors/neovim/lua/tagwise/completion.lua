@@ -33,6 +33,21 @@ local function clear(item, encoding)
   vim.api.nvim_win_set_cursor(0, { row, start })
 end
 
+---The item's other edits, for the line as it is once the item's own range is gone.
+---@param item lsp.CompletionItem
+---@return lsp.TextEdit[]
+local function other_edits(item)
+  local edits, range = vim.deepcopy(item.additionalTextEdits or {}), item.textEdit.range
+  for _, edit in ipairs(edits) do
+    for _, position in pairs(edit.range) do
+      if position.line == range["end"].line and position.character >= range["end"].character then
+        position.character = position.character - (range["end"].character - range.start.character)
+      end
+    end
+  end
+  return edits
+end
+
 local function finish_item()
   local completed = vim.v.completed_item
   local origin = type(completed.user_data) == "table" and vim.tbl_get(completed.user_data, "nvim", "lsp")
@@ -46,7 +61,7 @@ local function finish_item()
   local item = origin.completion_item
   local text = item.textEdit.newText
   clear(item, client.offset_encoding)
-  vim.lsp.util.apply_text_edits(item.additionalTextEdits or {}, vim.api.nvim_get_current_buf(), client.offset_encoding)
+  vim.lsp.util.apply_text_edits(other_edits(item), vim.api.nvim_get_current_buf(), client.offset_encoding)
   if item.insertTextFormat ~= vim.lsp.protocol.InsertTextFormat.Snippet then
     put(text)
   elseif vim.v.event.reason == "accept" then

@@ -37,9 +37,6 @@ function M.execute(name, buffer, options, on_result)
     elseif on_result then
       on_result(result)
     else
-      if #result.files > 0 then
-        require("tagwise.edits").forget_rename()
-      end
       vim.notify(result.message, #(result.left or {}) > 0 and vim.log.levels.WARN or vim.log.levels.INFO)
     end
   end, buffer)
@@ -71,8 +68,11 @@ end
 function M.preview(buffer, options)
   options = vim.tbl_extend("force", options or {}, { preview = true })
   M.execute("tagwise.generateSchema", buffer, options, function(result)
+    local remark = type(result.remark) == "string" and result.remark or nil
     if #result.files == 0 then
-      return vim.notify("The schema needs no change.")
+      return vim.notify(table.concat({ "The schema needs no change.", remark }, " "))
+    elseif remark then
+      vim.notify(remark)
     end
     local diff = ""
     for _, file in ipairs(result.files) do
@@ -86,12 +86,10 @@ function M.preview(buffer, options)
   end)
 end
 
----Takes back the last rename, or else the last command that changed a file.
+---Takes back the last rename or command that changed a file.
 ---@param buffer integer
 function M.undo(buffer)
-  if not require("tagwise.edits").undo_rename() then
-    M.execute("tagwise.undo", buffer)
-  end
+  M.execute("tagwise.undo", buffer)
 end
 
 ---Makes the buffer's safe fixes. It waits for them, so it can run before a write.
