@@ -108,6 +108,7 @@ fn the_manual_lists_every_editor_setting_and_command() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn each_setting_in_the_manual_has_an_effect() {
     let project = Project::with_logs();
     project.write("log/d.json", log_of(r#"{"type": "press", "user": "u"}"#)).commit();
@@ -167,4 +168,55 @@ fn each_initialization_option_in_the_manual_has_its_own_effect() {
     for option in documented("protocol", "Capabilities and options") {
         assert_eq!(effects(json!({ &option: true })), [option]);
     }
+}
+
+/// The blocks of a page that are fenced as this language.
+#[cfg(unix)]
+fn blocks(page: &str, language: &str) -> Vec<String> {
+    let text = read(format!("docs/{page}.md"));
+    let fenced = text.split("```").filter_map(|it| it.strip_prefix(language)?.strip_prefix('\n'));
+    fenced.map(str::to_owned).collect()
+}
+
+/// What a shell script prints to either stream.
+#[cfg(unix)]
+fn in_shell(project: &Project, script: &str) -> String {
+    let folder = Path::new(crate::support::project::BINARY).parent().unwrap();
+    let script = format!("PATH='{}':$PATH; exec 2>&1; {script}", folder.display());
+    let mut shell = std::process::Command::new("sh");
+    let output = shell.args(["-c", &script]).current_dir(project.root()).output().unwrap();
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// A line with only `…` stands for any lines.
+#[cfg(unix)]
+#[test]
+fn the_tour_goes_as_it_is_told() {
+    let project = Project::empty();
+    in_shell(&project, &format!("cp -r '{}/examples/dungeon/.' .", env!("CARGO_MANIFEST_DIR")));
+    let tour = format!("\n{}", blocks("tour", "console").concat().replace("\n> ", "\0"));
+    let steps = Vec::from_iter(tour.trim_end().split("\n$ ").skip(1));
+    assert!(steps.len() > 5);
+    for step in steps {
+        let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+        let printed = in_shell(&project, &command.replace('\0', "\n"));
+        let (mut lines, mut may_skip) = (printed.lines(), false);
+        for line in shown.lines() {
+            let is_next = line == "…" || lines.find(|it| !may_skip || *it == line) == Some(line);
+            assert!(is_next, "{command} does not print\n{line}\nbut\n{printed}");
+            may_skip = line == "…";
+        }
+        assert!(may_skip || lines.next().is_none(), "{command} prints more:\n{printed}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_hook_for_agents_judges_one_file_by_the_others() {
+    let project = Project::with_logs();
+    project.write("hook", &blocks("ci", "sh")[0]).write("log/d.json", log_of(MISTAKE));
+    let hook = |file: &str| in_shell(&project, &format!("sh hook {file}; echo status $?"));
+    assert!(hook("log/d.json").contains("wrong-tag") && hook("log/d.json").ends_with("status 1\n"));
+    assert!(hook("log/a.json").ends_with("status 0\n"));
+    assert_eq!(hook("hook"), "status 0\n");
 }
