@@ -44,6 +44,21 @@ need_node() {
     export PATH=$prefix/node_modules/.bin:$PATH
 }
 
+# cargo_for TARGET COMMAND ARGUMENT...
+# Where rustup has not added the target, its standard library is built from the sources.
+cargo_for() (
+    local target=$1 command=$2 version
+    shift 2
+    if [ ! -d "$(rustc --print target-libdir --target "$target")" ]; then
+        version=$(rustc --version | cut -d' ' -f2)
+        need_conda rust-src "$version"
+        export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_unwind
+        # Cargo has no other way to name sources outside the toolchain.
+        export __CARGO_TESTS_ONLY_SRC_ROOT=$tools/rust-src-$version/lib/rustlib/src/rust/library
+    fi
+    cargo "$command" --locked --target "$target" "$@"
+)
+
 # Sets TAGWISE_BINARY to a fresh release build, unless it names a binary already.
 need_binary() {
     [ -n "${TAGWISE_BINARY:-}" ] && return

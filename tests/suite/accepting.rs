@@ -23,6 +23,7 @@ fn a_warning_says_once_how_to_accept_it_and_that_works() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn what_is_committed_can_be_accepted_for_a_strict_run() {
     let project = Project::with_logs();
     project.write("log/d.json", log_of(ODD)).commit();
@@ -92,6 +93,7 @@ fn an_entry_that_matches_nothing_is_information_with_its_reason() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn untracked_files_are_passed_over_if_asked() {
     let project = Project::with_logs();
     project.commit().write("scratch.json", "{").write("log/d.json", log_of(ODD));

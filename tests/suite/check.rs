@@ -32,8 +32,8 @@ fn check_shows_an_excerpt_and_exits_with_1() {
 
 #[test]
 fn the_example_has_its_one_mistake() {
-    let run = Project::empty()
-        .run(&format!("check {}/examples/dungeon --format json", env!("CARGO_MANIFEST_DIR")));
+    let example = std::path::absolute("examples/dungeon").unwrap();
+    let run = Project::empty().run(&format!("check {} --format json", example.display()));
     assert_eq!((run.status, run.json()["diagnostics"].as_array().unwrap().len()), (1, 1));
 }
 

@@ -19,6 +19,7 @@ fn journal() -> Project {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_broken_convention_warns_only_while_it_is_new() {
     let project = journal();
     project.commit().write("journal/new.json", ODD);
@@ -108,6 +109,7 @@ fn a_value_is_not_judged_halfway_through_its_typing() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_trailing_comma_is_odd_only_among_strict_files() {
     let project = journal();
     let lax = "{\"entries\": [\n  {\"day\": \"2024-03-09\", \"pages\": 3},\n]}";
@@ -121,6 +123,7 @@ fn a_trailing_comma_is_odd_only_among_strict_files() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn parallel_files_agree_in_their_keys_and_placeholders() {
     let project = Project::empty();
     let texts = |language: &str| {

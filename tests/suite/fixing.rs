@@ -84,6 +84,7 @@ fn a_tag_is_not_changed_safely_where_the_value_may_be_what_is_wrong() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_committed_tag_is_not_changed_safely_for_one_key() {
     let (project, text) = (Project::empty(), lines(&events(90)) + MISTAKE);
     assert_eq!(project.write("a.jsonl", &text).commit().warnings("--fix"), ["wrong-tag"]);
@@ -91,6 +92,7 @@ fn a_committed_tag_is_not_changed_safely_for_one_key() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_fixture_is_never_fixed_safely_and_an_invalid_one_settles() {
     for (name, once_committed) in [("tests/invalid/a.jsonl", 0), ("tests/a.jsonl", 1)] {
         let (project, text) = (Project::empty(), lines(&events(90)) + MISTAKE);
@@ -103,6 +105,7 @@ fn a_fixture_is_never_fixed_safely_and_an_invalid_one_settles() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_diff_shows_all_rounds_and_writes_nothing() {
     let project = Project::with_logs();
     let run = project.write("log/d.json", log_of(SLIPS)).run("check --fix --diff");
@@ -184,6 +187,7 @@ fn fix_all_makes_as_many_rounds_as_the_command_line() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn on_save_only_what_is_new_is_fixed_and_the_user_is_told() {
     for (config, trigger_kind) in [("", json!(2)), ("strict = true", Value::Null)] {
         let project = Project::with_logs();

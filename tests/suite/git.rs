@@ -47,6 +47,7 @@ fn severity_shown(client: &Client) -> Option<Value> {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_commit_settles_what_is_unusual_but_not_a_slip() {
     let project = repository();
     project.write("log/d.json", log_of(OMISSION));
@@ -58,6 +59,7 @@ fn a_commit_settles_what_is_unusual_but_not_a_slip() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn every_format_says_what_it_holds_back() {
     let project = with_settled_omission();
     for format in ["text", "json", "github", "sarif"] {
@@ -68,6 +70,7 @@ fn every_format_says_what_it_holds_back() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn strictness_or_a_severity_of_its_own_outranks_a_commit() {
     let project = with_settled_omission();
     assert_eq!(severities(&project, "--strict"), WARNED);
@@ -77,6 +80,7 @@ fn strictness_or_a_severity_of_its_own_outranks_a_commit() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn since_goes_back_to_the_merge_base() {
     let project = repository();
     git(&project, "checkout -qb topic");
@@ -88,6 +92,7 @@ fn since_goes_back_to_the_merge_base() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn reformatting_and_renaming_unsettle_nothing() {
     let project = with_settled_omission();
     let reordered = "{\"events\": [{\n\"user\": \"u\",\n\"type\": \"click\"}], \"app\": \"demo\"}";
@@ -97,6 +102,7 @@ fn reformatting_and_renaming_unsettle_nothing() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_settled_anomaly_is_precedent_and_a_new_one_is_not() {
     let project = with_settled_omission();
     project.write("log/e.json", log_of(OMISSION));
@@ -113,6 +119,7 @@ fn a_settled_anomaly_is_precedent_and_a_new_one_is_not() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn sub_folders_worktrees_and_shallow_clones_have_a_history() {
     let project = with_settled_omission();
     assert_eq!(severities(&project, "log"), SETTLED);
@@ -124,6 +131,7 @@ fn sub_folders_worktrees_and_shallow_clones_have_a_history() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn all_is_new_before_the_first_commit_and_where_git_cannot_be_read() {
     let project = Project::with_logs();
     git(project.write("log/d.json", log_of(OMISSION)), "init -q");
@@ -135,6 +143,7 @@ fn all_is_new_before_the_first_commit_and_where_git_cannot_be_read() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_file_that_is_broken_on_purpose_is_information_once_committed() {
     let project = repository();
     project.write("log/cut.json", "{\"app\": ");
@@ -169,6 +178,7 @@ fn a_typo_does_not_make_a_schema_stale() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_schema_takes_settled_objects_as_ordinary_data() {
     let project = repository();
     project.write("log/d.json", log_of(OMISSION));
@@ -185,6 +195,7 @@ fn a_schema_takes_settled_objects_as_ordinary_data() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn the_server_follows_commits_and_resets() {
     let project = repository();
     let mut client = Client::start(project.write("log/d.json", log_of(OMISSION)));
@@ -213,6 +224,7 @@ fn conflict(project: &Project, arguments: &str) {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn what_an_unfinished_merge_brings_is_settled_and_what_is_added_to_it_is_not() {
     for command in ["merge topic", "merge --squash topic", "cherry-pick topic", "rebase main topic"]
     {
@@ -225,6 +237,7 @@ fn what_an_unfinished_merge_brings_is_settled_and_what_is_added_to_it_is_not() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn what_an_unfinished_revert_brings_back_is_settled() {
     let project = with_settled_omission();
     project.write("log/d.json", log_of(PRESS)).commit();
@@ -235,6 +248,7 @@ fn what_an_unfinished_revert_brings_back_is_settled() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn since_gives_during_a_merge_what_it_will_give_after_it() {
     let project = with_diverged_topic();
     conflict(&project, "merge topic");
@@ -243,6 +257,7 @@ fn since_gives_during_a_merge_what_it_will_give_after_it() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn the_server_follows_a_merge_that_leaves_head_alone() {
     let project = with_diverged_topic();
     let mut client = Client::start(&project);
@@ -255,6 +270,7 @@ fn the_server_follows_a_merge_that_leaves_head_alone() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_sha256_repository_has_a_history() {
     let project = repository_with("--object-format=sha256");
     project.write("log/d.json", log_of(OMISSION)).commit();
@@ -264,6 +280,7 @@ fn a_sha256_repository_has_a_history() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_reftable_repository_is_named_as_one() {
     let project = with_settled_omission();
     // What `git init --ref-format=reftable` leaves, which older versions of git lack.
@@ -331,6 +348,7 @@ fn an_edited_lfs_file_is_compared_with_the_one_in_the_local_store() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn an_edit_that_keeps_the_size_and_time_of_a_file_is_new() {
     let project = repository();
     let sound = log_of(PRESS);
@@ -343,6 +361,7 @@ fn an_edit_that_keeps_the_size_and_time_of_a_file_is_new() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_partial_clone_says_what_it_lacks_until_that_is_fetched() {
     for filter in ["blob:none", "tree:0"] {
         let origin = with_settled_omission();
@@ -360,6 +379,7 @@ fn a_partial_clone_says_what_it_lacks_until_that_is_fetched() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn since_sees_what_a_submodule_brings() {
     let (inner, outer) = (with_settled_omission(), Project::empty());
     outer.write("note", "").commit();
@@ -382,6 +402,7 @@ fn since_sees_what_a_submodule_brings() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn since_leaves_a_repository_that_is_no_submodule_at_its_head() {
     let (inner, outer) = (with_settled_omission(), Project::empty());
     outer.write("note", "").commit();

@@ -127,6 +127,7 @@ fn room(nodes: usize, last: usize) -> Value {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn integers_are_looked_up_in_their_own_file_or_object() {
     let rooms = |count| (0..count).map(|n: usize| room(2 + n % 5, 1));
     let apart = Project::empty();
@@ -169,6 +170,7 @@ fn copies_and_chance_matches_are_refused_with_their_reasons() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_value_that_names_nothing_gets_its_evidence_and_the_nearest_id() {
     let project = game();
     project.commit().write("heroes/new.json", hero("New", &["ember_blot", "gale_bolt"]));
@@ -188,6 +190,7 @@ fn a_value_that_names_nothing_gets_its_evidence_and_the_nearest_id() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_committed_one_is_information_and_a_schema_neither_silences_nor_loses_it() {
     let project = game();
     project.write("heroes/new.json", hero("New", &["nothing_known"]));
@@ -203,6 +206,7 @@ fn a_committed_one_is_information_and_a_schema_neither_silences_nor_loses_it() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn removing_a_definition_warns_all_its_users_even_where_many_ids_lie_elsewhere() {
     let project = game();
     for n in 0..30 {
@@ -228,6 +232,7 @@ fn removing_a_definition_warns_all_its_users_even_where_many_ids_lie_elsewhere()
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_sparse_checkout_removes_no_id() {
     let project = game();
     project.write("spells/rare/more.json", list([spell("own_spell")]));
@@ -240,6 +245,7 @@ fn a_sparse_checkout_removes_no_id() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn an_id_that_moves_or_comes_with_its_first_use_is_no_mistake() {
     let project = game();
     project.commit();
@@ -250,6 +256,7 @@ fn an_id_that_moves_or_comes_with_its_first_use_is_no_mistake() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_key_that_names_an_id_is_no_misspelling_and_one_that_does_not_is_said_once() {
     let project = game();
     add_kind(&project, "shops", |n, [a, b, c]| json!({ "stock": { a: n, b: 2, c: 3 } }));
@@ -263,6 +270,7 @@ fn a_key_that_names_an_id_is_no_misspelling_and_one_that_does_not_is_said_once()
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_file_in_another_case_without_its_extension_or_deleted_is_missed() {
     let project = game();
     add_cards(&project);
@@ -278,6 +286,7 @@ fn a_file_in_another_case_without_its_extension_or_deleted_is_missed() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn the_newer_of_two_definitions_is_warned_about() {
     let project = game();
     let base = project.commit().read("spells/spells.json");
@@ -297,6 +306,7 @@ fn the_newer_of_two_definitions_is_warned_about() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn an_element_twice_counts_only_where_lists_never_repeat_one() {
     let project = game();
     for n in 30..150 {
@@ -349,6 +359,7 @@ fn the_configuration_forbids_forces_and_excuses() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_reference_is_not_taken_for_a_tag() {
     let project = game();
     let casts = (0..90).map(|n| match n % 3 {

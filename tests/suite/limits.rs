@@ -1,7 +1,9 @@
 //! Input that is too much, or no file at all.
 
 use std::fs;
-use std::process::{Command, Stdio};
+#[cfg(unix)]
+use std::process::Command;
+use std::process::Stdio;
 
 use serde_json::{Value, json};
 

@@ -5,6 +5,7 @@ use serde_json::json;
 use crate::support::project::*;
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_key_given_twice_warns_while_it_is_new_and_loses_a_value() {
     let project = Project::empty();
     let warnings = |text: &str| project.write("a.json", text).warnings("").len();
@@ -19,6 +20,7 @@ fn a_key_given_twice_warns_while_it_is_new_and_loses_a_value() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn new_work_is_no_precedent_against_the_files_that_are_learned_from() {
     let omission = json!({ "type": "click", "user": "u" });
     for copies in [5, 40, 2000] {
@@ -42,6 +44,7 @@ fn new_work_still_teaches_what_those_files_do_not_know() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn the_side_that_changed_is_blamed() {
     let shape = |n: usize| match n % 2 {
         0 => json!({ "name": format!("shape {n}"), "type": "path", "points": [[n, 1], [2, 3]] }),

@@ -44,7 +44,8 @@ fn input_with_nothing_to_read_is_a_failure_or_a_finding() {
             let (named, piped) = (format!("{command} data"), format!("{command} -"));
             for run in [project.run(&named), project.pipe(&piped, &bytes)] {
                 let said = run.stdout + &run.stderr;
-                assert!(run.status == status && said.contains(cause), "{command}: {said}");
+                assert!(said.contains(cause), "{command} ({}) lacks {cause}: {said}", run.status);
+                assert_eq!(run.status, status, "{command}: {said}");
             }
         }
     }

@@ -226,10 +226,10 @@ fn the_users_text_stays_text_in_markdown() {
     let project = Project::empty();
     let record = json!({ "a|b\n# c": "``` <img> | [x](y)" });
     let page =
-        project.write("<b>.jsonl", lines(&vec![record; 9])).run("rules --format markdown").stdout;
+        project.write("[b].jsonl", lines(&vec![record; 9])).run("rules --format markdown").stdout;
     let row = r#"| `a\|b\u000a# c` | `string` | yes | ```` "``` <img> \| [x](y)" ```` |"#;
     assert!(
-        page.starts_with("# \\<b\\>\n") && page.contains(row) && page.contains("````jsonc"),
+        page.starts_with("# \\[b\\]\n") && page.contains(row) && page.contains("````jsonc"),
         "{page}"
     );
 }

@@ -23,6 +23,7 @@ fn table(key: &str, usual: &str, others: &[&str], rare: &str) -> Project {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_misspelt_word_in_a_closed_set_is_a_warning_for_good() {
     for key in ["finish", "type"] {
         assert_eq!(warnings(&table(key, "varnish", &[], "varnsh")), (1, 1), "{key}");
@@ -32,6 +33,7 @@ fn a_misspelt_word_in_a_closed_set_is_a_warning_for_good() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn another_name_is_no_warning_once_committed_and_is_never_fixed() {
     let open_ended = ["oak", "birch", "cedar", "larch", "rowan"];
     for (usual, others, rare) in [
@@ -56,6 +58,7 @@ fn another_name_is_no_warning_once_committed_and_is_never_fixed() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_translation_is_no_warning_even_while_new() {
     for (name, word) in
         [("de.json", "Implizit"), ("locales/dutch.json", "Impliciet"), ("x.json", "Implícit")]
@@ -71,6 +74,7 @@ fn a_translation_is_no_warning_even_while_new() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn nor_is_a_value_that_is_only_near_one_of_another_variant() {
     for (usual, rare) in [("unlocked", "unblocked"), ("chmod", "chmode"), ("comment", "comments")] {
         let event = |n: usize| match n % 100 {

@@ -167,6 +167,7 @@ fn a_comment_links_a_schema_that_update_keeps_current() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "needs a Windows git")]
 fn a_committed_oddity_is_settled() {
     let project = logs();
     let odd = "  - type: press\n    user: u\n";
