@@ -26,6 +26,8 @@ pub struct Knowledge<'a> {
     pub schema: Option<Guide<'a>>,
     /// Whether the editor offers what the schema lists by itself, so that we leave that out.
     pub is_schema_offered: bool,
+    /// Whether the cursor may be at a tab stop.
+    pub is_in_snippet: bool,
     pub ids: Option<IdKnowledge<'a>>,
     /// Reads a few other files of the collection, the nearest first.
     pub peers: Box<dyn Fn() -> Vec<Arc<Source>> + 'a>,
@@ -70,6 +72,7 @@ impl<'a> Knowledge<'a> {
             conventions: Box::new(|_| Vec::new()),
             schema: None,
             is_schema_offered: false,
+            is_in_snippet: false,
             ids: None,
             peers: Box::new(Vec::new),
         }

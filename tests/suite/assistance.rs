@@ -144,7 +144,7 @@ fn a_new_line_of_json_lines_is_completed() {
 }
 
 #[test]
-fn a_value_is_put_within_its_quotes_with_its_escapes_and_is_never_the_placeholder() {
+fn a_value_has_its_escapes_and_is_never_the_placeholder() {
     let project = Project::empty();
     let all = String::from_iter(
         (0..30).map(|n| format!("{{\"icon\": \"{}\"}}\n", ["\\ue0b0", "", "dot"][n % 3])),
@@ -154,5 +154,18 @@ fn a_value_is_put_within_its_quotes_with_its_escapes_and_is_never_the_placeholde
     let mut shown =
         Vec::from_iter(offered.iter().map(|it| (it["label"].as_str().unwrap(), inserted(it))));
     shown.sort();
-    assert_eq!(shown, [(r#""\ue0b0""#, r"\ue0b0"), (r#""dot""#, "dot")]);
+    assert_eq!(shown, [r#""\ue0b0""#, r#""dot""#].map(|it| (it, it)));
+}
+
+#[test]
+fn a_value_stays_within_its_quotes_only_in_a_snippet() {
+    let project = Project::empty();
+    let all = "{\"icon\": \"dot\", \"size\": 1}\n".repeat(30);
+    let mut client = Client::start(project.write("a.jsonl", &all));
+    client.open("a.jsonl", &format!("{all}{{}}"));
+    client.edit("a.jsonl", (30, 1), (30, 1), r#""icon": "", "size": 0"#);
+    client.edit("a.jsonl", (30, 10), (30, 10), "d");
+    assert_eq!(inserted(&client.at("completion", "a.jsonl", (30, 11))[0]), "dot");
+    client.edit("a.jsonl", (0, 0), (0, 0), " ");
+    assert_eq!(inserted(&client.at("completion", "a.jsonl", (30, 11))[0]), r#""dot""#);
 }

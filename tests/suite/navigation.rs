@@ -98,7 +98,7 @@ fn completion_has_unused_and_unsaved_ids_and_filters_many() {
     ];
     assert_eq!(labels(&offered)[..7], expected);
     assert_eq!(offered[6]["detail"], "unused; spells/spells.json");
-    assert_eq!(offered[6]["textEdit"]["newText"], "spark_lance");
+    assert_eq!(offered[6]["textEdit"]["newText"], "\"spark_lance\"");
     assert!((100..150).contains(&complete(client, "heroes/new.json", &typing("|")).len()));
     assert_eq!(labels(&complete(client, "heroes/new.json", &typing("\"ne_2999|")))[0], "rune_2999");
 }
@@ -117,8 +117,8 @@ fn tokens_keys_and_names_that_are_defined_elsewhere_are_completed() {
     for (line, inserted) in [
         (r#""sign": "Get {{gale_b|""#, "gale_bolt}}"),
         (r#""sign": "Get {{gale_b|x}} here""#, "gale_bolt"),
-        (r#""stock": {"gale_b|": 1}"#, "gale_bolt"),
-        (r#""buys": "base:ware_c|""#, "base:ware_carrot"),
+        (r#""stock": {"gale_b|": 1}"#, "\"gale_bolt\""),
+        (r#""buys": "base:ware_c|""#, "\"base:ware_carrot\""),
     ] {
         let others = ["\"sign\": \"\"", "\"stock\": {}", "\"buys\": \"\""];
         let others =

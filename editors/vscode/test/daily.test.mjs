@@ -47,7 +47,12 @@ test("a variant in typed braces gets its comma, and a picked value leaves the ta
 test("JSON5 has colours, and its brackets and quotes close", async () => {
   write("notes.json5", "");
   await open("notes.json5");
-  await type("{a: ['b");
+  // The editor loads a language's pairs some time after it opens the first file.
+  await until(page.locator(".view-line", { hasText: "['b']}" }), async () => {
+    await press("Control+a");
+    await press("Delete");
+    await type("{a: ['b");
+  });
   await press("Control+s");
   await saved("notes.json5", "{a: ['b']}");
   await page.waitForFunction("new Set([...document.querySelectorAll('.view-line span span')].map((it) => it.className.split(' ')[0])).size > 2");
@@ -81,7 +86,7 @@ test("a preview is applied from its title bar, and only as it was shown", async 
   await command("tagwise: Preview Schema Changes");
   await apply.waitFor();
   write("levels/well.json", vault("crank"));
-  await page.locator(".statusbar-item[aria-label*='7 files'], .statusbar-item [aria-label*='7 files'], .statusbar-item [aria-label*='8 files']").first().waitFor();
+  await page.locator(".statusbar-item [aria-label*='8 files']").first().waitFor();
   await apply.click();
   await notice("have changed since the preview").waitFor();
   assert.equal(read(schema), before);

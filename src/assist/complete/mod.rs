@@ -80,7 +80,9 @@ fn at_cursor(
         None => {}
     }
     all.iter_mut().for_each(|it| it.filter = cursor.as_typed(&it.filter));
-    let span = within_quotes(cursor, offset, &mut all).unwrap_or(cursor.span.clone());
+    // Elsewhere the quotes are replaced too, which leaves the cursor after them.
+    let inner = known.is_in_snippet.then(|| within_quotes(cursor, offset, &mut all)).flatten();
+    let span = inner.unwrap_or(cursor.span.clone());
     let extra_edits = cursor.extra_edits();
     (is_incomplete || !all.is_empty()).then_some(Completions {
         span,

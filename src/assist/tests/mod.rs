@@ -139,6 +139,7 @@ fn a_variant_follows_the_layout_of_its_neighbours() {
     for typed in [
         "\r\n\t|\r\n]}",
         ",\r\n\t{|}\r\n]}",
+        ",\r\n\t{|\r\n]}",
         ",\r\n\t{\"|\"}\r\n]}",
         ",\r\n\t{\r\n\t\t|\r\n\t}\r\n]}",
     ] {
@@ -146,6 +147,17 @@ fn a_variant_follows_the_layout_of_its_neighbours() {
             taken(&model(), Syntax::Json, &format!("{neighbour}{typed}"), "\"type\": \"circle\"");
         assert_eq!(text, format!("{neighbour}{new}"), "{typed:?}");
     }
+}
+
+#[test]
+fn a_variant_closes_a_brace_that_was_typed_alone_before_its_neighbour() {
+    let label = r#"{ "type": "label" }"#;
+    let text = format!("{{\n  \"figures\": [\n    {{ |\n    {label},\n    {label}\n  ]\n}}");
+    let circle = r#"{ "type": "circle", "centre": [], "id": 0, "radius": 0 },"#;
+    assert_eq!(
+        taken(&model(), Syntax::Json, &text, "\"type\": \"circle\""),
+        text.replace("{ |", circle)
+    );
 }
 
 #[test]

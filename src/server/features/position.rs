@@ -77,6 +77,9 @@ impl DocumentPosition<'_> {
                 &self.tree,
                 self.offset,
             ),
+            is_in_snippet: (state.document_at(&self.path)).is_some_and(|(_, it)| {
+                it.snippet.as_ref().is_some_and(|it| it.contains(&self.offset))
+            }),
             ids: Some(self.ids()),
             peers: Box::new(|| workspace.peers(self.collection, &self.path)),
             ..Knowledge::of(&rules.model)

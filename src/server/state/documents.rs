@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use ropey::Rope;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
+use super::snippet::snippet_after;
 use super::{State, Unfinished};
 use crate::config::CONFIG_FILE;
 use crate::files::{FilePath, log, untitled_name};
@@ -27,6 +28,7 @@ pub struct Document {
     pub unfinished: Option<Unfinished>,
     /// What was unfinished before a pause, and is again if the next edit is in it.
     paused: Option<Unfinished>,
+    pub snippet: Option<Span>,
     /// Whether the workspace is yet to get the latest text.
     is_dirty: bool,
 }
@@ -63,6 +65,7 @@ impl State {
             folder: None,
             unfinished: None,
             paused: None,
+            snippet: None,
             is_dirty: false,
         };
         self.put_in(&item.uri, document);
@@ -85,6 +88,7 @@ impl State {
                 };
             let bytes = document.rope.char_to_byte(replaced.start)
                 ..document.rope.char_to_byte(replaced.end);
+            document.snippet = snippet_after(document.snippet.take(), bytes.clone(), text);
             document.unfinished = Unfinished::after(
                 document.unfinished.take().or(document.paused.take()),
                 bytes,

@@ -6,6 +6,7 @@ mod documents;
 mod folders;
 mod scans;
 mod snapshot;
+mod snippet;
 mod spellings;
 mod unfinished;
 

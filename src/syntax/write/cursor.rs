@@ -77,20 +77,23 @@ impl<'a> Cursor<'a> {
     fn in_json(tree: &'a Tree, offset: usize) -> Option<Self> {
         let (target, span) = locate(tree, offset)?;
         let has_lines = tree.syntax.has_line_records();
+        let rest = tree.text()[span.end..].chars();
+        let mut in_record = rest.take_while(|c| !has_lines || !matches!(c, '\n' | '\r'));
+        let following = in_record.find(|c| !c.is_whitespace());
         let neighbours = match target {
             Target::Element(None) if tree.root().is_some() && !has_lines => return None,
+            // An object that is not closed has taken in those after it.
+            Target::Key { object, .. } if following == Some('{') => Some(object),
             Target::Key { object, .. } => object.parent(),
             _ => target.container(),
         };
-        let rest = tree.text()[span.end..].chars();
-        let mut in_record = rest.take_while(|c| !has_lines || !matches!(c, '\n' | '\r'));
         let starts_child = !matches!(target, Target::Value(member) if member.key().is_some());
         let container = target.container().filter(|_| starts_child);
         Some(Self {
             target,
             tree,
             style: Style::at(tree, span.start, neighbours),
-            following: in_record.find(|c| !c.is_whitespace()),
+            following,
             missing_comma: container.and_then(|it| json::missing_comma(it, span.start)),
             outer_commas: container.map(json::missing_commas_around).unwrap_or_default(),
             span,
@@ -141,11 +144,21 @@ impl<'a> Cursor<'a> {
         if self.missing_comma == Some(self.span.start) {
             writer.text(", ");
         }
-        let is_whole = matches!(insertion, Insertion::Variant { .. });
-        writer.insertion(insertion, self.target.container(), self.typed_member());
-        if is_whole && self.following == Some('{') && !self.tree.syntax.has_line_records() {
-            let has_space = self.tree.text()[..self.span.start].ends_with(' ');
-            writer.text(if has_space { " }," } else { "}," });
+        let container = self.target.container();
+        let closes = matches!(insertion, Insertion::Variant { .. })
+            && matches!(self.following, Some('{' | ']'))
+            && !self.tree.syntax.has_line_records();
+        let extent =
+            container.map(|it| it.span().start..if closes { self.span.end } else { it.span().end });
+        let is_one_line =
+            extent.clone().is_some_and(|it| !self.tree.text()[it].contains(['\n', '\r']));
+        let is_own =
+            |it: &Value| extent.as_ref().is_some_and(|own| it.member_span().start < own.end);
+        let members = container.into_iter().flat_map(Value::children).filter(is_own);
+        writer.insertion(insertion, members, self.typed_member(), is_one_line);
+        if closes {
+            writer.close(is_one_line, self.tree.text()[..self.span.start].ends_with(' '));
+            writer.text(if self.following == Some('{') { "," } else { "" });
         }
         // After an object that is not closed yet comes its neighbour, and no member.
         let ends = |it: Value| if it.kind() == Some(Kind::Object) { ",:}]/{[" } else { ",:}]/" };

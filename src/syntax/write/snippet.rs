@@ -81,12 +81,13 @@ impl<'a> Writer<'a> {
         Self { snippet: Snippet::default(), depth: 0, style }
     }
 
-    /// Writes into `container`, over the member that is being `typed`.
-    pub fn insertion(
+    /// Writes among `members`, over the one that is being `typed`.
+    pub fn insertion<'t>(
         &mut self,
         insertion: Insertion,
-        container: Option<Value>,
-        typed: Option<Value>,
+        members: impl Iterator<Item = Value<'t>>,
+        typed: Option<Value<'t>>,
+        is_one_line: bool,
     ) {
         match insertion {
             Insertion::Literal(value) => self.literal(value),
@@ -95,12 +96,11 @@ impl<'a> Writer<'a> {
             Insertion::Member(key, None) => self.key(key),
             Insertion::Member(key, Some(value)) => self.key(key).value(value, None),
             Insertion::Variant { tag, siblings } => {
-                let is_one_line = container.is_some_and(|it| !it.text().contains(['\n', '\r']));
-                let members = || container.into_iter().flat_map(Value::children);
-                let opens_lines =
-                    self.style.has_lines && is_one_line && members().all(|it| Some(it) == typed);
+                let members = Vec::from_iter(members);
+                let is_empty = members.iter().all(|&it| Some(it) == typed);
+                let opens_lines = self.style.has_lines && is_one_line && is_empty;
                 let has_lines = opens_lines
-                    || members().next().map_or(!is_one_line, |first| line_start(first).is_some());
+                    || members.first().map_or(!is_one_line, |&first| line_start(first).is_some());
                 if opens_lines {
                     self.line(1);
                 }
@@ -116,6 +116,12 @@ impl<'a> Writer<'a> {
                 if opens_lines { self.line(-1) } else { self }
             }
         };
+    }
+
+    /// Ends an object whose `{` was typed alone. `is_padded` is whether a space follows that.
+    pub fn close(&mut self, is_one_line: bool, is_padded: bool) {
+        let starts_line = is_one_line && self.style.has_lines;
+        self.text(if is_padded && !starts_line { " }" } else { "}" });
     }
 
     pub fn text(&mut self, text: &str) -> &mut Self {
