@@ -161,6 +161,17 @@ fn a_variant_closes_a_brace_that_was_typed_alone_before_its_neighbour() {
 }
 
 #[test]
+fn an_object_between_two_others_gets_its_commas_with_a_key_or_a_value() {
+    for (typed, label) in [(r#"{"type": "|"}"#, "\"circle\""), (r#"{"ty|": "circle"}"#, "type")] {
+        let text = format!(r#"{{"figures": [{{"id": 1}} {typed} {{"id": 2}}]}}"#);
+        assert_eq!(
+            taken(&model(), Syntax::Json, &text, label),
+            r#"{"figures": [{"id": 1}, {"type": "circle"}, {"id": 2}]}"#
+        );
+    }
+}
+
+#[test]
 fn a_record_stays_on_its_line_and_json5_keeps_its_quotes() {
     let model = model_of(&figures(30));
     let text = taken(&model, Syntax::JsonLines, "{\"type\": \"label\", |\n{\"id\": 1}\n{}\n", "id");

@@ -95,7 +95,7 @@ impl<'a> Cursor<'a> {
             style: Style::at(tree, span.start, neighbours),
             following,
             missing_comma: container.and_then(|it| json::missing_comma(it, span.start)),
-            outer_commas: container.map(json::missing_commas_around).unwrap_or_default(),
+            outer_commas: target.container().map(json::missing_commas_around).unwrap_or_default(),
             span,
         })
     }
