@@ -16,7 +16,7 @@ LEVELS = ("new", "committed", "safe")
 FOLDS = 5
 SEED = 1
 # The share of ordinary commits that may draw a warning, as a mean over repositories.
-WARNED_COMMITS = 0.049
+WARNED_COMMITS = 0.045
 # The other two thresholds are not chosen from the labels, which call a slip meant if nobody ever
 # mended it. Read `--list committed` and `--list safe` to check them.
 RESTING = {"committed": 0.6, "safe": 0.75}

@@ -284,9 +284,9 @@ fn objects_with_no_tag_have_slips_too() {
 
 #[test]
 fn plurals_codes_and_remarks_are_no_slips() {
-    assert!(
-        slip("spring", "springs").is_none_or(|found| found.clear_fix(Safety::SafeOnly).is_none())
-    );
+    let plural = plants(1)[0].to_string().replacen("spring", "springs", 1);
+    let found = findings_among(&plants(240), &plural);
+    assert!(found.iter().all(|it| it.clear_fix(Safety::SafeOnly).is_none()), "{found:#?}");
     for (from, to) in [("AB1", "AB2"), ("\"care\"", "\"note\":1,\"care\"")] {
         let text = plants(1)[0].to_string().replacen(from, to, 1);
         assert_eq!(findings_among(&plants(24), &text), [], "{text}");
