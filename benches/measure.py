@@ -290,8 +290,8 @@ def server(binary: str, data: Path) -> None:
     small = cached(data / "visits-100", lambda p: make.write_workspace(p, 100))
     large = cached(data / "visits-10000", lambda p: make.write_workspace(p, 10_000))
     client, path, seconds = start_server(binary, large, 50_000)
-    # Ten have a misspelt tag, and one of the seeded values breaks a convention by chance.
-    assert len(client.flagged) == 11
+    # Ten have a misspelt tag. By chance, one seeded value breaks a convention and one id repeats.
+    assert len(client.flagged) == 12
     figure = f"{seconds:.2f} s, {client.megabytes('VmHWM'):.0f} MB"
     report("Server start on 10,000 files, 100 MB, until all diagnostics", figure)
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::ids::column::{Column, Name};
 use crate::ids::hash_of_text;
@@ -15,6 +15,9 @@ const SAMPLE_OF_INTEGERS: usize = 24;
 /// How many definitions with one value are considered, and how many are tried for one column.
 const MAX_HOLDERS: usize = 48;
 const MAX_CANDIDATES: usize = 8;
+
+/// A definition, and how many of a column's probes it has.
+pub type Candidate = (Arc<Column>, usize);
 
 /// Names are in the order of their hashes, so the first are a fair sample, and a stable one.
 pub fn sample(column: &Column) -> &[Name] {
@@ -64,13 +67,13 @@ impl<'a> Holders<'a> {
         Self { definitions, pairs, starts }
     }
 
-    /// The definitions that pass a test and have most of the probes, each with how many it has.
+    /// The definitions that pass a test and have most of the probes.
     pub fn candidates(
         &self,
         column: &Column,
         probes: &[u64],
         is_allowed: impl Fn(&Column) -> bool,
-    ) -> Vec<(&'a Arc<Column>, usize)> {
+    ) -> Arc<[Candidate]> {
         let first_own = self.definitions.partition_point(|it| it.collection < column.collection);
         let mut votes: HashMap<u32, usize> = HashMap::default();
         for &(start, end) in probes.iter().filter_map(|hash| self.starts.get(hash)) {
@@ -89,14 +92,52 @@ impl<'a> Holders<'a> {
                 && (count > 1 || other.naming >= Naming::Name)
                 && is_allowed(other)
         };
-        let mut all = Vec::from_iter(all.filter(is_promising));
         // A definition that is named as one may have only a part, and still matter most.
-        all.sort_unstable_by_key(|&(other, count)| {
+        let ranked = |(other, count): (&'a Arc<Column>, usize)| {
             let weight = if other.naming >= Naming::Name { 4 * count } else { count };
             let is_foreign = other.collection != column.collection;
-            (Reverse((weight, other.naming)), is_foreign, other.place.depth(), other.key)
-        });
-        all.truncate(MAX_CANDIDATES);
-        all
+            let rank = (Reverse((weight, other.naming)), is_foreign, other.place.depth());
+            ((rank, other.key), other, count)
+        };
+        let mut all = Vec::from_iter(all.filter(is_promising).map(ranked));
+        if all.len() > MAX_CANDIDATES {
+            all.select_nth_unstable_by_key(MAX_CANDIDATES, |it| it.0);
+            all.truncate(MAX_CANDIDATES);
+        }
+        all.sort_unstable_by_key(|it| it.0);
+        all.into_iter().map(|(_, other, count)| (Arc::clone(other), count)).collect()
+    }
+}
+
+/// What a change has done to the definitions.
+pub struct Shifts {
+    /// The keys of the columns that are gone or made anew.
+    replaced: HashSet<u64>,
+    /// The values that some definition has gained or lost, or now has with another rank.
+    values: HashSet<u64>,
+}
+
+impl Shifts {
+    pub fn between<'c>(
+        old: impl Iterator<Item = &'c Column>,
+        new: impl Iterator<Item = &'c Column>,
+    ) -> Self {
+        let old = Vec::from_iter(old);
+        let held = |column: &'c Column| {
+            let names = column.names().iter().filter(|_| column.scope.is_some());
+            names.map(|name| (name.hash, column.key, column.naming as u8))
+        };
+        let before: HashSet<_> = old.iter().copied().flat_map(held).collect();
+        let after: HashSet<_> = new.flat_map(held).collect();
+        Self {
+            replaced: old.iter().map(|it| it.key).collect(),
+            values: before.symmetric_difference(&after).map(|it| it.0).collect(),
+        }
+    }
+
+    /// Whether these probes might now find other candidates.
+    pub fn affect(&self, probes: &[u64], candidates: &[Candidate]) -> bool {
+        candidates.iter().any(|(it, _)| self.replaced.contains(&it.key))
+            || probes.iter().any(|hash| self.values.contains(hash))
     }
 }

@@ -18,7 +18,7 @@ use super::files::{FileNames, Folder};
 use super::hash;
 use super::index::{Index, Run};
 use super::reference::{Reason, Reference, Refusal, Verdicts};
-use candidates::{Holders, probes, sample};
+use candidates::{Candidate, Holders, Shifts, probes, sample};
 use weigh::{force, refuse_peers, weigh};
 
 /// All that ids are learned from.
@@ -35,6 +35,8 @@ pub struct Learned {
     pub column: Arc<Column>,
     probes: Arc<[u64]>,
     folders: Arc<[(Folder, usize)]>,
+    /// The likeliest among all definitions, once they are known.
+    candidates: Option<Arc<[Candidate]>>,
     pub verdicts: Arc<Verdicts>,
     /// Earlier verdicts, each with its candidates. Holding those keeps their addresses distinct.
     memory: Vec<(u64, Vec<Arc<Column>>, Arc<Verdicts>)>,
@@ -58,12 +60,17 @@ pub fn learn(known: &Columns, before: &Sources, now: &Sources) -> Columns {
     let fresh = |(run, files)| {
         let column = Column::of(run, files);
         let (probes, folders) = (probes(&column).into(), folders(&column));
-        Learned { column: column.into(), probes, folders, verdicts: Arc::default(), memory: vec![] }
+        let (column, verdicts) = (column.into(), Arc::default());
+        Learned { column, probes, folders, candidates: None, verdicts, memory: vec![] }
     };
     let mut all: Vec<Learned> =
         Vec::from_iter(parts.into_values()).into_par_iter().map(fresh).collect();
     let is_kept = |it: &&Learned| changed.as_ref().is_some_and(|all| !all.contains(&it.column.key));
+    let replaced = changed.iter().flatten().filter_map(|key| known.get(key));
+    let added = all.iter().filter(|_| changed.is_some());
+    let shifts = Shifts::between(replaced.map(|it| &*it.column), added.map(|it| &*it.column));
     all.extend(known.values().filter(is_kept).cloned().map(|mut kept| {
+        kept.candidates.take_if(|candidates| shifts.affect(&kept.probes, candidates));
         if !Arc::ptr_eq(&before.files, &now.files) {
             let had_folders =
                 !std::mem::replace(&mut kept.folders, folders(&kept.column)).is_empty();
@@ -100,6 +107,9 @@ fn changed_columns(before: &[Arc<Index>], now: &[Arc<Index>]) -> Option<HashSet<
 fn relate(all: &mut [Learned], sources: &Sources) {
     let columns = Vec::from_iter(all.iter().map(|it| Arc::clone(&it.column)));
     let holders = Holders::new(columns.iter(), all.iter().flat_map(|it| it.probes.iter().copied()));
+    all.par_iter_mut().for_each(|it| {
+        it.candidates.get_or_insert_with(|| holders.candidates(&it.column, &it.probes, |_| true));
+    });
     let mut borrowed = HashSet::default();
     for is_first in [true, false] {
         let turn = all.par_iter_mut().filter(|it| !is_first || it.column.scope.is_some());
@@ -109,8 +119,11 @@ fn relate(all: &mut [Learned], sources: &Sources) {
                 Some(homes) if homes.is_empty() => Arc::default(),
                 Some(homes) => Arc::new(force(&it.column, homes, &sources.files)),
                 None => {
-                    let is_allowed = |other: &Column| !borrowed.contains(&other.key);
-                    let candidates = holders.candidates(&it.column, &it.probes, is_allowed);
+                    let mut candidates = it.candidates.clone().unwrap_or_default();
+                    if candidates.iter().any(|(other, _)| borrowed.contains(&other.key)) {
+                        let is_allowed = |other: &Column| !borrowed.contains(&other.key);
+                        candidates = holders.candidates(&it.column, &it.probes, is_allowed);
+                    }
                     it.weigh(&candidates, &sources.files)
                 }
             };
@@ -147,7 +160,7 @@ impl Learned {
         }
     }
 
-    fn weigh(&mut self, candidates: &[(&Arc<Column>, usize)], files: &FileNames) -> Arc<Verdicts> {
+    fn weigh(&mut self, candidates: &[Candidate], files: &FileNames) -> Arc<Verdicts> {
         if candidates.is_empty() && self.folders.is_empty() {
             return Arc::default();
         }

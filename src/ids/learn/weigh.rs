@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::candidates::Candidate;
 use super::matches::{Matches, is_echo, is_peer};
 use super::trial::{CODE_BITS, Hit, Trial, cases};
 use crate::ids::column::{Column, Scope};
@@ -36,7 +37,7 @@ struct Scales<'a> {
 /// Each candidate comes with how many of a sample of `sampled` values it has.
 pub fn weigh(
     column: &Arc<Column>,
-    definitions: &[(&Arc<Column>, usize)],
+    definitions: &[Candidate],
     folders: &[(Folder, usize)],
     sampled: usize,
     files: &FileNames,
@@ -47,7 +48,7 @@ pub fn weigh(
     }
     let is_integral = column.has_integers();
     let mut homes = Vec::new();
-    for &(other, votes) in definitions {
+    for &(ref other, votes) in definitions {
         if !is_integral || (other.naming > Naming::Other && 4 * votes >= 3 * sampled) {
             let scopes = scopes(column, other, is_integral);
             homes.extend(scopes.map(|scope| Home::Column(Arc::clone(other), scope)));
