@@ -33,6 +33,22 @@ fn can_be_followed(value: Value) -> bool {
     last_line_end(value) < value.source().len() || last.is_container() || !is_block(last)
 }
 
+/// Whether the lines at `offset` might become part of a block scalar, if they came right after it.
+fn may_join(scalar: Value, offset: usize) -> bool {
+    let rest = &scalar.source()[offset..];
+    let (gap, next) = rest.split_at(rest.len() - rest.trim_start().len());
+    let has_spaces_alone = gap.split_inclusive(['\n', '\r']).any(|line| {
+        line.starts_with([' ', '\t']) && (line.ends_with(['\n', '\r']) || next.is_empty())
+    });
+    let is_indented_comment = next.starts_with('#') && gap.ends_with([' ', '\t']);
+    !scalar.is_container() && is_block(scalar) && (has_spaces_alone || is_indented_comment)
+}
+
+/// The value that is written just before a child, or its container.
+fn previous(child: Value) -> Value {
+    child.tree().value(child.positions().start - 1)
+}
+
 pub fn append(container: Value, entries: &[String]) -> Option<Vec<Edit>> {
     let start = child_line_start(container);
     let text: String = entries.iter().flat_map(|entry| [&start, entry.as_str()]).collect();
@@ -53,7 +69,9 @@ pub fn remove(container: Value, children: &[Value]) -> Option<Vec<Edit>> {
         // What follows a child that shares its line with a dash moves up to that dash.
         let mut is_after_dash = false;
         for &child in run {
-            cuts.push(cut(child.source(), extent(child)?, &mut is_after_dash));
+            let span = cut(child.source(), extent(child)?, &mut is_after_dash);
+            (!may_join(previous(run[0]), span.end)).then_some(())?;
+            cuts.push(span);
         }
     }
     // The last lines of a text take the line end before them, which one of them may have taken.
@@ -135,7 +153,9 @@ pub fn relocate(member: Value, into: Value) -> Option<Vec<Edit>> {
         &Vec::from_iter(edits.into_iter().map(from_entry)),
     );
     let removal = Edit::replace(cut(text, own.start..end, &mut false), "");
-    Some(vec![removal, Edit::insert(at, line_start(text, target) + &moved)])
+    let last = member.tree().value(member.positions().end - 1);
+    (!may_join(previous(member), removal.span.end) && !may_join(last, at))
+        .then(|| vec![removal, Edit::insert(at, line_start(text, target) + &moved)])
 }
 
 pub fn enclose(first: Value, last: Value, key: &str, in_array: bool) -> Option<Vec<Edit>> {
