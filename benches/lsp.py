@@ -83,6 +83,16 @@ class Client:
             lambda m: m.get("params", {}).get("uri") == uri and (uri in self.flagged) == flagged
         )
 
+    def wait_for_edited_line(self, path: Path, flagged: bool) -> None:
+        """Other lines may be flagged too, as random values break a convention by chance."""
+
+        def is_so(message: Message) -> bool:
+            params = message.get("params", {})
+            lines = {it["range"]["start"]["line"] for it in params.get("diagnostics", [])}
+            return params.get("uri") == path.as_uri() and (1 in lines) == flagged
+
+        self.wait(is_so)
+
     def megabytes(self, field: str) -> float:
         """`VmRSS` is the memory in use, and `VmHWM` its peak."""
         status = Path(f"/proc/{self.server.pid}/status").read_text()

@@ -251,7 +251,7 @@ def keystrokes(client: Client, path: Path, count: int) -> list[float]:
         old, new = ("click", "search") if n % 2 == 0 else ("search", "click")
         start = time.perf_counter()
         client.edit(path, 9, 9 + len(old), new)
-        client.wait_for_diagnostics(path, flagged=n % 2 == 0)
+        client.wait_for_edited_line(path, flagged=n % 2 == 0)
         samples.append(time.perf_counter() - start)
         # A typist's pace, so that learning starts between keystrokes and some land in it.
         time.sleep(PAUSES.uniform(0.02, 0.15))
