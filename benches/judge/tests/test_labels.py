@@ -77,11 +77,13 @@ def test_a_repair_mends_only_the_findings_that_concern_its_edit(key, message, me
 
 def test_every_operation_changes_the_document_where_it_says():
     record = {"tags": ["a"], "max_size": 1, "at": {"x": 1}, "text": "Open {name}"}
-    original = [{"kind": kind, **record} for kind in ["door", "gate"] * 4] + [{"other": 1}]
+    kinds = ["door", "gate"] * 4
+    original = [{"id": n, "kind": kind, "to": "cellar", **record} for n, kind in enumerate(kinds)]
+    original.append({"other": 1})
     seen = set()
     for seed in range(600):
         plant = planting.plant(
-            "a.json", json.loads(json.dumps(original)), [], set(), random.Random(seed)
+            "a.json", json.loads(json.dumps(original)), [], {"to"}, random.Random(seed)
         )
         seen.add(plant.operation)
         document = documents.parse(plant.content)
