@@ -113,7 +113,7 @@ impl<'a> Holders<'a> {
 pub struct Shifts {
     /// The keys of the columns that are gone or made anew.
     replaced: HashSet<u64>,
-    /// The values that some definition has gained or lost, or now has with another rank.
+    /// The values that some definition has gained or lost.
     values: HashSet<u64>,
 }
 
@@ -122,17 +122,15 @@ impl Shifts {
         old: impl Iterator<Item = &'c Column>,
         new: impl Iterator<Item = &'c Column>,
     ) -> Self {
-        let old = Vec::from_iter(old);
-        let held = |column: &'c Column| {
-            let names = column.names().iter().filter(|_| column.scope.is_some());
-            names.map(|name| (name.hash, column.key, column.naming as u8))
-        };
-        let before: HashSet<_> = old.iter().copied().flat_map(held).collect();
-        let after: HashSet<_> = new.flat_map(held).collect();
-        Self {
-            replaced: old.iter().map(|it| it.key).collect(),
-            values: before.symmetric_difference(&after).map(|it| it.0).collect(),
+        let held = |column: &'c Column| if column.scope.is_some() { column.names() } else { &[] };
+        let mut before: HashMap<u64, &[Name]> = old.map(|it| (it.key, held(it))).collect();
+        let (replaced, mut values) = (before.keys().copied().collect(), HashSet::default());
+        for column in new {
+            let (was, is) = (before.remove(&column.key).unwrap_or_default(), held(column));
+            values.extend(difference(was, is).chain(difference(is, was)));
         }
+        values.extend(before.into_values().flatten().map(|name| name.hash));
+        Self { replaced, values }
     }
 
     /// Whether these probes might now find other candidates.
@@ -140,4 +138,13 @@ impl Shifts {
         candidates.iter().any(|(it, _)| self.replaced.contains(&it.key))
             || probes.iter().any(|hash| self.values.contains(hash))
     }
+}
+
+/// The hashes of those `names` that are not among the `others`.
+fn difference(names: &[Name], others: &[Name]) -> impl Iterator<Item = u64> {
+    let mut others = others.iter().map(|name| name.hash).peekable();
+    names.iter().map(|name| name.hash).filter(move |hash| {
+        while others.next_if(|other| other < hash).is_some() {}
+        others.peek() != Some(hash)
+    })
 }
