@@ -1,6 +1,5 @@
 //! All that the files of a collection have at one place, and how distinct it is.
 
-use std::collections::hash_map::Entry as Slot;
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
@@ -31,6 +30,8 @@ pub struct Column {
     pub brackets: Option<Brackets>,
     /// The files that have any of it, in the order of their paths.
     pub files: Vec<Arc<Index>>,
+    /// For each of those, the narrowest scope in which one of its values occurs again.
+    nearest_repeats: Box<[Option<Scope>]>,
     /// Sorted by hash.
     names: Box<[Name]>,
     letters: OnceLock<Box<[Letters]>>,
@@ -57,76 +58,74 @@ pub struct Name {
     entry: u32,
 }
 
-/// The file and the list in which something was last seen.
-#[derive(Clone, Copy)]
-struct Seen(u32, u32);
+/// A mention, with all that counting needs to know of it.
+struct Use {
+    hash: u64,
+    variant: VariantKey,
+    file: u32,
+    list: u32,
+    entry: u32,
+}
 
-impl Seen {
-    /// Moves on to `now`, and gives the narrowest scope that holds both.
-    fn again(&mut self, now: Self) -> Scope {
-        match std::mem::replace(self, now) {
-            Self(file, _) if file != now.0 => Scope::Collection,
-            Self(_, list) if list != now.1 => Scope::File,
-            _ => Scope::List,
+impl Use {
+    /// The narrowest scope that holds both.
+    fn scope_with(&self, other: &Self) -> Scope {
+        match (self.file == other.file, self.list == other.list) {
+            (false, _) => Scope::Collection,
+            (true, false) => Scope::File,
+            (true, true) => Scope::List,
         }
     }
 }
 
 impl Column {
-    /// `run` is the part of it in the first of its `files`.
-    pub fn of(run: &Run, files: Vec<Arc<Index>>) -> Self {
-        // Each name leads to the same text in another variant, if there is one.
-        let mut names: Vec<(Name, Seen, Option<u32>)> = Vec::new();
-        let mut firsts: HashMap<u64, (u32, Seen)> = HashMap::default();
-        let (mut repeats, mut uses, mut lists) = ([[0; 2]; 3], 0, 0);
-        for (file, index) in (0..).zip(&files) {
-            let mut last_list = None;
-            for mention in index.mentions_in(run.column) {
-                let (hash, variant) = (mention.hash(), mention.variant());
-                let now = Seen(file, mention.list());
-                uses += 1;
-                lists += u32::from(last_list.replace(now.1) != Some(now.1));
-                let (new, mut next) = (names.len() as u32, None);
-                match firsts.entry(hash) {
-                    Slot::Vacant(slot) => _ = slot.insert((new, now)),
-                    Slot::Occupied(slot) => {
-                        let (first, seen) = slot.into_mut();
-                        repeats[seen.again(now) as usize][0] += 1;
-                        let mut chain =
-                            std::iter::successors(Some(*first), |&at| names[at as usize].2);
-                        if let Some(own) = chain.find(|&at| names[at as usize].0.variant == variant)
-                        {
-                            let (name, seen, _) = &mut names[own as usize];
-                            name.uses += 1;
-                            repeats[seen.again(now) as usize][1] += 1;
-                            continue;
-                        }
-                        next = Some(std::mem::replace(first, new));
-                    }
-                }
-                names.push((
-                    Name { hash, variant, uses: 1, file, entry: mention.number },
-                    now,
-                    next,
-                ));
+    /// From each file that has any of it, with its run.
+    pub fn of(parts: &[(&Arc<Index>, &Run)]) -> Self {
+        let uses = parts.iter().map(|(_, run)| run.entries.len()).sum();
+        let (mut all, mut lists) = (Vec::<Use>::with_capacity(uses), 0);
+        for (file, (index, run)) in (0..).zip(parts) {
+            for it in index.mentions(run) {
+                let (hash, variant, list) = (it.hash(), it.variant(), it.list());
+                lists += u32::from(all.last().is_none_or(|it| (it.file, it.list) != (file, list)));
+                all.push(Use { hash, variant, file, list, entry: it.number });
             }
         }
-        let mut names = Vec::from_iter(names.into_iter().map(|(name, ..)| name));
-        names.sort_unstable_by_key(|name| (name.hash, name.variant));
+        // Stable sorts keep the uses of one text in the order in which they are written.
+        all.sort_by_key(|it| it.hash);
+        let mut names = Vec::with_capacity(all.chunk_by(|a, b| a.hash == b.hash).count());
+        let (mut repeats, mut nearest_repeats) = ([[0; 2]; 3], vec![None; parts.len()]);
+        for namesakes in all.chunk_by_mut(|a, b| a.hash == b.hash) {
+            for [a, b] in namesakes.array_windows() {
+                let scope = a.scope_with(b);
+                repeats[scope as usize][0] += 1;
+                for file in [a.file, b.file] {
+                    let nearest = nearest_repeats[file as usize].get_or_insert(scope);
+                    *nearest = scope.min(*nearest);
+                }
+            }
+            namesakes.sort_by_key(|it| it.variant);
+            for same in namesakes.chunk_by(|a, b| a.variant == b.variant) {
+                same.array_windows().for_each(|[a, b]| repeats[a.scope_with(b) as usize][1] += 1);
+                let Use { hash, variant, file, entry, .. } = same[0];
+                names.push(Name { hash, variant, uses: same.len() as u32, file, entry });
+            }
+        }
+        let (first, run) = parts[0];
         let mut variants = Vec::from_iter(names.iter().map(|name| name.variant));
         variants.dedup();
         variants.sort_unstable();
         variants.dedup();
         let mut column = Self {
             key: run.column,
-            collection: Arc::clone(&files[0].collection),
+            collection: Arc::clone(&first.collection),
             place: Arc::clone(&run.place),
             brackets: run.brackets,
-            files,
+            files: parts.iter().map(|&(index, _)| Arc::clone(index)).collect(),
+            nearest_repeats: nearest_repeats.into(),
             names: names.into(),
             letters: OnceLock::new(),
             repeated: OnceLock::new(),
-            uses,
+            uses: uses as u32,
             lists,
             variants: variants.len() as u32,
             repeats,
@@ -159,6 +158,12 @@ impl Column {
             && repeats <= chances / TOLERANCE + u32::from(chances > 6)
     }
 
+    /// The files with a value that occurs again within a scope.
+    pub fn files_with_repeats(&self, scope: Scope) -> impl Iterator<Item = &Arc<Index>> {
+        let all = self.files.iter().zip(&self.nearest_repeats);
+        all.filter(move |(_, nearest)| nearest.is_some_and(|it| it <= scope)).map(|it| it.0)
+    }
+
     /// The index of a file, if that has any of this column.
     pub fn part(&self, file: &str) -> Option<&Index> {
         self.files.binary_search_by(|it| (*it.file).cmp(file)).ok().map(|at| &*self.files[at])
@@ -187,23 +192,34 @@ impl Column {
     }
 
     /// All the mentions of one text.
-    pub fn namesakes(&self, hash: u64) -> Vec<Mention<'_>> {
+    pub fn namesakes(&self, hash: u64) -> impl Iterator<Item = Mention<'_>> {
         let names = self.find(hash);
-        if names.iter().all(|name| name.uses == 1) {
-            return names.iter().map(|name| self.first(name)).collect();
-        }
-        let repeated = self.repeated.get_or_init(|| {
-            let mut all: HashMap<u64, Vec<_>> = HashMap::default();
-            for (file, index) in (0..).zip(&self.files) {
-                for it in index.mentions_in(self.key).filter(|it| self.uses_of(it.hash()) > 1) {
-                    all.entry(it.hash()).or_default().push((file, it.number));
+        let (firsts, repeated) = match names.iter().all(|name| name.uses == 1) {
+            true => (names, &[][..]),
+            false => (&[][..], &self.repeated()[&hash][..]),
+        };
+        let all = firsts.iter().map(|name| (name.file, name.entry)).chain(repeated.iter().copied());
+        all.map(|(file, number)| Mention { index: &self.files[file as usize], number })
+    }
+
+    /// Whether a text occurs more than once. Where few do, this is quicker than finding it.
+    pub fn is_repeated(&self, hash: u64) -> bool {
+        self.repeated().contains_key(&hash)
+    }
+
+    fn repeated(&self) -> &HashMap<u64, Vec<(u32, u32)>> {
+        self.repeated.get_or_init(|| {
+            let texts = self.names.chunk_by(|a, b| a.hash == b.hash);
+            let texts = texts.filter(|names| names.len() > 1 || names[0].uses > 1);
+            let mut all: HashMap<_, _> = texts.map(|names| (names[0].hash, Vec::new())).collect();
+            let files = (0..).zip(&self.files).zip(&self.nearest_repeats);
+            for ((file, index), _) in files.filter(|(_, nearest)| nearest.is_some()) {
+                for it in index.mentions_in(self.key) {
+                    all.entry(it.hash()).and_modify(|own| own.push((file, it.number)));
                 }
             }
             all
-        });
-        let mention =
-            |&(file, number): &(u32, u32)| Mention { index: &self.files[file as usize], number };
-        repeated[&hash].iter().map(mention).collect()
+        })
     }
 
     /// The first mentions of the names that may be one slip from `text`.

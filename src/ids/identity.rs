@@ -108,9 +108,8 @@ impl Ids {
             Id::Value { origin: Some((file, _)), .. } => vec![file],
             Id::Value { column, text, .. } => {
                 let Some(column) = self.column(*column) else { return Vec::new() };
-                let mut files = Vec::from_iter(
-                    column.namesakes(hash_of_text(text)).into_iter().map(|it| &*it.index.file),
-                );
+                let mut files =
+                    Vec::from_iter(column.namesakes(hash_of_text(text)).map(|it| &*it.index.file));
                 files.dedup();
                 files
             }

@@ -64,11 +64,13 @@ fn extents(column: &Column, cause: Cause) -> Vec<Extent> {
 
 /// Each value that repeats an earlier one of its file, or else one of another file.
 fn duplicates<'a>(column: &'a Column, index: &'a Index, extents: &[Extent]) -> Vec<Duplicate<'a>> {
-    let mut earlier: HashMap<u64, Vec<Mention>> = HashMap::default();
+    let ids = Vec::from_iter(index.mentions_in(column.key));
+    let mut latest = HashMap::with_capacity_and_hasher(ids.len(), Default::default());
+    let previous = Vec::from_iter((0..ids.len()).map(|at| latest.insert(ids[at].hash(), at)));
     let is_wide = extents.iter().any(|it| it.scope == Scope::Collection);
+    let is_counted = column.part(&index.file).is_some_and(|it| std::ptr::eq(it, index));
     let mut all = Vec::new();
-    for id in index.mentions_in(column.key) {
-        let own = earlier.entry(id.hash()).or_default();
+    for (at, &id) in ids.iter().enumerate() {
         let with = |other: Mention<'a>| {
             let scope = match other.is_in(index) {
                 true if other.list() == id.list() => Scope::List,
@@ -85,10 +87,11 @@ fn duplicates<'a>(column: &'a Column, index: &'a Index, extents: &[Extent]) -> V
             let counts = !is_one_key && extents.iter().any(|it| it.holds(extent));
             counts.then_some(Duplicate { id, other, extent })
         };
-        let others = if is_wide { column.namesakes(id.hash()) } else { Vec::new() };
-        let elsewhere = others.into_iter().filter(|other| !other.is_in(index));
-        all.extend(own.iter().rev().take(MAX_COMPARED).copied().chain(elsewhere).find_map(with));
-        own.push(id);
+        let earlier = std::iter::successors(previous[at], |&at| previous[at]).map(|at| ids[at]);
+        let may_have_others = is_wide && (!is_counted || column.is_repeated(id.hash()));
+        let others = may_have_others.then(|| column.namesakes(id.hash())).into_iter().flatten();
+        let elsewhere = others.filter(|other| !other.is_in(index));
+        all.extend(earlier.take(MAX_COMPARED).chain(elsewhere).find_map(with));
     }
     all
 }
@@ -135,7 +138,8 @@ pub fn files<'a>(before: &Ids, now: &'a Ids, column: &'a Arc<Column>) -> Vec<&'a
         let kinds = all.chunk_by(|a, b| a.extent == b.extent).map(|same| same[0].extent);
         kinds.into_iter().any(|one| judge((now, column, cause), &extents, &all, one).is_some())
     };
-    column.files.iter().filter(has_finding).map(|index| &index.file).collect()
+    let widest = extents.iter().map(|it| it.scope).max().unwrap_or(Scope::List);
+    column.files_with_repeats(widest).filter(has_finding).map(|index| &index.file).collect()
 }
 
 pub fn check(ids: &Ids, indexed: &Indexed, run: &Run, found: &mut Found) -> Option<()> {

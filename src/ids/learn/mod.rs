@@ -47,18 +47,18 @@ pub type Columns = BTreeMap<u64, Learned>;
 /// The columns of `now`, given those of the sources `before`.
 pub fn learn(known: &Columns, before: &Sources, now: &Sources) -> Columns {
     let changed = changed_columns(&before.indexes, &now.indexes);
-    let mut parts: HashMap<u64, (&Run, Vec<Arc<Index>>)> = HashMap::default();
+    let mut parts: HashMap<u64, Vec<(&Arc<Index>, &Run)>> = HashMap::default();
     for index in &now.indexes {
         let is_changed = |run: &&Run| changed.as_ref().is_none_or(|all| all.contains(&run.column));
         for run in index.runs().iter().filter(is_changed) {
-            parts.entry(run.column).or_insert((run, Vec::new())).1.push(Arc::clone(index));
+            parts.entry(run.column).or_default().push((index, run));
         }
     }
     let folders = |column: &Column| {
         now.files.folders_for(sample(column).iter().map(|name| column.first(name))).into()
     };
-    let fresh = |(run, files)| {
-        let column = Column::of(run, files);
+    let fresh = |parts: Vec<_>| {
+        let column = Column::of(&parts);
         let (probes, folders) = (probes(&column).into(), folders(&column));
         let (column, verdicts) = (column.into(), Arc::default());
         Learned { column, probes, folders, candidates: None, verdicts, memory: vec![] }
