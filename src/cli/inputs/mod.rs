@@ -137,8 +137,10 @@ impl Project {
                     }
                 }
             }
-            if matches!(outcome, Outcome::Grouped(_)) && paths >= MANY_PATHS {
-                // What reading has freed would otherwise add to the peak, which comes next.
+            let ends_stage =
+                matches!(outcome, Outcome::Grouped(_) | Outcome::Learned(_) | Outcome::Tallied(_));
+            if ends_stage && paths >= MANY_PATHS {
+                // What one stage has freed would otherwise add to the peak of the next.
                 mimalloc::collect(true);
             }
             self.workspace.apply(outcome);
