@@ -54,24 +54,24 @@ fn value(model: &Model, id: NodeId, depth: usize) -> Value {
             let tuple = node
                 .tuple
                 .filter(|_| depth > 0)
-                .map(|tuple| object(model, tuple.object, depth - 1));
+                .map(|tuple| object(model, id, tuple.object, depth - 1));
             tuple.into_iter().flatten().map(|(_, element)| element).collect()
         }
         Some(Kind::Object) => Value::Object(
             node.object
                 .filter(|_| depth > 0)
-                .map(|o| object(model, o, depth - 1))
+                .map(|o| object(model, id, o, depth - 1))
                 .unwrap_or_default(),
         ),
     }
 }
 
-fn object(model: &Model, object: Object, depth: usize) -> Map<String, Value> {
+fn object(model: &Model, node: NodeId, object: Object, depth: usize) -> Map<String, Value> {
     match object {
         Object::Map(_) => Map::new(),
         Object::Record(record) => members(model, record, depth).collect(),
         Object::Union(union, _) => {
-            let commonest = model[union].by_frequency().first().copied();
+            let commonest = model.variants_at(node, union).first().copied();
             commonest
                 .map(|variant| of_variant(model, &model[union], variant, depth))
                 .unwrap_or_default()

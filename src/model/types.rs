@@ -217,6 +217,15 @@ impl Model {
         }
     }
 
+    /// The variants of a union, by how often they occur at a node, and then elsewhere.
+    pub fn variants_at(&self, id: NodeId, union: UnionId) -> Vec<&Variant> {
+        let counts = self[id].tag_counts.iter().filter(|_| self.union_at(id) == Some(union));
+        let here: foldhash::HashMap<_, _> = counts.map(|(value, count)| (value, count)).collect();
+        let mut variants = self[union].by_frequency();
+        variants.sort_by_key(|it| std::cmp::Reverse(here.get(&it.value)));
+        variants
+    }
+
     /// The record of a node's objects, looking through arrays.
     pub fn record_under(&self, id: NodeId) -> Option<RecordId> {
         let nested = std::iter::successors(Some(id), |&id| self[id].items);

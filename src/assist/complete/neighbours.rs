@@ -42,9 +42,15 @@ impl<'a> Neighbours<'a> {
         })
     }
 
-    /// How often the open document has each value of a tag, apart from the one that is being typed.
-    pub fn tag_counts(&self, union: &Union) -> HashMap<TagValue, usize> {
-        let tags = self.own().iter().filter_map(|&object| union.tag_in(object));
+    /// How often the objects at a place have each value of a tag, apart from the one that is being
+    /// typed.
+    pub fn tag_counts(
+        &self,
+        union: &Union,
+        is_at_place: impl Fn(Value) -> bool,
+    ) -> HashMap<TagValue, usize> {
+        let tag = |&object| union.tag_in(object).filter(|_| is_at_place(object));
+        let tags = self.own().iter().filter_map(tag);
         let finished =
             tags.filter(|tag| !(tag.span().start..=tag.span().end).contains(&self.offset));
         let mut counts = HashMap::default();

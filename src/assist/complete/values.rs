@@ -165,20 +165,16 @@ impl Values<'_, '_, '_> {
     }
 }
 
-/// The variants by how often they occur in the open document, then at this place, and then elsewhere.
+/// The variants by how often they occur at this place, first of all in the open document.
 pub fn ranked<'m>(
     model: &'m Model,
     neighbours: &Neighbours,
     node: NodeId,
     union: UnionId,
 ) -> Vec<&'m Variant> {
-    let counts =
-        if model.union_at(node) == Some(union) { &model[node].tag_counts[..] } else { &[] };
-    let here: foldhash::HashMap<_, u64> =
-        counts.iter().map(|(value, count)| (value, *count)).collect();
-    let mut variants = model[union].by_frequency();
-    let own = neighbours.tag_counts(&model[union]);
-    variants.sort_by_key(|it| Reverse((own.get(&it.value).copied(), here.get(&it.value).copied())));
+    let mut variants = model.variants_at(node, union);
+    let own = neighbours.tag_counts(&model[union], |object| model.node_of(object) == Some(node));
+    variants.sort_by_key(|it| Reverse(own.get(&it.value)));
     variants
 }
 

@@ -218,3 +218,21 @@ fn each_form_is_completed() {
         r#""cone" "tub""#
     );
 }
+
+#[test]
+fn a_union_that_nests_offers_the_variants_of_the_place() {
+    let leaf = |n: usize| match n % 3 {
+        0 => json!({ "type": "icon", "file": n }),
+        _ => json!({ "type": "text", "words": n }),
+    };
+    let frame = |child: serde_json::Value| json!({ "type": "frame", "child": child });
+    let row = |n: usize| json!({ "type": "row", "cells": [frame(leaf(n)), leaf(n + 1)] });
+    let record = |n: usize| if n.is_multiple_of(4) { row(n) } else { frame(leaf(n)) };
+    let model = model_of(&Vec::from_iter((0..90).map(record)));
+    let typed = r#"{"type": "frame", "child": {"type": |}}"#;
+    assert_eq!(labels(&model, typed), ["\"text\"", "\"icon\"", "\"frame\"", "\"row\""]);
+    assert_eq!(
+        taken(&model, Syntax::JsonLines, "|", "\"type\": \"frame\""),
+        r#"{ "type": "frame", "child": { "type": "text", "words": 0 } }"#
+    );
+}
