@@ -161,6 +161,15 @@ fn a_variant_closes_a_brace_that_was_typed_alone_before_its_neighbour() {
 }
 
 #[test]
+fn a_variant_closes_a_brace_that_ends_the_document_or_the_record() {
+    let (model, label) = (model_of(&figures(30)), "\"type\": \"polyline\"");
+    for (syntax, text) in [(Syntax::Json, "{|\n"), (Syntax::JsonLines, "{|\n{\"id\": 1}\n")] {
+        let after = Source::new(taken(&model, syntax, text, label), syntax);
+        assert!(after.text.contains(label) && Tree::of(&after).errors.is_empty(), "{}", after.text);
+    }
+}
+
+#[test]
 fn an_object_between_two_others_gets_its_commas_with_a_key_or_a_value() {
     for (typed, label) in [(r#"{"type": "|"}"#, "\"circle\""), (r#"{"ty|": "circle"}"#, "type")] {
         let text = format!(r#"{{"figures": [{{"id": 1}} {typed} {{"id": 2}}]}}"#);

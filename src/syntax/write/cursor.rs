@@ -145,9 +145,10 @@ impl<'a> Cursor<'a> {
             writer.text(", ");
         }
         let container = self.target.container();
-        let closes = matches!(insertion, Insertion::Variant { .. })
-            && matches!(self.following, Some('{' | ']'))
-            && !self.tree.syntax.has_line_records();
+        let is_unclosed = self
+            .following
+            .is_none_or(|next| matches!(next, '{' | ']') && !self.tree.syntax.has_line_records());
+        let closes = is_unclosed && matches!(insertion, Insertion::Variant { .. });
         let extent =
             container.map(|it| it.span().start..if closes { self.span.end } else { it.span().end });
         let is_one_line =
