@@ -96,12 +96,12 @@ impl Keys<'_, '_, '_> {
     fn variant(&self, union: &Union, variant: &Variant) -> Completion {
         let model = self.known.model;
         let absent = expected_fields(model, variant.body.record).filter(|it| !self.has(&it.key));
-        let mut all = absent.map(|it| (it.key.as_str(), sample(model, it.node))).collect();
-        self.neighbours.arrange(&mut all);
-        let members = all.as_object().into_iter().flatten();
-        let siblings = &Vec::from_iter(members.map(|(key, value)| (key.as_str(), value.clone())));
-        let tag = (union.tag.as_str(), &variant.value.to_json());
-        offer(model, union, variant, self.cursor.render(Insertion::Variant { tag, siblings }))
+        let siblings = absent.map(|it| (it.key.clone(), sample(model, it.node)));
+        let mut members =
+            [(union.tag.clone(), variant.value.to_json())].into_iter().chain(siblings).collect();
+        self.neighbours.arrange_members(&mut members);
+        let insertion = Insertion::Variant { tag: &union.tag, members: &members };
+        offer(model, union, variant, self.cursor.render(insertion))
     }
 
     /// The absent properties of a record that no present one excludes. Those that a present one

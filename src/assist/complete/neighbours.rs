@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use serde_json::Value as Json;
+use serde_json::{Map, Value as Json};
 
 use crate::model::Union;
 use crate::relation::TagValue;
@@ -62,29 +62,23 @@ impl<'a> Neighbours<'a> {
     pub fn arrange(&self, value: &mut Json) {
         match value {
             Json::Array(elements) => elements.iter_mut().for_each(|it| self.arrange(it)),
-            Json::Object(members) => {
-                members.values_mut().for_each(|it| self.arrange(it));
-                if members.len() > 1 {
-                    let shared = |order: &&Vec<String>| {
-                        order.iter().filter(|key| members.contains_key(*key)).count()
-                    };
-                    let order = self
-                        .orders()
-                        .iter()
-                        .min_by_key(|it| Reverse(shared(it)))
-                        .filter(|it| shared(it) > 1);
-                    let position = |key: &String| {
-                        order
-                            .and_then(|all| all.iter().position(|it| it == key))
-                            .unwrap_or(usize::MAX)
-                    };
-                    let mut all = Vec::from_iter(std::mem::take(members));
-                    all.sort_by_key(|(key, _)| position(key));
-                    members.extend(all);
-                }
-            }
+            Json::Object(members) => self.arrange_members(members),
             _ => {}
         }
+    }
+
+    pub fn arrange_members(&self, members: &mut Map<String, Json>) {
+        members.values_mut().for_each(|it| self.arrange(it));
+        if members.len() < 2 {
+            return;
+        }
+        let shared =
+            |order: &&Vec<String>| order.iter().filter(|key| members.contains_key(*key)).count();
+        let order = self.orders().iter().min_by_key(|it| Reverse(shared(it)));
+        let Some(order) = order.filter(|it| shared(it) > 1) else { return };
+        let mut all = Vec::from_iter(std::mem::take(members));
+        all.sort_by_key(|(key, _)| order.iter().position(|it| it == key).unwrap_or(usize::MAX));
+        members.extend(all);
     }
 
     fn orders(&self) -> &[Vec<String>] {

@@ -150,6 +150,16 @@ fn a_variant_follows_the_layout_of_its_neighbours() {
 }
 
 #[test]
+fn a_tag_stands_where_the_neighbours_have_it() {
+    let circle = r#"{ "id": 0, "centre": [], "type": "circle", "radius": 0 }"#;
+    for typed in ["|", "{ | }", "{ \"ty|\" }"] {
+        let text = format!(r#"{{ "figures": [{circle}, {typed}] }}"#);
+        let after = taken(&model(), Syntax::Json, &text, "\"type\": \"circle\"");
+        assert_eq!(after, text.replace(typed, circle));
+    }
+}
+
+#[test]
 fn a_variant_closes_a_brace_that_was_typed_alone_before_its_neighbour() {
     let label = r#"{ "type": "label" }"#;
     let text = format!("{{\n  \"figures\": [\n    {{ |\n    {label},\n    {label}\n  ]\n}}");

@@ -1,6 +1,6 @@
 //! What a completion inserts, and its text.
 
-use serde_json::Value as Json;
+use serde_json::{Map, Value as Json};
 
 use super::json::line_start;
 use super::style::Style;
@@ -16,7 +16,7 @@ pub enum Insertion<'a> {
     /// A member, or the start of one whose value is yet to be chosen.
     Member(&'a str, Option<&'a Json>),
     /// A tag and its siblings, as members of the object at the cursor.
-    Variant { tag: (&'a str, &'a Json), siblings: &'a [(&'a str, Json)] },
+    Variant { tag: &'a str, members: &'a Map<String, Json> },
 }
 
 /// Text in two spellings: plain, and as an LSP snippet.
@@ -95,7 +95,7 @@ impl<'a> Writer<'a> {
             Insertion::Key(key) => self.text(&self.style.key(key)),
             Insertion::Member(key, None) => self.key(key),
             Insertion::Member(key, Some(value)) => self.key(key).value(value, None),
-            Insertion::Variant { tag, siblings } => {
+            Insertion::Variant { tag, members: new } => {
                 let members = Vec::from_iter(members);
                 let is_empty = members.iter().all(|&it| Some(it) == typed);
                 let opens_lines = self.style.has_lines && is_one_line && is_empty;
@@ -104,14 +104,13 @@ impl<'a> Writer<'a> {
                 if opens_lines {
                     self.line(1);
                 }
-                self.key(tag.0).literal(tag.1);
-                for (key, value) in siblings {
-                    if has_lines {
-                        self.text(",").line(0)
-                    } else {
-                        self.text(", ")
+                for (index, (key, value)) in new.iter().enumerate() {
+                    match index {
+                        0 => &mut *self,
+                        _ if has_lines => self.text(",").line(0),
+                        _ => self.text(", "),
                     };
-                    self.key(key).value(value, None);
+                    self.key(key).value(value, tag_below(Some(&[tag]), key));
                 }
                 if opens_lines { self.line(-1) } else { self }
             }

@@ -86,11 +86,12 @@ impl<'a> Renderer<'a> {
                 this.snippet.text(": ");
             }
             Insertion::Member(key, Some(value)) => this.entry(Some(key), value, None),
-            Insertion::Variant { tag, siblings } => {
-                this.entry(Some(tag.0), tag.1, Some(&[]));
-                for (key, value) in siblings {
-                    this.separator();
-                    this.entry(Some(key), value, None);
+            Insertion::Variant { tag, members } => {
+                for (index, (key, value)) in members.iter().enumerate() {
+                    if index > 0 {
+                        this.separator();
+                    }
+                    this.entry(Some(key), value, (key == tag).then_some(&[]));
                 }
             }
         }
