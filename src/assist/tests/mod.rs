@@ -150,6 +150,16 @@ fn a_variant_follows_the_layout_of_its_neighbours() {
 }
 
 #[test]
+fn an_inner_object_stays_on_one_line_if_the_neighbour_has_it_so() {
+    let record = |n: usize| json!({ "name": { "text": n }, "size": { "wide": n } });
+    let model = model_of(&[json!(Vec::from_iter((0..20).map(record)))]);
+    let object =
+        "{\n    \"name\": { \"text\": 0 },\n    \"size\": {\n      \"wide\": 0\n    }\n  }";
+    let text = format!("[\n  {object},\n  |\n]");
+    assert_eq!(taken(&model, Syntax::Json, &text, "{"), text.replace('|', object));
+}
+
+#[test]
 fn a_tag_stands_where_the_neighbours_have_it() {
     let circle = r#"{ "id": 0, "centre": [], "type": "circle", "radius": 0 }"#;
     for typed in ["|", "{ | }", "{ \"ty|\" }"] {

@@ -73,12 +73,14 @@ pub(super) fn tag_below<'a>(tag: Option<&'a [&'a str]>, key: &str) -> Option<&'a
 pub struct Writer<'a> {
     pub snippet: Snippet,
     depth: usize,
+    /// Whether the object that is being written has a line for each member.
+    has_lines: bool,
     style: &'a Style,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(style: &'a Style) -> Self {
-        Self { snippet: Snippet::default(), depth: 0, style }
+        Self { snippet: Snippet::default(), depth: 0, has_lines: style.has_lines, style }
     }
 
     /// Writes among `members`, over the one that is being `typed`.
@@ -94,7 +96,7 @@ impl<'a> Writer<'a> {
             Insertion::Value { value, tag } => self.value(value, tag),
             Insertion::Key(key) => self.text(&self.style.key(key)),
             Insertion::Member(key, None) => self.key(key),
-            Insertion::Member(key, Some(value)) => self.key(key).value(value, None),
+            Insertion::Member(key, Some(value)) => self.member(key, value, None),
             Insertion::Variant { tag, members: new } => {
                 let members = Vec::from_iter(members);
                 let is_empty = members.iter().all(|&it| Some(it) == typed);
@@ -110,7 +112,7 @@ impl<'a> Writer<'a> {
                         _ if has_lines => self.text(",").line(0),
                         _ => self.text(", "),
                     };
-                    self.key(key).value(value, tag_below(Some(&[tag]), key));
+                    self.member(key, value, tag_below(Some(&[tag]), key));
                 }
                 if opens_lines { self.line(-1) } else { self }
             }
@@ -138,11 +140,18 @@ impl<'a> Writer<'a> {
 
     /// A new line where objects have lines, and else `otherwise`.
     fn gap(&mut self, levels: isize, otherwise: &str) -> &mut Self {
-        if self.style.has_lines { self.line(levels) } else { self.text(otherwise) }
+        if self.has_lines { self.line(levels) } else { self.text(otherwise) }
     }
 
     fn key(&mut self, key: &str) -> &mut Self {
         self.text(&self.style.key(key)).text(": ")
+    }
+
+    fn member(&mut self, key: &str, value: &Json, tag: Option<&[&str]>) -> &mut Self {
+        let outer = self.has_lines;
+        self.has_lines &= !self.style.inline_keys.contains(key);
+        self.key(key).value(value, tag).has_lines = outer;
+        self
     }
 
     fn literal(&mut self, value: &Json) -> &mut Self {
@@ -161,7 +170,7 @@ impl<'a> Writer<'a> {
                     } else {
                         self.text(",").gap(0, " ")
                     };
-                    self.key(key).value(value, below(key));
+                    self.member(key, value, below(key));
                 }
                 self.gap(-1, " ").text("}")
             }

@@ -1,5 +1,7 @@
 //! How new text is laid out, so that it looks like its neighbours.
 
+use foldhash::HashSet;
+
 use super::json;
 use crate::syntax::{Kind, Syntax, Tree, Value};
 
@@ -12,6 +14,8 @@ pub struct Style {
     pub has_lines: bool,
     /// Whether the document has no object to show that.
     pub is_guessed: bool,
+    /// The keys under which the nearest neighbour has an object on one line.
+    pub inline_keys: HashSet<String>,
     /// The line end, with the indentation of the line that is typed on.
     pub line_start: String,
     /// One level of indentation.
@@ -44,6 +48,7 @@ impl Style {
             has_lines: tree.syntax != Syntax::JsonLines
                 && first_member.is_none_or(|it| json::line_start(it).is_some()),
             is_guessed: tree.syntax != Syntax::JsonLines && first_member.is_none(),
+            inline_keys: example.map(|it| inline_keys(tree, it)).unwrap_or_default(),
             line_start: format!("{end}{}", indentation(&text[line..offset])),
             unit: unit(tree).unwrap_or("  ").to_owned(),
             key: json5().find_map(Value::key_span).map(|span| text[span].to_owned()),
@@ -59,6 +64,7 @@ impl Style {
             other.values().take(REACH).filter(is_alike).find_map(|it| it.children().next());
         if let Some(member) = first_member.filter(|_| other.syntax != Syntax::Yaml) {
             self.has_lines = json::line_start(member).is_some();
+            self.inline_keys = member.parent().map(|it| inline_keys(other, it)).unwrap_or_default();
             self.unit = unit(other).unwrap_or(&self.unit).to_owned();
         }
     }
@@ -70,6 +76,16 @@ impl Style {
     pub fn string(&self, text: &str) -> String {
         json::string_like(&self.string, text)
     }
+}
+
+fn inline_keys(tree: &Tree, example: Value) -> HashSet<String> {
+    let inner = example.positions().skip(1).take(REACH).map(|position| tree.value(position));
+    let is_inline = |it: &Value| {
+        it.kind() == Some(Kind::Object)
+            && !it.is_broken()
+            && it.children().next().is_some_and(|first| json::line_start(first).is_none())
+    };
+    inner.filter(is_inline).filter_map(Value::key).map(String::from).collect()
 }
 
 fn indentation(line: &str) -> &str {
