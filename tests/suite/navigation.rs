@@ -129,6 +129,22 @@ fn tokens_keys_and_names_that_are_defined_elsewhere_are_completed() {
 }
 
 #[test]
+fn the_keys_of_objects_are_not_offered_as_names_beside_them() {
+    let project = Project::empty();
+    for n in 0..30 {
+        let crate_of = |ware: &str| json!({ ware: n });
+        let crates = ["nails", "rope", "salt", "tar"].map(crate_of);
+        project.write(&format!("ships/{n}.json"), json!({ "crates": crates }).to_string());
+    }
+    let client = &mut Client::start(&project);
+    client.open("ships/new.json", "{\"crates\": [\n]}");
+    let list = client.at("completion", "ships/new.json", (1, 0));
+    let items = list["items"].as_array().or(list.as_array());
+    let offered = items.map(|all| labels(all)).unwrap_or_default();
+    assert!(!offered.contains(&"rope"), "{offered:?}");
+}
+
+#[test]
 fn a_rename_changes_the_definition_and_every_use_and_says_what_it_left() {
     let project = game();
     for n in 0..40 {

@@ -11,7 +11,7 @@ use super::{Completion, CompletionKind};
 use crate::assist::IdKnowledge;
 use crate::check::index_of;
 use crate::ids::{
-    Column, Home, Mention, Run, Scope, Target, folder_of, hash_of_text, integer, likeness,
+    Column, Home, Mention, Run, Scope, Target, Way, folder_of, hash_of_text, integer, likeness,
     open_token, split_namespace,
 };
 use crate::syntax::{self, Cursor, Insertion, Kind, Snippet, Span, Tree, counted, printable};
@@ -96,10 +96,11 @@ impl Probe {
         let column = ids.column(run.column);
         let mut offers = Vec::new();
         targets.iter().for_each(|target| add_ids(known, target, (at, column), typed, &mut offers));
+        let node = rules.model.node_of(indexed.value(at)).map(|node| &rules.model[node]);
+        let wants_names = wants_names && node.is_none_or(|node| node.count(Kind::String) > 0);
         let names = if wants_names { recurring(known, run, typed) } else { Vec::new() };
         (!targets.is_empty() || !names.is_empty()).then_some(())?;
         offers.extend(names);
-        let node = rules.model.node_of(indexed.value(at)).map(|node| &rules.model[node]);
         let is_number = indexed.span(run, at) == indexed.value(at).span()
             && node.is_some_and(|node| node.count(Kind::Number) > node.count(Kind::String));
         let completion = |offer: Offer| {
@@ -169,11 +170,14 @@ fn add_ids<'a>(
 fn recurring<'a>(known: &'a IdKnowledge, run: &Run, typed: &str) -> Vec<Offer<'a>> {
     let key = run.place.properties().next();
     let has_namespace = split_namespace(&[typed, "x"].concat()).is_some();
+    let has_same_key = |column: &Column| {
+        column.place.properties().next() == key && column.place.way != Way::MapKeys
+    };
     let is_alike = |column: &&Arc<Column>| {
         column.collection == *known.collection
             && column.brackets.is_none()
             && !known.ids.defines(column)
-            && (has_namespace || column.place.properties().next() == key)
+            && (has_namespace || has_same_key(column))
             && !column.has_integers()
     };
     let mut counts: HashMap<&str, u32> = HashMap::default();
