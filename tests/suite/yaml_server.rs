@@ -55,6 +55,7 @@ fn a_half_typed_line_is_completed_with_its_indentation() {
             "  - type: press\n    key: k\n    user: u\n",
         ),
         ("  - type: press\n    k|: q\n", "key", "  - type: press\n    key: q\n"),
+        ("  - {|}\n", "\"press\"", "  - {type: press, user: \"\", key: k}\n"),
         ("  - {type: press, |}\n", "key", "  - {type: press, key: k}\n"),
         ("  - {type: p|, user: u}\n", "press", "  - {type: press, user: u}\n"),
     ];
@@ -67,6 +68,9 @@ fn a_half_typed_line_is_completed_with_its_indentation() {
     for typed in ["  - type:|\n", "  - type: press # |\n", "  # |\n"] {
         assert_eq!(items(&mut client, "log/d.yaml", &log(typed)), [] as [Value; 0], "{typed}");
     }
+    // After a key that follows the list, a dash would be an error.
+    let after_list = "events:\n- type: click\napp: demo\n|\n";
+    assert_eq!(items(&mut client, "log/d.yaml", after_list), [] as [Value; 0]);
     assert!(completed(&mut client, "log/e.yaml", "|", "events").starts_with("events:"));
 }
 

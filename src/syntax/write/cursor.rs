@@ -57,8 +57,12 @@ impl<'a> Cursor<'a> {
         if tree.syntax != Syntax::Yaml {
             return answer(Cursor::in_json(tree, offset)?);
         }
+        let mut has_sound_reading = false;
         yaml::patches(tree, offset).iter().find_map(|patches| {
             let tree = &tree.patched(patches);
+            // Such a reading would break the text, whatever it has to offer.
+            (tree.errors.is_empty() || !has_sound_reading).then_some(())?;
+            has_sound_reading |= tree.errors.is_empty();
             let (target, span) = yaml::locate(tree, offset)?;
             let following = tree.text()[span.end..].chars().find(|c| !matches!(c, ' ' | '\t'));
             let style = Style::default();

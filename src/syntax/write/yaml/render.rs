@@ -53,7 +53,7 @@ impl<'a> Renderer<'a> {
         let line = &this.text[line_at(this.text, typed.start).start..typed.start];
         let element = match target {
             Target::Key { object, member } => {
-                Some(object).filter(|it| it.children().next() == member)
+                Some(object).filter(|it| it.children().next() == member && !is_flow(*it))
             }
             Target::Value(value) => Some(value),
             Target::Element(_) | Target::Text => None,
