@@ -59,6 +59,10 @@ fn siblings_are_those_of_the_variant_with_the_required_first() {
         assert_eq!(labels, ["centre", "radius", "fill"], "{inner}");
         assert_eq!(after, r#"{"type": "circle", "id": 1, "centre": []}"#, "{inner}");
     }
+    assert_eq!(
+        completed(r#"{"type": "circle", "c| "id": 1}"#).1,
+        r#"{"type": "circle", "centre": [], "id": 1}"#
+    );
     assert_eq!(completed(r#"{"|": 1, "type": "label"}"#).1, r#"{"centre": 1, "type": "label"}"#);
     assert_eq!(completed(r#"{"type": "polyline", "style": {|}}"#).0, ["dashed", "width"]);
 }

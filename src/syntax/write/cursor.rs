@@ -253,7 +253,11 @@ fn locate<'a>(tree: &'a Tree, offset: usize) -> Option<(Target<'a>, Span)> {
 fn typed(text: &str, token: Span, offset: usize) -> Span {
     let after = &text[offset..token.end];
     let quote = text[token.start..].chars().next().filter(|c| matches!(c, '"' | '\''));
-    let is_closed =
-        quote.is_none_or(|quote| after.ends_with(quote) && !after.contains([',', '}', ']']));
+    // If a word follows at once, the last quote opens the next string.
+    let opens_next =
+        text[token.end..].starts_with(|c: char| !c.is_whitespace() && !":,{}[]/\"'".contains(c));
+    let is_closed = quote.is_none_or(|quote| {
+        after.ends_with(quote) && !after.contains([',', '}', ']']) && !opens_next
+    });
     token.start..if is_closed { token.end } else { offset }
 }
