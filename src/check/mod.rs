@@ -26,7 +26,7 @@ pub use judge::{Ceiling, Confidence, Feature, Judgement};
 pub use learned::{
     Changes, Checked, Dependencies, Rules, blame_what_changed, check_rules, index_of,
 };
-pub use sample::{expected_fields, sample, sample_of_type, sample_of_variant};
+pub use sample::{members_of_variant, sample, sample_of_type, sample_of_variant};
 pub use schema::{check_schema, misspelt_objects};
 pub use spelling::is_near_miss;
 pub use syntax::{check_syntax, is_lost_value, settle_duplicates};

@@ -25,7 +25,7 @@ pub fn sample_of_type(name: &str) -> Value {
 }
 
 /// The fields that nearly all of a record's objects have, and the commonest of each choice.
-pub fn expected_fields(model: &Model, record: RecordId) -> impl Iterator<Item = &Field> {
+fn expected_fields(model: &Model, record: RecordId) -> impl Iterator<Item = &Field> {
     let record = &model[record];
     record.fields.iter().filter(move |field| match record.group_of(&field.key) {
         Some((group, set)) if group.is_choice() => std::ptr::eq(set, &group.sets[0]),
@@ -35,12 +35,17 @@ pub fn expected_fields(model: &Model, record: RecordId) -> impl Iterator<Item = 
 
 /// The smallest object or tuple of a variant.
 pub fn sample_of_variant(model: &Model, union: &Union, variant: &Variant) -> Value {
-    let members = of_variant(model, union, variant, DEPTH);
+    let members = members_of_variant(model, union, variant);
     if union.is_tuple {
         members.into_iter().map(|(_, element)| element).collect()
     } else {
         members.into()
     }
+}
+
+/// A variant's tag and the siblings that it requires.
+pub fn members_of_variant(model: &Model, union: &Union, variant: &Variant) -> Map<String, Value> {
+    of_variant(model, union, variant, DEPTH)
 }
 
 fn value(model: &Model, id: NodeId, depth: usize) -> Value {

@@ -6,7 +6,7 @@ use super::neighbours::Neighbours;
 use super::values::{offer, ranked};
 use super::{Completion, CompletionKind, with_listed};
 use crate::assist::Knowledge;
-use crate::check::{expected_fields, sample, sample_of_type};
+use crate::check::{members_of_variant, sample, sample_of_type};
 use crate::model::catalog::Values;
 use crate::model::{FEW, Field, KeySet, Object, RecordId, Union, Variant};
 use crate::schema::{Property, listed_properties};
@@ -95,10 +95,8 @@ impl Keys<'_, '_, '_> {
     /// A variant's tag, with the siblings that it requires and the object lacks.
     fn variant(&self, union: &Union, variant: &Variant) -> Completion {
         let model = self.known.model;
-        let absent = expected_fields(model, variant.body.record).filter(|it| !self.has(&it.key));
-        let siblings = absent.map(|it| (it.key.clone(), sample(model, it.node)));
-        let mut members =
-            [(union.tag.clone(), variant.value.to_json())].into_iter().chain(siblings).collect();
+        let mut members = members_of_variant(model, union, variant);
+        members.retain(|key, _| !self.has(key));
         self.neighbours.arrange_members(&mut members);
         let insertion = Insertion::Variant { tag: &union.tag, members: &members };
         offer(model, union, variant, self.cursor.render(insertion))
