@@ -22,6 +22,17 @@ pub enum Scope {
     Collection,
 }
 
+impl Scope {
+    /// The narrowest that holds two values.
+    pub fn of_pair(is_same_file: bool, is_same_list: bool) -> Self {
+        match (is_same_file, is_same_list) {
+            (false, _) => Self::Collection,
+            (true, false) => Self::File,
+            (true, true) => Self::List,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Column {
     pub key: u64,
@@ -68,13 +79,8 @@ struct Use {
 }
 
 impl Use {
-    /// The narrowest scope that holds both.
     fn scope_with(&self, other: &Self) -> Scope {
-        match (self.file == other.file, self.list == other.list) {
-            (false, _) => Scope::Collection,
-            (true, false) => Scope::File,
-            (true, true) => Scope::List,
-        }
+        Scope::of_pair(self.file == other.file, self.list == other.list)
     }
 }
 

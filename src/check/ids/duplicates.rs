@@ -72,11 +72,7 @@ fn duplicates<'a>(column: &'a Column, index: &'a Index, extents: &[Extent]) -> V
     let mut all = Vec::new();
     for (at, &id) in ids.iter().enumerate() {
         let with = |other: Mention<'a>| {
-            let scope = match other.is_in(index) {
-                true if other.list() == id.list() => Scope::List,
-                true => Scope::File,
-                false => Scope::Collection,
-            };
+            let scope = Scope::of_pair(other.is_in(index), other.list() == id.list());
             let extent = Extent { scope, is_by_variant: other.variant() == id.variant() };
             // A key that one object has twice is a matter of syntax.
             let is_one_key = match column.place.way {
