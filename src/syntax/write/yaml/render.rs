@@ -91,7 +91,7 @@ impl<'a> Renderer<'a> {
                     if index > 0 {
                         this.separator();
                     }
-                    this.entry(Some(key), value, (key == tag).then_some(&[]));
+                    this.entry(Some(key), value, tag_below(Some(&[tag]), key));
                 }
             }
         }
