@@ -76,6 +76,8 @@ test("a message's Undo takes back its own command, and open files do not outlast
   await command("tagwise: Generate Schema");
   await saved(schema, '"const": "monster"');
   await saved("tagwise.toml", "levels.schema.json");
+  // The schema is shown after it is saved and before this message, and would take the focus from the next test.
+  await notice("Wrote schemas").waitFor();
 });
 
 test("a preview is applied from its title bar, and only as it was shown", async () => {
@@ -93,6 +95,7 @@ test("a preview is applied from its title bar, and only as it was shown", async 
   await until(page.locator(".monaco-diff-editor .view-line", { hasText: "crank" }), () => command("tagwise: Preview Schema Changes"));
   await apply.click();
   await saved(schema, '"const": "crank"');
+  await notice("Updated schemas/levels.schema.json").waitFor();
 });
 
 test("Undo Last Command takes back a rename", async () => {
